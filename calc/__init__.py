@@ -1,0 +1,1 @@
+"""Ground engineering, with no file format in it."""

@@ -1,0 +1,36 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from pathlib import Path
+
+
+class InputError(Exception):
+    """Input that cannot be used: which file, where in it, what is wrong, and how to mend it.
+
+    Engineering code knows no files and leaves `file` out; the caller adds it with `in_file`.
+    """
+
+    def __init__(self, problem: str, *, mend: str, file: Path | str | None = None, place: str = "") -> None:
+        super().__init__(problem)
+        self.problem = problem
+        self.mend = mend
+        self.file = file
+        self.place = place
+
+    def in_file(self, file: Path | str) -> "InputError":
+        """The same error, laid on `file` unless it names a file already."""
+        return InputError(self.problem, mend=self.mend, file=self.file or file, place=self.place)
+
+    def __str__(self) -> str:
+        where = "".join(f"{part}: " for part in (self.file, self.place) if part)
+        return f"{where}{self.problem.rstrip('.')}. {self.mend.rstrip('.')}{'' if self.mend.endswith('?') else '.'}"
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A mend for an unknown word: the nearest known one, or else the list of them."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = get_close_matches(word.casefold(), by_folded, n=1)
+    if nearest:
+        return f'Did you mean "{by_folded[nearest[0]]}"?'
+    return f"Use one of: {', '.join(by_folded.values())}"

@@ -1,0 +1,137 @@
+"""Plan shapes: their direction, width and mitred offsets."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import Polygon, affinity
+from shapely.geometry.base import BaseGeometry
+
+from calc.mesh import Floats
+
+MITRE_LIMIT = 3.0
+"""A mitre is cut off this many offsets from its corner, which happens below 39°."""
+
+_TOLERANCE = 1e-6
+_RAYS_PER_EDGE = (np.arange(9) + 0.5) / 9
+# The circle in a crossing of two strips is √2 times their width, and is no wider footing.
+_JUNCTION = 1.5
+
+
+@dataclass(frozen=True)
+class Extent:
+    """The narrowest rectangle round a shape."""
+
+    length: float
+    width: float
+    rotation: float
+    """Direction of the length, degrees anticlockwise from east, in (−90, 90]."""
+
+
+def polygons(shape: BaseGeometry) -> list[Polygon]:
+    """The parts of a shape that have an area."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    return [part for part in parts if isinstance(part, Polygon) and part.area > _TOLERANCE**2]
+
+
+def rings(shape: BaseGeometry) -> list[Floats]:
+    """The corners of every ring, with the inside on the left. Points along a straight edge are dropped."""
+    found = []
+    for ring in shapely.get_rings(shapely.orient_polygons(polygons(shape))):
+        corners = shapely.get_coordinates(shapely.simplify(Polygon(ring), _TOLERANCE))[:-1]
+        if len(corners) >= 3:
+            found.append(corners)
+    return found
+
+
+def edges(shape: BaseGeometry) -> Floats:
+    """Every edge as (n, 2, 2), with the inside on its left."""
+    return np.concatenate([np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in rings(shape)])
+
+
+def direction(rotation: float) -> Floats:
+    """The unit vector at `rotation` degrees anticlockwise from east."""
+    return np.array([math.cos(math.radians(rotation)), math.sin(math.radians(rotation))])
+
+
+def left_of(vectors: Floats) -> Floats:
+    """Vectors turned a quarter anticlockwise."""
+    return np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)
+
+
+def rectangle(*, centre: tuple[float, float], length: float, width: float, rotation: float) -> Polygon:
+    """A rectangle whose length lies at `rotation` degrees anticlockwise from east."""
+    box = shapely.box(-length / 2, -width / 2, length / 2, width / 2)
+    return affinity.translate(affinity.rotate(box, rotation, origin=(0, 0)), *centre)
+
+
+def offset(shape: BaseGeometry, distance: float) -> BaseGeometry:
+    """The shape grown by `distance` on every side, mitred at corners."""
+    if distance == 0:
+        return shape
+    east, north = shape.bounds[:2]
+    grown = affinity.translate(shape, -east, -north).buffer(distance, join_style="mitre", mitre_limit=MITRE_LIMIT)
+    return affinity.translate(grown, east, north)
+
+
+def extent(shape: BaseGeometry) -> Extent:
+    """The narrowest rectangle round a shape. Of equally narrow ones, that which lies nearest east."""
+    hull = shapely.get_coordinates(shape.convex_hull)
+    hull = hull - hull[0]
+    sides = np.diff(hull, axis=0)
+    along = sides / np.linalg.norm(sides, axis=1, keepdims=True)
+    lengths, widths = np.ptp(along @ hull.T, axis=1), np.ptp(left_of(along) @ hull.T, axis=1)
+    rotations = 90 - (90 - np.degrees(np.arctan2(along[:, 1], along[:, 0])) + 1e-5) % 180 + 1e-5
+    narrowest = np.flatnonzero(widths <= widths.min() + _TOLERANCE)
+    best = narrowest[np.argmin(np.abs(rotations[narrowest] - 1e-4))]
+    return Extent(float(lengths[best]), float(widths[best]), round(float(rotations[best]), 10) + 0.0)
+
+
+def is_convex(shape: BaseGeometry) -> bool:
+    """Whether the shape is one piece with no hole or notch."""
+    return isinstance(shape, Polygon) and shape.convex_hull.area - shape.area <= _TOLERANCE * shape.length
+
+
+def is_rectangle(shape: BaseGeometry) -> bool:
+    """Whether the shape fills the rectangle round it, to a tenth of a millimetre."""
+    box = extent(shape)
+    return box.length * box.width - shape.area <= 1e-4 * (box.length + box.width)
+
+
+def local_widths(shape: BaseGeometry) -> tuple[float, float]:
+    """The narrowest and the widest width of the limbs of a shape, such as the strips of a network.
+
+    A ray across the shape from an edge measures a limb if the circle on it fits inside the shape.
+    That leaves out rays from the end of a strip and rays through a junction.
+    """
+    if is_convex(shape):
+        width = extent(shape).width
+        return width, width
+    shape = affinity.translate(shape, -shape.bounds[0], -shape.bounds[1])
+    sides = edges(shape)
+    starts, vectors = sides[:, 0], sides[:, 1] - sides[:, 0]
+    across = []
+    for start, vector in zip(starts, vectors, strict=True):
+        inward = left_of(vector) / np.linalg.norm(vector)
+        feet = start + _RAYS_PER_EDGE[:, None] * vector
+        reach = _first_hits(feet, inward, starts, vectors)
+        feet, reach = feet[np.isfinite(reach)], reach[np.isfinite(reach)]
+        clearance = shapely.distance(shapely.points(feet + inward * reach[:, None] / 2), shape.boundary)
+        across.extend(reach[clearance >= 0.499 * reach])
+    circle = 2 * shapely.maximum_inscribed_circle(shape, 1e-3).length
+    if not across or circle > _JUNCTION * max(across):
+        # The circle is found by search; rounding keeps it the same however the site is turned.
+        across.append(round(2 * shapely.maximum_inscribed_circle(shape, 1e-5).length, 3))
+    return float(min(across)), float(max(across))
+
+
+def _first_hits(feet: Floats, heading: Floats, starts: Floats, vectors: Floats) -> Floats:
+    """How far each ray runs from its foot along `heading` before it meets an edge."""
+    gaps = starts[None] - feet[:, None]
+    slant = left_of(vectors) @ heading
+    with np.errstate(divide="ignore", invalid="ignore"):
+        reach = (gaps * left_of(vectors)).sum(axis=2) / slant
+        share = (gaps @ left_of(heading)) / slant
+    hit = (reach > _TOLERANCE) & (share >= -_TOLERANCE) & (share <= 1 + _TOLERANCE)
+    return np.where(hit, reach, np.inf).min(axis=1)

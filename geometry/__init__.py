@@ -1,0 +1,1 @@
+"""Shapes and CAD formats: readers, solids, model writers and drawing sheets."""

@@ -1,0 +1,65 @@
+"""The pieces of work that every model writer and the take-off share."""
+
+import uuid
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from calc.mesh import Mesh
+
+_GLOBAL_ID_DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$"
+# Changing this would change every GlobalId that users have stored.
+_NAMESPACE = uuid.UUID("7c1f0d52-5b0e-4c59-9a43-2f6d8e1b7a90")
+
+
+class Work(StrEnum):
+    """What an element is. Writers look up class and colour by this."""
+
+    TERRAIN = "terrain"
+    EXCAVATION = "excavation"
+    CUSHION = "cushion"
+    BACKFILL = "backfill"
+
+
+COLOURS: dict[Work, tuple[float, float, float, float]] = {
+    Work.TERRAIN: (0.45, 0.60, 0.35, 0.35),
+    Work.EXCAVATION: (0.80, 0.35, 0.25, 0.15),
+    Work.CUSHION: (0.93, 0.70, 0.20, 1.0),
+    Work.BACKFILL: (0.60, 0.47, 0.35, 0.5),
+}
+"""Red, green, blue and opacity, from 0 to 1."""
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A design parameter with a unit: "m", "m2", "m3", "kPa", "kN/m3", "deg" and so on."""
+
+    value: float
+    unit: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Element:
+    """One solid or surface of the design."""
+
+    id: str
+    """Its IFC GlobalId."""
+    work: Work
+    name: str
+    mesh: Mesh
+    volume: float | None
+    """m³, measured from `mesh`. None for an open surface."""
+    group: str = ""
+    """The pit or zone that it belongs to."""
+    material: str = ""
+    marks: tuple[str, ...] = ()
+    """Of the foundations that it serves."""
+    source_ids: tuple[str, ...] = ()
+    """Their ids in the source model."""
+    parameters: Mapping[str, Measure | str | bool | int] = field(default_factory=dict)
+
+
+def global_id(*key: str) -> str:
+    """An IFC GlobalId that depends on `key` alone."""
+    number = uuid.uuid5(_NAMESPACE, "\x1f".join(key)).int
+    return "".join(_GLOBAL_ID_DIGITS[(number >> shift) & 63] for shift in range(126, -1, -6))

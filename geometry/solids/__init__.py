@@ -1,0 +1,1 @@
+"""Watertight solids: booleans by manifold3d, volumes by trimesh."""

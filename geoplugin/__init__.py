@@ -1,0 +1,1 @@
+"""Ground treatment design from IFC and DXF."""
