@@ -1,0 +1,1 @@
+"""Triangulated ground surfaces: making them, overlaying two of them, and grading one."""
