@@ -1,0 +1,38 @@
+import pytest
+
+from calc.errors import InputError
+from geometry.readers.text import read_text
+
+TEXT = "编号,轴力 (kN·m)\nJ1,1500\n"
+
+
+@pytest.mark.parametrize("mark", ["", "\ufeff"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be", "gb18030"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", "\r\r\n"])
+def test_every_encoding_and_line_end_gives_the_same_text(tmp_path, mark, encoding, line_end):
+    path = tmp_path / "荷载.csv"
+    path.write_bytes((mark + TEXT.replace("\n", line_end)).encode(encoding))
+    assert read_text(path) == TEXT
+
+
+@pytest.mark.parametrize(
+    ("content", "problem"),
+    [
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "not a text file"),
+        (bytes(64), "not a text file"),
+        ("mark\nStütze\n".encode("cp1252"), "line 2: the text is neither UTF-8 nor GBK"),
+        (TEXT.encode("utf-16")[:-1], "damaged"),
+    ],
+)
+def test_what_is_not_known_text_is_refused(tmp_path, content, problem):
+    path = tmp_path / "a.csv"
+    path.write_bytes(content)
+    with pytest.raises(InputError, match=problem) as refusal:
+        read_text(path)
+    assert refusal.value.file == path
+
+
+@pytest.mark.parametrize(("name", "problem"), [("absent.csv", "does not exist"), (".", "folder"), ("a\0", "cannot be")])
+def test_a_path_that_is_no_file_is_refused(tmp_path, name, problem):
+    with pytest.raises(InputError, match=problem):
+        read_text(tmp_path / name)
