@@ -66,6 +66,16 @@ class Foundation:
         return outlines.extent(self.outline)
 
     @cached_property
+    def convex(self) -> bool:
+        """Whether the underside is one piece with no hole or notch."""
+        return outlines.is_convex(self.outline)
+
+    @cached_property
+    def rectangular(self) -> bool:
+        """Whether the underside is a rectangle."""
+        return outlines.is_rectangle(self.outline)
+
+    @cached_property
     def widths(self) -> tuple[float, float]:
         """The narrowest and the widest local width."""
         return outlines.local_widths(self.outline)

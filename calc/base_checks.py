@@ -1,0 +1,125 @@
+"""Checks at the underside of a footing, against the capacity of whatever lies directly under it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from calc import contact
+from calc.checks import Check, Clause, Finding, Findings, Notice, gather, governing
+from calc.footings import Footing, Station
+from calc.phrases import say
+
+BASE_PRESSURE = Clause("GB 50007-2011 5.2.1", "code text")
+ECCENTRIC_LOAD = Clause("GB 50007-2011 5.2.2", "code text")
+EDGE_ALLOWANCE = 1.2
+_LARGEST_ENLARGEMENT = 10.0
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """A corrected bearing capacity fa in kPa, with its formula and its numbers."""
+
+    value: float
+    formula: str
+    substituted: str
+
+
+def check_base(footing: Footing, capacity_at: Callable[[Station], Capacity | None]) -> Findings:
+    """pk ≤ fa, and under a moment pkmax ≤ 1.2·fa. Where the capacity is unknown only overturning is checked."""
+    found = gather(*(_at_station(footing, station, capacity_at(station)) for station in footing.stations))
+    return replace(found, checks=governing(found.checks), notices=found.notices[:1])
+
+
+def _at_station(footing: Footing, station: Station, capacity: Capacity | None) -> Findings:
+    outline, pk = footing.foundation.outline, station.pk
+    eccentricity = footing.overturning / (pk * outline.area)
+    e = float(np.linalg.norm(eccentricity))
+    found: list[Finding] = []
+    pressed = None
+    if e > 0:
+        upright = _overturning(footing, e, contact.reach(outline, eccentricity))
+        if upright.passed:
+            pressed = contact.contact(outline, eccentricity)
+        else:
+            found.append(upright)
+    if pressed and pressed.share < 1 - 1e-6:
+        text = say("The moment lifts {share:.0%} of the base off the ground.", share=1 - pressed.share)
+        found.append(Notice(footing.mark, text))
+    if capacity is None:
+        return gather(*found)
+    mean = Check(
+        subject=footing.mark,
+        name="base-pressure",
+        title=say("Base pressure"),
+        clause=BASE_PRESSURE,
+        formula=f"pk ≤ fa = {capacity.formula}",
+        substituted=f"{pk:.1f} ≤ {capacity.substituted}",
+        value=pk,
+        limit=capacity.value,
+        unit="kPa",
+    )
+    checks = [mean]
+    if pressed:
+        edge = replace(
+            mean,
+            name="edge-pressure",
+            title=say("Edge pressure"),
+            formula="pkmax ≤ 1.2·fa",
+            substituted=f"{pressed.peak:.3f} × {pk:.1f} (e = {e:.3f}) ≤ 1.2 × {capacity.value:.1f}",
+            value=pressed.peak * pk,
+            limit=EDGE_ALLOWANCE * capacity.value,
+        )
+        checks.append(edge)
+    return gather(*(c if c.passed else replace(c, advice=_advice(footing, station, capacity)) for c in checks), *found)
+
+
+def _overturning(footing: Footing, e: float, reach: float) -> Check:
+    return Check(
+        subject=footing.mark,
+        name="overturning",
+        title=say("Resultant within the base"),
+        clause=ECCENTRIC_LOAD,
+        formula="e = Mk/(Fk + Gk) ≤ 0.98·a",
+        substituted=f"{e:.3f} ≤ 0.98 × {reach:.3f}",
+        value=e,
+        limit=contact.OVERTURNING * reach,
+        unit="m",
+        advice=say("The footing tips over. Widen it, or check the unit of the moment."),
+    )
+
+
+def _advice(footing: Footing, station: Station, capacity: Capacity) -> str:
+    area = passing_area(footing, station, capacity.value)
+    if area is None:
+        return say("No larger base would pass: the ground under it must be stronger.")
+    return say(
+        "A base of {area:.2f} m² would pass, against {now:.2f} m² now.",
+        area=math.ceil(area * 100 - 1e-6) / 100,
+        now=footing.foundation.area,
+    )
+
+
+def passing_area(footing: Footing, station: Station, fa: float) -> float | None:
+    """The least area of a base of the same shape, under the same column load, that passes both checks."""
+    outline = footing.foundation.outline
+    weight = min(station.self_weight, station.pk)
+
+    def passes(scale: float) -> bool:
+        pk = (station.pk - weight) / scale**2 + weight
+        if pk > fa or not footing.overturning.any():
+            return pk <= fa
+        # A base `scale` times larger under e behaves as this one under e/scale.
+        eccentricity = footing.overturning / (pk * outline.area * scale**3)
+        if np.linalg.norm(eccentricity) > contact.OVERTURNING * contact.reach(outline, eccentricity):
+            return False
+        return pk * contact.contact(outline, eccentricity).peak <= EDGE_ALLOWANCE * fa
+
+    small, large = 1.0, _LARGEST_ENLARGEMENT
+    if not passes(large):
+        return None
+    while large - small > 1e-9:
+        middle = (small + large) / 2
+        small, large = (small, middle) if passes(middle) else (middle, large)
+    return float(outline.area * large**2)

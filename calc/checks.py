@@ -1,0 +1,117 @@
+"""What a design has to say for itself: checks, checks not made, warnings and defaults."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+Standing = Literal["code text", "second-hand", "unconfirmed"]
+
+
+@dataclass(frozen=True)
+class Clause:
+    """A rule, and how well its wording is confirmed."""
+
+    reference: str
+    standing: Standing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check:
+    """One comparison of a value with its limit. A failed check is a result, not an error."""
+
+    subject: str
+    """The mark of what is checked."""
+    name: str
+    """A fixed key, such as "cushion-bottom"."""
+    title: str
+    clause: Clause
+    formula: str
+    substituted: str
+    value: float
+    limit: float
+    unit: str
+    relation: Literal["<=", ">="] = "<="
+    advice: str = ""
+    """What would make a failed check pass."""
+
+    @property
+    def utilisation(self) -> float:
+        """Demand over capacity: above 1 fails."""
+        demand, capacity = (self.value, self.limit) if self.relation == "<=" else (self.limit, self.value)
+        return demand / capacity if capacity > 0 else math.inf
+
+    @property
+    def passed(self) -> bool:
+        # The allowance is for rounding at survey coordinates, where a sized dimension equals its limit.
+        return self.utilisation <= 1 + 1e-7
+
+
+@dataclass(frozen=True)
+class NotMade:
+    """A check or quantity that could not be made. It neither passes nor fails."""
+
+    subject: str
+    name: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning. `subject` is a mark, a file name, or blank for the whole project."""
+
+    subject: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Default:
+    """A value that was used although the user did not give it."""
+
+    key: str
+    value: float | str | bool
+    source: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings:
+    """All four kinds together. Add two to join them."""
+
+    checks: tuple[Check, ...] = ()
+    not_made: tuple[NotMade, ...] = ()
+    notices: tuple[Notice, ...] = ()
+    defaults: tuple[Default, ...] = ()
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+    def __add__(self, other: "Findings") -> "Findings":
+        return gather(self, other)
+
+
+Finding = Check | NotMade | Notice | Default | Findings
+
+
+def gather(*found: Finding) -> Findings:
+    """Sort findings by kind, in order and without repeats."""
+    flat: list[Finding] = []
+    for item in found:
+        flat += (*item.checks, *item.not_made, *item.notices, *item.defaults) if isinstance(item, Findings) else (item,)
+    unique = dict.fromkeys(flat)
+    return Findings(
+        checks=tuple(item for item in unique if isinstance(item, Check)),
+        not_made=tuple(item for item in unique if isinstance(item, NotMade)),
+        notices=tuple(item for item in unique if isinstance(item, Notice)),
+        defaults=tuple(item for item in unique if isinstance(item, Default)),
+    )
+
+
+def governing(checks: Iterable[Check]) -> tuple[Check, ...]:
+    """Of the checks that share a subject and a title, the one nearest to failing."""
+    worst: dict[tuple[str, str], Check] = {}
+    for check in checks:
+        key = check.subject, check.title
+        if key not in worst or check.utilisation > worst[key].utilisation + 1e-9:
+            worst[key] = check
+    return tuple(worst.values())

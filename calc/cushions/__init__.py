@@ -1,0 +1,1 @@
+"""Replacement cushions (换填垫层) to JGJ 79-2012 chapter 4."""

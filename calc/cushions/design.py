@@ -1,0 +1,188 @@
+"""A seated footing becomes a checked cushion with the floors of its pit."""
+
+from dataclasses import dataclass, replace
+
+from shapely.geometry.base import BaseGeometry
+
+from calc import bearing
+from calc.base_checks import Capacity, check_base
+from calc.checks import Default, Finding, Findings, Notice, NotMade, gather
+from calc.cushions.materials import MATERIALS
+from calc.cushions.plan import plan_bottom
+from calc.cushions.settings import THICKEST, THINNEST, CushionSettings, DigFrom
+from calc.footings import Footing, Station
+from calc.foundations import Foundation
+from calc.ground import Ground
+from calc.layer_checks import check_layers, layer_states, profile_notices
+from calc.phrases import say
+from calc.pits.floors import Digging, Floor, floors_under, steps_along
+from calc.pits.slopes import CUT_SLOPES_SOURCE, slope_notices
+from calc.soils import LEVEL_TOLERANCE
+from calc.spreading import Neighbourhood, Seat
+from calc.surfaces import Level, Surface
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Cushion:
+    """The cushion under one foundation. Stresses are in kPa, at its bottom, at the governing station."""
+
+    foundation: Foundation
+    settings: CushionSettings
+    thickness: float
+    """The least thickness. Under a falling base the level floors make it up to one step thicker."""
+    angle: float
+    pz: float
+    pcz: float
+    surcharge: float
+    """The weight by which the cushion exceeds the soil that it replaces."""
+    faz: float | None
+    bottom: BaseGeometry
+    bottom_width: float
+    bottom_length: float
+    dig_from: DigFrom
+    floors: tuple[Floor, ...]
+
+
+def design_cushion(
+    neighbourhood: Neighbourhood, index: int, settings: CushionSettings, ground: Ground
+) -> tuple[Cushion, Findings]:
+    """Lay out and check the cushion of one seat."""
+    seat = neighbourhood.seats[index]
+    footing, foundation = seat.footing, seat.footing.foundation
+    state = max((s for s in layer_states(seat) if s.direct), key=lambda s: round(s.utilisation, 9))
+    dig_from = settings.dig_from or ("original" if _under_embankment(footing) else "finished")
+    surface, raised = _dug_surface(footing, dig_from, ground)
+    digging = Digging(
+        mark=footing.mark,
+        surface=surface,
+        column=footing.stations[0].column,
+        slope=settings.slope,
+        step_height=settings.step_height,
+        step_length=settings.step_length,
+        place=settings.place,
+    )
+    lowest, highest = foundation.base_range
+    thickest = seat.thickness + (highest - lowest) / steps_along(foundation, settings.step_height)
+    run = digging.side(bottom=lowest - seat.thickness, top=lowest).run(lowest)
+    plan = plan_bottom(foundation, settings, z=thickest, run=run)
+    floors = floors_under(foundation, plan.outline, seat.thickness, digging)
+    cushion = Cushion(
+        foundation=foundation,
+        settings=settings,
+        thickness=seat.thickness,
+        angle=seat.angle,
+        pz=state.pz.value,
+        pcz=state.pcz,
+        surcharge=state.surcharge,
+        faz=state.faz,
+        bottom=plan.outline,
+        bottom_width=plan.width,
+        bottom_length=plan.length,
+        dig_from=dig_from,
+        floors=tuple(floors),
+    )
+    deepest = floors[0]
+    return cushion, gather(
+        _check_top(footing, settings),
+        _with_advice(check_layers(neighbourhood, index), settings),
+        *plan.checks,
+        *raised,
+        *_embankment_notices(seat, dig_from),
+        *slope_notices(footing.mark, deepest.side, digging.column, ground=surface.level_range(deepest.outline)[1]),
+        *profile_notices(seat),
+        *_assumptions(cushion),
+    )
+
+
+def _under_embankment(footing: Footing) -> bool:
+    return footing.foundation.kind == "culvert" and _under_fill(footing)
+
+
+def _under_fill(footing: Footing) -> bool:
+    return any(s.column.finished > s.column.original + LEVEL_TOLERANCE for s in footing.stations)
+
+
+def _dug_surface(footing: Footing, dig_from: DigFrom, ground: Ground) -> tuple[Surface, list[Notice]]:
+    """The ground that the pit is dug from. It is never below the base, or the cushion would have no sides."""
+    foundation = footing.foundation
+    highest = foundation.base_range[1]
+    if dig_from == "foundation-top":
+        there = max(max(s.column.original, s.column.finished) for s in footing.stations)
+        return Level(min(highest + foundation.thickness, there)), []
+    surface = ground.finished if dig_from == "finished" else ground.original
+    if dig_from == "finished" or all(s.column.original >= s.base - LEVEL_TOLERANCE for s in footing.stations):
+        return surface, []
+    text = say(
+        "The base is above the original ground. Fill to level {level:.2f} first; the pit is dug from there.",
+        level=highest,
+    )
+    return Level(highest), [Notice(footing.mark, text)]
+
+
+def _check_top(footing: Footing, settings: CushionSettings) -> Findings:
+    def capacity_at(station: Station) -> Capacity | None:
+        if settings.fak is None:
+            return None
+        d, gamma_m = station.embedment(station.base)
+        return Capacity(
+            bearing.corrected_capacity(fak=settings.fak, d=d, gamma_m=gamma_m),
+            "fak + γm·(d − 0.5)",
+            f"{settings.fak:g} + {gamma_m:.2f} × ({max(d, 0.5):.2f} − 0.5)",
+        )
+
+    found = check_base(footing, capacity_at)
+    if settings.fak is None:
+        reason = say("Bearing on the cushion is not checked: the cushion has no fak.")
+        return gather(found, NotMade(footing.mark, "base-pressure", reason))
+    return found
+
+
+def _with_advice(found: Findings, settings: CushionSettings) -> Findings:
+    if settings.thickness is None:
+        advice = say(
+            "No cushion from 0.5 to 3.0 m thick passes. Enlarge the base, or use a treatment that reaches deeper: "
+            "dynamic compaction, replacement piers or DJP jet-grout piles."
+        )
+    else:
+        advice = say("Leave the thickness out to have it sized, or enlarge the base.")
+    return replace(found, checks=tuple(c if c.passed else replace(c, advice=advice) for c in found.checks))
+
+
+def _embankment_notices(seat: Seat, dig_from: DigFrom) -> list[Notice]:
+    """Warn where the depth correction counts fill that is placed after the structure."""
+    footing = seat.footing
+    counted = any(s.datum > s.column.original + LEVEL_TOLERANCE for s in footing.stations)
+    if not counted or (dig_from == "finished" and footing.foundation.kind != "culvert"):
+        return []
+    text = say(
+        "The depth correction counts the embankment. Fill placed after the structure earns none "
+        '(GB 50007 5.2.4): set depth_from = "original" to check without it.'
+    )
+    return [Notice(footing.mark, text)]
+
+
+def _assumptions(cushion: Cushion) -> list[Finding]:
+    settings, mark = cushion.settings, cushion.foundation.mark
+    found: list[Finding] = [
+        NotMade(mark, "settlement", say("Settlement is not calculated.")),
+        NotMade(mark, "slope-stability", say("The stability of the pit sides is not analysed.")),
+    ]
+    if settings.unit_weight is None:
+        found.append(Default(f"{settings.place}.unit_weight", settings.weight, "a heavy typical value, unconfirmed"))
+        text = say(
+            "The cushion has no unit_weight: {weight:g} kN/m³ is assumed for {material}.",
+            weight=settings.weight,
+            material=MATERIALS[settings.material].title,
+        )
+        found.append(Notice(mark, text))
+    if settings.dig_from is None:
+        source = '"original" for a culvert under an embankment, otherwise "finished"'
+        found.append(Default(f"{settings.place}.dig_from", cushion.dig_from, source))
+    if not settings.slope:
+        ratios = ", ".join(f"1:{ratio:.3g}" for *_, ratio in cushion.floors[0].side.rises)
+        found.append(Default(f"{settings.place}.slope", ratios, CUT_SLOPES_SOURCE))
+    if settings.angle is not None:
+        found.append(Notice(mark, say("The given spread angle replaces the code's. Prove it by a load test.")))
+    if not THINNEST <= cushion.thickness <= THICKEST:
+        found.append(Notice(mark, say("The thickness is outside the 0.5 to 3.0 m of JGJ 79 4.1.4.")))
+    return found

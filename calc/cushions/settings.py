@@ -1,0 +1,48 @@
+"""What the designer asks of a cushion."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from calc.cushions.materials import MATERIALS, spread_angle
+from calc.footings import Footing
+from calc.pits.slopes import SlopeStep
+from calc.spreading import Seat
+
+DigFrom = Literal["finished", "original", "foundation-top"]
+
+THINNEST, THICKEST = 0.5, 3.0
+"""JGJ 79-2012 4.1.4, m."""
+LEAST_OVERHANG = 0.3
+"""JGJ 79-2012 4.2.3, m."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CushionSettings:
+    """A dimension left as None is sized; one that is given is checked."""
+
+    material: str
+    place: str = "cushions"
+    """Where these settings stand, for messages."""
+    unit_weight: float | None = None
+    fak: float | None = None
+    Es: float | None = None
+    angle: float | None = None
+    thickness: float | None = None
+    bottom_width: float | None = None
+    bottom_length: float | None = None
+    overhang: float = LEAST_OVERHANG
+    round_to: float = 0.05
+    dig_from: DigFrom | None = None
+    slope: tuple[SlopeStep, ...] = ()
+    step_height: float = 0.5
+    step_length: float = 1.0
+
+    @property
+    def weight(self) -> float:
+        """The unit weight as given, or else the material's typical one."""
+        return MATERIALS[self.material].unit_weight if self.unit_weight is None else self.unit_weight
+
+    def seat(self, footing: Footing, thickness: float, soil_angle: float | None) -> Seat:
+        """The footing on this cushion at one thickness."""
+        tabled = spread_angle(material=self.material, z=thickness, b=footing.foundation.width)
+        return Seat(footing, thickness, tabled if self.angle is None else self.angle, self.weight, soil_angle)

@@ -1,0 +1,118 @@
+"""A foundation standing on its ground, under its load."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import shapely
+
+from calc import bearing, outlines
+from calc.errors import InputError
+from calc.foundations import Foundation, Load
+from calc.ground import Ground, Point
+from calc.mesh import Floats
+from calc.soils import Layer, SoilColumn
+
+DepthFrom = Literal["finished", "original"]
+
+STATION_SPACING = 6.0
+"""A foundation longer than this, in metres, is also checked at this spacing round its edge."""
+_BASE_ABOVE_GROUND = 0.01
+
+
+@dataclass(frozen=True, kw_only=True)
+class Station:
+    """A point of a foundation at which the ground is checked."""
+
+    point: Point
+    base: float
+    column: SoilColumn
+    pk: float
+    datum: float
+    """The level from which the depth correction counts."""
+
+    @property
+    def pc(self) -> float:
+        """Overburden at the base, kPa."""
+        return self.column.overburden(self.base)
+
+    @property
+    def self_weight(self) -> float:
+        """Gk/A, kPa."""
+        return _self_weight(self.column, self.base)
+
+    def embedment(self, level: float) -> tuple[float, float]:
+        """The depth of a level below the datum, and γm over that depth."""
+        return max(self.datum - level, 0.0), self.column.mean_unit_weight(self.datum, level)
+
+
+@dataclass(frozen=True, eq=False)
+class Footing:
+    """A foundation with its load and its stations. The first station is at the centroid."""
+
+    foundation: Foundation
+    load: Load
+    stations: tuple[Station, ...]
+
+    @property
+    def mark(self) -> str:
+        return self.foundation.mark
+
+    @property
+    def pk(self) -> float:
+        """Mean base pressure, kPa."""
+        return self.stations[0].pk
+
+    @property
+    def overturning(self) -> Floats:
+        """N·e: the moment as a vector that points to the side it presses down, kN·m east and north."""
+        x = outlines.direction(0.0 if self.load.map_axes else self.foundation.axis)
+        return self.load.My * x - self.load.Mx * outlines.left_of(x)
+
+    def layers_under(self, station: Station, depth: float) -> list[Layer]:
+        """The layers from `depth` below the base downwards; refused where the profile ends above that."""
+        level = station.base - depth
+        layers = station.column.below(level)
+        if not layers:
+            raise InputError(
+                f"the soil profile ends at level {station.column.bottom:.2f}, "
+                f"but {self.mark} needs to know the soil under level {level:.2f}",
+                place="ground",
+                mend="Extend the layers downwards from the site investigation, and check that the levels share a datum",
+            )
+        return layers
+
+
+def stand(foundation: Foundation, load: Load, ground: Ground, depth_from: DepthFrom = "finished") -> Footing:
+    """Put a foundation on the ground. Stations that would repeat one another are left out."""
+    points = np.array([foundation.centre])
+    if any(foundation.gradient) or foundation.extent.length > STATION_SPACING + 1e-6:
+        edge = shapely.segmentize(foundation.outline.simplify(0.05), STATION_SPACING + 1e-6)
+        points = np.concatenate([points, shapely.get_coordinates(edge)])
+    stations: dict[tuple[float, SoilColumn], Station] = {}
+    for (east, north), base in zip(points.tolist(), foundation.base_at(points).tolist(), strict=True):
+        column = ground.column_at((east, north))
+        if base > column.finished + _BASE_ABOVE_GROUND:
+            raise InputError(
+                f"the underside of {foundation.mark} (level {base:.3f}) is above the finished ground "
+                f"({column.finished:.3f})",
+                place="ground",
+                mend="Give the ground and the foundations on the same datum, or leave this one out with `select`",
+            )
+        datum = column.finished if depth_from == "finished" else min(column.original, column.finished)
+        pk = _base_pressure(foundation, load, _self_weight(column, base))
+        station = Station(point=(east, north), base=base, column=column, pk=pk, datum=datum)
+        stations.setdefault((round(base, 6), column), station)
+    return Footing(foundation, load, tuple(stations.values()))
+
+
+def _self_weight(column: SoilColumn, base: float) -> float:
+    return bearing.self_weight_pressure(d=max(column.finished - base, 0.0), submerged=column.submerged(base))
+
+
+def _base_pressure(foundation: Foundation, load: Load, self_weight: float) -> float:
+    if load.Fk is not None:
+        return load.Fk / foundation.area + (0.0 if load.includes_self_weight else self_weight)
+    if load.pressure is None:
+        raise InputError(f"{foundation.mark} has no load", place="loads", mend="Give it an Fk or a pressure")
+    return load.pressure

@@ -1,0 +1,146 @@
+"""pz + pcz ≤ faz, under a replaced layer and on every weaker layer below."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from calc import bearing
+from calc.checks import Check, Clause, Default, Finding, Findings, Notice, NotMade, gather, governing
+from calc.footings import Station
+from calc.phrases import say
+from calc.soils import Layer, Soil
+from calc.spreading import Neighbourhood, Seat, Stress, own_stress
+
+CUSHION_BOTTOM = Clause("JGJ 79-2012 4.2.2", "second-hand")
+SOFT_LAYER = Clause("GB 50007-2011 5.2.7", "code text")
+SAFE_ETA_B, SAFE_ETA_D = 0.0, 1.0
+_SIGNIFICANT_STRESS = 0.2
+"""Added stress above this share of the overburden still matters to a soft layer."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayerState:
+    """The stresses on top of one layer at one station, kPa."""
+
+    station: Station
+    layer: Layer
+    direct: bool
+    """Whether the seat rests on this layer."""
+    pz: Stress
+    pcz: float
+    surcharge: float
+    faz: float | None
+
+    @property
+    def utilisation(self) -> float:
+        return (self.pz.value + self.pcz + self.surcharge) / self.faz if self.faz else 0.0
+
+
+def eta_d(soil: Soil) -> float:
+    """The depth factor of a soil."""
+    return SAFE_ETA_D if soil.eta_d is None else soil.eta_d
+
+
+def layer_states(seat: Seat) -> Iterator[LayerState]:
+    """The layer under a replaced one, and each deeper layer that is weaker than all those above it."""
+    for station in seat.footing.stations:
+        above: list[tuple[float, float]] = []
+        for number, layer in enumerate(seat.footing.layers_under(station, seat.thickness)):
+            fak, eta = layer.soil.fak, eta_d(layer.soil)
+            if fak is None and layer.soil.rock and number > 0:
+                continue
+            if fak is not None:
+                stronger = any(fak >= upper_fak and eta >= upper_eta for upper_fak, upper_eta in above)
+                above.append((fak, eta))
+                if stronger:
+                    continue
+            if number == 0 and seat.thickness == 0:
+                continue
+            d, gamma_m = station.embedment(layer.top)
+            yield LayerState(
+                station=station,
+                layer=layer,
+                direct=number == 0,
+                pz=own_stress(seat.footing.foundation, station, seat.margin(station, layer.top)),
+                pcz=station.column.overburden(layer.top),
+                surcharge=seat.surcharge(station),
+                faz=None if fak is None else bearing.corrected_capacity(fak=fak, d=d, gamma_m=gamma_m, eta_d=eta),
+            )
+
+
+def check_layers(neighbourhood: Neighbourhood, index: int) -> Findings:
+    """Check the layers under one seat, under its own load and under that of any group it belongs to."""
+    seat = neighbourhood.seats[index]
+    mark, centre = seat.footing.mark, seat.footing.stations[0]
+    found: list[Finding] = []
+    for state in layer_states(seat):
+        soil = state.layer.soil
+        name = "cushion-bottom" if state.direct else "weaker-layer"
+        if state.faz is None:
+            found.append(NotMade(mark, name, no_fak(soil)))
+            continue
+        if soil.eta_d is None:
+            found.append(Default(f"soils.{soil.name}.eta_d", SAFE_ETA_D, "GB 50007-2011 table 5.2.4, lowest value"))
+        if state.direct:
+            title = say("Cushion bottom on {soil}", soil=soil.name)
+        else:
+            title = say("Weaker layer {soil}", soil=soil.name)
+            found += _angle_notices(seat, state)
+        found.append(_check(mark, name, title, state, state.faz))
+        # Neighbours are taken at their centroids, so a falling base is brought to its own.
+        group = neighbourhood.worst_group(index, state.layer.top + centre.base - state.station.base)
+        if group:
+            title = say("{check}, with neighbours", check=title)
+            check = _check(mark, f"{name}-group", title, replace(state, pz=group.stress), state.faz)
+            members = ", ".join(group.marks[:6]) + (", …" if len(group.marks) > 6 else "")
+            found.append(replace(check, substituted=f"{check.substituted} ({members})"))
+    findings = gather(*found)
+    return replace(findings, checks=governing(findings.checks))
+
+
+def no_fak(soil: Soil) -> str:
+    """Why a check on a soil was not made."""
+    return say("Bearing on {soil} is not checked: the soil has no fak.", soil=soil.name)
+
+
+def profile_notices(seat: Seat) -> list[Notice]:
+    """Warn where the soil profile ends while the added stress still matters."""
+    for station in seat.footing.stations:
+        column = station.column
+        pz = own_stress(seat.footing.foundation, station, seat.margin(station, column.bottom)).value
+        if not column.layers[-1].soil.rock and pz > _SIGNIFICANT_STRESS * column.overburden(column.bottom):
+            text = say(
+                "The soil profile ends where the added stress is still over 20% of the overburden. "
+                "Make sure that no weaker soil lies below it."
+            )
+            return [Notice(seat.footing.mark, text)]
+    return []
+
+
+def _check(mark: str, name: str, title: str, state: LayerState, faz: float) -> Check:
+    soil = state.layer.soil
+    d, gamma_m = state.station.embedment(state.layer.top)
+    heavier, heavier_number = (" + Δp", f" + {state.surcharge:.1f}") if state.surcharge > 1e-6 else ("", "")
+    return Check(
+        subject=mark,
+        name=name,
+        title=title,
+        clause=CUSHION_BOTTOM if state.direct else SOFT_LAYER,
+        formula=f"{state.pz.formula} + pcz{heavier} ≤ fak + ηd·γm·(d + z − 0.5)",
+        substituted=f"{state.pz.substituted} + {state.pcz:.1f}{heavier_number} ≤ "
+        f"{soil.fak:g} + {eta_d(soil):g} × {gamma_m:.2f} × ({max(d, 0.5):.2f} − 0.5)",
+        value=state.pz.value + state.pcz + state.surcharge,
+        limit=faz,
+        unit="kPa",
+    )
+
+
+def _angle_notices(seat: Seat, state: LayerState) -> list[Notice]:
+    ratio = seat.modulus_ratio(state.station, state.layer.top)
+    if seat.soil_angle is not None or (ratio is not None and ratio >= 3):
+        return []
+    text = say(
+        "Es1/Es2 over {soil} is unknown or under 3, where GB 50007 table 5.2.7 has no row. "
+        "Its first row (up to 23°) is used; set ground.spread_angle to use another angle.",
+        soil=state.layer.soil.name,
+    )
+    return [Notice(seat.footing.mark, text)]

@@ -1,0 +1,1 @@
+"""Pits: their side slopes, their floors, and what happens where they meet."""

@@ -1,0 +1,93 @@
+"""A pit is the union of level floors, each with its side rising to the ground."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
+
+from calc import outlines
+from calc.foundations import Foundation
+from calc.pits.slopes import Side, SlopeStep, side_through, steps_from_soils
+from calc.soils import SoilColumn
+from calc.surfaces import Surface
+
+OVERLAP = 0.01
+"""Floors that adjoin reach this far into each other, in metres, so that no film of soil is left between."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Digging:
+    """How the pit for one foundation is dug."""
+
+    mark: str
+    surface: Surface
+    """The ground that it is dug from."""
+    column: SoilColumn
+    slope: tuple[SlopeStep, ...]
+    """Empty: from the soils of `column`."""
+    step_height: float
+    step_length: float
+    place: str
+
+    def side(self, *, bottom: float, top: float) -> Side:
+        steps = self.slope or steps_from_soils(self.column, bottom=bottom, top=top, place=self.place)
+        return side_through(steps, bottom=bottom, top=top)
+
+    def floor(self, outline: Polygon, level: float) -> "Floor":
+        """A floor whose side reaches the ground all round."""
+        return Floor(self, outline, level, self.side(bottom=level, top=self.surface.level_range(outline)[1]))
+
+
+@dataclass(frozen=True, eq=False)
+class Floor:
+    """A level part of a pit's bottom."""
+
+    digging: Digging
+    outline: Polygon
+    level: float
+    side: Side
+
+    def section(self, level: float, *, bench: bool = False) -> BaseGeometry:
+        """What this floor and its side have opened at a level, with or without a bench that lies there."""
+        return outlines.offset(self.outline, self.side.run(level, bench=bench))
+
+    @cached_property
+    def crest(self) -> BaseGeometry:
+        """The section at the top of the side."""
+        return self.section(self.side.top)
+
+
+def steps_along(foundation: Foundation, step_height: float) -> int:
+    """How many level floors follow a falling base."""
+    lowest, highest = foundation.base_range
+    return max(1, math.ceil((highest - lowest) / step_height - 1e-6))
+
+
+def floors_under(foundation: Foundation, bottom: BaseGeometry, thickness: float, digging: Digging) -> list[Floor]:
+    """The floors on a `bottom` outline, each at least `thickness` below every point of the base over it."""
+    lowest, highest = foundation.base_range
+    count = steps_along(foundation, digging.step_height)
+    floors = []
+    for step in range(count):
+        base = lowest + (highest - lowest) * step / count
+        part = bottom
+        if count > 1:
+            start = base if step else None
+            end = base + (highest - lowest) / count if step < count - 1 else None
+            part = bottom.intersection(_band(foundation, start, end, size=bottom.length))
+        floors += [digging.floor(polygon, base - thickness) for polygon in outlines.polygons(part)]
+    return floors
+
+
+def _band(foundation: Foundation, start: float | None, end: float | None, *, size: float) -> Polygon:
+    """The part of the plan over which the base lies between two levels; None is no limit."""
+    rise = float(np.hypot(*foundation.gradient))
+    uphill = np.array(foundation.gradient) / rise
+    near = -size if start is None else (start - foundation.base_level) / rise - OVERLAP
+    far = size if end is None else (end - foundation.base_level) / rise
+    corners = np.array([(near, -size), (far, -size), (far, size), (near, size)])
+    return shapely.Polygon(foundation.centre + corners @ np.stack([uphill, outlines.left_of(uphill)]))

@@ -1,0 +1,107 @@
+"""Where pits meet: steps between floors at different levels, and thin ribs dug out."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
+
+from calc import outlines
+from calc.mesh import Floats
+from calc.pits.floors import OVERLAP, Floor
+from calc.soils import LEVEL_TOLERANCE
+
+THINNEST_RIB = 0.5
+"""Soil narrower than this at its foot, in metres, will not stand between two pits."""
+_FACING = np.cos(np.radians(30))
+_SHORTEST = 0.05
+
+
+def clusters(shapes: Sequence[BaseGeometry], within: float) -> list[list[int]]:
+    """Indices of the shapes that are linked by gaps of at most `within`, in the order of their first members."""
+    if not shapes:
+        return []
+    pairs = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=within)
+    links = coo_array((np.ones(pairs.shape[1]), tuple(pairs)), shape=(len(shapes),) * 2)
+    count, labels = connected_components(links, directed=False)
+    return [np.flatnonzero(labels == label).tolist() for label in range(count)]
+
+
+def join(floors: Sequence[Floor]) -> list[Floor]:
+    """The further floors that make neighbouring pits buildable."""
+    added = []
+    for members in clusters([floor.crest for floor in floors], THINNEST_RIB):
+        near = [floors[index] for index in members]
+        treads = list(_treads(near))
+        added += treads + list(_ribs(near + treads))
+    return added
+
+
+def _treads(floors: Sequence[Floor]) -> Iterator[Floor]:
+    """Steps cut into a higher floor, leading down to a lower one that it meets."""
+    tree = shapely.STRtree([floor.outline for floor in floors])
+    for low in floors:
+        for index in sorted(tree.query(low.crest, predicate="dwithin", distance=THINNEST_RIB)):
+            high = floors[index]
+            rise, digging = high.level - low.level, high.digging
+            risers = int(np.ceil(rise / digging.step_height - 1e-6))
+            # A falling base has its own steps.
+            if risers < 2 or digging is low.digging:
+                continue
+            if high.outline.distance(low.section(high.level)) >= THINNEST_RIB:
+                continue
+            for step in range(1, risers):
+                tread = high.outline.intersection(outlines.offset(low.outline, step * digging.step_length))
+                for part in outlines.polygons(tread):
+                    if not part.buffer(-_SHORTEST).is_empty:
+                        yield digging.floor(part, low.level + rise * step / risers)
+
+
+def _ribs(floors: Sequence[Floor]) -> Iterator[Floor]:
+    """Floors in place of ribs. A rib's foot is at a floor, or where a side turns vertical."""
+    feet: dict[float, list[tuple[Floor, float]]] = {}
+    for floor in floors:
+        for level in sorted({floor.level, *(bottom for bottom, _, ratio in floor.side.rises if ratio == 0)}):
+            feet.setdefault(round(level, 6), []).append((floor, level))
+    for level, standing in sorted(feet.items()):
+        sections = {
+            floor: floor.section(level, bench=True)
+            for floor in floors
+            if floor.level - LEVEL_TOLERANCE <= level < floor.side.top
+        }
+        walls = np.concatenate([outlines.edges(section) for section in sections.values()])
+        tree = shapely.STRtree(shapely.linestrings(walls))
+        # Shrinking opens the crack between pits that only touch, so that it too is dug out.
+        dug = shapely.union_all([outlines.offset(section, -1e-4) for section in sections.values()])
+        for floor, foot in standing:
+            for wall in outlines.edges(sections[floor]):
+                near = tree.query(shapely.linestrings(wall), predicate="dwithin", distance=THINNEST_RIB)
+                for rib in filter(None, (_rib(wall, walls[index]) for index in sorted(near))):
+                    if not dug.covers(outlines.offset(rib, -OVERLAP / 2)):
+                        dug = dug.union(rib)
+                        yield floor.digging.floor(rib, foot)
+
+
+def _rib(wall: Floats, other: Floats) -> Polygon | None:
+    """The rectangle over the soil between two walls, along the length where they face each other too closely."""
+    length = float(np.linalg.norm(wall[1] - wall[0]))
+    along = (wall[1] - wall[0]) / length
+    frame = np.stack([along, -outlines.left_of(along)])
+    (end, end_gap), (start, start_gap) = (other - wall[0]) @ frame.T
+    if end - start < _FACING * np.linalg.norm(other[1] - other[0]):
+        return None
+    widening = (end_gap - start_gap) / (end - start)
+    low, high = max(start, 0.0), min(end, length)
+    least, most = -1e-4, THINNEST_RIB - 1e-4
+    if abs(widening) > 1e-7:
+        limits = sorted(start + (gap - start_gap) / widening for gap in (least, most))
+        low, high = max(low, limits[0]), min(high, limits[1])
+    elif not least <= start_gap <= most:
+        return None
+    if high - low < _SHORTEST:
+        return None
+    gap = max(start_gap + widening * (at - start) for at in (low, high)) + OVERLAP
+    return Polygon(wall[0] + np.array([(low, -OVERLAP), (low, gap), (high, gap), (high, -OVERLAP)]) @ frame)

@@ -1,0 +1,141 @@
+"""The side of a pit: steps from the bottom up, as given or from the soils that are cut."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from calc.checks import Notice
+from calc.errors import InputError
+from calc.phrases import say
+from calc.soils import LEVEL_TOLERANCE, Soil, SoilColumn, SoilKind
+
+
+@dataclass(frozen=True, kw_only=True)
+class SlopeStep:
+    """A rise at 1:`ratio`, then a level bench. The last step runs on to the ground."""
+
+    ratio: float
+    height: float | None = None
+    bench: float = 0.0
+
+
+@dataclass(frozen=True)
+class CutSlope:
+    """Limits for a temporary cut in one kind of soil."""
+
+    steepest: float
+    flattest: float
+    deepest: float
+    vertical: float
+    """The depth to which a cut may stand unsupported, m."""
+
+
+CUT_SLOPES: dict[SoilKind, CutSlope] = {
+    "gravel": CutSlope(0.5, 1.5, 8.0, 1.0),
+    "sand": CutSlope(1.25, 1.5, 8.0, 1.0),
+    # The table has no row for silt; it is given the row for sand, and the depth for soft soil.
+    "silt": CutSlope(1.25, 1.5, 4.0, 1.25),
+    "hard-clay": CutSlope(0.75, 1.0, 8.0, 2.0),
+    "stiff-clay": CutSlope(1.0, 1.25, 8.0, 1.5),
+    "soft-clay": CutSlope(1.5, 1.5, 4.0, 0.0),
+}
+CUT_SLOPES_SOURCE = "temporary cut slopes (临时性挖方边坡值), flatter end; second-hand, and unconfirmed for silt"
+_ANY_SOIL = CutSlope(0.5, 1.5, 8.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Side:
+    """A pit side as corner points (level, distance out from the floor's edge), from the floor up."""
+
+    points: tuple[tuple[float, float], ...]
+
+    @property
+    def top(self) -> float:
+        return self.points[-1][0]
+
+    @property
+    def rises(self) -> list[tuple[float, float, float]]:
+        """(from level, to level, ratio) of each part that is not a bench."""
+        pairs = pairwise(self.points)
+        return [(z0, z1, (out1 - out0) / (z1 - z0)) for (z0, out0), (z1, out1) in pairs if z1 > z0]
+
+    def run(self, level: float, *, bench: bool = False) -> float:
+        """Distance out at a level. On a bench that is its inner edge, or with `bench` its outer edge."""
+        on_corner = [out for z, out in self.points if abs(z - level) <= LEVEL_TOLERANCE]
+        if on_corner:
+            return on_corner[-1 if bench else 0]
+        for (z0, out0), (z1, out1) in pairwise(self.points):
+            if z1 > z0 and level <= z1:
+                return out0 + (out1 - out0) * max((level - z0) / (z1 - z0), 0.0)
+        return self.points[-1][1]
+
+
+def side_through(steps: Sequence[SlopeStep], *, bottom: float, top: float) -> Side:
+    """The side that rises through `steps` between two levels. If they fall short, the last ratio goes on."""
+    level, out = bottom, 0.0
+    points = [(level, out)]
+    for step in (*steps, SlopeStep(ratio=steps[-1].ratio)):
+        last = step.height is None or level + step.height >= top - LEVEL_TOLERANCE
+        reached = top if last else level + (step.height or 0.0)
+        level, out = reached, out + (reached - level) * step.ratio
+        points.append((level, out))
+        if last:
+            break
+        if step.bench:
+            out += step.bench
+            points.append((level, out))
+    return Side(tuple(points))
+
+
+def steps_from_soils(column: SoilColumn, *, bottom: float, top: float, place: str) -> tuple[SlopeStep, ...]:
+    """A step for each soil that is cut, at the flatter end of its range."""
+    steps: list[SlopeStep] = []
+    for layer in reversed(column.between(top, bottom) or column.layers[:1]):
+        if layer.soil.kind is None:
+            raise InputError(
+                f'the pit cuts "{layer.soil.name}", which has no kind to take a side slope from',
+                place=place,
+                mend=f"Give slope = [{{ ratio = … }}] here, or a kind in [soils.{layer.soil.name}]",
+            )
+        ratio, height = CUT_SLOPES[layer.soil.kind].flattest, layer.top - layer.bottom
+        if steps and steps[-1].ratio == ratio:
+            height += steps.pop().height or 0.0
+        steps.append(SlopeStep(ratio=ratio, height=height))
+    return (*steps[:-1], SlopeStep(ratio=steps[-1].ratio))
+
+
+def slope_notices(mark: str, side: Side, column: SoilColumn, *, ground: float) -> list[Notice]:
+    """Warn where a side dug from level `ground` is steeper or deeper than the table of temporary cut slopes."""
+    depth = ground - side.points[0][0]
+    steepest: dict[Soil, float] = {}
+    for bottom, top, ratio in side.rises:
+        for layer in column.between(min(top, ground), bottom):
+            if not layer.soil.rock:
+                steepest[layer.soil] = min(ratio, steepest.get(layer.soil, ratio))
+    texts = []
+    for soil, ratio in steepest.items():
+        limits = CUT_SLOPES[soil.kind] if soil.kind else _ANY_SOIL
+        if ratio < limits.steepest - 1e-9 and depth > limits.vertical + LEVEL_TOLERANCE:
+            texts.append(
+                say(
+                    "The side at 1:{ratio:.3g} in {soil} is steeper than the 1:{limit:g} tabled for temporary cuts.",
+                    ratio=ratio,
+                    soil=soil.name,
+                    limit=limits.steepest,
+                )
+            )
+        elif soil.kind is None:
+            texts.append(
+                say("The side in {soil} is not compared with the tabled slopes: the soil has no kind.", soil=soil.name)
+            )
+        if depth > limits.deepest + LEVEL_TOLERANCE:
+            texts.append(
+                say(
+                    "The pit in {soil} is deeper than the {limit:g} m that the table of temporary cuts covers.",
+                    soil=soil.name,
+                    limit=limits.deepest,
+                )
+            )
+    if water := column.submerged(side.points[0][0]):
+        texts.append(say("The pit floor is {depth:.2f} m below the water level. Dewater it.", depth=water))
+    return [Notice(mark, text) for text in texts]

@@ -1,0 +1,81 @@
+"""Soils, and the column of them under a point."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+SoilKind = Literal["gravel", "sand", "silt", "hard-clay", "stiff-clay", "soft-clay"]
+
+WATER_UNIT_WEIGHT = 10.0
+"""kN/m³."""
+LEVEL_TOLERANCE = 1e-6
+"""Levels this close, in metres, are the same level."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Soil:
+    """Parameters in kN/m³, kPa, MPa (`Es`) and degrees. None means not given."""
+
+    name: str
+    unit_weight: float
+    """Total; the buoyant weight below water is 10 less."""
+    fak: float | None = None
+    Es: float | None = None
+    eta_b: float | None = None
+    eta_d: float | None = None
+    c: float | None = None
+    phi: float | None = None
+    qs: float | None = None
+    qp: float | None = None
+    rock: bool = False
+    kind: SoilKind | None = None
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A soil between two levels."""
+
+    soil: Soil
+    top: float
+    bottom: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class SoilColumn:
+    """The ground under one point."""
+
+    layers: tuple[Layer, ...]
+    """Top down, from the higher of the two surfaces. Soil above `finished` is cut away and weighs nothing."""
+    original: float
+    finished: float
+    water_level: float | None = None
+
+    @property
+    def bottom(self) -> float:
+        """The level below which nothing is known."""
+        return self.layers[-1].bottom
+
+    def between(self, top: float, bottom: float) -> list[Layer]:
+        """The layers from one level down to another, trimmed to them."""
+        trimmed = (Layer(layer.soil, min(layer.top, top), max(layer.bottom, bottom)) for layer in self.layers)
+        return [layer for layer in trimmed if layer.top - layer.bottom > LEVEL_TOLERANCE]
+
+    def below(self, level: float) -> list[Layer]:
+        """The layers from a level down. A level on a boundary starts in the lower layer."""
+        return self.between(level, self.bottom)
+
+    def weight(self, top: float, bottom: float) -> float:
+        """Total weight of the soil between two levels, kPa."""
+        return sum(layer.soil.unit_weight * (layer.top - layer.bottom) for layer in self.between(top, bottom))
+
+    def submerged(self, level: float) -> float:
+        """How much of the ground above a level lies under water, m."""
+        return 0.0 if self.water_level is None else max(0.0, min(self.water_level, self.finished) - level)
+
+    def overburden(self, level: float) -> float:
+        """Effective vertical stress at a level from the finished ground, kPa."""
+        return self.weight(self.finished, level) - WATER_UNIT_WEIGHT * self.submerged(level)
+
+    def mean_unit_weight(self, top: float, bottom: float) -> float:
+        """γm between two levels, buoyant below water, kN/m³. Zero where there is no depth."""
+        depth = top - bottom
+        return (self.overburden(bottom) - self.overburden(top)) / depth if depth > LEVEL_TOLERANCE else 0.0

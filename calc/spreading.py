@@ -1,0 +1,168 @@
+"""How base pressures spread with depth, alone and where neighbours overlap."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from calc import bearing, outlines
+from calc.footings import Footing, Station
+from calc.foundations import Foundation
+from calc.soils import LEVEL_TOLERANCE
+
+_STEEPEST_NATURAL_ANGLE = 30.0
+
+
+@dataclass(frozen=True, eq=False)
+class Seat:
+    """A footing on a replaced layer of some thickness, or on the ground as it is."""
+
+    footing: Footing
+    thickness: float = 0.0
+    angle: float = 0.0
+    """Spread angle in the replaced layer, degrees."""
+    unit_weight: float = 0.0
+    """Of the replaced layer, kN/m³."""
+    soil_angle: float | None = None
+    """Spread angle in the natural soil below, in place of table 5.2.7."""
+
+    def modulus_ratio(self, station: Station, level: float) -> float | None:
+        """Es1/Es2 across a level: the softest natural soil between the seat and it, over the soil under it."""
+        above = [layer.soil.Es for layer in station.column.between(station.base - self.thickness, level)]
+        below = [layer.soil.Es for layer in station.column.below(level)[:1]]
+        known = [Es for Es in above + below if Es is not None]
+        return min(known[:-1]) / known[-1] if above and below and len(known) == len(above) + 1 else None
+
+    def natural_angle(self, station: Station, level: float) -> float:
+        """Spread angle through the natural soil down to a level."""
+        if self.soil_angle is not None:
+            return self.soil_angle
+        z_over_b = (station.base - level) / self.footing.foundation.width
+        return bearing.soft_layer_angle(modulus_ratio=self.modulus_ratio(station, level) or 0.0, z_over_b=z_over_b)
+
+    def margin(self, station: Station, level: float) -> float:
+        """Σ z·tanθ from the base down to a level, m."""
+        depth = station.base - level
+        margin = bearing.spread(z=min(depth, self.thickness), theta=self.angle)
+        if depth > self.thickness + LEVEL_TOLERANCE:
+            margin += bearing.spread(z=depth - self.thickness, theta=self.natural_angle(station, level))
+        return margin
+
+    def surcharge(self, station: Station) -> float:
+        """How much heavier the replaced layer is than the soil that it replaces, kPa."""
+        replaced = station.column.weight(station.base, station.base - self.thickness)
+        return max(0.0, self.unit_weight * self.thickness - replaced)
+
+
+@dataclass(frozen=True)
+class Stress:
+    """An added stress pz in kPa, with its formula and its numbers."""
+
+    value: float
+    formula: str
+    substituted: str
+
+
+def own_stress(foundation: Foundation, station: Station, margin: float) -> Stress:
+    """pz from one foundation once it has spread by `margin` to each side."""
+    b, wider = foundation.width, 2 * margin
+    net = max(station.pk - station.pc, 0.0)
+    net_text = f"({station.pk:.1f} − {station.pc:.1f})" if net else "0"
+    strip = Stress(net * b / (b + wider), "b·(pk − pc)/(b + 2z·tanθ)", f"{b:.2f} × {net_text}/{b + wider:.3f}")
+    if foundation.continuous and foundation.convex:
+        return strip
+    if foundation.rectangular:
+        length = foundation.length
+        return Stress(
+            strip.value * length / (length + wider),
+            "b·l·(pk − pc)/((b + 2z·tanθ)(l + 2z·tanθ))",
+            f"{b:.2f} × {length:.2f} × {net_text}/({b + wider:.3f} × {length + wider:.3f})",
+        )
+    area = outlines.offset(foundation.outline, margin).area
+    whole = Stress(net * foundation.area / area, "A·(pk − pc)/Az", f"{foundation.area:.2f} × {net_text}/{area:.2f}")
+    # In a close network the spreads of its own strips overlap, and that can be worse than one strip.
+    return strip if foundation.continuous and strip.value >= whole.value - 1e-6 else whole
+
+
+@dataclass(frozen=True)
+class Group:
+    """Foundations whose spreads overlap, and their summed net load over the union of the spreads."""
+
+    marks: tuple[str, ...]
+    load: float
+    area: float
+
+    @property
+    def stress(self) -> Stress:
+        return Stress(self.load / self.area, "Σ A·(pk − pc)/∪Az", f"{self.load:.1f}/{self.area:.2f}")
+
+
+class Neighbourhood:
+    """All the seats of a site, for finding whose spreads overlap at a level."""
+
+    def __init__(self, seats: Sequence[Seat]) -> None:
+        self.seats = tuple(seats)
+        self._spreads: dict[tuple[int, float], BaseGeometry | None] = {}
+        self._overlaps: dict[tuple[int, float], frozenset[int]] = {}
+        self._groups: dict[tuple[frozenset[int], float], Group] = {}
+
+    def worst_group(self, index: int, level: float) -> Group | None:
+        """The most heavily loaded group that a seat belongs to at a level; None if it spreads alone.
+
+        A mean over a long chain would hide a close pair, so pairs and direct neighbours are tried too.
+        """
+        level = round(level, 9)
+        direct = self._overlapping(index, level)
+        if not direct:
+            return None
+        chain, frontier = {index}, set(direct)
+        while frontier:
+            chain |= frontier
+            frontier = {other for member in frontier for other in self._overlapping(member, level)} - chain
+        candidates: list[Iterable[int]] = [*((index, other) for other in sorted(direct)), {index, *direct}, chain]
+        groups = [self._group(frozenset(members), level) for members in candidates]
+        return max(groups, key=lambda group: round(group.stress.value, 6))
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree([seat.footing.foundation.outline for seat in self.seats])
+
+    @cached_property
+    def _furthest(self) -> tuple[float, float]:
+        """The highest base, and the flattest angle at which any load spreads."""
+        angles = (max(seat.angle, seat.soil_angle or _STEEPEST_NATURAL_ANGLE) for seat in self.seats)
+        return max(seat.footing.foundation.base_level for seat in self.seats), max(angles)
+
+    def _spread(self, index: int, level: float) -> BaseGeometry | None:
+        if (index, level) not in self._spreads:
+            seat = self.seats[index]
+            centre = seat.footing.stations[0]
+            reaches = centre.base > level - LEVEL_TOLERANCE
+            margin = max(seat.margin(centre, level), 0.0)
+            self._spreads[index, level] = outlines.offset(seat.footing.foundation.outline, margin) if reaches else None
+        return self._spreads[index, level]
+
+    def _overlapping(self, index: int, level: float) -> frozenset[int]:
+        if (index, level) not in self._overlaps:
+            own, found = self._spread(index, level), set()
+            if own is not None:
+                highest, angle = self._furthest
+                reach = outlines.MITRE_LIMIT * bearing.spread(z=max(highest - level, 0.0), theta=angle)
+                for other in self._tree.query(own, predicate="dwithin", distance=reach + LEVEL_TOLERANCE).tolist():
+                    theirs = None if other == index else self._spread(other, level)
+                    if theirs is not None and own.intersects(theirs) and own.intersection(theirs).area > 1e-6:
+                        found.add(other)
+            self._overlaps[index, level] = frozenset(found)
+        return self._overlaps[index, level]
+
+    def _group(self, members: frozenset[int], level: float) -> Group:
+        if (members, level) not in self._groups:
+            footings = [self.seats[member].footing for member in sorted(members)]
+            self._groups[members, level] = Group(
+                marks=tuple(footing.mark for footing in footings),
+                load=sum(max(f.pk - f.stations[0].pc, 0.0) * f.foundation.area for f in footings),
+                area=shapely.union_all([self._spread(member, level) for member in sorted(members)]).area,
+            )
+        return self._groups[members, level]
