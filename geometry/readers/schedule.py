@@ -1,0 +1,186 @@
+"""Reads foundations from a CSV or XLSX schedule, one rectangle or parallelogram to a row."""
+
+import math
+from pathlib import Path
+from typing import get_args
+
+import numpy as np
+from shapely import Polygon
+
+from calc.errors import InputError, suggest
+from calc.foundations import Foundation, Kind, fits, kind_by_shape
+from calc.outlines import direction, left_of
+from geometry.readers.reading import METRES_PER_UNIT, Reading, ReadOptions, Skipped
+from geometry.readers.tables import ANGLE, EASTING, LENGTH, MARK, NORTHING, RATIO, Column, Row, read_table
+
+_COLUMNS = (
+    MARK,
+    EASTING,
+    NORTHING,
+    Column("length", ("l", "长", "长度", "基础长度"), LENGTH, required=True),
+    Column("width", ("b", "w", "breadth", "宽", "宽度", "基础宽度"), LENGTH, required=True),
+    Column("rotation", ("angle", "转角", "旋转角", "旋转角度", "角度"), ANGLE),
+    Column("base_level", ("underside level", "基底标高", "基底高程", "底标高", "基础底标高"), LENGTH),
+    Column("thickness", ("厚", "厚度", "基础厚度", "基础高度", "底板厚度"), LENGTH),
+    Column("kind", ("类型", "基础类型")),
+    Column("height", ("总高", "总高度", "涵洞高度"), LENGTH),
+    Column("fall", ("纵坡",), RATIO),
+    Column("skew", ("skew angle", "斜交角"), ANGLE),
+)
+_KINDS: dict[Kind, tuple[str, ...]] = {
+    "pad": ("独立基础", "独基"),
+    "strip": ("条形基础", "条基"),
+    "raft": ("筏板基础", "筏形基础", "筏板", "筏基"),
+    "culvert": ("涵洞", "盖板涵", "箱涵", "圆管涵"),
+}
+# Metres. Outside these, the unit is wrong.
+_PLAUSIBLE = {
+    "easting": (-1e8, 1e8),
+    "northing": (-1e8, 1e8),
+    "length": (0.1, 1000.0),
+    "width": (0.1, 200.0),
+    "base_level": (-450.0, 9000.0),
+    "thickness": (0.05, 15.0),
+    "height": (0.2, 30.0),
+}
+_FILLED_BY_OPTIONS = ("base_level", "thickness", "height")
+_STEEPEST_FALL = 0.5
+# With no unit stated, 0.3 is far likelier to mean 0.3 % than 30 %.
+_STEEPEST_BARE_FALL = 0.1
+_GREATEST_SKEW = 60.0
+
+
+def read_schedule(path: Path | str, options: ReadOptions) -> Reading:
+    """Read a schedule. A value in the table comes before the same one in `options`."""
+    _check_options(path, options)
+    table = read_table(path, _COLUMNS, default_units={LENGTH: options.units or "m"})
+    table.check_unique("mark", mend="Give each foundation a mark of its own")
+    marks = [row.texts["mark"] for row in table.rows]
+    chosen = {pattern: {mark for mark in marks if fits(mark, pattern)} for pattern in options.select or ("*",)}
+    selected = set().union(*chosen.values())
+    if not selected:
+        problem = f"no mark fits {', '.join(options.select)}"
+        raise InputError(problem, mend=suggest(options.select[0], marks[:50]), file=path, place="select")
+    rows = [row for row in table.rows if row.texts["mark"] in selected]
+    foundations = tuple(_foundation(row, options) for row in rows)
+    if options.height is not None and not any(foundation.kind == "culvert" for foundation in foundations):
+        mend = 'Remove it, or set kind = "culvert"'
+        raise InputError("height is set, but no foundation is a culvert", mend=mend, file=path, place="height")
+    return Reading(
+        foundations=foundations,
+        skipped=tuple(Skipped(mark, "not selected") for mark in marks if mark not in selected),
+        notes=(
+            *table.notes,
+            *(f'No mark fits the pattern "{pattern}".' for pattern, found in chosen.items() if not found),
+            *_option_notes(rows, options),
+        ),
+    )
+
+
+def _check_options(path: Path | str, options: ReadOptions) -> None:
+    for name, given in (("layers", bool(options.layers)), ("width", options.width is not None)):
+        if given:
+            raise InputError(f"{name} does not apply to a schedule", mend="Remove the setting", file=path, place=name)
+    if options.units is not None and options.units not in METRES_PER_UNIT:
+        mend = suggest(options.units, METRES_PER_UNIT)
+        raise InputError(f'"{options.units}" is not a known unit', mend=mend, file=path, place="units")
+    for name in _FILLED_BY_OPTIONS:
+        value, (least, most) = getattr(options, name), _PLAUSIBLE[name]
+        if value is not None and not least <= value <= most:
+            mend = f"Give it in metres, from {least:g} to {most:g}"
+            raise InputError(f"the setting {name} = {value:g} is not plausible", mend=mend, file=path, place=name)
+
+
+def _option_notes(rows: list[Row], options: ReadOptions) -> list[str]:
+    notes = [
+        f"The setting {name} was not used, because every row gives its own."
+        for name in (*_FILLED_BY_OPTIONS, "kind")
+        if getattr(options, name) is not None and all(name in row.numbers or name in row.texts for row in rows)
+    ]
+    positions = ("easting", "northing", "base_level")
+    scaled = [name for name in positions if any(name in row.numbers and name not in row.units for row in rows)]
+    if scaled and options.units not in (None, "m"):
+        notes.append(
+            f'units = "{options.units}" was also applied to {", ".join(scaled)}. '
+            f'If they are in metres, say so in their headings, as in "{scaled[0]} (m)".'
+        )
+    return notes
+
+
+def _foundation(row: Row, options: ReadOptions) -> Foundation:
+    _check_ranges(row)
+    rotation = row.numbers.get("rotation", 0.0)
+    outline = _outline(row, rotation)
+    kind = _stated_kind(row) or options.kind or kind_by_shape(outline)
+    thickness = _cell_or_setting(row, "thickness", options.thickness)
+    height = row.numbers.get("height", options.height if kind == "culvert" else None)
+    if height is not None and kind != "culvert":
+        mend = 'Give a footing\'s depth as "thickness" and leave height blank, or set kind to "culvert"'
+        raise row.refuse("height", f"only a culvert has a height, and this is a {kind}", mend=mend)
+    if height is not None and height <= thickness:
+        mend = "Give the height from the underside to the top of the barrel, and the thickness of the base slab"
+        raise row.refuse("height", f"{height:g} m is no more than the thickness, {thickness:g} m", mend=mend)
+    east, north = -row.numbers.get("fall", 0.0) * direction(rotation) + 0.0
+    return Foundation(
+        id=row.texts["mark"],
+        mark=row.texts["mark"],
+        kind=kind,
+        outline=outline,
+        base_level=_cell_or_setting(row, "base_level", options.base_level),
+        thickness=thickness,
+        # A schedule does not give the walls and deck of a culvert.
+        volume=None if kind == "culvert" else row.numbers["length"] * row.numbers["width"] * thickness,
+        gradient=(float(east), float(north)),
+        height=height,
+        rotation=rotation,
+    )
+
+
+def _check_ranges(row: Row) -> None:
+    for name, (least, most) in _PLAUSIBLE.items():
+        value = row.numbers.get(name)
+        if value is None or least <= value <= most:
+            continue
+        if value <= 0 < least:
+            raise row.refuse(name, f"{name} is {value:g} m", mend="Give a size greater than zero")
+        raise row.refuse(
+            name,
+            f"{value:g} m is not a plausible {name}: it must be from {least:g} to {most:g} m",
+            mend=f'Check the value, and state its unit in the heading, as in "{name} (mm)" or "{name} (m)"',
+        )
+    fall = row.numbers.get("fall", 0.0)
+    if abs(fall) > (_STEEPEST_FALL if "fall" in row.units else _STEEPEST_BARE_FALL):
+        mend = 'Check the value, and head the column "fall (%)" or "fall (m/m)"'
+        raise row.refuse("fall", f"a fall of {100 * fall:g} % is not plausible", mend=mend)
+    if abs(skew := row.numbers.get("skew", 0.0)) > _GREATEST_SKEW:
+        mend = f"Measure it from square, so that square ends are 0°, up to {_GREATEST_SKEW:g}° either way"
+        raise row.refuse("skew", f"a skew of {skew:g}° is not plausible", mend=mend)
+    if abs(rotation := row.numbers.get("rotation", 0.0)) > 360:
+        mend = "Give decimal degrees anticlockwise from east, from -360 to 360"
+        raise row.refuse("rotation", f"a rotation of {rotation:g}° is more than a full turn", mend=mend)
+
+
+def _outline(row: Row, rotation: float) -> Polygon:
+    """Length is along the centre line and width square to it. Skew turns the ends anticlockwise from square."""
+    along = direction(rotation)
+    across = left_of(along) - along * math.tan(math.radians(row.numbers.get("skew", 0.0)))
+    corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (row.numbers["length"], row.numbers["width"]) / 2
+    return Polygon(corners @ np.array([along, across]) + (row.numbers["easting"], row.numbers["northing"]))
+
+
+def _stated_kind(row: Row) -> Kind | None:
+    if "kind" not in row.texts:
+        return None
+    word = row.texts["kind"]
+    for kind, synonyms in _KINDS.items():
+        if word.casefold() in (kind, *synonyms):
+            return kind
+    raise row.refuse("kind", f'"{word}" is not a kind of foundation', mend=suggest(word, get_args(Kind)))
+
+
+def _cell_or_setting(row: Row, name: str, setting: float | None) -> float:
+    value = row.numbers.get(name, setting)
+    if value is None:
+        mend = f'Give it in a column "{name}", or set {name} under [[foundations]]'
+        raise row.refuse(name, f"{row.texts['mark']} has no {name}", mend=mend)
+    return value

@@ -1,0 +1,21 @@
+"""The one reader of CSV and XLSX tables. A kind of table is a list of `Column`s."""
+
+from geometry.readers.tables.columns import EASTING, MARK, NORTHING, Column
+from geometry.readers.tables.table import Row, Table, read_table
+from geometry.readers.tables.units import ANGLE, FORCE, LENGTH, MOMENT, RATIO, Dimension
+
+__all__ = [
+    "ANGLE",
+    "EASTING",
+    "FORCE",
+    "LENGTH",
+    "MARK",
+    "MOMENT",
+    "NORTHING",
+    "RATIO",
+    "Column",
+    "Dimension",
+    "Row",
+    "Table",
+    "read_table",
+]

@@ -1,0 +1,78 @@
+"""Tells the records under a header from totals and remarks, and checks that they line up with it."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from calc.errors import InputError
+from geometry.readers.tables.grid import SPANNED, Line, as_text
+from geometry.readers.tables.header import Header
+from geometry.readers.tables.numbers import parse_number
+
+_TOTAL = re.compile(r"((grand |sub-?)?totals?|sum|[合总小]\s*计)\s*[:：]?", re.IGNORECASE)
+_REMARK = re.compile(r"#\s|//|(notes?|remarks?|source|备?注|说明)\s*\d*\s*[:：]", re.IGNORECASE)
+_PROSE = re.compile(r"\S\s+\S+\s+\S|[:：。]|[\u4e00-\u9fff]{8}")
+_SPLIT_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}(\.\d*)?")
+
+
+def split_body(header: Header) -> tuple[list[Line], list[Line]]:
+    """The records, and the rows that are passed over."""
+    lines = [line for line in header.grid.lines[header.index + header.depth :] if line.cells != header.line.cells]
+    end = len(lines)
+    while end and _is_words(lines[end - 1], header):
+        end -= 1
+    # A mark with its values left out must be refused, so a footnote has to stand apart and read like one.
+    while end < len(lines) and not _opens_footnotes(lines[end], lines[end - 1] if end else header.line, header):
+        end += 1
+    records: list[Line] = []
+    passed: list[Line] = []
+    for index, line in enumerate(lines):
+        first = as_text(line.filled[0]) if line.filled else ""
+        aside = index >= end or _TOTAL.fullmatch(first) or (_REMARK.match(first) and _is_words(line, header))
+        (passed if aside else records).append(line)
+    if header.grid.separator:
+        _check_alignment(header, records)
+    return records, passed
+
+
+def _is_words(line: Line, header: Header) -> bool:
+    """Whether no column of numbers has one in this row."""
+    cells = [line.cells[at] for at, head in header.headings.items() if head.column.dimension and at < len(line.cells)]
+    return not any(isinstance(cell, float) or parse_number(as_text(cell)) for cell in cells)
+
+
+def _opens_footnotes(line: Line, above: Line, header: Header) -> bool:
+    apart = line.number > above.number + 1 or SPANNED in line.cells or len(line.cells) < len(header.line.cells)
+    return bool(_REMARK.match(line.text) or (apart and len(line.filled) == 1 and _PROSE.search(line.text)))
+
+
+def _check_alignment(header: Header, records: Sequence[Line]) -> None:
+    """A separator too many or too few moves values into the wrong columns."""
+    names, separator = header.line.cells, header.grid.separator
+    named = 1 + max(at for at, name in enumerate(names) if name != "")
+    for line in records:
+        texts = [as_text(cell) for cell in line.cells]
+        if any(row.count(separator) >= named - 1 for text in texts for row in text.split("\n")[1:]):
+            raise InputError(
+                "a quoted cell runs on over what looks like the next row",
+                mend="Remove the stray quotation marks",
+                place=header.grid.place(line),
+            )
+        if len(texts) < named:
+            column, problem = len(texts), f"the row ends after {len(texts)} of the header's {named} columns"
+        elif any(texts[len(names) :]) or any(map(parse_number, texts[named:])):
+            column, problem = named, f"the row has values beyond the header's {named} columns"
+        elif len(texts) > len(names) and separator == "," and _may_be_shifted(texts, len(records[0].cells)):
+            column, problem = len(names), f"the row has {len(texts)} cells and the header has {len(names)}"
+        else:
+            continue
+        raise InputError(
+            problem,
+            mend="Give each row one cell for each column, blank ones included, and write no separator inside a number",
+            place=f"{header.grid.place(line)}, column {column + 1}",
+        )
+
+
+def _may_be_shifted(texts: list[str], usual_length: int) -> bool:
+    """Whether a blank cell too many may come of a comma in a number, and not of a comma that ends every row."""
+    return len(texts) != usual_length or any(_SPLIT_THOUSANDS.fullmatch(",".join(pair)) for pair in pairwise(texts))

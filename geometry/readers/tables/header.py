@@ -1,0 +1,185 @@
+"""Finds the header of a table, and settles the meaning and unit of each column."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+
+from calc.errors import InputError
+from geometry.readers.tables.columns import Column, Heading, Vocabulary, is_chinese
+from geometry.readers.tables.grid import Grid, Line, as_text
+from geometry.readers.tables.units import Dimension
+
+_SEARCHED_ROWS = 100
+_UNIT_REMARK = re.compile(r"(?:\bunits?\b|单位)(.*)|[(\[/]([^()\[\]]*)|(?:\bin\s|以|均为)\s*([^\s计]+)")
+
+
+@dataclass(frozen=True)
+class Header:
+    """The row of a grid that names the most columns."""
+
+    grid: Grid
+    index: int
+    """Into the grid's lines."""
+    headings: dict[int, Heading]
+    """By position in the row."""
+    depth: int = 1
+    """2 where a row of units lies under the names."""
+
+    @property
+    def line(self) -> Line:
+        """The row of names."""
+        return self.grid.lines[self.index]
+
+    @property
+    def columns(self) -> set[Column]:
+        """Those that it names."""
+        return {heading.column for heading in self.headings.values()}
+
+    @property
+    def chinese(self) -> bool:
+        """Whether a column that is read has a Chinese name."""
+        return any(is_chinese(heading.text) for heading in self.headings.values())
+
+    def refuse(self, problem: str, *, mend: str, at: int | None = None) -> InputError:
+        """An error in the header, or in the heading at a position."""
+        column = "" if at is None else f', column "{one_line(self.headings[at].text)}"'
+        return InputError(problem, mend=mend, place=self.grid.place(self.line) + column)
+
+
+def one_line(text: str) -> str:
+    """Text fit for a message."""
+    text = " ".join(text.split())
+    return text if len(text) <= 60 else f"{text[:59]}…"
+
+
+def find_header(grids: Sequence[Grid], columns: Sequence[Column]) -> Header:
+    """The header of the one sheet, or under the one separator, that has the required columns."""
+    vocabulary = Vocabulary(columns)
+    required = [column for column in columns if column.required]
+    headers = [_best_row(grid, vocabulary) for grid in grids if grid.lines and not grid.hidden]
+    headers.sort(key=lambda header: (not header.columns.issuperset(required), -len(header.columns)))
+    complete = [header for header in headers if header.columns.issuperset(required)]
+    if len(complete) > 1 and complete[0].grid.sheet:
+        names = ", ".join(f'"{header.grid.sheet}"' for header in complete)
+        raise InputError(f"the sheets {names} all hold such a table", mend="Keep one, and hide or delete the others")
+    if error := next((grid.error for grid in ([complete[0].grid] if complete else grids[:1]) if grid.error), None):
+        raise error
+    mend = f"Give it a header row with the columns {', '.join(column.name for column in required)}"
+    if not headers:
+        raise InputError("the table is empty", mend=mend)
+    header = headers[0]
+    if not complete:
+        missing = ", ".join(column.name for column in required if column not in header.columns)
+        found = ", ".join(f'"{one_line(as_text(cell))}"' for cell in header.line.filled[:20])
+        raise header.refuse(f"there is no column for {missing} among {found}", mend=mend)
+    header = _with_unit_row(_without_spare_axes(header))
+    _check(header)
+    return header
+
+
+def _best_row(grid: Grid, vocabulary: Vocabulary) -> Header:
+    rows = []
+    for index, line in enumerate(grid.lines[:_SEARCHED_ROWS]):
+        found = {at: vocabulary.heading(cell) for at, cell in enumerate(line.cells) if isinstance(cell, str)}
+        rows.append(Header(grid, index, {at: heading for at, heading in found.items() if heading}))
+    return max(rows, key=lambda header: len(header.columns))
+
+
+def _without_spare_axes(header: Header) -> Header:
+    """X and Y are left unread where the table also names the axes outright."""
+    named = {heading.column for heading in header.headings.values() if not heading.by_axis}
+    axes = {heading.column for heading in header.headings.values() if heading.by_axis}
+    if not axes <= named:
+        return header
+    return replace(header, headings={at: heading for at, heading in header.headings.items() if not heading.by_axis})
+
+
+def _with_unit_row(header: Header) -> Header:
+    """Take the units from the row under the names, if units are all that it holds."""
+    for below in header.grid.lines[header.index + 1 : header.index + 2]:
+        units, known = {}, False
+        for at, heading in header.headings.items():
+            text = as_text(below.cells[at]) if at < len(below.cells) else ""
+            unit = "" if text == heading.text else text.strip("()[]（）/- ")
+            if dimension := heading.column.dimension:
+                if re.search(r"^[\d.,]", unit):
+                    return header
+                known = known or bool(dimension.unit(unit))
+                if unit and heading.unit and dimension.unit(unit) != dimension.unit(heading.unit):
+                    return header
+                if unit:
+                    units[at] = replace(heading, unit=unit, symbol_or_unit=False)
+        if known:
+            return replace(header, headings=header.headings | units, depth=2)
+    return header
+
+
+def _check(header: Header) -> None:
+    seen: dict[Column, int] = {}
+    for at, heading in header.headings.items():
+        column, dimension = heading.column, heading.column.dimension
+        if heading.by_axis and not header.chinese:
+            raise header.refuse(
+                "X and Y are ambiguous: X is east in CAD and north in surveying",
+                mend='Name the columns "easting" and "northing"',
+                at=at,
+            )
+        if (first := seen.setdefault(column, at)) != at:
+            raise header.refuse(
+                f'columns {first + 1} ("{one_line(header.headings[first].text)}") and {at + 1} both give {column.name}',
+                mend="Delete or rename one of them",
+                at=at,
+            )
+        if dimension and heading.symbol_or_unit:
+            raise header.refuse(
+                "the heading may end in a symbol or in a unit",
+                mend=f'Write it as "{column.name} ({dimension.base})", with the unit that the values are in',
+                at=at,
+            )
+        if dimension and heading.unit and not dimension.unit(heading.unit):
+            raise header.refuse(
+                f'"{heading.unit}" is not a known unit for {column.name}',
+                mend=f"Give the values in one of: {', '.join(dimension.units)}",
+                at=at,
+            )
+
+
+def check_remarks(header: Header, remarks: Sequence[Line], default_units: Mapping[Dimension, str]) -> None:
+    """Refuse a title or footnote that gives some other unit than a column would be read in."""
+    for line in remarks:
+        text = unicodedata.normalize("NFKC", line.text).casefold()
+        phrases = " ".join(" ".join(found) for found in _UNIT_REMARK.findall(text))
+        words = re.findall(r"[a-z][a-z·.*/-]*|[%‰]|[毫厘]米|兆牛|吨|弧度", phrases)
+        for at, heading in header.headings.items():
+            dimension = heading.column.dimension
+            if dimension is None or heading.unit:
+                continue
+            assumed = default_units.get(dimension, dimension.base)
+            for unit in (dimension.unit(word) for word in words if word != "in"):
+                if unit and unit != assumed:
+                    raise header.refuse(
+                        f"row {line.number} speaks of {unit}, but this heading has no unit and would mean {assumed}",
+                        mend=f'Put the unit in each heading, as in "{heading.column.name} ({unit})"',
+                        at=at,
+                    )
+
+
+def header_notes(header: Header, body: Sequence[Line], columns: Sequence[Column]) -> list[str]:
+    """What a user must know of how the columns were taken: above all, which were not read."""
+    absent = {column.name.casefold(): column.name for column in columns if column not in header.columns}
+    notes = []
+    for at, cell in enumerate(header.line.cells):
+        text = one_line(as_text(cell))
+        if at in header.headings:
+            continue
+        if text:
+            nearest = get_close_matches(re.split(r"[(\[（]", text)[0].strip().casefold(), absent, n=1, cutoff=0.5)
+            hint = f' Did you mean "{absent[nearest[0]]}"?' if nearest else ""
+            notes.append(f'The column "{text}" is not recognised and was not read.{hint}')
+        elif any(as_text(line.cells[at]) for line in body if at < len(line.cells)):
+            notes.append(f"Column {at + 1} has no heading and was not read.")
+    if any(heading.by_axis for heading in header.headings.values()):
+        notes.append("X was read as northing and Y as easting, as in Chinese surveying.")
+    return notes

@@ -1,0 +1,46 @@
+"""Numbers as people write them."""
+
+import re
+from dataclasses import dataclass
+
+_PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
+    "−–’\u00a0\u202f\u2009\u3000", "--'    "
+)
+_NUMBER_AND_UNIT = re.compile(r"'?([+-]?[0-9.,][0-9.,' ]*(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.DOTALL)
+
+
+def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?P<group>[{grouping}' ])\d{{3}}(?:(?P=group)\d{{3}})*)"
+    return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}]\d*)?|(?:\d*[{decimal}])?\d+(?:[eE][+-]?\d+)?)")
+
+
+_BY_DECIMAL_MARK = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+@dataclass(frozen=True)
+class Written:
+    """A number in text. 1,500 has two readings, 1,5 has one, and 1500 has the same one twice."""
+
+    readings: dict[str, float]
+    """Its value with each decimal mark that makes sense of it."""
+    unit: str
+    """Whatever follows it."""
+
+    @property
+    def decimal_mark(self) -> str | None:
+        """The decimal mark that it proves the table to have."""
+        return next(iter(self.readings)) if len(self.readings) == 1 else None
+
+
+def parse_number(text: str) -> Written | None:
+    """None where the text does not begin with a well-formed number."""
+    parts = _NUMBER_AND_UNIT.fullmatch(text.translate(_PLAIN))
+    if not parts:
+        return None
+    digits = parts[1].strip()
+    readings = {
+        mark: float(re.sub(rf"[^\deE+\-{mark}]", "", digits).replace(mark, "."))
+        for mark, pattern in _BY_DECIMAL_MARK.items()
+        if pattern.fullmatch(digits)
+    }
+    return Written(readings, parts[2]) if readings else None

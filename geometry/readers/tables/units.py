@@ -1,0 +1,55 @@
+"""The units that a table may state."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from geometry.readers.reading import METRES_PER_UNIT
+
+_KN_PER_TONNE = 9.80665
+_KN_PER_KIP = 4.4482216152605
+
+
+@dataclass(frozen=True, eq=False)
+class Dimension:
+    """A kind of quantity. The first of its units is the one that values are given back in."""
+
+    units: Mapping[str, float]
+    spellings: Mapping[str, str]
+    """Other ways to write the units, divided by spaces."""
+
+    @property
+    def base(self) -> str:
+        """The unit of a column that states none."""
+        return next(iter(self.units))
+
+    def unit(self, text: str) -> str | None:
+        """The key of `units` that `text` spells, in any letter case."""
+        return self._by_spelling.get(_fold(text))
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, str]:
+        return {_fold(word): unit for unit in self.units for word in (unit, *self.spellings.get(unit, "").split())}
+
+
+def _fold(text: str) -> str:
+    return re.sub(r"[\s·•∙⋅・.*×_()\[\]-]", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+LENGTH = Dimension(
+    METRES_PER_UNIT,
+    {"m": "米 metre metres meter meters", "cm": "厘米", "mm": "毫米", "in": "inch inches", "ft": "feet foot"},
+)
+FORCE = Dimension(
+    {"kN": 1.0, "MN": 1000.0, "N": 0.001, "t": _KN_PER_TONNE, "kip": _KN_PER_KIP},
+    {"kN": "千牛", "MN": "兆牛", "N": "牛", "t": "tf tonne tonnes 吨", "kip": "kips"},
+)
+MOMENT = Dimension(
+    {"kN·m": 1.0, "MN·m": 1000.0, "N·m": 1e-3, "N·mm": 1e-6, "t·m": _KN_PER_TONNE, "kip·ft": _KN_PER_KIP * 0.3048},
+    {"kN·m": "千牛米", "t·m": "tfm 吨米", "kip·ft": "ft-kip"},
+)
+ANGLE = Dimension({"deg": 1.0, "rad": 180 / math.pi, "gon": 0.9}, {"deg": "° º degree degrees 度", "rad": "弧度"})
+RATIO = Dimension({"m/m": 1.0, "%": 0.01, "‰": 0.001, "mm/m": 0.001}, {"%": "percent pct"})
