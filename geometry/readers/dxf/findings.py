@@ -1,0 +1,48 @@
+"""What a reading passed over or assumed, and where in the drawing."""
+
+from collections import defaultdict
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from calc.mesh import Floats
+from geometry.readers.reading import Skipped
+
+_LISTED = 5
+
+
+class Findings:
+    """Collects the `skipped` and `notes` of a reading. Like notes are told once, with their places."""
+
+    def __init__(self) -> None:
+        self.skipped: list[Skipped] = []
+        self.origin: Floats = np.zeros(3)
+        """Of the shapes that are passed in, in drawing units."""
+        self.scale = 1.0
+        """Metres per drawing unit."""
+        self._places: dict[str, list[str]] = defaultdict(list)
+
+    def where(self, shape: BaseGeometry) -> str:
+        """The middle of a shape in the drawing's own coordinates, to be typed into CAD."""
+        x, y = np.array(shape.centroid.coords[0]) / self.scale + self.origin[:2]
+        digits = 0 if self.scale < 0.005 else 2
+        return f"({round(x, digits) + 0.0:.{digits}f}, {round(y, digits) + 0.0:.{digits}f})"
+
+    def note(self, text: str, at: BaseGeometry | None = None) -> None:
+        """Record an assumption."""
+        self._places[text] += [] if at is None else [self.where(at)]
+
+    def skip(self, what: str, reason: str, *, at: BaseGeometry | None = None, warn: bool = False) -> None:
+        """Record something passed over. `warn` makes it a note too, for what may have been a foundation."""
+        self.skipped.append(Skipped(what if at is None else f"{what} at {self.where(at)}", reason))
+        if warn:
+            self.note(f"Passed over {what}: {reason}.", at)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Each note, followed by its first few places."""
+        notes = []
+        for text, places in self._places.items():
+            more = f" and {len(places) - _LISTED} more" if len(places) > _LISTED else ""
+            notes.append(f"{text} See {', '.join(places[:_LISTED])}{more}." if places else text)
+        return tuple(notes)

@@ -1,0 +1,194 @@
+"""Footings and culverts from a DXF plan."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import chain, count
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from calc.errors import InputError, suggest
+from calc.foundations import Foundation, Kind, kind_by_shape
+from geometry.readers.dxf import marks, sizes
+from geometry.readers.dxf.findings import Findings
+from geometry.readers.dxf.layers import choose_linework, is_culvert_layer, short_name
+from geometry.readers.dxf.levels import Plane, drawn_plane
+from geometry.readers.dxf.opening import Source, open_dxf
+from geometry.readers.dxf.plans import NARROWEST, Outline, find_outlines
+from geometry.readers.dxf.strokes import Stroke, strokes_of
+from geometry.readers.dxf.texts import read_texts
+from geometry.readers.dxf.units import choose_unit
+from geometry.readers.dxf.views import other_views
+from geometry.readers.dxf.walking import Placed, walk
+from geometry.readers.reading import METRES_PER_UNIT, Reading, ReadOptions
+
+_CENTRE_LINE = re.compile(r"CENTER|DASHDOT|DOTE|ISO(?:04|08|10)W", re.I)
+
+
+def read_dxf(path: Path, options: ReadOptions) -> Reading:
+    """Read the foundations drawn in model space. Marks may be blank or repeated; see `calc.marks`."""
+    _check(path, options)
+    source = open_dxf(path)
+    contents = walk(source)
+    findings = Findings()
+    for note in source.notes:
+        findings.note(note)
+    for lost in contents.unreadable:
+        findings.skip(lost.what, lost.reason, warn=True)
+    linework = choose_linework(source, contents.entities, options, findings)
+    strokes = _trace(source, linework, options, findings)
+    if not strokes:
+        return Reading(skipped=tuple(findings.skipped), notes=findings.notes)
+
+    strokes = _in_local_metres(source, strokes, options, findings)
+    layers = {placed.layer for placed in linework}
+    shown = [placed for placed in contents.entities if not placed.hidden or placed.layer in layers]
+    texts = read_texts(shown, layers, findings.origin, findings.scale)
+    labels = marks.find_labels(texts, layers)
+    outlines = [
+        outline
+        for kind, own in _by_kind(strokes, options).items()
+        for outline in find_outlines(own, labels, kind, options.width, findings)
+    ]
+    outlines.sort(key=lambda outline: (_handles(outline)[0], outline.shape.centroid.coords[0]))
+    shapes, ids = [outline.shape for outline in outlines], _ids(outlines)
+    chosen = marks.assign(shapes, ids, labels)
+    views = other_views(shapes, [label is not None for label in chosen], texts, findings)
+    built = [
+        _foundation(outline, handle, label.mark if label else "", options, findings)
+        for index, (outline, handle, label) in enumerate(zip(outlines, ids, chosen, strict=True))
+        if index not in views
+    ]
+    foundations = _select(path, built, options.select, findings)
+    return Reading(
+        foundations=tuple(foundations),
+        skipped=tuple(findings.skipped),
+        notes=findings.notes,
+        levels_known=all(foundation.volume is not None for foundation in foundations),
+    )
+
+
+def _check(path: Path, options: ReadOptions) -> None:
+    for name in ("thickness", "height", "width"):
+        value = getattr(options, name)
+        if value is not None and not 0 < value < math.inf:
+            raise InputError(f"{value:g} is not a size", mend="Give metres, above 0", file=path, place=name)
+
+
+def _trace(source: Source, linework: Sequence[Placed], options: ReadOptions, findings: Findings) -> list[Stroke]:
+    """The strokes that can bound something in plan."""
+    strokes, centre_lines = [], []
+    for placed in linework:
+        for stroke in strokes_of(placed, source.path):
+            if _is_upright(stroke):
+                findings.skip(f"{placed.type} {placed.id}", "it stands upright, as in a section", at=stroke.line)
+            elif options.width is None and not stroke.closed and _CENTRE_LINE.match(placed.entity.dxf.linetype):
+                centre_lines.append(stroke)
+            else:
+                strokes.append(stroke)
+    if centre_lines:
+        reason = "they have the line type of a centre line; set `width` to read them as axes"
+        findings.skip(f"{len(centre_lines)} line(s)", reason, at=centre_lines[0].line)
+    return strokes
+
+
+def _is_upright(stroke: Stroke) -> bool:
+    if not stroke.closed or (stroke.points[:, 2] == stroke.points[0, 2]).all():
+        return False
+    points = stroke.points - stroke.points[0]
+    normal = np.cross(points[:-1], points[1:]).sum(axis=0)
+    return bool(abs(normal[2]) < 0.1 * np.linalg.norm(normal))
+
+
+def _in_local_metres(source: Source, strokes: list[Stroke], options: ReadOptions, findings: Findings) -> list[Stroke]:
+    """Settle the origin and the unit, and record them in `findings`."""
+    origin = np.median([stroke.points[0] for stroke in strokes], axis=0).round() * (1, 1, 0)
+    yardstick = sizes.measure([stroke.about(origin, 1) for stroke in strokes], axes=options.width is not None)
+    unit, notes = choose_unit(source, options.units, yardstick)
+    findings.origin, findings.scale = origin, METRES_PER_UNIT[unit]
+    for note in notes:
+        findings.note(note)
+    strokes = [stroke.about(origin, findings.scale) for stroke in strokes]
+    for stroke in strokes:
+        if stroke.placed.type == "LWPOLYLINE" and stroke.placed.entity.dxf.const_width * findings.scale >= NARROWEST:
+            findings.note("A wide polyline was read along its middle, without its width.", stroke.line)
+    return strokes
+
+
+def _by_kind(strokes: Sequence[Stroke], options: ReadOptions) -> dict[Kind | None, list[Stroke]]:
+    groups: dict[Kind | None, list[Stroke]] = {}
+    for stroke in strokes:
+        kind = options.kind or ("culvert" if is_culvert_layer(stroke.placed.layer) else None)
+        groups.setdefault(kind, []).append(stroke)
+    return groups
+
+
+def _handles(outline: Outline) -> list[tuple[int, str]]:
+    """Of the entities that draw an outline, oldest first."""
+    return sorted((len(stroke.placed.id), stroke.placed.id) for stroke in outline.strokes)
+
+
+def _ids(outlines: Sequence[Outline]) -> list[str]:
+    """The first handle of each outline that no other has taken. One entity may draw several."""
+    ids: dict[str, None] = {}
+    for outline in outlines:
+        handles = [handle for _, handle in _handles(outline)]
+        numbered = map(f"{handles[0]}.{{}}".format, count(2))
+        ids[next(handle for handle in chain(handles, numbered) if handle not in ids)] = None
+    return list(ids)
+
+
+def _foundation(outline: Outline, handle: str, mark: str, options: ReadOptions, findings: Findings) -> Foundation:
+    plane = _underside(outline, options, findings)
+    kind = outline.kind or kind_by_shape(outline.shape)
+    placed = [stroke.placed for stroke in outline.strokes]
+    names = [name for own in placed for name in (own.layer, short_name(own.layer))]
+    # Names that begin with a star are made up by CAD, and change from save to save.
+    names += [reference.block for own in placed for reference in own.references if reference.block[:1] != "*"]
+    return Foundation(
+        id=handle,
+        mark=mark,
+        kind=kind,
+        outline=shapely.transform(outline.shape, lambda points: points + findings.origin[:2] * findings.scale),
+        base_level=plane.level if plane else 0.0,
+        gradient=plane.gradient if plane else (0.0, 0.0),
+        thickness=options.thickness or 0.0,
+        volume=outline.shape.area * options.thickness if plane and options.thickness else None,
+        height=options.height if kind == "culvert" else None,
+        aliases=tuple(dict.fromkeys(names)),
+    )
+
+
+def _underside(outline: Outline, options: ReadOptions, findings: Findings) -> Plane | None:
+    drawn = drawn_plane(outline)
+    if options.base_level is not None:
+        if drawn and any(drawn.gradient):
+            findings.note("An outline is drawn on a fall, but `base_level` makes it level.", outline.shape)
+        elif drawn and abs(drawn.level) > 1e-3 and abs(drawn.level - options.base_level) > 1e-3:
+            findings.note("`base_level` was used in place of the elevation an outline is drawn at.", outline.shape)
+        return Plane(options.base_level)
+    if drawn is None:
+        findings.note("The lines of an outline do not lie in one gentle plane; set `base_level`.", outline.shape)
+        return None
+    if abs(drawn.level) < 1e-3 and not any(drawn.gradient):
+        return None
+    fall = " and fall" if any(drawn.gradient) else ""
+    text = f"The level{fall} at which an outline is drawn was taken as its underside; `base_level` overrides it."
+    findings.note(text, outline.shape)
+    return drawn
+
+
+def _select(path: Path, found: list[Foundation], patterns: Sequence[str], findings: Findings) -> list[Foundation]:
+    if not patterns:
+        return found
+    for pattern in patterns:
+        if not any(foundation.matches([pattern]) for foundation in found):
+            names = sorted({name for one in found for name in (one.mark or one.id, *one.aliases)})
+            mend = suggest(pattern, names[:200]) if names else "Leave out `select` to see why none was found"
+            raise InputError(f'no foundation matches "{pattern}"', mend=mend, file=path, place="select")
+    kept = [foundation for foundation in found if foundation.matches(patterns)]
+    if len(kept) < len(found):
+        findings.skip(f"{len(found) - len(kept)} foundation(s)", "they do not match `select`")
+    return kept

@@ -1,0 +1,205 @@
+"""From the lines of a plan to the outlines of its foundations."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+import shapely
+from shapely import LineString, Polygon, STRtree
+
+from calc.foundations import RAFT_WIDTH, Kind
+from geometry.readers.dxf import joining
+from geometry.readers.dxf.findings import Findings
+from geometry.readers.dxf.joining import GAP, Island
+from geometry.readers.dxf.loose import axis_outlines, broken_outlines, report_loose
+from geometry.readers.dxf.marks import Label, Rank, nearest_labels
+from geometry.readers.dxf.splitting import split
+from geometry.readers.dxf.strokes import Stroke
+from geometry.readers.dxf.voids import find_voids
+
+NARROWEST = 0.15
+"""An outline narrower than this, in metres, is a bar or a symbol."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """The underside of one foundation, in metres about the local origin."""
+
+    shape: Polygon
+    strokes: list[Stroke]
+    """Those that draw its edge or its axis."""
+    kind: Kind | None
+    """None where its shape decides."""
+    from_axis: bool = False
+
+
+def find_outlines(
+    strokes: Sequence[Stroke], labels: Sequence[Label], kind: Kind | None, width: float | None, findings: Findings
+) -> list[Outline]:
+    """Join strokes, and decide which of the faces that they enclose make up each foundation."""
+    hatches = _hatched_areas(strokes)
+    strokes = _without_doubled_fills(strokes)
+    network = joining.join([stroke.line for stroke in strokes])
+    if network.gaps:
+        findings.note(
+            f"Closed {len(network.gaps)} gap(s) between lines, the widest {max(network.gaps) * 1000:.1f} mm. "
+            f"Gaps up to {GAP * 1000:.0f} mm are closed."
+        )
+    bodies = [
+        body
+        for island in joining.islands(network.faces)
+        for body in _bodies(island, kind, hatches, labels, findings)
+        if _is_wide_enough(body[1], findings)
+    ]
+    corners = joining.Corners(np.concatenate([stroke.points[:, :2] for stroke in strokes]))
+    tree = STRtree([stroke.line for stroke in strokes])
+    shapes = [shape for _, shape in bodies]
+    broken = broken_outlines(shapes, network.dangles, kind, findings)
+    found = []
+    for index, ((faces, shape), marks) in enumerate(zip(bodies, nearest_labels(shapes, labels), strict=True)):
+        if index in broken:
+            continue
+        near = [strokes[i] for i in tree.query(shape, predicate="dwithin", distance=GAP)] if len(marks) > 1 else []
+        for part in _parts(faces, shape, marks, near, kind, findings):
+            edge = tree.query(part.boundary, predicate="dwithin", distance=3 * joining.GRID)
+            drawn = _along(part, [strokes[i] for i in sorted(edge)])
+            found.append(Outline(corners.restore(part), drawn, kind or ("strip" if part.interiors else None)))
+
+    loose = _outside(strokes, shapes, network.faces)
+    if width is None:
+        report_loose(loose, shapes, findings)
+        return found
+    if found:
+        findings.note("`width` applies only to open lines. Lines that close were read as outlines.")
+    return found + [Outline(shape, own, kind or "strip", True) for shape, own in axis_outlines(loose, width, findings)]
+
+
+def _hatched_areas(strokes: Sequence[Stroke]) -> STRtree:
+    loops = defaultdict(list)
+    for stroke in strokes:
+        if stroke.fill and len(stroke.points) > 3:
+            area = shapely.make_valid(Polygon(stroke.points[:, :2]), method="structure", keep_collapsed=False)
+            loops[stroke.placed.id].append(area)
+    return STRtree([reduce(shapely.symmetric_difference, areas) for areas in loops.values()])
+
+
+def _without_doubled_fills(strokes: Sequence[Stroke]) -> list[Stroke]:
+    """Drop hatch edges that follow drawn lines: on curves the two differ by slivers."""
+    lines = STRtree([stroke.line for stroke in strokes if not stroke.fill])
+
+    def doubled(edge: LineString) -> bool:
+        points = shapely.points(shapely.get_coordinates(shapely.segmentize(edge, edge.length / 32)))
+        return len(set(lines.query(points, predicate="dwithin", distance=GAP / 2)[0])) == len(points)
+
+    return [stroke for stroke in strokes if not (stroke.fill and doubled(stroke.line))]
+
+
+def _bodies(
+    island: Island, kind: Kind | None, hatches: STRtree, labels: Sequence[Label], findings: Findings
+) -> Iterator[tuple[list[Polygon], Polygon]]:
+    """The concrete of an island: each connected piece as its faces and their union."""
+    faces = island.faces
+    if len(faces) == 1:
+        yield faces, faces[0]
+        return
+    hatched = np.zeros(len(faces), dtype=bool)
+    hatched[hatches.query(shapely.point_on_surface(faces), predicate="within")[0]] = True
+    voids = _frame(island, kind, labels)
+    if voids:
+        reason = 'it has no mark and surrounds marked outlines; if it is a raft, mark it or set kind = "raft"'
+        findings.skip("an outline", reason, at=island.shape, warn=True)
+    elif voids := find_voids(island, kind, hatched.tolist()):
+        if kind is None:
+            text = 'Read as strips with open ground between them; if it is solid, set kind = "raft" or "pad".'
+            findings.note(text, island.shape)
+    else:
+        yield faces, island.shape
+        return
+    solid = [face for index, face in enumerate(faces) if index not in voids]
+    ground = STRtree([Polygon(faces[index].exterior) for index in voids])
+    for piece in joining.islands(solid):
+        if len(ground.query(piece.shape, predicate="covered_by")):
+            yield from _bodies(piece, kind, hatches, labels, findings)
+        else:
+            yield piece.faces, joining.merged(piece.faces)
+
+
+def _frame(island: Island, kind: Kind | None, labels: Sequence[Label]) -> list[int]:
+    """The face of a border or building line, where one is drawn round marked footings on their own layer."""
+    index = max(range(len(island.faces)), key=lambda i: Polygon(island.faces[i].exterior).area)
+    face = island.faces[index]
+    holes = [Polygon(ring) for ring in face.interiors]
+    if kind in ("raft", "culvert") or len(holes) < 2 or Polygon(face.exterior).area < 0.999 * island.shape.area:
+        return []
+    if face.area < sum(hole.area for hole in holes) or joining.inscribed_width(island.shape) < RAFT_WIDTH:
+        return []
+    # Columns on a raft have marks too, but are smaller than any pad.
+    pads = [hole for hole in holes if hole.area > 0.99]
+    if len(pads) < 2 or 2 * sum(map(bool, nearest_labels(pads, labels))) <= len(pads):
+        return []
+    tree = STRtree(holes)
+    for label in nearest_labels([island.shape], labels)[0]:
+        if not len(tree.query(label.text.point, predicate="dwithin", distance=label.reach)):
+            return []
+    return [index]
+
+
+def _is_wide_enough(shape: Polygon, findings: Findings) -> bool:
+    if 2 * shape.area / shape.length >= NARROWEST or joining.inscribed_width(shape) >= NARROWEST:
+        return True
+    findings.skip("an outline", f"it is less than {NARROWEST} m wide", at=shape, warn=shape.length > 2)
+    return False
+
+
+def _parts(
+    faces: list[Polygon],
+    shape: Polygon,
+    marks: Sequence[Label],
+    near: Sequence[Stroke],
+    kind: Kind | None,
+    findings: Findings,
+) -> list[Polygon]:
+    """The foundations in one piece of concrete."""
+    drawn = [Polygon(stroke.points[:, :2]) for stroke in near if stroke.closed and not stroke.fill]
+    closed = [polygon for polygon in drawn if polygon.is_valid]
+    names = {label.mark.casefold() for label in marks}
+    one_series = len({re.sub(r"\d.*", "", name) for name in names}) == 1
+    # A culvert may carry its mark at both ends, and texts of different series need not be marks at all.
+    apart = (one_series or all(label.rank == Rank.FOOTING for label in marks)) and (kind != "culvert" or len(names) > 1)
+    groups = split(faces, [label.text.point for label in marks] if apart else [], closed)
+    if len(groups) > 1:
+        findings.note("Outlines that touch and have a mark each were kept apart.", shape)
+        return [joining.merged(group) for group in groups]
+    if len(names) > 1:
+        findings.note("One outline has several marks and took the nearest; draw separate outlines to part it.", shape)
+    if not shape.interiors and sum(2 * face.area / face.length > GAP for face in faces) > 1:
+        findings.note(
+            "Lines inside an outline were taken as columns, steps, walls or joints, and its outer edge as the "
+            'underside. For a ring set kind = "strip"; to part foundations that touch, mark each.',
+            shape,
+        )
+    return [shape]
+
+
+def _along(shape: Polygon, touching: list[Stroke]) -> list[Stroke]:
+    """Of strokes that touch the edge of a shape, those that run along it."""
+    if len(touching) == 1:
+        return touching
+    edge = shapely.simplify(shape.boundary, 1e-4).buffer(1e-3, quad_segs=1)
+    shapely.prepare(edge)
+    along = [s for s in touching if edge.covers(s.line) or edge.intersection(s.line).length > GAP]
+    return along or touching
+
+
+def _outside(strokes: Sequence[Stroke], bodies: Sequence[Polygon], faces: Sequence[Polygon]) -> list[Stroke]:
+    """Strokes that lie mostly clear of the concrete and bound no face."""
+    tree = STRtree([*bodies, *shapely.boundary(faces)])
+    shares = (np.arange(8) + 0.5) / 8
+    lines = np.array([stroke.line for stroke in strokes])
+    samples = shapely.line_interpolate_point(lines[:, None], shares, normalized=True).ravel()
+    used = np.zeros(len(samples), dtype=bool)
+    used[tree.query(samples, predicate="dwithin", distance=1e-3)[0]] = True
+    return [stroke for stroke, share in zip(strokes, used.reshape(-1, 8).mean(axis=1), strict=True) if share < 0.5]

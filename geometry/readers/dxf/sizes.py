@@ -1,0 +1,58 @@
+"""How large the foundations of a drawing are before its unit is known."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from calc import outlines
+from geometry.readers.dxf.joining import inscribed_width, islands, join
+from geometry.readers.dxf.strokes import Stroke
+from geometry.readers.dxf.units import Yardstick
+
+_SAMPLE = 200
+# Rafts come singly: several outlines in one drawing are pads or strips.
+_SEVERAL = 4
+
+
+def measure(strokes: Sequence[Stroke], *, axes: bool) -> Yardstick:
+    """The width of a typical outline, or, where nothing closes, the length of a typical line."""
+    spans = np.array([np.ptp(stroke.points[:, :2], axis=0).max() for stroke in strokes])
+    span = float(np.quantile(spans, 0.75, method="higher"))
+    # Scaled so that a typical line is 2 long, the drawing can be joined as if it were in metres.
+    scale = 2 / max(span, 1e-9)
+    lines = [shapely.linestrings(stroke.points[:, :2] * scale) for stroke in strokes]
+    found = islands(join(lines).faces)
+    if not found:
+        if axes:
+            return Yardstick(what="a typical axis", size=span, possible=(1, 2000), usual=(3, 200))
+        return Yardstick(what="a typical line", size=span, possible=(0.02, 500), usual=(0.4, 40))
+
+    sample = found[:: len(found) // _SAMPLE + 1]
+    # Weighted by perimeter, so that bars and symbols do not outvote the footings.
+    sample.sort(key=lambda island: island.shape.area)
+    perimeters = np.cumsum([island.shape.length for island in sample])
+    typical = sample[int(np.searchsorted(perimeters, perimeters[-1] / 2))]
+    boxes = [outlines.extent(island.shape) for island in sample]
+    dimensions = [side / scale for box in boxes for side in (box.length, box.width)]
+
+    width = inscribed_width(typical.shape)
+    rim = max(typical.faces, key=lambda face: shapely.Polygon(face.exterior).area)
+    if shapely.Polygon(rim.exterior).area > 0.99 * typical.shape.area > 3 * rim.area:
+        band = 2 * rim.area / rim.length
+        if all(inscribed_width(face) > 5 * band for face in typical.faces if face is not rim):
+            # The least that is possible is the margin of the blinding round a pad.
+            return Yardstick(
+                what="the width between the two lines of a typical outline",
+                size=band / scale,
+                possible=(0.045, 6),
+                usual=(0.3, 3),
+                dimensions=dimensions,
+            )
+    return Yardstick(
+        what="the width of a typical outline",
+        size=width / scale,
+        possible=(0.25, 25 if len(found) >= _SEVERAL else 150),
+        usual=(0.39, 12),
+        dimensions=dimensions,
+    )

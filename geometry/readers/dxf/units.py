@@ -1,0 +1,84 @@
+"""The unit of a drawing, from its header and from how large that would make things."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from calc.errors import InputError, suggest
+from geometry.readers.dxf.opening import Source
+from geometry.readers.reading import METRES_PER_UNIT
+
+_HEADER_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 21: "us-ft"}
+_CANDIDATES = ("m", "cm", "mm", "in", "ft")
+_IMPERIAL = ("in", "ft", "us-ft")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Yardstick:
+    """Something measured in the drawing, and how large such things are."""
+
+    what: str
+    """Completes "… would be 3 m", as in "the width of a typical footing"."""
+    size: float
+    """In drawing units."""
+    possible: tuple[float, float]
+    """Outside this range of metres the unit is wrong."""
+    usual: tuple[float, float]
+    """A unit that the header does not state must give a size in this range."""
+    dimensions: Sequence[float] = ()
+    """Lengths that a designer working in feet and inches would have made whole inches."""
+
+    def metres(self, unit: str) -> float:
+        """The size if the drawing were in `unit`."""
+        return self.size * METRES_PER_UNIT[unit]
+
+    def is_possible(self, unit: str) -> bool:
+        """Whether the drawing can be in `unit`."""
+        return self.possible[0] <= self.metres(unit) <= self.possible[1]
+
+    def is_usual(self, unit: str) -> bool:
+        """Whether the drawing looks as if it were in `unit`."""
+        inches = [length * METRES_PER_UNIT[unit] / METRES_PER_UNIT["in"] for length in self.dimensions]
+        whole = sum(abs(length - round(length)) < 0.05 for length in inches)
+        return self.usual[0] <= self.metres(unit) <= self.usual[1] and (
+            unit not in _IMPERIAL or 3 * whole >= 2 * len(inches)
+        )
+
+
+def choose_unit(source: Source, given: str | None, yardstick: Yardstick) -> tuple[str, tuple[str, ...]]:
+    """A key of `METRES_PER_UNIT`, with notes on any doubt. The unit that the user has given always wins."""
+    if given is not None:
+        if given not in METRES_PER_UNIT:
+            mend = suggest(given, METRES_PER_UNIT)
+            raise InputError(f'"{given}" is not a unit', mend=mend, file=source.path, place="units")
+        doubts = () if yardstick.is_possible(given) else (f"{_effect(yardstick, given)}. Check `units`.",)
+        return given, doubts
+
+    stated = _HEADER_UNITS.get(source.unit_code)
+    usual = [unit for unit in _CANDIDATES if yardstick.is_usual(unit)]
+    # A drawing in millimetres that was begun on an imperial template keeps its header.
+    template = stated in _IMPERIAL and "mm" in usual
+    if stated and yardstick.is_possible(stated) and not template:
+        if yardstick.usual[0] <= yardstick.metres(stated) <= yardstick.usual[1]:
+            return stated, ()
+        return stated, (f"The unit is taken from the header. {_effect(yardstick, stated)}; set `units` to confirm it.",)
+
+    header = f"The header says {stated}. {_effect(yardstick, stated)}" if stated else "The header states no usable unit"
+    rivals = [
+        unit for unit in _CANDIDATES if unit in usual or (unit in ("m", "mm", stated) and yardstick.is_possible(unit))
+    ]
+    if len(rivals) == 1:
+        note = f"{header}. Read in {rivals[0]}, which makes it {yardstick.metres(rivals[0]):.3g} m"
+        if not stated:
+            note = f"{header}, and only {rivals[0]} fits. {_effect(yardstick, rivals[0])}"
+        return rivals[0], (f"{note}; set `units` to confirm it.",)
+    choices = ", ".join(f'"{unit}" gives {yardstick.metres(unit):.3g} m' for unit in rivals or _CANDIDATES)
+    raise InputError(
+        f"the unit of the drawing cannot be told. {header}",
+        mend=f"Set `units` (or --units). For {yardstick.what}, {choices}",
+        file=source.path,
+        place="$INSUNITS",
+    )
+
+
+def _effect(yardstick: Yardstick, unit: str) -> str:
+    return f"In {unit}, {yardstick.what} is {yardstick.metres(unit):.3g} m"
