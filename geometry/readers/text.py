@@ -48,6 +48,13 @@ def read_text(path: Path | str) -> str:
     return text
 
 
+def is_taken_for_gbk(data: bytes) -> bool:
+    """Whether `read_text` has to assume GBK. Other old code pages can pass for it, and come out as wrong letters."""
+    if b"\x00" in data or data.startswith(tuple(mark for mark, _ in _MARKS)):
+        return False
+    return data.decode("utf-8", errors="ignore").encode("utf-8") != data
+
+
 def _decode(data: bytes) -> str:
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     encoding = marked or (_wide_encoding(data) if b"\x00" in data else "utf-8")

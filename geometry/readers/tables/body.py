@@ -17,7 +17,7 @@ _SPLIT_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}(\.\d*)?")
 
 def split_body(header: Header) -> tuple[list[Line], list[Line]]:
     """The records, and the rows that are passed over."""
-    lines = [line for line in header.grid.lines[header.index + header.depth :] if line.cells != header.line.cells]
+    lines = [line for line in header.grid.lines[header.index + header.depth :] if not _is_furniture(line, header)]
     end = len(lines)
     while end and _is_words(lines[end - 1], header):
         end -= 1
@@ -33,6 +33,13 @@ def split_body(header: Header) -> tuple[list[Line], list[Line]]:
     if header.grid.separator:
         _check_alignment(header, records)
     return records, passed
+
+
+def _is_furniture(line: Line, header: Header) -> bool:
+    """Whether a row is the header again, or only dashes."""
+    return line.cells == header.line.cells or all(
+        isinstance(cell, str) and not cell.strip("-–—=") for cell in line.filled
+    )
 
 
 def _is_words(line: Line, header: Header) -> bool:
@@ -52,7 +59,7 @@ def _check_alignment(header: Header, records: Sequence[Line]) -> None:
     named = 1 + max(at for at, name in enumerate(names) if name != "")
     for line in records:
         texts = [as_text(cell) for cell in line.cells]
-        if any(row.count(separator) >= named - 1 for text in texts for row in text.split("\n")[1:]):
+        if any(part.count(separator) >= named - 1 for part in line.run_on):
             raise InputError(
                 "a quoted cell runs on over what looks like the next row",
                 mend="Remove the stray quotation marks",

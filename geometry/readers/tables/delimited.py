@@ -30,7 +30,8 @@ def _split(text: str, separator: str) -> Grid:
     lines, number = [], 1
     try:
         for cells in reader:
-            line = Line(number, [_unwrap(trim(cell)) for cell in cells])
+            run_on = tuple(part for cell in cells for part in cell.split("\n")[1:])
+            line = Line(number, [_unwrap(trim(cell)) for cell in cells], run_on)
             if line.filled:
                 lines.append(line)
             number = reader.line_num + 1

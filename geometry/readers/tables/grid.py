@@ -30,6 +30,8 @@ class Line:
     number: int
     """As an editor or a spreadsheet shows it."""
     cells: list[Cell]
+    run_on: tuple[str, ...] = ()
+    """What follows each line break inside the quoted cells of a text file."""
 
     @property
     def filled(self) -> list[Cell]:

@@ -14,7 +14,7 @@ from geometry.readers.tables.header import Header, check_remarks, find_header, h
 from geometry.readers.tables.numbers import Written, parse_number
 from geometry.readers.tables.units import RATIO, Dimension
 from geometry.readers.tables.workbook import is_workbook, read_sheets
-from geometry.readers.text import read_bytes, read_text
+from geometry.readers.text import is_taken_for_gbk, read_bytes, read_text
 
 _NO_VALUE = ("", "-", "--", "–", "—", "－", "/")
 _HALF_WIDTH = {code + 0xFEE0: code for code in range(128) if chr(code).isalnum() or chr(code) in "-."} | {0xA0: 0x20}
@@ -71,7 +71,10 @@ def read_table(
         rows = tuple(reader.row(line) for line in records)
     except InputError as error:
         raise error.in_file(path) from None
-    return Table(rows, (*header_notes(header, records, columns), *_row_notes(grids, header, records, passed)))
+    notes = [*header_notes(header, records, columns), *_row_notes(grids, header, records, passed)]
+    if header.grid.separator and not header.chinese and is_taken_for_gbk(data):
+        notes.append("The text was read as Chinese (GBK). If names look wrong, save the file as UTF-8.")
+    return Table(rows, tuple(notes))
 
 
 def _row_notes(grids: Sequence[Grid], header: Header, records: Sequence[Line], passed: Sequence[Line]) -> list[str]:
