@@ -1,0 +1,45 @@
+"""The IFC class of each kind of work. A new treatment adds its row here."""
+
+from dataclasses import dataclass
+
+from geometry.elements import Work
+from geometry.georeference import Schema
+
+
+@dataclass(frozen=True)
+class IfcClass:
+    """An entity, its predefined type, and where its base quantities keep the volume."""
+
+    entity: str
+    predefined_type: str | None
+    quantity_set: str = "BaseQuantities"
+    volume: str = "NetVolume"
+    voids_terrain: bool = False
+    """A void belongs to its host and not to the site, and may have no material."""
+
+
+_TERRAIN = IfcClass("IfcGeographicElement", "TERRAIN")
+
+_CLASSES: dict[Work, dict[Schema, IfcClass]] = {
+    Work.TERRAIN: {"IFC4X3": _TERRAIN, "IFC4": _TERRAIN},
+    Work.EXCAVATION: {
+        "IFC4X3": IfcClass(
+            "IfcEarthworksCut", "OVEREXCAVATION", "Qto_EarthworksCutBaseQuantities", "UndisturbedVolume", True
+        )
+    },
+    Work.CUSHION: {"IFC4X3": IfcClass("IfcReinforcedSoil", "REPLACED", "Qto_ReinforcedSoilBaseQuantities", "Volume")},
+    Work.BACKFILL: {
+        "IFC4X3": IfcClass("IfcEarthworksFill", "BACKFILL", "Qto_EarthworksFillBaseQuantities", "CompactedVolume")
+    },
+}
+
+_PROXY = IfcClass("IfcBuildingElementProxy", "USERDEFINED", "Qto_BuildingElementProxyQuantities")
+_PROXY_2X3 = IfcClass("IfcBuildingElementProxy", None)
+
+
+def class_of(work: Work, schema: Schema, *, has_terrain: bool) -> IfcClass:
+    """A proxy where the schema has no class for the work, or where a cut would have nothing to void."""
+    found = _CLASSES[work].get(schema)
+    if found is None or (found.voids_terrain and not has_terrain):
+        return _PROXY_2X3 if schema == "IFC2X3" else _PROXY
+    return found

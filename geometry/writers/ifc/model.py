@@ -1,0 +1,95 @@
+"""An IFC file being written: its header, its text, and the identity of its entities."""
+
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from importlib import metadata
+from typing import Any
+
+import ifcopenshell
+
+from geometry.elements import global_id
+from geometry.georeference import Schema
+
+Entity = Any
+"""An `ifcopenshell.entity_instance`, whose attributes depend on the schema."""
+
+LONGEST_LABEL = 255
+_APPLICATION = "geoplugin"
+_IDENTIFIERS: dict[Schema, tuple[str, str]] = {
+    "IFC2X3": ("IFC2X3", "CoordinationView_V2.0"),
+    "IFC4": ("IFC4", "DesignTransferView_V1.0"),
+    "IFC4X3": ("IFC4X3_ADD2", "ReferenceView"),
+}
+
+
+def text(words: str) -> str:
+    """Text without control characters, or the half characters that an undecodable file name leaves."""
+    return re.sub(r"[\ud800-\udfff]", "\ufffd", re.sub(r"[\x00-\x1f\x7f]", " ", str(words)))
+
+
+def label(words: str) -> str:
+    """Text cut to the length of an IfcLabel."""
+    words = text(words)
+    return words if len(words) <= LONGEST_LABEL else words[: LONGEST_LABEL - 1] + "…"
+
+
+def naming(words: str) -> dict[str, str]:
+    """The attributes that name an entity. A name too long for a label is kept whole in its description."""
+    if len(words) <= LONGEST_LABEL:
+        return {"Name": label(words)}
+    return {"Name": label(words), "Description": text(words)}
+
+
+class Model:
+    """Creates entities directly, which is several times as fast as `ifcopenshell.api`."""
+
+    def __init__(self, schema: Schema, *, project: str) -> None:
+        self.schema = schema
+        self._project = text(project)
+        self._file = ifcopenshell.file(schema=_IDENTIFIERS[schema][0])
+        self._created = datetime.now(UTC)
+        self._owner = {"OwnerHistory": self._history()} if schema == "IFC2X3" else {}
+        self.add = self._file.create_entity
+
+    def rooted(self, entity: str, *key: str, **attributes: Any) -> Entity:
+        """An entity whose GlobalId depends on the project's name, its class and `key` alone."""
+        return self.identified(entity, global_id("ifc", self._project, entity, *map(text, key)), **attributes)
+
+    def identified(self, entity: str, identity: str, **attributes: Any) -> Entity:
+        """An entity with a given GlobalId."""
+        return self.add(entity, GlobalId=identity, **self._owner, **attributes)
+
+    def axes(self, origin: Sequence[float] = (0.0, 0.0, 0.0)) -> Entity:
+        """Unturned axes at a point."""
+        return self.add("IfcAxis2Placement3D", self.add("IfcCartesianPoint", origin))
+
+    def to_bytes(self, file_name: str) -> bytes:
+        """The STEP file. Its header names no person, machine or folder."""
+        header = self._file.header
+        header.file_description.description = (f"ViewDefinition [{_IDENTIFIERS[self.schema][1]}]",)
+        header.file_name.name = label(file_name)
+        header.file_name.time_stamp = self._created.isoformat(timespec="seconds")
+        header.file_name.author = header.file_name.organization = ("",)
+        header.file_name.originating_system = f"{_APPLICATION} - {_APPLICATION} - {_version()}"
+        header.file_name.authorization = ""
+        return self._file.to_string().encode("ascii")
+
+    def _history(self) -> Entity:
+        """IFC2X3 demands an owner for everything."""
+        add = self._file.create_entity
+        maker = add("IfcOrganization", Name=_APPLICATION)
+        return add(
+            "IfcOwnerHistory",
+            OwningUser=add("IfcPersonAndOrganization", add("IfcPerson", FamilyName="Unknown"), maker),
+            OwningApplication=add("IfcApplication", maker, _version(), _APPLICATION, _APPLICATION),
+            ChangeAction="NOCHANGE",
+            CreationDate=int(self._created.timestamp()),
+        )
+
+
+def _version() -> str:
+    try:
+        return metadata.version(_APPLICATION)
+    except metadata.PackageNotFoundError:
+        return "0"

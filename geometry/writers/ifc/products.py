@@ -1,0 +1,61 @@
+"""The elements of the model, and their ties to the site, the terrain, groups and materials."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from geometry.elements import Element, Work
+from geometry.writers.ifc.bodies import Body, add_bodies
+from geometry.writers.ifc.classes import IfcClass, class_of
+from geometry.writers.ifc.model import Entity, Model, label, naming, text
+from geometry.writers.ifc.project import Setting
+from geometry.writers.ifc.properties import describe
+
+
+def add_products(model: Model, setting: Setting, elements: Sequence[Element], *, status: str) -> None:
+    """Add every element. Cuts void the first terrain among them."""
+    terrain = next((element for element in elements if element.work is Work.TERRAIN), None)
+    elements = sorted(elements, key=lambda element: element is not terrain)
+    host: tuple[Entity, Body] | None = None
+    contained = []
+    groups: dict[str, list[Entity]] = defaultdict(list)
+    materials: dict[str, list[Entity]] = defaultdict(list)
+    for element, body in zip(elements, add_bodies(model, setting, elements), strict=True):
+        ifc_class = class_of(element.work, model.schema, has_terrain=host is not None)
+        if host and ifc_class.voids_terrain:
+            ground, ground_body = host
+            product = _product(model, element, ifc_class, Body(body.origin - ground_body.origin, body.shape), ground)
+            model.rooted(
+                "IfcRelVoidsElement", element.id, RelatingBuildingElement=ground, RelatedOpeningElement=product
+            )
+        else:
+            product = _product(model, element, ifc_class, body, setting.site)
+            contained.append(product)
+            if element.material:
+                materials[text(element.material)].append(product)
+        if element is terrain:
+            host = product, body
+        if element.group:
+            groups[text(element.group)].append(product)
+        describe(model, product, element, ifc_class, status=status)
+
+    if contained:
+        model.rooted("IfcRelContainedInSpatialStructure", RelatedElements=contained, RelatingStructure=setting.site)
+    for name, members in groups.items():
+        group = model.rooted("IfcGroup", name, **naming(name))
+        model.rooted("IfcRelAssignsToGroup", name, RelatedObjects=members, RelatingGroup=group)
+    for name, members in materials.items():
+        material = model.add("IfcMaterial", label(name))
+        model.rooted("IfcRelAssociatesMaterial", name, RelatedObjects=members, RelatingMaterial=material)
+
+
+def _product(model: Model, element: Element, ifc_class: IfcClass, body: Body, parent: Entity) -> Entity:
+    typed = {"PredefinedType": ifc_class.predefined_type} if ifc_class.predefined_type else {}
+    return model.identified(
+        ifc_class.entity,
+        element.id,
+        **naming(element.name),
+        ObjectType=element.work.value,
+        ObjectPlacement=model.add("IfcLocalPlacement", parent.ObjectPlacement, model.axes(body.origin.tolist())),
+        Representation=body.shape,
+        **typed,
+    )

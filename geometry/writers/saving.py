@@ -1,0 +1,17 @@
+"""Puts a finished model on disk."""
+
+from pathlib import Path
+
+from calc.errors import InputError
+
+
+def save(path: Path | str, content: bytes) -> None:
+    """Write through Python, which unlike the native libraries takes any path on Windows."""
+    try:
+        Path(path).write_bytes(content)
+    except OSError as error:
+        raise InputError(
+            f"the file cannot be written ({error.strerror})",
+            mend="Check the folder and its free space, and close any program that holds the file open",
+            file=path,
+        ) from None
