@@ -20,7 +20,17 @@ _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _BUILT_IN_PERCENT = {"9", "10"}
 _TRUE = ("1", "true")
 _UNCALCULATED = Fault("the formula has not been calculated", "Open the workbook in a spreadsheet, and save it again")
-_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, LookupError, ValueError, RuntimeError)
+_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    ElementTree.ParseError,
+    LookupError,
+    ValueError,
+    RuntimeError,
+    EOFError,
+    OSError,
+)
 
 _Position = tuple[int, int]
 
