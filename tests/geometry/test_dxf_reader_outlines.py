@@ -137,6 +137,8 @@ def test_a_grid_of_strips(plan, style):
         for at in (0, 6, 12):
             plan.box(6, at, 13, 1, loose=style == "loose")
             plan.box(at, 6, 1, 13, loose=style == "loose")
+    for at in (0, 6, 12):
+        plan.text("TJ1", at - 0.2, 3)
     grid = plan.only()
     assert (grid.kind, grid.area) == ("strip", approx(169 - 100))
 
@@ -162,6 +164,7 @@ def test_a_pad_with_its_steps_and_column_is_one(plan, steps, diagonals):
     reading = plan.read()
     assert by_mark(reading) == approx({"J1": steps[0] ** 2})
     assert noted(reading, "columns, steps")
+    assert noted(reading, "blinding") == (steps[0] == 3.2 and not diagonals)
 
 
 def test_kind_makes_a_small_ring(plan):

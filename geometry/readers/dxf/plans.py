@@ -18,7 +18,7 @@ from geometry.readers.dxf.loose import axis_outlines, broken_outlines, report_lo
 from geometry.readers.dxf.marks import Label, Rank, nearest_labels
 from geometry.readers.dxf.splitting import split
 from geometry.readers.dxf.strokes import Stroke
-from geometry.readers.dxf.voids import find_voids
+from geometry.readers.dxf.voids import NARROWEST_STRIP, find_voids
 
 NARROWEST = 0.15
 """An outline narrower than this, in metres, is a bar or a symbol."""
@@ -181,6 +181,9 @@ def _parts(
             'underside. For a ring set kind = "strip"; to part foundations that touch, mark each.',
             shape,
         )
+        rim = next((face for face in faces if face.interiors and face.intersects(shape.exterior)), None)
+        if rim is not None and 2 * rim.area / rim.length < NARROWEST_STRIP:
+            findings.note("The outer of two close lines was used. If it is the blinding, move it off the layer.", shape)
     return [shape]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 from shapely import Point, Polygon, STRtree
 
+from calc.foundations import kind_by_shape
 from geometry.readers.dxf.joining import GAP, connected, merged, neighbours
 from geometry.readers.dxf.voids import is_wedge
 
@@ -24,7 +25,12 @@ def split(faces: Sequence[Polygon], marks: Sequence[Point], closed: Sequence[Pol
     if len(marked) == len(faces) and not any(face.interiors or is_wedge(face) for face in faces):
         return [[face] for face in faces]
     groups = _by_entities(faces, marked, closed) or _by_joints(faces, marked)
-    return [[faces[index] for index in group] for group in groups]
+    parts = [[faces[index] for index in group] for group in groups]
+    with_mark = [part for part, group in zip(parts, groups, strict=True) if marked.intersection(group)]
+    # What is left between marked strips is their junctions and cross strips: they are one network.
+    if len(with_mark) < len(parts) and any(kind_by_shape(merged(part)) == "strip" for part in with_mark):
+        return [list(faces)]
+    return parts
 
 
 def _by_entities(faces: Sequence[Polygon], marked: set[int], closed: Sequence[Polygon]) -> list[list[int]]:

@@ -62,12 +62,14 @@ def choose_unit(source: Source, given: str | None, yardstick: Yardstick) -> tupl
             return stated, ()
         return stated, (f"The unit is taken from the header. {_effect(yardstick, stated)}; set `units` to confirm it.",)
 
-    header = f"The header says {stated}. {_effect(yardstick, stated)}" if stated else "The header states no usable unit"
+    header = (
+        f'The header says "{stated}". {_effect(yardstick, stated)}' if stated else "The header states no usable unit"
+    )
     rivals = [
         unit for unit in _CANDIDATES if unit in usual or (unit in ("m", "mm", stated) and yardstick.is_possible(unit))
     ]
     if len(rivals) == 1:
-        note = f"{header}. Read in {rivals[0]}, which makes it {yardstick.metres(rivals[0]):.3g} m"
+        note = f'{header}. Read as "{rivals[0]}", which makes it {yardstick.metres(rivals[0]):.3g} m'
         if not stated:
             note = f"{header}, and only {rivals[0]} fits. {_effect(yardstick, rivals[0])}"
         return rivals[0], (f"{note}; set `units` to confirm it.",)
@@ -81,4 +83,4 @@ def choose_unit(source: Source, given: str | None, yardstick: Yardstick) -> tupl
 
 
 def _effect(yardstick: Yardstick, unit: str) -> str:
-    return f"In {unit}, {yardstick.what} is {yardstick.metres(unit):.3g} m"
+    return f'Taken as "{unit}", {yardstick.what} is {yardstick.metres(unit):.3g} m'
