@@ -1,0 +1,95 @@
+"""Measuring pads, strips and rafts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon, Polygon
+
+from calc import outlines
+from calc.foundations import RAFT_WIDTH, STRIP_SLENDERNESS, Foundation, Kind, kind_by_shape
+from calc.mesh import Floats
+from geometry.readers.ifc import faces
+from geometry.readers.ifc.candidates import Candidate
+from geometry.readers.ifc.labels import predefined_types
+from geometry.readers.ifc.meshing import UnmeasurableError
+from geometry.readers.ifc.parts import Part, Parts, concrete, triangles_of
+
+_LEAST_UNDERSIDE = 0.5
+"""A lowest face with less of the plan than this is a key, a sump or one step of several."""
+
+
+def measure_footing(candidate: Candidate, parts: Parts, notes: list[str]) -> Foundation:
+    """A footing from its body. What was mended or assumed is added to `notes`."""
+    members = [parts.of(member) for member in candidate.members]
+    solid = concrete(members, notes)
+    triangles = triangles_of(members)
+    face = _lowest_face(triangles, oriented=solid is not None)
+    outline = faces.plan(face.triangles)
+    whole = members[0].plan if len(members) == 1 else faces.plan(triangles)
+    thickness = float((triangles[:, :, 2] - face.at(triangles)).max())
+    if outline.is_empty or thickness < faces.FLAT:
+        raise UnmeasurableError("its body is a flat surface with no thickness")
+    # The square ends of a sloping footing overhang its underside.
+    overhang = thickness * float(np.linalg.norm(face.gradient)) + faces.FLAT
+    if whole.area - outline.area > overhang * outline.length / 2:
+        sizes = (
+            f"its underside is stepped or notched: the lowest face is {outline.area:.2f} of {whole.area:.2f} m² in plan"
+        )
+        if outline.area < _LEAST_UNDERSIDE * whole.area:
+            outline = whole
+            notes.append(f"{sizes}; the whole plan was taken, at the level of that face")
+        else:
+            notes.append(f"{sizes}, and only that face was taken to bear")
+    label = candidate.label
+    return Foundation(
+        id=label.id,
+        mark=label.mark,
+        aliases=label.aliases,
+        kind=_kind(outline, predefined_types(candidate.lead)),
+        outline=parts.outline_on_map(outline),
+        base_level=float(face.at(shapely.get_coordinates(outline.centroid)[0]) + parts.origin[2]),
+        gradient=(float(face.gradient[0]), float(face.gradient[1])),
+        thickness=thickness,
+        volume=None if solid is None else float(solid.volume()),
+        body=None if solid is None else parts.body_on_map(solid),
+        rotation=_rotation(members, outline),
+    )
+
+
+def _lowest_face(triangles: Floats, *, oriented: bool) -> faces.Face:
+    """Of the faces that reach the bottom, the largest."""
+    bottom = triangles[:, :, 2].min()
+    found = faces.undersides(triangles, oriented=oriented)
+    found = [face for face in found if face.triangles[:, :, 2].min() <= bottom + faces.FLAT]
+    if not found:
+        raise UnmeasurableError("it has no flat underside, or its mesh is open there")
+    return max(found, key=lambda face: np.abs(faces.area_vectors(face.triangles)[:, 2]).sum())
+
+
+def _kind(outline: Polygon | MultiPolygon, types: Sequence[str]) -> Kind:
+    """The stated kind, unless the shape is plainly something else."""
+    shaped = kind_by_shape(outline)
+    width = outlines.local_widths(outline)[1]
+    slenderness = outline.area / width**2
+    stated = next(
+        (name for name in types if name in ("PAD_FOOTING", "PILE_CAP", "STRIP_FOOTING", "FOOTING_BEAM")), None
+    )
+    if stated in ("PAD_FOOTING", "PILE_CAP") and slenderness < STRIP_SLENDERNESS and width < 2 * RAFT_WIDTH:
+        return "pad"
+    if stated in ("STRIP_FOOTING", "FOOTING_BEAM") and slenderness >= (2 if shaped == "pad" else STRIP_SLENDERNESS):
+        return "strip"
+    return shaped
+
+
+def _rotation(members: Sequence[Part], outline: Polygon | MultiPolygon) -> float | None:
+    """The placement's x axis, unless no side follows it: meshes are often placed in world axes."""
+    rotation = members[0].rotation
+    if rotation is None:
+        return None
+    sides = np.diff(outlines.edges(outline), axis=1)[:, 0]
+    lengths = np.linalg.norm(sides, axis=1)
+    cosines = np.abs(sides @ outlines.direction(rotation)) / lengths
+    follows = (cosines < 1e-3) | (cosines > 1 - 5e-7)
+    is_round = 4 * np.pi * outline.area > 0.97 * outline.length**2
+    return round(rotation, 9) + 0.0 if is_round or lengths[follows].sum() > lengths.sum() / 4 else None

@@ -1,0 +1,75 @@
+"""What a product is called, and the patterns that fit it."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+import ifcopenshell.util.element
+
+from calc.foundations import fits
+from geometry.readers.ifc.opening import Entity
+
+_MARK_PROPERTIES = ("mark", "标记", "编号")
+# Revit's Family:Type:ElementId, with one more number where it split the element.
+_REVIT_NAME = re.compile(r"[^:]+:.+?:(\d{4,})(?::\d{1,3})?")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Label:
+    """The id, mark and aliases of a foundation to be."""
+
+    id: str
+    mark: str
+    aliases: tuple[str, ...]
+
+    def matches(self, pattern: str) -> bool:
+        """As `Foundation.matches`."""
+        return fnmatchcase(self.id, pattern) or any(fits(name, pattern) for name in (self.mark, *self.aliases) if name)
+
+
+def label_of(product: Entity, also: Iterable[Entity] = ()) -> Label:
+    """The label of a product, which also answers to the marks and names of the others."""
+    kind = type_of(product)
+    names = [product.Name, getattr(product, "Tag", None), kind.Name if kind else None, product.ObjectType]
+    names += [product.is_a(), *(name for other in also for name in (mark_of(other), other.Name))]
+    aliases = dict.fromkeys(name.strip() for name in names if name and name.strip())
+    return Label(id=product.GlobalId or f"#{product.id()}", mark=mark_of(product), aliases=tuple(aliases))
+
+
+def mark_of(product: Entity) -> str:
+    """Its Mark property, or else its name, or the number in a name that Revit made up."""
+    for inherit in (False, True):
+        sets = ifcopenshell.util.element.get_psets(product, psets_only=True, should_inherit=inherit)
+        for values in sets.values():
+            for name, value in values.items():
+                is_mark = (name or "").strip().casefold() in _MARK_PROPERTIES
+                if is_mark and isinstance(value, str | int) and str(value).strip():
+                    return str(value).strip()
+    name = (product.Name or "").strip()
+    revit = _REVIT_NAME.fullmatch(name)
+    return f"F{revit[1]}" if revit else name
+
+
+def describe(product: Entity) -> str:
+    """A product as messages name it."""
+    name = f' "{product.Name}"' if product.Name else ""
+    return f"{product.is_a()}{name} ({product.GlobalId})"
+
+
+def type_of(product: Entity) -> Entity | None:
+    """Its type object."""
+    return ifcopenshell.util.element.get_type(product)
+
+
+def predefined_types(product: Entity) -> list[str]:
+    """What the occurrence says it is, then what its type says. They may disagree."""
+    stated = (getattr(holder, "PredefinedType", None) for holder in (product, type_of(product)))
+    return [value for value in stated if isinstance(value, str) and value not in ("NOTDEFINED", "USERDEFINED")]
+
+
+def wording(product: Entity) -> list[str]:
+    """The names that say what a product is, in lower case, its own first."""
+    kind = type_of(product)
+    names = [product.Name, product.ObjectType, kind.Name if kind else None, getattr(kind, "ElementType", None)]
+    return [name.casefold().replace("_", " ") for name in names if name]

@@ -1,0 +1,126 @@
+"""From an IFC file to its foundations."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import shapely
+
+from calc.errors import InputError
+from calc.foundations import Foundation
+from geometry.readers.ifc.axes import is_axis_only, measure_axis
+from geometry.readers.ifc.candidates import Candidate, Misses, recognised, selected, with_culverts_joined
+from geometry.readers.ifc.culverts import measure_culvert
+from geometry.readers.ifc.footings import measure_footing
+from geometry.readers.ifc.georeference import read_georeference
+from geometry.readers.ifc.labels import describe
+from geometry.readers.ifc.meshing import UnmeasurableError, body_of
+from geometry.readers.ifc.opening import open_model
+from geometry.readers.ifc.parts import Parts
+from geometry.readers.reading import Reading, ReadOptions, Skipped
+
+_AXIS_SETTINGS = ("width", "height", "thickness", "base_level")
+_PLAUSIBLE_WIDTH = (0.05, 300.0)
+_NAMED_IN_A_NOTE = 5
+
+
+def read_ifc(path: Path, options: ReadOptions) -> Reading:
+    """The foundations and culverts of an IFC model, on the map. The reading is empty if there are none."""
+    try:
+        return _read(path, options)
+    except InputError as error:
+        raise error.in_file(path) from None
+
+
+def _read(path: Path, options: ReadOptions) -> Reading:
+    if options.layers:
+        raise InputError("an IFC model is not read by layer", mend="Use select instead", place="layers")
+    model = open_model(path, options.units)
+    georeference, placing = read_georeference(model)
+    parts = Parts(model, georeference.conversion)
+    misses: Misses = {}
+    candidates = recognised(parts, misses)
+    if options.select:
+        candidates = selected(options.select, candidates, parts, misses)
+    if options.kind == "culvert":
+        footings = [replace(one, culvert=True) for one in candidates if not one.culvert]
+        candidates = [one for one in candidates if one.culvert] + with_culverts_joined(footings, parts, (), misses)
+    candidates.sort(key=lambda candidate: candidate.lead.id())
+    _check_axis_settings(options, sum(one.culvert and is_axis_only(one) for one in candidates))
+
+    foundations = []
+    remarks: dict[str, list[str]] = defaultdict(list)
+    repeats = Counter(candidate.label.id for candidate in candidates)
+    for candidate in candidates:
+        notes: list[str] = []
+        try:
+            foundation = _measure(candidate, parts, options, notes, misses)
+        except UnmeasurableError as error:
+            misses[candidate.lead] = str(error)
+            notes = [f"not read, because {error}"]
+        else:
+            if repeats[foundation.id] > 1:
+                foundation = replace(foundation, id=f"{foundation.id}#{candidate.lead.id()}")
+                notes.append("its GlobalId is used twice in the file, so its entity number was added to it")
+            if not _PLAUSIBLE_WIDTH[0] <= foundation.extent.width <= _PLAUSIBLE_WIDTH[1]:
+                notes.append("its size is not that of a foundation; set units if the model states the wrong one")
+            foundations.append(replace(foundation, kind=options.kind) if options.kind else foundation)
+        for note in notes:
+            remarks[note].append(_name(candidate.label.mark, candidate.label.id))
+    for upper in _resting_on_others(foundations):
+        note = "it lies in or on another foundation, not on the ground; use select to leave it out"
+        remarks[note].append(_name(upper.mark, upper.id))
+    return Reading(
+        foundations=tuple(foundations),
+        skipped=tuple(Skipped(describe(product), reason) for product, reason in misses.items()),
+        notes=(*model.notes, *placing, *(f"{_listed(names)}: {note}." for note, names in remarks.items())),
+        georeference=georeference,
+    )
+
+
+def _measure(candidate: Candidate, parts: Parts, options: ReadOptions, notes: list[str], misses: Misses) -> Foundation:
+    if candidate.culvert and is_axis_only(candidate):
+        return measure_axis(candidate, parts, options, notes)
+    if candidate.culvert and any(map(body_of, candidate.members)):
+        return measure_culvert(candidate, parts, notes, misses)
+    return measure_footing(candidate, parts, notes)
+
+
+def _check_axis_settings(options: ReadOptions, axes: int) -> None:
+    """Sizes and levels come from the geometry, so settings for them serve only a culvert that has none."""
+    for name in _AXIS_SETTINGS:
+        value = getattr(options, name)
+        if value is None:
+            continue
+        if not axes:
+            problem = f"{name} serves only a culvert that has an axis and no body, and none is read from this model"
+            raise InputError(problem, mend=f"Remove {name}: it is measured from the geometry", place=name)
+        if name == "base_level" and axes > 1:
+            mend = "Give each culvert a [[foundations]] table of its own, with select"
+            raise InputError(f"one base_level cannot serve {axes} culverts", mend=mend, place=name)
+        if name != "base_level" and not value > 0:
+            raise InputError(f"{name} is {value:g}", mend="Give a size above 0, in metres", place=name)
+
+
+def _resting_on_others(foundations: Sequence[Foundation]) -> list[Foundation]:
+    """Those that stand mostly on or within another, as a pedestal or a double does."""
+    if len(foundations) < 2:
+        return []
+    shapes = [foundation.outline for foundation in foundations]
+    resting = set()
+    for i, j in shapely.STRtree(shapes).query(shapes, predicate="intersects").T:
+        upper, lower = foundations[i], foundations[j]
+        within = i != j and -0.01 <= upper.base_level - lower.base_level <= lower.thickness + 0.01
+        if within and shapes[i].intersection(shapes[j]).area > 0.8 * upper.area:
+            resting.add(i)
+    return [foundations[i] for i in sorted(resting)]
+
+
+def _name(mark: str, identifier: str) -> str:
+    return f"{mark} ({identifier})" if mark else identifier
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - _NAMED_IN_A_NOTE
+    return ", ".join(names[:_NAMED_IN_A_NOTE]) + (f" and {more} more" if more > 0 else "")

@@ -1,0 +1,160 @@
+import re
+import zipfile
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from calc.errors import InputError
+from geometry.readers.ifc import read_ifc
+from geometry.readers.ifc.opening import open_model
+from geometry.readers.reading import ReadOptions
+from tests.geometry.test_ifc_reader_support import BOX_QUADS, Builder, box_corners, corners, every_schema, noted
+
+SURVEY = (38_512_345.678, 3_456_789.012, 101.5)
+
+
+def with_pad(folder, schema="IFC4", **placing):
+    model = Builder(folder, schema, **placing)
+    model.pad = model.add("IfcFooting", "J1", model.box(0, 0, 3, 2, -1.5, -1))
+    return model
+
+
+def refusal(path, **options):
+    with pytest.raises(InputError) as caught:
+        read_ifc(path, ReadOptions(**options))
+    assert caught.value.file == path
+    assert caught.value.mend
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("edit", "words"),
+    [
+        (lambda text: "", "empty"),
+        (lambda text: "mark,easting\nJ1,3", "not an IFC file"),
+        (lambda text: text[: len(text) // 2], "cut short"),
+        (lambda text: text.replace("'IFC4'", "'AUTOMOTIVE_DESIGN'"), "AUTOMOTIVE_DESIGN"),
+        (lambda text: text.replace("((3.,2.));", "((3.,2.;"), "damaged"),
+        (lambda text: re.sub(r"#\d+=IFCCARTESIANPOINT\(\(3\.,2\.\)\);", "", text), "missing from the file"),
+        (lambda text: text.replace("#3=", "#2="), "same number"),
+        (lambda text: text.replace(".LENGTHUNIT.", ".MASSUNIT."), "Set units"),
+    ],
+)
+def test_a_bad_file_is_refused(tmp_path, edit, words):
+    assert words in refusal(with_pad(tmp_path).save(edit))
+
+
+def test_a_missing_file_a_folder_and_binary_data_are_refused(tmp_path):
+    assert "no such file" in refusal(tmp_path / "absent.ifc")
+    assert "cannot be read" in refusal(tmp_path)
+    (tmp_path / "model.ifc").write_bytes(bytes(range(256)))
+    assert "not an IFC file" in refusal(tmp_path / "model.ifc")
+
+
+@pytest.mark.parametrize("setting", [{"layers": ("A",)}, {"base_level": 0.0}, {"thickness": 0.5}, {"width": 2.0}])
+def test_settings_that_do_not_apply_are_refused(tmp_path, setting):
+    assert next(iter(setting)) in refusal(with_pad(tmp_path).save(), **setting)
+
+
+@every_schema
+def test_units_replace_the_stated_unit(tmp_path, schema):
+    reading = with_pad(tmp_path, schema).read(units="ft")
+    assert reading.foundations[0].area == approx(6 * 0.3048**2)
+    assert noted(reading, "read in ft")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "gbk", "utf-16"])
+def test_raw_chinese_names_are_kept(tmp_path, encoding):
+    path = with_pad(tmp_path).save(lambda text: text.replace("'J1'", "'独立基础 J1'"), encoding)
+    assert read_ifc(path, ReadOptions()).foundations[0].mark == "独立基础 J1"
+
+
+def test_a_zipped_model_is_read(tmp_path):
+    with zipfile.ZipFile(tmp_path / "model.ifczip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.write(with_pad(tmp_path).save(), "model.ifc")
+    assert read_ifc(tmp_path / "model.ifczip", ReadOptions()).foundations[0].area == approx(6)
+
+
+@pytest.mark.parametrize("header", ["IFC4X3", "IFC4X3_ADD1", "IFC4X3_RC3"])
+def test_draft_schemas_are_converted(tmp_path, header):
+    model = Builder(tmp_path, "IFC4X3_ADD2")
+    model.add("IfcFooting", "J1", model.surface(box_corners(3, 2, 0.5), BOX_QUADS))
+    extra = "#900=IFCSOLIDSTRATUM('0',$,'a; b),',$,$,$,$,$) ;\n#901=IFCNEVERFINAL(1);\nENDSEC;\nEND"
+
+    def draft(text):
+        text = re.sub(r"(IFCTRIANGULATEDFACESET\(#\d+),\$,", r"\1,.T.,", text)
+        return text.replace("IFC4X3_ADD2", header).replace("ENDSEC;\nEND", extra)
+
+    reading = read_ifc(model.save(draft), ReadOptions())
+    assert reading.foundations[0].volume == approx(3)
+    assert reading.georeference.schema == "IFC4X3"
+    assert noted(reading, header)
+    assert noted(reading, "1 IFCNEVERFINAL")
+    (stratum,) = open_model(model.path).file.by_type("IfcGeotechnicalStratum")
+    assert (stratum.Name, stratum.PredefinedType) == ("a; b),", "SOLID")
+
+
+@every_schema
+def test_an_empty_model_still_has_a_georeference(tmp_path, schema):
+    reading = Builder(tmp_path, schema).read()
+    assert reading.foundations == ()
+    assert (reading.georeference.schema, reading.georeference.conversion) == (schema.split("_")[0], None)
+
+
+@every_schema
+@pytest.mark.parametrize(
+    ("unit", "conversion"),
+    [
+        (1.0, {}),
+        (0.001, {"scale": 0.001}),
+        (0.001, {}),
+        (0.001, {"scale": 1000.0}),
+        (0.001, {"map_unit": 0.001, "scale": 1.0}),
+        (0.001, {"map_unit": 0.001, "stated": False}),
+        (0.001, {"stated": False, "scale": 0.001}),
+        (0.001, {"stated": False}),
+        (0.3048, {"scale": 0.3048}),
+        (0.3048, {"map_unit": 0.3048}),
+    ],
+)
+def test_map_conversions_are_normalised_to_metres(tmp_path, schema, unit, conversion):
+    model = with_pad(tmp_path, schema, unit=unit)
+    model.georeference(SURVEY, turn=90, **conversion)
+    reading = model.read()
+    (pad,) = reading.foundations
+    assert pad.centre == approx((SURVEY[0] - 1, SURVEY[1] + 1.5), abs=1e-6)
+    assert (pad.base_level, pad.area, pad.rotation) == approx((100, 6, 90), abs=1e-6)
+    assert reading.georeference.conversion.origin == approx(SURVEY, abs=1e-6)
+    assert reading.georeference.conversion.scale == 1
+    assert reading.georeference.crs == {"Name": "EPSG:4547"}
+
+
+def test_a_grid_scale_applies_in_plan_and_an_absurd_one_is_refused(tmp_path):
+    model = with_pad(tmp_path, unit=0.001)
+    model.georeference(SURVEY, scale=0.0009996)
+    assert (model.one().area, model.one().thickness) == approx((6 * 0.9996**2, 0.5))
+    model.file.by_type("IfcMapConversion")[0].Scale = 7.0
+    assert "Scale is 7" in refusal(model.save())
+
+
+@every_schema
+@pytest.mark.parametrize("held_height", [SURVEY[2], 0])
+def test_map_coordinates_are_not_added_twice(tmp_path, schema, held_height):
+    model = with_pad(tmp_path, schema, unit=0.001, origin=(*SURVEY[:2], held_height))
+    model.georeference(SURVEY)
+    reading = model.read()
+    (pad,) = reading.foundations
+    assert (*pad.centre, pad.base_level) == approx((SURVEY[0] + 1.5, SURVEY[1] + 1, 100), abs=1e-6)
+    assert noted(reading, "already lies at map coordinates")
+
+
+@every_schema
+def test_survey_coordinates_in_the_mesh_itself_lose_nothing(tmp_path, schema):
+    model = Builder(tmp_path, schema)
+    turned = box_corners(3, 2, 0.5) @ np.array([[0.8, 0.6, 0], [-0.6, 0.8, 0], [0, 0, 1]])
+    model.add("IfcFooting", "J1", model.surface(turned + SURVEY, BOX_QUADS))
+    pad = model.one()
+    assert (pad.area, pad.volume, pad.base_level) == approx((6, 3, SURVEY[2]), abs=1e-6)
+    assert corners(pad.outline) == 4
+    assert pad.rotation is None
