@@ -1,14 +1,18 @@
 import re
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from pytest import approx
 
 from calc.errors import InputError
+from geometry.georeference import Georeference, MapConversion
 from geometry.readers.ifc import read_ifc
 from geometry.readers.ifc.opening import open_model
 from geometry.readers.reading import ReadOptions
+from geometry.writers.ifc import write_ifc
+from tests.geometry.model_elements import SITE, treatment
 from tests.geometry.test_ifc_reader_support import BOX_QUADS, Builder, box_corners, corners, every_schema, noted
 
 SURVEY = (38_512_345.678, 3_456_789.012, 101.5)
@@ -158,3 +162,22 @@ def test_survey_coordinates_in_the_mesh_itself_lose_nothing(tmp_path, schema):
     assert (pad.area, pad.volume, pad.base_level) == approx((6, 3, SURVEY[2]), abs=1e-6)
     assert corners(pad.outline) == 4
     assert pad.rotation is None
+
+
+def test_a_stripped_property_set_is_only_noted(tmp_path):
+    model = with_pad(tmp_path)
+    model.properties(model.pad, "Identity", Mark="A")
+    reading = read_ifc(model.save(lambda text: re.sub(r"#\d+=IFCPROPERTYSET.*", "", text)), ReadOptions())
+    assert reading.foundations[0].mark == "J1"
+    assert noted(reading, "does not hold")
+
+
+@pytest.mark.parametrize("schema", ["IFC2X3", "IFC4", "IFC4X3"])
+def test_our_own_output_holds_no_foundation_and_keeps_its_georeference(tmp_path, schema):
+    elements = [replace(element, name="Under footing J1") for element in treatment()]
+    placed = Georeference(conversion=MapConversion(origin=tuple(map(float, SITE)), rotation=20))
+    write_ifc(tmp_path / "out.ifc", elements=elements, name="Job", schema=schema, georeference=placed, status="")
+    reading = read_ifc(tmp_path / "out.ifc", ReadOptions())
+    assert reading.foundations == ()
+    conversion = reading.georeference.conversion
+    assert (*conversion.origin, conversion.rotation) == approx((*SITE, 20), abs=1e-6)

@@ -62,6 +62,7 @@ def open_model(path: Path, units: str | None = None) -> Model:
     try:
         text, schema = _with_known_schema(_text(_bytes(path), notes), notes)
         file, damaged = _parse(text, notes)
+        _drop_empty_definitions(file)
         unit = _length_unit(file, units, notes)
     except InputError as error:
         raise error.in_file(path) from None
@@ -176,6 +177,13 @@ def _parse(text: str, notes: list[str]) -> tuple[Any, frozenset[int]]:
         first = faults[0].rpartition("] ")[2]
         notes.append(f"{len(faults)} values in the file are not valid and were passed over. The first: {first}.")
     return file, frozenset(int(user) for _, user in dangling)
+
+
+def _drop_empty_definitions(file: Any) -> None:
+    """Tools that strip property sets leave their relations behind, and ifcopenshell's helpers fail on those."""
+    for relation in file.by_type("IfcRelDefinesByProperties"):
+        if relation.RelatingPropertyDefinition is None:
+            file.remove(relation)
 
 
 def _length_unit(file: Any, units: str | None, notes: list[str]) -> float:
