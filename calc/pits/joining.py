@@ -82,7 +82,7 @@ def _ribs(floors: Sequence[Floor]) -> Iterator[Floor]:
                 for rib in filter(None, (_rib(wall, walls[index]) for index in sorted(near))):
                     if not dug.covers(outlines.offset(rib, -OVERLAP / 2)):
                         dug = dug.union(rib)
-                        yield floor.digging.floor(rib, foot)
+                        yield Floor(floor.digging, rib, foot, floor.side.above(foot))
 
 
 def _rib(wall: Floats, other: Floats) -> Polygon | None:

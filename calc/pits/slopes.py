@@ -69,6 +69,11 @@ class Side:
                 return out0 + (out1 - out0) * max((level - z0) / (z1 - z0), 0.0)
         return self.points[-1][1]
 
+    def above(self, level: float) -> "Side":
+        """The rest of the side, as it rises from a floor at `level`."""
+        start = self.run(level, bench=True)
+        return Side(((level, 0.0), *((z, out - start) for z, out in self.points if z > level + LEVEL_TOLERANCE)))
+
 
 def side_through(steps: Sequence[SlopeStep], *, bottom: float, top: float) -> Side:
     """The side that rises through `steps` between two levels. If they fall short, the last ratio goes on."""

@@ -1,0 +1,136 @@
+"""The solids of each pit: what is dug, the cushion in it, and the backfill."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from manifold3d import Manifold
+
+from calc import outlines
+from calc.cushions.design import Cushion
+from calc.foundations import Foundation
+from calc.ground import Ground
+from calc.mesh import Mesh
+from calc.pits.floors import Floor
+from calc.pits.joining import clusters
+from calc.surfaces import Surface
+from geometry.solids.lofts import loft
+from geometry.solids.structures import below_base, on_base, structure
+from geometry.solids.workspace import Workspace, at_level, pieces, union
+
+_BEYOND_SIDE = 1e-4
+"""The zone of a cushion passes this far through its pit side, in metres, so that no film of backfill is left."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Pit:
+    """Pits that meet, as one. Its cushions, its backfill and the structures in it do not overlap."""
+
+    cushions: tuple[Cushion, ...]
+    floors: tuple[Floor, ...]
+    excavation: Mesh
+    fills: dict[str, Mesh]
+    """The cushion of each material."""
+    backfill: Mesh | None
+    code_form: Mesh | None
+    """The tapering cushions as the code draws them."""
+    structures: tuple[tuple[Foundation, Mesh], ...]
+    """Every foundation that reaches into the plan of the pit."""
+
+    @property
+    def marks(self) -> tuple[str, ...]:
+        return tuple(cushion.foundation.mark for cushion in self.cushions)
+
+
+def build_pits(
+    floors: Sequence[Floor], cushions: Sequence[Cushion], foundations: Sequence[Foundation], ground: Ground
+) -> tuple[Pit, ...]:
+    """Shape the pits, in the order of their first cushions."""
+    by_mark = {cushion.foundation.mark: cushion for cushion in cushions}
+    tree = shapely.STRtree([foundation.outline for foundation in foundations])
+    pits = []
+    for members in clusters([floor.crest for floor in floors], within=0.0):
+        space = Workspace(by_mark[floors[members[0]].digging.mark].foundation.centre)
+        for dug, own in _excavations(space, [floors[index] for index in members]):
+            near = np.unique(tree.query([floor.crest for floor in own], predicate="intersects")[1])
+            inside = [by_mark[mark] for mark in dict.fromkeys(floor.digging.mark for floor in own)]
+            pits.append(_fill(space, dug, own, inside, [foundations[index] for index in near], ground))
+    order = {floor: index for index, floor in enumerate(floors)}
+    return tuple(sorted(pits, key=lambda pit: order[pit.floors[0]]))
+
+
+def _excavations(space: Workspace, floors: list[Floor]) -> Iterator[tuple[Manifold, list[Floor]]]:
+    solids = [_below(space, floor.digging.surface, loft(space, floor.outline, floor.side.points)) for floor in floors]
+    parts = pieces(union(solids))
+    for part in parts:
+        own = [f for f, solid in zip(floors, solids, strict=True) if len(parts) == 1 or (solid ^ part).volume() > 1e-6]
+        yield part, own
+
+
+def _below(space: Workspace, surface: Surface, solid: Manifold) -> Manifold:
+    """The part of a solid that lies under a ground surface."""
+    level = float(surface.levels(np.array([space.origin]))[0])
+    return solid if solid.bounding_box()[5] <= level else solid.trim_by_plane((0, 0, -1), -level)
+
+
+def _fill(
+    space: Workspace,
+    dug: Manifold,
+    floors: list[Floor],
+    cushions: list[Cushion],
+    foundations: list[Foundation],
+    ground: Ground,
+) -> Pit:
+    structures = {foundation: structure(space, foundation) for foundation in foundations}
+    zones: dict[str, list[Manifold]] = {}
+    for cushion in cushions:
+        zone = _zone(space, cushion, floors, deepest=dug.bounding_box()[2])
+        top = cushion.foundation.base_range[1]
+        buried = [s for f, s in structures.items() if f is not cushion.foundation and f.base_range[0] < top - 1e-4]
+        zones.setdefault(cushion.settings.material, []).append(zone - union(buried))
+    fills, rest = {}, dug
+    for material, parts in zones.items():
+        fill, rest = rest.split(union(parts))
+        if mesh := _mesh(space, fill):
+            fills[material] = mesh
+    return Pit(
+        cushions=tuple(cushions),
+        floors=tuple(floors),
+        excavation=space.mesh(dug),
+        fills=fills,
+        backfill=_mesh(space, _below(space, ground.finished, rest - union(structures.values()))),
+        code_form=_mesh(space, union(_code_form(space, c) for c in cushions if c.floors[0] in floors)),
+        structures=tuple((foundation, space.mesh(solid)) for foundation, solid in structures.items()),
+    )
+
+
+def _mesh(space: Workspace, solid: Manifold) -> Mesh | None:
+    parts = pieces(solid)
+    return space.mesh(union(parts)) if parts else None
+
+
+def _zone(space: Workspace, cushion: Cushion, floors: list[Floor], *, deepest: float) -> Manifold:
+    """Where a cushion fills whatever is dug: its own pit up to the base, and everything under its floors.
+
+    So a cushion never rests on the backfill of a deeper neighbour.
+    """
+    parts = []
+    for floor in floors:
+        if floor.digging.mark == cushion.foundation.mark:
+            profile = [(deepest - 1, 0.0), *floor.side.points, (floor.side.top + 1, floor.side.points[-1][1])]
+            parts.append(loft(space, floor.outline, [(level, out + _BEYOND_SIDE) for level, out in profile]))
+    return below_base(space, cushion.foundation, union(parts))
+
+
+def _code_form(space: Workspace, cushion: Cushion) -> Manifold:
+    """From the full width at the bottom straight up to the overhang."""
+    foundation, z = cushion.foundation, cushion.thickness
+    overhang = cushion.settings.overhang
+    if foundation.rectangular:
+        (top,), (bottom,) = space.rings(outlines.offset(foundation.outline, overhang)), space.rings(cushion.bottom)
+        solid = Manifold.hull_points(np.vstack([at_level(top, 0.0), at_level(bottom, -z)]))
+    else:
+        profile = [(-z, (cushion.bottom_width - foundation.width) / 2), (0.0, overhang)]
+        solid = union(loft(space, part, profile) for part in outlines.polygons(foundation.outline))
+    return on_base(space, foundation, solid)

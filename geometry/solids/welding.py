@@ -1,0 +1,63 @@
+"""Make a closed mesh stay closed in a program that merges vertices which lie together."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from calc.mesh import Floats, Ints, Mesh
+
+TOGETHER = 1e-6
+"""Vertices this close, in metres, are one vertex to a reader."""
+_APART = 2e-5
+
+
+def welded(mesh: Mesh) -> Mesh:
+    """Collapse edges of no length; where the solid then still touches itself, draw the two sides apart."""
+    collapsed = _collapsed(mesh, _twins(mesh.vertices))
+    if is_closed(collapsed.faces):
+        return collapsed
+    edges = _edges(mesh.faces)
+    short = np.linalg.norm(mesh.vertices[edges[:, 0]] - mesh.vertices[edges[:, 1]], axis=1) <= TOGETHER
+    collapsed = _collapsed(mesh, edges[short])
+    return _drawn_apart(collapsed if is_closed(collapsed.faces) else mesh)
+
+
+def is_closed(faces: Ints) -> bool:
+    """Whether every edge is run along exactly once in each direction."""
+    edges = _edges(faces)
+    size = int(faces.max(initial=0)) + 1
+    forward, backward = np.sort(edges @ (size, 1)), np.sort(edges @ (1, size))
+    return bool(len(faces)) and bool((np.diff(forward) > 0).all() and (forward == backward).all())
+
+
+def _edges(faces: Ints) -> Ints:
+    return faces[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+
+
+def _twins(vertices: Floats) -> Ints:
+    return KDTree(vertices - vertices[0]).query_pairs(TOGETHER, output_type="ndarray")
+
+
+def _collapsed(mesh: Mesh, pairs: Ints) -> Mesh:
+    if not len(pairs):
+        return mesh
+    links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(mesh.vertices),) * 2)
+    labels = connected_components(links, directed=False)[1]
+    faces = np.unique(labels, return_index=True)[1][labels][mesh.faces]
+    faces = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
+    # Two faces on the same three vertices are a fin with nothing inside.
+    _, same, counts = np.unique(np.sort(faces, axis=1), axis=0, return_inverse=True, return_counts=True)
+    used, faces = np.unique(faces[counts[same] == 1], return_inverse=True)
+    return Mesh(mesh.vertices[used], faces.reshape(-1, 3))
+
+
+def _drawn_apart(mesh: Mesh) -> Mesh:
+    """Move each vertex that has a twin a hair's breadth towards its own neighbours."""
+    edges, twins = _edges(mesh.faces), np.unique(_twins(mesh.vertices))
+    reach = mesh.vertices[edges[:, 1]] - mesh.vertices[edges[:, 0]]
+    pull = np.zeros_like(mesh.vertices)
+    np.add.at(pull, edges[:, 0], reach)
+    vertices = mesh.vertices.copy()
+    vertices[twins] += _APART * pull[twins] / np.maximum(np.linalg.norm(pull[twins], axis=1, keepdims=True), TOGETHER)
+    return Mesh(vertices, mesh.faces)
