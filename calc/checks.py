@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from calc.phrases import say
+
 Standing = Literal["code text", "second-hand", "unconfirmed"]
 
 
@@ -65,6 +67,21 @@ class Notice:
 
 
 @dataclass(frozen=True)
+class Remark:
+    """One text that is said of several subjects."""
+
+    subjects: tuple[str, ...]
+    text: str
+
+    def line(self, most: int | None = None) -> str:
+        """The subjects, or the first `most` of them, and then the text."""
+        if not self.subjects:
+            return self.text
+        more = f", … ({len(self.subjects)})" if most and len(self.subjects) > most else ""
+        return say("{subjects}: {text}", subjects=", ".join(self.subjects[:most]) + more, text=self.text)
+
+
+@dataclass(frozen=True)
 class Default:
     """A value that was used although the user did not give it."""
 
@@ -75,7 +92,7 @@ class Default:
 
 @dataclass(frozen=True, kw_only=True)
 class Findings:
-    """All four kinds together. Add two to join them."""
+    """All four kinds together."""
 
     checks: tuple[Check, ...] = ()
     not_made: tuple[NotMade, ...] = ()
@@ -86,8 +103,35 @@ class Findings:
     def passed(self) -> bool:
         return all(check.passed for check in self.checks)
 
-    def __add__(self, other: "Findings") -> "Findings":
-        return gather(self, other)
+    @property
+    def warnings(self) -> list[Remark]:
+        """The warnings and the checks not made, each text once with all that it is said of."""
+        subjects: dict[str, dict[str, None]] = {}
+        for subject, text in [(n.subject, n.reason) for n in self.not_made] + [
+            (n.subject, n.text) for n in self.notices
+        ]:
+            subjects.setdefault(text, {})[subject] = None
+        return [Remark(tuple(filter(None, named)), text) for text, named in subjects.items()]
+
+    @property
+    def headline_checks(self) -> list[Check]:
+        """Every failed check, then of each other kind the one nearest to failing."""
+        ranked = sorted(self.checks, key=lambda check: -round(check.utilisation, 6))
+        nearest = {check.name: check for check in reversed(ranked)}
+        return [check for check in ranked if not check.passed or nearest[check.name] is check]
+
+    @property
+    def verdict(self) -> str:
+        """The stamp that every output carries."""
+        failed = sum(not check.passed for check in self.checks)
+        counts = {"failed": failed, "made": len(self.checks), "open": len(self.not_made)}
+        if failed:
+            return say("FAILED: {failed} of {made} checks fail. Not for construction.", **counts)
+        if not self.checks:
+            return say("No check was made.")
+        if self.not_made:
+            return say("PASSED: {made} of {made} checks hold; {open} not made.", **counts)
+        return say("PASSED: {made} of {made} checks hold.", **counts)
 
 
 Finding = Check | NotMade | Notice | Default | Findings

@@ -1,1 +1,51 @@
-"""Ground treatment design from IFC and DXF."""
+"""Ground treatment design from IFC and DXF: `write(design(load_project("my-site")))`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from calc.checks import Check
+    from calc.cushions.design import Cushion
+    from calc.errors import InputError
+    from calc.foundations import Foundation
+    from geoplugin.outputs.staging import Written
+    from geoplugin.outputs.writing import write
+    from geoplugin.project.loading import Project, load_project
+    from geoplugin.run import Design, Quantities, design
+
+__all__ = [
+    "Check",
+    "Cushion",
+    "Design",
+    "Foundation",
+    "InputError",
+    "Project",
+    "Quantities",
+    "Written",
+    "design",
+    "load_project",
+    "write",
+]
+
+# Names load on first use, so that `geoplugin --help` does not wait for the geometry libraries.
+_MODULES = {
+    "calc.checks": ("Check",),
+    "calc.cushions.design": ("Cushion",),
+    "calc.errors": ("InputError",),
+    "calc.foundations": ("Foundation",),
+    "geoplugin.outputs.staging": ("Written",),
+    "geoplugin.outputs.writing": ("write",),
+    "geoplugin.project.loading": ("Project", "load_project"),
+    "geoplugin.run": ("Design", "Quantities", "design"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -183,6 +183,12 @@ def _assumptions(cushion: Cushion) -> list[Finding]:
         found.append(Default(f"{settings.place}.slope", ratios, CUT_SLOPES_SOURCE))
     if settings.angle is not None:
         found.append(Notice(mark, say("The given spread angle replaces the code's. Prove it by a load test.")))
+    foundation = cushion.foundation
+    if cushion.dig_from == "foundation-top":
+        text = say("The ground is first levelled to the top of the foundation. That earthwork is not measured.")
+        found.append(Notice(mark, text))
+    elif foundation.kind == "culvert" and foundation.body is None and foundation.height is None:
+        found.append(Notice(mark, say("The culvert has no height, so its barrel is not deducted from the backfill.")))
     if not THINNEST <= cushion.thickness <= THICKEST:
         found.append(Notice(mark, say("The thickness is outside the 0.5 to 3.0 m of JGJ 79 4.1.4.")))
     return found

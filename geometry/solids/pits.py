@@ -1,7 +1,9 @@
 """The solids of each pit: what is dug, the cushion in it, and the backfill."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import count
 
 import numpy as np
 import shapely
@@ -37,10 +39,18 @@ class Pit:
     """The tapering cushions as the code draws them."""
     structures: tuple[tuple[Foundation, Mesh], ...]
     """Every foundation that reaches into the plan of the pit."""
+    part: int = 1
+    """Counts the pits of foundations that are in several pieces far apart."""
 
     @property
     def marks(self) -> tuple[str, ...]:
         return tuple(cushion.foundation.mark for cushion in self.cushions)
+
+    @property
+    def name(self) -> str:
+        """Its marks, or the first and the last of many."""
+        marks = "+".join(self.marks) if len(self.marks) <= 3 else f"{self.marks[0]}…{self.marks[-1]}"
+        return marks if self.part == 1 else f"{marks} ({self.part})"
 
 
 def build_pits(
@@ -57,7 +67,9 @@ def build_pits(
             inside = [by_mark[mark] for mark in dict.fromkeys(floor.digging.mark for floor in own)]
             pits.append(_fill(space, dug, own, inside, [foundations[index] for index in near], ground))
     order = {floor: index for index, floor in enumerate(floors)}
-    return tuple(sorted(pits, key=lambda pit: order[pit.floors[0]]))
+    parts: dict[tuple[str, ...], count[int]] = defaultdict(lambda: count(1))
+    pits.sort(key=lambda pit: order[pit.floors[0]])
+    return tuple(replace(pit, part=next(parts[pit.marks])) for pit in pits)
 
 
 def _excavations(space: Workspace, floors: list[Floor]) -> Iterator[tuple[Manifold, list[Floor]]]:

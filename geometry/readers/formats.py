@@ -1,0 +1,28 @@
+"""Which reader a file goes to. Each is imported on use, because the CAD libraries are slow to load."""
+
+from pathlib import Path
+
+from calc.errors import InputError
+from geometry.readers.reading import Reading, ReadOptions
+
+_EXPORTS = {".dwg": "Save it as DXF in the CAD program", ".rvt": "Export it as IFC from Revit"}
+
+
+def read_foundations(path: Path, options: ReadOptions) -> Reading:
+    """The foundations in an IFC model, a DXF plan or a schedule."""
+    match path.suffix.casefold():
+        case ".ifc" | ".ifczip":
+            from geometry.readers.ifc import read_ifc
+
+            return read_ifc(path, options)
+        case ".dxf":
+            from geometry.readers.dxf import read_dxf
+
+            return read_dxf(path, options)
+        case ".csv" | ".tsv" | ".txt" | ".xlsx" | ".xlsm" | ".xls":
+            from geometry.readers.schedule import read_schedule
+
+            return read_schedule(path, options)
+        case suffix:
+            mend = _EXPORTS.get(suffix, "Give an .ifc model, a .dxf plan, or a .csv or .xlsx schedule")
+            raise InputError("foundations cannot be read from this kind of file", file=path, mend=mend)

@@ -1,0 +1,5 @@
+"""`python -m geoplugin`."""
+
+from geoplugin.cli import main
+
+main()

@@ -1,0 +1,122 @@
+"""The command line. Commands import their work on use, so that --help is quick."""
+
+import io
+import json
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from calc.errors import InputError
+
+CHECK_FAILED, INPUT_REFUSED, INTERNAL_FAULT = 1, 2, 3
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, on standard output.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"geoplugin {version('geoplugin')}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Design ground treatment from IFC and DXF.
+
+    Exit status: 0 all checks pass; 1 written, but a check fails; 2 input refused.
+    """
+
+
+@app.command()
+def design(
+    project: Annotated[Path, typer.Argument(help="A project file, or its folder.")],
+    out: Annotated[Path | None, typer.Option(help="The output folder. Default: out, beside the project file.")] = None,
+    only: Annotated[str | None, typer.Option(help="Outputs to write, from json,csv,ifc,glb,dxf.")] = None,
+    ifc_schema: Annotated[str | None, typer.Option(help="IFC2X3, IFC4 or IFC4X3. Default: as the source.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Size and check the treatment; write solids, drawings and quantities."""
+    from geoplugin import run, terminal
+    from geoplugin.outputs.results import results
+    from geoplugin.outputs.writing import chosen_outputs, chosen_schema, write
+    from geoplugin.project.loading import load_project
+
+    kinds = None if only is None else chosen_outputs(only)
+    schema = None if ifc_schema is None else chosen_schema(ifc_schema)
+    outcome = run.design(load_project(project))
+    written = write(outcome, out, only=kinds, ifc_schema=schema)
+    terminal.show_warnings(outcome, written)
+    if as_json:
+        _print_json(results(outcome))
+    else:
+        terminal.show_design(outcome, written)
+    if not outcome.passed:
+        terminal.show_failures(outcome)
+        raise typer.Exit(CHECK_FAILED)
+
+
+@app.command()
+def inspect(
+    file: Annotated[Path, typer.Argument(help="An IFC model, a DXF plan, or a CSV or XLSX schedule.")],
+    layer: Annotated[list[str] | None, typer.Option(help="A DXF layer to read; a glob, and repeatable.")] = None,
+    select: Annotated[list[str] | None, typer.Option(help="A mark, name, class or GlobalId; likewise.")] = None,
+    units: Annotated[str | None, typer.Option(help="The file's length unit: m, cm, mm, in, ft or us-ft.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show what is recognised in an input file, and what is passed over."""
+    from geometry.readers.reading import ReadOptions
+    from geoplugin import terminal
+    from geoplugin.inspection import inspect_file
+
+    found = inspect_file(file, ReadOptions(layers=tuple(layer or ()), select=tuple(select or ()), units=units))
+    terminal.warn(found["warnings"])
+    if as_json:
+        _print_json(found)
+    else:
+        terminal.show_inspection(found)
+
+
+@app.command()
+def sample(
+    name: Annotated[str, typer.Argument(help="The sample: culvert.")],
+    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="Default: a folder of that name.")] = None,
+) -> None:
+    """Copy out a sample project."""
+    from geoplugin.samples import copy_sample
+
+    folder = folder or Path(name)
+    files = copy_sample(name, folder)
+    print(f'Wrote {len(files)} files to {folder}. Next: geoplugin design "{folder}"')
+
+
+def _print_json(data: dict[str, Any]) -> None:
+    # ASCII escapes survive any console code page.
+    print(json.dumps(data, indent=1, allow_nan=False))
+
+
+def main() -> None:
+    """Run a command. Refused input is one message and exit status 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        # Click would expand the glob of --select against the files in the folder on Windows.
+        app(prog_name="geoplugin", windows_expand_args=False)
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(INPUT_REFUSED)
+    except Exception:  # noqa: BLE001
+        # Python's own status for a crash is 1, which here would mean that a design was written.
+        sys.excepthook(*sys.exc_info())
+        print("This is a fault in geoplugin, not in your input. Please report it.", file=sys.stderr)
+        sys.exit(INTERNAL_FAULT)

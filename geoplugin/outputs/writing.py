@@ -1,0 +1,111 @@
+"""The table of outputs. Writers are imported on use, because the CAD libraries are slow to load."""
+
+import hashlib
+import json
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import cast, get_args
+
+from calc.errors import InputError, suggest
+from geometry.elements import Element
+from geometry.georeference import Schema
+from geoplugin.language import translator
+from geoplugin.outputs.quantities import write_quantities
+from geoplugin.outputs.results import results, write_results
+from geoplugin.outputs.staging import Written, replace_set
+from geoplugin.run import Design
+
+
+def write(
+    design: Design,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    only: Iterable[str] | None = None,
+    ifc_schema: str | None = None,
+) -> Written:
+    """Write a design into a folder: `out` beside the project file unless told otherwise.
+
+    `only` picks from "json", "csv", "ifc", "glb" and "dxf". `ifc_schema` is "IFC2X3", "IFC4" or "IFC4X3".
+    Raises `InputError` if the folder cannot take the set, and then leaves the earlier set whole.
+    """
+    kinds = list(OUTPUTS) if only is None else chosen_outputs(only)
+    if ifc_schema is not None:
+        design = replace(design, project=replace(design.project, ifc_schema=chosen_schema(ifc_schema)))
+
+    def render(folder: Path) -> None:
+        for kind in kinds:
+            OUTPUTS[kind](design, folder)
+
+    return replace_set(
+        design.project.path.parent / "out" if out is None else Path(out),
+        render,
+        design_id=hashlib.sha256(json.dumps(results(design)).encode()).hexdigest(),
+        complete=len(kinds) == len(OUTPUTS),
+        inputs=design.project.inputs,
+    )
+
+
+def chosen_outputs(only: Iterable[str]) -> list[str]:
+    """Valid output kinds from names, which may be joined by commas."""
+    joined = only if isinstance(only, str) else ",".join(only)
+    kinds = [kind.strip().casefold() for kind in joined.split(",")]
+    for kind in kinds:
+        if kind not in OUTPUTS:
+            raise InputError(f'"{kind}" is not an output', place="--only", mend=f"Pick from {', '.join(OUTPUTS)}")
+    return [kind for kind in OUTPUTS if kind in kinds]
+
+
+def chosen_schema(name: str) -> Schema:
+    """A valid IFC schema from its name."""
+    schema = name.upper().removesuffix("_ADD2")
+    if schema not in get_args(Schema):
+        raise InputError(f'"{name}" is not a schema', place="--ifc-schema", mend=suggest(name, get_args(Schema)))
+    return cast(Schema, schema)
+
+
+def _model(design: Design) -> tuple[list[Element], str]:
+    """The elements and the stamp of a 3D model, in the project's language."""
+    translate = translator(design.project.language)
+    elements = [replace(e, name=translate(e.name), material=translate(e.material)) for e in design.elements]
+    open_items = dict.fromkeys(translate(item.reason) for item in design.findings.not_made)
+    return elements, " ".join([translate(design.findings.verdict), *open_items])
+
+
+def _ifc(design: Design, folder: Path) -> None:
+    from geometry.writers.ifc import write_ifc
+
+    project, (elements, status) = design.project, _model(design)
+    if elements:
+        write_ifc(
+            folder / "treatment.ifc",
+            elements=elements,
+            name=project.name,
+            schema=project.ifc_schema,
+            georeference=project.georeference,
+            status=status,
+        )
+
+
+def _glb(design: Design, folder: Path) -> None:
+    from geometry.writers.glb import write_glb
+
+    elements, status = _model(design)
+    if elements:
+        write_glb(folder / "treatment.glb", elements=elements, status=status)
+
+
+def _dxf(design: Design, folder: Path) -> None:
+    from geoplugin.outputs.drawings import write_drawings
+
+    write_drawings(design, folder / "drawings")
+
+
+OUTPUTS: dict[str, Callable[[Design, Path], None]] = {
+    "json": lambda design, folder: write_results(design, folder / "results.json"),
+    "csv": lambda design, folder: write_quantities(design, folder / "quantities.csv"),
+    "ifc": _ifc,
+    "glb": _glb,
+    "dxf": _dxf,
+}

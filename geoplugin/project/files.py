@@ -1,0 +1,42 @@
+"""The files that a project names."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from calc.errors import InputError, suggest
+
+
+@dataclass
+class InputFiles:
+    """Finds files beside a project file, and remembers them so that no output replaces one."""
+
+    project: Path
+    found: list[Path] = field(default_factory=list)
+
+    def find(self, name: str, place: str) -> Path:
+        path = self.project.parent / name.replace("\\", "/")
+        try:
+            if path.is_file():
+                self.found.append(path)
+                return path
+            beside = [other.name for other in path.parent.glob(f"*{path.suffix}") if other.is_file()]
+        except (OSError, ValueError):
+            beside = []
+        hint = f" {suggest(path.name, sorted(beside)[:20])}" if beside else ""
+        raise InputError(
+            f"there is no file {name}", file=self.project, place=place, mend=f"Paths start at the project file.{hint}"
+        )
+
+
+def project_file(path: Path) -> Path:
+    """The project file at a path, or in a folder."""
+    if path.is_dir():
+        named = [file for file in sorted(path.iterdir()) if file.suffix.casefold() == ".toml"]
+        path = named[0] if len(named) == 1 else path / "project.toml"
+    if not path.is_file():
+        mend = "Give a project file or its folder; `geoplugin sample culvert` writes one to start from"
+        raise InputError("there is no such project file", file=path, mend=mend)
+    if path.suffix.casefold() in (".ifc", ".dxf", ".csv", ".xlsx"):
+        mend = "Name it under [[foundations]] in a project.toml; `geoplugin sample culvert` writes one to start from"
+        raise InputError("this is an input file, not a project file", file=path, mend=mend)
+    return path

@@ -1,0 +1,63 @@
+"""Give every foundation its load."""
+
+from collections.abc import Sequence
+
+from calc.checks import Default, Finding, Findings, Notice, gather
+from calc.errors import InputError
+from calc.foundations import Foundation, Load
+from calc.phrases import say
+from geometry.readers.loads import read_loads
+from geoplugin.project.files import InputFiles
+from geoplugin.project.schema import Loads
+
+_MOST_MARKS = 8
+
+
+def assign_loads(
+    table: Loads, foundations: Sequence[Foundation], files: InputFiles
+) -> tuple[dict[str, Load], Findings]:
+    """By mark: the row for a foundation's mark, id or other name, in that order, or else the common pressure."""
+    path = files.find(table.file, "loads.file") if table.file else None
+    read = read_loads(path) if path else None
+    rows = read.rows if read else ()
+    by_id, by_name = {row.mark: row for row in rows}, {row.mark.casefold(): row for row in rows}
+    loads, unloaded, used = {}, [], set()
+    for foundation in foundations:
+        named = (by_name.get(name.casefold()) for name in foundation.aliases)
+        row = next(filter(None, (by_name.get(foundation.mark.casefold()), by_id.get(foundation.id), *named)), None)
+        if row is None:
+            unloaded.append(foundation.mark)
+            loads[foundation.mark] = Load(pressure=table.pressure)
+            continue
+        used.add(row.mark)
+        loads[foundation.mark] = Load(
+            Fk=row.Fk,
+            Mx=row.Mx or 0.0,
+            My=row.My or 0.0,
+            Fq=row.Fq,
+            includes_self_weight=table.includes_self_weight,
+            map_axes=table.moment_axes == "map",
+        )
+    unused = [row.mark for row in rows if row.mark not in used]
+    if unloaded and table.pressure is None:
+        spare = f"; these rows fit no foundation: {_listed(unused)}" if unused else ""
+        raise InputError(
+            f"there is no load for {_listed(unloaded)}{spare}",
+            file=path,
+            place="column mark" if path else "loads",
+            mend="Add a row with the mark and Fk to the loads table, or set pressure in [loads]",
+        )
+    found: list[Finding] = []
+    if path and read:
+        found += [Notice(path.name, note) for note in read.notes]
+        if unused:
+            found.append(Notice(path.name, say("These rows fit no foundation: {marks}.", marks=_listed(unused))))
+        text = say("There is no row in the loads table, so the common base pressure is used.")
+        found += [Notice(mark, text) for mark in unloaded]
+    if "moment_axes" not in table.model_fields_set and any(load.Mx or load.My for load in loads.values()):
+        found.append(Default("loads.moment_axes", table.moment_axes, "x runs along each foundation's length"))
+    return loads, gather(*found)
+
+
+def _listed(marks: Sequence[str]) -> str:
+    return ", ".join(marks[:_MOST_MARKS]) + (f", … ({len(marks)})" if len(marks) > _MOST_MARKS else "")

@@ -1,0 +1,105 @@
+"""From the text of a project file to its settings, or to an error that says where and how to mend it."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from calc.errors import InputError, suggest
+from geometry.readers.text import read_text
+from geoplugin.project.schema import FORMAT, ProjectFile
+
+_PATH_LINE = re.compile(r'^(\s*(?:file|original|finished|boreholes)\s*=\s*")([^"\n]*\\[^"\n]*)"', re.MULTILINE)
+_ESCAPED_PATH = re.compile(r"(?:[^\\]|\\\\|\\u[0-9a-fA-F]{4})*")
+_UNBUILT = {"compaction", "grouting", "piles", "piers", "boreholes"}
+
+
+def parse(path: Path) -> ProjectFile:
+    """Read and validate a project file."""
+    text = _PATH_LINE.sub(_with_forward_slashes, read_text(path))
+    try:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise _syntax_error(path, text, error) from None
+    if isinstance(data.get("format"), int) and data["format"] > FORMAT:
+        raise InputError(
+            f"the file is in format {data['format']}, and this version reads format {FORMAT}",
+            file=path,
+            place="format",
+            mend="Upgrade geoplugin",
+        )
+    try:
+        return ProjectFile.model_validate(data)
+    except ValidationError as error:
+        # A misspelt key also shows as a missing one; the spelling is the cause.
+        first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        raise _key_error(path, dict(first)) from None
+
+
+def _with_forward_slashes(line: re.Match[str]) -> str:
+    """TOML would read the backslashes of a pasted Windows path as escapes."""
+    start, value = line.groups()
+    separator = "\\\\" if _ESCAPED_PATH.fullmatch(value) else "\\"
+    return f'{start}{value.replace(separator, "/")}"'
+
+
+def _syntax_error(path: Path, text: str, error: Exception) -> InputError:
+    problem, _, where = str(error).partition(" (at ")
+    number = re.match(r"line (\d+)", where)
+    line = text.split("\n")[int(number[1]) - 1].strip() if number else ""
+    if re.search("[“”‘’＝，［］｛｝　]", line.partition("#")[0]):
+        mend = "Retype the quotes, commas, spaces and brackets on this line as plain (half-width) ones"
+    elif re.search(r"=\s*\d+,\d+\s*(#|$)", line):
+        mend = "Write decimals with a point"
+    else:
+        mend = 'Write each setting once, as key = value, with text in "quotes" and numbers without units'
+    shown = f" in `{line[:80]}`" if line else ""
+    return InputError(f"this is not valid TOML: {problem}{shown}", file=path, place=where.rstrip(")"), mend=mend)
+
+
+def _key_error(path: Path, fault: dict[str, Any]) -> InputError:
+    table, name, place = _locate(fault["loc"])
+    field = table.model_fields.get(name)
+    meaning = field.description if field else ""
+    given = f'"{fault["input"]}"' if isinstance(fault["input"], str) else str(fault["input"])[:60]
+    match fault["type"]:
+        case "extra_forbidden" if name in _UNBUILT:
+            problem, mend = f"this version does not handle {name}", "Remove it"
+        case "extra_forbidden":
+            problem, mend = f'"{name}" is not a key here', suggest(name, table.model_fields)
+        case "missing":
+            problem, mend = f"{name} is missing", f"Add it. {meaning}"
+        case "value_error":
+            problem, mend = fault["ctx"]["error"].args
+        case "literal_error":
+            choices = re.findall(r"'([^']+)'", fault["ctx"]["expected"])
+            problem, mend = f"{given} is not allowed", suggest(str(fault["input"]), choices) if choices else meaning
+        case "list_type" if isinstance(fault["input"], dict):
+            problem, mend = "this is one table, where a list is needed", f"Write [[{name}]], or {name} = [{{ … }}]"
+        case "model_type" | "dict_type":
+            problem, mend = f"{given} is not a table", f"Write a [table] or {{ key = value }}. {meaning}"
+        case _:
+            wanted = re.sub(r"^\w+ should", "It should", fault["msg"])
+            problem, mend = f"{given} cannot be used", f"{wanted}. {meaning}"
+    return InputError(problem, file=path, place=place, mend=mend)
+
+
+def _locate(location: tuple[str | int, ...]) -> tuple[type[BaseModel], str, str]:
+    """The table that a fault lies in, its key, and its place as `cushions[1].slope[2].ratio`, counted from 1."""
+    table: type[BaseModel] = ProjectFile
+    inner: type[BaseModel] | None = ProjectFile
+    name, place, named_table = "", "", False
+    for step in location:
+        if isinstance(step, int):
+            place += f"[{step + 1}]"
+        elif named_table:
+            place, named_table = f"{place}.{step}", False
+        elif inner is not None:
+            table, name, place = inner, step, f"{place}.{step}"
+            annotation = table.model_fields[step].annotation if step in table.model_fields else None
+            kinds = (annotation, *get_args(annotation))
+            inner = next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, BaseModel)), None)
+            named_table = getattr(annotation, "__origin__", None) is dict
+    return table, name, place.lstrip(".")

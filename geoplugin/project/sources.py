@@ -1,0 +1,120 @@
+"""The foundations that a project's [[foundations]] tables name."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import get_args
+
+import numpy as np
+import shapely
+
+from calc.checks import Finding, Findings, Notice, gather
+from calc.errors import InputError
+from calc.foundations import Foundation
+from calc.marks import with_unique_marks
+from calc.outlines import direction
+from calc.phrases import say
+from geometry.georeference import Georeference
+from geometry.readers.formats import read_foundations
+from geometry.readers.reading import Reading, ReadOptions, Skipped
+from geoplugin.project.files import InputFiles
+from geoplugin.project.schema import Compass, FoundationSource
+
+_MOST_REASONS = 4
+
+
+@dataclass(frozen=True)
+class Sources:
+    """What all the tables gave, with marks made unique across them."""
+
+    foundations: tuple[Foundation, ...]
+    skipped: tuple[Skipped, ...]
+    georeference: Georeference | None
+    """Of the first IFC model."""
+    findings: Findings
+
+
+def read_sources(tables: Sequence[FoundationSource], files: InputFiles) -> Sources:
+    """Read every source. One that gives no foundation is refused."""
+    foundations: list[Foundation] = []
+    skipped: list[Skipped] = []
+    found: list[Finding] = []
+    georeference = None
+    for number, table in enumerate(tables, 1):
+        place = f"foundations[{number}]"
+        path = files.find(table.file, f"{place}.file")
+        options = table.model_dump(exclude={"file", "fall", "falls_to"})
+        reading = read_foundations(path, ReadOptions(**options | {k: tuple(options[k]) for k in ("select", "layers")}))
+        if not reading.foundations:
+            raise nothing_found(path, reading)
+        if not reading.levels_known:
+            raise InputError(
+                f"{path.name} is a flat drawing, with no level or thickness for its foundations",
+                place=place,
+                mend="Give base_level and thickness in this table, in metres",
+            )
+        foundations += [_with_fall(foundation, table, place) for foundation in reading.foundations]
+        skipped += [Skipped(f"{path.name}: {item.what}", item.reason) for item in reading.skipped]
+        found += [Notice(path.name, note) for note in reading.notes]
+        if reading.skipped:
+            text = say("Items passed over: {count}. `geoplugin inspect` lists them.", count=len(reading.skipped))
+            found.append(Notice(path.name, text))
+        georeference = georeference or reading.georeference
+    marked = with_unique_marks(foundations)
+    return Sources(tuple(marked), tuple(skipped), georeference, gather(*found, *_overlaps(marked)))
+
+
+def nothing_found(path: Path, reading: Reading) -> InputError:
+    """The refusal of a file with no foundation in it, with the first reasons for passing things over."""
+    reasons = "".join(f"; {item.what}: {item.reason.rstrip('.')}" for item in reading.skipped[:_MOST_REASONS])
+    return InputError(
+        f"no foundation was recognised{reasons}",
+        file=path,
+        mend="Name the elements of a model with `select` (--select), or a drawing's layers with `layers` (--layer)",
+    )
+
+
+def _with_fall(foundation: Foundation, table: FoundationSource, place: str) -> Foundation:
+    if not table.fall:
+        if table.falls_to and table.fall is None:
+            raise InputError("falls_to is given without a fall", place=place, mend="Add fall, such as 0.01 for 1 %")
+        return foundation
+    if table.falls_to is None:
+        raise InputError("the fall has no direction", place=place, mend='Add the low end, such as falls_to = "south"')
+    if foundation.body is not None or any(foundation.gradient):
+        raise InputError(
+            f"{foundation.mark or foundation.id} already has its levels from {table.file}",
+            place=f"{place}.fall",
+            mend="Remove fall and falls_to",
+        )
+    axis = direction(foundation.extent.rotation)
+    downhill = float(axis @ direction(45 * get_args(Compass).index(table.falls_to)))
+    if abs(downhill) < 0.3:
+        raise InputError(
+            f"{foundation.mark or foundation.id} runs across the direction {table.falls_to}",
+            place=f"{place}.falls_to",
+            mend="Give the compass direction of its low end",
+        )
+    east, north = (-np.sign(downhill) * table.fall * axis).tolist()
+    return replace(foundation, gradient=(east, north))
+
+
+def _overlaps(foundations: Sequence[Foundation]) -> list[Notice]:
+    """Refuse a foundation that was read twice, and warn of those that run into one another."""
+    plans = [foundation.outline for foundation in foundations]
+    notices = []
+    for first, second in shapely.STRtree(plans).query(plans, predicate="intersects").T.tolist() if plans else ():
+        a, b = foundations[first], foundations[second]
+        apart = a.base_level + a.thickness <= b.base_level + 1e-3 or b.base_level + b.thickness <= a.base_level + 1e-3
+        if first >= second or apart:
+            continue
+        shared = a.outline.intersection(b.outline).area
+        if shared > 0.99 * max(a.area, b.area):
+            raise InputError(
+                f"{a.mark} and {b.mark} lie in the same place, so their load would count twice",
+                place="foundations",
+                mend="Remove the copy from the source, or narrow `select` so that it is read once",
+            )
+        if shared > 0.01 * min(a.area, b.area):
+            notices.append(Notice(a.mark, say("It overlaps {other} by {area:.2f} m².", other=b.mark, area=shared)))
+    return notices

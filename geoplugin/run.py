@@ -1,0 +1,108 @@
+"""The run: design a project and give it shape."""
+
+from dataclasses import dataclass
+
+from calc.checks import Check, Findings, Notice, NotMade, gather
+from calc.cushions.design import Cushion
+from calc.errors import InputError
+from calc.foundations import Foundation
+from calc.phrases import say
+from calc.site import Scheme, design_site
+from geometry.elements import Element, Work
+from geometry.solids.pit_elements import level_ground, pit_elements
+from geometry.solids.pits import Pit, build_pits
+from geometry.solids.workspace import volume
+from geoplugin.project.loading import Project
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quantities:
+    """Volumes in m³, measured from the solids. None is a quantity that was not made."""
+
+    cut: float | None
+    fill: float | None
+    excavation: float
+    backfill: float
+    cushion: float
+    cushion_code_form: float
+    piles: float = 0.0
+    piers: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Design:
+    """A finished design. Every writer renders this, and none computes engineering.
+
+    `project`, `quantities` and the properties are public; the other fields may change.
+    """
+
+    project: Project
+    quantities: Quantities
+    scheme: Scheme
+    pits: tuple[Pit, ...]
+    elements: tuple[Element, ...]
+    findings: Findings
+
+    @property
+    def passed(self) -> bool:
+        """Whether every check that was made holds."""
+        return self.findings.passed
+
+    @property
+    def foundations(self) -> tuple[Foundation, ...]:
+        return self.project.site.foundations
+
+    @property
+    def cushions(self) -> tuple[Cushion, ...]:
+        return self.scheme.cushions
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        return self.findings.checks
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """In English. Checks that were not made are among them."""
+        return tuple(str(remark.line()) for remark in self.findings.warnings)
+
+
+def design(project: Project) -> Design:
+    """Size, check and shape everything in a project.
+
+    A failed check is part of the result. Raises `InputError` where data that sizing needs is missing.
+    """
+    site = project.site
+    try:
+        scheme = design_site(site)
+    except InputError as error:
+        raise error.in_file(project.path) from None
+    pits = build_pits(scheme.floors, scheme.cushions, site.foundations, site.ground)
+    elements = [level_ground(pits, project.name)] if pits else []
+    elements += [element for pit in pits for element in pit_elements(pit, project.name)]
+
+    def total(work: Work) -> float:
+        return sum((element.volume or 0.0 for element in elements if element.work is work), 0.0)
+
+    graded = site.ground.original != site.ground.finished
+    quantities = Quantities(
+        cut=None if graded else 0.0,
+        fill=None if graded else 0.0,
+        excavation=total(Work.EXCAVATION),
+        backfill=total(Work.BACKFILL),
+        cushion=total(Work.CUSHION),
+        cushion_code_form=sum((volume(pit.code_form) for pit in pits if pit.code_form), 0.0),
+    )
+    grading = [NotMade("", "grading", say("Site cut and fill are not measured: level ground has no boundary."))]
+    return Design(
+        project=project,
+        quantities=quantities,
+        scheme=scheme,
+        pits=pits,
+        elements=tuple(elements),
+        findings=gather(scheme.findings, project.findings, *_mixed(pits), *grading * graded),
+    )
+
+
+def _mixed(pits: tuple[Pit, ...]) -> list[Notice]:
+    text = say("Cushions of different materials share this pit. Where they overlap, the first one is measured.")
+    return [Notice(pit.name, text) for pit in pits if len({cushion.settings.material for cushion in pit.cushions}) > 1]

@@ -1,0 +1,30 @@
+"""The shipped sample projects."""
+
+import shutil
+from pathlib import Path
+
+from calc.errors import InputError, suggest
+
+# A wheel holds them inside the package; a checkout, beside it.
+_PACKAGED = Path(__file__).parent / "sample_files"
+FOLDER = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parent.parent / "samples"
+
+
+def copy_sample(name: str, folder: Path) -> list[Path]:
+    """Copy a sample's files into a folder. A file that is there already and differs is never replaced."""
+    names = sorted(path.parent.name for path in FOLDER.glob("*/project.toml"))
+    if name not in names:
+        raise InputError(f'there is no sample "{name}"', mend=suggest(name, names))
+    sources = [path for path in sorted((FOLDER / name).iterdir()) if path.is_file()]
+    try:
+        for source in sources:
+            target = folder / source.name
+            if target.exists() and target.read_bytes() != source.read_bytes():
+                raise InputError(
+                    "this file exists and differs from the sample", file=target, mend="Name another folder"
+                )
+        folder.mkdir(parents=True, exist_ok=True)
+        return [shutil.copyfile(source, folder / source.name) for source in sources]
+    except OSError as error:
+        problem = f"the sample cannot be written ({error.strerror})"
+        raise InputError(problem, file=folder, mend="Name another folder") from None

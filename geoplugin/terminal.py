@@ -1,0 +1,111 @@
+"""What the commands show a person. Users' text goes out as `Text`, so that rich reads no markup in it."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from geoplugin.outputs.staging import Written
+from geoplugin.run import Design
+
+_MOST_ROWS = 12
+_MOST_MARKS = 6
+_QUANTITIES = {
+    "cut": "Site cut (bank)",
+    "fill": "Site fill (compacted)",
+    "excavation": "Pit excavation (bank)",
+    "cushion": "Cushion, buildable form (compacted)",
+    "cushion_code_form": "Cushion, code form (for comparison)",
+    "backfill": "Backfill (compacted)",
+}
+
+
+def _console(*, stderr: bool = False) -> Console:
+    console = Console(stderr=stderr, highlight=False)
+    if not console.is_terminal:
+        console.width = 160
+    return console
+
+
+def _table(console: Console, header: Sequence[str], rows: Sequence[Sequence[Any]], most: int | None = None) -> None:
+    """A header that ends in ">" is that of a column of numbers."""
+    if not rows:
+        return
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    for title in header:
+        number = title.endswith(">")
+        table.add_column(title.rstrip(">"), justify="right" if number else "left", overflow="fold", no_wrap=number)
+    for row in rows[:most]:
+        table.add_row(*(cell if isinstance(cell, Text) else Text(str(cell)) for cell in row))
+    console.print(table)
+    if most and len(rows) > most:
+        console.print(f"and {len(rows) - most} more in results.json")
+    console.print()
+
+
+def warn(lines: Iterable[str]) -> None:
+    console = _console(stderr=True)
+    for line in lines:
+        console.print(Text.assemble(("Warning: ", "yellow"), line), soft_wrap=True)
+
+
+def show_warnings(design: Design, written: Written) -> None:
+    warn(remark.line(_MOST_MARKS) for remark in design.findings.warnings)
+    warn(f"{path} is from an earlier, different design." for path in written.outdated)
+
+
+def show_failures(design: Design) -> None:
+    """Why the design fails and what would mend it, on standard error."""
+    console = _console(stderr=True)
+    for check in [check for check in design.findings.headline_checks if not check.passed][:_MOST_ROWS]:
+        numbers = f"{check.value:.2f} {check.unit} against a limit of {check.limit:.2f}"
+        line = f"{check.subject}: {check.title}: {numbers}. {check.advice}"
+        console.print(Text.assemble(("Failed: ", "bold red"), line), soft_wrap=True)
+
+
+def show_design(design: Design, written: Written) -> None:
+    """The governing checks, sizes, quantities, files and verdict."""
+    console = _console()
+    console.print(Text(f"\n{design.project.name}\n", "bold"))
+    checks = [
+        (c.subject, c.title, f"{c.value:.2f}", c.relation, f"{c.limit:.2f}", c.unit, _verdict(c.passed))
+        for c in design.findings.headline_checks
+    ]
+    _table(console, ("Mark", "Governing check", "Value>", "", "Limit>", "Unit", ""), checks, _MOST_ROWS)
+    cushions = [
+        (c.foundation.mark, c.settings.material, f"{c.thickness:.2f}", f"{c.bottom_length:.2f} x {c.bottom_width:.2f}")
+        for c in design.cushions
+    ]
+    _table(console, ("Cushion", "Material", "Thickness, m>", "Bottom, m>"), cushions, _MOST_ROWS)
+    amounts = ((title, getattr(design.quantities, name)) for name, title in _QUANTITIES.items())
+    _table(console, ("Quantity", "m3>"), [(title, f"{amount:,.2f}") for title, amount in amounts if amount])
+    for path in written.files:
+        console.print(Text(f"Wrote {path}"), soft_wrap=True)
+    console.print(Text(f"\n{design.findings.verdict}", "bold green" if design.passed else "bold red"))
+
+
+def _verdict(passed: bool) -> Text:
+    return Text("ok", "green") if passed else Text("FAILS", "bold red")
+
+
+def show_inspection(found: dict[str, Any]) -> None:
+    console = _console()
+
+    def number(value: float | None, digits: int) -> str:
+        return "-" if value is None else f"{value:.{digits}f}"
+
+    rows = [
+        (
+            f["mark"],
+            f["kind"],
+            *(number(f[name], 2) for name in ("length", "width", "area")),
+            *(number(value, 3) for value in (*f["centre"], f["base_level"])),
+        )
+        for f in found["foundations"]
+    ]
+    _table(console, ("Mark", "Kind", "Length>", "Width>", "Area>", "Easting>", "Northing>", "Base>"), rows)
+    _table(console, ("Passed over", "Why"), [(item["what"], item["reason"]) for item in found["skipped"]])
+    console.print(f"Foundations: {len(rows)}. Lengths are in metres.")
