@@ -42,12 +42,18 @@ class Facets:
             near = np.flatnonzero(depth >= -NOISE)
             # The last write wins, which is that of the triangle a point lies deepest in.
             near = near[np.argsort(depth[near], kind="stable")]
-            levels[point[near]] = self._blend(face[near], weights[near])
+            levels[point[near]] = self.on_planes(face[near], points[point[near]])
         return levels
 
     def on_planes(self, faces: Ints, points: Floats) -> Floats:
-        """The level of each point on the triangle that it is known to lie in."""
-        return self._blend(faces, self._weights(faces, points)[0])
+        """The level of each point on its triangle, or at the nearest place on it."""
+        weights, levels = self._weights(faces, points)[0], self.triangles[faces, :, 2][:, _OPPOSITE]
+        # Measured from one corner, so that a flat triangle gives its level exactly.
+        found = levels[:, 0] + (weights * (levels - levels[:, :1])).sum(axis=1) / weights.sum(axis=1)
+        outside = (weights < 0).any(axis=1)
+        if outside.any():
+            found[outside] = _on_nearest_side(self.triangles[faces[outside]], points[outside])
+        return found
 
     def near(self, segments: Floats) -> tuple[Ints, Ints]:
         """Pairs of a segment (n, 2, 2) and a face, among them all that touch."""
@@ -85,8 +91,10 @@ class Facets:
         vectors = corners[:, NEXT] - corners
         return cross(vectors, points[:, None] - corners), np.hypot(vectors[..., 0], vectors[..., 1])
 
-    def _blend(self, faces: Ints, weights: Floats) -> Floats:
-        levels = self.triangles[faces, :, 2][:, _OPPOSITE]
-        weights = np.maximum(weights, 0)
-        # Measured from one corner, so that a flat triangle gives its level exactly.
-        return levels[:, 0] + (weights * (levels - levels[:, :1])).sum(axis=1) / weights.sum(axis=1)
+
+def _on_nearest_side(triangles: Floats, points: Floats) -> Floats:
+    """The plane of a sliver is no guide even a hair outside it, but its sides are."""
+    vectors, reach = triangles[:, NEXT] - triangles, points[:, None] - triangles[..., :2]
+    shares = np.clip((reach * vectors[..., :2]).sum(axis=2) / (vectors[..., :2] ** 2).sum(axis=2), 0, 1)
+    nearest = ((reach - shares[..., None] * vectors[..., :2]) ** 2).sum(axis=2).argmin(axis=1)
+    return (triangles[..., 2] + shares * vectors[..., 2])[np.arange(len(points)), nearest]

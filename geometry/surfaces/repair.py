@@ -19,7 +19,7 @@ from geometry.surfaces.topology import (
     without_unused,
 )
 
-_THINNEST = WELD / 10
+_THINNEST = 0.4 * WELD
 
 
 def repaired(vertices: Floats, faces: Ints, *, seam: float) -> tuple[Floats, Ints]:
@@ -96,7 +96,7 @@ def _stitched(vertices: Floats, faces: Ints, seam: float) -> tuple[Floats, Ints]
         chain = [start]
         for vertex in sorted(shares, key=shares.__getitem__):
             halves = [[points[i] for i in corners] for corners in ((chain[-1], vertex, apex), (vertex, end, apex))]
-            if _heights(np.array(halves)).min() <= _THINNEST / 10:
+            if _heights(np.array(halves)).min() <= WELD / 100:
                 continue
             level = points[start][2] + shares[vertex] * (points[end][2] - points[start][2])
             if abs(level - points[vertex][2]) > SEAM:

@@ -160,7 +160,7 @@ def make_tin(vertices: ArrayLike, faces: ArrayLike, *, name: str = "") -> Tin:
     mend = "Export the surface again"
     if corners.size and not 0 <= corners.min() <= corners.max() < len(points):
         raise InputError("A triangle has a corner that is not among the surface's points", mend=mend, place=name)
-    if not np.isfinite(points).all(axis=1)[corners].all():
+    if not np.isfinite(points[corners]).all():
         raise InputError("A point of the surface has a coordinate that is not a number", mend=mend, place=name)
     return Tin(name, *repaired(points, corners, seam=SEAM))
 

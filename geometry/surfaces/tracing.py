@@ -40,7 +40,7 @@ def enclosed(segments: Floats, *, times: int = 1) -> MultiPolygon:
 
 def thinner_than(shapes: NDArray[np.object_], width: float) -> NDArray[np.bool_]:
     """Which polygons are slivers, by their mean width."""
-    return 2 * shapely.area(shapes) <= width * shapely.length(shapes)
+    return np.asarray(2 * shapely.area(shapes) <= width * shapely.length(shapes))
 
 
 def _merged(segments: Floats) -> shapely.Geometry:

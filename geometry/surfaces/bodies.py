@@ -1,0 +1,67 @@
+"""The solid between two surfaces, and parts of it."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+import shapely
+from manifold3d import Manifold
+from shapely.geometry.base import BaseGeometry
+
+from calc.mesh import Floats, Mesh
+from calc.surfaces import Level
+from geometry.surfaces.blocks import closed_below, from_manifold, to_manifold
+from geometry.surfaces.precision import WELD, moved
+from geometry.surfaces.tin import Tin
+
+
+class Body:
+    """All that is under `upper` and over `lower`.
+
+    It is cut from each surface's own triangles, which are far fewer than the pieces of their overlay.
+    """
+
+    def __init__(self, *, upper: Tin | Level, lower: Tin | Level, origin: Floats) -> None:
+        self._upper, self._lower, self._origin = upper, lower, origin
+        self._layers: dict[tuple[float, float], Manifold] = {}
+        tins = [surface for surface in (upper, lower) if isinstance(surface, Tin)]
+        points = np.concatenate([tin.vertices for tin in tins])
+        levels = [points[:, 2].min(), points[:, 2].max(), *(s.level for s in (upper, lower) if isinstance(s, Level))]
+        self._low, self._high = min(levels), max(levels)
+        self._frame = shapely.box(*points[:, :2].min(axis=0) - 1, *points[:, :2].max(axis=0) + 1)
+
+    def part(self, region: BaseGeometry | None, *, top: float, bottom: float, film: float) -> Mesh | None:
+        """The part over a region, between two depths below the upper surface. `film` is shaved off its top."""
+        solid = self._layer(top + film, bottom)
+        if region is not None:
+            outline = moved(shapely.simplify(moved(region, -self._origin), WELD / 10), self._origin)
+            cutter = Tin.level(self._high + 1, outline)
+            if not len(cutter.faces):
+                return None
+            solid ^= self._under(cutter, self._low - 1)
+        mesh = from_manifold(solid, self._origin)
+        return mesh if len(mesh.faces) else None
+
+    def _layer(self, top: float, bottom: float) -> Manifold:
+        bottom = bottom if bottom < self._high - self._low else math.inf
+        if (top, bottom) not in self._layers:
+            solid = self._under_upper.translate((0, 0, -top)) ^ self._over_lower
+            if math.isfinite(bottom):
+                solid ^= self._over(self._upper, self._high + bottom + 2).translate((0, 0, -bottom))
+            self._layers[top, bottom] = solid
+        return self._layers[top, bottom]
+
+    @cached_property
+    def _under_upper(self) -> Manifold:
+        return self._under(self._upper, self._low - 2)
+
+    @cached_property
+    def _over_lower(self) -> Manifold:
+        return self._over(self._lower, self._high + 2)
+
+    def _under(self, surface: Tin | Level, floor: float, sign: int = 1) -> Manifold:
+        tin = surface if isinstance(surface, Tin) else Tin.level(surface.level, self._frame)
+        return to_manifold(closed_below((tin.vertices - np.append(self._origin, 0)) * [1, 1, sign], tin.faces, floor))
+
+    def _over(self, surface: Tin | Level, ceiling: float) -> Manifold:
+        return self._under(surface, -ceiling, sign=-1).mirror((0, 0, 1))
