@@ -1,0 +1,137 @@
+"""The natural soils at any point, interpolated between boreholes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from calc.boreholes import UNLOGGED, Borehole
+from calc.correlation import Log, correlate
+from calc.errors import InputError, suggest
+from calc.ground import Point
+from calc.network import Floats, Network
+from calc.soils import LEVEL_TOLERANCE, Soil
+
+_SAME_POSITION = 0.0025
+"""Metres."""
+
+
+class BoreholeStrata:
+    """Layer thicknesses, linear over the Delaunay triangles of the holes and hung from the original surface.
+
+    Levels are not interpolated: between distant holes that would lift rock out of the valleys. A layer that a hole
+    passed without meeting pinches out there. One that it never got through is as thick there as in the holes round
+    it, and no thinner than was drilled. Every column ends at the interpolated depth of the holes.
+    """
+
+    sequence: tuple[Soil, ...]
+    """The layers of the whole site, top down, as `calc.correlation` orders them. A soil may come more than once."""
+    notes: tuple[str, ...]
+    """Holes that were not used, because a deeper one has the same position."""
+
+    def __init__(self, boreholes: Iterable[Borehole], soils: Mapping[str, Soil]) -> None:
+        holes = sorted(boreholes, key=lambda hole: (hole.name, hole.layers))
+        if not holes:
+            raise InputError(
+                "no borehole has both a position and a log",
+                mend="Give each hole's easting and northing, and the depth and soil of its layers",
+            )
+        keys = _soil_keys(holes, soils)
+        holes, self.notes = _one_at_each_position(holes)
+        logs = [_log(hole, keys) for hole in holes]
+        names, indices = correlate(logs)
+        self.sequence = tuple(soils[name] for name in names)
+        self._network = Network(np.array([hole.point for hole in holes], dtype=float))
+        bottoms = _completed(logs, indices, self._network).cumsum(axis=1)
+        self._depths = np.column_stack([np.zeros(len(holes)), bottoms, [hole.depth for hole in holes]])
+
+    def at(self, point: Point) -> tuple[tuple[Soil, float], ...]:
+        """Each soil and its thickness, from the original surface down. A soil either side of a pinch-out is joined."""
+        column: list[tuple[Soil, float]] = []
+        for soil, thickness in zip(self.sequence, self.thicknesses(np.array([point]))[0].tolist(), strict=True):
+            if thickness > LEVEL_TOLERANCE:
+                above = column.pop()[1] if column and column[-1][0] is soil else 0.0
+                column.append((soil, above + thickness))
+        return tuple(column)
+
+    def thicknesses(self, points: Floats) -> Floats:
+        """For points (n, 2), the thickness of each layer of `sequence`, (n, layers). Outside the hull, as on it."""
+        depths = self._network.interpolate(self._depths, points)
+        boundaries = np.minimum(depths[:, :-1], depths[:, -1:])
+        return np.maximum(boundaries[:, 1:] - boundaries[:, :-1], 0.0)
+
+    def beyond(self, points: Floats) -> Floats:
+        """For points (n, 2), the distance outside the hull of the holes, in metres; 0 inside it."""
+        distances = self._network.beyond(points)
+        return np.where(distances > LEVEL_TOLERANCE, distances, 0.0)
+
+
+def _soil_keys(holes: Sequence[Borehole], soils: Mapping[str, Soil]) -> dict[str, str]:
+    """The key of `soils` that each name in the logs stands for."""
+    first = {name: hole for hole in reversed(holes) for name, _ in hole.layers}
+    fitting = {
+        name: [name] if name in soils else [key for key in soils if key.casefold() == name.casefold()] for name in first
+    }
+    wrong = sorted(name for name, keys in fitting.items() if len(keys) != 1)
+    if not wrong:
+        return {name: keys[0] for name, keys in fitting.items()}
+    name, hole = wrong[0], first[wrong[0]]
+    if fitting[name]:
+        problem = f'the soil "{name}" of {hole.name} may be {" or ".join(fitting[name])}'
+        raise InputError(problem, mend="Give the soils names that differ by more than letter case", place=hole.place)
+    problem = f'the soil "{name}" of {hole.name} has no parameters'
+    if others := [f'"{other}"' for other in wrong[1:] if not fitting[other]]:
+        problem += f", nor has {', '.join(others[:20])}{', …' if others[20:] else ''}"
+    if name == UNLOGGED:
+        mend = f"Fill in the soils that the logs leave blank, or describe them in a [soils.{UNLOGGED}] table"
+    else:
+        mend = suggest(name, soils) if soils else f'Add a [soils."{name}"] table'
+    raise InputError(problem, mend=mend, place=hole.place)
+
+
+def _one_at_each_position(holes: Sequence[Borehole]) -> tuple[list[Borehole], tuple[str, ...]]:
+    """Of holes at one position, the deepest is kept, or else the first."""
+    points = np.array([hole.point for hole in holes])
+    near = KDTree(points).query_ball_point(points, _SAME_POSITION)
+    keeper: dict[int, int] = {}
+    for at in sorted(range(len(holes)), key=lambda at: -holes[at].depth):
+        if at not in keeper:
+            for other in near[at]:
+                keeper.setdefault(other, at)
+    notes = tuple(
+        f"{holes[at].name} was not used: {holes[kept].name} has the same position and is at least as deep."
+        for at, kept in sorted(keeper.items())
+        if kept != at
+    )
+    return [hole for at, hole in enumerate(holes) if keeper[at] == at], notes
+
+
+def _log(hole: Borehole, keys: Mapping[str, str]) -> Log:
+    log: list[tuple[str, float]] = []
+    for name, depth in hole.layers:
+        if log and log[-1][0] == keys[name]:
+            log.pop()
+        log.append((keys[name], depth))
+    return log
+
+
+def _completed(logs: Sequence[Log], indices: Sequence[list[int]], network: Network) -> Floats:
+    """The thickness of each layer at each hole, estimated where the hole did not get through it."""
+    last = np.array([layers[-1] for layers in indices])
+    thicknesses = np.zeros((len(logs), last.max() + 1))
+    for row, log, layers in zip(thicknesses, logs, indices, strict=True):
+        row[layers] = np.diff([0.0, *(depth for _, depth in log)])
+    for layer in range(last.max()):
+        drilled, known = thicknesses[:, layer], last > layer
+        # A hole that drilled more of the layer than its neighbours suggest is evidence for them too. Holes are held
+        # at what they drilled, and let go once their neighbours suggest more, until none is left to let go.
+        estimate = network.spread(drilled, known)
+        held = ~known & (drilled > estimate + LEVEL_TOLERANCE)
+        while held.any():
+            estimate = network.spread(drilled, known | held)
+            thin = held & (network.around(estimate) > drilled + LEVEL_TOLERANCE)
+            if not thin.any():
+                break
+            held &= ~thin
+        thicknesses[:, layer] = np.maximum(drilled, estimate)
+    return thicknesses
