@@ -1,7 +1,7 @@
 """The one reader of CSV and XLSX tables. A kind of table is a list of `Column`s."""
 
 from geometry.readers.tables.columns import EASTING, MARK, NORTHING, Column
-from geometry.readers.tables.table import Row, Table, read_table
+from geometry.readers.tables.table import Row, Table, columns_by_sheet, read_table
 from geometry.readers.tables.units import ANGLE, FORCE, LENGTH, MOMENT, RATIO, Dimension
 
 __all__ = [
@@ -17,5 +17,6 @@ __all__ = [
     "Dimension",
     "Row",
     "Table",
+    "columns_by_sheet",
     "read_table",
 ]

@@ -54,11 +54,16 @@ def one_line(text: str) -> str:
     return text if len(text) <= 60 else f"{text[:59]}…"
 
 
+def likely_headers(grids: Sequence[Grid], columns: Sequence[Column]) -> list[Header]:
+    """The row that names the most columns, in each grid that is neither empty nor hidden."""
+    vocabulary = Vocabulary(columns)
+    return [_best_row(grid, vocabulary) for grid in grids if grid.lines and not grid.hidden]
+
+
 def find_header(grids: Sequence[Grid], columns: Sequence[Column]) -> Header:
     """The header of the one sheet, or under the one separator, that has the required columns."""
-    vocabulary = Vocabulary(columns)
     required = [column for column in columns if column.required]
-    headers = [_best_row(grid, vocabulary) for grid in grids if grid.lines and not grid.hidden]
+    headers = likely_headers(grids, columns)
     headers.sort(key=lambda header: (not header.columns.issuperset(required), -len(header.columns)))
     complete = [header for header in headers if header.columns.issuperset(required)]
     if len(complete) > 1 and complete[0].grid.sheet:

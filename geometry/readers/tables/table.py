@@ -10,7 +10,7 @@ from geometry.readers.tables.body import split_body
 from geometry.readers.tables.columns import Column, Heading
 from geometry.readers.tables.delimited import split_text
 from geometry.readers.tables.grid import Cell, Fault, Grid, Line, Percentage, as_text
-from geometry.readers.tables.header import Header, check_remarks, find_header, header_notes, one_line
+from geometry.readers.tables.header import Header, check_remarks, find_header, header_notes, likely_headers, one_line
 from geometry.readers.tables.numbers import Written, parse_number
 from geometry.readers.tables.units import RATIO, Dimension
 from geometry.readers.tables.workbook import is_workbook, read_sheets
@@ -55,26 +55,52 @@ class Table:
                 raise row.refuse(column, f'"{text}" is also in {first.place}', mend=mend)
 
 
-def read_table(
-    path: Path | str, columns: Sequence[Column], *, default_units: Mapping[Dimension, str] | None = None
-) -> Table:
-    """Read a CSV or XLSX file. `default_units` replace the base units where the file states none."""
+def columns_by_sheet(path: Path | str, columns: Sequence[Column]) -> dict[str, set[Column]]:
+    """Which of the columns each visible sheet has. A text file or a workbook's only sheet is named ""."""
     data = read_bytes(path)
     try:
         grids = read_sheets(data) if is_workbook(data) else split_text(read_text(path))
+    except InputError as error:
+        raise error.in_file(path) from None
+    headers = sorted(likely_headers(grids, columns), key=lambda header: len(header.columns))
+    return {header.grid.sheet: header.columns for header in headers}
+
+
+def read_table(
+    path: Path | str,
+    columns: Sequence[Column],
+    *,
+    default_units: Mapping[Dimension, str] | None = None,
+    sheet: str = "",
+) -> Table:
+    """Read a CSV or XLSX file. `default_units` replace the base units where the file states none.
+
+    Where a `sheet` is named, the others are left to the caller.
+    """
+    data = read_bytes(path)
+    try:
+        grids = read_sheets(data) if is_workbook(data) else split_text(read_text(path))
+        grids = [grid for grid in grids if sheet in ("", grid.sheet)]
         header = find_header(grids, columns)
         records, passed = split_body(header)
         if not records:
             raise header.refuse("the table has no rows under its header", mend="Add a row for each item")
         check_remarks(header, [*header.grid.lines[: header.index], *passed], default_units or {})
-        reader = _RowReader(path, header, records, default_units or {})
-        rows = tuple(reader.row(line) for line in records)
+        rows = read_rows(path, header, records, default_units or {})
     except InputError as error:
         raise error.in_file(path) from None
     notes = [*header_notes(header, records, columns), *_row_notes(grids, header, records, passed)]
     if header.grid.separator and not header.chinese and is_taken_for_gbk(data):
         notes.append("The text was read as Chinese (GBK). If names look wrong, save the file as UTF-8.")
     return Table(rows, tuple(notes))
+
+
+def read_rows(
+    path: Path | str, header: Header, records: Sequence[Line], default_units: Mapping[Dimension, str]
+) -> tuple[Row, ...]:
+    """The records under a header, which the caller may have made up for a file that has none."""
+    reader = _RowReader(path, header, records, default_units)
+    return tuple(reader.row(line) for line in records)
 
 
 def _row_notes(grids: Sequence[Grid], header: Header, records: Sequence[Line], passed: Sequence[Line]) -> list[str]:

@@ -1,0 +1,6 @@
+"""Reads boreholes from CSV, XLSX and AGS4 files."""
+
+from geometry.readers.boreholes.assembly import BoreholeReading, UnplacedLog
+from geometry.readers.boreholes.reader import is_borehole_file, read_boreholes
+
+__all__ = ["BoreholeReading", "UnplacedLog", "is_borehole_file", "read_boreholes"]

@@ -1,0 +1,78 @@
+"""Reads the holes (LOCA) and their strata (GEOL) from an AGS4 file."""
+
+from pathlib import Path
+
+from calc.errors import InputError
+from geometry.readers.boreholes.ags_groups import DataRow, read_groups
+from geometry.readers.boreholes.logs import TOUCHING
+from geometry.readers.boreholes.records import Collar, Interval, Records, listed
+
+_SOIL_FIELDS = ("GEOL_GEOL", "GEOL_GEO2", "GEOL_FORM", "GEOL_LEG", "GEOL_DESC")
+"""One field names every soil of a file: the first of these that the most rows fill in."""
+_NATIONAL = ("LOCA_NATE", "LOCA_NATN")
+_LOCAL = ("LOCA_LOCX", "LOCA_LOCY")
+
+
+def read_ags(path: Path) -> Records:
+    """Read an AGS4 file."""
+    groups = read_groups(path, ("LOCA", "GEOL"))
+    if not groups["LOCA"] and not groups["GEOL"]:
+        raise InputError("there are no holes", mend="Export it with the groups LOCA and GEOL", file=path)
+    records = Records(path)
+    _add_collars(records, groups["LOCA"])
+    if groups["GEOL"]:
+        _add_intervals(records, groups["GEOL"])
+    return records
+
+
+def _hole(row: DataRow) -> str:
+    if not (name := " ".join(row.fields.get("LOCA_ID", "").split())):
+        raise InputError("the row has no LOCA_ID", mend="Name its hole", file=row.file, place=row.place)
+    return name
+
+
+def _add_collars(records: Records, rows: list[DataRow]) -> None:
+    """All holes are placed on one grid: the national one, unless the local one places more."""
+    east, north = max(_NATIONAL, _LOCAL, key=lambda axes: sum(any(map(row.length, axes)) for row in rows))
+    level = "LOCA_GL"
+    if (east, north) == _LOCAL:
+        level = max("LOCA_LOCZ", level, key=lambda heading: sum(bool(row.text(heading)) for row in rows))
+        records.notes.append(f"Positions are on the local grid: {east} as easting, {north} as northing, and {level}.")
+    records.collars += [
+        Collar(
+            hole=_hole(row),
+            file=row.file,
+            place=row.place,
+            easting=row.length(east),
+            northing=row.length(north),
+            level=row.length(level),
+            final_depth=row.length("LOCA_FDEP"),
+        )
+        for row in rows
+    ]
+
+
+def _add_intervals(records: Records, rows: list[DataRow]) -> None:
+    field = max(_SOIL_FIELDS, key=lambda heading: sum(bool(row.text(heading)) for row in rows))
+    if soils := sorted({row.text(field) for row in rows} - {""}):
+        examples = "" if field == "GEOL_DESC" else f": {listed(soils)}"
+        records.notes.append(
+            f"Soils are named from {field}{examples}. Layers with one name get the same parameters, "
+            "so check that no name covers both soft and stiff ground."
+        )
+    highest: dict[str, tuple[float, DataRow]] = {}
+    for row in rows:
+        hole, top, bottom = _hole(row), row.length("GEOL_TOP"), row.length("GEOL_BASE")
+        if top is None:
+            raise InputError("the row has no GEOL_TOP", mend="Fill it in", file=row.file, place=row.place)
+        records.intervals.append(
+            Interval(hole=hole, file=row.file, place=row.place, soil=row.text(field), top=top, bottom=bottom)
+        )
+        if hole.casefold() not in highest or top < highest[hole.casefold()][0]:
+            highest[hole.casefold()] = (top, row)
+    # A cored hole is often logged only from where coring began.
+    records.intervals += [
+        Interval(hole=_hole(row), file=row.file, place=row.place, soil="", top=0.0, bottom=top)
+        for top, row in highest.values()
+        if top > TOUCHING
+    ]

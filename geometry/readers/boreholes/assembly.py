@@ -1,0 +1,133 @@
+"""Joins collars and logs into boreholes, and accounts for every hole that lacks one or the other."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from calc.boreholes import UNLOGGED, Borehole
+from geometry.readers.boreholes.logs import AGREEING, TOUCHING, Layers, build_log
+from geometry.readers.boreholes.records import Collar, Interval, Records, listed
+from geometry.readers.reading import Skipped
+
+# Metres. Outside these, the unit is wrong or the number stands for a blank.
+_PLAUSIBLE = {"easting": (-1e8, 1e8), "northing": (-1e8, 1e8), "level": (-900.0, 9000.0), "final_depth": (0.0, 1e4)}
+_MAP_COORDINATE = 10_000.0
+_REMOTE = 500.0
+
+
+@dataclass(frozen=True)
+class UnplacedLog:
+    """A log with no position: fit to inspect, not to design on."""
+
+    name: str
+    layers: Layers
+
+
+@dataclass(frozen=True, kw_only=True)
+class BoreholeReading:
+    """What was recognised in a borehole file, or in a pair of them."""
+
+    file: Path
+    """The one that holds the layers, to which each borehole's `place` refers."""
+    boreholes: tuple[Borehole, ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+    """Each hole that has no log or no position."""
+    notes: tuple[str, ...] = ()
+    """What was repaired or assumed. Each becomes a warning."""
+    unplaced: tuple[UnplacedLog, ...] = ()
+    """The logs of the holes that were skipped for want of a position."""
+
+
+def assemble(records: Records) -> BoreholeReading:
+    """Match holes by name, in any letter case."""
+    collars: dict[str, list[Collar]] = defaultdict(list)
+    intervals: dict[str, list[Interval]] = defaultdict(list)
+    for collar in records.collars:
+        collars[collar.hole.casefold()].append(collar)
+    for interval in records.intervals:
+        intervals[interval.hole.casefold()].append(interval)
+    values = {key: _collar_values(collars[key]) for key in (*intervals, *collars)}
+    placed = [(value["easting"], value["northing"]) for value in values.values() if "easting" in value]
+    # Among map coordinates, 0, 0 is what a database writes for a blank.
+    zero_is_blank = all(max(map(abs, point)) > _MAP_COORDINATE for point in placed if any(point)) and len(placed) > 1
+    holes, skipped, unplaced, notes, unlike = [], [], [], list(records.notes), []
+    for key, value in values.items():
+        rows = intervals[key]
+        name = (rows or collars[key])[0].hole
+        layers, remarks = build_log(rows, value.get("level"))
+        notes += remarks
+        if not layers:
+            skipped.append(Skipped(name, "its log names no soil, or has no thickness" if rows else "it has no log"))
+        elif "easting" not in value or (zero_is_blank and value["easting"] == value["northing"] == 0):
+            skipped.append(Skipped(name, "it has no position" + (", only 0, 0" if "easting" in value else "")))
+            unplaced.append(UnplacedLog(name, layers))
+        else:
+            point = (value["easting"], value["northing"])
+            holes.append(Borehole(name, point, value.get("level"), layers, rows[0].place))
+            if abs(value.get("final_depth", layers[-1][1]) - layers[-1][1]) > AGREEING:
+                unlike.append(f"{name} ({layers[-1][1]:g} m of {value['final_depth']:g} m)")
+    if unlike:
+        notes.append(f"These logs do not end at the stated depth of the hole: {listed(unlike)}.")
+    if not records.intervals:
+        notes.append("There are collars but no layers. Give a table of hole, depth and soil with this file.")
+    elif unplaced and not holes:
+        notes.append("There are layers but no positions. Give a table of hole, easting and northing with this file.")
+    notes += _blank_notes([*holes, *unplaced]) + _remote_notes(holes)
+    return BoreholeReading(
+        file=records.file, boreholes=tuple(holes), skipped=tuple(skipped), notes=tuple(notes), unplaced=tuple(unplaced)
+    )
+
+
+def _collar_values(rows: Sequence[Collar]) -> dict[str, float]:
+    """What the rows of one hole agree on. It has both coordinates or neither."""
+    first: dict[str, Collar] = {}
+    for row in rows:
+        for name, (least, most) in _PLAUSIBLE.items():
+            if (value := getattr(row, name)) is None:
+                continue
+            words = name.replace("_", " ")
+            if not least <= value <= most:
+                mend = f'Leave it blank if it is unknown, and state any other unit, as in "{words} (mm)"'
+                raise row.refuse(f"{value:.12g} m is not a plausible {words} for {row.hole}", mend=mend)
+            other = first.setdefault(name, row)
+            if abs(value - getattr(other, name)) > TOUCHING:
+                where = other.place if other.file == row.file else f"{other.file.name}, {other.place}"
+                cause = (
+                    'If the column gives the level of each layer\'s bottom, head it "bottom level"'
+                    if name == "level"
+                    else "Look for two holes with one name, a missing name, or a number that was dragged down"
+                )
+                raise row.refuse(
+                    f"{row.hole} has the {words} {value:.12g} here, but {getattr(other, name):.12g} in {where}",
+                    mend=f"Give each hole one {words}. {cause}",
+                )
+    if "easting" not in first or "northing" not in first:
+        first = {name: row for name, row in first.items() if name not in ("easting", "northing")}
+    return {name: getattr(row, name) for name, row in first.items()}
+
+
+def _blank_notes(logs: Sequence[Borehole | UnplacedLog]) -> list[str]:
+    names = [log.name for log in logs if any(soil == UNLOGGED for soil, _ in log.layers)]
+    if not names:
+        return []
+    return [
+        f'Lengths with no soil named were kept as the soil "{UNLOGGED}", in {listed(names, len(names))}. '
+        f"Fill them in, or describe them in a [soils.{UNLOGGED}] table."
+    ]
+
+
+def _remote_notes(holes: Sequence[Borehole]) -> list[str]:
+    if len(holes) < 3:
+        return []
+    points = np.array([hole.point for hole in holes])
+    gaps = KDTree(points).query(points, k=2)[0][:, 1]
+    limit = max(_REMOTE, 10 * float(np.median(gaps)))
+    return [
+        f"{hole.name} lies {gap:.0f} m from any other hole. Check its coordinates."
+        for hole, gap in zip(holes, gaps, strict=True)
+        if gap > limit
+    ]

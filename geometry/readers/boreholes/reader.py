@@ -1,0 +1,52 @@
+"""Sends each borehole file to the reader of its format."""
+
+from pathlib import Path
+
+from calc.errors import InputError
+from geometry.readers.boreholes.ags import read_ags
+from geometry.readers.boreholes.ags_groups import is_ags
+from geometry.readers.boreholes.assembly import BoreholeReading, assemble
+from geometry.readers.boreholes.records import Records
+from geometry.readers.boreholes.tabular import has_borehole_table, read_tables
+
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+
+
+def read_boreholes(path: Path | str, collars: Path | str | None = None) -> BoreholeReading:
+    """Read one file, or a file of layers and one of collars in either order.
+
+    A file of only layers or only collars gives no boreholes, and a note of what else is needed.
+    """
+    paths = [Path(path)] if collars is None or Path(collars) == Path(path) else [Path(path), Path(collars)]
+    files = sorted(map(_read, paths), key=lambda records: not records.intervals)
+    if len(files) == 1:
+        return assemble(files[0])
+    logs, other = files
+    if other.intervals:
+        problem = f"both this file and {logs.file.name} hold layers"
+        raise InputError(problem, mend="Give one file of layers and one of collars", file=other.file)
+    if not logs.intervals:
+        problem = f"neither this file nor {other.file.name} holds layers"
+        raise InputError(problem, mend="Give a table with the columns hole, depth and soil", file=logs.file)
+    notes = [f"{records.file.name}: {note}" for records in files for note in records.notes]
+    reading = assemble(Records(logs.file, [*other.collars, *logs.collars], logs.intervals, notes))
+    if not reading.boreholes:
+        raise InputError(
+            f'no hole with a log, such as "{logs.intervals[0].hole}", has a position in {other.file.name}',
+            mend="Name the holes alike in both files, and give each an easting and a northing",
+            file=logs.file,
+        )
+    return reading
+
+
+def is_borehole_file(path: Path | str) -> bool:
+    """Whether a file is AGS, or a table whose headings are those of collars or layers. It may still be refused."""
+    path = Path(path)
+    try:
+        return is_ags(path) or (path.suffix.casefold() in _TABLES and has_borehole_table(path))
+    except InputError:
+        return False
+
+
+def _read(path: Path) -> Records:
+    return read_ags(path) if is_ags(path) else read_tables(path)

@@ -1,0 +1,57 @@
+"""The rows of a borehole file, whatever its format. Lengths are metres, and None is a blank."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from calc.errors import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """A row about one hole."""
+
+    hole: str
+    file: Path
+    place: str
+
+    def refuse(self, problem: str, *, mend: str) -> InputError:
+        """An error in this row."""
+        return InputError(problem, mend=mend, file=self.file, place=self.place)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Collar(Record):
+    """What a row says of a hole as a whole."""
+
+    easting: float | None = None
+    northing: float | None = None
+    level: float | None = None
+    final_depth: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Interval(Record):
+    """A layer, with whichever of its measures the row gives."""
+
+    soil: str
+    top: float | None = None
+    bottom: float | None = None
+    bottom_level: float | None = None
+    thickness: float | None = None
+
+
+@dataclass
+class Records:
+    """All that was found in a file."""
+
+    file: Path
+    collars: list[Collar] = field(default_factory=list)
+    intervals: list[Interval] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def listed(items: Iterable[str], most: int = 30) -> str:
+    """Names for a message."""
+    names = list(items)
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

@@ -1,0 +1,111 @@
+"""Finds collars and layers in CSV files and workbooks."""
+
+from pathlib import Path
+
+from calc.errors import InputError
+from geometry.readers.boreholes.columns import ALL, DEPTH, HOLE, ROLES
+from geometry.readers.boreholes.records import Collar, Interval, Records, listed
+from geometry.readers.tables import Column, columns_by_sheet, read_table
+
+_Parts = dict[str, Column]
+"""The column that plays each part in one sheet."""
+
+_OF_COLLAR = ("easting", "northing", "level", "final_depth")
+_BOTTOMS = ("bottom", "bottom_level", "thickness")
+_OF_LAYER = ("top", *_BOTTOMS)
+_HEADER = "Give it a header row with the columns hole, easting, northing, level, depth, soil"
+
+
+def has_borehole_table(path: Path) -> bool:
+    """Whether a sheet is plainly about holes. "name, easting, northing" may as well be footings or survey points."""
+    return any(
+        (parts.get("hole") is HOLE and len(parts) > 1)
+        or ("bottom" in parts and parts.get("soil") in ROLES["soil"][:-2])
+        for parts in _sheets(path).values()
+    )
+
+
+def read_tables(path: Path) -> Records:
+    """Read a table of layers, one of collars, or one of both. A workbook may have a sheet of each."""
+    sheets = _sheets(path)
+    layers = _only(path, {name: parts for name, parts in sheets.items() if _has_layers(parts)}, "layers")
+    collars = {name: parts for name, parts in sheets.items() if name not in layers and _has_collars(parts)}
+    if any(map(_has_collars, layers.values())):
+        collars = {}
+    chosen = _only(path, collars, "collars") | layers
+    if not chosen:
+        raise _no_table(path, sheets)
+    records = Records(path)
+    for name, parts in chosen.items():
+        _read_sheet(records, name, parts)
+    if others := [f'"{name}"' for name in sheets if name not in chosen]:
+        records.notes.append(f"These sheets were not read: {listed(others)}.")
+    return records
+
+
+def _sheets(path: Path) -> dict[str, _Parts]:
+    return {
+        sheet: {part: column for part, columns in ROLES.items() for column in reversed(columns) if column in found}
+        for sheet, found in columns_by_sheet(path, ALL).items()
+    }
+
+
+def _has_layers(parts: _Parts) -> bool:
+    return "hole" in parts and "soil" in parts and any(part in parts for part in _BOTTOMS)
+
+
+def _has_collars(parts: _Parts) -> bool:
+    return parts.keys() >= {"hole", "easting", "northing"}
+
+
+def _only(path: Path, sheets: dict[str, _Parts], what: str) -> dict[str, _Parts]:
+    """At most one sheet. A sheet of samples, with depths and a description, gives way to one that names soils."""
+    if what == "layers":
+        sheets = {name: parts for name, parts in sheets.items() if parts["soil"] is not ROLES["soil"][-1]} or sheets
+    if len(sheets) > 1:
+        names = listed(f'"{name}"' for name in sheets)
+        raise InputError(f"the sheets {names} all hold {what}", mend="Keep one, and hide or delete the rest", file=path)
+    return sheets
+
+
+def _no_table(path: Path, sheets: dict[str, _Parts]) -> InputError:
+    if not sheets:
+        return InputError("the table is empty", mend=_HEADER, file=path)
+    sheet, parts = max(sheets.items(), key=lambda item: len(item[1]))
+    present = {"hole": "hole" in parts, "depth": any(part in parts for part in _BOTTOMS), "soil": "soil" in parts}
+    missing = listed(name for name, found in present.items() if not found)
+    return InputError(f"there is no column for {missing}", mend=_HEADER, file=path, place=sheet and f'sheet "{sheet}"')
+
+
+def _read_sheet(records: Records, sheet: str, parts: _Parts) -> None:
+    path, layered = records.file, _has_layers(parts)
+    incomplete = None
+    if not layered:
+        incomplete = _no_table(path, {sheet: parts}) if parts.keys() & {"soil", *_OF_LAYER} else None
+        if incomplete and any(parts.get(part, DEPTH) is not DEPTH for part in _OF_LAYER):
+            raise incomplete
+        # In a table of collars, a bare depth is that of the whole hole.
+        total = {"final_depth": DEPTH} if "bottom" in parts else {}
+        parts = total | {part: column for part, column in parts.items() if part in ("hole", *_OF_COLLAR)}
+    table = read_table(path, list(parts.values()), sheet=sheet)
+    records.notes += [f'Sheet "{sheet}": {note}' if sheet else note for note in table.notes]
+    if layered and parts["soil"] not in ROLES["soil"][:2]:
+        records.notes.append(f'There is no column "soil", so soils are named from the one for {parts["soil"].name}.')
+    hole, seen = "", set()
+    for row in table.rows:
+        numbers = {part: row.numbers[column.name] for part, column in parts.items() if column.name in row.numbers}
+        soil = row.texts.get(parts["soil"].name, "") if layered else ""
+        if not numbers and not row.texts:
+            continue
+        hole = row.texts.get(parts["hole"].name, hole if layered else "")
+        if not hole:
+            raise row.refuse("hole", "the hole has no name", mend="Fill it in, or delete the row")
+        if incomplete and hole in seen:
+            problem = f"{hole} has several rows, as in a table of layers, but {incomplete.problem}"
+            raise row.refuse("hole", problem, mend="Add that column, or give each collar one row")
+        seen.add(hole)
+        collar = {part: numbers[part] for part in _OF_COLLAR if part in numbers}
+        records.collars.append(Collar(hole=hole, file=path, place=row.place, **collar))
+        measures = {part: numbers[part] for part in _OF_LAYER if part in numbers}
+        if soil or measures:
+            records.intervals.append(Interval(hole=hole, file=path, place=row.place, soil=soil, **measures))

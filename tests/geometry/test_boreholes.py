@@ -1,0 +1,259 @@
+import numpy as np
+import pytest
+import xlsxwriter
+
+from calc.errors import InputError
+from calc.soils import Soil
+from calc.strata import BoreholeStrata
+from geometry.readers.boreholes import is_borehole_file, read_boreholes
+from geometry.readers.tables import Column, columns_by_sheet, read_table
+
+EXPECTED = [("A", (10, 20), 100, (("clay", 2), ("rock", 9))), ("B", (40, 25), 101, (("sand", 3),))]
+HEADER = "hole,easting,northing,level,depth,soil\n"
+SINGLE = HEADER + "A,10,20,100,2,clay\nA,10,20,100,9,rock\nB,40,25,101,3,sand\n"
+COLLARS = "Hole ID,Easting,Northing,Elevation,Depth\na,10,20,100,9\nB,40,25,101,3\n"
+LAYERS = "BHID,From,To,Description,Lithology\nA,2,9,Hard,rock\nB,0,3,Loose,sand\nA,0,2,Soft,clay\n"
+AGS = """"GROUP","GEOL"
+"HEADING","LOCA_ID","GEOL_TOP","GEOL_BASE","GEOL_DESC","GEOL_LEG","GEOL_GEOL"
+"UNIT","","m","m","","",""
+"DATA","A","2.00","9.00","Hard,
+jointed","801","rock"
+"DATA","B","0.00","3.00","Loose","401","sand"
+"DATA","A","0.00","2.00","Soft","201","clay"
+
+"GROUP","LOCA"
+"HEADING","LOCA_ID","LOCA_NATE","LOCA_NATN","LOCA_GL"
+"UNIT","","m","m","m"
+"DATA","A","10","20","100"
+"DATA","B","40","25","101"
+"""
+
+
+@pytest.fixture
+def save(tmp_path):
+    def save(text, name="holes.csv", encoding="utf-8"):
+        (tmp_path / name).write_bytes(text.encode(encoding))
+        return tmp_path / name
+
+    return save
+
+
+def workbook(path, **sheets):
+    with xlsxwriter.Workbook(path) as book:
+        for name, text in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, line in enumerate(text.splitlines()):
+                sheet.write_row(number, 0, [float(cell) if cell.isdigit() else cell for cell in line.split(",")])
+    return path
+
+
+def holes(reading):
+    return [(hole.name, hole.point, hole.level, hole.layers) for hole in reading.boreholes]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        SINGLE,
+        HEADER + "A,10,20,100,2,clay\n,,,,9,rock\nB,40,25,101,3,sand\n",
+        HEADER + "A,10,20,100,,\nA,,,,2,clay\nB,40,25,101,3,sand\nA,,,,9,rock\n",
+        "孔号,X,Y,孔口标高(m),层底深度(m),层厚,岩土名称\nA,20,10,100,2,2,clay\n,,,,9,7,rock\nB,25,40,101,3,3,sand\n",
+        "孔号,X,Y,孔口标高,层底标高,岩土名称\nA,20,10,100,98,clay\n,,,,91,rock\nB,25,40,101,98,sand\n",
+        "孔号,X,Y,孔口标高,层厚(cm),岩土名称\nA,20,10,100,200,clay\n,,,,700,rock\nB,25,40,101,300,sand\n",
+        "id,hole,e,n,z,depth,from,to,soil\n1,A,10,20,100,9,2,9,rock\n2,A,,,,9,0,2,clay\n3,B,40,25,101,3,0,3,sand\n",
+    ],
+)
+def test_layouts_of_one_table(save, text):
+    path = save(text, encoding="gbk")
+    assert is_borehole_file(path)
+    assert holes(read_boreholes(path)) == EXPECTED
+
+
+def test_two_files_in_either_order(save):
+    collars, layers = save(COLLARS, "collars.csv"), save(LAYERS, "layers.csv")
+    assert holes(read_boreholes(layers, collars)) == EXPECTED
+    assert read_boreholes(collars, layers) == read_boreholes(layers, collars)
+    assert read_boreholes(collars, layers).file == layers
+
+
+def test_half_of_a_pair_says_what_else_is_needed(save):
+    layers, collars = read_boreholes(save(LAYERS)), read_boreholes(save(COLLARS))
+    assert layers.boreholes == collars.boreholes == ()
+    assert [(log.name, log.layers) for log in layers.unplaced] == [(hole[0], hole[3]) for hole in EXPECTED]
+    assert "no positions" in layers.notes[-1]
+    assert "no layers" in collars.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "message"),
+    [
+        (LAYERS, SINGLE, "both this file"),
+        (COLLARS, COLLARS, "neither this file"),
+        (LAYERS, "hole,easting,northing\nZK1,1,2\n", "Name the holes alike"),
+        (SINGLE, COLLARS.replace("40", "41"), "easting 40 here, but 41 in b.csv, row 3"),
+    ],
+)
+def test_files_that_are_no_pair(save, first, second, message):
+    with pytest.raises(InputError, match=message):
+        read_boreholes(save(first, "a.csv"), save(second, "b.csv"))
+
+
+def test_two_sheets_of_a_workbook(tmp_path):
+    samples = "hole,depth,description\nA,1,tube"
+    reading = read_boreholes(workbook(tmp_path / "a.xlsx", Samples=samples, Logs=LAYERS, Holes=COLLARS))
+    assert holes(reading) == EXPECTED
+    assert reading.boreholes[0].place == 'sheet "Logs", row 2'
+    assert 'These sheets were not read: "Samples".' in reading.notes
+    with pytest.raises(InputError, match="all hold layers"):
+        read_boreholes(workbook(tmp_path / "b.xlsx", Old=SINGLE, New=SINGLE))
+
+
+def test_a_sheet_is_found_by_its_columns_and_read_by_name(tmp_path):
+    path, (a, b) = workbook(tmp_path / "a.xlsx", One="a\nx", Two="a,b\ny,z"), map(Column, "ab")
+    assert columns_by_sheet(path, (a, b)) == {"One": {a}, "Two": {a, b}}
+    assert [row.texts for row in read_table(path, (a, b), sheet="One").rows] == [{"a": "x"}]
+
+
+def test_merged_collars(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, HEADER.strip().split(","))
+        for at, value in enumerate(("A", 10, 20, 100)):
+            sheet.merge_range(1, at, 2, at, value)
+        sheet.write_column(1, 4, (2, 9))
+        sheet.write_column(1, 5, ("clay", "rock"))
+    assert holes(read_boreholes(tmp_path / "a.xlsx")) == EXPECTED[:1]
+
+
+def test_every_incomplete_hole_is_accounted_for(save):
+    rows = "A,5e5,4e6,,1,\nA,,,,2,clay\nA,,,,3,\nB,5e5,4e6,,,\nC,5e5,,,2,clay\nD,5e5,4e6,,2,\nE,0,0,,2,clay\n"
+    reading = read_boreholes(save(HEADER + rows))
+    assert holes(reading) == [("A", (5e5, 4e6), None, (("unlogged", 1), ("clay", 2)))]
+    assert [(skip.what, skip.reason) for skip in reading.skipped] == [
+        ("C", "it has no position"),
+        ("D", "its log names no soil, or has no thickness"),
+        ("E", "it has no position, only 0, 0"),
+        ("B", "it has no log"),
+    ]
+    assert "below 2 m" in reading.notes[0]
+    assert '"unlogged", in A.' in reading.notes[1]
+
+
+def test_a_log_that_does_not_reach_the_stated_depth_is_noted(save):
+    reading = read_boreholes(save(LAYERS), save(COLLARS.replace(",9", ",11"), "collars.csv"))
+    assert "A (9 m of 11 m)" in reading.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (HEADER + "A,1,2,100,98,clay\nA,1,2,100,91,rock", 'row 3: .*out of order.*"bottom level"'),
+        (HEADER + "A,1,2,9,2,clay\nA,1,2,9,5,sand\nA,1,2,9,3,rock", 'row 4: .*"thickness"'),
+        (HEADER + "A,1,2,9,2,clay\nA,1,2,9,2,clay", "row 3: .*repeat no row"),
+        (HEADER + "A,1,2,9,-2,clay", "row 2: .*positive"),
+        (HEADER + "A,1,2,9,2500,clay", r"depth \(mm\)"),
+        (HEADER + "A,1,2,-9999,2,clay", "not a plausible level"),
+        (HEADER + "A,1,2,9,,clay", "row 2: .*no depth"),
+        (HEADER + ",1,2,9,2,clay", "no name"),
+        (HEADER + "A,1,2,9,2,clay\nA,5,2,9,4,rock", "row 3: A has the easting 5 here, but 1 in row 2"),
+        (HEADER + "A,1,2,9,2,clay\n,5,2,9,4,rock", "a missing name"),
+        ("hole,from,to,soil\nA,0,2,clay\nA,3,5,rock", "row 3: .*gap from 2 m to 3 m"),
+        ("hole,from,to,soil\nA,1,2,clay", "gap from 0 m to 1 m"),
+        ("hole,from,to,soil\nA,1,5,rock\nA,0,2,clay", "row 2: .*overlaps the one in row 3"),
+        ("hole,from,to,soil\nA,100,98,clay", "swapped.*levels"),
+        ("hole,depth,thickness,soil\nA,2,2,clay\nA,9,4,rock", "9 m down by its depth, but 6 m down by its thickness"),
+        ("hole,bottom level,soil\nA,98,clay", "no collar level"),
+        ("hole,level,bottom level,soil\nA,10,98,clay", "above the collar"),
+        (SINGLE.replace("easting,northing", "x,y"), "ambiguous"),
+        (SINGLE.replace("soil", "stuff"), "no column for soil"),
+        (SINGLE.replace("depth", "deep"), "no column for depth"),
+        (HEADER, "no rows"),
+        ("", "empty"),
+        ("\x00\x01\x02\x03", "not a text file"),
+    ],
+)
+def test_bad_tables_are_refused_with_the_cause(save, text, message):
+    with pytest.raises(InputError, match=rf"holes\.csv: .*{message}"):
+        read_boreholes(save(text))
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.xlsx", "a.ags"])
+def test_missing_files(tmp_path, name):
+    with pytest.raises(InputError, match="does not exist"):
+        read_boreholes(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["name,easting,northing,base_level,thickness,description\nF1,1,2,3,1,pad", "id,e,n,z\n1,2,3,4", "", "\x00\x01"],
+)
+def test_other_tables_are_not_boreholes(save, text):
+    assert not is_borehole_file(save(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (AGS, "utf-8-sig"),
+        (AGS.replace("\n", "\r\n"), "utf-16"),
+        (AGS.replace("Soft", "Dips 5° "), "cp1252"),
+        (AGS.replace("Soft", 'Soft, 2" bands'), "ascii"),
+        (AGS.replace("NATE", "LOCX").replace("NATN", "LOCY"), "ascii"),
+        (AGS.replace('"m","m","m"', '"m","m","mOD"'), "ascii"),
+        (AGS + '\n"GROUP","LLPL"\n"DATA","broken', "ascii"),
+    ],
+)
+def test_forms_of_ags(save, text, encoding):
+    path = save(text, "a.AGS", encoding)
+    assert is_borehole_file(path)
+    assert holes(read_boreholes(path)) == EXPECTED
+
+
+def test_ags_names_soils_from_the_first_field_that_is_filled_throughout(save):
+    reading = read_boreholes(save(AGS.replace('"sand"', '""'), "a.ags"))
+    assert reading.boreholes[0].layers == (("201", 2), ("801", 9))
+    assert "GEOL_LEG: 201, 401, 801" in reading.notes[0]
+
+
+def test_ags_in_feet_with_no_level_and_a_log_that_starts_below_ground(save):
+    text = AGS.replace('"m","m",""', '"ft","ft",""').replace('"101"', '"Null"').replace('"B","0.00"', '"B","1.00"')
+    hole = read_boreholes(save(text, "a.txt")).boreholes[1]
+    assert (hole.level, hole.layers) == (None, (("unlogged", 0.3048), ("sand", pytest.approx(0.9144))))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "empty"),
+        ("hello", "no AGS4 group"),
+        ('"**PROJ"\n"*PROJ_ID"\n', "AGS3"),
+        ('"GROUP","PROJ"\n', "no holes"),
+        (AGS[:-3], "line 13: .*cut short"),
+        (AGS.replace('"3.00"', '"3,0"'), "line 6, GEOL_BASE: .*not a number"),
+        (AGS.replace('"A","2.00"', '"A","2.50"'), "line 4: .*gap"),
+        (AGS.replace('"m","m","m"', '"deg","deg","m"'), "not a unit of length"),
+    ],
+)
+def test_bad_ags_is_refused(save, text, message):
+    with pytest.raises(InputError, match=message):
+        read_boreholes(save(text, "a.ags"))
+
+
+@pytest.mark.parametrize(
+    ("names", "count", "skipped", "note"),
+    [
+        (["ags4_bom_spt_lab.ags"], 4, 0, "GEOL_LEG"),
+        (["ags4_newlines_in_fields.ags"], 11, 0, "TP 11 lies"),
+        (["wekahills_location.csv", "wekahills_geol.csv"], 62, 37, "unlogged"),
+    ],
+)
+def test_third_party_files_read_and_interpolate(corpus, names, count, skipped, note):
+    paths = [corpus / "boreholes" / name for name in names]
+    assert all(map(is_borehole_file, paths))
+    reading = read_boreholes(*paths)
+    assert (len(reading.boreholes), len(reading.skipped)) == (count, skipped)
+    assert note in " ".join(reading.notes)
+    soils = {name: Soil(name=name, unit_weight=19) for hole in reading.boreholes for name, _ in hole.layers}
+    points = np.array([hole.point for hole in reading.boreholes])
+    depths = BoreholeStrata(reading.boreholes, soils).thicknesses(points).sum(axis=1)
+    assert depths == pytest.approx([hole.depth for hole in reading.boreholes])
