@@ -5,14 +5,11 @@ from collections import defaultdict
 
 import manifold3d
 import numpy as np
-from scipy.spatial import KDTree
 
 from calc.mesh import Floats, Ints, Mesh
 from geometry.surfaces.precision import NOISE
-from geometry.surfaces.topology import linked, open_edges, plan_twins, sides, without_unused
-
-_APART = 2e-5
-"""Readers merge vertices nearer than their precision, which in IFC is 1e-5 m by custom."""
+from geometry.surfaces.tidying import tidied
+from geometry.surfaces.topology import open_edges, plan_twins, without_unused
 
 
 def closed_below(vertices: Floats, faces: Ints, floor: float) -> Mesh:
@@ -77,40 +74,6 @@ def to_manifold(mesh: Mesh) -> manifold3d.Manifold:
 def from_manifold(solid: manifold3d.Manifold, origin: Floats) -> Mesh:
     """The solid on the map, without films of no thickness, and with no two vertices that a reader would merge."""
     mesh = solid.simplify(NOISE / 10).to_mesh64()
-    vertices = np.array(mesh.vert_properties, dtype=np.float64)[:, :3]
     faces = np.array(mesh.tri_verts, dtype=np.int64).reshape(-1, 3)
-    if len(faces):
-        vertices, faces = without_unused(vertices, _without_films(vertices, faces))
-        vertices = _parted(vertices, faces)
+    vertices, faces = tidied(np.array(mesh.vert_properties, dtype=np.float64)[:, :3], faces)
     return Mesh(vertices + np.append(origin, 0), faces)
-
-
-def _without_films(vertices: Floats, faces: Ints) -> Ints:
-    shell = linked(sides(faces), len(vertices))[faces[:, 0]]
-    anchors = np.zeros((shell.max() + 1, 3))
-    anchors[shell] = vertices[faces[:, 0]]
-    first, second, third = (vertices[faces] - anchors[shell, None]).transpose(1, 0, 2)
-    normals = np.cross(second - first, third - first)
-    volumes = np.bincount(shell, (first * normals).sum(axis=1) / 6)
-    areas = np.bincount(shell, np.linalg.norm(normals, axis=1) / 2)
-    return faces[(np.abs(volumes) > NOISE * areas / 2)[shell]]
-
-
-def _parted(vertices: Floats, faces: Ints) -> Floats:
-    """Where a solid touches itself, draw the vertices that coincide a hair apart, each along one of its own edges."""
-    edges, random = sides(faces), np.random.default_rng(0)
-    suspects = np.arange(len(vertices))
-    if len(vertices):
-        distances = KDTree(vertices, balanced_tree=False).query(vertices, k=2, distance_upper_bound=100 * _APART)[0]
-        suspects = np.flatnonzero(np.isfinite(distances[:, 1]))
-    edges = edges[np.isin(edges[:, 0], suspects)]
-    parted = vertices.copy()
-    for attempt in range(1, 40):
-        pairs = KDTree(parted[suspects]).query_pairs(_APART, output_type="ndarray")
-        if not len(pairs):
-            break
-        own = random.permutation(edges[np.isin(edges[:, 0], suspects[pairs[:, 1]])])
-        headings = vertices[own[:, 1]] - vertices[own[:, 0]] + random.normal(0, _APART, (len(own), 3))
-        headings /= np.linalg.norm(headings, axis=1, keepdims=True)
-        parted[own[:, 0]] = vertices[own[:, 0]] + headings * _APART * (1 + attempt / 2)
-    return parted

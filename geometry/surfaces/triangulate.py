@@ -46,8 +46,8 @@ def triangulate(
     Triangles are peeled from the outside in while their outer edge is long and no breakline. Long is over
     `max_edge` if that is given. Otherwise nothing is long within a `boundary`; and without one, long is
     `LONG_EDGE` times the spacing, which is the larger of the median triangle's longest side and the distance
-    from either end to its second nearest point. That default spares the strip between two breaklines, and
-    the last triangle of any point.
+    from either end to its second nearest point. That default spares the strip between two breaklines, the
+    edge between the two ends of one contour, and the last triangle of any point.
     """
     shots = np.asarray(points, dtype=np.float64).reshape(-1, 3)
     lines = [np.asarray(line, dtype=np.float64).reshape(-1, 3) for line in breaklines]
@@ -59,7 +59,7 @@ def triangulate(
         problem = f"The {len(plan)} distinct points do not make a surface"
         raise InputError(problem, mend="Give at least three that are not in one line", place=name)
     faces = constrained_delaunay(plan, survey.segments)
-    kept, notes = _trimmed(plan, faces, survey.segments, max_edge=max_edge, bounded=boundary is not None)
+    kept, notes = _trimmed(survey.points, faces, survey.segments, max_edge=max_edge, bounded=boundary is not None)
     tin = make_tin(survey.points, faces[kept], name=name)
     if not len(tin.faces):
         raise InputError("Every triangle is too long or too thin to keep", mend="Raise max_edge", place=name)
@@ -88,9 +88,10 @@ def _polygon(outline: BaseGeometry | ArrayLike) -> BaseGeometry:
 
 
 def _trimmed(
-    plan: Floats, faces: Ints, segments: Ints, *, max_edge: float | None, bounded: bool
+    points: Floats, faces: Ints, segments: Ints, *, max_edge: float | None, bounded: bool
 ) -> tuple[NDArray[np.bool_], list[str]]:
     """Which faces are left after peeling."""
+    plan = points[:, :2]
     corners, key = plan[faces], [len(plan), 1]
     lengths, areas = np.linalg.norm(corners[:, NEXT] - corners, axis=2), plan_areas(corners)
     fixed = np.isin(np.sort(sides(faces), axis=1) @ key, segments @ key).reshape(-1, 3)
@@ -100,9 +101,8 @@ def _trimmed(
         loose |= lengths > max_edge + SEAM
     elif not bounded:
         spacing = np.maximum(KDTree(plan).query(plan, k=3)[0][:, 2], np.median(lengths.max(axis=1)))[faces]
-        line = linked(segments, len(plan))[faces]
-        between_lines = fixed.any(axis=1) & np.isin(faces, segments).all(axis=1) & (np.ptp(line, axis=1) > 0)
-        loose |= (lengths > LONG_EDGE * np.maximum(spacing, spacing[:, NEXT])) & ~between_lines[:, None]
+        long = lengths > LONG_EDGE * np.maximum(spacing, spacing[:, NEXT])
+        loose |= long & ~_spared(points, faces, segments, fixed)
     kept = _peeled(faces, loose & ~fixed, lengths, keep_points=max_edge is None)
     notes: list[str] = []
     if (area := areas[~kept].sum()) > SEAM * lengths[~kept].max(axis=1, initial=0).sum():
@@ -114,6 +114,15 @@ def _trimmed(
             )
         )
     return kept, notes
+
+
+def _spared(points: Floats, faces: Ints, segments: Ints, fixed: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The sides that are long only because contours are far apart there."""
+    line, uses = linked(segments, len(points))[faces], np.bincount(segments.ravel(), minlength=len(points))[faces]
+    between_lines = fixed.any(axis=1) & uses.all(axis=1) & (np.ptp(line, axis=1) > 0)
+    levels, ends = points[faces, 2], uses == 1
+    valley_mouth = ends & ends[:, NEXT] & (line == line[:, NEXT]) & (levels == levels[:, NEXT])
+    return between_lines[:, None] | valley_mouth
 
 
 def _peeled(faces: Ints, loose: NDArray[np.bool_], lengths: Floats, *, keep_points: bool) -> NDArray[np.bool_]:

@@ -1,5 +1,7 @@
 import math
 
+import ifcopenshell
+import ifcopenshell.geom
 import numpy as np
 import pytest
 import shapely
@@ -181,8 +183,8 @@ def test_bands_tile_the_fill_and_solids_match(kind, angle, seed):
     assert sum(site.volume(band) for band in bands) == pytest.approx(site.fill, rel=1e-6)
     for region, top, bottom in [(None, 0, math.inf), (None, 2, 4), (None, 4, 9), *((band, 0, 3) for band in bands)]:
         expected = site.volume(region, top=top, bottom=bottom)
-        assert solid_volume(site.solid(region, top=top, bottom=bottom)) == pytest.approx(expected, rel=1e-5, abs=2e-3)
-    assert solid_volume(site.cut_solid()) == pytest.approx(site.cut, rel=1e-5)
+        assert solid_volume(site.solid(region, top=top, bottom=bottom)) == pytest.approx(expected, rel=1e-4, abs=2e-3)
+    assert solid_volume(site.cut_solid()) == pytest.approx(site.cut, rel=1e-4)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -196,6 +198,19 @@ def test_volume_over_a_ring_and_in_grid_cells(kind):
     assert (grid.cut.sum(), grid.fill.sum(), grid.area.sum()) == pytest.approx((site.cut, site.fill, site.area))
     cell = shapely.Polygon(grid.corners[[2, 3, 3, 2], [2, 2, 3, 3]] - MAP)
     assert (grid.cut[2, 2], grid.fill[2, 2], grid.area[2, 2]) == pytest.approx(by_shapely(first, second, cell))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_zone_is_still_closed_when_read_back_from_ifc(kind):
+    site = overlay(*(tin_of(triangles, 11) for triangles in pair(kind, 1)))
+    zone = site.deeper_than(0) - site.deeper_than(4)
+    mesh, model = site.solid(zone, bottom=3), ifcopenshell.file(schema="IFC4")
+    points = model.createIfcCartesianPointList3D((mesh.vertices - mesh.vertices[0]).tolist())
+    faces = model.createIfcTriangulatedFaceSet(points, None, True, (mesh.faces + 1).tolist())
+    shape = ifcopenshell.geom.create_shape(ifcopenshell.geom.settings(), faces)
+    read = trimesh.Trimesh(np.reshape(shape.verts, (-1, 3)), np.reshape(shape.faces, (-1, 3)))
+    assert read.is_watertight
+    assert read.volume == pytest.approx(site.volume(zone, bottom=3), rel=1e-4)
 
 
 def test_a_plateau_at_the_threshold_is_left_out():

@@ -38,6 +38,13 @@ def test_sparse_contours_stay_whole():
     assert (tin.plan_area, notes) == (pytest.approx(7400), ())
 
 
+def test_a_valley_floor_that_runs_off_the_map_stays():
+    arc = np.linspace(0, np.pi, 80)
+    contours = [np.column_stack([r * np.cos(arc), r * np.sin(arc), np.full(80, r)]) + MAP for r in (40, 42, 44, 46)]
+    tin, notes = triangulate([], breaklines=contours)
+    assert (tin.plan_area, notes) == (pytest.approx(79 * 46**2 * np.sin(np.pi / 79) / 2), ())
+
+
 def test_a_bay_is_bridged_only_when_asked():
     points = grid(5, 5)
     points = points[((points - MAP)[:, :2] <= 40).any(axis=1)]
