@@ -13,24 +13,25 @@ from geometry.readers.dxf.walking import Placed
 from geometry.readers.reading import ReadOptions
 
 
-def _words(pattern: str) -> str:
+def words(pattern: str) -> str:
+    """A regular expression for the pattern with no letter on either side."""
     return rf"(?<![a-z])(?:{pattern})(?![a-z])"
 
 
-_CULVERT = re.compile(rf"culvert|durchlass|涵|{_words('culv')}", re.I)
+_CULVERT = re.compile(rf"culvert|durchlass|涵|{words('culv')}", re.I)
 _FOOTING = re.compile(
     r"footing|footer|foundation|fundament|fundering|fondation|zapata|pile.?cap|基础|基礎|承台|筏板|独基|条基|"
-    + _words("fndn|fdn|fnd|found|ftg|ftng|rafts?"),
+    + words("fndn|fdn|fnd|found|ftg|ftng|rafts?"),
     re.I,
 )
 _OTHER_THINGS = re.compile(
     r"text|dimension|rebar|reinf|section|detail|blinding|excav|标注|文字|编号|尺寸|筋|梁|墙|柱(?!下)|垫层|剖|立面|详图|大样|"
-    + _words(
+    + words(
         r"txt|anno|dims?|notes?|iden|tags?|rbar|sect|detl|elev|beams?|grbm|cols?|(?:piles?|walls?|columns?)(?!.?(?:cap|foot|ftg))"
     ),
     re.I,
 )
-_AXES = re.compile(r"轴|中心?线|" + _words("axis|axes|grid|cntr|cent(?:er|re)(?:line)?|cl"), re.I)
+_AXES = re.compile(r"轴|中心?线|" + words("axis|axes|grid|cntr|cent(?:er|re)(?:line)?|cl"), re.I)
 _BODIES = frozenset({"REGION", "3DSOLID", "BODY", "3DFACE", "MESH", "POLYLINE", "SURFACE"})
 
 
@@ -44,12 +45,17 @@ def is_culvert_layer(layer: str) -> bool:
     return bool(_CULVERT.search(short_name(layer)))
 
 
+def is_foundation_layer(layer: str) -> bool:
+    """Whether the name speaks of footings or culverts."""
+    return bool(_FOOTING.search(short_name(layer))) or is_culvert_layer(layer)
+
+
 def choose_linework(
     source: Source, entities: Sequence[Placed], options: ReadOptions, findings: Findings
 ) -> list[Placed]:
     """The entities to trace. What else lies on their layers is reported."""
     counts = Counter(placed.layer for placed in entities)
-    layers = _named(source, counts, options.layers) if options.layers else _recognised(counts, options, findings)
+    layers = named_layers(source, counts, options.layers) if options.layers else _recognised(counts, options, findings)
     chosen = [placed for placed in entities if placed.layer in layers and is_linework(placed)]
 
     bodies = (p for p in entities if p.layer in layers and p.type in _BODIES and not is_linework(p))
@@ -81,14 +87,15 @@ def choose_linework(
     return chosen
 
 
-def _named(source: Source, counts: Counter[str], patterns: Sequence[str]) -> set[str]:
+def named_layers(source: Source, counts: Counter[str], patterns: Sequence[str], setting: str = "layers") -> set[str]:
+    """The layers that fit the patterns of a setting. A pattern that fits none is refused."""
     known = {*counts, *(unescape(layer.dxf.name) for layer in source.document.layers)}
     chosen: set[str] = set()
     for pattern in patterns:
         fitting = {layer for layer in known if fits(layer, pattern) or fits(short_name(layer), pattern)}
         if not fitting:
             mend = suggest(pattern, sorted({short_name(layer) for layer in counts or known}))
-            raise InputError(f'no layer matches "{pattern}"', mend=mend, file=source.path, place="layers")
+            raise InputError(f'no layer matches "{pattern}"', mend=mend, file=source.path, place=setting)
         chosen |= fitting
     return chosen
 
@@ -97,7 +104,7 @@ def _recognised(counts: Counter[str], options: ReadOptions, findings: Findings) 
     chosen = set()
     for layer in sorted(counts):
         name = short_name(layer)
-        if not (_FOOTING.search(name) or _CULVERT.search(name)):
+        if not is_foundation_layer(layer):
             continue
         if _OTHER_THINGS.search(name) or (options.width is None and _AXES.search(name)):
             findings.skip(f'layer "{layer}"', "its name is not that of outlines in plan; put it in `layers` to read it")

@@ -7,7 +7,7 @@ from calc.errors import InputError, suggest
 from geometry.readers.dxf.opening import Source
 from geometry.readers.reading import METRES_PER_UNIT
 
-_HEADER_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 21: "us-ft"}
+HEADER_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 21: "us-ft"}
 _CANDIDATES = ("m", "cm", "mm", "in", "ft")
 _IMPERIAL = ("in", "ft", "us-ft")
 
@@ -53,7 +53,7 @@ def choose_unit(source: Source, given: str | None, yardstick: Yardstick) -> tupl
         doubts = () if yardstick.is_possible(given) else (f"{_effect(yardstick, given)}. Check `units`.",)
         return given, doubts
 
-    stated = _HEADER_UNITS.get(source.unit_code)
+    stated = HEADER_UNITS.get(source.unit_code)
     usual = [unit for unit in _CANDIDATES if yardstick.is_usual(unit)]
     # A drawing in millimetres that was begun on an imperial template keeps its header.
     template = stated in _IMPERIAL and "mm" in usual

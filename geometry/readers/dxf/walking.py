@@ -61,10 +61,12 @@ class Contents:
 
     entities: tuple[Placed, ...]
     unreadable: tuple[Skipped, ...]
+    inserts: tuple[Placed, ...] = ()
+    """The block references that were followed, one for each cell of an array."""
 
 
 def walk(source: Source) -> Contents:
-    """Flatten model space. Block references are followed, and are not themselves listed."""
+    """Flatten model space. Block references are followed, and are listed apart from what they draw."""
     space = source.document.modelspace()
     _measure(source, space, (), {})
     walker = _Walker(source)
@@ -73,7 +75,7 @@ def walk(source: Source) -> Contents:
     if walker.proxies:
         kinds = ", ".join(f"{count} {name}" for name, count in sorted(walker.proxies.items()))
         unreadable.append(Skipped(f"{walker.proxies.total()} proxy object(s) ({kinds})", _PROXY_MEND))
-    return Contents(entities, tuple(unreadable))
+    return Contents(entities, tuple(unreadable), tuple(walker.inserts))
 
 
 def _measure(source: Source, entities: Iterable[Any], trail: tuple[str, ...], known: dict[tuple[str, int], int]) -> int:
@@ -127,6 +129,7 @@ class _Walker:
         self.hidden = self.frozen | {unescape(layer.dxf.name).casefold() for layer in layers if layer.is_off()}
         self.proxies: Counter[str] = Counter()
         self.unreadable: list[Skipped] = []
+        self.inserts: list[Placed] = []
 
     def visit(
         self, entities: Iterable[Any], matrix: Matrix44 | None, references: tuple[Reference, ...], *, frozen: bool
@@ -173,6 +176,8 @@ class _Walker:
                 else Reference(f"{reference.id}:{number}", reference.block, reference.layer)
             )
             outer = shift if matrix is None else shift * matrix
+            hidden = frozen or cell.layer.casefold() in self.hidden
+            self.inserts.append(Placed(insert, "INSERT", cell.id, cell.layer, hidden, outer, above))
             yield from self.visit(block, own * outer, (*above, cell), frozen=frozen)
             # Attributes are stored where they appear, not in the coordinates of their block.
             yield from self.visit(insert.attribs, outer, (*above, cell), frozen=frozen)

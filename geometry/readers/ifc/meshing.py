@@ -45,12 +45,13 @@ def axis_of(product: Entity) -> Entity | None:
     return next((shape for shape in _shapes(product) if _identifier(shape) == "axis"), None)
 
 
-def tessellate(model: Model, product: Entity, representation: Entity) -> Tessellation:
-    """Mesh one representation of a product, with its openings cut."""
+def tessellate(model: Model, product: Entity, representation: Entity, *, openings: bool = True) -> Tessellation:
+    """Mesh one representation of a product, with its `openings` cut or not."""
     model.require_whole(product)
     settings = ifcopenshell.geom.settings()
     for name, value in _DEFLECTIONS.items():
         settings.set(name, value)
+    settings.set("disable-opening-subtractions", not openings)
     if _identifier(representation) == "axis":
         settings.set("dimensionality", ifcopenshell.ifcopenshell_wrapper.CURVES)
     ifcopenshell.get_log()
