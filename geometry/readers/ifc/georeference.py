@@ -11,8 +11,9 @@ import numpy as np
 from calc.errors import InputError
 from calc.mesh import Floats
 from geometry.georeference import Georeference, MapConversion
-from geometry.readers.ifc.meshing import UnmeasurableError, body_of, tessellate
+from geometry.readers.ifc.meshing import UnmeasurableError, body_of
 from geometry.readers.ifc.opening import Entity, Model, metres_in
+from geometry.readers.ifc.terrain_faces import visible_faces
 from geometry.readers.reading import METRES_PER_UNIT
 
 _CRS_TEXT = ("Name", "Description", "GeodeticDatum", "VerticalDatum", "MapProjection", "MapZone")
@@ -160,9 +161,12 @@ def _anchor(model: Model) -> Floats | None:
         if body is None:
             continue
         try:
-            point = tessellate(model, product, body).vertices[0]
+            mesh = visible_faces(model, product, body)
         except (UnmeasurableError, InputError):
             continue
+        if not len(mesh.faces):
+            continue
+        point = mesh.vertices[mesh.faces[0, 0]]
         placement = product.ObjectPlacement
         while placement and placement.is_a("IfcLocalPlacement"):
             position = ifcopenshell.util.placement.get_local_placement(placement)[:3, 3] * model.unit

@@ -1,0 +1,244 @@
+"""Ground surfaces from a DXF drawing: its faces, or else its contours and spot heights."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from calc.mesh import Floats, Mesh
+from geometry.readers.dxf import terrain_layers as names
+from geometry.readers.dxf.areas import enclosed_areas, outline_strokes
+from geometry.readers.dxf.layers import is_foundation_layer, named_layers, short_name
+from geometry.readers.dxf.opening import open_dxf
+from geometry.readers.dxf.terrain_faces import has_faces, mesh_of
+from geometry.readers.dxf.terrain_survey import Survey, clashing_layers, look_like_contours, spot_heights, surveys_of
+from geometry.readers.dxf.terrain_units import site_unit
+from geometry.readers.dxf.walking import Placed, walk
+from geometry.readers.reading import METRES_PER_UNIT
+from geometry.readers.surface_finds import Finds, NotGroundError
+from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
+from geometry.readers.unlevelled import is_zero, without_unlevelled
+from geometry.surfaces.tin import Tin, make_tin
+from geometry.surfaces.topology import plan_areas
+
+_TO_READ_IT = "put it in `layers` (--layer) if it is ground"
+_FEWEST_UNNAMED_SPOTS = 10
+_WIDER = 3.0
+"""Faces on a layer with no telling name do not stand in for a survey that is this many times as wide."""
+
+
+def read_dxf_terrain(path: Path, options: SurfaceOptions) -> SurfaceReading:
+    """One surface for each layer of faces; or else one from the contours and points, and one from any proposed."""
+    return _Drawing(path, options).read()
+
+
+class _Drawing:
+    def __init__(self, path: Path, options: SurfaceOptions) -> None:
+        self.options, self.source = options, open_dxf(path)
+        self.contents = walk(self.source)
+        self.finds = Finds(options, self.source.notes)
+        for lost in self.contents.unreadable:
+            self.finds.skip(lost.what, lost.reason, warn=True)
+        everything = (*self.contents.entities, *self.contents.inserts)
+        self.counts = Counter(placed.layer for placed in everything)
+        self.hidden = set(self.counts) - {placed.layer for placed in everything if not placed.hidden}
+        self.named, self.breaklines, self.edges = (
+            named_layers(self.source, self.counts, getattr(options, setting), setting)
+            for setting in ("layers", "breaklines", "boundary")
+        )
+        self.unit = ""
+        self.boundary: BaseGeometry | None = None
+
+    def read(self) -> SurfaceReading:
+        scope = self.named or set(self.counts)
+        meshes, surveys = self._meshes(scope), self._surveys(scope)
+        if not self.named:
+            self._drop_hidden(meshes, surveys)
+        if meshes or surveys:
+            points = [mesh.vertices for mesh in meshes.values()] + [survey.points for survey in surveys.values()]
+            self._settle_unit(max(points, key=len) if meshes else np.concatenate(points))
+            faced = self._add_faces(meshes)
+            if faced and surveys and not _is_much_wider(surveys, meshes):
+                self.finds.skip(f"the lines and points on {_listed(surveys)}", "the drawing's own triangles are kept")
+                if self.breaklines:
+                    self.finds.notes.append("`breaklines` was not used: the drawing's own triangles are kept.")
+            else:
+                self._add_surveys(surveys)
+        else:
+            listed = ", ".join(f"{layer} ({self.counts[layer]})" for layer in sorted(scope))
+            reason = "no faces, contours or points that have levels were recognised; set `layers` or --layer"
+            self.finds.skip(f"layers {listed}" if listed else "model space, which is empty", reason)
+        return self.finds.reading()
+
+    def _meshes(self, scope: set[str]) -> dict[str, Mesh]:
+        """The faces of each layer that may be ground."""
+        by_layer: dict[str, list[Placed]] = defaultdict(list)
+        for placed in self.contents.entities:
+            if placed.layer in scope and has_faces(placed):
+                by_layer[placed.layer].append(placed)
+        meshes = {}
+        for layer, entities in by_layer.items():
+            what = f'the faces on layer "{layer}"'
+            if not self.named and names.names_other_things(layer):
+                self.finds.skip(what, f"its name is not that of ground; {_TO_READ_IT}")
+                continue
+            mesh = mesh_of(entities, self.source.path)
+            corners = mesh.vertices[mesh.faces]
+            sloping = (np.ptp(corners[:, :, 2], axis=1) > 1e-6) & (np.abs(plan_areas(corners)) > 1e-9)
+            if is_zero(corners.reshape(-1, 3)).all():
+                self.finds.skip(what, "they are all at level 0, as in a flat drawing")
+            elif not (sloping.any() or self.named or names.names_ground(layer)):
+                self.finds.skip(what, f"they are all level or upright, as those of a structure are; {_TO_READ_IT}")
+            else:
+                meshes[layer] = mesh
+                if any(placed.type == "MESH" and placed.entity.dxf.subdivision_levels for placed in entities):
+                    self.finds.notes.append(f'A smoothed MESH on layer "{layer}" was read without its smoothing.')
+        return meshes
+
+    def _surveys(self, scope: set[str]) -> dict[str, Survey]:
+        """The lines and points of each layer that may be ground."""
+        layers = (scope - (self.edges - self.named)) | self.breaklines
+        if not self.named:
+            layers = {layer for layer in layers if layer in self.breaklines or not names.names_other_things(layer)}
+        found = surveys_of(self.contents, layers, self.source.path)
+        chosen = {layer: self._ground_in(layer, survey) for layer, survey in sorted(found.items())}
+        if not self.named and not any(chosen[layer].has_levels for layer in chosen.keys() - self.breaklines):
+            chosen |= self._guessed(found)
+        for layer, survey in sorted(found.items()):
+            what, used = f'layer "{layer}"', chosen[layer]
+            if len(used.points) and not used.has_levels:
+                reason = "its lines and points are all at level 0; give each its elevation"
+                self.finds.skip(what, reason, warn=bool(self.named) or names.names_lines(layer))
+            elif len(used.points) < len(survey.points) and survey.has_levels:
+                self.finds.skip(f"lines or points on {what}", f"its name does not say what they are; {_TO_READ_IT}")
+            if survey.symbols and len(used.points) and used.spots is not survey.symbols:
+                self.finds.skip(f"{len(survey.symbols)} block(s) on {what}", "they are symbols, not height blocks")
+        # A layer that is all at 0 is kept beside others, because it may be the contour 0 of a shore.
+        kept = {layer: survey for layer, survey in chosen.items() if len(survey.points)}
+        return kept if any(survey.has_levels for survey in kept.values()) else {}
+
+    def _ground_in(self, layer: str, survey: Survey) -> Survey:
+        if layer in self.named and not len(survey.points) and any(symbol[2] for symbol in survey.symbols):
+            self.finds.notes.append(f'The blocks on layer "{layer}" were taken as points on the ground.')
+            return Survey(spots=survey.symbols)
+        if layer in self.named:
+            return survey
+        return Survey(
+            lines=survey.lines if layer in self.breaklines or names.names_lines(layer) else [],
+            spots=survey.spots if not self.named and names.names_spots(layer) else [],
+        )
+
+    def _guessed(self, found: dict[str, Survey]) -> dict[str, Survey]:
+        """Where no name tells, what the layers look like; but never in a drawing of foundations."""
+        if any(map(is_foundation_layer, self.counts)):
+            return {}
+        guessed = {}
+        for layer, survey in found.items():
+            spots = survey.spots if len({round(spot[2], 3) for spot in survey.spots}) >= _FEWEST_UNNAMED_SPOTS else []
+            lines = survey.lines if look_like_contours(survey.lines) else []
+            if (spots or lines) and layer not in self.breaklines:
+                guessed[layer] = Survey(lines, spots)
+        return guessed
+
+    def _drop_hidden(self, meshes: dict[str, Mesh], surveys: dict[str, Survey]) -> None:
+        """Layers that are off or frozen are read only if nothing else is."""
+        found = {*meshes, *(layer for layer, survey in surveys.items() if survey.has_levels)} - self.breaklines
+        if found and found <= self.hidden:
+            self.finds.notes.append("The ground layers are frozen or switched off, and were read all the same.")
+            return
+        for layer in sorted(found & self.hidden):
+            self.finds.skip(f'layer "{layer}"', f"it is frozen or switched off; {_TO_READ_IT}", warn=True)
+            meshes.pop(layer, None)
+            surveys.pop(layer, None)
+
+    def _settle_unit(self, points: Floats) -> None:
+        levelled = points[~is_zero(points)]
+        self.unit = site_unit(
+            self.source, self.options.units, levelled if len(levelled) > 2 else points, self.finds.notes
+        )
+        if self.options.boundary:
+            strokes = outline_strokes(self.source, self.contents.entities, self.options.boundary, "boundary")
+            areas = enclosed_areas(self.source, strokes, METRES_PER_UNIT[self.unit], self.finds.notes)
+            self.boundary = shapely.union_all(areas)
+
+    def _add_faces(self, meshes: dict[str, Mesh]) -> bool:
+        """Whether some layer's faces are ground, even if `name` asks for another."""
+        tins: dict[str, Tin] = {}
+        for layer, mesh in meshes.items():
+            try:
+                tins[layer] = self.finds.from_faces(layer, mesh.vertices * METRES_PER_UNIT[self.unit], mesh.faces)
+            except NotGroundError as error:
+                self.finds.skip(f'the faces on layer "{layer}"', str(error), warn=True)
+        for layer in meshes.keys() - tins.keys():
+            del meshes[layer]
+        whole = _joined(list(tins.values())) if self.named and len(tins) > 1 and not self.options.name else None
+        for tin in [whole] if whole else tins.values():
+            if (name := self.finds.claim(tin.name, short_name(tin.name))) is None:
+                continue
+            part = replace(tin, name=name) if self.boundary is None else replace(tin.clipped(self.boundary), name=name)
+            if len(part.faces):
+                self.finds.surfaces.append(part)
+            else:
+                self.finds.skip(f'surface "{name}"', "it lies outside `boundary`", warn=True)
+        return bool(tins)
+
+    def _add_surveys(self, surveys: dict[str, Survey]) -> None:
+        groups: dict[bool, dict[str, Survey]] = defaultdict(dict)
+        for layer, survey in surveys.items():
+            if layer not in self.breaklines:
+                groups[not self.named and names.names_proposal(layer)][layer] = survey
+        breaklines = {layer: survey for layer, survey in surveys.items() if layer in self.breaklines}
+        for group in [own | breaklines for own in groups.values()] or ([breaklines] if breaklines else []):
+            if (name := self.finds.claim(" + ".join(group), *group, *map(short_name, group))) is None:
+                continue
+            try:
+                self.finds.surfaces.append(self._triangulated(name, group))
+            except NotGroundError as error:
+                self.finds.skip(f"the lines and points on {_listed(group)}", str(error), warn=True)
+
+    def _triangulated(self, name: str, group: dict[str, Survey]) -> Tin:
+        if clash := clashing_layers(group):
+            raise NotGroundError(
+                f'the contours on "{clash[0]}" cross those on "{clash[1]}", so they are of two surfaces; '
+                "set `layers` to those of one"
+            )
+        notes = self.finds.notes
+        points = spot_heights([spot for survey in group.values() for spot in survey.spots], self.unit, notes)
+        lines = [line * METRES_PER_UNIT[self.unit] for survey in group.values() for line in survey.lines]
+        points, lines = without_unlevelled(points, lines, notes)
+        levels = np.concatenate([points, *lines])[:, 2]
+        if len(levels) and np.ptp(levels) < 1e-6 and not self.named:
+            raise NotGroundError(f"they are all at level {levels[0]:g}; {_TO_READ_IT}")
+        tin = self.finds.from_survey(name, points, lines, self.boundary)
+        if not self.named or self.unit != "m":
+            low, high = tin.vertices[:, 2].min(), tin.vertices[:, 2].max()
+            notes.append(
+                f"The ground was triangulated from {len(lines)} line(s) and {len(points)} point(s) on "
+                f"{_listed(group)}, with levels from {low:.3f} to {high:.3f} m."
+            )
+        return tin
+
+
+def _listed(surveys: dict[str, Survey]) -> str:
+    return ("layer " if len(surveys) == 1 else "layers ") + ", ".join(f'"{layer}"' for layer in surveys)
+
+
+def _is_much_wider(surveys: dict[str, Survey], meshes: dict[str, Mesh]) -> bool:
+    def width(parts: list[Floats]) -> float:
+        return float(np.ptp(np.concatenate(parts)[:, :2], axis=0).max())
+
+    levelled = [survey.points for survey in surveys.values() if survey.has_levels]
+    if not levelled or any(map(names.names_ground, meshes)):
+        return False
+    return width(levelled) > _WIDER * width([mesh.vertices for mesh in meshes.values()])
+
+
+def _joined(tins: list[Tin]) -> Tin | None:
+    """One surface, if they fit together edge to edge."""
+    corners = np.concatenate([tin.vertices[tin.faces] for tin in tins]).reshape(-1, 3)
+    whole = make_tin(corners, np.arange(len(corners)), name=" + ".join(tin.name for tin in tins))
+    covers_all = whole.boundary.area > (1 - 1e-6) * sum(tin.plan_area for tin in tins)
+    return whole if covers_all and isinstance(whole.boundary, shapely.Polygon) else None

@@ -1,0 +1,77 @@
+"""The triangles of 3DFACEs, polyface and polygon meshes, and MESH entities."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from ezdxf.lldxf.const import DXFError
+from ezdxf.math import Vec3
+
+from calc.errors import InputError
+from calc.mesh import Mesh
+from geometry.readers.dxf.strokes import is_linework
+from geometry.readers.dxf.walking import Placed
+from geometry.readers.polygons import triangles_of
+
+_SPLINE_FRAME_VERTEX = 16
+_CORNERS = ("vtx0", "vtx1", "vtx2", "vtx3")
+
+
+def has_faces(placed: Placed) -> bool:
+    """Whether `mesh_of` can read the entity."""
+    return placed.type in ("3DFACE", "MESH") or (placed.type == "POLYLINE" and not is_linework(placed))
+
+
+def mesh_of(entities: Sequence[Placed], file: Path) -> Mesh:
+    """Their triangles together, in world coordinates and drawing units."""
+    parts, polygons, count = [], [], 0
+    for placed in entities:
+        try:
+            corners, faces = _faces(placed.entity)
+            if any(not 0 <= corner < len(corners) for face in faces for corner in face):
+                raise ValueError("a face has a corner that is not among its vertices")
+            parts.append(placed.to_world(corners))
+            if not (np.abs(parts[-1]) < 1e14).all():
+                raise ValueError("a coordinate is out of range")
+        except (ArithmeticError, ValueError, IndexError, TypeError, DXFError) as error:
+            place = f'{placed.type} {placed.id} on layer "{placed.layer}"'
+            mend = "Export the surface again"
+            raise InputError(f"its geometry is not valid ({error})", mend=mend, file=file, place=place) from error
+        polygons += [[count + int(corner) for corner in face] for face in faces]
+        count += len(corners)
+    vertices = np.concatenate(parts)
+    return Mesh(vertices, triangles_of(vertices, polygons))
+
+
+def _faces(entity: Any) -> tuple[list[Vec3], list[Sequence[int]]]:
+    if entity.dxftype() == "3DFACE":
+        if not all(map(entity.dxf.hasattr, _CORNERS[:3])):
+            raise ValueError("a corner is missing")
+        corners = [Vec3(entity.dxf.get(name)) for name in _CORNERS if entity.dxf.hasattr(name)]
+        return corners, [range(len(corners))]
+    if entity.dxftype() == "MESH":
+        return Vec3.list(entity.vertices), list(entity.faces)
+    if entity.is_poly_face_mesh:
+        corners = [Vec3(vertex.dxf.location) for vertex in entity.vertices if not vertex.is_face_record]
+        # Indices count from 1, are negative where the edge is not shown, and 0 where there is no corner.
+        records = (
+            [vertex.dxf.get(name, 0) for name in _CORNERS] for vertex in entity.vertices if vertex.is_face_record
+        )
+        return corners, [[abs(index) - 1 for index in record if index] for record in records]
+    return _grid(entity)
+
+
+def _grid(entity: Any) -> tuple[list[Vec3], list[Sequence[int]]]:
+    """A smoothed mesh also holds the frame that it was fitted to."""
+    dxf = entity.dxf
+    corners = [Vec3(vertex.dxf.location) for vertex in entity.vertices if not vertex.dxf.flags & _SPLINE_FRAME_VERTEX]
+    smoothed = len(corners) < len(entity.vertices)
+    rows, columns = (dxf.m_smooth_density, dxf.n_smooth_density) if smoothed else (dxf.m_count, dxf.n_count)
+    if rows * columns != len(corners) or not corners:
+        raise ValueError(f"a mesh of {rows} by {columns} has {len(corners)} vertices")
+    return corners, [
+        [(row + down) % rows * columns + (column + along) % columns for down, along in ((0, 0), (1, 0), (1, 1), (0, 1))]
+        for row in range(rows - (not entity.is_m_closed))
+        for column in range(columns - (not entity.is_n_closed))
+    ]

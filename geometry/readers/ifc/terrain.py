@@ -1,0 +1,113 @@
+"""Ground surfaces from an IFC model."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from calc.errors import InputError
+from calc.mesh import Mesh
+from geometry.georeference import MapConversion
+from geometry.readers.ifc.georeference import read_georeference
+from geometry.readers.ifc.labels import describe, predefined_types, wording
+from geometry.readers.ifc.meshing import UnmeasurableError, body_of
+from geometry.readers.ifc.opening import EXPORT_AGAIN, Entity, Model, open_model
+from geometry.readers.ifc.terrain_faces import visible_faces
+from geometry.readers.polygons import uppermost
+from geometry.readers.surface_finds import Finds, NotGroundError, check_size
+from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
+from geometry.surfaces.tin import Tin, make_tin
+
+_OPEN_CLASSES = ("IfcSite", "IfcGeographicElement", "IfcGeotechnicalStratum")
+_NAMED_CLASSES = ("IfcBuildingElementProxy", "IfcCivilElement", "IfcGeomodel", "IfcSlab")
+"""These are terrain only where their name says so. Revit writes a toposolid as a proxy or a slab."""
+_TERRAIN = re.compile(
+    r"terrain|terreng|terreno|topo(graph|surface|solid)|gel(ä|ae)nde(?!r)|maaiveld|地形|"
+    r"(existing|original|finished) (ground|grade)(?! ?(floor|slab|beam))|\b(dtm|dgm|tin surface)\b"
+)
+_FEATURE = re.compile(r"\b(trees?|plants?|planting|shrubs?|bush|hedge|baum|water|signs?|bench|fence)\b|树|乔木|灌木")
+_NOT_GROUND = {"WATER", "VOID", "VEGETATION", "SOIL_BORING_POINT"}
+_SMALLEST_UNTYPED = 100.0
+"""m². A geographic element that does not say what it is, and covers less, is some object on the ground."""
+
+
+def read_ifc_terrain(path: Path, options: SurfaceOptions) -> SurfaceReading:
+    """One surface for each site, terrain and stratum that has a body, on the map."""
+    try:
+        return _read(open_model(path, options.units), options)
+    except (AttributeError, TypeError, ValueError, IndexError, OverflowError, RuntimeError) as error:
+        # The parser takes a value of the wrong type without a word, and whatever uses it then fails.
+        raise InputError(f"a value in the file is damaged ({error})", mend=EXPORT_AGAIN, file=path) from error
+
+
+def _read(model: Model, options: SurfaceOptions) -> SurfaceReading:
+    georeference, placing = read_georeference(model)
+    finds = Finds(options, (*model.notes, *placing))
+    products = [product for product in model.file.by_type("IfcProduct") if _may_be_ground(product)]
+    for product in sorted(products, key=lambda product: product.id()):
+        body = body_of(product)
+        if body is None:
+            finds.skip(describe(product), "it has no surface or solid")
+            continue
+        stated = _NOT_GROUND.intersection(predefined_types(product))
+        doubtful = product.is_a("IfcGeographicElement") and not _says_terrain(product)
+        if stated or (doubtful and not options.name and any(map(_FEATURE.search, wording(product)))):
+            finds.skip(describe(product), "its type or name says that it is not ground")
+            continue
+        name = finds.claim(str(product.Name or "").strip() or product.is_a(), str(product.GlobalId), product.is_a())
+        if name is None:
+            continue
+        try:
+            tin = _surface(model, product, body, name, georeference.conversion, finds)
+        except (NotGroundError, UnmeasurableError) as error:
+            finds.skip(describe(product), str(error), warn=not doubtful)
+            continue
+        if doubtful and not options.name and tin.plan_area < _SMALLEST_UNTYPED:
+            finds.skip(describe(product), "it is small and not typed as terrain; pick it with `name` if it is")
+            continue
+        if doubtful and not options.name:
+            finds.notes.append(f"{describe(product)} is not typed as terrain, but was taken for it.")
+        finds.surfaces.append(tin)
+    if not products:
+        finds.skip("the model", f"it has no {', '.join(_OPEN_CLASSES)} or element named as terrain")
+    return finds.reading(georeference)
+
+
+def _may_be_ground(product: Entity) -> bool:
+    if any(map(product.is_a, _OPEN_CLASSES)):
+        return True
+    if product.is_a("IfcSlab"):
+        return any(name.startswith("toposolid") for name in wording(product))
+    return any(map(product.is_a, _NAMED_CLASSES)) and _says_terrain(product)
+
+
+def _says_terrain(product: Entity) -> bool:
+    return "TERRAIN" in predefined_types(product) or any(map(_TERRAIN.search, wording(product)))
+
+
+def _surface(
+    model: Model, product: Entity, body: Entity, name: str, conversion: MapConversion | None, finds: Finds
+) -> Tin:
+    mesh = visible_faces(model, product, body)
+    vertices = conversion.to_map(mesh.vertices) if conversion else mesh.vertices
+    check_size(vertices[mesh.faces.ravel()], name)
+    whole = make_tin(vertices, mesh.faces, name=name)
+    if whole.overlaps_itself:
+        tin = finds.from_faces(name, whole.vertices, uppermost(whole.vertices, whole.faces))
+        if tin.plan_area < (1 - 1e-4) * whole.boundary.area:
+            raise NotGroundError("it overhangs, so its top is not one sheet of its faces; export the ground alone")
+        if not _is_closed(mesh):
+            finds.notes.append(f'"{name}" has faces over one another but is not closed; the uppermost were read.')
+    else:
+        tin = finds.from_faces(name, vertices, mesh.faces)
+    if voids := len(getattr(product, "HasOpenings", ())):
+        finds.notes.append(f'"{name}" was read as it is before the {voids} excavation(s) or opening(s) cut from it.')
+    return tin
+
+
+def _is_closed(mesh: Mesh) -> bool:
+    """Whether an even number of faces meet at every edge."""
+    places = np.unique(mesh.vertices.round(5) + 0.0, axis=0, return_inverse=True)[1].ravel()
+    corners = places[mesh.faces]
+    edges = np.sort(np.stack([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 2), axis=1)
+    return not (np.unique(edges @ [len(places), 1], return_counts=True)[1] % 2).any()

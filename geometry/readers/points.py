@@ -1,0 +1,255 @@
+"""A surface from survey points: CASS .dat, and CSV or XLSX tables with or without a header."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from calc.errors import InputError
+from geometry.readers.point_orders import ambiguous, given_order, implied_order, is_number, is_numbered
+from geometry.readers.reading import METRES_PER_UNIT
+from geometry.readers.surface_finds import Finds, NotGroundError
+from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
+from geometry.readers.tables import EASTING, LENGTH, NORTHING, Column, Table, read_table
+from geometry.readers.tables.body import split_body
+from geometry.readers.tables.columns import Heading
+from geometry.readers.tables.delimited import split_text
+from geometry.readers.tables.grid import Grid, Line, as_text
+from geometry.readers.tables.header import Header, check_remarks, likely_headers, one_line
+from geometry.readers.tables.table import read_rows
+from geometry.readers.tables.workbook import is_workbook, read_sheets
+from geometry.readers.text import read_bytes, read_text
+from geometry.readers.unlevelled import TYPED_ZERO, is_no_data, without_unlevelled
+
+_LEVELS = (
+    "z,h,elevation,elev,height,rl,altitude,ground level,höhe,hoehe,高程,标高,地面高程,地面标高,高程h,高程z,z坐标,h坐标"
+)
+_AXES = {
+    "E": replace(EASTING, synonyms=(*EASTING.synonyms, "eastings", "rechtswert")),
+    "N": replace(NORTHING, synonyms=(*NORTHING.synonyms, "northings", "hochwert")),
+    "Z": Column("level", tuple(_LEVELS.split(",")), LENGTH, required=True),
+}
+_COLUMNS = (
+    *_AXES.values(),
+    Column("point", ("p", "pt", "point number", "point no", "point id", "no", "id", "name", "点号", "点名", "编号")),
+    Column("description", ("d", "desc", "raw description", "code", "编码", "代码", "备注")),
+)
+_OTHER_TABLE = re.compile(
+    r"hole|bore|depth|soil|lith|loca(tion)?.?id|length|width|thick|rotation|base|footing|foundation|load|pile|"
+    r"^(mark|bh|fk|nk|l|b)\b|孔|深|土|长|宽|厚|轴力|基础|基底|桩(?!号)",
+    re.IGNORECASE,
+)
+_SNIFFED_ROWS = 300
+_MOST_COLUMNS = 20
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """What the first rows of a file show."""
+
+    grid: Grid
+    start: int
+    """The first of its lines that reads like a point."""
+    header: Header | None
+    """The row that names easting, northing and level, or X, Y and level."""
+    names: Line | None
+    """The row that heads the columns, whatever it calls them."""
+
+    @property
+    def records(self) -> list[Line]:
+        return self.grid.lines[self.start : self.start + _SNIFFED_ROWS]
+
+    @property
+    def objection(self) -> str:
+        """Why it is no table of points, if it is not."""
+        for cell in self.names.filled if self.names else ():
+            if _OTHER_TABLE.search(as_text(cell)):
+                return f'its column "{one_line(as_text(cell))}" belongs to foundations, loads or boreholes'
+        if self.header:
+            return ""
+        if self.names:
+            return f'its header, "{one_line(self.names.text)}", does not name an easting, a northing and a level'
+        if 2 * sum(_numbers_in(line) >= 3 for line in self.records) <= len(self.records):
+            return "its rows do not hold three coordinates"
+        if max(len(line.filled) for line in self.records if _numbers_in(line) >= 3) > _MOST_COLUMNS:
+            return "its rows are too long for points; export a raster as X Y Z"
+        return ""
+
+
+def is_point_table(path: Path | str) -> bool:
+    """Whether a file is a table of survey points, even if it cannot be read without `columns`."""
+    try:
+        return not _layout(Path(path)).objection
+    except InputError:
+        return False
+
+
+def read_points(path: Path, options: SurfaceOptions) -> SurfaceReading:
+    """One surface, named after the file. Every point is taken to be on the ground, whatever its code."""
+    finds, layout = Finds(options), _layout(path)
+    order = given_order(options.columns) if options.columns else None
+    if layout.objection and not order:
+        finds.skip("the table", f"{layout.objection}; set `columns` (--columns) if it does hold ground points")
+    elif name := finds.claim(path.stem):
+        unit = options.units or "m"
+        table = _table(path, layout, order, unit, finds.notes)
+        finds.notes += table.notes
+        points = np.array([[row.numbers[axis.name] for axis in _AXES.values()] for row in table.rows])
+        stated = table.rows[0].units
+        if len(stated) < len(_AXES) and set(stated.values()) - {unit}:
+            mend = "Put the unit in all three headings, or set `units` for the others"
+            raise InputError(f"only {' and '.join(stated)} state a unit", mend=mend, place=table.rows[0].place)
+        if not stated and options.units is None and path.suffix.casefold() != ".dat":
+            finds.notes.append("The table states no unit, and was read in metres; set `units` if it is in feet.")
+        missing = is_no_data(points[:, 2] / METRES_PER_UNIT[stated.get("level", unit)])
+        if missing.any():
+            first = table.rows[missing.argmax()].place
+            finds.notes.append(f"Left out {missing.sum()} point(s) whose level stands for none, the first in {first}.")
+        points, _ = without_unlevelled(points[~missing], [], finds.notes, believed_within=TYPED_ZERO)
+        try:
+            finds.surfaces.append(finds.from_survey(name, points))
+        except NotGroundError as error:
+            finds.skip("the table", str(error))
+    return finds.reading()
+
+
+def _text(path: Path) -> str:
+    """Descriptions are not used, so a Western code page does no harm."""
+    try:
+        return read_text(path)
+    except InputError:
+        data = read_bytes(path)
+        if re.search(rb"[\x00-\x08\x0e-\x1f]", data):
+            raise
+        return "\n".join(re.split(r"\r*\n|\r", data.decode("cp1252", errors="replace")))
+
+
+def _grids(path: Path, rows: int | None = None) -> list[Grid]:
+    data = read_bytes(path)
+    if is_workbook(data):
+        return [grid for grid in read_sheets(data) if not grid.hidden]
+    text = _text(path)
+    text = "\n".join(text.split("\n", rows)[:rows]) if rows else text
+    # Columns that are lined up with both tabs and spaces.
+    blanks = split_text(text.replace("\t", " ")) if "\t" in text and " " in text else []
+    return [*split_text(text), *(grid for grid in blanks if grid.separator == " ")]
+
+
+def _numbers_in(line: Line) -> int:
+    return sum(map(is_number, line.cells))
+
+
+def _layout(path: Path) -> _Layout:
+    grids = [grid for grid in _grids(path, _SNIFFED_ROWS) if grid.lines]
+    if not grids:
+        raise InputError("the table is empty", mend="Give a row for each point, with its easting, northing and level")
+    for header in likely_headers(grids, _COLUMNS):
+        if header.columns.issuperset(_AXES.values()):
+            return _Layout(header.grid, header.index + 1, header, header.line)
+    grid = max(grids, key=_fitness)
+    start = next((at for at, line in enumerate(grid.lines) if _numbers_in(line) >= 2), len(grid.lines))
+    above = grid.lines[start - 1] if start else None
+    width = len(grid.lines[start].filled) if start < len(grid.lines) else 0
+    is_header = above and max(width - 1, 3) <= len(above.filled) <= (width + 1 if grid.separator == " " else 99)
+    return _Layout(grid, start, None, above if is_header and above and not _numbers_in(above) else None)
+
+
+def _fitness(grid: Grid) -> tuple[int, int]:
+    """How many rows split into three numbers; then how few numbers would need spaces between their thousands."""
+    lines = [line for line in grid.lines[:_SNIFFED_ROWS] if _numbers_in(line) >= 3]
+    return len(lines), -sum(is_number(cell) and " " in as_text(cell) for line in lines for cell in line.cells)
+
+
+def _table(path: Path, layout: _Layout, order: str | None, unit: str, notes: list[str]) -> Table:
+    header = layout.header
+    if header:
+        letters = {column: letter for letter, column in _AXES.items()}
+        outright = {heading.column for heading in header.headings.values() if header.chinese or not heading.by_axis}
+        headed = "".join(
+            letters.get(header.headings[at].column, "D") if at in header.headings else "D"
+            for at in range(len(header.line.cells))
+        )
+        if outright.issuperset(_AXES.values()):
+            if order and any(order.index(letter) != headed.index(letter) for letter in _AXES):
+                mend = "Remove `columns`; `swap_axes` exchanges easting and northing"
+                raise header.refuse(f'the header gives the order "{headed}", but `columns` is "{order}"', mend=mend)
+            table = read_table(path, _COLUMNS, default_units={LENGTH: unit})
+            _check_ending(path, header.grid.separator, headed.rstrip("D"))
+            return table
+        if not order and path.suffix.casefold() != ".xyz":
+            raise ambiguous(headed)
+        if not order:
+            order = headed.translate(str.maketrans("NE", "EN"))
+            notes.append("X was read as easting and Y as northing, as in an .xyz file; `columns` overrides it.")
+    return _by_position(path, layout, order or implied_order(path, layout.records, notes), unit)
+
+
+def _by_position(path: Path, layout: _Layout, order: str, unit: str) -> Table:
+    """Read the rows as if under a header in `order`."""
+    alike = [
+        grid for grid in _grids(path) if (grid.sheet, grid.separator) == (layout.grid.sheet, layout.grid.separator)
+    ]
+    grid = max(alike, key=_fitness)
+    if grid.error:
+        raise grid.error
+    titles, lines = grid.lines[: layout.start], grid.lines[layout.start :]
+    if not lines:
+        raise InputError("no row holds the coordinates of a point", mend="Check that it is the right file")
+    needed = 1 + max(map(order.index, _AXES))
+    _check_widths(grid, lines, order, needed)
+    names = Line(lines[0].number - 1, list(order[:needed]))
+    # No survey writes thousands with a point, which is what a tab would leave open.
+    grid = replace(grid, separator=grid.separator.replace("\t", " "))
+    grid = replace(grid, lines=[names, *(replace(line, cells=line.cells[:needed]) for line in lines)])
+    header = Header(grid, 0, {order.index(letter): Heading(axis, axis.name) for letter, axis in _AXES.items()})
+    if short := next((line for line in lines if len(line.cells) < needed and _numbers_in(line) >= 1), None):
+        problem = f'the row has {len(short.cells)} of the {needed} columns that "{order}" needs'
+        raise InputError(problem, mend="Complete or delete it, or set `columns`", place=grid.place(short))
+    records, passed = split_body(header)
+    if not records:
+        raise InputError(f'no row has numbers where "{order}" puts them', mend="Set `columns`", place="columns")
+    check_remarks(header, [*titles, *passed], {LENGTH: unit})
+    rows = read_rows(path, header, records, {LENGTH: unit})
+    _check_ending(path, layout.grid.separator, order[:needed])
+    # Older CASS files begin with the number of their points.
+    count = titles[0].text if len(titles) == 1 and path.suffix.casefold() == ".dat" else ""
+    if count.isdecimal() and int(count) > len(rows):
+        mend = "Copy the file again, or delete that row if points were removed on purpose"
+        raise InputError(f"it should hold {count} points, but has {len(rows)}", mend=mend, place=grid.place(titles[0]))
+    aside = [line for line in (*titles, *passed) if line != layout.names]
+    notes = [f'Row {line.number} was not read as a point: "{one_line(line.text)}".' for line in aside if not count]
+    if grid.sheet:
+        notes.append(f'Only the sheet "{grid.sheet}" was read.')
+    return Table(rows, tuple(notes))
+
+
+def _check_widths(grid: Grid, lines: list[Line], order: str, needed: int) -> None:
+    """A separator too many, or one too few, moves the numbers into the wrong columns."""
+    usual = int(np.median([sum(map(is_number, line.cells[needed:])) for line in lines[:_SNIFFED_ROWS]]))
+    described = order.endswith("D")
+    if usual > len(order) - needed and (usual > _MOST_COLUMNS or ("P" not in order and is_numbered(lines))):
+        problem = f'the rows have more columns of numbers than "{order}" names'
+        raise InputError(
+            problem, mend='Give `columns` one letter for each, with "D" for those to pass over', place="columns"
+        )
+    for line in lines:
+        rest = line.cells[needed:]
+        if not usual and rest and is_number(rest[0]) and (not described or any(rest[1:])) and grid.separator == ",":
+            mend = "Write no separator inside a number, and put a description that has one in quotation marks"
+            raise InputError(f'the row has more columns than "{order}"', mend=mend, place=grid.place(line))
+
+
+def _check_ending(path: Path, separator: str, order: str) -> None:
+    """Refuse a last row that stops inside its last coordinate, where every other row has all its decimals."""
+    if not separator or not order or (text := _text(path)).endswith("\n"):
+        return
+    rows = text.rsplit("\n", 12)[1:]
+    cells = [row.split(separator if separator != " " else None) for row in rows]
+    if len(rows) < 12 or any(len(row) < len(order) for row in cells) or len(cells[-1]) > len(order):
+        return
+    *others, last = (len(re.sub(r"^[^.,]*", "", row[len(order) - 1].strip())) for row in cells)
+    if len(set(others)) == 1 and last < others[0]:
+        mend = "Copy the file again; or, if that row is whole, end it with a line break"
+        row = text.count("\n") + 1
+        raise InputError("the file seems to be cut short in its last number", mend=mend, place=f"row {row}")

@@ -1,0 +1,39 @@
+"""What every surface reader is asked, and what it answers."""
+
+from dataclasses import dataclass
+
+from geometry.georeference import Georeference
+from geometry.readers.reading import Skipped
+from geometry.surfaces.tin import Tin
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurfaceOptions:
+    """The settings of one surface file. Names and layers are glob patterns, in any letter case."""
+
+    name: str | None = None
+    layers: tuple[str, ...] = ()
+    units: str | None = None
+    """A key of `METRES_PER_UNIT`."""
+    columns: str | None = None
+    """The order of a table's columns, such as "PNEZD": point, northing, easting, level, description."""
+    swap_axes: bool = False
+    """Exchange easting and northing after reading."""
+    max_edge: float | None = None
+    """The longest outer edge, in metres, of a surface that has to be triangulated."""
+    breaklines: tuple[str, ...] = ()
+    """DXF layers."""
+    boundary: tuple[str, ...] = ()
+    """DXF layers."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurfaceReading:
+    """The surfaces of one file, in map coordinates and metres."""
+
+    surfaces: tuple[Tin, ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+    notes: tuple[str, ...] = ()
+    """What was repaired or assumed. Each becomes a warning."""
+    georeference: Georeference | None = None
+    """Of an IFC model."""
