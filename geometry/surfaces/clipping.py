@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from calc.mesh import Floats, Ints
 from calc.outlines import polygons
 from geometry.surfaces.facets import Facets
+from geometry.surfaces.precision import common
 from geometry.surfaces.topology import plan_areas
 
 _SIMPLE_REGION = 60
@@ -54,13 +55,13 @@ def clip_to_region(facets: Facets, region: BaseGeometry) -> tuple[Ints, Floats]:
 
 def _cut(facets: Facets, faces: Ints, region: BaseGeometry) -> NDArray[np.object_]:
     if len(faces) <= 16 or shapely.get_num_coordinates(region) <= _SIMPLE_REGION:
-        return shapely.intersection(shapely.polygons(facets.triangles[faces, :, :2]), region)
+        return common(shapely.polygons(facets.triangles[faces, :, :2]), region)
     boxes = facets.boxes[faces]
     centres = boxes.mean(axis=1)
     pieces = np.empty(len(faces), dtype=object)
     for half in np.array_split(np.argsort(centres[:, np.ptp(centres, axis=0).argmax()]), 2):
         window = shapely.box(*boxes[half, 0].min(axis=0) - 0.01, *boxes[half, 1].max(axis=0) + 0.01)
-        nearby = shapely.intersection(region, window)
+        nearby = common(region, window)
         pieces[half] = _cut(facets, faces[half], area_of(nearby) if nearby.geom_type.startswith("Geo") else nearby)
     return pieces
 

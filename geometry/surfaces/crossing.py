@@ -13,11 +13,10 @@ import shapely
 from numpy.typing import NDArray
 
 from calc.mesh import Floats, Ints
+from geometry.surfaces.precision import GRAIN
 from geometry.surfaces.tin import Tin
 from geometry.surfaces.topology import NEXT, edge_table
 
-_UNIT = 2.0**-30
-"""Metres per whole number: finer than a float holds a map coordinate."""
 _DOUBTFUL = 2.0**50
 """Far above the rounding error of a determinant in floats, and far below what 64-bit integers hold."""
 _PAIRS_AT_ONCE = 8192
@@ -27,7 +26,7 @@ class _Lattice:
     """A surface in whole numbers about an origin. Corner arrays are (3, m)."""
 
     def __init__(self, tin: Tin, origin: Floats) -> None:
-        self.x, self.y = np.ascontiguousarray(np.round((tin.vertices[:, :2] - origin) / _UNIT).T)
+        self.x, self.y = np.ascontiguousarray(np.round((tin.vertices[:, :2] - origin) / GRAIN).T)
         self.z = tin.vertices[:, 2].copy()
         self.corners = np.ascontiguousarray(tin.faces.T)
         self.edges, sides = edge_table(tin.faces)
@@ -156,7 +155,7 @@ def _crossings(a: _Lattice, b: _Lattice, edge_a: Ints, edge_b: Ints) -> Floats:
         along_a, along_b = off_b[0] / (off_b[0] - off_b[1]), off_a[0] / (off_a[0] - off_a[1])
         for column, (ends, share) in enumerate(((ax, along_a), (ay, along_a), (az, along_a), (bz, along_b))):
             nodes[rows, column] = ends[0] + share * (ends[1] - ends[0])
-    nodes[:, :2] *= _UNIT
+    nodes[:, :2] *= GRAIN
     return nodes
 
 
@@ -165,4 +164,4 @@ def _vertices(own: _Lattice, other: _Lattice, vertex: Ints, face: Ints) -> Float
     weights = _determinant(x, y, x[NEXT], y[NEXT])[NEXT]
     z = other.z[other.corners[:, face]]
     level = z[0] + (weights * (z - z[0])).sum(axis=0) / weights.sum(axis=0)
-    return np.column_stack([own.x[vertex] * _UNIT, own.y[vertex] * _UNIT, own.z[vertex], level])
+    return np.column_stack([own.x[vertex] * GRAIN, own.y[vertex] * GRAIN, own.z[vertex], level])

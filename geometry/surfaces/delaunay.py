@@ -6,9 +6,9 @@ import numpy as np
 from scipy.spatial import ConvexHull, Delaunay
 
 from calc.mesh import Floats, Ints
+from geometry.surfaces.precision import GRAIN
 from geometry.surfaces.topology import NEXT, sides
 
-_UNIT = 2.0**-30
 _FRAME = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
 
 
@@ -39,7 +39,7 @@ class _Faces:
     """A triangulation that can be edited: for each directed edge, the corner on its left."""
 
     def __init__(self, points: Floats, faces: Ints) -> None:
-        self._points: list[list[int]] = np.round(points / _UNIT).astype(np.int64).tolist()
+        self._points: list[list[int]] = np.round(points / GRAIN).astype(np.int64).tolist()
         starts, ends = faces.ravel().tolist(), faces[:, NEXT].ravel().tolist()
         self._apex = dict(zip(zip(starts, ends, strict=True), faces[:, NEXT[NEXT]].ravel().tolist(), strict=True))
         self._neighbour = dict(zip(starts, ends, strict=True))

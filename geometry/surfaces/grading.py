@@ -18,7 +18,7 @@ from geometry.surfaces.agreement import check_pair, why_off
 from geometry.surfaces.grading_plan import SlopeFace, slope_faces, slope_lines
 from geometry.surfaces.overlay import overlay
 from geometry.surfaces.planes import draped, lowest, solid_parts
-from geometry.surfaces.precision import NOISE, SEAM, SNAP, local_origin, moved
+from geometry.surfaces.precision import NOISE, SEAM, SNAP, common, local_origin, moved
 from geometry.surfaces.slopes import Face, Platform, Skirt, Slope
 from geometry.surfaces.tin import Tin, join_triangles
 
@@ -70,7 +70,7 @@ def grade(terrain: Tin | Level, platforms: Sequence[Platform]) -> Grading:
     cuts, fills = ([_run_out(ground, platform, sign, origin) for platform in platforms] for sign in (1, -1))
     for cut, fill in product(cuts, fills):
         if cut.skirt.platform is not fill.skirt.platform:
-            _check_clear(cut.skirt.platform, fill.skirt.platform, cut.extent.intersection(fill.extent), origin)
+            _check_clear(cut.skirt.platform, fill.skirt.platform, common(cut.extent, fill.extent), origin)
     cut_faces, fill_faces = _governing(cuts, origin), _governing(fills, origin)
 
     def levels(points: Floats) -> Floats:
@@ -88,6 +88,8 @@ def grade(terrain: Tin | Level, platforms: Sequence[Platform]) -> Grading:
     rest = ground.clipped(ground.boundary.envelope.buffer(1).difference(extent))
     untouched = rest.vertices[rest.faces] - np.append(origin, 0)
     surface = join_triangles(np.concatenate([untouched, draped(shapes, levels)]), origin, name="Finished ground")
+    if abs(surface.plan_area - ground.plan_area) > NOISE * (graded.length + ground.boundary.length):
+        raise ArithmeticError(f"The graded surface covers {surface.plan_area} m² of {ground.plan_area} m² of terrain")
     crests, toes, benches = slope_lines(cut_faces, fill_faces, graded, surface, origin)
     rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(extent))]
     return Grading(
@@ -131,8 +133,8 @@ def _check_platforms(platforms: Sequence[Platform]) -> None:
                 problem = f"The {kind} slope has a bench {slope.bench:g} m wide after every {slope.height:g} m"
                 raise InputError(problem, mend="Give both in metres, or neither", place=place)
     for first, second in combinations(platforms, 2):
-        if not (common := solid_parts(first.outline.intersection(second.outline), NOISE)).is_empty:
-            problem = f"Platforms {first.name} and {second.name} overlap by {common.area:,.3f} m² {_where(common)}"
+        if not (both := solid_parts(first.outline.intersection(second.outline), NOISE)).is_empty:
+            problem = f"Platforms {first.name} and {second.name} overlap by {both.area:,.3f} m² {_where(both)}"
             raise InputError(problem, mend="Redraw them so that they do not")
 
 
@@ -178,10 +180,10 @@ def _run_out(ground: Tin, platform: Platform, sign: int, origin: Floats) -> _Ear
             break
     sheet = join_triangles(draped((face.shape for face in skirt.faces), skirt.levels), origin, name=platform.name)
     between = overlay(ground.clipped(moved(window, origin)), sheet)
-    parts = (between.cut_region if sign > 0 else between.deeper_than(0)).geoms
+    parts = moved(between.cut_region if sign > 0 else between.deeper_than(0), -origin).geoms
     # Past its daylight line a slope may dip into the terrain again, but nobody would dig there.
-    extent = MultiPolygon([part for part in parts if not solid_parts(part.intersection(platform.outline)).is_empty])
-    corners = shapely.get_coordinates(extent)
+    extent = MultiPolygon([part for part in parts if not solid_parts(common(part, outline)).is_empty])
+    corners = shapely.get_coordinates(extent) + origin
     edge = ground.boundary.boundary
     shapely.prepare(edge)
     corners = corners[shapely.dwithin(edge, shapely.points(corners), NOISE)]
@@ -194,7 +196,7 @@ def _run_out(ground: Tin, platform: Platform, sign: int, origin: Floats) -> _Ear
             mend="Extend the terrain, steepen the slope, or move the platform or its level",
             place=f"platform {platform.name}",
         )
-    return _Earthwork(skirt, moved(extent, -origin))
+    return _Earthwork(skirt, extent)
 
 
 def _governing(works: list[_Earthwork], origin: Floats) -> list[Face]:
@@ -202,13 +204,15 @@ def _governing(works: list[_Earthwork], origin: Floats) -> list[Face]:
     tops, slopes = [], []
     for work in works:
         if not work.extent.is_empty:
-            top, *faces = (replace(face, shape=solid_parts(face.shape & work.extent)) for face in work.skirt.faces)
+            top, *faces = (
+                replace(face, shape=solid_parts(common(face.shape, work.extent))) for face in work.skirt.faces
+            )
             tops.append(top)
             slopes += faces
     faces = lowest([face for face in (*tops, *slopes) if not face.shape.is_empty])
     for face, work in product(faces, works):
         if face.platform is not work.skirt.platform and face.shape.intersects(work.skirt.outline):
-            _check_clear(face.platform, work.skirt.platform, face.shape & work.skirt.outline, origin)
+            _check_clear(face.platform, work.skirt.platform, common(face.shape, work.skirt.outline), origin)
     return faces
 
 

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from calc.mesh import Floats
 from calc.outlines import left_of, polygons
 from geometry.surfaces.clipping import triangles_of
-from geometry.surfaces.precision import SNAP, WELD
+from geometry.surfaces.precision import SNAP, WELD, common
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -40,26 +40,26 @@ def lowest(patches: Sequence[AnyPatch]) -> list[AnyPatch]:
     shapes = np.array([patch.shape for patch in patches], dtype=object)
     pairs = shapely.STRtree(shapes).query(shapes, predicate="intersects")
     pairs = pairs[:, pairs[0] < pairs[1]]
-    overlaps = shapely.intersection(shapes[pairs[0]], shapes[pairs[1]])
+    overlaps = common(shapes[pairs[0]], shapes[pairs[1]])
     hidden: list[list[BaseGeometry]] = [[] for _ in patches]
     real = shapely.area(overlaps) > WELD**2
     for (first, second), overlap in zip(pairs.T[real].tolist(), overlaps[real], strict=True):
-        common = solid_parts(overlap, SNAP)
-        if common.is_empty:
+        shared = solid_parts(overlap, SNAP)
+        if shared.is_empty:
             continue
-        corners = shapely.get_coordinates(common)
+        corners = shapely.get_coordinates(shared)
         excess = patches[first].at(corners) - patches[second].at(corners)
         if excess.max() <= WELD:
-            hidden[second].append(common)
+            hidden[second].append(shared)
         elif excess.min() >= -WELD:
-            hidden[first].append(common)
+            hidden[first].append(shared)
         else:
             gradient = patches[first].gradient - patches[second].gradient
             on_crease = corners[0] - excess[0] * gradient / (gradient @ gradient)
             across = gradient / np.linalg.norm(gradient) * 2 * np.ptp(corners, axis=0).sum()
             for loser, side in ((first, across), (second, -across)):
                 ends = on_crease + np.outer([-1, 1], left_of(side))
-                hidden[loser] += polygons(common.intersection(shapely.Polygon([*ends, *(ends[::-1] + side)])))
+                hidden[loser] += polygons(common(shared, shapely.Polygon([*ends, *(ends[::-1] + side)])))
     left = (_without(patch.shape, covers) for patch, covers in zip(patches, hidden, strict=True))
     return [replace(patch, shape=shape) for patch, shape in zip(patches, left, strict=True) if not shape.is_empty]
 

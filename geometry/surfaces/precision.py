@@ -1,11 +1,15 @@
 """The small distances, in metres, below which surface geometry sees no difference."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from calc.mesh import Floats
 
+GRAIN = 2.0**-30
+"""About as fine as a float holds a map coordinate."""
 SNAP = 2.0**-22
 """The grid that traced outlines lie on. A power of two, so that moving them onto the map rounds nothing."""
 WELD = 1e-6
@@ -21,6 +25,14 @@ def local_origin(points: Floats) -> Floats:
     if not len(points):
         return np.zeros(2)
     return np.round((points[:, :2].min(axis=0) + points[:, :2].max(axis=0)) / 2)
+
+
+def common(first: Any, second: Any) -> Any:
+    """The intersection of shapes, or of arrays of them.
+
+    It is snap-rounded because in plain floats GEOS can return a whole polygon that only grazes the other.
+    """
+    return shapely.intersection(first, second, grid_size=GRAIN)
 
 
 def moved(shape: BaseGeometry, by: Floats) -> BaseGeometry:

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from calc.mesh import Floats
 from calc.outlines import MITRE_LIMIT, left_of, rings
 from geometry.surfaces.planes import Patch, lowest, solid_parts
-from geometry.surfaces.precision import NOISE
+from geometry.surfaces.precision import NOISE, common
 from geometry.surfaces.topology import cross
 
 
@@ -85,7 +85,7 @@ class Skirt:
             line = np.outer([places.min() - 1, places.max() + 1], along) - sector.constant * sector.gradient
             for (near, low), (far, high) in pairwise(self.section.tolist()):
                 band = shapely.Polygon([*(line + near * sector.gradient), *(line[::-1] + far * sector.gradient)])
-                shape, grade = solid_parts(sector.shape.intersection(band)), (high - low) / (far - near)
+                shape, grade = solid_parts(common(sector.shape, band)), (high - low) / (far - near)
                 if not shape.is_empty:
                     constant = base + low + grade * (sector.constant - near)
                     faces.append(

@@ -113,6 +113,18 @@ def test_rough_ground_is_graded_as_the_distance_from_the_platforms_says(seed):
     assert surface.plan_area == pytest.approx(ground.plan_area)
 
 
+def test_faces_that_only_graze_do_not_hide_one_another():
+    """Terraced ground on which a floating-point intersection once lost a whole face."""
+    x, y = np.stack(np.meshgrid(*[np.arange(-200, 201, 10.0)] * 2)).reshape(2, -1)
+    z = 100 + 6 * np.sin(x / 30 + 227) + 5 * np.cos(y / 23) + np.random.default_rng(227).normal(0, 1, len(x))
+    ground = triangulate(np.column_stack([x + MAP[0], y + MAP[1], np.round(z / 2) * 2])).tin
+    slopes = {"cut": Slope(1, 4, 2), "fill": Slope(1.5, 4, 2)}
+    west = platform(shapely.box(-100, -20, -90, 10) | shapely.box(-90, -30, -40, 30), 101, **slopes)
+    east = platform(shapely.box(-30, -20, 20, 20) | shapely.box(20, -20, 30, 10), 103, name="B", **slopes)
+    surface = grade(ground, [west, east]).surface
+    assert surface.levels(np.array([[-39, 25]]) + MAP) == pytest.approx(101 - 1 / 1.5)
+
+
 @pytest.mark.parametrize("ground", [90, 97, 110])
 def test_platforms_too_close_for_the_slope_between_them_are_refused(ground):
     with pytest.raises(InputError, match=r"Platforms (A and B|B and A) differ by 6\.00 m"):
