@@ -75,6 +75,10 @@ class Side:
         return Side(((level, 0.0), *((z, out - start) for z, out in self.points if z > level + LEVEL_TOLERANCE)))
 
 
+def slope_name(ratio: float) -> str:
+    return f"1:{ratio:.3g}" if ratio else say("vertical")
+
+
 def side_through(steps: Sequence[SlopeStep], *, bottom: float, top: float) -> Side:
     """The side that rises through `steps` between two levels. If they fall short, the last ratio goes on."""
     level, out = bottom, 0.0
@@ -123,8 +127,8 @@ def slope_notices(mark: str, side: Side, column: SoilColumn, *, ground: float) -
         if ratio < limits.steepest - 1e-9 and depth > limits.vertical + LEVEL_TOLERANCE:
             texts.append(
                 say(
-                    "The side at 1:{ratio:.3g} in {soil} is steeper than the 1:{limit:g} tabled for temporary cuts.",
-                    ratio=ratio,
+                    "The side in {soil} ({slope}) is steeper than the 1:{limit:g} tabled for temporary cuts.",
+                    slope=slope_name(ratio),
                     soil=soil.name,
                     limit=limits.steepest,
                 )

@@ -30,7 +30,7 @@ def undercuts(floors: Sequence[Floor], foundations: Sequence[Foundation], treate
                 continue
             if other.mark in treated and base[other.mark] <= base[mark] + _SAME_LEVEL:
                 continue
-            if other.outline.distance(floor.outline) < max(depth, floor.side.run(base[other.mark])):
+            if other.outline.distance(floor.outline) < max(depth, floor.side.run(base[other.mark], bench=True)):
                 undercut.setdefault(mark, {})[other.mark] = None
     return [
         Notice(

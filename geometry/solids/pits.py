@@ -123,15 +123,13 @@ def _mesh(space: Workspace, solid: Manifold) -> Mesh | None:
 
 
 def _zone(space: Workspace, cushion: Cushion, floors: list[Floor], *, deepest: float) -> Manifold:
-    """Where a cushion fills whatever is dug: its own pit up to the base, and everything under its floors.
-
-    So a cushion never rests on the backfill of a deeper neighbour.
-    """
+    """Where a cushion fills whatever is dug: everything under its top, so it never rests on a neighbour's backfill."""
+    top = cushion.foundation.base_range[1]
     parts = []
     for floor in floors:
-        if floor.digging.mark == cushion.foundation.mark:
-            profile = [(deepest - 1, 0.0), *floor.side.points, (floor.side.top + 1, floor.side.points[-1][1])]
-            parts.append(loft(space, floor.outline, [(level, out + _BEYOND_SIDE) for level, out in profile]))
+        if floor.digging.mark == cushion.foundation.mark and floor.level < top:
+            out = floor.side.run(top) + _BEYOND_SIDE
+            parts.append(loft(space, floor.outline, [(deepest - 1, out), (top + 1, out)]))
     return below_base(space, cushion.foundation, union(parts))
 
 

@@ -1,5 +1,6 @@
 """Give every foundation its load."""
 
+import unicodedata
 from collections.abc import Sequence
 
 from calc.checks import Default, Finding, Findings, Notice, gather
@@ -20,11 +21,11 @@ def assign_loads(
     path = files.find(table.file, "loads.file") if table.file else None
     read = read_loads(path) if path else None
     rows = read.rows if read else ()
-    by_id, by_name = {row.mark: row for row in rows}, {row.mark.casefold(): row for row in rows}
+    by_id, by_name = {row.mark: row for row in rows}, {_folded(row.mark): row for row in rows}
     loads, unloaded, used = {}, [], set()
     for foundation in foundations:
-        named = (by_name.get(name.casefold()) for name in foundation.aliases)
-        row = next(filter(None, (by_name.get(foundation.mark.casefold()), by_id.get(foundation.id), *named)), None)
+        named = (by_name.get(_folded(name)) for name in foundation.aliases)
+        row = next(filter(None, (by_name.get(_folded(foundation.mark)), by_id.get(foundation.id), *named)), None)
         if row is None:
             unloaded.append(foundation.mark)
             loads[foundation.mark] = Load(pressure=table.pressure)
@@ -32,8 +33,8 @@ def assign_loads(
         used.add(row.mark)
         loads[foundation.mark] = Load(
             Fk=row.Fk,
-            Mx=row.Mx or 0.0,
-            My=row.My or 0.0,
+            Mx=row.Mx,
+            My=row.My,
             Fq=row.Fq,
             includes_self_weight=table.includes_self_weight,
             map_axes=table.moment_axes == "map",
@@ -57,6 +58,11 @@ def assign_loads(
     if "moment_axes" not in table.model_fields_set and any(load.Mx or load.My for load in loads.values()):
         found.append(Default("loads.moment_axes", table.moment_axes, "x runs along each foundation's length"))
     return loads, gather(*found)
+
+
+def _folded(mark: str) -> str:
+    """A mark whatever its letter case, spacing and width of characters."""
+    return " ".join(unicodedata.normalize("NFKC", mark).casefold().split())
 
 
 def _listed(marks: Sequence[str]) -> str:

@@ -62,7 +62,7 @@ def _syntax_error(path: Path, text: str, error: Exception) -> InputError:
 def _key_error(path: Path, fault: dict[str, Any]) -> InputError:
     table, name, place = _locate(fault["loc"])
     field = table.model_fields.get(name)
-    meaning = field.description if field else ""
+    meaning = (field and field.description) or ""
     given = f'"{fault["input"]}"' if isinstance(fault["input"], str) else str(fault["input"])[:60]
     match fault["type"]:
         case "extra_forbidden" if name in _UNBUILT:

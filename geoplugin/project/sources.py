@@ -44,7 +44,8 @@ def read_sources(tables: Sequence[FoundationSource], files: InputFiles) -> Sourc
         place = f"foundations[{number}]"
         path = files.find(table.file, f"{place}.file")
         options = table.model_dump(exclude={"file", "fall", "falls_to"})
-        reading = read_foundations(path, ReadOptions(**options | {k: tuple(options[k]) for k in ("select", "layers")}))
+        options.update(select=tuple(table.select), layers=tuple(table.layers))
+        reading = read_foundations(path, ReadOptions(**options))
         if not reading.foundations:
             raise nothing_found(path, reading)
         if not reading.levels_known:

@@ -1,0 +1,1 @@
+"""The cushion plan and sections."""

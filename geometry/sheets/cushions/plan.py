@@ -1,0 +1,109 @@
+"""Pits in plan, traced from their solids."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+import trimesh
+from shapely.geometry.base import BaseGeometry
+
+from calc import outlines
+from calc.foundations import Foundation
+from calc.mesh import Floats, Mesh
+from calc.phrases import say
+from geometry.sheets.canvas import Canvas
+from geometry.sheets.cushions.views import Section
+from geometry.sheets.cuts import Cut
+from geometry.sheets.hachures import hachure
+from geometry.sheets.layers import DASHED, STONE, Pen
+from geometry.solids.pits import Pit
+
+FOUNDATION = Pen("GEO-FOUNDATION", colour=5, weight=50, legend=say("Foundation"))
+CREST = Pen("GEO-PIT-CREST", weight=50, legend=say("Pit crest and side"))
+TOE = Pen("GEO-PIT-TOE", colour=14, weight=35, legend=say("Pit floor or bench"))
+SLOPE = Pen("GEO-PIT-SLOPE", colour=8, weight=13)
+CUSHION_TOP = Pen("GEO-CUSHION-TOP", colour=32, weight=25, linetype=DASHED, legend=say("Edge of the cushion's top"))
+CUSHION = Pen("GEO-CUSHION", colour=32, weight=13, legend=say("Cushion"), pattern=STONE)
+
+_FLAT = 1e-4
+
+
+def draw_plan(canvas: Canvas, pits: Sequence[Pit], foundations: Sequence[Foundation], sections: list[Section]) -> None:
+    """Shapes first, then lettering from the most needed to the least."""
+    floors = [floor for pit in pits for floor in _draw_pit(canvas, pit)]
+    for foundation in foundations:
+        canvas.shape(foundation.outline, FOUNDATION)
+    for foundation in foundations:
+        inside = foundation.centre if foundation.convex else foundation.outline.representative_point().coords[0]
+        turn = foundation.extent.rotation if foundation.kind == "strip" and foundation.convex else 0.0
+        if not canvas.text_if_free(foundation.mark, inside, anchor="centre", height=3, turn=turn):
+            canvas.label(foundation.mark, inside, height=3, reach=8)
+    for section in sections:
+        start, end = section.span
+        section.cut.mark(canvas, section.name, start, end)
+    for section in sections:
+        if not section.lengthwise and section.cushion.foundation.convex and len(section.pit.cushions) == 1:
+            _dimension(canvas, section)
+    for level, floor in floors:
+        centre = np.array((floor.centroid if floor.contains(floor.centroid) else floor.point_on_surface()).coords[0])
+        spots = [centre + np.array(step) * canvas.mm for step in ((-6, -2), (-6, -7), (-6, 3), (-20, -2), (8, -2))]
+        spots += [*shapely.get_coordinates(floor.buffer(-canvas.mm).segmentize(10 * canvas.mm))]
+        next((spot for spot in spots if shapely.contains_xy(floor, *spot) and canvas.level_mark(level, spot)), None)
+
+
+def _draw_pit(canvas: Canvas, pit: Pit) -> list[tuple[float, BaseGeometry]]:
+    """Draw a pit, and return its floors and benches with their levels."""
+    faces = [(normal, level, face) for normal, level, face in _planes(pit.excavation) if normal[2] < -_FLAT]
+    floors = []
+    for normal, level, face in faces:
+        if normal[2] < _FLAT - 1:
+            floors += [(level, part) for part in outlines.polygons(face)]
+        else:
+            canvas.shape(face, SLOPE)
+            hachure(canvas, face, -normal[:2] / np.linalg.norm(normal[:2]), SLOPE)
+    for _, floor in floors:
+        canvas.shape(floor, TOE)
+    canvas.shape(_merged([face for *_, face in faces]), CREST)
+    for fill in pit.fills.values():
+        canvas.shape(_merged([face for normal, _, face in _planes(fill) if normal[2] > _FLAT]), CUSHION_TOP)
+    built = shapely.union_all([foundation.outline for foundation, _ in pit.structures])
+    canvas.background(_merged([floor.outline for floor in pit.floors]).difference(built), CUSHION)
+    return floors
+
+
+def _planes(mesh: Mesh) -> Iterator[tuple[Floats, float, BaseGeometry]]:
+    """Each plane of a solid that shows in plan: its outward normal, a level on it, and its shape."""
+    solid = trimesh.Trimesh(mesh.vertices - mesh.vertices[0], mesh.faces, process=False)
+    normals, heights = solid.face_normals, (solid.face_normals * solid.triangles_center).sum(axis=1)
+    left = np.flatnonzero((np.abs(normals[:, 2]) > _FLAT) & (solid.area_faces > 1e-6))
+    left = left[np.argsort(-solid.area_faces[left])]
+    while len(left):
+        normal = normals[left[0]]
+        off_plane = np.abs(solid.triangles[left] @ normal - heights[left[0]]).max(axis=1)
+        same = (off_plane < 1e-4) & (normals[left] @ normal > 0)
+        corners = mesh.vertices[mesh.faces[left[same]]]
+        yield normal, float(corners[0, 0, 2]), _merged(shapely.polygons(corners[:, :, :2]))
+        left = left[~same]
+
+
+def _merged(shapes: Sequence[BaseGeometry]) -> BaseGeometry:
+    """The union, without the hairline cracks that rounding leaves in it."""
+    return outlines.offset(outlines.offset(shapely.union_all(shapes), 2e-4), -2e-4).simplify(2e-4)
+
+
+def _dimension(canvas: Canvas, section: Section) -> None:
+    """The bottom of a free-standing pit, along and across."""
+    cushion = section.cushion
+    centre, rotation = np.array(cushion.foundation.centre), cushion.foundation.extent.rotation
+    crest = shapely.union_all([floor.crest for floor in cushion.floors])
+    for turn in (rotation, rotation + 90):
+        along = outlines.direction(turn)
+        out = -outlines.left_of(along)
+        start, end = Cut(centre, along).points(list(Cut(centre, along).spans(cushion.bottom)[0]))
+        corners = outlines.rings(cushion.bottom)[0]
+        if len(corners) == 4:
+            # Witness lines start at the corners of the nearest side.
+            side = corners[np.argsort((corners - centre) @ out)[-2:]]
+            square = abs(abs((side[1] - side[0]) @ along) - np.linalg.norm(end - start)) < 1e-3
+            start, end = side if square else (start, end)
+        canvas.dimension(start, end, centre + out * (Cut(centre, out).spans(crest)[0][1] + 15 * canvas.mm), turn=turn)

@@ -1,0 +1,124 @@
+"""The cushion sheet: plan, sections, schedule, checks and notes."""
+
+from collections.abc import Sequence
+
+import shapely
+
+from calc.cushions.design import Cushion
+from calc.cushions.materials import MATERIALS
+from calc.phrases import say
+from calc.pits.slopes import slope_name
+from calc.site import Site
+from geometry.sheets import panels
+from geometry.sheets.checks import checks_table
+from geometry.sheets.cushions.plan import draw_plan
+from geometry.sheets.cushions.sections import draw_section
+from geometry.sheets.cushions.views import Section, choose_sections
+from geometry.sheets.drawing import Drawing, Heading
+from geometry.sheets.frame import SIDE_WIDTH
+from geometry.sheets.plans import plan_of
+from geometry.solids.pits import Pit
+
+_LEGIBLE = 8.0
+"""A foundation this wide on paper, in millimetres, has room for its mark."""
+_TOTALS = (say("Item"), say("Material"), say("State"), "m³")
+_SCHEDULE = (
+    say("Mark"),
+    say("Centre X"),
+    say("Centre Y"),
+    say("Base l × b"),
+    say("Base level"),
+    say("Material"),
+    say("Thickness"),
+    say("Bottom l' × b'"),
+    say("Floor level"),
+    say("Sides, bottom up"),
+    "θ",
+    say("Section"),
+)
+
+
+def cushion_sheet(heading: Heading, pits: Sequence[Pit], site: Site, totals: Sequence[Sequence[str]]) -> Drawing:
+    """Draw every cushion of a site. `totals` are rows of item, material, state and volume."""
+    work = shapely.union_all(
+        [floor.crest for pit in pits for floor in pit.floors] + [foundation.outline for foundation in site.foundations]
+    )
+    drawing = Drawing(heading, title=say("Replacement cushions: plan and sections"), number="CU")
+    narrowest = min(foundation.width for foundation in site.foundations)
+    plan = plan_of(drawing, say("Plan"), work, wanted=min(200, 1000 * narrowest / _LEGIBLE), coarsest=500)
+    sections = choose_sections(pits)
+    draw_plan(plan.canvas, pits, site.foundations, sections)
+    cushions = list(dict.fromkeys(cushion for pit in pits for cushion in pit.cushions))
+    rows = [_row(cushion, sections) for cushion in cushions]
+    drawing.compose(
+        [
+            *plan.panels,
+            *(draw_section(drawing, section, site.ground) for section in sections),
+            *panels.table(say("Cushion schedule, m"), _SCHEDULE, rows, heading.translate),
+        ],
+        _notes(cushions),
+        [*checks_table(heading), *panels.table(say("Quantities"), _TOTALS, totals, heading.translate, room=SIDE_WIDTH)],
+    )
+    return drawing
+
+
+def _row(cushion: Cushion, sections: Sequence[Section]) -> list[str]:
+    foundation = cushion.foundation
+    east, north = foundation.centre
+    floors = [floor.level for floor in cushion.floors]
+    return [
+        foundation.mark,
+        f"{north:.3f}",
+        f"{east:.3f}",
+        f"{foundation.length:.3f} × {foundation.width:.3f}",
+        _range(*foundation.base_range),
+        MATERIALS[cushion.settings.material].title,
+        f"≥ {cushion.thickness:.2f}" if any(foundation.gradient) else f"{cushion.thickness:.2f}",
+        f"{cushion.bottom_length:.3f} × {cushion.bottom_width:.3f}",
+        _range(min(floors), max(floors)),
+        _sides(cushion),
+        f"{cushion.angle:.1f}°",
+        ", ".join(f"{s.name}-{s.name}" for s in sections if foundation.mark in s.typical_of),
+    ]
+
+
+def _range(low: float, high: float) -> str:
+    return f"{low:.3f}" if high - low < 5e-4 else f"{low:.3f} … {high:.3f}"
+
+
+def _sides(cushion: Cushion) -> str:
+    side = cushion.floors[0].side
+    *lower, (_, _, last) = side.rises
+    text = slope_name(last)
+    for bottom, top, ratio in reversed(lower):
+        if bench := side.run(top, bench=True) - side.run(top):
+            text = say("bench {width:.2f}; {above}", width=bench, above=text)
+        text = say("{height:.2f} {slope}; {above}", height=top - bottom, slope=slope_name(ratio), above=text)
+    return text
+
+
+def _notes(cushions: Sequence[Cushion]) -> list[str]:
+    notes: list[str] = [
+        say("Dimensions are in millimetres; levels and coordinates are in metres. X is north and Y is east."),
+        say(
+            "Designed to JGJ 79-2012 chapter 4 and GB 50007-2011 section 5.2. "
+            "The JGJ 79 figures are taken second-hand: confirm them against the code."
+        ),
+        say(
+            "Dig the full bottom width shown. The code form is drawn for comparison only; "
+            "quantities are measured on the pit as it is dug."
+        ),
+    ]
+    for material, fak in dict.fromkeys((c.settings.material, c.settings.fak) for c in cushions):
+        row = MATERIALS[material]
+        note = say(
+            "Place {material} in lifts of 200 to 300 mm, compacted to λc ≥ {compaction}.",
+            material=row.title,
+            compaction=row.compaction,
+        )
+        notes.append(say("{note} Prove fak ≥ {fak:g} kPa by load test.", note=note, fak=fak) if fak else note)
+    return [
+        *notes,
+        say("Inspect each floor before filling, and keep it dry. Tell the designer if the soil is not as shown."),
+        say("Where pits meet, dig out ribs under 0.5 m wide, and fill the deepest step first."),
+    ]

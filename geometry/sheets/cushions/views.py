@@ -1,0 +1,104 @@
+"""Which sections a set of cushions needs, and where to cut them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from calc import outlines
+from calc.cushions.design import Cushion
+from calc.mesh import Floats
+from geometry.sheets.cuts import Cut
+from geometry.solids.pits import Pit
+
+MOST_TYPES = 12
+"""Further types of cushion are in the schedule only."""
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A cut through one cushion, which stands for all of its type."""
+
+    name: str
+    cut: Cut
+    cushion: Cushion
+    pit: Pit
+    lengthwise: bool
+    typical_of: tuple[str, ...]
+
+    @cached_property
+    def dug(self) -> BaseGeometry:
+        """The part of the pit to show: all that is joined to this cushion, unless that is far wider than it."""
+        parts = outlines.polygons(self.cut.through(self.pit.excavation))
+        joined = min(parts, key=lambda part: max(part.bounds[0], -part.bounds[2]))
+        own_start, own_end = self.cut.spans(shapely.union_all([floor.crest for floor in self.cushion.floors]))[0]
+        start, bottom, end, top = joined.bounds
+        if end - start <= 2.5 * (own_end - own_start):
+            return joined
+        return joined.intersection(shapely.box(own_start - 0.5, bottom - 1, own_end + 0.5, top + 1))
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """From where to where along the cut it is shown."""
+        return self.dug.bounds[0], self.dug.bounds[2]
+
+
+def choose_sections(pits: Sequence[Pit]) -> list[Section]:
+    """A cross-section of each type of cushion, and a long section where it would show something else."""
+    types: dict[tuple, dict[Cushion, Pit]] = {}
+    for pit in pits:
+        for cushion in pit.cushions:
+            types.setdefault(_type(cushion), {}).setdefault(cushion, pit)
+    sections: list[Section] = []
+    for members in list(types.values())[:MOST_TYPES]:
+        cushion, pit = min(members.items(), key=lambda member: len(member[1].cushions))
+        foundation = cushion.foundation
+        cuts = [max(_cross_cuts(cushion), key=lambda cut: _clear_sides(cut, cushion, pit))]
+        oblong = foundation.kind != "strip" and foundation.length > foundation.width + 0.01
+        if foundation.convex and (oblong or any(foundation.gradient)):
+            cuts.append(Cut(np.array(foundation.centre), outlines.direction(foundation.extent.rotation)))
+        marks = tuple(member.foundation.mark for member in members)
+        for index, cut in enumerate(cuts):
+            sections.append(Section(str(len(sections) + 1), cut, cushion, pit, index > 0, marks))
+    return sections
+
+
+def _type(cushion: Cushion) -> tuple:
+    foundation = cushion.foundation
+    length = 0.0 if foundation.kind == "strip" else foundation.length
+    sizes = (foundation.width, length, *foundation.base_range, cushion.thickness, cushion.bottom_width)
+    return (cushion.settings, *(round(size, 3) for size in sizes))
+
+
+def _cross_cuts(cushion: Cushion) -> Iterator[Cut]:
+    foundation = cushion.foundation
+    if foundation.convex:
+        along = outlines.direction(foundation.extent.rotation)
+        for share in (0, 0.15, -0.15, 0.3, -0.3):
+            yield Cut(foundation.centre + share * foundation.length * along, _readable(outlines.left_of(along)))
+        return
+    sides = outlines.edges(foundation.outline)
+    for start, end in sides[np.argsort(-np.linalg.norm(sides[:, 1] - sides[:, 0], axis=1).round(3), kind="stable")[:6]]:
+        inward = outlines.left_of(end - start) / np.linalg.norm(end - start)
+        for share in (0.5, 0.3, 0.7):
+            yield Cut(start + share * (end - start) + inward * foundation.widths[0] / 2, _readable(inward))
+
+
+def _readable(along: Floats) -> Floats:
+    """Sections are drawn with east, or else north, on the right."""
+    return along if along @ (1, 1e-3) > 0 else -along
+
+
+def _clear_sides(cut: Cut, cushion: Cushion, pit: Pit) -> tuple[bool, int]:
+    """Prefer a cut square across the foundation, and with no neighbouring pit beside it."""
+    crossed, bottom = cut.spans(cushion.foundation.outline), cut.spans(cushion.bottom)
+    if not crossed or not bottom:
+        return False, -1
+    square = abs(bottom[0][1] - bottom[0][0] - cushion.bottom_width) < 0.01
+    reach = cushion.floors[0].side.points[-1][1]
+    crests = shapely.points(cut.points([bottom[0][0] - reach, bottom[0][1] + reach]))
+    others = [floor.crest for floor in pit.floors if floor.digging.mark != cushion.foundation.mark]
+    return square, sum(not shapely.contains(others, crest).any() for crest in crests) if others else 2

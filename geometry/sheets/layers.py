@@ -1,0 +1,43 @@
+"""Layers, hatches and what the legend calls them."""
+
+from dataclasses import dataclass
+
+DASHED, CHAIN = "GEO-DASHED", "GEO-CHAIN"
+LINETYPES = {DASHED: (3.0, 2.0, -1.0), CHAIN: (9.0, 6.0, -1.2, 0.6, -1.2)}
+"""Total length, then dashes and gaps, in millimetres of paper."""
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Families of hatch lines: (angle, spacing, dash, gap), in millimetres of paper. A dash of 0 is a full line."""
+
+    name: str
+    lines: tuple[tuple[float, float, float, float], ...]
+
+
+@dataclass(frozen=True)
+class Pen:
+    """A layer. One with a `legend` is explained on the sheets that use it."""
+
+    layer: str
+    colour: int = 7
+    weight: int = 18
+    """Hundredths of a millimetre."""
+    linetype: str = "Continuous"
+    legend: str = ""
+    pattern: Pattern | None = None
+
+
+FRAME = Pen("GEO-FRAME", weight=70)
+RULE = Pen("GEO-TABLE")
+TEXT = Pen("GEO-TEXT")
+DIMENSION = Pen("GEO-DIMENSION", weight=13)
+GRID = Pen("GEO-GRID", colour=8, weight=9)
+SECTION_MARK = Pen("GEO-SECTION-MARK", weight=50)
+STAMP = Pen("GEO-STAMP", colour=1, weight=50)
+VIEWPORT = Pen("GEO-VIEWPORT", colour=8)
+"""Not plotted."""
+
+STONE = Pattern("GEO-STONE", ((30, 2.2, 0.7, 2.4), (120, 2.9, 0.7, 3.1)))
+EARTH = Pattern("GEO-EARTH", ((135, 2.5, 3.0, 2.0),))
+CONCRETE = Pattern("GEO-CONCRETE", ((45, 1.2, 0, 0),))

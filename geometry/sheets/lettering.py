@@ -1,0 +1,54 @@
+"""How wide text is, how it wraps, and how it stays plain text in a DXF."""
+
+import re
+import unicodedata
+from itertools import pairwise
+
+WIDTH_FACTOR = 0.8
+LATIN_STYLE, CHINESE_STYLE = "GEO-LATIN", "GEO-CHINESE"
+FONTS = {LATIN_STYLE: "arial.ttf", CHINESE_STYLE: "simhei.ttf"}
+
+_WORDS = re.compile(r"[^\s\u2e80-\uffef]+\s*[，。；：、）]*|\S[，。；：、）]*\s*")
+
+
+def is_wide(character: str) -> bool:
+    return unicodedata.east_asian_width(character) in "WF"
+
+
+def style_of(text: str) -> str:
+    return CHINESE_STYLE if any(map(is_wide, text)) else LATIN_STYLE
+
+
+def width(text: str, height: float) -> float:
+    """A generous estimate that needs no font file, so that a sheet comes out the same on every machine."""
+    if style_of(text) == CHINESE_STYLE:
+        return WIDTH_FACTOR * height * sum(1.5 if is_wide(c) else max(0.76, _advance(c)) for c in text)
+    return WIDTH_FACTOR * height * sum(map(_advance, text))
+
+
+def _advance(character: str) -> float:
+    """In capital heights."""
+    if character in " .,:;'|!iljtfIr()/[]-":
+        return 0.46
+    if character in "mwMW%@…":
+        return 1.4
+    return 1.03 if character.isupper() else 0.82
+
+
+def wrap(text: str, height: float, room: float) -> list[str]:
+    """Lines no wider than `room`. Chinese breaks anywhere except before punctuation."""
+    lines = [""]
+    for word in _WORDS.findall(text):
+        for piece in [word] if width(word.rstrip(), height) <= room else word:
+            if lines[-1] and width((lines[-1] + piece).rstrip(), height) > room:
+                lines.append("")
+            lines[-1] += piece
+    return [line.rstrip() for line in lines]
+
+
+def plain(text: str) -> str:
+    """Text for a TEXT entity, in which CAD programs would read %%c, ^J, \\U+ and %<field>% as codes."""
+    text = "".join(character if character.isprintable() else " " for character in text).replace("^", "^ ")
+    text = re.sub(r"\\(?=[UM]\+)", lambda _: "\\U+005C", text, flags=re.IGNORECASE)
+    padded = pairwise(zip(f" {text}", f"{text} ", strict=True))
+    return "".join("%%%" if c == "%" and (before == "%" or after in "%<") else c for (before, c), (_, after) in padded)

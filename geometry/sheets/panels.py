@@ -1,0 +1,136 @@
+"""The rectangles that pages are made of: views, tables and notes. Sizes are millimetres of paper."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+from ezdxf.layouts import Paperspace
+
+from calc.phrases import say
+from geometry.sheets import lettering
+from geometry.sheets.canvas import LETTER, XY, Canvas
+from geometry.sheets.layers import RULE, SECTION_MARK, VIEWPORT
+
+SCALES = (20, 50, 100, 150, 200, 250, 500, 1000, 2000, 2500, 5000, 10_000, 20_000, 50_000, 100_000)
+MAIN_WIDTH, MAIN_HEIGHT = 400.0, 390.0
+"""The part of a page that panels may fill."""
+CAPTION = 10.0
+_TITLE = 3.5
+_LINE = 4.4
+_PADDING = 1.6
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Something that draws itself on a page, downwards and rightwards from a corner."""
+
+    width: float
+    height: float
+    draw: Callable[[Canvas, float, float], None]
+
+
+def fitting_scale(size: XY, room: XY, *, finest: int = 50) -> int:
+    """The largest standard scale at which `size`, in metres, fits `room`, in millimetres."""
+    needed = max(finest, *(1000 * np.divide(size, room)))
+    return next((scale for scale in SCALES if scale >= needed), SCALES[-1])
+
+
+def view(title: str, *, centre: XY, size: XY, scale: int) -> Panel:
+    """A window `size` millimetres large on model space, with its caption."""
+    width, height = size
+
+    def draw(page: Canvas, left: float, top: float) -> None:
+        cast(Paperspace, page.layout).add_viewport(
+            center=(left + width / 2, top - height / 2),
+            size=(width, height),
+            view_center_point=tuple(centre),
+            view_height=height * scale / 1000,
+            status=len(page.layout.query("VIEWPORT")) + 1,
+            dxfattribs=page.attributes(VIEWPORT),
+        )
+        caption = page.translate(say("{title}  1:{scale}", title=title, scale=scale))
+        middle, base, half = left + width / 2, top - height - 4, lettering.width(caption, _TITLE) / 2
+        page.text(caption, (middle, base), anchor="centre", height=_TITLE)
+        page.line([(middle - half, base - 3), (middle + half, base - 3)], SECTION_MARK)
+
+    return Panel(width, height + CAPTION, draw)
+
+
+def table(
+    title: str,
+    header: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    translate: Callable[[str], str],
+    *,
+    room: float = MAIN_WIDTH,
+) -> list[Panel]:
+    """A ruled table, in as many parts as it takes pages. Cells wrap where it would be too wide."""
+    cells = [[translate(cell) for cell in row] for row in (header, *rows)]
+    wanted = np.array([[lettering.width(cell, LETTER) for cell in row] for row in cells]).max(axis=0) + 2 * _PADDING
+    widest = wanted.max()
+    while np.minimum(wanted, widest).sum() > room:
+        widest -= 1
+    widths = np.minimum(wanted, widest) + 0.01
+    head, *body = (
+        [lettering.wrap(cell, LETTER, width - 2 * _PADDING) for cell, width in zip(row, widths, strict=True)]
+        for row in cells
+    )
+    return [_table_part(title, [head, *part], widths.tolist()) for part in _parts(body, _row_height)]
+
+
+def notes(title: str, items: Sequence[str], translate: Callable[[str], str], *, width: float) -> list[Panel]:
+    """Numbered paragraphs, in as many parts as they take pages."""
+    lines = [
+        (f"{number}." * (index == 0), line)
+        for number, item in enumerate(items, 1)
+        for index, line in enumerate(lettering.wrap(translate(item), LETTER, width - 6))
+    ]
+
+    def panel(part: list[tuple[str, str]]) -> Panel:
+        def draw(page: Canvas, left: float, top: float) -> None:
+            page.text(title, (left, top - 3), height=_TITLE)
+            for index, (number, line) in enumerate(part):
+                page.text(number, (left, top - 9 - index * _LINE))
+                page.text(line, (left + 6, top - 9 - index * _LINE))
+
+        return Panel(width, 7 + len(part) * _LINE, draw)
+
+    return [panel(part) for part in _parts(lines, lambda _: _LINE)]
+
+
+def _parts(items: list, height_of: Callable) -> list[list]:
+    parts: list[list] = []
+    used = np.inf
+    for item in items:
+        if used + height_of(item) > MAIN_HEIGHT - 25:
+            parts.append([])
+            used = 0.0
+        parts[-1].append(item)
+        used += height_of(item)
+    return parts
+
+
+def _row_height(row: list[list[str]]) -> float:
+    return max(map(len, row)) * _LINE + 1.4
+
+
+def _table_part(title: str, rows: list[list[list[str]]], widths: list[float]) -> Panel:
+    lefts, tops = np.cumsum([0, *widths]), 7 + np.cumsum([0, *map(_row_height, rows)])
+
+    def draw(page: Canvas, left: float, top: float) -> None:
+        page.text(title, (left, top - 3), height=_TITLE)
+        for x in left + lefts:
+            page.line([(x, top - tops[0]), (x, top - tops[-1])], RULE)
+        for y in top - tops:
+            page.line([(left, y), (left + lefts[-1], y)], RULE)
+        for row, y in zip(rows, top - tops, strict=False):
+            for cell, x, width in zip(row, left + lefts, widths, strict=False):
+                for index, line in enumerate(cell):
+                    middle = y - 0.7 - (index + 0.5) * _LINE
+                    if line.lstrip("-").replace(".", "").replace(",", "").isdigit():
+                        page.text(line, (x + width - _PADDING, middle), anchor="right")
+                    else:
+                        page.text(line, (x + _PADDING, middle))
+
+    return Panel(float(lefts[-1]), float(tops[-1]), draw)

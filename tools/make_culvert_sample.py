@@ -1,0 +1,96 @@
+"""Write the IFC model and the DXF plan of samples/culvert: python tools/make_culvert_sample.py
+
+The panel size, span and rise are those of the published culvert AK0+923.0. The length, the wall and
+slab thicknesses, the levels and the position are synthetic.
+"""
+
+from pathlib import Path
+
+import ezdxf
+import ifcopenshell.api.aggregate
+import ifcopenshell.api.context
+import ifcopenshell.api.geometry
+import ifcopenshell.api.georeference
+import ifcopenshell.api.project
+import ifcopenshell.api.root
+import ifcopenshell.api.spatial
+import ifcopenshell.api.unit
+import numpy as np
+from ezdxf.enums import TextEntityAlignment
+
+from calc.outlines import direction
+from geometry.elements import global_id
+from geometry.georeference import MapConversion
+
+FOLDER = Path(__file__).parent.parent / "samples" / "culvert"
+POSITION = MapConversion(origin=(512_340.0, 2_801_520.0, 98.5), rotation=15.0)
+PANEL, PANELS, WIDTH, SLAB = 5.0, 4, 3.8, 0.6
+SPAN, RISE, WALL, COVER = 2.0, 2.0, 0.6, 0.3
+LENGTH = PANEL * PANELS
+
+
+def write_model(path: Path) -> None:
+    api = ifcopenshell.api
+    model = api.project.create_file(version="IFC4")
+    project = api.root.create_entity(model, ifc_class="IfcProject", name="Slab culvert AK0+923.0 (synthetic)")
+    api.unit.assign_unit(model, units=[api.unit.add_si_unit(model, unit_type="LENGTHUNIT")])
+    space = api.context.add_context(model, context_type="Model")
+    body = api.context.add_context(
+        model, context_type="Model", context_identifier="Body", target_view="MODEL_VIEW", parent=space
+    )
+    api.georeference.add_georeferencing(model)
+    conversion = dict(zip(("Eastings", "Northings", "OrthogonalHeight"), POSITION.origin, strict=True))
+    conversion |= dict(zip(("XAxisAbscissa", "XAxisOrdinate"), direction(POSITION.rotation).tolist(), strict=True))
+    api.georeference.edit_georeferencing(model, projected_crs={"Name": "EPSG:4547"}, coordinate_operation=conversion)
+    site = api.root.create_entity(model, ifc_class="IfcSite", name="Site")
+    api.aggregate.assign_object(model, products=[site], relating_object=project)
+    culvert = api.root.create_entity(model, ifc_class="IfcElementAssembly", name="C1", predefined_type="CULVERT")
+    api.spatial.assign_container(model, products=[culvert], relating_structure=site)
+    outside = SPAN / 2 + WALL
+    for panel in range(PANELS):
+        for ifc_class, name, side, level, width, height in (
+            ("IfcFooting", "Base slab", -WIDTH / 2, 0.0, WIDTH, SLAB),
+            ("IfcWall", "Right abutment", -outside, SLAB, WALL, RISE),
+            ("IfcWall", "Left abutment", SPAN / 2, SLAB, WALL, RISE),
+            ("IfcSlab", "Cover slab", -outside, SLAB + RISE, 2 * outside, COVER),
+        ):
+            part = api.root.create_entity(model, ifc_class=ifc_class, name=f"{name} {panel + 1}")
+            box = api.geometry.add_wall_representation(
+                model, context=body, length=PANEL, height=height, thickness=width
+            )
+            api.geometry.assign_representation(model, product=part, representation=box)
+            api.aggregate.assign_object(model, products=[part], relating_object=culvert)
+            matrix = np.eye(4)
+            matrix[:3, 3] = panel * PANEL - LENGTH / 2, side, level
+            api.geometry.edit_object_placement(model, product=part, matrix=matrix)
+    for entity in model.by_type("IfcRoot"):
+        entity.GlobalId = global_id("culvert sample", entity.is_a(), entity.Name or str(entity.id()))
+    model.header.file_name.name = path.name
+    model.write(str(path))
+
+
+def write_plan(path: Path) -> None:
+    document = ezdxf.new("R2013", units=ezdxf.units.M)
+    space = document.modelspace()
+    for name, colour in (("CULVERT", 5), ("WALLS", 8), ("MARKS", 7)):
+        document.layers.add(name, color=colour)
+
+    def on_map(*points: tuple[float, float]) -> list[list[float]]:
+        return POSITION.to_map(np.c_[points, np.zeros(len(points))])[:, :2].tolist()
+
+    end, edge = LENGTH / 2, WIDTH / 2
+    corners = on_map((-end, -edge), (end, -edge), (end, edge), (-end, edge))
+    space.add_lwpolyline(corners, close=True, dxfattribs={"layer": "CULVERT"})
+    for across in (-SPAN / 2 - WALL, -SPAN / 2, SPAN / 2, SPAN / 2 + WALL):
+        space.add_line(*on_map((-end, across), (end, across)), dxfattribs={"layer": "WALLS"})
+    for joint in np.arange(1, PANELS) * PANEL - end:
+        space.add_line(*on_map((joint, -edge), (joint, edge)), dxfattribs={"layer": "WALLS"})
+    mark = space.add_text("C1", height=0.5, rotation=POSITION.rotation, dxfattribs={"layer": "MARKS"})
+    mark.set_placement(on_map((PANEL / 2, 0))[0], align=TextEntityAlignment.MIDDLE_CENTER)
+    document.set_modelspace_vport(LENGTH, center=POSITION.origin[:2])
+    document.saveas(path)
+
+
+if __name__ == "__main__":
+    write_model(FOLDER / "culvert.ifc")
+    write_plan(FOLDER / "culvert.dxf")
