@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts import BaseLayout
+from ezdxf.lldxf.const import BOUNDARY_PATH_EXTERNAL, BOUNDARY_PATH_OUTERMOST
 from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
@@ -86,7 +87,9 @@ class Canvas:
                 continue
             hatch = self.layout.add_hatch(color=256, dxfattribs=self.attributes(pen))
             for number, ring in enumerate(rings):
-                hatch.paths.add_polyline_path((ring + self.shift).tolist(), flags=0 if number else 1)
+                hatch.paths.add_polyline_path(
+                    (ring + self.shift).tolist(), flags=BOUNDARY_PATH_OUTERMOST if number else BOUNDARY_PATH_EXTERNAL
+                )
             if pen.pattern:
                 # A pattern based at the origin loses its accuracy at survey coordinates.
                 base = tuple(rings[0][0] + self.shift)

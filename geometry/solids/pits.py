@@ -124,10 +124,10 @@ def _mesh(space: Workspace, solid: Manifold) -> Mesh | None:
 
 def _zone(space: Workspace, cushion: Cushion, floors: list[Floor], *, deepest: float) -> Manifold:
     """Where a cushion fills whatever is dug: everything under its top, so it never rests on a neighbour's backfill."""
-    top = cushion.foundation.base_range[1]
+    top, own_floor = cushion.foundation.base_range[1], min(floor.level for floor in cushion.floors)
     parts = []
     for floor in floors:
-        if floor.digging.mark == cushion.foundation.mark and floor.level < top:
+        if floor.digging.mark == cushion.foundation.mark and own_floor <= floor.level < top:
             out = floor.side.run(top) + _BEYOND_SIDE
             parts.append(loft(space, floor.outline, [(deepest - 1, out), (top + 1, out)]))
     return below_base(space, cushion.foundation, union(parts))

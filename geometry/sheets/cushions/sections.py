@@ -66,7 +66,11 @@ def draw_section(drawing: Drawing, section: Section, ground: Ground) -> Panel:
     canvas.line(profile, SIDE)
     _break_lines(canvas, cut.through(pit.excavation), start, end)
     _dimension(canvas, section, profile, fills, top)
-    _letter(canvas, section, profile, structures[section.cushion.foundation])
+    _letter(canvas, section, profile)
+    for foundation, shape in structures.items():
+        for part in outlines.polygons(shape.intersection(within)):
+            x, (_, under, _, over) = part.centroid.x, part.bounds
+            canvas.label(foundation.mark, (x, (under + over) / 2 if over - under > 8 * mm else over + 3 * mm), height=3)
     levels = [columns[-1].finished, columns[-1].original, columns[-1].water_level]
     for level in dict.fromkeys(level for level in levels if level is not None and bottom <= level <= top + 1e-6):
         _level(canvas, level, end)
@@ -150,7 +154,7 @@ def _level(canvas: Canvas, level: float, right: float) -> None:
         canvas.line([(right + 21 * canvas.mm, level), (right + 38 * canvas.mm, level)], DIMENSION)
 
 
-def _letter(canvas: Canvas, section: Section, profile: Floats, structure: BaseGeometry) -> None:
+def _letter(canvas: Canvas, section: Section, profile: Floats) -> None:
     """Side ratios, floor levels, the spread angle and the material."""
     cut, cushion, mm = section.cut, section.cushion, canvas.mm
     floors = [(a, b) for a, b in pairwise(profile) if abs(b[1] - a[1]) < 1e-4]
@@ -175,10 +179,6 @@ def _letter(canvas: Canvas, section: Section, profile: Floats, structure: BaseGe
         canvas.line((edges[0], bases[0]) - 0.6 * z * np.c_[np.sin(turns), np.cos(turns)], DIMENSION)
         canvas.text_if_free(f"θ={cushion.angle:.3g}°", (edges[0] + mm, bases[0] - 0.6 * z))
     middle = sum(edges) / 2
-    _, low, _, high = structure.bounds
-    canvas.label(
-        cushion.foundation.mark, (middle, (low + high) / 2 if high - low > 6 * mm else high + 3 * mm), height=3
-    )
     material = MATERIALS[cushion.settings.material].title
     canvas.label(material, (0.35 * edges[0] + 0.65 * edges[1], bases.mean() - z / 2))
     if section.lengthwise and any(cushion.foundation.gradient):

@@ -26,6 +26,7 @@ _SCHEDULE = (
     say("Mark"),
     say("Centre X"),
     say("Centre Y"),
+    say("Bearing of l"),
     say("Base l × b"),
     say("Base level"),
     say("Material"),
@@ -70,6 +71,7 @@ def _row(cushion: Cushion, sections: Sequence[Section]) -> list[str]:
         foundation.mark,
         f"{north:.3f}",
         f"{east:.3f}",
+        f"{(90 - foundation.extent.rotation) % 180:.3f}°",
         f"{foundation.length:.3f} × {foundation.width:.3f}",
         _range(*foundation.base_range),
         MATERIALS[cushion.settings.material].title,
@@ -93,7 +95,7 @@ def _sides(cushion: Cushion) -> str:
     for bottom, top, ratio in reversed(lower):
         if bench := side.run(top, bench=True) - side.run(top):
             text = say("bench {width:.2f}; {above}", width=bench, above=text)
-        text = say("{height:.2f} {slope}; {above}", height=top - bottom, slope=slope_name(ratio), above=text)
+        text = say("{slope} for {height:.2f}; {above}", height=top - bottom, slope=slope_name(ratio), above=text)
     return text
 
 

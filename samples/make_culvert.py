@@ -1,4 +1,4 @@
-"""Write the IFC model and the DXF plan of samples/culvert: python tools/make_culvert_sample.py
+"""Write the IFC model and the DXF plan of samples/culvert: python samples/make_culvert.py
 
 The panel size, span and rise are those of the published culvert AK0+923.0. The length, the wall and
 slab thicknesses, the levels and the position are synthetic.
@@ -22,7 +22,7 @@ from calc.outlines import direction
 from geometry.elements import global_id
 from geometry.georeference import MapConversion
 
-FOLDER = Path(__file__).parent.parent / "samples" / "culvert"
+FOLDER = Path(__file__).parent / "culvert"
 POSITION = MapConversion(origin=(512_340.0, 2_801_520.0, 98.5), rotation=15.0)
 PANEL, PANELS, WIDTH, SLAB = 5.0, 4, 3.8, 0.6
 SPAN, RISE, WALL, COVER = 2.0, 2.0, 0.6, 0.3

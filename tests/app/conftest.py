@@ -1,0 +1,75 @@
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+from geoplugin import cli
+
+PROJECT = """format = 1
+name = "Two pads"
+
+[[foundations]]
+file = "footings.csv"
+
+[loads]
+file = "loads.csv"
+
+[ground]
+original = 100.0
+layers = [{ soil = "clay", thickness = 12.0 }]
+
+[soils.clay]
+unit_weight = 18.0
+fak = 110
+
+[[cushions]]
+under = ["*"]
+material = "gravel"
+unit_weight = 18.0
+fak = 250
+thickness = 1.5
+round_to = 0
+slope = [{ ratio = 0.5 }]
+"""
+FOOTINGS = """mark,easting,northing,length,width,rotation,base_level,thickness
+F1,500000,3600000,2.4,2.4,0,98.5,0.6
+F2,500003.5,3600001.5,2.4,2.4,0,98.5,0.6
+"""
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    """Run the command line in this process."""
+
+    def run(*words):
+        monkeypatch.setattr(sys, "argv", ["geoplugin", *map(str, words)])
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=stop.value.code, out=out, err=err)
+
+    return run
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """A small project, in a folder with a space and Chinese in its name."""
+    folder = tmp_path / "某 工程"
+    folder.mkdir()
+    for name, text in (
+        ("project.toml", PROJECT),
+        ("footings.csv", FOOTINGS),
+        ("loads.csv", "mark,Fk\nF1,860\nF2,860\n"),
+    ):
+        (folder / name).write_text(text, encoding="utf-8")
+    return folder
+
+
+@pytest.fixture
+def edit(folder):
+    def edit(name, old, new):
+        text = (folder / name).read_text(encoding="utf-8")
+        assert old in text
+        (folder / name).write_text(text.replace(old, new), encoding="utf-8")
+
+    return edit
