@@ -79,7 +79,7 @@ def check_layers(neighbourhood: Neighbourhood, index: int) -> Findings:
             found.append(NotMade(mark, name, no_fak(soil)))
             continue
         if soil.eta_d is None:
-            found.append(Default(f"soils.{soil.name}.eta_d", SAFE_ETA_D, "GB 50007-2011 table 5.2.4, lowest value"))
+            found.append(Default(f"{soil.place}.eta_d", SAFE_ETA_D, "GB 50007-2011 table 5.2.4, lowest value"))
         if state.direct:
             title = say("Cushion bottom on {soil}", soil=soil.name)
         else:

@@ -1,10 +1,13 @@
 """Plan shapes: their direction, width and mitred offsets."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 from shapely import Polygon, affinity
 from shapely.geometry.base import BaseGeometry
 
@@ -73,6 +76,16 @@ def offset(shape: BaseGeometry, distance: float) -> BaseGeometry:
     east, north = shape.bounds[:2]
     grown = affinity.translate(shape, -east, -north).buffer(distance, join_style="mitre", mitre_limit=MITRE_LIMIT)
     return affinity.translate(grown, east, north)
+
+
+def clusters(shapes: Sequence[BaseGeometry], within: float) -> list[list[int]]:
+    """Indices of the shapes that are linked by gaps of at most `within`, in the order of their first members."""
+    if not shapes:
+        return []
+    pairs = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=within)
+    links = coo_array((np.ones(pairs.shape[1]), tuple(pairs)), shape=(len(shapes),) * 2)
+    count, labels = connected_components(links, directed=False)
+    return [np.flatnonzero(labels == label).tolist() for label in range(count)]
 
 
 def extent(shape: BaseGeometry) -> Extent:

@@ -28,6 +28,13 @@ class Soil:
     qp: float | None = None
     rock: bool = False
     kind: SoilKind | None = None
+    made_from: str | None = None
+    """Of a treated soil: the name of the soil that it was."""
+
+    @property
+    def place(self) -> str:
+        """Where its parameters are given, for messages."""
+        return f"soils.{self.made_from or self.name}"
 
 
 @dataclass(frozen=True)
@@ -52,7 +59,7 @@ class SoilColumn:
     @property
     def bottom(self) -> float:
         """The level below which nothing is known."""
-        return self.layers[-1].bottom
+        return self.layers[-1].bottom if self.layers else self.original
 
     def between(self, top: float, bottom: float) -> list[Layer]:
         """The layers from one level down to another, trimmed to them."""

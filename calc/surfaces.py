@@ -18,6 +18,9 @@ class Surface(Protocol):
     def level_range(self, region: BaseGeometry) -> tuple[float, float]:
         """The lowest and highest level over the part of `region` that it covers; NaN if there is none."""
 
+    def covers(self, region: BaseGeometry) -> bool:
+        """Whether the whole of a region lies on it."""
+
 
 @dataclass(frozen=True)
 class Level:
@@ -30,3 +33,6 @@ class Level:
 
     def level_range(self, region: BaseGeometry) -> tuple[float, float]:
         return self.level, self.level
+
+    def covers(self, region: BaseGeometry) -> bool:
+        return True

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import bearing
+from calc import bearing, outlines
 from calc.base_checks import Capacity, check_base
 from calc.checks import Default, Finding, Findings, Notice, NotMade, gather
 from calc.cushions.materials import MATERIALS
@@ -20,6 +21,8 @@ from calc.pits.slopes import CUT_SLOPES_SOURCE, slope_notices
 from calc.soils import LEVEL_TOLERANCE
 from calc.spreading import Neighbourhood, Seat
 from calc.surfaces import Level, Surface
+
+_ABOVE_GROUND = 0.01
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -51,10 +54,11 @@ def design_cushion(
     footing, foundation = seat.footing, seat.footing.foundation
     state = max((s for s in layer_states(seat) if s.direct), key=lambda s: round(s.utilisation, 9))
     dig_from = settings.dig_from or ("original" if _under_embankment(footing) else "finished")
-    surface, raised = _dug_surface(footing, dig_from, ground)
+    surface = _dug_surface(footing, dig_from, ground)
     digging = Digging(
         mark=footing.mark,
         surface=surface,
+        base=foundation.base_range[1],
         column=footing.stations[0].column,
         slope=settings.slope,
         step_height=settings.step_height,
@@ -65,6 +69,14 @@ def design_cushion(
     thickest = seat.thickness + (highest - lowest) / steps_along(foundation, settings.step_height)
     run = digging.side(bottom=lowest - seat.thickness, top=lowest).run(lowest)
     plan = plan_bottom(foundation, settings, z=thickest, run=run)
+    raised = []
+    if _lies_above(surface, foundation, outlines.offset(plan.outline, run)):
+        if dig_from == "original" and _under_fill(footing):
+            digging = replace(digging, made_up_to=foundation)
+            text = say("The base is above the original ground. Fill up to the base first; the pit is dug from there.")
+        else:
+            text = say("The ground beside the footing falls below its base, so the cushion lacks side support.")
+        raised.append(Notice(footing.mark, text))
     floors = floors_under(foundation, plan.outline, seat.thickness, digging)
     cushion = Cushion(
         foundation=foundation,
@@ -102,21 +114,20 @@ def _under_fill(footing: Footing) -> bool:
     return any(s.column.finished > s.column.original + LEVEL_TOLERANCE for s in footing.stations)
 
 
-def _dug_surface(footing: Footing, dig_from: DigFrom, ground: Ground) -> tuple[Surface, list[Notice]]:
-    """The ground that the pit is dug from. It is never below the base, or the cushion would have no sides."""
+def _dug_surface(footing: Footing, dig_from: DigFrom, ground: Ground) -> Surface:
     foundation = footing.foundation
-    highest = foundation.base_range[1]
     if dig_from == "foundation-top":
         there = max(max(s.column.original, s.column.finished) for s in footing.stations)
-        return Level(min(highest + foundation.thickness, there)), []
-    surface = ground.finished if dig_from == "finished" else ground.original
-    if dig_from == "finished" or all(s.column.original >= s.base - LEVEL_TOLERANCE for s in footing.stations):
-        return surface, []
-    text = say(
-        "The base is above the original ground. Fill to level {level:.2f} first; the pit is dug from there.",
-        level=highest,
-    )
-    return Level(highest), [Notice(footing.mark, text)]
+        return Level(min(foundation.base_range[1] + foundation.thickness, there))
+    return ground.finished if dig_from == "finished" else ground.original
+
+
+def _lies_above(surface: Surface, foundation: Foundation, region: BaseGeometry) -> bool:
+    """Whether the plane of the base stands above the ground anywhere over a region."""
+    if not any(foundation.gradient):
+        return surface.level_range(region)[0] < foundation.base_level - _ABOVE_GROUND
+    points = shapely.get_coordinates(shapely.segmentize(region, 0.5))
+    return bool((surface.levels(points) < foundation.base_at(points) - _ABOVE_GROUND).any())
 
 
 def _check_top(footing: Footing, settings: CushionSettings) -> Findings:

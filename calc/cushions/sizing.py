@@ -36,7 +36,7 @@ class _Search:
             if unknown := [state.layer.soil for state in states if state.direct and state.faz is None]:
                 self.obstacle = InputError(
                     f"the cushion under {self.footing.mark} cannot be sized on a soil with no fak",
-                    place=f"soils.{unknown[0].name}",
+                    place=unknown[0].place,
                     mend=f"Give fak for this soil, or a thickness in {self.settings.place}",
                 )
             elif (utilisation := max(state.utilisation for state in states)) <= 1:

@@ -10,13 +10,16 @@ from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
+from calc.errors import InputError
 from calc.foundations import Foundation
 from calc.pits.slopes import Side, SlopeStep, side_through, steps_from_soils
-from calc.soils import SoilColumn
-from calc.surfaces import Surface
+from calc.soils import LEVEL_TOLERANCE, SoilColumn
+from calc.surfaces import Level, Surface
 
 OVERLAP = 0.01
 """Floors that adjoin reach this far into each other, in metres, so that no film of soil is left between."""
+_CLEAR_OF_GROUND = 0.1
+_MOST_WIDENINGS = 60
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -26,6 +29,10 @@ class Digging:
     mark: str
     surface: Surface
     """The ground that it is dug from."""
+    made_up_to: Foundation | None = None
+    """Where that ground is lower than this foundation's base, fill is first placed up to the base."""
+    base: float
+    """The highest level of the base."""
     column: SoilColumn
     slope: tuple[SlopeStep, ...]
     """Empty: from the soils of `column`."""
@@ -39,7 +46,26 @@ class Digging:
 
     def floor(self, outline: Polygon, level: float) -> "Floor":
         """A floor whose side reaches the ground all round."""
-        return Floor(self, outline, level, self.side(bottom=level, top=self.surface.level_range(outline)[1]))
+        top, highest = self.base, self.surface.level_range(outline)[1]
+        # On a slope a wider crest meets higher ground, which asks for a wider crest again.
+        for _ in range(_MOST_WIDENINGS):
+            top = max(top, highest if isinstance(self.surface, Level) else highest + _CLEAR_OF_GROUND)
+            floor = Floor(self, outline, level, self.side(bottom=level, top=top))
+            highest = self.surface.level_range(floor.crest)[1]
+            if highest > top + LEVEL_TOLERANCE:
+                continue
+            if not self.surface.covers(floor.crest):
+                raise InputError(
+                    f"the pit for {self.mark} runs off the edge of the ground surface",
+                    place=self.place,
+                    mend="Extend the surface, or give a steeper slope",
+                )
+            return floor
+        raise InputError(
+            f"the side of the pit for {self.mark} never meets the ground, which rises as steeply as it does",
+            place=self.place,
+            mend="Give a steeper slope, or grade the ground first",
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,10 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from shapely import Polygon
-from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
 from calc.mesh import Floats
@@ -20,20 +17,10 @@ _FACING = np.cos(np.radians(30))
 _SHORTEST = 0.05
 
 
-def clusters(shapes: Sequence[BaseGeometry], within: float) -> list[list[int]]:
-    """Indices of the shapes that are linked by gaps of at most `within`, in the order of their first members."""
-    if not shapes:
-        return []
-    pairs = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=within)
-    links = coo_array((np.ones(pairs.shape[1]), tuple(pairs)), shape=(len(shapes),) * 2)
-    count, labels = connected_components(links, directed=False)
-    return [np.flatnonzero(labels == label).tolist() for label in range(count)]
-
-
 def join(floors: Sequence[Floor]) -> list[Floor]:
     """The further floors that make neighbouring pits buildable."""
     added = []
-    for members in clusters([floor.crest for floor in floors], THINNEST_RIB):
+    for members in outlines.clusters([floor.crest for floor in floors], THINNEST_RIB):
         near = [floors[index] for index in members]
         treads = list(_treads(near))
         added += treads + list(_ribs(near + treads))

@@ -104,7 +104,7 @@ def steps_from_soils(column: SoilColumn, *, bottom: float, top: float, place: st
             raise InputError(
                 f'the pit cuts "{layer.soil.name}", which has no kind to take a side slope from',
                 place=place,
-                mend=f"Give slope = [{{ ratio = … }}] here, or a kind in [soils.{layer.soil.name}]",
+                mend=f"Give slope = [{{ ratio = … }}] here, or a kind in [{layer.soil.place}]",
             )
         ratio, height = CUT_SLOPES[layer.soil.kind].flattest, layer.top - layer.bottom
         if steps and steps[-1].ratio == ratio:

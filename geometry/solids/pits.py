@@ -15,8 +15,8 @@ from calc.foundations import Foundation
 from calc.ground import Ground
 from calc.mesh import Mesh
 from calc.pits.floors import Floor
-from calc.pits.joining import clusters
 from calc.surfaces import Surface
+from geometry.solids.ground import below_ground
 from geometry.solids.lofts import loft
 from geometry.solids.structures import below_base, on_base, structure
 from geometry.solids.workspace import Workspace, at_level, pieces, union
@@ -60,7 +60,7 @@ def build_pits(
     by_mark = {cushion.foundation.mark: cushion for cushion in cushions}
     tree = shapely.STRtree([foundation.outline for foundation in foundations])
     pits = []
-    for members in clusters([floor.crest for floor in floors], within=0.0):
+    for members in outlines.clusters([floor.crest for floor in floors], within=0.0):
         space = Workspace(by_mark[floors[members[0]].digging.mark].foundation.centre)
         for dug, own in _excavations(space, [floors[index] for index in members]):
             near = np.unique(tree.query([floor.crest for floor in own], predicate="intersects")[1])
@@ -73,17 +73,18 @@ def build_pits(
 
 
 def _excavations(space: Workspace, floors: list[Floor]) -> Iterator[tuple[Manifold, list[Floor]]]:
-    solids = [_below(space, floor.digging.surface, loft(space, floor.outline, floor.side.points)) for floor in floors]
-    parts = pieces(union(solids))
+    """Floors that are dug from the same ground are cut by it together, so that they share one top."""
+    lofts = {floor: loft(space, floor.outline, floor.side.points) for floor in floors}
+    by_ground: dict[tuple[Surface, Foundation | None], list[Manifold]] = defaultdict(list)
+    for floor, solid in lofts.items():
+        by_ground[floor.digging.surface, floor.digging.made_up_to].append(solid)
+    dug = []
+    for (surface, made_up_to), solids in by_ground.items():
+        whole = union(solids)
+        dug += [below_ground(space, surface, whole), *([below_base(space, made_up_to, whole)] if made_up_to else [])]
+    parts = pieces(union(dug))
     for part in parts:
-        own = [f for f, solid in zip(floors, solids, strict=True) if len(parts) == 1 or (solid ^ part).volume() > 1e-6]
-        yield part, own
-
-
-def _below(space: Workspace, surface: Surface, solid: Manifold) -> Manifold:
-    """The part of a solid that lies under a ground surface."""
-    level = float(surface.levels(np.array([space.origin]))[0])
-    return solid if solid.bounding_box()[5] <= level else solid.trim_by_plane((0, 0, -1), -level)
+        yield part, [floor for floor in floors if len(parts) == 1 or (lofts[floor] ^ part).volume() > 1e-6]
 
 
 def _fill(
@@ -106,12 +107,15 @@ def _fill(
         fill, rest = rest.split(union(parts))
         if mesh := _mesh(space, fill):
             fills[material] = mesh
+    backfill = rest - union(structures.values())
+    if any(floor.digging.surface != ground.finished for floor in floors):
+        backfill = below_ground(space, ground.finished, backfill)
     return Pit(
         cushions=tuple(cushions),
         floors=tuple(floors),
         excavation=space.mesh(dug),
         fills=fills,
-        backfill=_mesh(space, _below(space, ground.finished, rest - union(structures.values()))),
+        backfill=_mesh(space, backfill),
         code_form=_mesh(space, union(_code_form(space, c) for c in cushions if c.floors[0] in floors)),
         structures=tuple((foundation, space.mesh(solid)) for foundation, solid in structures.items()),
     )

@@ -89,6 +89,11 @@ class Tin:
         levels = np.concatenate([inside, self.facets.along(segments_of(region))[2].ravel()])
         return (float(levels.min()), float(levels.max())) if len(levels) else (np.nan, np.nan)
 
+    def covers(self, region: BaseGeometry) -> bool:
+        """Whether the whole of a region lies on it, to within rounding."""
+        shapely.prepare(self.boundary)
+        return bool(self.boundary.covers(region) or region.difference(self.boundary).area <= SEAM * region.length)
+
     def clipped(self, region: BaseGeometry) -> "Tin":
         """The part of it inside any polygonal region. It has no faces if the region misses it."""
         whole, cut = clip_to_region(self.facets, moved(region, -self.origin))

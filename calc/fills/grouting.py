@@ -1,0 +1,123 @@
+"""Grouting of the deep fill: its extent, its holes and its grout."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon
+
+from calc.checks import Finding, Findings, Notice, NotMade, gather
+from calc.fills.extents import Extent, grid_direction, treated_part
+from calc.fills.thickness import FillThickness
+from calc.foundations import Foundation
+from calc.grids import Grid
+from calc.mesh import Floats, Ints
+from calc.phrases import say
+from calc.surfaces import Surface
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroutingSettings:
+    """Lengths in metres. `take`, `fak` and `Es` come from site trials."""
+
+    deeper_than: float = 15.0
+    from_depth: float = 15.0
+    below_fill: float = 0.5
+    spacing: float = 2.5
+    round_to: float = 0.1
+    clearance: float = 1.0
+    extent: Extent = "fill"
+    margin: float | None = None
+    rotation: float | None = None
+    take: float | None = None
+    fak: float | None = None
+    Es: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Grouting:
+    """The grouted part of a fill. The arrays have one row for each hole."""
+
+    settings: GroutingSettings
+    region: MultiPolygon
+    rotation: float
+    points: Floats
+    cells: Ints
+    """Column and row in the grid, counted from 1."""
+    collars: Floats
+    depths: Floats
+    treated_volume: float
+    """Of the fill below `from_depth`, m³."""
+
+    @property
+    def area(self) -> float:
+        return float(self.region.area)
+
+    @property
+    def holes(self) -> int:
+        return len(self.points)
+
+    @property
+    def drilled_length(self) -> float:
+        return float(self.depths.sum())
+
+    @property
+    def grouted_length(self) -> float:
+        return float((self.depths - self.settings.from_depth).sum())
+
+    @property
+    def grout_volume(self) -> float | None:
+        return None if self.settings.take is None else self.settings.take * self.treated_volume
+
+    @property
+    def ids(self) -> list[str]:
+        """G, the row, and the column."""
+        return [f"G{row}-{column}" for column, row in self.cells.tolist()]
+
+
+def design_grouting(
+    settings: GroutingSettings,
+    thickness: FillThickness,
+    finished: Surface,
+    foundations: Sequence[Foundation],
+    sensitive: Sequence[Foundation],
+) -> tuple[Grouting | None, Findings]:
+    """Lay out the holes, leaving out those that would be drilled through a `sensitive` structure."""
+    region, defaults = treated_part(
+        thickness.deeper_than(settings.deeper_than),
+        settings.extent,
+        foundations,
+        margin=settings.margin,
+        depth=thickness.max_thickness,
+        place="grouting",
+    )
+    if region.is_empty:
+        text = say("No fill is over {thickness:g} m thick, so nothing is grouted.", thickness=settings.deeper_than)
+        return None, gather(Notice("", text))
+    rotation, rotation_default = grid_direction(settings.rotation, foundations, region, "grouting")
+    grid = Grid.centred_on(region, rotation=rotation, spacing=settings.spacing)
+    points, cells = grid.nodes_in(region, place="grouting.spacing")
+    found: list[Finding] = [*defaults, *rotation_default]
+    for structure in sensitive:
+        blocked = shapely.intersects_xy(structure.outline.buffer(settings.clearance), points)
+        if blocked.any():
+            points, cells = points[~blocked], cells[~blocked]
+            text = say("{count} grout holes are left out to keep clear of it.", count=int(blocked.sum()))
+            found.append(Notice(structure.mark, text))
+    depths = thickness.thickness(points) + settings.below_fill
+    if settings.round_to:
+        depths = np.ceil(depths / settings.round_to - 1e-9) * settings.round_to
+    if settings.take is None:
+        found.append(NotMade("", "grout-volume", say("The grout volume is not measured: [grouting] has no take.")))
+    grouting = Grouting(
+        settings=settings,
+        region=region,
+        rotation=rotation,
+        points=points,
+        cells=cells + 1,
+        collars=finished.levels(points),
+        depths=depths,
+        treated_volume=thickness.volume(region, top=settings.from_depth),
+    )
+    return grouting, gather(*found)

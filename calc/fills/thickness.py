@@ -1,0 +1,25 @@
+"""Fill thickness, as far as the engineering needs to know it."""
+
+from typing import Protocol
+
+from shapely import MultiPolygon
+from shapely.geometry.base import BaseGeometry
+
+from calc.mesh import Floats
+
+
+class FillThickness(Protocol):
+    """H, the finished level less the original one, exactly, over the area that both surfaces cover."""
+
+    @property
+    def max_thickness(self) -> float:
+        """The deepest fill, m."""
+
+    def thickness(self, points: Floats) -> Floats:
+        """H at plan points (n, 2)."""
+
+    def deeper_than(self, thickness: float) -> MultiPolygon:
+        """Where H exceeds a thickness."""
+
+    def volume(self, region: BaseGeometry | None = None, *, top: float = ..., bottom: float = ...) -> float:
+        """m³ of fill over a region, between two depths below the finished ground."""

@@ -1,0 +1,110 @@
+"""A fill after treatment: its layers under any point, and the part that no treatment reaches."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import shapely
+from shapely import MultiPolygon
+from shapely.geometry.base import BaseGeometry
+
+from calc.checks import Findings, Notice, gather
+from calc.fills.compaction import CompactionSettings, Zone
+from calc.fills.grouting import Grouting, GroutingSettings
+from calc.fills.thickness import FillThickness
+from calc.fills.zoning import solid
+from calc.ground import Point
+from calc.phrases import say
+from calc.soils import LEVEL_TOLERANCE, Layer, Soil
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Gap:
+    """Fill over a region, between two depths below the finished ground, that is neither tamped nor grouted."""
+
+    zone: str
+    """The tamping zone above it; blank where there is none."""
+    region: MultiPolygon
+    top: float
+    bottom: float
+    volume: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TreatedFill:
+    """The treatments of a fill. With none, it leaves the fill as it is."""
+
+    zones: tuple[Zone, ...] = ()
+    compaction: CompactionSettings | None = None
+    grouting: Grouting | None = None
+    gaps: tuple[Gap, ...] | None = None
+    """None where they are not measured."""
+
+    @cached_property
+    def untreated_region(self) -> MultiPolygon:
+        return solid(shapely.union_all([gap.region for gap in self.gaps or ()]))
+
+    @property
+    def untreated_volume(self) -> float | None:
+        return None if self.gaps is None else sum((gap.volume for gap in self.gaps), 0.0)
+
+    def layers(self, point: Point, fill: Layer) -> list[Layer]:
+        """The tamped crust, the loose fill and the grouted ground. Tamping is credited in the fill alone."""
+        crust = grouted = None
+        zone = next((zone for zone in reversed(self.zones) if _holds(zone.region, point)), None)
+        if zone and zone.effective_depth and self.compaction:
+            tamped = _improved(fill.soil, say("tamped {soil}", soil=fill.soil.name), self.compaction)
+            crust = Layer(tamped, fill.top, max(fill.top - zone.effective_depth, fill.bottom))
+        if self.grouting and _holds(self.grouting.region, point):
+            soil = _improved(fill.soil, say("grouted {soil}", soil=fill.soil.name), self.grouting.settings)
+            top = min(fill.top - self.grouting.settings.from_depth, crust.bottom if crust else fill.top)
+            grouted = Layer(soil, max(top, fill.bottom), fill.bottom)
+        loose = Layer(fill.soil, crust.bottom if crust else fill.top, grouted.top if grouted else fill.bottom)
+        return [layer for layer in (crust, loose, grouted) if layer and layer.top - layer.bottom > LEVEL_TOLERANCE]
+
+
+def _holds(region: BaseGeometry, point: Point) -> bool:
+    shapely.prepare(region)
+    return bool(shapely.intersects_xy(region, *point))
+
+
+def _improved(fill: Soil, name: str, by: CompactionSettings | GroutingSettings) -> Soil:
+    """Treated ground has ηb = 0 and ηd = 1.0 (JGJ 79 3.0.4). What the treatment does not state stays the fill's."""
+    return replace(fill, name=name, made_from=fill.name, fak=by.fak or fill.fak, Es=by.Es or fill.Es, eta_b=0, eta_d=1)
+
+
+def treated_fill(
+    thickness: FillThickness, zones: Sequence[Zone], compaction: CompactionSettings | None, grouting: Grouting | None
+) -> tuple[TreatedFill, Findings]:
+    """Put the treatments together, and measure what they leave."""
+    fill = TreatedFill(zones=tuple(zones), compaction=compaction, grouting=grouting)
+    if any(zone.effective_depth is None for zone in zones):
+        return fill, Findings()
+    untamped = solid(thickness.deeper_than(0).difference(shapely.union_all([zone.region for zone in zones])))
+    parts = [("", untamped, 0.0), *((zone.name, zone.region, zone.effective_depth or 0.0) for zone in zones)]
+    gaps = [gap for name, region, depth in parts for gap in _gaps(thickness, name, region, depth, grouting)]
+    fill = replace(fill, gaps=tuple(gaps))
+    if not gaps:
+        return fill, Findings()
+    text = say(
+        "{volume:,.0f} m³ of fill under {area:,.0f} m² is neither tamped nor grouted.",
+        volume=fill.untreated_volume,
+        area=fill.untreated_region.area,
+    )
+    return fill, gather(Notice("", text))
+
+
+def _gaps(
+    thickness: FillThickness, zone: str, region: MultiPolygon, tamped: float, grouting: Grouting | None
+) -> Iterator[Gap]:
+    """Down to the grouting depth everywhere, and below it wherever there are no holes."""
+    spans: list[tuple[BaseGeometry, float, float]] = [(region, tamped, math.inf)]
+    if grouting:
+        start = max(tamped, grouting.settings.from_depth)
+        spans = [(region, tamped, start), (solid(region.difference(grouting.region)), start, math.inf)]
+    for over, top, bottom in spans:
+        if bottom > top and not (there := solid(over.intersection(thickness.deeper_than(top)))).is_empty:
+            volume = thickness.volume(there, top=top, bottom=bottom)
+            if volume > 1e-3:
+                yield Gap(zone=zone, region=there, top=top, bottom=bottom, volume=volume)
