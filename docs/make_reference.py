@@ -3,27 +3,22 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal, get_args, get_origin
+from typing import Literal, get_args, get_origin
 
 from pydantic import BaseModel
 
+from geoplugin.project.parsing import within
 from geoplugin.project.schema import ProjectFile
 
 PAGE = Path(__file__).with_name("project-file.md")
 MARKER = "<!-- The rest of this page is written by make_reference.py. -->"
 
 
-def _within(annotation: Any) -> Iterator[Any]:
-    yield annotation
-    for argument in get_args(annotation):
-        yield from _within(argument)
-
-
 def _tables(table: type[BaseModel], heading: str, prefix: str, seen: dict[type, str]) -> Iterator[str]:
     yield f"\n### {heading}\n\n| Key | Meaning | Default |\n|---|---|---|"
     inner = []
     for name, field in table.model_fields.items():
-        kinds = list(_within(field.annotation))
+        kinds = list(within(field.annotation))
         choices = [f"`{json.dumps(c)}`" for kind in kinds if get_origin(kind) is Literal for c in get_args(kind)]
         meaning = f"{field.description}: {', '.join(choices)}" if len(choices) > 1 else field.description
         simple = isinstance(field.default, str | float | int)

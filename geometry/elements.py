@@ -1,7 +1,7 @@
 """The pieces of work that every model writer and the take-off share."""
 
 import uuid
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -19,6 +19,11 @@ class Work(StrEnum):
     EXCAVATION = "excavation"
     CUSHION = "cushion"
     BACKFILL = "backfill"
+    CUT = "cut"
+    FILL = "fill"
+    COMPACTED = "compacted"
+    GROUTED = "grouted"
+    UNTREATED = "untreated"
 
 
 COLOURS: dict[Work, tuple[float, float, float, float]] = {
@@ -26,6 +31,11 @@ COLOURS: dict[Work, tuple[float, float, float, float]] = {
     Work.EXCAVATION: (0.80, 0.35, 0.25, 0.15),
     Work.CUSHION: (0.93, 0.70, 0.20, 1.0),
     Work.BACKFILL: (0.60, 0.47, 0.35, 0.5),
+    Work.CUT: (0.85, 0.45, 0.35, 0.2),
+    Work.FILL: (0.70, 0.65, 0.55, 0.15),
+    Work.COMPACTED: (0.95, 0.55, 0.15, 0.7),
+    Work.GROUTED: (0.25, 0.45, 0.80, 1.0),
+    Work.UNTREATED: (0.85, 0.15, 0.20, 0.7),
 }
 """Red, green, blue and opacity, from 0 to 1."""
 
@@ -46,9 +56,10 @@ class Element:
     """Its IFC GlobalId."""
     work: Work
     name: str
-    mesh: Mesh
+    shape: Mesh | Callable[[], Mesh]
+    """The mesh, or a function that makes it when a model is written."""
     volume: float | None
-    """m³, measured from `mesh`. None for an open surface."""
+    """m³ of that shape. None for an open surface."""
     group: str = ""
     """The pit or zone that it belongs to."""
     material: str = ""
@@ -57,6 +68,10 @@ class Element:
     source_ids: tuple[str, ...] = ()
     """Their ids in the source model."""
     parameters: Mapping[str, Measure | str | bool | int] = field(default_factory=dict)
+
+    @property
+    def mesh(self) -> Mesh:
+        return self.shape if isinstance(self.shape, Mesh) else self.shape()
 
 
 def global_id(*key: str) -> str:

@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from calc.checks import Check
     from calc.cushions.design import Cushion
     from calc.errors import InputError
+    from calc.fills.compaction import Zone
+    from calc.fills.grouting import Grouting
     from calc.foundations import Foundation
     from geoplugin.outputs.staging import Written
     from geoplugin.outputs.writing import write
@@ -18,10 +20,12 @@ __all__ = [
     "Cushion",
     "Design",
     "Foundation",
+    "Grouting",
     "InputError",
     "Project",
     "Quantities",
     "Written",
+    "Zone",
     "design",
     "load_project",
     "write",
@@ -32,6 +36,8 @@ _MODULES = {
     "calc.checks": ("Check",),
     "calc.cushions.design": ("Cushion",),
     "calc.errors": ("InputError",),
+    "calc.fills.compaction": ("Zone",),
+    "calc.fills.grouting": ("Grouting",),
     "calc.foundations": ("Foundation",),
     "geoplugin.outputs.staging": ("Written",),
     "geoplugin.outputs.writing": ("write",),

@@ -15,6 +15,7 @@ CHECK_FAILED, INPUT_REFUSED, INTERNAL_FAULT = 1, 2, 3
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, on standard output.")]
+Columns = Annotated[str | None, typer.Option(help="The order of a point table with no header, such as PNEZD.")]
 
 
 def _show_version(asked: bool) -> None:
@@ -67,10 +68,11 @@ def design(
 
 @app.command()
 def inspect(
-    file: Annotated[Path, typer.Argument(help="An IFC model, a DXF plan, or a CSV or XLSX schedule.")],
+    file: Annotated[Path, typer.Argument(help="A file of foundations, surfaces or boreholes.")],
     layer: Annotated[list[str] | None, typer.Option(help="A DXF layer to read; a glob, and repeatable.")] = None,
     select: Annotated[list[str] | None, typer.Option(help="A mark, name, class or GlobalId; likewise.")] = None,
     units: Annotated[str | None, typer.Option(help="The file's length unit: m, cm, mm, in, ft or us-ft.")] = None,
+    columns: Columns = None,
     as_json: AsJson = False,
 ) -> None:
     """Show what is recognised in an input file, and what is passed over."""
@@ -78,7 +80,7 @@ def inspect(
     from geoplugin import terminal
     from geoplugin.inspection import inspect_file
 
-    found = inspect_file(file, ReadOptions(layers=tuple(layer or ()), select=tuple(select or ()), units=units))
+    found = inspect_file(file, ReadOptions(layers=tuple(layer or ()), select=tuple(select or ()), units=units), columns)
     terminal.warn(found["warnings"])
     if as_json:
         _print_json(found)
@@ -86,9 +88,29 @@ def inspect(
         terminal.show_inspection(found)
 
 
+@app.command(context_settings={"ignore_unknown_options": True})
+def volume(
+    original: Annotated[str, typer.Argument(help="A surface file, or a level in metres. FILE#NAME picks a surface.")],
+    finished: Annotated[str, typer.Argument(help="Likewise.")],
+    units: Annotated[str | None, typer.Option(help="The files' length unit: m, cm, mm, in, ft or us-ft.")] = None,
+    columns: Columns = None,
+    as_json: AsJson = False,
+) -> None:
+    """Measure cut and fill between two surfaces, exactly."""
+    from geoplugin import terminal
+    from geoplugin.volumes import measure_between
+
+    found = measure_between(original, finished, units=units, columns=columns)
+    terminal.warn(found["warnings"])
+    if as_json:
+        _print_json(found)
+    else:
+        terminal.show_volumes(found)
+
+
 @app.command()
 def sample(
-    name: Annotated[str, typer.Argument(help="The sample: culvert.")],
+    name: Annotated[str, typer.Argument(help="The sample: culvert or valley-plant.")],
     folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="Default: a folder of that name.")] = None,
 ) -> None:
     """Copy out a sample project."""

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from calc.checks import Check, Findings, Notice, NotMade, gather
 from calc.cushions.design import Cushion
 from calc.errors import InputError
+from calc.fills.compaction import Zone
+from calc.fills.grouting import Grouting
 from calc.foundations import Foundation
 from calc.phrases import say
 from calc.site import Scheme, design_site
 from geometry.elements import Element, Work
 from geometry.solids.pit_elements import level_ground, pit_elements
 from geometry.solids.pits import Pit, build_pits
+from geometry.solids.site_elements import earthwork_elements, terrain_elements
 from geometry.solids.workspace import volume
 from geoplugin.project.loading import Project
 
@@ -57,6 +60,14 @@ class Design:
         return self.scheme.cushions
 
     @property
+    def compaction(self) -> tuple[Zone, ...]:
+        return self.scheme.fill.zones
+
+    @property
+    def grouting(self) -> Grouting | None:
+        return self.scheme.fill.grouting
+
+    @property
     def checks(self) -> tuple[Check, ...]:
         return self.findings.checks
 
@@ -76,17 +87,22 @@ def design(project: Project) -> Design:
         scheme = design_site(site)
     except InputError as error:
         raise error.in_file(project.path) from None
-    pits = build_pits(scheme.floors, scheme.cushions, site.foundations, site.ground)
-    elements = [level_ground(pits, project.name)] if pits else []
+    overlay = project.terrain.overlay
+    pits = build_pits(scheme.floors, scheme.cushions, (*site.foundations, *site.existing), site.ground)
+    elements = terrain_elements(site.ground, overlay, project.name) or (
+        [level_ground(pits, project.name)] if pits else []
+    )
+    if overlay:
+        elements += earthwork_elements(overlay, scheme.fill, site.ground.fill, project.name)
     elements += [element for pit in pits for element in pit_elements(pit, project.name)]
 
     def total(work: Work) -> float:
         return sum((element.volume or 0.0 for element in elements if element.work is work), 0.0)
 
-    graded = site.ground.original != site.ground.finished
+    unbounded = overlay is None and site.ground.original != site.ground.finished
     quantities = Quantities(
-        cut=None if graded else 0.0,
-        fill=None if graded else 0.0,
+        cut=None if unbounded else total(Work.CUT),
+        fill=None if unbounded else total(Work.FILL),
         excavation=total(Work.EXCAVATION),
         backfill=total(Work.BACKFILL),
         cushion=total(Work.CUSHION),
@@ -99,7 +115,7 @@ def design(project: Project) -> Design:
         scheme=scheme,
         pits=pits,
         elements=tuple(elements),
-        findings=gather(scheme.findings, project.findings, *_mixed(pits), *grading * graded),
+        findings=gather(scheme.findings, project.findings, *_mixed(pits), *grading * unbounded),
     )
 
 

@@ -1,5 +1,6 @@
 """The lines of the take-off, which the tables and the drawings share."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from calc.phrases import say
@@ -7,7 +8,13 @@ from geometry.elements import Work
 from geoplugin.run import Design
 
 _BANK, _COMPACTED = say("bank"), say("compacted")
+_IN_PLACE = say("in place")
 _ITEMS = {
+    Work.CUT: (say("Site cut"), _BANK),
+    Work.FILL: (say("Site fill"), _COMPACTED),
+    Work.COMPACTED: (say("Fill within the tamping depth"), _IN_PLACE),
+    Work.GROUTED: (say("Grouted fill"), _IN_PLACE),
+    Work.UNTREATED: (say("Fill neither tamped nor grouted"), _IN_PLACE),
     Work.EXCAVATION: (say("Pit excavation, as dug"), _BANK),
     Work.CUSHION: (say("Replacement cushion, buildable form"), _COMPACTED),
     Work.BACKFILL: (say("Backfill, less the foundations"), _COMPACTED),
@@ -60,6 +67,7 @@ def total_lines(design: Design) -> list[Line]:
             Line(kind=say("total"), item=work.value, description=description, material=of, quantity=total, state=state)
             for of, total in totals.items()
         ]
+    lines += [*_compaction_lines(design), *_grouting_lines(design)]
     if design.cushions:
         code_form, built = design.quantities.cushion_code_form, design.quantities.cushion
         lines += [
@@ -70,3 +78,30 @@ def total_lines(design: Design) -> list[Line]:
             )
         ]
     return lines
+
+
+def _total(item: str, description: str, quantity: float, unit: str) -> Line:
+    return Line(kind=say("total"), item=item, description=description, quantity=quantity, unit=unit)
+
+
+def _compaction_lines(design: Design) -> Iterator[Line]:
+    for zone in design.compaction:
+        of = say("Zone {name}, {energy:g} kN·m", name=zone.name, energy=zone.energy)
+        yield _total("compaction_area", say("{zone}: tamped area", zone=of), zone.area, "m2")
+        for number, points in enumerate(zone.pass_points, 1):
+            description = say("{zone}: points of pass {number}", zone=of, number=number)
+            yield _total("compaction_points", description, len(points), "no.")
+        if ironing := zone.band.ironing_passes:
+            description = say("{zone}: ironing, {passes} × the area", zone=of, passes=ironing)
+            yield _total("compaction_ironing", description, ironing * zone.area, "m2")
+
+
+def _grouting_lines(design: Design) -> Iterator[Line]:
+    if grouting := design.grouting:
+        yield _total("grouting_area", say("Grouted area"), grouting.area, "m2")
+        yield _total("grouting_holes", say("Grout holes"), grouting.holes, "no.")
+        yield _total("grouting_drilled", say("Drilled length"), grouting.drilled_length, "m")
+        yield _total("grouting_grouted", say("Grouted length"), grouting.grouted_length, "m")
+        yield _total("grouting_empty", say("Empty bore"), grouting.drilled_length - grouting.grouted_length, "m")
+        if grouting.grout_volume is not None:
+            yield _total("grouting_grout", say("Grout"), grouting.grout_volume, "m3")

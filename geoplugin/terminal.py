@@ -13,6 +13,7 @@ from geoplugin.run import Design
 
 _MOST_ROWS = 12
 _MOST_MARKS = 6
+_MOST_WARNINGS = 40
 _QUANTITIES = {
     "cut": "Site cut (bank)",
     "fill": "Site fill (compacted)",
@@ -53,7 +54,10 @@ def warn(lines: Iterable[str]) -> None:
 
 
 def show_warnings(design: Design, written: Written) -> None:
-    warn(remark.line(_MOST_MARKS) for remark in design.findings.warnings)
+    remarks = design.findings.warnings
+    warn(remark.line(_MOST_MARKS) for remark in remarks[:_MOST_WARNINGS])
+    if len(remarks) > _MOST_WARNINGS:
+        warn([f"{len(remarks) - _MOST_WARNINGS} more are in results.json."])
     warn(f"{path} is from an earlier, different design." for path in written.outdated)
 
 
@@ -80,6 +84,14 @@ def show_design(design: Design, written: Written) -> None:
         for c in design.cushions
     ]
     _table(console, ("Cushion", "Material", "Thickness, m>", "Bottom, m>"), cushions, _MOST_ROWS)
+    zones = [(z.name, f"{z.energy:g}", f"{z.area:,.0f}", z.passes, z.points) for z in design.compaction]
+    _table(console, ("Tamping zone", "Energy, kN·m>", "Area, m2>", "Passes>", "Points>"), zones)
+    grouting = [
+        (f"{g.area:,.0f}", g.holes, f"{g.drilled_length:,.1f}", f"{g.grouted_length:,.1f}")
+        for g in [design.grouting]
+        if g
+    ]
+    _table(console, ("Grouted area, m2>", "Holes>", "Drilled, m>", "Grouted, m>"), grouting)
     amounts = ((title, getattr(design.quantities, name)) for name, title in _QUANTITIES.items())
     _table(console, ("Quantity", "m3>"), [(title, f"{amount:,.2f}") for title, amount in amounts if amount])
     for path in written.files:
@@ -107,5 +119,29 @@ def show_inspection(found: dict[str, Any]) -> None:
         for f in found["foundations"]
     ]
     _table(console, ("Mark", "Kind", "Length>", "Width>", "Area>", "Easting>", "Northing>", "Base>"), rows)
+    surfaces = [
+        (s["name"], s["triangles"], f"{s['plan_area']:,.1f}", *(number(level, 2) for level in s["levels"]))
+        for s in found["surfaces"]
+    ]
+    _table(console, ("Surface", "Triangles>", "Plan area>", "Lowest>", "Highest>"), surfaces)
+    boreholes = [
+        (
+            hole["name"],
+            *(number(hole[name], 2) for name in ("easting", "northing", "level")),
+            ", ".join(f"{layer['soil']} to {layer['depth']:g}" for layer in hole["layers"]),
+        )
+        for hole in found["boreholes"]
+    ]
+    _table(console, ("Borehole", "Easting>", "Northing>", "Level>", "Layers"), boreholes)
     _table(console, ("Passed over", "Why"), [(item["what"], item["reason"]) for item in found["skipped"]])
-    console.print(f"Foundations: {len(rows)}. Lengths are in metres.")
+    console.print(f"Foundations: {len(rows)}. Surfaces: {len(surfaces)}. Boreholes: {len(boreholes)}. All in metres.")
+
+
+def show_volumes(found: dict[str, Any]) -> None:
+    rows = [
+        ("Cut (original above finished)", f"{found['cut']:,.2f}", "m3"),
+        ("Fill", f"{found['fill']:,.2f}", "m3"),
+        ("Fill less cut", f"{found['fill'] - found['cut']:,.2f}", "m3"),
+        ("Area under both surfaces", f"{found['area']:,.2f}", "m2"),
+    ]
+    _table(_console(), ("Quantity", "Amount>", "Unit"), rows)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import shapely
 from shapely import MultiPolygon
@@ -14,7 +14,7 @@ from calc.errors import InputError
 from calc.fills import zoning
 from calc.foundations import Foundation
 
-Extent = Literal["fill", "buildings"] | BaseGeometry
+Extent: TypeAlias = Literal["fill", "buildings"] | BaseGeometry
 
 LEAST_MARGIN = 3.0
 

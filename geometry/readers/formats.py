@@ -5,6 +5,7 @@ from pathlib import Path
 from calc.errors import InputError
 from geometry.readers.reading import Reading, ReadOptions
 
+FOUNDATION_SUFFIXES = frozenset({".ifc", ".ifczip", ".dxf", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls"})
 _EXPORTS = {".dwg": "Save it as DXF in the CAD program", ".rvt": "Export it as IFC from Revit"}
 
 
@@ -19,7 +20,7 @@ def read_foundations(path: Path, options: ReadOptions) -> Reading:
             from geometry.readers.dxf import read_dxf
 
             return read_dxf(path, options)
-        case ".csv" | ".tsv" | ".txt" | ".xlsx" | ".xlsm" | ".xls":
+        case suffix if suffix in FOUNDATION_SUFFIXES:
             from geometry.readers.schedule import read_schedule
 
             return read_schedule(path, options)

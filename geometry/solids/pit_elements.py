@@ -44,7 +44,7 @@ def pit_elements(pit: Pit, project: str) -> list[Element]:
             id=global_id(project, work, str(pit.part), *sorted(marks)),
             work=work,
             name=name,
-            mesh=mesh,
+            shape=mesh,
             volume=volume(mesh),
             group=pit.name,
             material=material,
@@ -90,6 +90,6 @@ def level_ground(pits: Sequence[Pit], project: str) -> Element:
         id=global_id(project, Work.TERRAIN),
         work=Work.TERRAIN,
         name=say("Ground at level {level:.3f}", level=high[2]),
-        mesh=Mesh(at_level(corners, high[2]), np.array([(0, 1, 2), (0, 2, 3)])),
+        shape=Mesh(at_level(corners, high[2]), np.array([(0, 1, 2), (0, 2, 3)])),
         volume=None,
     )

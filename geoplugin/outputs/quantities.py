@@ -27,7 +27,7 @@ def write_quantities(design: Design, path: Path) -> None:
 
     def cell(value: str | float | None) -> str:
         if not isinstance(value, str):
-            return "" if value is None else f"{value:.3f}"
+            return "" if value is None else str(value) if isinstance(value, int) else f"{value:.3f}"
         text = translate(value)
         # A spreadsheet would run text that starts like a formula.
         return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

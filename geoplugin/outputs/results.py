@@ -1,21 +1,24 @@
 """results.json, format 1: the whole design as unrounded data, in English."""
 
 import json
+import math
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from calc.checks import Check
 from calc.cushions.design import Cushion
+from calc.fills.compaction import Zone
 from calc.foundations import Foundation
 from geoplugin.run import Design
 
 FORMAT = 1
+_GROUTING = ("area", "holes", "drilled_length", "grouted_length", "treated_volume", "grout_volume")
 
 
 def results(design: Design) -> dict[str, Any]:
     """What results.json holds."""
-    findings = design.findings
+    findings, fill = design.findings, design.scheme.fill
     return {
         "format": FORMAT,
         "name": design.project.name,
@@ -26,8 +29,13 @@ def results(design: Design) -> dict[str, Any]:
             for footing in design.scheme.footings
         ],
         "cushions": [_cushion(cushion) for cushion in design.cushions],
-        "compaction": [],
-        "grouting": {"area": 0.0, "holes": 0, "drilled_length": 0.0, "grouted_length": 0.0},
+        "existing": [foundation_record(foundation) for foundation in design.project.site.existing],
+        "compaction": [_zone(zone) for zone in fill.zones],
+        "grouting": {name: getattr(fill.grouting, name, 0) for name in _GROUTING},
+        "untreated_fill": {
+            "area": None if fill.gaps is None else fill.untreated_region.area,
+            "volume": fill.untreated_volume,
+        },
         "pile_groups": [],
         "pier_groups": [],
         "checks": [_check(check) for check in findings.checks],
@@ -79,6 +87,25 @@ def _cushion(cushion: Cushion) -> dict[str, Any]:
         "bottom_length": cushion.bottom_length,
         "floor_levels": list(dict.fromkeys(floor.level for floor in cushion.floors)),
         "dig_from": cushion.dig_from,
+    }
+
+
+def _zone(zone: Zone) -> dict[str, Any]:
+    band = zone.band
+    return {
+        "zone": zone.name,
+        "energy": band.energy,
+        "area": zone.area,
+        "passes": band.passes,
+        "points": zone.points,
+        "points_by_pass": [len(points) for points in zone.pass_points],
+        "ironing_passes": band.ironing_passes,
+        "hammer": band.hammer,
+        "drop": band.drop,
+        "spacing": zone.spacing,
+        "thickness": [zone.thinnest, band.up_to if math.isfinite(band.up_to) else None],
+        "effective_depth": zone.effective_depth,
+        "volume": zone.volume,
     }
 
 

@@ -1,17 +1,31 @@
 """The files that a project names."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from calc.checks import Notice
 from calc.errors import InputError, suggest
+from calc.phrases import say
+from geometry.readers.reading import Skipped
 
 
 @dataclass
 class InputFiles:
-    """Finds files beside a project file, and remembers them so that no output replaces one."""
+    """Finds files beside a project file, and remembers them and what their readers had to say."""
 
     project: Path
     found: list[Path] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+
+    def report(self, path: Path, notes: Iterable[str], skipped: Sequence[Skipped] = ()) -> None:
+        """Keep what a reader assumed, repaired or passed over."""
+        self.notices += [Notice(path.name, note) for note in notes]
+        self.skipped += [Skipped(f"{path.name}: {item.what}", item.reason) for item in skipped]
+        if skipped:
+            text = say("Items passed over: {count}. `geoplugin inspect` lists them.", count=len(skipped))
+            self.notices.append(Notice(path.name, text))
 
     def find(self, name: str, place: str) -> Path:
         path = self.project.parent / name.replace("\\", "/")

@@ -1,38 +1,113 @@
-"""The [ground] and [soils] tables as a `Ground`."""
+"""The soils of a project as a `Ground`."""
 
-from calc.checks import Default, Findings, gather
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from calc.boreholes import Borehole
+from calc.checks import Default, Finding, Findings, Notice, gather
 from calc.errors import InputError, suggest
-from calc.ground import Ground, UniformStrata
+from calc.foundations import Foundation
+from calc.ground import Ground, Strata, UniformStrata
+from calc.phrases import say
 from calc.soils import Soil
-from calc.surfaces import Level
+from calc.strata import BoreholeStrata
+from geometry.readers.boreholes import BoreholeReading, read_boreholes
+from geometry.surfaces.agreement import why_off
+from geometry.surfaces.tin import Tin
+from geoplugin.project.files import InputFiles
 from geoplugin.project.schema import ProjectFile
+from geoplugin.project.terrain import Terrain
+
+_COLLAR_MISFIT = 2.0
+_OTHER_DATUM = 30.0
+_OTHER_SITE = 2000.0
 
 
-def read_ground(settings: ProjectFile) -> tuple[Ground, Findings]:
+def read_ground(
+    settings: ProjectFile, terrain: Terrain, foundations: Sequence[Foundation], files: InputFiles
+) -> tuple[Ground, tuple[Borehole, ...], Findings]:
     """Build the ground. A soil that is named but not described is refused."""
     table = settings.ground
     soils = {name: Soil(name=name, **soil.model_dump()) for name, soil in settings.soils.items()}
-
-    def soil(name: str, place: str) -> Soil:
-        if name not in soils:
-            hint = f" {suggest(name, soils)}" if soils else ""
-            raise InputError(f'the soil "{name}" is unknown', place=place, mend=f"Describe it in [soils.{name}].{hint}")
-        return soils[name]
-
-    layers = tuple(
-        (soil(layer.soil, f"ground.layers[{number}].soil"), layer.thickness)
-        for number, layer in enumerate(table.layers, 1)
-    )
+    found: list[Finding] = []
+    boreholes: tuple[Borehole, ...] = ()
+    strata: Strata
+    if table.boreholes:
+        reading = read_boreholes(*(files.find(name, "ground.boreholes") for name in table.boreholes))
+        strata, boreholes = _interpolated(reading, soils, foundations, files), reading.boreholes
+        found += _misfits(reading, terrain)
+    elif table.layers or not foundations:
+        numbered = enumerate(table.layers, 1)
+        strata = UniformStrata(
+            tuple((_soil(soils, x.soil, f"ground.layers[{n}].soil"), x.thickness) for n, x in numbered)
+        )
+    else:
+        mend = 'Add layers = [{ soil = "…", thickness = … }], or boreholes = "FILE"'
+        raise InputError("the ground has no soil profile", place="ground", mend=mend)
+    if table.fill is None and terrain.overlay and terrain.overlay.fill:
+        mend = 'Add fill = "NAME" to [ground], and a [soils.NAME] table for it'
+        raise InputError(
+            "the finished ground is above the original, but no fill is named", place="ground.fill", mend=mend
+        )
     ground = Ground(
-        original=Level(table.original),
-        finished=Level(table.original if table.finished is None else table.finished),
-        strata=UniformStrata(layers),
-        fill=soil(table.fill, "ground.fill") if table.fill else None,
+        original=terrain.original,
+        finished=terrain.finished,
+        strata=strata,
+        fill=_soil(soils, table.fill, "ground.fill") if table.fill else None,
         water_level=table.water_level,
     )
-    defaults = []
-    if table.finished is None:
-        defaults.append(Default("ground.finished", table.original, "the original ground"))
+    if terrain.finished is terrain.original:
+        found.append(Default("ground.finished", "original", "the ground is not graded"))
     if table.water_level is None:
-        defaults.append(Default("ground.water_level", "none", "the ground is taken as dry"))
-    return ground, gather(*defaults)
+        found.append(Default("ground.water_level", "none", "the ground is taken as dry"))
+    return ground, boreholes, gather(*found)
+
+
+def _soil(soils: Mapping[str, Soil], name: str, place: str) -> Soil:
+    if name not in soils:
+        hint = f" {suggest(name, soils)}" if soils else ""
+        raise InputError(f'the soil "{name}" is unknown', place=place, mend=f"Describe it in [soils.{name}].{hint}")
+    return soils[name]
+
+
+def _interpolated(
+    reading: BoreholeReading, soils: Mapping[str, Soil], foundations: Sequence[Foundation], files: InputFiles
+) -> BoreholeStrata:
+    try:
+        strata = BoreholeStrata(reading.boreholes, soils)
+    except InputError as error:
+        raise error.in_file(reading.file) from None
+    files.report(reading.file, (*reading.notes, *strata.notes), reading.skipped)
+    centres = np.array([foundation.centre for foundation in foundations])
+    if foundations and (nearest := strata.beyond(centres).min()) > _OTHER_SITE:
+        swapped = strata.beyond(centres[:, ::-1]).min() <= _OTHER_SITE
+        mend = "Easting and northing are swapped in one of them" if swapped else "Give both in one coordinate system"
+        raise InputError(
+            f"the boreholes lie {nearest / 1000:,.1f} km from the foundations", file=reading.file, mend=mend
+        )
+    return strata
+
+
+def _misfits(reading: BoreholeReading, terrain: Terrain) -> list[Notice]:
+    """Logs are hung from the original surface, so say where a collar is not on it."""
+    holes, original = reading.boreholes, terrain.original
+    points = np.array([hole.point for hole in holes])
+    ground = original.levels(points)
+    if isinstance(original, Tin) and np.isnan(ground).all():
+        raise InputError("no borehole lies on the original ground", file=reading.file, mend=why_off(points, original))
+    misfits = np.array([np.nan if hole.level is None else hole.level for hole in holes]) - ground
+    known = misfits[np.isfinite(misfits)]
+    if len(known) and np.abs(known).min() > _OTHER_DATUM:
+        raise InputError(
+            f"the collars lie about {abs(np.median(known)):.0f} m from the original ground",
+            file=reading.file,
+            mend="Give the collars and the ground on the same datum",
+        )
+    text = say(
+        "The collar is over {limit:g} m from the original ground. The log is hung from the ground, not from the collar.",
+        limit=_COLLAR_MISFIT,
+    )
+    return [
+        Notice(hole.name, text) for hole, misfit in zip(holes, misfits, strict=True) if abs(misfit) > _COLLAR_MISFIT
+    ]

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from calc.boreholes import Borehole
 from calc.checks import Default, Finding, Findings, Notice, gather
 from calc.cushions.settings import CushionSettings
 from calc.errors import InputError, suggest
+from calc.fills.bands import PUBLISHED_SOURCE
 from calc.foundations import Foundation
 from calc.phrases import say
 from calc.pits.slopes import SlopeStep
@@ -15,11 +17,15 @@ from calc.site import Site
 from geometry.georeference import Georeference, Schema
 from geometry.readers.reading import Skipped
 from geoplugin.project.files import InputFiles, project_file
+from geoplugin.project.fills import compaction_settings, grouting_settings
 from geoplugin.project.ground import read_ground
 from geoplugin.project.loads import assign_loads
 from geoplugin.project.parsing import parse
-from geoplugin.project.schema import CushionTable, Table
+from geoplugin.project.schema import Output, ProjectFile
+from geoplugin.project.schema.cushions import CushionTable
+from geoplugin.project.schema.keys import Table
 from geoplugin.project.sources import read_sources
+from geoplugin.project.terrain import Terrain, read_terrain
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -30,6 +36,9 @@ class Project:
     name: str
     language: str
     site: Site
+    terrain: Terrain
+    boreholes: tuple[Borehole, ...]
+    output: Output
     inputs: tuple[Path, ...]
     skipped: tuple[Skipped, ...]
     georeference: Georeference | None
@@ -51,11 +60,13 @@ def load_project(path: str | os.PathLike[str]) -> Project:
 
 def _load(file: Path) -> Project:
     settings, files = parse(file), InputFiles(file)
-    if not settings.foundations:
+    if not settings.foundations and not _has_earthworks(settings):
         mend = 'Add a [[foundations]] table with file = "…": an IFC model, a DXF plan or a schedule'
         raise InputError("the project has no foundations", place="foundations", mend=mend)
-    ground, ground_findings = read_ground(settings)
     sources = read_sources(settings.foundations, files)
+    terrain = read_terrain(settings.ground, files)
+    terrain.check_under(sources.foundations)
+    ground, boreholes, ground_findings = read_ground(settings, terrain, sources.foundations, files)
     loads, load_findings = assign_loads(settings.loads, sources.foundations, files)
     taken, match_findings = _match(settings.cushions, sources.foundations, "cushions")
     cushions = {mark: _cushion(settings.cushions[index], f"cushions[{index + 1}]") for mark, index in taken.items()}
@@ -63,6 +74,10 @@ def _load(file: Path) -> Project:
     site = Site(
         ground=ground,
         foundations=sources.foundations,
+        existing=sources.existing,
+        thickness=terrain.overlay,
+        compaction=compaction_settings(settings.compaction, terrain, files),
+        grouting=grouting_settings(settings.grouting, terrain, files),
         loads=loads,
         depth_from={f.mark: own_depth.get(f.mark) or settings.ground.depth_from for f in sources.foundations},
         cushions=cushions,
@@ -70,18 +85,29 @@ def _load(file: Path) -> Project:
     )
     tables: dict[str, Table] = {"ground": settings.ground} | ({"loads": settings.loads} if settings.loads.file else {})
     tables |= {f"cushions[{index + 1}]": settings.cushions[index] for index in sorted(set(taken.values()))}
+    tables |= {name: table for name in ("compaction", "grouting") if (table := getattr(settings, name))}
+    georeference = sources.georeference or terrain.georeference
     defaults = [default for place, table in tables.items() for default in _defaults(table, place)]
+    if settings.compaction and settings.compaction.bands is None:
+        defaults.append(Default("compaction.bands", "published", PUBLISHED_SOURCE))
     return Project(
         path=file,
         name=settings.name or file.resolve().parent.name,
         language=settings.language,
         site=site,
         inputs=tuple(dict.fromkeys(path.resolve() for path in (file, *files.found))),
-        skipped=sources.skipped,
-        georeference=sources.georeference,
-        ifc_schema=settings.output.ifc_schema or (sources.georeference or Georeference()).schema,
-        findings=gather(sources.findings, ground_findings, load_findings, match_findings, *defaults),
+        terrain=terrain,
+        boreholes=boreholes,
+        output=settings.output,
+        skipped=tuple(files.skipped),
+        georeference=georeference,
+        ifc_schema=settings.output.ifc_schema or (georeference or Georeference()).schema,
+        findings=gather(*files.notices, sources.findings, ground_findings, load_findings, match_findings, *defaults),
     )
+
+
+def _has_earthworks(settings: ProjectFile) -> bool:
+    return bool(settings.ground.finished or settings.ground.platforms)
 
 
 def _match(

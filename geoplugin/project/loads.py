@@ -9,7 +9,7 @@ from calc.foundations import Foundation, Load
 from calc.phrases import say
 from geometry.readers.loads import read_loads
 from geoplugin.project.files import InputFiles
-from geoplugin.project.schema import Loads
+from geoplugin.project.schema.foundations import Loads
 
 _MOST_MARKS = 8
 
@@ -50,7 +50,7 @@ def assign_loads(
         )
     found: list[Finding] = []
     if path and read:
-        found += [Notice(path.name, note) for note in read.notes]
+        files.report(path, read.notes)
         if unused:
             found.append(Notice(path.name, say("These rows fit no foundation: {marks}.", marks=_listed(unused))))
         text = say("There is no row in the loads table, so the common base pressure is used.")

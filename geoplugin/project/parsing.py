@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, get_args
 
@@ -13,7 +14,7 @@ from geoplugin.project.schema import FORMAT, ProjectFile
 
 _PATH_LINE = re.compile(r'^(\s*(?:file|original|finished|boreholes)\s*=\s*")([^"\n]*\\[^"\n]*)"', re.MULTILINE)
 _ESCAPED_PATH = re.compile(r"(?:[^\\]|\\\\|\\u[0-9a-fA-F]{4})*")
-_UNBUILT = {"compaction", "grouting", "piles", "piers", "boreholes"}
+_UNBUILT = {"piles", "piers"}
 
 
 def parse(path: Path) -> ProjectFile:
@@ -86,6 +87,13 @@ def _key_error(path: Path, fault: dict[str, Any]) -> InputError:
     return InputError(problem, file=path, place=place, mend=mend)
 
 
+def within(annotation: Any) -> Iterator[Any]:
+    """A type annotation, and all that are nested in it."""
+    yield annotation
+    for argument in get_args(annotation):
+        yield from within(argument)
+
+
 def _locate(location: tuple[str | int, ...]) -> tuple[type[BaseModel], str, str]:
     """The table that a fault lies in, its key, and its place as `cushions[1].slope[2].ratio`, counted from 1."""
     table: type[BaseModel] = ProjectFile
@@ -99,7 +107,7 @@ def _locate(location: tuple[str | int, ...]) -> tuple[type[BaseModel], str, str]
         elif inner is not None:
             table, name, place = inner, step, f"{place}.{step}"
             annotation = table.model_fields[step].annotation if step in table.model_fields else None
-            kinds = (annotation, *get_args(annotation))
+            kinds = within(annotation)
             inner = next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, BaseModel)), None)
             named_table = getattr(annotation, "__origin__", None) is dict
     return table, name, place.lstrip(".")

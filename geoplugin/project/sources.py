@@ -8,7 +8,7 @@ from typing import get_args
 import numpy as np
 import shapely
 
-from calc.checks import Finding, Findings, Notice, gather
+from calc.checks import Findings, Notice, gather
 from calc.errors import InputError
 from calc.foundations import Foundation
 from calc.marks import with_unique_marks
@@ -16,9 +16,10 @@ from calc.outlines import direction
 from calc.phrases import say
 from geometry.georeference import Georeference
 from geometry.readers.formats import read_foundations
-from geometry.readers.reading import Reading, ReadOptions, Skipped
+from geometry.readers.reading import Reading, ReadOptions
 from geoplugin.project.files import InputFiles
-from geoplugin.project.schema import Compass, FoundationSource
+from geoplugin.project.schema.foundations import FoundationSource
+from geoplugin.project.schema.keys import Compass
 
 _MOST_REASONS = 4
 
@@ -28,7 +29,7 @@ class Sources:
     """What all the tables gave, with marks made unique across them."""
 
     foundations: tuple[Foundation, ...]
-    skipped: tuple[Skipped, ...]
+    existing: tuple[Foundation, ...]
     georeference: Georeference | None
     """Of the first IFC model."""
     findings: Findings
@@ -37,17 +38,16 @@ class Sources:
 def read_sources(tables: Sequence[FoundationSource], files: InputFiles) -> Sources:
     """Read every source. One that gives no foundation is refused."""
     foundations: list[Foundation] = []
-    skipped: list[Skipped] = []
-    found: list[Finding] = []
+    existing: list[bool] = []
     georeference = None
     for number, table in enumerate(tables, 1):
         place = f"foundations[{number}]"
         path = files.find(table.file, f"{place}.file")
-        options = table.model_dump(exclude={"file", "fall", "falls_to"})
+        options = table.model_dump(exclude={"file", "fall", "falls_to", "existing"})
         options.update(select=tuple(table.select), layers=tuple(table.layers))
         reading = read_foundations(path, ReadOptions(**options))
         if not reading.foundations:
-            raise nothing_found(path, reading)
+            raise _nothing_found(path, reading)
         if not reading.levels_known:
             raise InputError(
                 f"{path.name} is a flat drawing, with no level or thickness for its foundations",
@@ -55,23 +55,23 @@ def read_sources(tables: Sequence[FoundationSource], files: InputFiles) -> Sourc
                 mend="Give base_level and thickness in this table, in metres",
             )
         foundations += [_with_fall(foundation, table, place) for foundation in reading.foundations]
-        skipped += [Skipped(f"{path.name}: {item.what}", item.reason) for item in reading.skipped]
-        found += [Notice(path.name, note) for note in reading.notes]
-        if reading.skipped:
-            text = say("Items passed over: {count}. `geoplugin inspect` lists them.", count=len(reading.skipped))
-            found.append(Notice(path.name, text))
+        existing += [table.existing] * len(reading.foundations)
+        files.report(path, reading.notes, reading.skipped)
         georeference = georeference or reading.georeference
     marked = with_unique_marks(foundations)
-    return Sources(tuple(marked), tuple(skipped), georeference, gather(*found, *_overlaps(marked)))
+    new, old = (
+        tuple(f for f, stands in zip(marked, existing, strict=True) if stands == flag) for flag in (False, True)
+    )
+    return Sources(new, old, georeference, gather(*_overlaps(marked)))
 
 
-def nothing_found(path: Path, reading: Reading) -> InputError:
+def _nothing_found(path: Path, reading: Reading) -> InputError:
     """The refusal of a file with no foundation in it, with the first reasons for passing things over."""
     reasons = "".join(f"; {item.what}: {item.reason.rstrip('.')}" for item in reading.skipped[:_MOST_REASONS])
     return InputError(
         f"no foundation was recognised{reasons}",
         file=path,
-        mend="Name the elements of a model with `select` (--select), or a drawing's layers with `layers` (--layer)",
+        mend="Name the elements of a model with `select`, or the layers of a drawing with `layers`",
     )
 
 

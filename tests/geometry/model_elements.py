@@ -23,7 +23,7 @@ def frustum_volume(bottom, top, height):
 
 def element(key, work, solid, volume, **fields):
     mesh = Mesh(np.asarray(solid.vertices) + SITE, np.asarray(solid.faces))
-    return Element(**{"id": global_id(key), "work": work, "name": key, "mesh": mesh, "volume": volume} | fields)
+    return Element(**{"id": global_id(key), "work": work, "name": key, "shape": mesh, "volume": volume} | fields)
 
 
 def terrain():

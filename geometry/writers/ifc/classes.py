@@ -31,6 +31,18 @@ _CLASSES: dict[Work, dict[Schema, IfcClass]] = {
     Work.BACKFILL: {
         "IFC4X3": IfcClass("IfcEarthworksFill", "BACKFILL", "Qto_EarthworksFillBaseQuantities", "CompactedVolume")
     },
+    Work.CUT: {
+        "IFC4X3": IfcClass("IfcEarthworksCut", "CUT", "Qto_EarthworksCutBaseQuantities", "UndisturbedVolume", True)
+    },
+    Work.FILL: {
+        "IFC4X3": IfcClass("IfcEarthworksFill", "EMBANKMENT", "Qto_EarthworksFillBaseQuantities", "CompactedVolume")
+    },
+    Work.COMPACTED: {
+        "IFC4X3": IfcClass("IfcReinforcedSoil", "DYNAMICALLYCOMPACTED", "Qto_ReinforcedSoilBaseQuantities", "Volume")
+    },
+    Work.GROUTED: {"IFC4X3": IfcClass("IfcReinforcedSoil", "GROUTED", "Qto_ReinforcedSoilBaseQuantities", "Volume")},
+    # Untreated fill is no work: it marks a part of the fill.
+    Work.UNTREATED: {},
 }
 
 _PROXY = IfcClass("IfcBuildingElementProxy", "USERDEFINED", "Qto_BuildingElementProxyQuantities")

@@ -1,0 +1,43 @@
+"""The [compaction] and [grouting] tables as settings."""
+
+from typing import Any
+
+from calc.errors import InputError
+from calc.fills.bands import PUBLISHED_BANDS, Band
+from calc.fills.compaction import CompactionSettings
+from calc.fills.grouting import GroutingSettings
+from geoplugin.project.files import InputFiles
+from geoplugin.project.schema.fills import CompactionTable, FillTreatment, GroutingTable
+from geoplugin.project.terrain import Terrain, read_area
+
+
+def compaction_settings(
+    table: CompactionTable | None, terrain: Terrain, files: InputFiles
+) -> CompactionSettings | None:
+    if table is None:
+        return None
+    bands = tuple(Band(**band.model_dump(exclude_none=True)) for band in table.bands or ()) or PUBLISHED_BANDS
+    return CompactionSettings(**_values(table, "compaction", terrain, files) | {"bands": bands})
+
+
+def grouting_settings(table: GroutingTable | None, terrain: Terrain, files: InputFiles) -> GroutingSettings | None:
+    if table is None:
+        return None
+    from_depth = table.deeper_than if table.from_depth is None else table.from_depth
+    return GroutingSettings(**_values(table, "grouting", terrain, files) | {"from_depth": from_depth})
+
+
+def _values(table: FillTreatment, place: str, terrain: Terrain, files: InputFiles) -> dict[str, Any]:
+    if terrain.overlay is None:
+        raise InputError(
+            "there is no fill with an edge to treat",
+            place=place,
+            mend="Give [ground] a finished surface or platforms. Between two levels, give it a boundary too",
+        )
+    values = table.model_dump(exclude={"boundary"})
+    if table.boundary:
+        values["extent"] = read_area(table.boundary, f"{place}.boundary", files)
+        if not values["extent"].intersects(terrain.overlay.boundary):
+            mend = "Check its unit, and that easting comes before northing"
+            raise InputError("the boundary lies off the ground surfaces", place=f"{place}.boundary", mend=mend)
+    return values

@@ -1,0 +1,34 @@
+"""The keys of the project file, format 1."""
+
+from typing import Literal
+
+from geometry.georeference import Schema
+from geoplugin.project.schema.cushions import CushionTable
+from geoplugin.project.schema.fills import CompactionTable, GroutingTable
+from geoplugin.project.schema.foundations import FoundationSource, Loads
+from geoplugin.project.schema.ground import GroundTable, SoilTable
+from geoplugin.project.schema.keys import Table, Text, key
+
+FORMAT = 1
+
+
+class Output(Table):
+    ifc_schema: Schema | None = key("Schema of treatment.ifc; that of the source model, or IFC4, if left out", None)
+    grid_size: float | None = key(
+        "Side of a cell of the earthwork grid, m; to suit the site if left out", None, ge=2, le=200
+    )
+    contour_interval: float | None = key("Between contours, m; to suit the relief if left out", None, ge=0.1, le=50)
+
+
+class ProjectFile(Table):
+    format: Literal[1] = key("The version of this file's format: format = 1")
+    name: Text | None = key("The name on drawings and tables; the folder's name if left out", None)
+    language: Literal["en", "zh"] = key("The language of drawings and tables", "en")
+    foundations: list[FoundationSource] = key("One [[foundations]] table for each source file", [])
+    loads: Loads = key("The loads on the foundations", Loads.model_validate({}))
+    ground: GroundTable = key("A [ground] table with the levels and the soil layers")
+    soils: dict[str, SoilTable] = key("One [soils.NAME] table for each soil")
+    cushions: list[CushionTable] = key("Replacement cushions; the first table that matches takes a foundation", [])
+    compaction: CompactionTable | None = key("Dynamic compaction of the fill; an empty table takes the defaults", None)
+    grouting: GroutingTable | None = key("Grouting of the deep fill; likewise", None)
+    output: Output = key("Settings of the written files", Output.model_validate({}))

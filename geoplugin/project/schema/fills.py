@@ -1,0 +1,124 @@
+"""The [compaction] and [grouting] tables."""
+
+import math
+from itertools import pairwise
+from typing import Literal, Self
+
+from pydantic import field_validator, model_validator
+
+from calc.fills.bands import PUBLISHED_SOURCE, Band
+from calc.fills.compaction import CompactionSettings
+from calc.fills.grouting import GroutingSettings
+from geoplugin.project.schema.keys import (
+    Area,
+    Capacity,
+    Modulus,
+    Table,
+    key,
+)
+
+
+class FillTreatment(Table):
+    extent: Literal["fill", "buildings"] = key("What to treat", "fill", source="all the fill")
+    boundary: Area | None = key("Or treat inside this area only", None)
+    margin: float | None = key("Reach past the buildings or the boundary, m", None, ge=0, le=200)
+    rotation: float | None = key(
+        "Direction of the grid, degrees anticlockwise from east; the buildings' if left out", None, ge=-360, le=360
+    )
+    fak: Capacity | None = key("Bearing capacity of the treated fill, to be proved by trial, kPa", None)
+    Es: Modulus | None = key("Its constrained modulus, MPa", None)
+
+    @model_validator(mode="after")
+    def _one_extent(self) -> Self:
+        if self.boundary and "extent" in self.model_fields_set:
+            raise ValueError("both extent and boundary are given", "Keep one of them")
+        if self.margin is not None and self.extent == "fill" and not self.boundary:
+            raise ValueError("a margin has nothing to surround", 'Add extent = "buildings" or a boundary, or remove it')
+        return self
+
+
+class BandTable(Table):
+    up_to: float | None = key("Greatest fill thickness of the band, m; the last may leave it out", None, gt=0, le=300)
+    energy: float = key("Energy of one blow, kN·m", ge=100, le=50_000)
+    hammer: float = key("Mass of the hammer, t", ge=1, le=300)
+    drop: float = key("Drop, m", ge=1, le=60)
+    main_passes: int = key(
+        "Main passes; the second falls between the points of the first", Band.main_passes, ge=1, le=2
+    )
+    infill_passes: int = key("Infill passes, between the points of both", Band.infill_passes, ge=0, le=1)
+    ironing_passes: int = key("Ironing passes", Band.ironing_passes, ge=0, le=6)
+    spacing: float | None = key("As in [compaction], for this band", None, ge=1, le=50)
+    effective_depth: float | None = key("As in [compaction], for this band", None, gt=0, le=40)
+
+
+class CompactionTable(FillTreatment):
+    bands: list[BandTable] | None = key(
+        f"Energies by fill thickness, thinnest first; those of {PUBLISHED_SOURCE} if left out",
+        None,
+        min_length=1,
+        max_length=12,
+    )
+    min_zone_width: float = key(
+        "A narrower zone joins its heavier neighbour, m",
+        CompactionSettings.min_zone_width,
+        source="two hammer diameters; from no code",
+        ge=0,
+        le=100,
+    )
+    spacing: float = key(
+        "Spacing of the points of one pass, m",
+        CompactionSettings.spacing,
+        source="three diameters of a 2.5 m hammer, after JGJ 79-2012 6.3.3; unconfirmed",
+        ge=1,
+        le=50,
+    )
+    effective_depth: float | None = key(
+        "Depth that is improved, m; from the fill's kind if left out", None, gt=0, le=40
+    )
+    safe_distance: float = key(
+        "Tamping nearer than this to a culvert or an existing structure is warned of, m",
+        CompactionSettings.safe_distance,
+        source="common practice, unconfirmed",
+        ge=0,
+        le=500,
+    )
+
+    @field_validator("bands")
+    @classmethod
+    def _rising(cls, bands: list[BandTable]) -> list[BandTable]:
+        for thin, thick in pairwise(bands):
+            if (thin.up_to or math.inf) >= (thick.up_to or math.inf) or thin.energy >= thick.energy:
+                raise ValueError("the bands are out of order", "Let up_to and energy both rise from band to band")
+        return bands
+
+
+class GroutingTable(FillTreatment):
+    deeper_than: float = key(
+        "Fill thicker than this is grouted, m", GroutingSettings.deeper_than, source=PUBLISHED_SOURCE, ge=0, le=300
+    )
+    from_depth: float | None = key("Grouting starts at this depth, m; deeper_than if left out", None, ge=0, le=300)
+    below_fill: float = key(
+        "Holes pass the fill by this, m", GroutingSettings.below_fill, source=PUBLISHED_SOURCE, ge=0, le=20
+    )
+    spacing: float = key("Side of the square grid, m", GroutingSettings.spacing, source=PUBLISHED_SOURCE, ge=0.5, le=20)
+    round_to: float = key(
+        "Hole depths are rounded up to this, m; 0 for exact",
+        GroutingSettings.round_to,
+        source="drilling practice",
+        ge=0,
+        le=2,
+    )
+    clearance: float = key(
+        "Holes keep this far from culverts and existing structures, m",
+        GroutingSettings.clearance,
+        source="from no code",
+        ge=0,
+        le=20,
+    )
+    take: float | None = key("Grout per volume of treated fill, from trials: 0.1 is 10 %", None, gt=0, le=0.6)
+
+    @model_validator(mode="after")
+    def _starts_in_the_fill(self) -> Self:
+        if self.from_depth is not None and self.from_depth > self.deeper_than:
+            raise ValueError("grouting would start below the fill", "Make from_depth no more than deeper_than")
+        return self

@@ -1,0 +1,40 @@
+"""The [[foundations]] and [loads] tables."""
+
+from typing import Literal
+
+from calc.foundations import Kind
+from geoplugin.project.schema.keys import (
+    Compass,
+    Elevation,
+    Patterns,
+    Table,
+    Text,
+    Units,
+    key,
+)
+
+
+class FoundationSource(Table):
+    file: Text = key("An IFC model, a DXF plan, or a CSV or XLSX schedule")
+    select: Patterns = key("Marks, names, classes or GlobalIds to take; all recognised ones if left out", [])
+    kind: Kind | None = key("The kind of all these foundations; told by type and shape if left out", None)
+    layers: Patterns = key("DXF layers that hold the outlines", [])
+    units: Units | None = key("Length unit of a drawing or schedule", None)
+    base_level: Elevation | None = key("Level of the underside at its centre, m", None)
+    thickness: float | None = key("Thickness of the footing, or of a culvert's base slab, m", None, gt=0, le=20)
+    height: float | None = key("Height of a culvert from its underside to the top of its barrel, m", None, gt=0, le=30)
+    width: float | None = key("Width of a culvert that is drawn only as an axis, m", None, gt=0, le=50)
+    fall: float | None = key("Drop of the underside per metre along its length: 0.01 is 1 %", None, ge=0, le=0.3)
+    falls_to: Compass | None = key("The compass direction nearest to that of the low end", None)
+    existing: bool = key("Whether these stand already: they are kept clear of, and neither treated nor checked", False)
+
+
+class Loads(Table):
+    file: Text | None = key("A CSV or XLSX table: mark, Fk, and optionally Mx, My, Fq", None)
+    pressure: float | None = key("Base pressure pk for foundations with no row, kPa", None, ge=1, le=10_000)
+    includes_self_weight: bool = key(
+        "Whether Fk holds the footing and its backfill", False, source="Gk = 20·A·d is added to Fk"
+    )
+    moment_axes: Literal["foundation", "map"] = key(
+        "Whether the x of Mx and My runs along each foundation's length, or east", "foundation"
+    )

@@ -1,0 +1,113 @@
+"""The [ground] and [soils] tables."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from calc.footings import DepthFrom
+from calc.soils import SoilKind
+from geoplugin.project.schema.keys import (
+    Area,
+    Capacity,
+    Elevation,
+    Modulus,
+    Patterns,
+    Table,
+    Text,
+    Units,
+    UnitWeight,
+    key,
+)
+
+
+class SurfaceTable(Table):
+    level: Elevation | None = key("Level ground, m. A bare number means this", None)
+    file: Text | None = key("LandXML, DXF, IFC, CASS .dat or a table of points. Bare text means this", None)
+    name: Text | None = key("The surface to take, where the file holds several", None)
+    layers: Patterns = key("DXF layers of faces, contours and points", [])
+    breaklines: Patterns = key("DXF layers of breaklines", [])
+    boundary: Patterns = key("DXF layers of the survey's edge", [])
+    units: Units | None = key("Length unit of the file", None)
+    columns: Text | None = key('The order of a table with no header, such as "PNEZD"', None)
+    swap_axes: bool = key("Whether to exchange easting and northing", False)
+    max_edge: float | None = key("The longest outer edge when points are triangulated, m", None, gt=0)
+
+    @model_validator(mode="after")
+    def _level_or_file(self) -> Self:
+        if self.file is None if self.level is None else len(self.model_fields_set) > 1:
+            raise ValueError("the surface is not clear", "Give either a level alone, or a file")
+        return self
+
+
+def _as_table(given: Any) -> Any:
+    return given if isinstance(given, dict) else {"file" if isinstance(given, str) else "level": given}
+
+
+Surface = Annotated[SurfaceTable, BeforeValidator(_as_table)]
+
+
+class SideSlope(Table):
+    ratio: float = key("Run per metre of height: 1.5 is 1:1.5", ge=0.05, le=20)
+    height: float | None = key("Height between benches, m; no benches if left out", None, ge=0.5, le=100)
+    bench: float | None = key("Width of each bench, m", None, gt=0, le=50)
+
+    @model_validator(mode="after")
+    def _benches_are_whole(self) -> Self:
+        if (self.height is None) != (self.bench is None):
+            raise ValueError("benches need a height and a width", "Give both height and bench, or neither")
+        return self
+
+
+class PlatformTable(Area):
+    name: Text | None = key("The name on the drawings", None)
+    level: Elevation = key("Finished level, m")
+    cut: SideSlope = key("The slope up to higher ground")
+    fill: SideSlope = key("The slope down to lower ground")
+
+
+class GroundLayer(Table):
+    soil: Text = key("A name from [soils]")
+    thickness: float = key("Thickness, m", gt=0, le=500)
+
+
+class GroundTable(Table):
+    original: Surface = key("The ground before any earthwork: a level, a file, or a table")
+    finished: Surface | None = key("The finished ground, likewise; the original if left out", None)
+    platforms: list[PlatformTable] = key("Or platforms, from which the finished ground is made", [])
+    boundary: Area | None = key("The limit of the earthworks; all that both surfaces cover if left out", None)
+    fill: Text | None = key("The soil between the two, where the finished ground is higher", None)
+    layers: list[GroundLayer] = key("The soils from the original surface down, the same everywhere", [])
+    boreholes: Patterns = key(
+        "Or a CSV, XLSX or AGS4 file of boreholes; or two, of collars and of layers", [], max_length=2
+    )
+    water_level: Elevation | None = key("Level of the groundwater, m; dry ground if left out", None)
+    depth_from: DepthFrom = key(
+        "The ground from which the depth correction counts", "finished", source="GB 50007-2011 5.2.4"
+    )
+    spread_angle: float | None = key(
+        "Spread angle through natural soil to a weaker layer, degrees; GB 50007 table 5.2.7 if left out",
+        None,
+        ge=0,
+        le=45,
+    )
+
+    @model_validator(mode="after")
+    def _one_of_each(self) -> Self:
+        for one, other in (("layers", "boreholes"), ("finished", "platforms")):
+            if getattr(self, one) and getattr(self, other):
+                raise ValueError(f"both {one} and {other} are given", "Keep one of them")
+        return self
+
+
+class SoilTable(Table):
+    unit_weight: UnitWeight = key("Total unit weight, kN/m³")
+    fak: Capacity | None = key("Characteristic bearing capacity, kPa", None)
+    Es: Modulus | None = key("Constrained modulus, MPa", None)
+    eta_b: float | None = key("Width factor ηb; 0 if left out", None, ge=0, le=4)
+    eta_d: float | None = key("Depth factor ηd; 1.0 if left out", None, ge=0, le=10)
+    c: float | None = key("Cohesion, kPa", None, ge=0)
+    phi: float | None = key("Angle of friction, degrees", None, ge=0, le=60)
+    qs: float | None = key("Characteristic shaft resistance, kPa", None, ge=0)
+    qp: float | None = key("Characteristic toe resistance, kPa", None, ge=0)
+    rock: bool = key("Whether it is bedrock", False)
+    kind: SoilKind | None = key("The class of soil, for default side slopes and tamping depth", None)

@@ -1,0 +1,38 @@
+"""What the tables of the project file are made of."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+Text = Annotated[str, Field(min_length=1)]
+Patterns = Annotated[list[Text], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
+Elevation = Annotated[float, Field(ge=-1000, le=9000)]
+UnitWeight = Annotated[float, Field(gt=10, le=35)]
+Capacity = Annotated[float, Field(ge=10, le=50_000)]
+Modulus = Annotated[float, Field(gt=0, le=100_000)]
+Units = Literal["m", "cm", "mm", "in", "ft", "us-ft"]
+Compass = Literal["east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east"]
+
+
+def key(description: str, default: Any = ..., *, source: str | None = None, **limits: Any) -> Any:
+    """A key of the file. A default with a `source` is listed in the results when it is used."""
+    return Field(default, description=description, json_schema_extra={"source": source} if source else None, **limits)
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+
+
+class Area(Table):
+    outline: list[Annotated[list[float], Field(min_length=2, max_length=2)]] | None = key(
+        "Corners as [[easting, northing], …]", None, min_length=3
+    )
+    file: Text | None = key("Or a DXF drawing that holds closed outlines", None)
+    layers: Patterns = key("The layers of those outlines", [])
+    units: Units | None = key("Length unit of that drawing", None)
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.outline is None) == (self.file is None) or bool(self.file) != bool(self.layers):
+            raise ValueError("the area is not clear", "Give either outline, or file with layers")
+        return self

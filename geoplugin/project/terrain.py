@@ -1,0 +1,128 @@
+"""The two ground surfaces of a project, and their overlay."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from calc.errors import InputError
+from calc.foundations import Foundation
+from calc.surfaces import Level
+from geometry.georeference import Georeference
+from geometry.readers.surfaces import SurfaceOptions, read_surface
+from geometry.surfaces.agreement import check_pair, why_off
+from geometry.surfaces.grading import Grading, Platform, Slope, grade
+from geometry.surfaces.overlay import Overlay, overlay
+from geometry.surfaces.tin import Tin
+from geoplugin.project.files import InputFiles
+from geoplugin.project.schema.ground import GroundTable, SideSlope, SurfaceTable
+from geoplugin.project.schema.keys import Area
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Terrain:
+    """The ground before and after grading."""
+
+    original: Tin | Level
+    finished: Tin | Level
+    overlay: Overlay | None
+    """None where there are no earthworks, or they have no edge."""
+    platforms: tuple[Platform, ...]
+    grading: Grading | None
+    georeference: Georeference | None
+
+    def check_under(self, foundations: Sequence[Foundation]) -> None:
+        """Refuse foundations that are not wholly on both surfaces."""
+        for name, surface in (("original", self.original), ("finished", self.finished)):
+            off = [foundation for foundation in foundations if not surface.covers(foundation.outline)]
+            if off and isinstance(surface, Tin):
+                marks = ", ".join(foundation.mark for foundation in off[:5]) + ", …" * (len(off) > 5)
+                corners = shapely.get_coordinates([foundation.outline for foundation in foundations])
+                raise InputError(
+                    f"{len(off)} of {len(foundations)} foundations lie off the {name} ground ({marks})",
+                    place=f"ground.{name}",
+                    mend=why_off(corners, surface) or "They span a hole or a notch in the surface: fill it",
+                )
+
+
+def read_terrain(table: GroundTable, files: InputFiles) -> Terrain:
+    """Read or make both surfaces. A pair that does not belong together is refused with the likely cause."""
+    original, georeference = _surface(table.original, "ground.original", files)
+    finished, grading, platforms = original, None, _platforms(table, files)
+    try:
+        if platforms:
+            grading = grade(original, platforms)
+            finished = grading.surface
+        elif table.finished:
+            finished, other = _surface(table.finished, "ground.finished", files)
+            georeference = georeference or other
+            check_pair(original, finished)
+    except InputError as error:
+        error.place = error.place or ("ground.platforms" if platforms else "ground.finished")
+        raise
+    return Terrain(
+        original=original,
+        finished=finished,
+        overlay=None if finished == original else _overlay(original, finished, table.boundary, files),
+        platforms=platforms,
+        grading=grading,
+        georeference=georeference,
+    )
+
+
+def read_area(area: Area, place: str, files: InputFiles) -> BaseGeometry:
+    """An outline from the project file, or all those on some layers of a drawing."""
+    if area.file:
+        from geometry.readers.dxf.areas import read_outlines
+
+        path, notes = files.find(area.file, f"{place}.file"), list[str]()
+        outlines = read_outlines(path, area.layers, area.units, notes=notes)
+        files.report(path, notes)
+        return shapely.union_all(outlines)
+    polygon = shapely.Polygon(np.array(area.outline))
+    if not polygon.is_valid or not polygon.area:
+        mend = "Give its corners in order round the edge"
+        raise InputError("the outline crosses itself or has no area", place=f"{place}.outline", mend=mend)
+    return polygon
+
+
+def _surface(table: SurfaceTable, place: str, files: InputFiles) -> tuple[Tin | Level, Georeference | None]:
+    if table.level is not None:
+        return Level(table.level), None
+    path = files.find(table.file or "", place)
+    options = table.model_dump(exclude={"level", "file"})
+    options.update(layers=tuple(table.layers), breaklines=tuple(table.breaklines), boundary=tuple(table.boundary))
+    surface, reading = read_surface(path, SurfaceOptions(**options))
+    files.report(path, reading.notes, reading.skipped)
+    return surface, reading.georeference
+
+
+def _platforms(table: GroundTable, files: InputFiles) -> tuple[Platform, ...]:
+    def slope(side: SideSlope) -> Slope:
+        return Slope(side.ratio, side.height or math.inf, side.bench or 0.0)
+
+    return tuple(
+        Platform(
+            name=platform.name or f"P{number}",
+            outline=read_area(platform, f"ground.platforms[{number}]", files),
+            level=platform.level,
+            cut=slope(platform.cut),
+            fill=slope(platform.fill),
+        )
+        for number, platform in enumerate(table.platforms, 1)
+    )
+
+
+def _overlay(original: Tin | Level, finished: Tin | Level, limit: Area | None, files: InputFiles) -> Overlay | None:
+    if limit is None:
+        return None if isinstance(original, Level) and isinstance(finished, Level) else overlay(original, finished)
+    boundary = read_area(limit, "ground.boundary", files)
+    bounded = Tin.level(finished.level, boundary) if isinstance(finished, Level) else finished.clipped(boundary)
+    for surface in (original, finished):
+        if isinstance(surface, Tin) and not surface.covers(boundary):
+            mend = why_off(shapely.get_coordinates(boundary), surface) or "Keep it off the holes in the surface"
+            raise InputError("the boundary runs off a ground surface", place="ground.boundary", mend=mend)
+    return overlay(original, bounded)

@@ -1,0 +1,49 @@
+"""Cut and fill between two surfaces named on the command line."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+from calc.errors import InputError
+from calc.surfaces import Level
+from geometry.readers.surfaces import POINT_SUFFIXES, SurfaceOptions, read_surface
+from geometry.surfaces.agreement import check_pair
+from geometry.surfaces.overlay import overlay
+from geometry.surfaces.tin import Tin
+
+
+def measure_between(original: str, finished: str, *, units: str | None, columns: str | None) -> dict[str, Any]:
+    """What `volume --json` prints."""
+    warnings: list[str] = []
+    surfaces = [_surface(word, units, columns, warnings) for word in (original, finished)]
+    tins = [surface for surface in surfaces if isinstance(surface, Tin)]
+    if not tins:
+        raise InputError("two levels have no edge to measure within", mend="Give a surface file for one of them")
+    try:
+        check_pair(*surfaces)
+    except InputError as error:
+        raise error.in_file(f"{original} and {finished}") from None
+    found = overlay(*surfaces)
+    if found.area < 0.99 * (smaller := min(tin.plan_area for tin in tins)):
+        warnings.append(f"Only {found.area / smaller:.0%} of the smaller surface lies on the other, and is measured.")
+    return {"cut": found.cut, "fill": found.fill, "area": found.area, "warnings": warnings}
+
+
+def _surface(word: str, units: str | None, columns: str | None, warnings: list[str]) -> Tin | Level:
+    try:
+        if math.isfinite(level := float(word)):
+            return Level(level)
+    except ValueError:
+        pass
+    file, _, name = word.rpartition("#")
+    path, name = (Path(file), name) if file and not Path(word).exists() else (Path(word), "")
+    columns = columns if path.suffix.casefold() in POINT_SUFFIXES else None
+    try:
+        surface, reading = read_surface(path, SurfaceOptions(name=name or None, units=units, columns=columns))
+    except InputError as error:
+        if "--select" in error.mend:
+            error.mend = f"Name the surface after the file, as in {path.name}#NAME"
+        raise
+    warnings += [f"{path.name}: {note}" for note in reading.notes]
+    warnings += [f"{path.name}: passed over {item.what}: {item.reason}" for item in reading.skipped]
+    return surface
