@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from calc.phrases import say
@@ -149,6 +149,11 @@ def gather(*found: Finding) -> Findings:
         notices=tuple(item for item in unique if isinstance(item, Notice)),
         defaults=tuple(item for item in unique if isinstance(item, Default)),
     )
+
+
+def advised(findings: Findings, advice: str) -> Findings:
+    """The findings, with advice on every failed check."""
+    return replace(findings, checks=tuple(c if c.passed else replace(c, advice=advice) for c in findings.checks))
 
 
 def governing(checks: Iterable[Check]) -> tuple[Check, ...]:

@@ -62,8 +62,8 @@ class Foundation:
 
     @cached_property
     def extent(self) -> outlines.Extent:
-        """The narrowest rectangle round the underside."""
-        return outlines.extent(self.outline)
+        """The rectangle round the underside: along the stated axis of a culvert, else the narrowest."""
+        return outlines.extent(self.outline, self.rotation if self.kind == "culvert" and self.convex else None)
 
     @cached_property
     def convex(self) -> bool:
@@ -78,7 +78,7 @@ class Foundation:
     @cached_property
     def widths(self) -> tuple[float, float]:
         """The narrowest and the widest local width."""
-        return outlines.local_widths(self.outline)
+        return (self.extent.width,) * 2 if self.convex else outlines.local_widths(self.outline)
 
     @property
     def width(self) -> float:
@@ -93,7 +93,9 @@ class Foundation:
     @property
     def length(self) -> float:
         """Along the centre line of a strip or culvert; otherwise overall."""
-        return self.area / self.width if self.continuous else self.extent.length
+        if not self.continuous:
+            return self.extent.length
+        return self.area / self.width if self.convex else outlines.centre_line(self.outline)
 
     @property
     def axis(self) -> float:

@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from calc.errors import InputError
+from calc.fills.thickness import THINNEST_FILL
 from calc.mesh import Floats
 from calc.soils import LEVEL_TOLERANCE, Layer, Soil, SoilColumn
 from calc.surfaces import Surface
@@ -62,7 +63,7 @@ class Ground:
             place = f"E {point[0]:.3f}, N {point[1]:.3f}"
             raise InputError(f"the point {place} lies off the ground surfaces", place="ground", mend="Extend them")
         layers = []
-        if finished > original + LEVEL_TOLERANCE:
+        if finished > original + (LEVEL_TOLERANCE if self.fill else THINNEST_FILL):
             if self.fill is None:
                 raise InputError(
                     f"the finished ground ({finished:g}) is above the original ({original:g}), but no fill is named",

@@ -50,7 +50,9 @@ def layer_states(seat: Seat) -> Iterator[LayerState]:
                 continue
             if fak is not None:
                 stronger = any(fak >= upper_fak and eta >= upper_eta for upper_fak, upper_eta in above)
-                above.append((fak, eta))
+                # A base that leans on its width correction proves nothing of the layers below, which have none.
+                if number > 0 or seat.thickness or not layer.soil.eta_b:
+                    above.append((fak, eta))
                 if stronger:
                     continue
             if number == 0 and seat.thickness == 0:

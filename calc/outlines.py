@@ -24,7 +24,7 @@ _JUNCTION = 1.5
 
 @dataclass(frozen=True)
 class Extent:
-    """The narrowest rectangle round a shape."""
+    """A rectangle round a shape."""
 
     length: float
     width: float
@@ -88,11 +88,11 @@ def clusters(shapes: Sequence[BaseGeometry], within: float) -> list[list[int]]:
     return [np.flatnonzero(labels == label).tolist() for label in range(count)]
 
 
-def extent(shape: BaseGeometry) -> Extent:
-    """The narrowest rectangle round a shape. Of equally narrow ones, that which lies nearest east."""
+def extent(shape: BaseGeometry, rotation: float | None = None) -> Extent:
+    """The rectangle round a shape at a `rotation`; else the narrowest, and of equals that which lies nearest east."""
     hull = shapely.get_coordinates(shape.convex_hull)
     hull = hull - hull[0]
-    sides = np.diff(hull, axis=0)
+    sides = np.diff(hull, axis=0) if rotation is None else direction(rotation)[None]
     along = sides / np.linalg.norm(sides, axis=1, keepdims=True)
     lengths, widths = np.ptp(along @ hull.T, axis=1), np.ptp(left_of(along) @ hull.T, axis=1)
     rotations = 90 - (90 - np.degrees(np.arctan2(along[:, 1], along[:, 0])) + 1e-5) % 180 + 1e-5
@@ -110,6 +110,15 @@ def is_rectangle(shape: BaseGeometry) -> bool:
     """Whether the shape fills the rectangle round it, to a tenth of a millimetre."""
     box = extent(shape)
     return box.length * box.width - shape.area <= 1e-4 * (box.length + box.width)
+
+
+def centre_line(shape: BaseGeometry) -> float:
+    """The length L of a network of strips, from A = b·L and perimeter = 2L + 2b·(pieces − holes).
+
+    It is exact where the strips are equally wide and meet square, and close where they are not.
+    """
+    ends = sum(1 - len(part.interiors) for part in polygons(shape))
+    return (shape.length + math.sqrt(max(shape.length**2 - 16 * ends * shape.area, 0.0))) / 4
 
 
 def local_widths(shape: BaseGeometry) -> tuple[float, float]:

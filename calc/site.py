@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from calc.checks import Findings, Notice, gather
+from calc.checks import Findings, Notice, NotMade, gather
 from calc.cushions.design import Cushion, design_cushion
+from calc.cushions.digging import dig_together
 from calc.cushions.settings import CushionSettings
 from calc.cushions.sizing import seat_all
 from calc.fills.compaction import CompactionSettings, Zone, design_compaction
@@ -18,7 +19,6 @@ from calc.foundations import Foundation, Load
 from calc.ground import Ground
 from calc.phrases import say
 from calc.pits.floors import Floor
-from calc.pits.joining import join
 from calc.pits.undercuts import undercuts
 from calc.untreated import check_untreated
 
@@ -65,16 +65,16 @@ def design_site(site: Site) -> Scheme:
         for foundation in site.foundations
     )
     neighbourhood = seat_all(footings, site.cushions, site.spread_angle)
-    cushions, found = [], []
+    cushions: list[Cushion] = []
+    found = []
     for index, footing in enumerate(footings):
         if footing.mark in site.cushions:
             cushion, findings = design_cushion(neighbourhood, index, site.cushions[footing.mark], ground)
             cushions.append(cushion)
         else:
             findings = check_untreated(neighbourhood, index)
-        found.append(findings)
-    floors = [floor for cushion in cushions for floor in cushion.floors]
-    floors += join(floors)
+        found.append(gather(NotMade(footing.mark, "settlement", say("Settlement is not calculated.")), findings))
+    cushions, floors, pit_findings = dig_together(cushions)
     return Scheme(
         ground=ground,
         fill=fill,
@@ -84,7 +84,8 @@ def design_site(site: Site) -> Scheme:
         findings=gather(
             *found,
             fill_findings,
-            *undercuts(floors, (*site.foundations, *site.existing), site.cushions),
+            pit_findings,
+            undercuts(floors, (*site.foundations, *site.existing), site.cushions),
             *_extrapolated(footings, ground),
         ),
     )

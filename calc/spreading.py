@@ -99,6 +99,10 @@ class Group:
         return Stress(self.load / self.area, "Σ A·(pk − pc)/∪Az", f"{self.load:.1f}/{self.area:.2f}")
 
 
+def _net(footing: Footing) -> float:
+    return max(footing.pk - footing.stations[0].pc, 0.0)
+
+
 class Neighbourhood:
     """All the seats of a site, for finding whose spreads overlap at a level."""
 
@@ -135,6 +139,18 @@ class Neighbourhood:
         angles = (max(seat.angle, seat.soil_angle or _STEEPEST_NATURAL_ANGLE) for seat in self.seats)
         return max(seat.footing.foundation.base_level for seat in self.seats), max(angles)
 
+    @cached_property
+    def _counted_twice(self) -> dict[tuple[int, int], float]:
+        """Where two outlines overlap and each was given a base pressure, the ground takes only the greater."""
+        found = {}
+        for first, second in self._tree.query(self._tree.geometries, predicate="intersects").T.tolist():
+            a, b = self.seats[first].footing, self.seats[second].footing
+            if first < second and a.load.Fk is None and b.load.Fk is None:
+                found[first, second] = a.foundation.outline.intersection(b.foundation.outline).area * min(
+                    _net(a), _net(b)
+                )
+        return found
+
     def _spread(self, index: int, level: float) -> BaseGeometry | None:
         if (index, level) not in self._spreads:
             seat = self.seats[index]
@@ -162,7 +178,8 @@ class Neighbourhood:
             footings = [self.seats[member].footing for member in sorted(members)]
             self._groups[members, level] = Group(
                 marks=tuple(footing.mark for footing in footings),
-                load=sum(max(f.pk - f.stations[0].pc, 0.0) * f.foundation.area for f in footings),
+                load=sum(_net(footing) * footing.foundation.area for footing in footings)
+                - sum(load for pair, load in self._counted_twice.items() if members.issuperset(pair)),
                 area=shapely.union_all([self._spread(member, level) for member in sorted(members)]).area,
             )
         return self._groups[members, level]

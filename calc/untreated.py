@@ -2,7 +2,7 @@
 
 from calc import bearing
 from calc.base_checks import Capacity, check_base
-from calc.checks import Default, Finding, Findings, Notice, NotMade, gather
+from calc.checks import Default, Finding, Findings, Notice, NotMade, advised, gather
 from calc.footings import Station
 from calc.layer_checks import SAFE_ETA_B, SAFE_ETA_D, check_layers, eta_d, no_fak, profile_notices
 from calc.phrases import say
@@ -13,7 +13,9 @@ def check_untreated(neighbourhood: Neighbourhood, index: int) -> Findings:
     """Bearing on the ground as it is, by GB 50007 5.2."""
     seat = neighbourhood.seats[index]
     footing = seat.footing
-    found: list[Finding] = [Notice(footing.mark, say("No treatment is set, so the ground is checked as it is."))]
+    found: list[Finding] = [
+        Notice(footing.mark, say("It has no treatment of its own, and is checked on the ground as it is."))
+    ]
 
     def capacity_at(station: Station) -> Capacity | None:
         layer = footing.layers_under(station, 0.0)[0]
@@ -38,4 +40,9 @@ def check_untreated(neighbourhood: Neighbourhood, index: int) -> Findings:
         )
 
     base = check_base(footing, capacity_at)
-    return gather(base, check_layers(neighbourhood, index), *found, *profile_notices(seat))
+    return gather(
+        base,
+        advised(check_layers(neighbourhood, index), say("Give it a cushion, or enlarge the base.")),
+        *found,
+        *profile_notices(seat),
+    )

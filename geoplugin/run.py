@@ -120,5 +120,5 @@ def design(project: Project) -> Design:
 
 
 def _mixed(pits: tuple[Pit, ...]) -> list[Notice]:
-    text = say("Cushions of different materials share this pit. Where they overlap, the first one is measured.")
+    text = say("Cushions of different materials share this pit. Where their bottoms overlap, the stronger is used.")
     return [Notice(pit.name, text) for pit in pits if len({cushion.settings.material for cushion in pit.cushions}) > 1]

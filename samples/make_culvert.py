@@ -7,19 +7,10 @@ slab thicknesses, the levels and the position are synthetic.
 from pathlib import Path
 
 import ezdxf
-import ifcopenshell.api.aggregate
-import ifcopenshell.api.context
-import ifcopenshell.api.geometry
-import ifcopenshell.api.georeference
-import ifcopenshell.api.project
-import ifcopenshell.api.root
-import ifcopenshell.api.spatial
-import ifcopenshell.api.unit
 import numpy as np
 from ezdxf.enums import TextEntityAlignment
+from modelling import BoxModel
 
-from calc.outlines import direction
-from geometry.elements import global_id
 from geometry.georeference import MapConversion
 
 FOLDER = Path(__file__).parent / "culvert"
@@ -30,22 +21,8 @@ LENGTH = PANEL * PANELS
 
 
 def write_model(path: Path) -> None:
-    api = ifcopenshell.api
-    model = api.project.create_file(version="IFC4")
-    project = api.root.create_entity(model, ifc_class="IfcProject", name="Slab culvert AK0+923.0 (synthetic)")
-    api.unit.assign_unit(model, units=[api.unit.add_si_unit(model, unit_type="LENGTHUNIT")])
-    space = api.context.add_context(model, context_type="Model")
-    body = api.context.add_context(
-        model, context_type="Model", context_identifier="Body", target_view="MODEL_VIEW", parent=space
-    )
-    api.georeference.add_georeferencing(model)
-    conversion = dict(zip(("Eastings", "Northings", "OrthogonalHeight"), POSITION.origin, strict=True))
-    conversion |= dict(zip(("XAxisAbscissa", "XAxisOrdinate"), direction(POSITION.rotation).tolist(), strict=True))
-    api.georeference.edit_georeferencing(model, projected_crs={"Name": "EPSG:4547"}, coordinate_operation=conversion)
-    site = api.root.create_entity(model, ifc_class="IfcSite", name="Site")
-    api.aggregate.assign_object(model, products=[site], relating_object=project)
-    culvert = api.root.create_entity(model, ifc_class="IfcElementAssembly", name="C1", predefined_type="CULVERT")
-    api.spatial.assign_container(model, products=[culvert], relating_structure=site)
+    model = BoxModel("Slab culvert AK0+923.0 (synthetic)", POSITION)
+    culvert = model.element("IfcElementAssembly", "C1", "CULVERT")
     outside = SPAN / 2 + WALL
     for panel in range(PANELS):
         for ifc_class, name, side, level, width, height in (
@@ -54,19 +31,9 @@ def write_model(path: Path) -> None:
             ("IfcWall", "Left abutment", SPAN / 2, SLAB, WALL, RISE),
             ("IfcSlab", "Cover slab", -outside, SLAB + RISE, 2 * outside, COVER),
         ):
-            part = api.root.create_entity(model, ifc_class=ifc_class, name=f"{name} {panel + 1}")
-            box = api.geometry.add_wall_representation(
-                model, context=body, length=PANEL, height=height, thickness=width
-            )
-            api.geometry.assign_representation(model, product=part, representation=box)
-            api.aggregate.assign_object(model, products=[part], relating_object=culvert)
-            matrix = np.eye(4)
-            matrix[:3, 3] = panel * PANEL - LENGTH / 2, side, level
-            api.geometry.edit_object_placement(model, product=part, matrix=matrix)
-    for entity in model.by_type("IfcRoot"):
-        entity.GlobalId = global_id("culvert sample", entity.is_a(), entity.Name or str(entity.id()))
-    model.header.file_name.name = path.name
-    model.write(str(path))
+            part = model.element(ifc_class, f"{name} {panel + 1}", part_of=culvert)
+            model.shape(part, (panel * PANEL - LENGTH / 2, side, level), (PANEL, width, height))
+    model.write(path)
 
 
 def write_plan(path: Path) -> None:

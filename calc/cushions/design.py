@@ -7,7 +7,7 @@ from shapely.geometry.base import BaseGeometry
 
 from calc import bearing, outlines
 from calc.base_checks import Capacity, check_base
-from calc.checks import Default, Finding, Findings, Notice, NotMade, gather
+from calc.checks import Default, Finding, Findings, Notice, NotMade, advised, gather
 from calc.cushions.materials import MATERIALS
 from calc.cushions.plan import plan_bottom
 from calc.cushions.settings import THICKEST, THINNEST, CushionSettings, DigFrom
@@ -44,6 +44,9 @@ class Cushion:
     bottom_length: float
     dig_from: DigFrom
     floors: tuple[Floor, ...]
+    """As designed for this cushion alone."""
+    floor_levels: tuple[float, ...] = ()
+    """Of all that is dug under its bottom, lowest first: a deeper neighbour may step it down."""
 
 
 def design_cushion(
@@ -156,7 +159,7 @@ def _with_advice(found: Findings, settings: CushionSettings) -> Findings:
         )
     else:
         advice = say("Leave the thickness out to have it sized, or enlarge the base.")
-    return replace(found, checks=tuple(c if c.passed else replace(c, advice=advice) for c in found.checks))
+    return advised(found, advice)
 
 
 def _embankment_notices(seat: Seat, dig_from: DigFrom) -> list[Notice]:
@@ -175,7 +178,6 @@ def _embankment_notices(seat: Seat, dig_from: DigFrom) -> list[Notice]:
 def _assumptions(cushion: Cushion) -> list[Finding]:
     settings, mark = cushion.settings, cushion.foundation.mark
     found: list[Finding] = [
-        NotMade(mark, "settlement", say("Settlement is not calculated.")),
         NotMade(mark, "slope-stability", say("The stability of the pit sides is not analysed.")),
     ]
     if settings.unit_weight is None:
@@ -200,6 +202,9 @@ def _assumptions(cushion: Cushion) -> list[Finding]:
         found.append(Notice(mark, text))
     elif foundation.kind == "culvert" and foundation.body is None and foundation.height is None:
         found.append(Notice(mark, say("The culvert has no height, so its barrel is not deducted from the backfill.")))
+    if foundation.kind == "culvert" and foundation.rotation is None and foundation.length < 2 * foundation.width:
+        text = say("The culvert is taken to run along its longer side. If it does not, give it in a schedule.")
+        found.append(Notice(mark, text))
     if not THINNEST <= cushion.thickness <= THICKEST:
         found.append(Notice(mark, say("The thickness is outside the 0.5 to 3.0 m of JGJ 79 4.1.4.")))
     return found

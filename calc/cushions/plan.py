@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from calc import bearing, outlines
@@ -42,7 +43,9 @@ def plan_bottom(foundation: Foundation, settings: CushionSettings, *, z: float, 
         )
     elif settings.bottom_length is None:
         outline = outlines.offset(foundation.outline, max(width - b, 0.0) / 2)
-        bottom_length = outline.area / width if foundation.continuous else length + width - b
+        ends = not shapely.get_num_interior_rings(foundation.outline) or not foundation.continuous
+        straight = foundation.continuous and foundation.convex
+        bottom_length = outline.area / width if straight else length + (width - b) * ends
     else:
         raise InputError(
             f"{foundation.mark} is not a rectangle, so its cushion has the same margin all round",

@@ -33,16 +33,17 @@ class _Search:
             except InputError as too_shallow:
                 self.obstacle = too_shallow
                 break
-            if unknown := [state.layer.soil for state in states if state.direct and state.faz is None]:
+            unknown = [state.layer.soil for state in states if state.direct and state.faz is None]
+            if (utilisation := max(state.utilisation for state in states)) > 1:
+                self.failed.append((utilisation, seat))
+            elif not unknown:
+                return seat
+            else:
                 self.obstacle = InputError(
                     f"the cushion under {self.footing.mark} cannot be sized on a soil with no fak",
                     place=unknown[0].place,
                     mend=f"Give fak for this soil, or a thickness in {self.settings.place}",
                 )
-            elif (utilisation := max(state.utilisation for state in states)) <= 1:
-                return seat
-            else:
-                self.failed.append((utilisation, seat))
         if self.obstacle:
             raise self.obstacle
         self.exhausted = True

@@ -13,7 +13,7 @@ from calc.errors import InputError
 from calc.fills import bands, zoning
 from calc.fills.bands import PUBLISHED_BANDS, Band
 from calc.fills.extents import Extent, grid_direction, treated_part
-from calc.fills.thickness import FillThickness
+from calc.fills.thickness import THINNEST_FILL, FillThickness
 from calc.foundations import Foundation
 from calc.grids import Grid
 from calc.mesh import Floats
@@ -51,6 +51,7 @@ class Zone:
     """The band starts above this thickness. Narrow strips of thinner fill may have joined the zone."""
     region: MultiPolygon
     spacing: float
+    rotation: float
     effective_depth: float | None
     volume: float | None
     """Of the fill within the effective depth, m³."""
@@ -89,7 +90,7 @@ def design_compaction(
     depths = [_depth(band, settings, fill) for band in settings.bands]
     deepest = max(depth or 0.0 for depth in depths)
     treated, defaults = treated_part(
-        thickness.deeper_than(0),
+        thickness.deeper_than(THINNEST_FILL),
         settings.extent,
         foundations,
         margin=settings.margin,
@@ -121,6 +122,7 @@ def design_compaction(
             thinnest=limits[index - 1] if index else 0.0,
             region=region,
             spacing=grid.spacing,
+            rotation=rotation,
             effective_depth=depth,
             volume=None if depth is None else thickness.volume(region, bottom=depth),
             pass_points=_pass_points(grid, band, region, regions[index + 1 :]),

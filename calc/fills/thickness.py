@@ -7,6 +7,9 @@ from shapely.geometry.base import BaseGeometry
 
 from calc.mesh import Floats
 
+THINNEST_FILL = 0.002
+"""Where two surfaces coincide, rounding their files to the millimetre leaves this much "fill", in metres."""
+
 
 class FillThickness(Protocol):
     """H, the finished level less the original one, exactly, over the area that both surfaces cover."""

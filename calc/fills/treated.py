@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from calc.checks import Findings, Notice, gather
 from calc.fills.compaction import CompactionSettings, Zone
 from calc.fills.grouting import Grouting, GroutingSettings
-from calc.fills.thickness import FillThickness
+from calc.fills.thickness import THINNEST_FILL, FillThickness
 from calc.fills.zoning import solid
 from calc.ground import Point
 from calc.phrases import say
@@ -81,7 +81,9 @@ def treated_fill(
     fill = TreatedFill(zones=tuple(zones), compaction=compaction, grouting=grouting)
     if any(zone.effective_depth is None for zone in zones):
         return fill, Findings()
-    untamped = solid(thickness.deeper_than(0).difference(shapely.union_all([zone.region for zone in zones])))
+    untamped = solid(
+        thickness.deeper_than(THINNEST_FILL).difference(shapely.union_all([zone.region for zone in zones]))
+    )
     parts = [("", untamped, 0.0), *((zone.name, zone.region, zone.effective_depth or 0.0) for zone in zones)]
     gaps = [gap for name, region, depth in parts for gap in _gaps(thickness, name, region, depth, grouting)]
     fill = replace(fill, gaps=tuple(gaps))

@@ -1,10 +1,12 @@
 """Where pits meet: steps between floors at different levels, and thin ribs dug out."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
 from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
 from calc.mesh import Floats
@@ -15,6 +17,49 @@ THINNEST_RIB = 0.5
 """Soil narrower than this at its foot, in metres, will not stand between two pits."""
 _FACING = np.cos(np.radians(30))
 _SHORTEST = 0.05
+
+
+def share_ground(floors: Sequence[Floor]) -> list[Floor]:
+    """The floors again, with pits that meet all dug from the highest of their grounds.
+
+    Otherwise the higher pit would pass through ground that the lower one takes to be gone already.
+    """
+    floors = list(floors)
+    while len({floor.digging.surface for floor in floors}) > 1:
+        crests = [floor.crest for floor in floors]
+        pairs = shapely.STRtree(crests).query(crests, predicate="intersects").T.tolist()
+        raised = {
+            floors[a].digging.mark: floors[b].digging.surface for a, b in pairs if _overtops(floors[b], floors[a])
+        }
+        if not raised:
+            break
+        floors = [
+            replace(floor.digging, surface=raised[mark]).floor(floor.outline, floor.level)
+            if (mark := floor.digging.mark) in raised
+            else floor
+            for floor in floors
+        ]
+    return floors
+
+
+def _overtops(high: Floor, low: Floor) -> bool:
+    """Whether one pit meets another and is dug from ground that is higher over the whole of both."""
+    if high.digging.surface == low.digging.surface or high.level >= low.side.top:
+        return False
+    both = high.outline.union(low.outline)
+    ranges = np.array([floor.digging.surface.level_range(both) for floor in (high, low)])
+    return bool((ranges[0] > ranges[1] + LEVEL_TOLERANCE).all()) and high.section(low.side.top).intersects(low.crest)
+
+
+def levels_under(bottom: BaseGeometry, own: Sequence[Floor], near: Sequence[Floor]) -> tuple[float, ...]:
+    """The levels of the floors that are left under a cushion's bottom once every pit is dug, lowest first."""
+    highest, levels = max(floor.level for floor in own), []
+    below = sorted((floor for floor in near if floor.level <= highest + LEVEL_TOLERANCE), key=lambda f: f.level)
+    for floor in below:
+        deeper = [other.section(floor.level) for other in below if other.level < floor.level - LEVEL_TOLERANCE]
+        if floor.outline.intersection(bottom).difference(shapely.union_all(deeper)).area > _SHORTEST:
+            levels.append(round(floor.level, 9))
+    return tuple(dict.fromkeys(levels)) or (min(floor.level for floor in near),)
 
 
 def join(floors: Sequence[Floor]) -> list[Floor]:
@@ -36,7 +81,7 @@ def _treads(floors: Sequence[Floor]) -> Iterator[Floor]:
             rise, digging = high.level - low.level, high.digging
             risers = int(np.ceil(rise / digging.step_height - 1e-6))
             # A falling base has its own steps.
-            if risers < 2 or digging is low.digging:
+            if risers < 2 or digging.mark == low.digging.mark:
                 continue
             if high.outline.distance(low.section(high.level)) >= THINNEST_RIB:
                 continue

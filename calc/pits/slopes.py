@@ -101,10 +101,11 @@ def steps_from_soils(column: SoilColumn, *, bottom: float, top: float, place: st
     steps: list[SlopeStep] = []
     for layer in reversed(column.between(top, bottom) or column.layers[:1]):
         if layer.soil.kind is None:
+            or_kind = "" if layer.soil.rock else f", or a kind in [{layer.soil.place}]"
             raise InputError(
                 f'the pit cuts "{layer.soil.name}", which has no kind to take a side slope from',
                 place=place,
-                mend=f"Give slope = [{{ ratio = … }}] here, or a kind in [{layer.soil.place}]",
+                mend=f"Give slope = [{{ ratio = … }}] here{or_kind}",
             )
         ratio, height = CUT_SLOPES[layer.soil.kind].flattest, layer.top - layer.bottom
         if steps and steps[-1].ratio == ratio:

@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_UNLIKELY = re.compile("[\u0250-\u02af\u03d8-\u03ff]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _SAVE_AS_UTF8 = 'Save it again with the encoding UTF-8 (in Excel, as "CSV UTF-8")'
 
@@ -59,13 +60,16 @@ def _decode(data: bytes) -> str:
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     encoding = marked or (_wide_encoding(data) if b"\x00" in data else "utf-8")
     try:
-        return data.decode(encoding)
+        plain = data.decode(encoding)
     except UnicodeDecodeError as error:
         if not marked and (text := _as_chinese(data)) is not None:
             return text
         line = data[: error.start].decode(encoding).count("\n") + 1
         problem = f"the {encoding.upper()} text is damaged" if marked else "the text is neither UTF-8 nor GBK"
         raise InputError(problem, mend=_SAVE_AS_UTF8, place=f"line {line}") from None
+    # A few words of GBK, such as 细砂, are also valid UTF-8: of phonetic and archaic letters that no table holds.
+    by_chance = not marked and encoding == "utf-8" and _UNLIKELY.search(plain) and max(plain) < "\u0800"
+    return (by_chance and _as_chinese(data)) or plain
 
 
 def _wide_encoding(data: bytes) -> str:

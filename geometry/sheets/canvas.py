@@ -50,6 +50,10 @@ class Canvas:
         self._lettered: list[BaseGeometry] = []
         self._backgrounds: list[tuple[BaseGeometry, Pen]] = []
 
+    def on(self, block: BaseLayout) -> "Canvas":
+        """The same canvas, drawing into a block."""
+        return Canvas(block, use=self._use, translate=self.translate, scale=self.scale)
+
     def attributes(self, pen: Pen) -> dict[str, Any]:
         self._use(pen)
         return {"layer": pen.layer} | ({} if pen.linetype == "Continuous" else {"ltscale": self.mm})
@@ -139,7 +143,7 @@ class Canvas:
     def level_mark(self, level: float, at: XY, *, leftwards: bool = False) -> bool:
         """A triangle standing on `at`, and the level to the millimetre."""
         side = -1 if leftwards else 1
-        text = f"{round(level, 3) + 0.0:.3f}"
+        text = f"{level:z.3f}"
         place = np.add(at, (side * 2.2 * self.mm, 2.2 * self.mm))
         if not self.text_if_free(text, place, anchor="right" if leftwards else "left"):
             return False

@@ -3,7 +3,6 @@
 from calc.phrases import say
 from geometry.sheets import panels
 from geometry.sheets.drawing import Heading
-from geometry.sheets.frame import SIDE_WIDTH
 
 _HEADER = (say("Mark"), say("Check"), say("Clause"), say("Value and limit"), say("Verdict"))
 _SIGNS = {("<=", True): "≤", ("<=", False): ">", (">=", True): "≥", (">=", False): "<"}
@@ -21,4 +20,4 @@ def checks_table(heading: Heading) -> list[panels.Panel]:
         )
         for check in heading.findings.headline_checks
     ]
-    return panels.table(say("Governing checks"), _HEADER, rows, heading.translate, room=SIDE_WIDTH)
+    return panels.side_table(say("Governing checks"), _HEADER, rows, heading.translate)

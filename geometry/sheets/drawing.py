@@ -18,6 +18,7 @@ from geometry.sheets.panels import MAIN_HEIGHT, MAIN_WIDTH, Panel
 
 _GAP = 5.0
 _MOST_MARKS = 8
+_MOST_WARNINGS = 25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +28,17 @@ class Heading:
     project: str
     findings: Findings
     translate: Callable[[str], str]
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Lines of the take-off as (key, description, quantity, unit), for sheets to pick from."""
+
+    lines: Sequence[tuple[str, str, str, str]]
+
+    def of(self, *keys: str) -> list[Sequence[str]]:
+        """The lines whose keys start with any of these."""
+        return [line[1:] for line in self.lines if line[0].startswith(keys)]
 
 
 class Drawing:
@@ -47,6 +59,11 @@ class Drawing:
         for name, pattern in LINETYPES.items():
             self.document.linetypes.add(name, list(pattern))
 
+    def start_at(self, bounds: Sequence[float]) -> None:
+        """Put the details of a drawing that has no plan beside the site."""
+        self._next_detail = np.array([bounds[2] + 50, bounds[3]])
+        self._bounds = np.array([bounds[2], bounds[3] - 300, bounds[2] + 450, bounds[3]])
+
     def plan(self, scale: int, window: Sequence[float]) -> Canvas:
         """Model space, in map coordinates. `window` is all that the pages will show of it."""
         self._bounds = np.array(window, dtype=float)
@@ -66,20 +83,32 @@ class Drawing:
         canvas.text(title, ((low[0] + high[0]) / 2, low[1] - 5 * canvas.mm), anchor="centre", height=3.5)
         return canvas, panels.view(title, centre=corner + size / 2, size=size / canvas.mm, scale=scale)
 
-    def compose(self, contents: Sequence[Panel], notes: Sequence[str], beside: Sequence[Panel] = ()) -> None:
+    def compose(
+        self,
+        contents: Sequence[Panel],
+        notes: Sequence[str],
+        beside: Sequence[Panel] = (),
+        totals: Sequence[Sequence[str]] = (),
+    ) -> None:
         """Lay panels out in rows over as many pages as they take.
 
-        The legend stands beside them on every page, and so do notes, warnings and `beside`, as far as they fit.
+        The legend stands beside them on every page, and so do notes, `beside`, totals and warnings, as far as they fit.
         """
         for canvas in self._canvases:
             canvas.finish()
         findings, translate = self.heading.findings, self.heading.translate
         warnings = [remark.line(_MOST_MARKS) for remark in findings.warnings]
-        side, overflow = [frame.legend([pen for pen in self._pens if pen.legend])], list[Panel]()
+        if len(warnings) > _MOST_WARNINGS:
+            warnings[_MOST_WARNINGS:] = [say("{count} more are in results.json.", count=len(warnings) - _MOST_WARNINGS)]
+        side, overflow = (
+            [frame.legend(sorted((pen for pen in self._pens if pen.legend), key=lambda pen: pen.layer))],
+            list[Panel](),
+        )
         for part in (
-            *panels.notes(say("Notes"), notes, translate, width=frame.SIDE_WIDTH),
-            *panels.notes(say("Warnings, and checks not made"), warnings, translate, width=frame.SIDE_WIDTH),
+            *panels.notes(say("Notes"), notes, translate, width=panels.SIDE_WIDTH),
             *beside,
+            *panels.side_table(say("Quantities"), (say("Item"), say("Quantity"), say("Unit")), totals, translate),
+            *panels.notes(say("Warnings, and checks not made"), warnings, translate, width=panels.SIDE_WIDTH),
         ):
             fits = sum(panel.height + _GAP for panel in side) + part.height <= frame.SIDE_HEIGHT
             (side if fits else overflow).append(part)

@@ -10,12 +10,12 @@ from calc.phrases import say
 from geometry.sheets import lettering
 from geometry.sheets.canvas import LETTER, Canvas
 from geometry.sheets.layers import FRAME, RULE, STAMP, TEXT, Pen
-from geometry.sheets.panels import Panel
+from geometry.sheets.panels import SIDE_WIDTH, Panel
 
 PAPER = (594, 420)
 MAIN_CORNER = (30.0, 405.0)
 SIDE_CORNER = (439.0, 406.0)
-SIDE_WIDTH, SIDE_HEIGHT = 141.0, 328.0
+SIDE_HEIGHT = 328.0
 
 _LEFT, _BOTTOM, _RIGHT, _TOP, _SIDE = 25.0, 10.0, 584.0, 410.0, 434.0
 _TITLE_BLOCK = "GEO-TITLE"
@@ -54,7 +54,7 @@ def draw_frame(document: Document, page: Canvas, values: dict[str, str], *, fail
 
 def _define_title_block(document: Document, page: Canvas) -> None:
     block = document.blocks.new(_TITLE_BLOCK)
-    canvas = Canvas(block, use=lambda _: None, translate=page.translate)
+    canvas = page.on(block)
     for tag, caption, (left, bottom, width, height), letter in _CELLS:
         canvas.shape(shapely.box(left, bottom, left + width, bottom + height), RULE)
         canvas.text(caption, (left + 1.5, bottom + height / 2), height=2.2)
@@ -75,6 +75,8 @@ def legend(pens: Sequence[Pen]) -> Panel:
                 swatch = shapely.box(x, y - 2.4, x + 12, y + 2.4)
                 page.hatch(swatch, pen)
                 page.shape(swatch, RULE)
+            elif pen.sides:
+                page.line(pen.symbol(1.3) + (x + 6, y), pen, close=True)
             else:
                 page.line([(x, y), (x + 12, y)], pen)
             page.text(pen.legend, (x + 14, y))

@@ -2,6 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from calc.mesh import Floats
+from calc.phrases import say
+
 DASHED, CHAIN = "GEO-DASHED", "GEO-CHAIN"
 LINETYPES = {DASHED: (3.0, 2.0, -1.0), CHAIN: (9.0, 6.0, -1.2, 0.6, -1.2)}
 """Total length, then dashes and gaps, in millimetres of paper."""
@@ -26,6 +31,13 @@ class Pen:
     linetype: str = "Continuous"
     legend: str = ""
     pattern: Pattern | None = None
+    sides: int = 0
+    """Of the regular polygon that marks a point on this layer; 16 passes for a circle."""
+
+    def symbol(self, radius: float) -> Floats:
+        """The corners of that polygon."""
+        turns = np.pi / 2 + (np.arange(self.sides) + 0.5 * (self.sides == 4)) * 2 * np.pi / self.sides
+        return radius * np.c_[np.cos(turns), np.sin(turns)]
 
 
 FRAME = Pen("GEO-FRAME", weight=70)
@@ -34,6 +46,8 @@ TEXT = Pen("GEO-TEXT")
 DIMENSION = Pen("GEO-DIMENSION", weight=13)
 GRID = Pen("GEO-GRID", colour=8, weight=9)
 SECTION_MARK = Pen("GEO-SECTION-MARK", weight=50)
+FOUNDATION = Pen("GEO-FOUNDATION", colour=5, weight=50, legend=say("Foundation"))
+EXISTING = Pen("GEO-EXISTING", colour=6, weight=35, legend=say("Existing structure"))
 STAMP = Pen("GEO-STAMP", colour=1, weight=50)
 VIEWPORT = Pen("GEO-VIEWPORT", colour=8)
 """Not plotted."""

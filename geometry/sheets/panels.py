@@ -15,6 +15,8 @@ from geometry.sheets.layers import RULE, SECTION_MARK, VIEWPORT
 SCALES = (20, 50, 100, 150, 200, 250, 500, 1000, 2000, 2500, 5000, 10_000, 20_000, 50_000, 100_000)
 MAIN_WIDTH, MAIN_HEIGHT = 400.0, 390.0
 """The part of a page that panels may fill."""
+SIDE_WIDTH = 141.0
+"""Of the column beside it."""
 CAPTION = 10.0
 _TITLE = 3.5
 _LINE = 4.4
@@ -77,6 +79,13 @@ def table(
         for row in cells
     )
     return [_table_part(title, [head, *part], widths.tolist()) for part in _parts(body, _row_height)]
+
+
+def side_table(
+    title: str, header: Sequence[str], rows: Sequence[Sequence[str]], translate: Callable[[str], str]
+) -> list[Panel]:
+    """A table that is narrow enough for the side column."""
+    return table(title, header, rows, translate, room=SIDE_WIDTH)
 
 
 def notes(title: str, items: Sequence[str], translate: Callable[[str], str], *, width: float) -> list[Panel]:

@@ -5,21 +5,26 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
+from calc import outlines
 from calc.mesh import Floats
 from calc.phrases import say
 from geometry.sheets import panels
 from geometry.sheets.canvas import Canvas
 from geometry.sheets.drawing import Drawing
-from geometry.sheets.layers import GRID, RULE, SECTION_MARK, TEXT
+from geometry.sheets.layers import CHAIN, GRID, RULE, SECTION_MARK, TEXT, Pen
 from geometry.sheets.panels import CAPTION, MAIN_HEIGHT, MAIN_WIDTH, Panel, fitting_scale
 
-_MARGIN = 22.0
-"""Paper round the work, for dimensions and labels."""
+MATCH_LINE = Pen("GEO-MATCH-LINE", colour=8, weight=35, linetype=CHAIN, legend=say("Match line between tiles"))
+
+_LAP = 7.0
+"""Tiles show this much past their match lines, so that a label on one can be read."""
 _EDGE = 5.0
 """Paper round a view, for the grid's labels."""
 _KEY = 34.0
+_KEY_BLOCK = "GEO-KEY-PLAN"
 _FULL = np.array([MAIN_WIDTH, MAIN_HEIGHT - CAPTION]) - 2 * _EDGE
 _SMALL_ROOMS = ((205.0, 160.0), (_FULL[0], 170.0))
 
@@ -30,32 +35,56 @@ class Plan:
 
     canvas: Canvas
     panels: list[Panel]
+    shown: BaseGeometry
+    """The part of the map that they show."""
 
 
-def plan_of(drawing: Drawing, title: str, work: BaseGeometry, *, wanted: float, coarsest: int) -> Plan:
-    """Show `work` on part of a page if that gives 1:`wanted`, else on a whole page, else in tiles at 1:`coarsest`."""
+def plan_of(
+    drawing: Drawing,
+    title: str,
+    work: BaseGeometry,
+    *,
+    coarsest: int,
+    wanted: float = 0,
+    margin: float = 10,
+    grid: bool = True,
+) -> Plan:
+    """Show `work` on part of a page if that gives 1:`wanted`, else on a whole page, else in tiles at 1:`coarsest`.
+
+    `margin` is the paper left round it. Without `grid`, coordinates are marked on the border only, so as to leave
+    a field of figures clear.
+    """
     low, high = np.reshape(work.bounds, (2, 2))
-    scales = [fitting_scale(high - low, np.subtract(room, 2 * _MARGIN)) for room in _SMALL_ROOMS]
-    whole_page = fitting_scale(high - low, _FULL - 2 * _MARGIN)
+    scales = [fitting_scale(high - low, np.subtract(room, 2 * margin)) for room in _SMALL_ROOMS]
+    whole_page = fitting_scale(high - low, _FULL - 2 * margin)
     scale = next((scale for scale in scales if scale <= wanted), min(whole_page, coarsest))
     mm = scale / 1000
-    size = (high - low) / mm + 2 * _MARGIN
-    tile = np.maximum(size, (110, 70)) if (size <= _FULL + 1e-6).all() else _FULL - (_KEY + 2 * _EDGE, 0)
-    counts = np.ceil(size / tile - 1e-6).astype(int)
-    start = (low + high - counts * tile * mm) / 2
-    corners = (
-        start + np.array([column, row]) * tile * mm for row in range(counts[1])[::-1] for column in range(counts[0])
-    )
-    windows = [shapely.box(*corner, *corner + tile * mm) for corner in corners]
-    windows = [window for window in windows if window.distance(work) <= _MARGIN * mm]
+    size = np.maximum((high - low) / mm + 2 * margin, (110, 70))
+    largest = _FULL if (size <= _FULL + 1e-6).all() else _FULL - (_KEY + _EDGE, 0) - 2 * _LAP
+    columns, rows = np.ceil(size / largest - 1e-6).astype(int)
+    tile, start = size * mm / (columns, rows), (low + high - size * mm) / 2
+    corners = (start + (column, row) * tile for row in range(rows)[::-1] for column in range(columns))
+    windows = [shapely.box(*corner, *corner + tile) for corner in corners]
+    if len(windows) > 1:
+        pieces = shapely.STRtree(outlines.polygons(work))
+        windows = [window for window in windows if len(pieces.query(window, predicate="intersects"))]
     canvas = drawing.plan(scale, shapely.total_bounds(windows))
-    spacing = min(step * 10**power for power in range(-1, 6) for step in (1, 2, 5) if step * 10**power >= 30 * mm)
+    spacing = round_step(30 * mm)
     for window in windows:
-        _crosses(canvas, window, spacing)
+        if grid:
+            _crosses(canvas, window, spacing)
+        if len(windows) > 1:
+            canvas.shape(window, MATCH_LINE)
         canvas.reserve(window.boundary)
         east, north = window.bounds[2:]
         canvas.reserve(shapely.box(east - 14 * mm, north - 22 * mm, east, north))
-    return Plan(canvas, [_panel(title, windows, index, scale, spacing) for index in range(len(windows))])
+    views = [_panel(title, windows, index, scale, spacing) for index in range(len(windows))]
+    return Plan(canvas, views, shapely.box(*shapely.total_bounds(windows)))
+
+
+def round_step(least: float) -> float:
+    """The first of 1, 2 and 5 times a power of ten that is at least `least`."""
+    return min(step * 10.0**power for power in range(-1, 6) for step in (1, 2, 5) if step * 10.0**power >= least)
 
 
 def _multiples(low: float, high: float, spacing: float) -> Floats:
@@ -72,10 +101,9 @@ def _crosses(canvas: Canvas, window: BaseGeometry, spacing: float) -> None:
 
 
 def _panel(title: str, windows: list[shapely.Polygon], index: int, scale: int, spacing: float) -> Panel:
-    west, south, east, north = windows[index].bounds
-    mm = scale / 1000
+    mm, tiled = scale / 1000, len(windows) > 1
+    west, south, east, north = np.add(windows[index].bounds, np.array([-1, -1, 1, 1]) * _LAP * mm * tiled)
     width, height = (east - west) / mm, (north - south) / mm
-    tiled = len(windows) > 1
     caption = say("{title}, tile {number}", title=title, number=index + 1) if tiled else title
     view = panels.view(caption, centre=((west + east) / 2, (south + north) / 2), size=(width, height), scale=scale)
 
@@ -108,10 +136,13 @@ def _north_arrow(page: Canvas, x: float, y: float) -> None:
 def _key_plan(page: Canvas, windows: list[shapely.Polygon], index: int, left: float, top: float) -> None:
     west, south, east, north = shapely.total_bounds(windows)
     factor = min(_KEY / (east - west), 3 * _KEY / (north - south))
-    page.text(say("Key plan"), (left, top - 2))
-    for number, window in enumerate(windows):
-        small = shapely.transform(window, lambda points: (points - (west, north)) * factor + (left, top - 6))
-        page.shape(small, SECTION_MARK if number == index else GRID)
-        height = min(2.5, (small.bounds[2] - small.bounds[0]) / 2.5)
-        page.text(str(number + 1), small.centroid.coords[0], anchor="centre", height=height)
-    page.text(say("Tiles match at their edges."), (left, top - 10 - (north - south) * factor), height=2)
+    small = shapely.transform(windows, lambda points: (points - (west, north)) * factor - (0, 6))
+    assert page.layout.doc
+    if _KEY_BLOCK not in page.layout.doc.blocks:
+        key = page.on(page.layout.doc.blocks.new(_KEY_BLOCK))
+        key.text(say("Key plan"), (0, -2))
+        for number, tile in enumerate(small, 1):
+            key.shape(tile, GRID)
+            key.text(str(number), tile.centroid.coords[0], anchor="centre", height=min(2.5, tile.length / 11))
+    page.layout.add_blockref(_KEY_BLOCK, (left, top), dxfattribs=page.attributes(RULE))
+    page.shape(affinity.translate(small[index], left, top), SECTION_MARK)

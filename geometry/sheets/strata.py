@@ -6,17 +6,26 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from calc.ground import Ground
 from calc.mesh import Floats
 from calc.phrases import say
 from calc.soils import Soil, SoilColumn
 from geometry.sheets import lettering
 from geometry.sheets.canvas import Canvas
+from geometry.sheets.cuts import Cut
 from geometry.sheets.layers import CHAIN, DASHED, Pen
 
 FINISHED = Pen("GEO-SECTION-FINISHED", colour=94, weight=35, legend=say("Finished ground"))
 ORIGINAL = Pen("GEO-SECTION-ORIGINAL", colour=34, weight=25, linetype=CHAIN, legend=say("Original ground"))
 STRATUM = Pen("GEO-SECTION-STRATUM", colour=8, legend=say("Soil boundary"))
 WATER = Pen("GEO-SECTION-WATER", colour=5, linetype=DASHED, legend=say("Water level"))
+
+
+def columns_along(ground: Ground, cut: Cut, distances: Floats) -> tuple[Floats, list[SoilColumn]]:
+    """Those of the distances along a cut that lie on the ground, and the soil column at each."""
+    points = cut.points(distances)
+    on_ground = np.isfinite(ground.original.levels(points) + ground.finished.levels(points))
+    return distances[on_ground], [ground.column_at((east, north)) for east, north in points[on_ground].tolist()]
 
 
 def draw_ground(
@@ -51,11 +60,11 @@ def name_soils(canvas: Canvas, column: SoilColumn, *, at: float, top: float, bot
     """Write each soil's name and capacity in its layer, rightwards from `at`, within `room` millimetres."""
     for layer in column.between(top, bottom):
         fitting = max(1, int((layer.top - layer.bottom) / canvas.mm / 3.4))
-        lines = _description(layer.soil, room)[:fitting]
+        lines = _description(canvas.translate(layer.soil.name), layer.soil, room)[:fitting]
         for index, line in enumerate(lines):
             level = (layer.top + layer.bottom) / 2 + ((len(lines) - 1) / 2 - index) * 3.4 * canvas.mm
             canvas.text_if_free(line, (at, level), height=2.2)
 
 
-def _description(soil: Soil, room: float) -> list[str]:
-    return lettering.wrap(soil.name, 2.2, room) + ([] if soil.fak is None else [f"fak = {soil.fak:g} kPa"])
+def _description(name: str, soil: Soil, room: float) -> list[str]:
+    return lettering.wrap(name, 2.2, room) + ([] if soil.fak is None else [f"fak = {soil.fak:g} kPa"])

@@ -9,8 +9,9 @@ import numpy as np
 import shapely
 from manifold3d import Manifold
 
-from calc import outlines
+from calc import bearing, outlines
 from calc.cushions.design import Cushion
+from calc.cushions.materials import MATERIALS
 from calc.foundations import Foundation
 from calc.ground import Ground
 from calc.mesh import Mesh
@@ -96,15 +97,21 @@ def _fill(
     ground: Ground,
 ) -> Pit:
     structures = {foundation: structure(space, foundation) for foundation in foundations}
-    zones: dict[str, list[Manifold]] = {}
+    materials = _strongest_first(cushions)
+    zones: dict[str, list[Manifold]] = defaultdict(list)
+    cores: dict[str, list[Manifold]] = defaultdict(list)
     for cushion in cushions:
-        zone = _zone(space, cushion, floors, deepest=dug.bounding_box()[2])
-        top = cushion.foundation.base_range[1]
-        buried = [s for f, s in structures.items() if f is not cushion.foundation and f.base_range[0] < top - 1e-4]
-        zones.setdefault(cushion.settings.material, []).append(zone - union(buried))
+        top, material = cushion.foundation.base_range[1], cushion.settings.material
+        buried = union(s for f, s in structures.items() if f is not cushion.foundation and f.base_range[0] < top - 1e-4)
+        zones[material].append(_zone(space, cushion, floors, deepest=dug.bounding_box()[2]) - buried)
+        if len(materials) > 1:
+            core = space.prism(outlines.offset(cushion.bottom, _BEYOND_SIDE / 2), dug.bounding_box()[2] - 1, top + 1)
+            cores[material].append(below_base(space, cushion.foundation, core))
     fills, rest = {}, dug
-    for material, parts in zones.items():
-        fill, rest = rest.split(union(parts))
+    for rank, material in enumerate(materials):
+        # A material keeps the whole of its own bottoms, but leaves its flanks to the bottoms of weaker ones.
+        kept_for_weaker = union(core for weaker in materials[rank + 1 :] for core in cores[weaker])
+        fill, rest = rest.split(union(zones[material]) - (kept_for_weaker - union(cores[material])))
         if mesh := _mesh(space, fill):
             fills[material] = mesh
     backfill = rest - union(structures.values())
@@ -121,19 +128,33 @@ def _fill(
     )
 
 
+def _strongest_first(cushions: list[Cushion]) -> list[str]:
+    def strength(cushion: Cushion) -> tuple[float, float, str]:
+        settings = cushion.settings
+        return MATERIALS[settings.material].angles[1], settings.fak or 0.0, settings.material
+
+    return list(dict.fromkeys(cushion.settings.material for cushion in sorted(cushions, key=strength, reverse=True)))
+
+
 def _mesh(space: Workspace, solid: Manifold) -> Mesh | None:
     parts = pieces(solid)
     return space.mesh(union(parts)) if parts else None
 
 
 def _zone(space: Workspace, cushion: Cushion, floors: list[Floor], *, deepest: float) -> Manifold:
-    """Where a cushion fills whatever is dug: everything under its top, so it never rests on a neighbour's backfill."""
+    """Where a cushion fills whatever is dug: under its top, and below its floor within the spread of its load.
+
+    So it never rests on the backfill of a deeper neighbour.
+    """
     top, own_floor = cushion.foundation.base_range[1], min(floor.level for floor in cushion.floors)
+    widening = bearing.spread(z=1.0, theta=MATERIALS[cushion.settings.material].angles[1])
     parts = []
     for floor in floors:
         if floor.digging.mark == cushion.foundation.mark and own_floor <= floor.level < top:
             out = floor.side.run(top) + _BEYOND_SIDE
-            parts.append(loft(space, floor.outline, [(deepest - 1, out), (top + 1, out)]))
+            turn = max(floor.level - out / widening, deepest - 0.5)
+            spread = [(deepest - 1, out + (turn - deepest + 1) * widening)] if turn > deepest - 0.5 else []
+            parts.append(loft(space, floor.outline, [*spread, (turn, out), (top + 1, out)]))
     return below_base(space, cushion.foundation, union(parts))
 
 

@@ -1,19 +1,74 @@
 """Which sheets a design gets."""
 
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import numpy as np
+
+from calc.phrases import say
 from geometry.sheets.cushions.sheet import cushion_sheet
-from geometry.sheets.drawing import Heading
+from geometry.sheets.drawing import Drawing, Heading, Totals
+from geometry.sheets.site.base import SiteView
+from geometry.sheets.site.compaction import points_sheet, zones_sheet
+from geometry.sheets.site.earthwork import earthwork_sheet
+from geometry.sheets.site.grading import grading_sheet
+from geometry.sheets.site.grouting import grouting_sheet, untreated_sheet
+from geometry.sheets.site.sections import sections_sheet
 from geoplugin.language import translator
 from geoplugin.run import Design
-from geoplugin.takeoff import total_lines
+from geoplugin.takeoff import Line, total_lines
+
+_UNITS = {"m2": "m²", "m3": "m³", "no.": say("no.")}
 
 
 def write_drawings(design: Design, folder: Path) -> None:
     """One DXF file for each kind of sheet that has something to show."""
-    project = design.project
-    heading = Heading(project=project.name, findings=design.findings, translate=translator(project.language))
-    if design.pits:
+    for name, drawing in _drawings(design):
         folder.mkdir(exist_ok=True)
-        totals = [(t.description, t.material, t.state, f"{t.quantity:.2f}") for t in total_lines(design)]
-        cushion_sheet(heading, design.pits, project.site, totals).save(folder / "cushions.dxf")
+        drawing.save(folder / f"{name}.dxf")
+
+
+def _drawings(design: Design) -> Iterator[tuple[str, Drawing]]:
+    project, fill = design.project, design.scheme.fill
+    heading = Heading(project=project.name, findings=design.findings, translate=translator(project.language))
+    totals = Totals([_total(line) for line in total_lines(design)])
+    if design.pits:
+        yield "cushions", cushion_sheet(heading, design.pits, project.site, design.scheme.ground, totals)
+    if not (overlay := project.terrain.overlay):
+        return
+    view = SiteView(
+        site=project.site,
+        scheme=design.scheme,
+        overlay=overlay,
+        pits=design.pits,
+        grading=project.terrain.grading,
+        platforms=project.terrain.platforms,
+        boreholes=project.boreholes,
+        grid_size=project.output.grid_size,
+        contour_interval=project.output.contour_interval,
+        section_lines=[np.array(line) for line in project.output.sections],
+    )
+    sheets: tuple[tuple[str, Callable[[Heading, SiteView, Totals], Drawing], object], ...] = (
+        ("grading", grading_sheet, True),
+        ("earthwork-grid", earthwork_sheet, True),
+        ("compaction-zones", zones_sheet, fill.zones),
+        ("tamping-points", points_sheet, fill.zones),
+        ("grouting", grouting_sheet, fill.grouting),
+        ("untreated-fill", untreated_sheet, fill.gaps),
+        ("site-sections", sections_sheet, True),
+    )
+    yield from ((name, sheet(heading, view, totals)) for name, sheet, wanted in sheets if wanted)
+
+
+def _total(line: Line) -> tuple[str, str, str, str]:
+    description, unit = line.description, _UNITS.get(line.unit, line.unit)
+    if line.item == "cushion":
+        description = say("{item}: {material}", item=description, material=line.material)
+    if line.state:
+        unit = say("{unit}, {state}", unit=unit, state=line.state)
+    return (
+        line.item,
+        description,
+        str(line.quantity) if isinstance(line.quantity, int) else f"{line.quantity:.2f}",
+        unit,
+    )

@@ -85,7 +85,7 @@ def _cushion(cushion: Cushion) -> dict[str, Any]:
         "faz": cushion.faz,
         "bottom_width": cushion.bottom_width,
         "bottom_length": cushion.bottom_length,
-        "floor_levels": list(dict.fromkeys(floor.level for floor in cushion.floors)),
+        "floor_levels": list(cushion.floor_levels),
         "dig_from": cushion.dig_from,
     }
 

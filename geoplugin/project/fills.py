@@ -17,14 +17,14 @@ def compaction_settings(
     if table is None:
         return None
     bands = tuple(Band(**band.model_dump(exclude_none=True)) for band in table.bands or ()) or PUBLISHED_BANDS
-    return CompactionSettings(**_values(table, "compaction", terrain, files) | {"bands": bands})
+    return CompactionSettings(bands=bands, **_values(table, "compaction", terrain, files))
 
 
 def grouting_settings(table: GroutingTable | None, terrain: Terrain, files: InputFiles) -> GroutingSettings | None:
     if table is None:
         return None
     from_depth = table.deeper_than if table.from_depth is None else table.from_depth
-    return GroutingSettings(**_values(table, "grouting", terrain, files) | {"from_depth": from_depth})
+    return GroutingSettings(from_depth=from_depth, **_values(table, "grouting", terrain, files))
 
 
 def _values(table: FillTreatment, place: str, terrain: Terrain, files: InputFiles) -> dict[str, Any]:
@@ -34,7 +34,7 @@ def _values(table: FillTreatment, place: str, terrain: Terrain, files: InputFile
             place=place,
             mend="Give [ground] a finished surface or platforms. Between two levels, give it a boundary too",
         )
-    values = table.model_dump(exclude={"boundary"})
+    values = table.model_dump(exclude={"boundary", "bands", "from_depth"})
     if table.boundary:
         values["extent"] = read_area(table.boundary, f"{place}.boundary", files)
         if not values["extent"].intersects(terrain.overlay.boundary):

@@ -7,6 +7,7 @@ import numpy as np
 from calc.boreholes import Borehole
 from calc.checks import Default, Finding, Findings, Notice, gather
 from calc.errors import InputError, suggest
+from calc.fills.thickness import THINNEST_FILL
 from calc.foundations import Foundation
 from calc.ground import Ground, Strata, UniformStrata
 from calc.phrases import say
@@ -45,7 +46,7 @@ def read_ground(
     else:
         mend = 'Add layers = [{ soil = "…", thickness = … }], or boreholes = "FILE"'
         raise InputError("the ground has no soil profile", place="ground", mend=mend)
-    if table.fill is None and terrain.overlay and terrain.overlay.fill:
+    if table.fill is None and terrain.overlay and terrain.overlay.max_thickness > THINNEST_FILL:
         mend = 'Add fill = "NAME" to [ground], and a [soils.NAME] table for it'
         raise InputError(
             "the finished ground is above the original, but no fill is named", place="ground.fill", mend=mend
@@ -105,7 +106,7 @@ def _misfits(reading: BoreholeReading, terrain: Terrain) -> list[Notice]:
             mend="Give the collars and the ground on the same datum",
         )
     text = say(
-        "The collar is over {limit:g} m from the original ground. The log is hung from the ground, not from the collar.",
+        "The collar is over {limit:g} m from the original ground. The log is hung from the ground.",
         limit=_COLLAR_MISFIT,
     )
     return [

@@ -204,3 +204,34 @@ def test_a_pit_inside_a_neighbours_line_of_support_is_warned_of(east, warned):
     settings = {"F": cushion(thickness=1, bottom_width=4, bottom_length=4)}
     scheme = design_site(site(PAD, footing("U", box(2, 2, east), base=99.2), settings=settings))
     assert ("F: The pit undercuts U" in warnings(scheme)) == warned
+
+
+def test_an_untreated_footing_left_on_backfill_fails():
+    settings = {"F": cushion(thickness=1, bottom_width=4, bottom_length=4, slope=(SlopeStep(ratio=0),))}
+    scheme = design_site(site(PAD, footing("U", box(1, 1, 2.0), base=99.2), load=Load(pressure=90), settings=settings))
+    assert (check(scheme, "undermined").value, scheme.findings.passed) == (pytest.approx(0.5), False)
+
+
+def test_a_culvert_wider_than_it_is_long_spreads_across_its_stated_axis():
+    panel = footing("C", box(3, 4, turn=20), kind="culvert", rotation=20.0)
+    (found,) = design_site(site(panel, settings=cushion(thickness=2))).cushions
+    assert (panel.length, panel.width, found.pz) == pytest.approx((3, 4, 153 * 4 / (4 + 4 * TAN30)))
+    assert "along its longer side" in warnings(design_site(site(replace(panel, rotation=None))))
+
+
+def test_a_layer_under_a_width_corrected_base_is_checked_although_its_fak_is_no_lower():
+    on = ground((soil("sand", eta_b=2), 2), (soil("clay"), 20))
+    scheme = design_site(site(footing("R", box(10, 10)), on=on, load=Load(pressure=200), settings={}))
+    assert (check(scheme, "base-pressure").passed, check(scheme, "weaker-layer").passed) == (True, False)
+
+
+def test_a_base_pressure_counts_once_where_outlines_overlap():
+    strips = footing("A", box(10, 1)), footing("B", box(1, 10))
+    scheme = design_site(site(*strips, settings=cushion(thickness=1)))
+    b, length = 1 + 2 * TAN30, 10 + 2 * TAN30
+    assert check(scheme, "cushion-bottom-group", "A").value == pytest.approx(153 * 19 / (2 * b * length - b * b) + 45)
+
+
+def test_a_cushion_that_fails_on_a_deeper_layer_is_no_input_error_for_want_of_fak_above():
+    on = ground((soil("made", fak=None), 2.5), (soil("mud", fak=15), 20))
+    assert not design_site(site(footing("F", box(4, 4)), on=on)).findings.passed

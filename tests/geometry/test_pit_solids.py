@@ -141,7 +141,9 @@ def test_floors_at_different_levels_are_joined_by_steps():
     assert sorted({round(floor.level, 6) for floor in scheme.floors}) == [96.2, 96.7, 97.2, 97.7]
     treads = 3 * 1 * 1.0 + 3 * 1 * 0.5
     assert volumes(pits)["excavation"] == pytest.approx(9 * 2.3 + 9 * 3.8 + treads, rel=1e-3)
-    assert volumes(pits)["cushion"] == pytest.approx(2 * 9 * 0.8 + treads, rel=5e-3)
+    # Beside A's floor its load spreads at 30° into B's pit, down to B's base.
+    assert volumes(pits)["cushion"] == pytest.approx(2 * 9 * 0.8 + treads + 3 * 0.7**2 * TAN30 / 2, rel=5e-3)
+    assert [c.floor_levels for c in scheme.cushions] == [(96.7, 97.2, 97.7), (96.2,)]
     assert "B: The pit undercuts A" in warnings(scheme)
 
 
@@ -183,3 +185,26 @@ def test_sides_follow_the_kind_of_each_soil():
     settings = cushion(thickness=1.0, bottom_width=4, bottom_length=4, slope=())
     _, pits = shaped(site(footing("F", box(2, 2)), on=on, settings=settings))
     assert volumes(pits)["excavation"] == pytest.approx(frustum(4, 4, 1.5, 1.5) + frustum(8.5, 8.5, 1.0, 1.0))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_each_material_keeps_its_own_bottom_whatever_the_order(order):
+    pads = [footing("A", box(2, 2)), footing("B", box(2, 2, 3.6))][::order]
+    sizes = {"thickness": 1, "bottom_width": 3, "bottom_length": 3, "slope": (SlopeStep(ratio=2),)}
+    _, (pit,) = shaped(site(*pads, settings={"A": cushion(material="fly-ash", **sizes), "B": cushion(**sizes)}))
+    whole = {material: solid(mesh).volume for material, mesh in pit.fills.items()}
+    # Gravel takes all that lies under its 7 m square top, except over the fly ash's bottom.
+    flanks_of_a = 1.4 * (3 + 7) / 2 - 1.4 * 3
+    ridge, beside_ridge = 0.6 * 0.15 / 2 * 3, 2 * 0.15**3 * 8 / 3
+    gravel = frustum(6.6, 3, 1, 2) / 2 + 0.3 * 5 + flanks_of_a - ridge - beside_ridge
+    assert whole["gravel"] == pytest.approx(gravel, rel=2e-3)
+
+
+def test_pits_that_meet_are_dug_from_one_level():
+    pads = footing("A", box(2, 2), 98.9), footing("B", box(2, 2, 3), 97.9)
+    sizes = {"bottom_width": 3, "bottom_length": 3, "slope": VERTICAL, "dig_from": "foundation-top"}
+    scheme, pits = shaped(
+        site(*pads, settings={"A": cushion(thickness=1.5, **sizes), "B": cushion(thickness=0.5, **sizes)})
+    )
+    assert volumes(pits)["excavation"] == pytest.approx(6 * 3 * (99.5 - 97.4))
+    assert "B: Its pit meets one that is dug from higher ground" in warnings(scheme)

@@ -5,6 +5,8 @@ import re
 import zipfile
 import zlib
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -54,6 +56,17 @@ class Model:
                 file=self.path,
                 place=f"#{min(broken)}",
             )
+
+
+@contextmanager
+def refusing_damage(path: Path) -> Iterator[None]:
+    """Lay errors on a file. The parser takes a value of the wrong type without a word, and its user then fails."""
+    try:
+        yield
+    except InputError as error:
+        raise error.in_file(path) from None
+    except (AttributeError, TypeError, ValueError, IndexError, OverflowError, RuntimeError) as error:
+        raise InputError(f"a value in the file is damaged ({error})", mend=EXPORT_AGAIN, file=path) from error
 
 
 def open_model(path: Path, units: str | None = None) -> Model:

@@ -16,7 +16,7 @@ from geometry.readers.ifc.footings import measure_footing
 from geometry.readers.ifc.georeference import read_georeference
 from geometry.readers.ifc.labels import describe
 from geometry.readers.ifc.meshing import UnmeasurableError, body_of
-from geometry.readers.ifc.opening import open_model
+from geometry.readers.ifc.opening import open_model, refusing_damage
 from geometry.readers.ifc.parts import Parts
 from geometry.readers.reading import Reading, ReadOptions, Skipped
 
@@ -27,10 +27,8 @@ _NAMED_IN_A_NOTE = 5
 
 def read_ifc(path: Path, options: ReadOptions) -> Reading:
     """The foundations and culverts of an IFC model, on the map. The reading is empty if there are none."""
-    try:
+    with refusing_damage(path):
         return _read(path, options)
-    except InputError as error:
-        raise error.in_file(path) from None
 
 
 def _read(path: Path, options: ReadOptions) -> Reading:

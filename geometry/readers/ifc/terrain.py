@@ -5,13 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from calc.errors import InputError
 from calc.mesh import Mesh
 from geometry.georeference import MapConversion
 from geometry.readers.ifc.georeference import read_georeference
 from geometry.readers.ifc.labels import describe, predefined_types, wording
 from geometry.readers.ifc.meshing import UnmeasurableError, body_of
-from geometry.readers.ifc.opening import EXPORT_AGAIN, Entity, Model, open_model
+from geometry.readers.ifc.opening import Entity, Model, open_model, refusing_damage
 from geometry.readers.ifc.terrain_faces import visible_faces
 from geometry.readers.polygons import uppermost
 from geometry.readers.surface_finds import Finds, NotGroundError, check_size
@@ -33,11 +32,8 @@ _SMALLEST_UNTYPED = 100.0
 
 def read_ifc_terrain(path: Path, options: SurfaceOptions) -> SurfaceReading:
     """One surface for each site, terrain and stratum that has a body, on the map."""
-    try:
+    with refusing_damage(path):
         return _read(open_model(path, options.units), options)
-    except (AttributeError, TypeError, ValueError, IndexError, OverflowError, RuntimeError) as error:
-        # The parser takes a value of the wrong type without a word, and whatever uses it then fails.
-        raise InputError(f"a value in the file is damaged ({error})", mend=EXPORT_AGAIN, file=path) from error
 
 
 def _read(model: Model, options: SurfaceOptions) -> SurfaceReading:

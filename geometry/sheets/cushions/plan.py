@@ -8,17 +8,16 @@ import trimesh
 from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
-from calc.foundations import Foundation
 from calc.mesh import Floats, Mesh
 from calc.phrases import say
+from calc.site import Site
 from geometry.sheets.canvas import Canvas
 from geometry.sheets.cushions.views import Section
 from geometry.sheets.cuts import Cut
 from geometry.sheets.hachures import hachure
-from geometry.sheets.layers import DASHED, STONE, Pen
+from geometry.sheets.layers import DASHED, EXISTING, FOUNDATION, STONE, Pen
 from geometry.solids.pits import Pit
 
-FOUNDATION = Pen("GEO-FOUNDATION", colour=5, weight=50, legend=say("Foundation"))
 CREST = Pen("GEO-PIT-CREST", weight=50, legend=say("Pit crest and side"))
 TOE = Pen("GEO-PIT-TOE", colour=14, weight=35, legend=say("Pit floor or bench"))
 SLOPE = Pen("GEO-PIT-SLOPE", colour=8, weight=13)
@@ -28,12 +27,11 @@ CUSHION = Pen("GEO-CUSHION", colour=32, weight=13, legend=say("Cushion"), patter
 _FLAT = 1e-4
 
 
-def draw_plan(canvas: Canvas, pits: Sequence[Pit], foundations: Sequence[Foundation], sections: list[Section]) -> None:
+def draw_plan(canvas: Canvas, pits: Sequence[Pit], site: Site, sections: list[Section]) -> None:
     """Shapes first, then lettering from the most needed to the least."""
-    floors = [floor for pit in pits for floor in _draw_pit(canvas, pit)]
-    for foundation in foundations:
-        canvas.shape(foundation.outline, FOUNDATION)
-    for foundation in foundations:
+    floors = [floor for pit in pits for floor in draw_pit(canvas, pit)]
+    for foundation in (*site.foundations, *site.existing):
+        canvas.shape(foundation.outline, EXISTING if foundation in site.existing else FOUNDATION)
         inside = foundation.centre if foundation.convex else foundation.outline.representative_point().coords[0]
         turn = foundation.extent.rotation if foundation.kind == "strip" and foundation.convex else 0.0
         if not canvas.text_if_free(foundation.mark, inside, anchor="centre", height=3, turn=turn):
@@ -51,31 +49,33 @@ def draw_plan(canvas: Canvas, pits: Sequence[Pit], foundations: Sequence[Foundat
         next((spot for spot in spots if shapely.contains_xy(floor, *spot) and canvas.level_mark(level, spot)), None)
 
 
-def _draw_pit(canvas: Canvas, pit: Pit) -> list[tuple[float, BaseGeometry]]:
-    """Draw a pit, and return its floors and benches with their levels."""
-    faces = [(normal, level, face) for normal, level, face in _planes(pit.excavation) if normal[2] < -_FLAT]
+def draw_pit(canvas: Canvas, pit: Pit, *, detailed: bool = True) -> list[tuple[float, BaseGeometry]]:
+    """Draw a pit, with its sides and cushions if `detailed`, and return its floors and benches with their levels."""
+    faces = list(_planes(pit.excavation, facing=-1))
     floors = []
     for normal, level, face in faces:
         if normal[2] < _FLAT - 1:
             floors += [(level, part) for part in outlines.polygons(face)]
-        else:
+        elif detailed:
             canvas.shape(face, SLOPE)
             hachure(canvas, face, -normal[:2] / np.linalg.norm(normal[:2]), SLOPE)
     for _, floor in floors:
         canvas.shape(floor, TOE)
     canvas.shape(_merged([face for *_, face in faces]), CREST)
+    if not detailed:
+        return floors
     for fill in pit.fills.values():
-        canvas.shape(_merged([face for normal, _, face in _planes(fill) if normal[2] > _FLAT]), CUSHION_TOP)
+        canvas.shape(_merged([face for *_, face in _planes(fill, facing=1)]), CUSHION_TOP)
     built = shapely.union_all([foundation.outline for foundation, _ in pit.structures])
     canvas.background(_merged([floor.outline for floor in pit.floors]).difference(built), CUSHION)
     return floors
 
 
-def _planes(mesh: Mesh) -> Iterator[tuple[Floats, float, BaseGeometry]]:
-    """Each plane of a solid that shows in plan: its outward normal, a level on it, and its shape."""
+def _planes(mesh: Mesh, *, facing: int) -> Iterator[tuple[Floats, float, BaseGeometry]]:
+    """Each plane of a solid that faces up (1) or down (-1): its outward normal, a level on it, and its shape."""
     solid = trimesh.Trimesh(mesh.vertices - mesh.vertices[0], mesh.faces, process=False)
     normals, heights = solid.face_normals, (solid.face_normals * solid.triangles_center).sum(axis=1)
-    left = np.flatnonzero((np.abs(normals[:, 2]) > _FLAT) & (solid.area_faces > 1e-6))
+    left = np.flatnonzero((facing * normals[:, 2] > _FLAT) & (solid.area_faces > 1e-6))
     left = left[np.argsort(-solid.area_faces[left])]
     while len(left):
         normal = normals[left[0]]

@@ -30,7 +30,7 @@ SPREAD = Pen("GEO-SECTION-SPREAD", colour=1, linetype=CHAIN, legend=say("Spread 
 
 # Paper beside the pit, in millimetres: left, below, right, above.
 _MARGINS = np.array([34.0, 27.0, 42.0, 13.0])
-_SAMPLES = 41
+_SAMPLES = 81
 
 
 def draw_section(drawing: Drawing, section: Section, ground: Ground) -> Panel:
@@ -38,7 +38,7 @@ def draw_section(drawing: Drawing, section: Section, ground: Ground) -> Panel:
     cut, pit = section.cut, section.pit
     dug, (start, end) = section.dug, section.span
     structures = {foundation: cut.through(mesh) for foundation, mesh in pit.structures}
-    on_pit = [ground.column_at(tuple(point)) for point in cut.points(np.linspace(start, end, 5)).tolist()]
+    _, on_pit = strata.columns_along(ground, cut, np.linspace(start, end, 9))
     bottom = dug.bounds[1]
     top = max(dug.bounds[3], structures[section.cushion.foundation].bounds[3], *(c.finished for c in on_pit))
     size = end - start, top - bottom
@@ -52,8 +52,7 @@ def draw_section(drawing: Drawing, section: Section, ground: Ground) -> Panel:
     canvas, panel = drawing.detail(title, low=low, high=high, scale=scale)
 
     window = shapely.box(low[0] + mm, bottom - 9 * mm, end + 4 * mm, high[1])
-    distances = np.linspace(window.bounds[0], window.bounds[2], _SAMPLES)
-    columns = [ground.column_at(tuple(point)) for point in cut.points(distances).tolist()]
+    distances, columns = strata.columns_along(ground, cut, np.linspace(window.bounds[0], window.bounds[2], _SAMPLES))
     strata.draw_ground(canvas, distances, columns, window=window, dug=dug)
     within = shapely.box(start, bottom - 1, end, top + 1)
     fills = _draw_solids(canvas, section, within)
@@ -71,7 +70,7 @@ def draw_section(drawing: Drawing, section: Section, ground: Ground) -> Panel:
         for part in outlines.polygons(shape.intersection(within)):
             x, (_, under, _, over) = part.centroid.x, part.bounds
             canvas.label(foundation.mark, (x, (under + over) / 2 if over - under > 8 * mm else over + 3 * mm), height=3)
-    levels = [columns[-1].finished, columns[-1].original, columns[-1].water_level]
+    levels = [on_pit[-1].finished, on_pit[-1].original, on_pit[-1].water_level]
     for level in dict.fromkeys(level for level in levels if level is not None and bottom <= level <= top + 1e-6):
         _level(canvas, level, end)
     strata.name_soils(canvas, columns[0], at=low[0] + 2 * mm, top=top, bottom=bottom - 9 * mm, room=_MARGINS[0] - 3)

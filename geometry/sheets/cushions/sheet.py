@@ -6,6 +6,7 @@ import shapely
 
 from calc.cushions.design import Cushion
 from calc.cushions.materials import MATERIALS
+from calc.ground import Ground
 from calc.phrases import say
 from calc.pits.slopes import slope_name
 from calc.site import Site
@@ -14,14 +15,13 @@ from geometry.sheets.checks import checks_table
 from geometry.sheets.cushions.plan import draw_plan
 from geometry.sheets.cushions.sections import draw_section
 from geometry.sheets.cushions.views import Section, choose_sections
-from geometry.sheets.drawing import Drawing, Heading
-from geometry.sheets.frame import SIDE_WIDTH
+from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.plans import plan_of
 from geometry.solids.pits import Pit
 
 _LEGIBLE = 8.0
 """A foundation this wide on paper, in millimetres, has room for its mark."""
-_TOTALS = (say("Item"), say("Material"), say("State"), "m³")
+_NEIGHBOURS = 10.0
 _SCHEDULE = (
     say("Mark"),
     say("Centre X"),
@@ -39,45 +39,52 @@ _SCHEDULE = (
 )
 
 
-def cushion_sheet(heading: Heading, pits: Sequence[Pit], site: Site, totals: Sequence[Sequence[str]]) -> Drawing:
-    """Draw every cushion of a site. `totals` are rows of item, material, state and volume."""
-    work = shapely.union_all(
-        [floor.crest for pit in pits for floor in pit.floors] + [foundation.outline for foundation in site.foundations]
-    )
+def cushion_sheet(heading: Heading, pits: Sequence[Pit], site: Site, ground: Ground, totals: Totals) -> Drawing:
+    """Draw every cushion of a site, in the `ground` as it is after any tamping."""
+    crests = shapely.union_all([floor.crest for pit in pits for floor in pit.floors])
+    near = [f.outline for f in (*site.foundations, *site.existing) if shapely.dwithin(crests, f.outline, _NEIGHBOURS)]
+    work = shapely.GeometryCollection([crests, *near])
     drawing = Drawing(heading, title=say("Replacement cushions: plan and sections"), number="CU")
-    narrowest = min(foundation.width for foundation in site.foundations)
-    plan = plan_of(drawing, say("Plan"), work, wanted=min(200, 1000 * narrowest / _LEGIBLE), coarsest=500)
+    narrowest = min(foundation.width for pit in pits for foundation, _ in pit.structures)
+    plan = plan_of(drawing, say("Plan"), work, wanted=min(200, 1000 * narrowest / _LEGIBLE), margin=22, coarsest=500)
     sections = choose_sections(pits)
-    draw_plan(plan.canvas, pits, site.foundations, sections)
+    draw_plan(plan.canvas, pits, site, sections)
     cushions = list(dict.fromkeys(cushion for pit in pits for cushion in pit.cushions))
     rows = [_row(cushion, sections) for cushion in cushions]
     drawing.compose(
         [
             *plan.panels,
-            *(draw_section(drawing, section, site.ground) for section in sections),
+            *(draw_section(drawing, section, ground) for section in sections),
             *panels.table(say("Cushion schedule, m"), _SCHEDULE, rows, heading.translate),
         ],
         _notes(cushions),
-        [*checks_table(heading), *panels.table(say("Quantities"), _TOTALS, totals, heading.translate, room=SIDE_WIDTH)],
+        checks_table(heading),
+        totals.of("excavation", "cushion", "backfill"),
     )
     return drawing
 
 
 def _row(cushion: Cushion, sections: Sequence[Section]) -> list[str]:
-    foundation = cushion.foundation
+    foundation, levels = cushion.foundation, cushion.floor_levels
     east, north = foundation.centre
-    floors = [floor.level for floor in cushion.floors]
+    base = f"{foundation.length:.3f} × {foundation.width:.3f}"
+    bottom: str = f"{cushion.bottom_length:.3f} × {cushion.bottom_width:.3f}"
+    if not foundation.convex:
+        base = f"b = {_range(*foundation.widths)}"
+    if not foundation.rectangular and not (foundation.convex and foundation.continuous):
+        bottom = say("{margin:.3f} past every edge", margin=(cushion.bottom_width - foundation.width) / 2)
+    even = foundation.base_range[1] - levels[0] < cushion.thickness + 5e-4
     return [
         foundation.mark,
-        f"{north:.3f}",
-        f"{east:.3f}",
+        f"{north:z.3f}",
+        f"{east:z.3f}",
         f"{(90 - foundation.extent.rotation) % 180:.3f}°",
-        f"{foundation.length:.3f} × {foundation.width:.3f}",
+        base,
         _range(*foundation.base_range),
         MATERIALS[cushion.settings.material].title,
-        f"≥ {cushion.thickness:.2f}" if any(foundation.gradient) else f"{cushion.thickness:.2f}",
-        f"{cushion.bottom_length:.3f} × {cushion.bottom_width:.3f}",
-        _range(min(floors), max(floors)),
+        f"{cushion.thickness:.2f}" if even else f"≥ {cushion.thickness:.2f}",
+        bottom,
+        _range(levels[0], levels[-1]),
         _sides(cushion),
         f"{cushion.angle:.1f}°",
         ", ".join(f"{s.name}-{s.name}" for s in sections if foundation.mark in s.typical_of),
@@ -85,7 +92,7 @@ def _row(cushion: Cushion, sections: Sequence[Section]) -> list[str]:
 
 
 def _range(low: float, high: float) -> str:
-    return f"{low:.3f}" if high - low < 5e-4 else f"{low:.3f} … {high:.3f}"
+    return f"{low:z.3f}" if high - low < 5e-4 else f"{low:z.3f} … {high:z.3f}"
 
 
 def _sides(cushion: Cushion) -> str:

@@ -56,20 +56,29 @@ def choose_sections(pits: Sequence[Pit]) -> list[Section]:
     for members in list(types.values())[:MOST_TYPES]:
         cushion, pit = min(members.items(), key=lambda member: len(member[1].cushions))
         foundation = cushion.foundation
-        cuts = [max(_cross_cuts(cushion), key=lambda cut: _clear_sides(cut, cushion, pit))]
-        oblong = foundation.kind != "strip" and foundation.length > foundation.width + 0.01
-        if foundation.convex and (oblong or any(foundation.gradient)):
-            cuts.append(Cut(np.array(foundation.centre), outlines.direction(foundation.extent.rotation)))
+        limbs = dict.fromkeys(round(width, 2) for width in reversed(foundation.widths))
+        cuts = [(max(_cross_cuts(cushion), key=lambda cut: _merit(cut, cushion, pit, b)), False) for b in limbs]
+        oblong = foundation.kind != "strip" and abs(foundation.length - foundation.width) > 0.01
+        stepped = cushion.floor_levels != (round(cushion.floors[0].level, 9),)
+        if foundation.convex and (oblong or stepped or any(foundation.gradient)):
+            cuts.append((Cut(np.array(foundation.centre), outlines.direction(foundation.extent.rotation)), True))
         marks = tuple(member.foundation.mark for member in members)
-        for index, cut in enumerate(cuts):
-            sections.append(Section(str(len(sections) + 1), cut, cushion, pit, index > 0, marks))
+        for cut, lengthwise in dict(cuts).items():
+            sections.append(Section(str(len(sections) + 1), cut, cushion, pit, lengthwise, marks))
     return sections
 
 
 def _type(cushion: Cushion) -> tuple:
     foundation = cushion.foundation
     length = 0.0 if foundation.kind == "strip" else foundation.length
-    sizes = (foundation.width, length, *foundation.base_range, cushion.thickness, cushion.bottom_width)
+    sizes: tuple[float, ...] = (
+        foundation.width,
+        length,
+        *foundation.base_range,
+        cushion.thickness,
+        cushion.bottom_width,
+    )
+    sizes += (foundation.widths[0], *cushion.floor_levels)
     return (cushion.settings, *(round(size, 3) for size in sizes))
 
 
@@ -81,7 +90,9 @@ def _cross_cuts(cushion: Cushion) -> Iterator[Cut]:
             yield Cut(foundation.centre + share * foundation.length * along, _readable(outlines.left_of(along)))
         return
     sides = outlines.edges(foundation.outline)
-    for start, end in sides[np.argsort(-np.linalg.norm(sides[:, 1] - sides[:, 0], axis=1).round(3), kind="stable")[:6]]:
+    for start, end in sides[
+        np.argsort(-np.linalg.norm(sides[:, 1] - sides[:, 0], axis=1).round(3), kind="stable")[:12]
+    ]:
         inward = outlines.left_of(end - start) / np.linalg.norm(end - start)
         for share in (0.5, 0.3, 0.7):
             yield Cut(start + share * (end - start) + inward * foundation.widths[0] / 2, _readable(inward))
@@ -92,12 +103,12 @@ def _readable(along: Floats) -> Floats:
     return along if along @ (1, 1e-3) > 0 else -along
 
 
-def _clear_sides(cut: Cut, cushion: Cushion, pit: Pit) -> tuple[bool, int]:
-    """Prefer a cut square across the foundation, and with no neighbouring pit beside it."""
+def _merit(cut: Cut, cushion: Cushion, pit: Pit, width: float) -> tuple[bool, int]:
+    """Prefer a cut square across a limb of the given width, and with no neighbouring pit beside it."""
     crossed, bottom = cut.spans(cushion.foundation.outline), cut.spans(cushion.bottom)
     if not crossed or not bottom:
         return False, -1
-    square = abs(bottom[0][1] - bottom[0][0] - cushion.bottom_width) < 0.01
+    square = abs(bottom[0][1] - bottom[0][0] - (cushion.bottom_width - cushion.foundation.width + width)) < 0.02
     reach = cushion.floors[0].side.points[-1][1]
     crests = shapely.points(cut.points([bottom[0][0] - reach, bottom[0][1] + reach]))
     others = [floor.crest for floor in pit.floors if floor.digging.mark != cushion.foundation.mark]

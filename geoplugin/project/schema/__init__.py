@@ -1,13 +1,16 @@
 """The keys of the project file, format 1."""
 
-from typing import Literal
+import math
+from typing import Annotated, Literal
+
+from pydantic import Field, field_validator
 
 from geometry.georeference import Schema
 from geoplugin.project.schema.cushions import CushionTable
 from geoplugin.project.schema.fills import CompactionTable, GroutingTable
 from geoplugin.project.schema.foundations import FoundationSource, Loads
 from geoplugin.project.schema.ground import GroundTable, SoilTable
-from geoplugin.project.schema.keys import Table, Text, key
+from geoplugin.project.schema.keys import Point, Table, Text, key
 
 FORMAT = 1
 
@@ -18,6 +21,16 @@ class Output(Table):
         "Side of a cell of the earthwork grid, m; to suit the site if left out", None, ge=2, le=200
     )
     contour_interval: float | None = key("Between contours, m; to suit the relief if left out", None, ge=0.1, le=50)
+    sections: list[Annotated[list[Point], Field(min_length=2, max_length=2)]] = key(
+        "Lines of the site sections, each [[easting, northing], [easting, northing]]; chosen if left out", []
+    )
+
+    @field_validator("sections")
+    @classmethod
+    def _have_length(cls, lines: list[list[list[float]]]) -> list[list[list[float]]]:
+        if any(math.dist(*line) < 1 for line in lines):
+            raise ValueError("a section line is under 1 m long", "Give its two ends")
+        return lines
 
 
 class ProjectFile(Table):

@@ -10,6 +10,7 @@ Elevation = Annotated[float, Field(ge=-1000, le=9000)]
 UnitWeight = Annotated[float, Field(gt=10, le=35)]
 Capacity = Annotated[float, Field(ge=10, le=50_000)]
 Modulus = Annotated[float, Field(gt=0, le=100_000)]
+Point = Annotated[list[float], Field(min_length=2, max_length=2)]
 Units = Literal["m", "cm", "mm", "in", "ft", "us-ft"]
 Compass = Literal["east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east"]
 
@@ -24,9 +25,7 @@ class Table(BaseModel):
 
 
 class Area(Table):
-    outline: list[Annotated[list[float], Field(min_length=2, max_length=2)]] | None = key(
-        "Corners as [[easting, northing], …]", None, min_length=3
-    )
+    outline: list[Point] | None = key("Corners as [[easting, northing], …]", None, min_length=3)
     file: Text | None = key("Or a DXF drawing that holds closed outlines", None)
     layers: Patterns = key("The layers of those outlines", [])
     units: Units | None = key("Length unit of that drawing", None)

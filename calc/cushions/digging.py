@@ -1,0 +1,33 @@
+"""Cushions that were designed one by one, as they are dug together."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import shapely
+
+from calc.checks import Findings, Notice, gather
+from calc.cushions.design import Cushion
+from calc.phrases import say
+from calc.pits.floors import Floor
+from calc.pits.joining import join, levels_under, share_ground
+
+
+def dig_together(cushions: Sequence[Cushion]) -> tuple[list[Cushion], list[Floor], Findings]:
+    """The cushions with their real floor levels, and every floor, steps and ribs included."""
+    floors = share_ground([floor for cushion in cushions for floor in cushion.floors])
+    own: dict[str, list[Floor]] = defaultdict(list)
+    for floor in floors:
+        own[floor.digging.mark].append(floor)
+    floors += join(floors)
+    tree = shapely.STRtree([floor.crest for floor in floors])
+    dug, notices = [], []
+    for cushion in cushions:
+        mark = cushion.foundation.mark
+        levels = levels_under(cushion.bottom, own[mark], [floors[index] for index in tree.query(cushion.bottom)])
+        dug.append(replace(cushion, floors=tuple(own[mark]), floor_levels=levels))
+        if own[mark][0].digging.surface != cushion.floors[0].digging.surface:
+            notices.append(
+                Notice(mark, say("Its pit meets one that is dug from higher ground, and is dug from there too."))
+            )
+    return dug, floors, gather(*notices)

@@ -1,0 +1,1 @@
+"""Sheets of the whole site: grading, earthwork, tamping, grouting and sections."""

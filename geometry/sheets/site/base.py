@@ -1,0 +1,118 @@
+"""What the site sheets are drawn from, and what they all show."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from calc import buildings, outlines
+from calc.boreholes import Borehole
+from calc.fills.thickness import THINNEST_FILL
+from calc.mesh import Floats
+from calc.phrases import say
+from calc.site import Scheme, Site
+from geometry.sheets.canvas import Canvas, upright
+from geometry.sheets.layers import CHAIN, DASHED, EXISTING, FOUNDATION, Pen
+from geometry.sheets.plans import round_step
+from geometry.solids.pits import Pit
+from geometry.surfaces.grading import Grading, Platform
+from geometry.surfaces.overlay import Overlay
+
+LIMIT = Pen("GEO-SITE-LIMIT", colour=8, weight=25, linetype=DASHED, legend=say("Edge of the survey"))
+ZERO_LINE = Pen("GEO-ZERO-LINE", colour=1, weight=50, linetype=CHAIN, legend=say("Zero line"))
+THICKNESS = Pen("GEO-FILL-THICKNESS", colour=8, weight=13, legend=say("Fill thickness, m"))
+
+COORDINATES = say("Levels and coordinates are in metres. X is north and Y is east.")
+COARSEST = 2000
+_LABEL_EVERY = 160.0
+"""Millimetres of paper along a contour."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SiteView:
+    """A designed site with earthworks."""
+
+    site: Site
+    scheme: Scheme
+    overlay: Overlay
+    pits: Sequence[Pit]
+    grading: Grading | None
+    platforms: Sequence[Platform]
+    boreholes: Sequence[Borehole]
+    grid_size: float | None
+    contour_interval: float | None
+    section_lines: Sequence[Floats]
+    """As the user gave them, each (2, 2)."""
+
+    @cached_property
+    def works(self) -> BaseGeometry:
+        """Where the ground changes, and the foundations."""
+        changed = (
+            [self.grading.extent]
+            if self.grading
+            else [self.overlay.deeper_than(THINNEST_FILL), self.overlay.cut_region]
+        )
+        parts = [*changed, *(foundation.outline for foundation in self.site.foundations)]
+        works = shapely.GeometryCollection([part for part in parts if not part.is_empty]).convex_hull
+        return self.overlay.boundary if works.is_empty else works
+
+    @cached_property
+    def rotation(self) -> float:
+        """Of the buildings, or else of the works."""
+        rotation = buildings.grid_rotation(self.site.foundations)
+        shape = self.platforms[0].outline if self.platforms else self.works
+        return buildings.quarter(outlines.extent(shape).rotation) if rotation is None else rotation
+
+
+def draw_structures(canvas: Canvas, view: SiteView) -> None:
+    for foundations, pen in ((view.site.foundations, FOUNDATION), (view.site.existing, EXISTING)):
+        for foundation in foundations:
+            canvas.shape(foundation.outline, pen)
+            canvas.reserve(foundation.outline)
+
+
+def draw_zero_line(canvas: Canvas, view: SiteView) -> None:
+    for line in view.overlay.zero_line:
+        canvas.shape(shapely.LineString(line), ZERO_LINE)
+
+
+def draw_contours(
+    canvas: Canvas, contours: Mapping[float, Sequence[Floats]], pen: Pen, *, every: float, within: BaseGeometry
+) -> None:
+    """Contours inside an area, with the multiples of `every` labelled."""
+    shapely.prepare(within)
+    for level, lines in contours.items():
+        for whole in map(shapely.LineString, lines):
+            shown = whole if within.contains(whole) else whole.intersection(within)
+            for line in shapely.get_parts(shown.simplify(0.05 * canvas.mm)):
+                canvas.shape(line, pen)
+                if abs(level / every - round(level / every)) < 1e-6 and line.length > 25 * canvas.mm:
+                    _label(canvas, line, f"{level:zg}", pen)
+
+
+def _label(canvas: Canvas, line: BaseGeometry, text: str, pen: Pen) -> None:
+    count = max(1, round(line.length / canvas.mm / _LABEL_EVERY))
+    for distance in (np.arange(count) + 0.5) * line.length / count:
+        before, after = (np.array(line.interpolate(distance + way * 2 * canvas.mm).coords[0]) for way in (-1, 1))
+        turn = upright(float(np.degrees(np.arctan2(*(after - before)[::-1]))))
+        above = outlines.left_of(outlines.direction(turn)) * 1.4 * canvas.mm
+        canvas.text_if_free(text, (before + after) / 2 + above, anchor="centre", height=2, turn=turn, pen=pen)
+
+
+def draw_thickness(canvas: Canvas, view: SiteView, within: BaseGeometry) -> None:
+    """Contours of fill thickness."""
+    step = round_step(view.overlay.max_thickness / 12)
+    levels = (step * np.arange(1, view.overlay.max_thickness // step + 1)).tolist()
+    draw_contours(canvas, view.overlay.contours(levels), THICKNESS, every=step, within=within)
+
+
+def roomiest(region: BaseGeometry, canvas: Canvas, *, least: float = 30.0) -> list[Floats]:
+    """The point furthest inside each piece of a region that covers `least` mm² of paper, or of its largest piece."""
+    parts = sorted(outlines.polygons(region), key=lambda part: -part.area)
+    wide = [part for part in parts if part.area > least * canvas.mm**2] or parts[:1]
+    return [
+        np.array(shapely.maximum_inscribed_circle(part.simplify(canvas.mm / 4), canvas.mm).coords[0]) for part in wide
+    ]

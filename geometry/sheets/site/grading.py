@@ -1,0 +1,110 @@
+"""The grading plan."""
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from calc.phrases import say
+from calc.surfaces import Level, Surface
+from geometry.sheets import panels
+from geometry.sheets.canvas import Canvas
+from geometry.sheets.cushions.plan import draw_pit
+from geometry.sheets.drawing import Drawing, Heading, Totals
+from geometry.sheets.hachures import hachure
+from geometry.sheets.layers import Pen
+from geometry.sheets.plans import plan_of, round_step
+from geometry.sheets.site import base
+from geometry.sheets.site.base import SiteView
+from geometry.sheets.site.lines import section_lines
+from geometry.surfaces.grading import Slope
+from geometry.surfaces.tin import Tin
+
+ORIGINAL = Pen("GEO-CONTOUR-ORIGINAL", colour=33, weight=13, legend=say("Original contour"))
+FINISHED = Pen("GEO-CONTOUR-FINISHED", colour=94, weight=25, legend=say("Finished contour"))
+CREST = Pen("GEO-SLOPE-CREST", weight=50, legend=say("Crest of a slope"))
+TOE = Pen("GEO-SLOPE-TOE", colour=14, weight=35, legend=say("Toe of a slope"))
+BENCH = Pen("GEO-SLOPE-BENCH", weight=13, legend=say("Edge of a bench"))
+HACHURE = Pen("GEO-SLOPE-HACHURE", colour=8, weight=13)
+BOREHOLE = Pen("GEO-BOREHOLE", colour=6, weight=35, legend=say("Borehole"), sides=16)
+
+_PLATFORMS = (say("Platform"), say("Level"), say("Area, m²"), say("Cut slope"), say("Fill slope"))
+_SPOT_EVERY = 60.0
+
+
+def grading_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
+    drawing = Drawing(heading, title=say("Grading plan"), number="GP")
+    plan = plan_of(drawing, say("Grading plan"), view.works, coarsest=base.COARSEST)
+    canvas, ground = plan.canvas, view.site.ground
+    canvas.shape(view.overlay.boundary.boundary.intersection(plan.shown), base.LIMIT)
+    _draw_slopes(canvas, view)
+    for pit in view.pits:
+        draw_pit(canvas, pit, detailed=False)
+    base.draw_zero_line(canvas, view)
+    base.draw_structures(canvas, view)
+    for line in section_lines(view):
+        line.cut.mark(canvas, line.name, 0, line.length)
+    for platform in view.platforms:
+        for point in base.roomiest(platform.outline, canvas):
+            canvas.label(f"{platform.name}  {platform.level:z.3f}", point, height=3.5, reach=8)
+    for hole in view.boreholes:
+        if shapely.contains_xy(plan.shown, *hole.point):
+            canvas.line(BOREHOLE.symbol(1.2) * canvas.mm + hole.point, BOREHOLE, close=True)
+            canvas.reserve(shapely.Point(hole.point).buffer(1.2 * canvas.mm))
+            canvas.label(hole.name, hole.point, height=2.2, on_point=False)
+    _spot_levels(canvas, view)
+    low, high = np.array([surface.level_range(plan.shown) for surface in (ground.original, ground.finished)]).T
+    interval = view.contour_interval or round_step((high.max() - low.min()) / 45)
+    levels = (interval * np.arange(low.min() // interval + 1, high.max() // interval + 1)).tolist()
+    _contours(canvas, ground.original, levels, ORIGINAL, 5 * interval, plan.shown)
+    if view.grading:
+        # Hachures show the slopes that were made here, so every fifth contour is enough.
+        fifths = [level for level in levels if round(level / interval) % 5 == 0]
+        _contours(canvas, ground.finished, fifths, FINISHED, interval, view.grading.extent)
+    else:
+        _contours(canvas, ground.finished, levels, FINISHED, interval, plan.shown)
+    rows = [(p.name, f"{p.level:z.3f}", f"{p.outline.area:.1f}", _slope(p.cut), _slope(p.fill)) for p in view.platforms]
+    notes = [
+        base.COORDINATES,
+        say("Contours are {interval:g} m apart. Spot levels are of the finished ground.", interval=interval),
+        say("Topsoil stripping, bulking and the stability of slopes are not allowed for."),
+    ]
+    beside = panels.side_table(say("Platforms"), _PLATFORMS, rows, heading.translate)
+    drawing.compose(plan.panels, notes, beside, totals.of("cut", "fill"))
+    return drawing
+
+
+def _contours(
+    canvas: Canvas, surface: Surface, levels: list[float], pen: Pen, every: float, within: BaseGeometry
+) -> None:
+    if not isinstance(surface, Level):
+        assert isinstance(surface, Tin)
+        base.draw_contours(canvas, surface.contours(levels), pen, every=every, within=within)
+
+
+def _draw_slopes(canvas: Canvas, view: SiteView) -> None:
+    if grading := view.grading:
+        for face in grading.faces:
+            hachure(canvas, face.outline, np.array(face.downhill), HACHURE)
+        for lines, pen in ((grading.benches, BENCH), (grading.toes, TOE), (grading.crests, CREST)):
+            for line in lines:
+                canvas.line(line, pen)
+
+
+def _spot_levels(canvas: Canvas, view: SiteView) -> None:
+    """At the corners of platforms, or else on a coarse grid."""
+    points = shapely.get_coordinates([platform.outline.simplify(10 * canvas.mm) for platform in view.platforms])
+    if not len(points):
+        west, south, east, north = view.works.bounds
+        step = _SPOT_EVERY * canvas.mm
+        points = np.mgrid[west + step / 2 : east : step, south + step / 2 : north : step].reshape(2, -1).T
+    on_site = np.isfinite(view.overlay.thickness(points))
+    for point, level in zip(points[on_site], view.site.ground.finished.levels(points[on_site]), strict=True):
+        canvas.level_mark(level, point)
+
+
+def _slope(slope: Slope) -> str:
+    if not slope.bench:
+        return f"1:{slope.ratio:g}"
+    return say(
+        "1:{ratio:g}, {bench:g} m bench every {height:g} m", ratio=slope.ratio, bench=slope.bench, height=slope.height
+    )

@@ -1,0 +1,57 @@
+"""Numbered points, as blocks with attributes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from ezdxf.enums import TextEntityAlignment
+
+from calc import outlines
+from calc.mesh import Floats
+from geometry.sheets import lettering
+from geometry.sheets.canvas import Canvas, upright
+from geometry.sheets.layers import Pen
+from geometry.sheets.panels import SCALES
+
+LETTER = 1.8
+_RADIUS = 0.9
+_LIFTS = (2.3, -2.3)
+"""Of the first and the second attribute, above the point."""
+
+
+@dataclass(frozen=True)
+class Symbols:
+    """Points of one kind. The pen's `sides` give the shape."""
+
+    pen: Pen
+    points: Floats
+    attributes: Mapping[str, Sequence[str]]
+    """One or two tags, each with a text for every point."""
+
+
+def scale_for(symbols: Sequence[Symbols], spacing: float) -> int:
+    """The smallest standard scale at which points `spacing` metres apart have room for their texts."""
+    longest = max((max(texts, key=len, default="") for s in symbols for texts in s.attributes.values()), key=len)
+    room = max(lettering.width(longest, LETTER) + 1, 7.0)
+    return max((scale for scale in SCALES if 1000 * spacing / scale >= room), default=SCALES[0])
+
+
+def draw_symbols(canvas: Canvas, symbols: Symbols, *, turn: float) -> None:
+    """Place the points, with their texts along the grid."""
+    pen, mm, turn = symbols.pen, canvas.mm, upright(turn)
+    layer = canvas.attributes(pen)
+    style = {"style": lettering.LATIN_STYLE, "width": lettering.WIDTH_FACTOR, "height": LETTER * mm}
+    assert canvas.layout.doc
+    if pen.layer not in canvas.layout.doc.blocks:
+        block = canvas.layout.doc.blocks.new(pen.layer)
+        block.add_lwpolyline((pen.symbol(_RADIUS) * mm).tolist(), format="xy", close=True)
+        for tag, lift in zip(symbols.attributes, _LIFTS, strict=False):
+            field = block.add_attdef(tag, dxfattribs=style)
+            field.set_placement((0, lift * mm), align=TextEntityAlignment.MIDDLE_CENTER)
+    up = outlines.left_of(outlines.direction(turn)) * mm
+    places = [(symbols.points + lift * up).tolist() for lift in _LIFTS]
+    centred = style | layer | {"rotation": turn, "halign": 1, "valign": 2}
+    for index, point in enumerate(np.asarray(symbols.points).tolist()):
+        insert = canvas.layout.add_blockref(pen.layer, point, dxfattribs=layer | {"rotation": turn})
+        for (tag, texts), at in zip(symbols.attributes.items(), places, strict=False):
+            insert.add_attrib(tag, texts[index], at[index], dxfattribs=centred | {"align_point": at[index]})
