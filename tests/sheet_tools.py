@@ -15,7 +15,7 @@ def _lettering(layout):
 
 
 def texts(document):
-    return [entity.dxf.text for layout in document.layouts for entity in _lettering(layout)]
+    return [entity.dxf.text for block in document.blocks for entity in _lettering(block)]
 
 
 def _box(entity):

@@ -75,8 +75,8 @@ class Zone:
         return sum(map(len, self.pass_points))
 
     def point_ids(self, number: int) -> list[str]:
-        """The ids of the points of a pass, counted from 1: zone, pass and serial number."""
-        return [f"{self.name}{number}-{serial}" for serial in range(1, len(self.pass_points[number - 1]) + 1)]
+        """The ids of the points of a pass, counted from 1: T, zone, pass and serial number."""
+        return [f"T{self.name}{number}-{serial}" for serial in range(1, len(self.pass_points[number - 1]) + 1)]
 
 
 def design_compaction(

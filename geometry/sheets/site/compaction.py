@@ -66,7 +66,7 @@ def points_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
     base.draw_structures(plan.canvas, view)
     for points in symbols:
         draw_symbols(plan.canvas, points, turn=zones[0].rotation)
-    numbering = say("A point is numbered by zone, pass and serial number: C2-15 is point 15 of pass 2 in zone C.")
+    numbering = say("A point is numbered by zone, pass and serial number: TC2-15 is point 15 of pass 2 in zone C.")
     drawing.compose(plan.panels, [numbering, *_notes(view)], _table(heading, view))
     return drawing
 

@@ -1,0 +1,175 @@
+"""Compaction, grouting and the column that they leave, on valleys whose answers are known."""
+
+import math
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pytest
+import shapely
+from scipy.spatial import Delaunay
+
+from calc.errors import InputError
+from calc.fills.bands import Band, effective_depth
+from calc.fills.compaction import CompactionSettings
+from calc.fills.grouting import GroutingSettings
+from calc.ground import Ground, UniformStrata
+from calc.outlines import direction, left_of
+from calc.site import design_site
+from calc.soils import Soil
+from calc.surfaces import Level
+from geometry.surfaces.overlay import overlay
+from geometry.surfaces.tin import make_tin
+from tests.sites import CLAY, box, check, cushion, footing, site, warnings
+
+FILL = Soil(name="fill", unit_weight=20, fak=100, Es=5, kind="gravel")
+EXACT = CompactionSettings(min_zone_width=0)
+
+
+def designed(original, *foundations, fill=FILL, compaction=EXACT, grouting=None, **more):
+    ground = Ground(original=original, finished=Level(100), strata=UniformStrata(((CLAY, 30),)), fill=fill)
+    more = {"settings": {}} | more
+    thickness = overlay(original, ground.finished)
+    return design_site(
+        site(*foundations, on=ground, thickness=thickness, compaction=compaction, grouting=grouting, **more)
+    )
+
+
+def valley(side=3.0, turn=0.0, shift=(0, 0)):
+    """100 m long and filled 40 m deep, with sides at 1:`side` that rise on to 10 m of cut."""
+    plan = np.array([(x * 50 * side, y) for y in (-50, 50) for x in (-1, 0, 1)])
+    plan = plan @ np.stack([direction(turn), left_of(direction(turn))]) + shift
+    return make_tin(np.c_[plan, [110, 60, 110] * 2], [(0, 1, 4), (0, 4, 3), (1, 2, 5), (1, 5, 4)])
+
+
+def hills(seed):
+    rng = np.random.default_rng(seed)
+    plan = np.vstack([rng.uniform(0, 200, (60, 2)), [(0, 0), (200, 0), (200, 200), (0, 200)]])
+    levels = 88 + 24 * np.sin(plan[:, 0] / 35 + seed) * np.cos(plan[:, 1] / 50) + rng.normal(0, 2, len(plan))
+    return make_tin(np.c_[plan + (478_000, 3_612_000), levels], Delaunay(plan).simplices)
+
+
+@pytest.mark.parametrize(("turn", "shift"), [(0, (0, 0)), (37, (33_479_000, 5_700_000))])
+def test_a_v_shaped_valley(turn, shift):
+    fill = designed(valley(3, turn, shift), grouting=GroutingSettings(take=0.1, round_to=0)).fill
+    assert [zone.area for zone in fill.zones] == pytest.approx([600 * h for h in (4, 4, 6, 6, 10, 10)], rel=1e-3)
+    assert [zone.passes for zone in fill.zones] == [4, 4, 4, 5, 5, 5]
+    # Fill deeper than h holds 300·(40 − h)² m³.
+    assert fill.zones[5].volume == pytest.approx(6000 * 10)
+    assert fill.zones[0].volume == pytest.approx(2400 * 2)
+    grouting = fill.grouting
+    assert (grouting.area, grouting.holes, grouting.grout_volume) == pytest.approx((15_000, 2400, 30 * 25**2))
+    assert (grouting.drilled_length, grouting.grouted_length) == pytest.approx((2400 * 28, 2400 * 13))
+    crust = sum(zone.volume for zone in fill.zones)
+    assert fill.untreated_volume == pytest.approx(300 * 40**2 - crust - 300 * 25**2)
+    assert fill.untreated_region.area == pytest.approx(600 * (40 - 7) - 600 * 0.5)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("least_width", [0, 8])
+def test_zones_tile_the_fill_points_lie_in_them_and_holes_pass_the_fill(seed, least_width):
+    ground = hills(seed)
+    settings = CompactionSettings(min_zone_width=least_width)
+    fill = designed(ground, compaction=settings, grouting=GroutingSettings(below_fill=0.8)).fill
+
+    assert all(a.region.intersection(b.region).area < 1e-5 for a, b in combinations(fill.zones, 2))
+    probes = np.random.default_rng(seed).uniform(0, 200, (3000, 2)) + (478_000, 3_612_000)
+    thickness = 100 - ground.levels(probes)
+    inside = np.array([shapely.contains_xy(zone.region, probes) for zone in fill.zones])
+    assert (inside.sum(axis=0) == (thickness > 0.002)).all()
+    for zone, within in zip(fill.zones, inside, strict=True):
+        assert (thickness[within] <= zone.band.up_to).all()
+        assert least_width or (thickness[within] > zone.thinnest).all()
+        assert all(shapely.intersects_xy(zone.region, points).all() for points in zone.pass_points)
+    points = np.concatenate([points for zone in fill.zones for points in zone.pass_points])
+    assert len(np.unique(points.round(3), axis=0)) == len(points)
+    ids = [id for zone in fill.zones for n in range(len(zone.pass_points)) for id in zone.point_ids(n + 1)]
+    assert len(set(ids)) == len(points)
+
+    grouting = fill.grouting
+    past = ground.levels(grouting.points) - (grouting.collars - grouting.depths)
+    assert ((past >= 0.8 - 1e-6) & (past < 0.9 + 1e-6)).all()
+    assert (100 - ground.levels(grouting.points) > 15 - 1e-6).all()
+    parts = sum(zone.volume for zone in fill.zones) + grouting.treated_volume + fill.untreated_volume
+    assert parts == pytest.approx(overlay(ground, Level(100)).fill, rel=1e-6)
+
+
+def test_a_narrow_zone_joins_the_heavier_one():
+    # At 1:1 the bands are 4, 4, 6, 6, 10 and 20 m wide.
+    fill = designed(valley(1), compaction=CompactionSettings(min_zone_width=7)).fill
+    assert {zone.energy: zone.area for zone in fill.zones} == pytest.approx(
+        {4000: 1600, 8000: 2400, 10_000: 2000, 12_000: 2000}, rel=1e-3
+    )
+
+
+def test_later_passes_fall_between_earlier_ones_on_the_buildings_grid():
+    zone = designed(valley(), footing("F", box(3, 2, turn=20))).fill.zones[-1]
+    axes = np.c_[direction(20), left_of(direction(20))]
+    cells = [((points - zone.pass_points[0][0]) @ axes / 7.5 * 2).round(6) % 2 for points in zone.pass_points]
+    assert [set(map(tuple, places.tolist())) for places in cells] == [{(0, 0)}, {(1, 1)}, {(0, 1), (1, 0)}]
+
+
+def test_the_column_holds_crust_loose_fill_and_grouted_ground():
+    compaction, grouting = replace(EXACT, fak=200, Es=15), GroutingSettings(Es=14)
+    ground = designed(valley(), compaction=compaction, grouting=grouting).ground
+
+    def layers(east):
+        return [
+            (x.soil.name, x.soil.fak, x.soil.Es, round(x.bottom, 6)) for x in ground.column_at((east, 0)).below(100)
+        ]
+
+    assert layers(0) == [
+        ("tamped fill", 200, 15, 90),
+        ("fill", 100, 5, 85),
+        ("grouted fill", 100, 14, 60),
+        ("clay", 110, None, 30),
+    ]
+    assert layers(114) == [("tamped fill", 200, 15, 98), ("clay", 110, None, 68)]
+    assert layers(135) == [("clay", 110, None, 75)]
+
+
+def test_a_cushion_is_designed_on_the_tamped_ground():
+    settings = cushion(thickness=1, unit_weight=20)
+    scheme = designed(valley(), footing("F", box(2, 2)), compaction=replace(EXACT, fak=200), settings=settings)
+    assert scheme.cushions[0].faz == pytest.approx(200 + 20 * 2)
+    assert check(scheme, "weaker-layer").limit == pytest.approx(100 + 20 * 9.5)
+
+
+def test_the_extent_may_be_the_buildings_with_a_margin_or_a_boundary():
+    pads = footing("A", box(2, 2, -10)), footing("B", box(2, 2, 10))
+    around = designed(valley(), *pads, compaction=replace(EXACT, extent="buildings")).fill
+    assert sum(zone.area for zone in around.zones) == pytest.approx((22 + 14) * (2 + 14))
+    bounded = designed(valley(), compaction=replace(EXACT, extent=box(20, 10))).fill
+    assert bounded.untreated_volume == pytest.approx(300 * 40**2 - 200 * 10)
+
+
+def test_tamping_near_culverts_and_existing_structures_is_warned_of_and_holes_keep_clear():
+    culvert, near, far = (
+        footing("C", box(60, 3), 70, kind="culvert"),
+        footing("E", box(4, 4, 128)),
+        footing("X", box(4, 4, 145)),
+    )
+    scheme = designed(valley(), culvert, grouting=GroutingSettings(), existing=(near, far))
+    warned = {notice.subject for notice in scheme.findings.notices if "within 15 m" in notice.text}
+    assert warned == {"C", "E"}
+    assert shapely.distance(shapely.points(scheme.fill.grouting.points), culvert.outline).min() >= 1
+    assert "C: 48 grout holes are left out" in warnings(scheme)
+
+
+def test_effective_depth_is_the_tabled_lower_bound():
+    assert [effective_depth(energy=e, kind="gravel") for e in (2000, 7000, 12_000, 18_000)] == [5, 8.75, 10, 10]
+    assert effective_depth(energy=4000, kind="silt") == 6
+
+
+def test_fill_of_no_kind_earns_nothing_from_tamping():
+    scheme = designed(valley(), fill=replace(FILL, kind=None), compaction=replace(EXACT, fak=200))
+    assert scheme.fill.untreated_volume is None
+    assert scheme.ground.column_at((0, 0)).layers[0].soil.fak == 100
+    assert "effective-depth" in {item.name for item in scheme.findings.not_made}
+
+
+def test_own_bands_are_checked_and_must_cover_the_fill():
+    weak = Band(up_to=math.inf, energy=4000, hammer=20, drop=15)
+    assert not check(designed(valley(), compaction=replace(EXACT, bands=(weak,))), "tamping-energy").passed
+    with pytest.raises(InputError, match="last band ends at 30"):
+        designed(valley(), compaction=replace(EXACT, bands=(replace(weak, up_to=30),)))

@@ -1,0 +1,66 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+from scipy.spatial import Delaunay
+
+from calc.errors import InputError
+from calc.ground import Ground, UniformStrata
+from calc.pits.slopes import SlopeStep
+from calc.surfaces import Level
+from geometry.surfaces.tin import make_tin
+from tests.sites import CLAY, box, cushion, footing, frustum, shaped, site, solid, volumes, warnings
+
+SHIFT = np.array([478_000.0, 3_612_000.0])
+SETTINGS = cushion(thickness=1, bottom_width=4, bottom_length=4, slope=(SlopeStep(ratio=1),))
+PAD = footing("F", box(2, 2, *SHIFT), base=98)
+
+
+def terrain(level, seed=0, reach=30):
+    rng = np.random.default_rng(seed)
+    plan = reach * np.vstack([rng.uniform(-1, 1, (300, 2)), [(-1, -1), (1, -1), (1, 1), (-1, 1)]])
+    return make_tin(np.c_[plan + SHIFT, level(*plan.T)], Delaunay(plan).simplices)
+
+
+def dug(original, finished=None, settings=SETTINGS):
+    strata = UniformStrata(((CLAY, 20),))
+    on = Ground(original=original, finished=finished or original, strata=strata, fill=CLAY)
+    return shaped(site(PAD, on=on, settings=settings))
+
+
+def test_a_pit_in_a_plane_hillside_is_an_oblique_pyramid_less_its_tip():
+    _, pits = dug(terrain(lambda x, y: 100 + 0.2 * x))
+    # The sides meet at level 95, and the crest has its corners where they leave the plane.
+    corners = [(x, y * abs(x)) for x, y in ((5 / 0.8, -1), (5 / 0.8, 1), (-5 / 1.2, 1), (-5 / 1.2, -1))]
+    assert volumes(pits)["excavation"] == pytest.approx(shapely.Polygon(corners).area * 5 / 3 - 16 * 2 / 3)
+    assert volumes(pits)["cushion"] == pytest.approx(frustum(4, 4, 1, 1))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_pit_in_rough_ground_matches_columns_summed_over_a_grid(seed):
+    ground = terrain(lambda x, y: 100.5 + np.sin(x / 3 + seed) + 0.1 * y, seed)
+    _, (pit,) = dug(ground)
+    plan = np.mgrid[-9.98:10:0.04, -9.98:10:0.04].reshape(2, -1).T
+    depths = ground.levels(plan + SHIFT) - (97 + np.maximum(np.abs(plan).max(axis=1) - 2, 0))
+    found = volumes([pit])
+    assert found["excavation"] == pytest.approx(np.maximum(depths, 0).sum() * 0.04**2, rel=2e-4)
+    assert found["backfill"] == pytest.approx(found["excavation"] - found["cushion"] - 2.4, rel=1e-6)
+    assert all(solid(mesh).is_volume for mesh in (pit.excavation, pit.backfill, *pit.fills.values()))
+
+
+def test_a_cushion_that_breaks_out_of_the_slope_is_warned_of():
+    scheme, pits = dug(terrain(lambda x, y: 98.5 + 0.3 * x))
+    assert "lacks side support" in warnings(scheme)
+    assert volumes(pits)["cushion"] < frustum(4, 4, 1, 1)
+
+
+def test_under_an_embankment_the_ground_is_first_made_up_to_the_base():
+    scheme, pits = dug(terrain(lambda x, y: 98 + 0.3 * x), Level(120), replace(SETTINGS, dig_from="original"))
+    assert "Fill up to the base first" in warnings(scheme)
+    assert volumes(pits)["cushion"] == pytest.approx(frustum(4, 4, 1, 1))
+
+
+def test_a_pit_that_runs_off_the_survey_is_refused():
+    with pytest.raises(InputError, match="runs off the edge"):
+        dug(terrain(lambda x, y: 100 + 0 * x, reach=4))
