@@ -46,6 +46,8 @@ class Canvas:
         self.layout, self.translate, self.scale, self._use = layout, translate, scale, use
         self.shift = np.array(shift, dtype=float)
         self.mm = scale / 1000 if scale else 1.0
+        self.east = -math.inf
+        """How far east its lines reach."""
         self._taken: dict[tuple[int, int], list[BaseGeometry]] = defaultdict(list)
         self._lettered: list[BaseGeometry] = []
         self._backgrounds: list[tuple[BaseGeometry, Pen]] = []
@@ -60,6 +62,7 @@ class Canvas:
 
     def line(self, points: Iterable[XY], pen: Pen, *, close: bool = False) -> None:
         moved = np.array(list(points), dtype=float)[:, :2] + self.shift
+        self.east = max(self.east, moved[:, 0].max())
         polyline = self.layout.add_lwpolyline(moved.tolist(), format="xy", close=close, dxfattribs=self.attributes(pen))
         # Dashes run on through the vertices.
         polyline.dxf.flags |= 128

@@ -48,6 +48,7 @@ class Drawing:
         self.heading, self.title, self.number = heading, title, number
         self.document = ezdxf.new("R2013", units=units.M)
         self._pens: dict[Pen, None] = {}
+        self._plan: Canvas | None = None
         self._canvases: list[Canvas] = []
         self._bounds = np.array([0.0, 0.0, 100.0, 100.0])
         self._next_detail = np.array([0.0, 100.0])
@@ -68,7 +69,7 @@ class Drawing:
         """Model space, in map coordinates. `window` is all that the pages will show of it."""
         self._bounds = np.array(window, dtype=float)
         self._next_detail = self._bounds[2:] + (30 * scale / 1000, 0)
-        canvas = self._model(scale)
+        self._plan = canvas = self._model(scale)
         if not self.heading.findings.passed:
             at = (window[0], window[3] + 8 * canvas.mm)
             canvas.text(self.heading.findings.verdict, at, height=5, pen=STAMP)
@@ -77,6 +78,9 @@ class Drawing:
     def detail(self, title: str, *, low: XY, high: XY, scale: int) -> tuple[Canvas, Panel]:
         """Room in model space, east of the plan, for a view that has its own coordinates from `low` to `high`."""
         size: Floats = np.subtract(high, low)
+        if self._plan:
+            # The plan may have drawn more than its pages show.
+            self._next_detail[0] = max(self._next_detail[0], self._plan.east + 60 * self._plan.mm)
         corner = self._next_detail - (0, size[1])
         self._next_detail = corner - (0, 20 * scale / 1000)
         canvas = self._model(scale, corner - low)

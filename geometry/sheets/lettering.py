@@ -8,7 +8,7 @@ WIDTH_FACTOR = 0.8
 LATIN_STYLE, CHINESE_STYLE = "GEO-LATIN", "GEO-CHINESE"
 FONTS = {LATIN_STYLE: "arial.ttf", CHINESE_STYLE: "simhei.ttf"}
 
-_WORDS = re.compile(r"[^\s\u2e80-\uffef]+\s*[，。；：、）]*|\S[，。；：、）]*\s*")
+_WORDS = re.compile(r"（?[^\s\u2e80-\uffef]+\s*[，。；：、）]*|（?\S[，。；：、）]*\s*")
 
 
 def is_wide(character: str) -> bool:

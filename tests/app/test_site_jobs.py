@@ -61,6 +61,10 @@ def test_the_samples_sheets_show_the_design(plant, tmp_path):
     for layer, total in (("FILL", plant.quantities.fill), ("CUT", -plant.quantities.cut)):
         cells = sheets["earthwork-grid"].modelspace().query(f'TEXT[layer=="GEO-EARTHWORK-{layer}"]')
         assert sum(float(cell.dxf.text) for cell in cells) == pytest.approx(total, abs=0.05 * len(cells))
+    plan, sections = (
+        sheets["cushions"].modelspace().query(f'LWPOLYLINE[layer?"GEO-{n}.*"]') for n in ("FOUND", "SECTION-PIT")
+    )
+    assert max(line[0][0] for line in plan) < min(line[0][0] for line in sections)
     assert {"ZK7", "Plant  300.000"} <= set(texts(sheets["grading"]))
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from calc import buildings
 from calc.phrases import say
 from calc.surfaces import Level, Surface
 from geometry.sheets import panels
@@ -43,8 +44,9 @@ def grading_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
     base.draw_structures(canvas, view)
     for line in section_lines(view):
         line.cut.mark(canvas, line.name, 0, line.length)
+    built = shapely.union_all(buildings.footprints(view.site.foundations))
     for platform in view.platforms:
-        for point in base.roomiest(platform.outline, canvas):
+        for point in base.roomiest(platform.outline.difference(built), canvas)[:1]:
             canvas.label(f"{platform.name}  {platform.level:z.3f}", point, height=3.5, reach=8)
     for hole in view.boreholes:
         if shapely.contains_xy(plan.shown, *hole.point):
@@ -78,7 +80,9 @@ def _contours(
 ) -> None:
     if not isinstance(surface, Level):
         assert isinstance(surface, Tin)
-        base.draw_contours(canvas, surface.contours(levels), pen, every=every, within=within)
+        # A hair above the level, so that ground which is flat at that level gets one line and not two.
+        lines = surface.contours(level + 1e-4 for level in levels).values()
+        base.draw_contours(canvas, dict(zip(levels, lines, strict=True)), pen, every=every, within=within)
 
 
 def _draw_slopes(canvas: Canvas, view: SiteView) -> None:

@@ -22,7 +22,7 @@ UNTREATED = Pen(
 )
 UNTREATED_EDGE = Pen("GEO-UNTREATED-EDGE", colour=1, weight=25)
 
-_GAPS = (say("Under zone"), say("From depth, m"), say("To depth, m"), say("Area, m²"), "m³")
+_GAPS = (say("Under zone"), say("From depth"), say("To depth"), say("Area, m²"), "m³")
 
 
 def grouting_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
@@ -67,8 +67,8 @@ def untreated_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing
     rows = []
     for gap in fill.gaps or ():
         canvas.shape(gap.region, UNTREATED_EDGE)
-        bottom: str = f"{gap.bottom:g}" if math.isfinite(gap.bottom) else say("base of fill")
-        rows.append((gap.zone or "–", f"{gap.top:g}", bottom, f"{gap.region.area:.0f}", f"{gap.volume:.0f}"))
+        bottom: str = f"{gap.bottom:g} m" if math.isfinite(gap.bottom) else say("base of fill")
+        rows.append((gap.zone or "–", f"{gap.top:g} m", bottom, f"{gap.region.area:.0f}", f"{gap.volume:.0f}"))
         for point in base.roomiest(gap.region, canvas):
             canvas.label(say("{top:g} m to {bottom}", top=gap.top, bottom=bottom), point)
     if fill.grouting:
