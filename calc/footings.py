@@ -16,7 +16,7 @@ from calc.soils import Layer, SoilColumn
 DepthFrom = Literal["finished", "original"]
 
 STATION_SPACING = 6.0
-"""A foundation longer than this, in metres, is also checked at this spacing round its edge."""
+"""A foundation longer than this, in metres, is checked at this spacing round its edge, whatever the soils."""
 _BASE_ABOVE_GROUND = 0.01
 
 
@@ -85,11 +85,10 @@ class Footing:
 
 def stand(foundation: Foundation, load: Load, ground: Ground, depth_from: DepthFrom = "finished") -> Footing:
     """Put a foundation on the ground. Stations that would repeat one another are left out."""
-    points = np.array([foundation.centre])
-    if any(foundation.gradient) or foundation.extent.length > STATION_SPACING + 1e-6:
-        edge = shapely.segmentize(foundation.outline.simplify(0.05), STATION_SPACING + 1e-6)
-        points = np.concatenate([points, shapely.get_coordinates(edge)])
-    stations: dict[tuple[float, SoilColumn], Station] = {}
+    edge = shapely.segmentize(foundation.outline.simplify(0.05), STATION_SPACING + 1e-6)
+    points = np.concatenate([[foundation.centre], shapely.get_coordinates(edge)])
+    small = not any(foundation.gradient) and foundation.extent.length <= STATION_SPACING + 1e-6
+    stations: dict[tuple, Station] = {}
     for (east, north), base in zip(points.tolist(), foundation.base_at(points).tolist(), strict=True):
         column = ground.column_at((east, north))
         if base > column.finished + _BASE_ABOVE_GROUND:
@@ -102,7 +101,10 @@ def stand(foundation: Foundation, load: Load, ground: Ground, depth_from: DepthF
         datum = column.finished if depth_from == "finished" else min(column.original, column.finished)
         pk = _base_pressure(foundation, load, _self_weight(column, base))
         station = Station(point=(east, north), base=base, column=column, pk=pk, datum=datum)
-        stations.setdefault((round(base, 6), column), station)
+        # A small footing averages out a layer that merely thickens, but not a change of soil.
+        stations.setdefault(
+            tuple(layer.soil for layer in column.below(base)) if small else (round(base, 6), column), station
+        )
     return Footing(foundation, load, tuple(stations.values()))
 
 

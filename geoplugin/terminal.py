@@ -58,7 +58,8 @@ def show_warnings(design: Design, written: Written) -> None:
     warn(remark.line(_MOST_MARKS) for remark in remarks[:_MOST_WARNINGS])
     if len(remarks) > _MOST_WARNINGS:
         warn([f"{len(remarks) - _MOST_WARNINGS} more are in results.json."])
-    warn(f"{path} is from an earlier, different design." for path in written.outdated)
+    if written.outdated:
+        warn([f"These are from an earlier, different design: {', '.join(path.name for path in written.outdated)}."])
 
 
 def show_failures(design: Design) -> None:

@@ -8,6 +8,7 @@ from calc.errors import InputError
 from calc.surfaces import Level
 from geometry.readers.surfaces import POINT_SUFFIXES, SurfaceOptions, read_surface
 from geometry.surfaces.agreement import check_pair
+from geometry.surfaces.doubts import doubts
 from geometry.surfaces.overlay import overlay
 from geometry.surfaces.tin import Tin
 
@@ -16,16 +17,14 @@ def measure_between(original: str, finished: str, *, units: str | None, columns:
     """What `volume --json` prints."""
     warnings: list[str] = []
     surfaces = [_surface(word, units, columns, warnings) for word in (original, finished)]
-    tins = [surface for surface in surfaces if isinstance(surface, Tin)]
-    if not tins:
+    if all(isinstance(surface, Level) for surface in surfaces):
         raise InputError("two levels have no edge to measure within", mend="Give a surface file for one of them")
     try:
         check_pair(*surfaces)
     except InputError as error:
         raise error.in_file(f"{original} and {finished}") from None
     found = overlay(*surfaces)
-    if found.area < 0.99 * (smaller := min(tin.plan_area for tin in tins)):
-        warnings.append(f"Only {found.area / smaller:.0%} of the smaller surface lies on the other, and is measured.")
+    warnings += doubts(found)
     return {"cut": found.cut, "fill": found.fill, "area": found.area, "warnings": warnings}
 
 

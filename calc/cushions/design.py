@@ -16,7 +16,7 @@ from calc.foundations import Foundation
 from calc.ground import Ground
 from calc.layer_checks import check_layers, layer_states, profile_notices
 from calc.phrases import say
-from calc.pits.floors import Digging, Floor, floors_under, steps_along
+from calc.pits.floors import Digging, Floor, floors_under, layers_round, steps_along
 from calc.pits.slopes import CUT_SLOPES_SOURCE, slope_notices
 from calc.soils import LEVEL_TOLERANCE
 from calc.spreading import Neighbourhood, Seat
@@ -62,7 +62,13 @@ def design_cushion(
         mark=footing.mark,
         surface=surface,
         base=foundation.base_range[1],
-        column=footing.stations[0].column,
+        layers=layers_round(
+            foundation,
+            ground,
+            settings.slope,
+            margin=seat.thickness / 2,
+            level=foundation.base_range[0] - seat.thickness,
+        ),
         slope=settings.slope,
         step_height=settings.step_height,
         step_length=settings.step_length,
@@ -97,13 +103,17 @@ def design_cushion(
         floors=tuple(floors),
     )
     deepest = floors[0]
+    if water := footing.stations[0].column.submerged(deepest.level):
+        raised.append(
+            Notice(footing.mark, say("The pit floor is {depth:.2f} m below the water level. Dewater it.", depth=water))
+        )
     return cushion, gather(
         _check_top(footing, settings),
         _with_advice(check_layers(neighbourhood, index), settings),
         *plan.checks,
         *raised,
         *_embankment_notices(seat, dig_from),
-        *slope_notices(footing.mark, deepest.side, digging.column, ground=surface.level_range(deepest.outline)[1]),
+        *slope_notices(footing.mark, deepest.side, digging.layers, ground=surface.level_range(deepest.outline)[1]),
         *profile_notices(seat),
         *_assumptions(cushion),
     )

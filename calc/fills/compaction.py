@@ -13,7 +13,7 @@ from calc.errors import InputError
 from calc.fills import bands, zoning
 from calc.fills.bands import PUBLISHED_BANDS, Band
 from calc.fills.extents import Extent, grid_direction, treated_part
-from calc.fills.thickness import THINNEST_FILL, FillThickness
+from calc.fills.thickness import THINNEST_FILL, FillThickness, clearly_deeper
 from calc.foundations import Foundation
 from calc.grids import Grid
 from calc.mesh import Floats
@@ -99,16 +99,16 @@ def design_compaction(
     )
     found: list[Finding] = [*defaults]
     if treated.is_empty:
-        return [], gather(Notice("", say("There is no fill to tamp.")))
+        return [], gather(Notice("", say("There is no fill to tamp within the extent.")))
     limits = [band.up_to for band in settings.bands]
-    if not treated.intersection(thickness.deeper_than(min(limits[-1], thickness.max_thickness + 1))).is_empty:
+    if not treated.intersection(clearly_deeper(thickness, min(limits[-1], thickness.max_thickness + 1))).is_empty:
         raise InputError(
             f"the fill is up to {thickness.max_thickness:.1f} m thick, but the last band ends at {limits[-1]:g} m",
             place="compaction.bands",
             mend="Leave up_to out of the last band",
         )
     regions = zoning.split(
-        treated, [thickness.deeper_than(h) for h in limits[:-1]], least_width=settings.min_zone_width
+        treated, [clearly_deeper(thickness, h) for h in limits[:-1]], least_width=settings.min_zone_width
     )
     rotation, rotation_default = grid_direction(settings.rotation, foundations, treated, "compaction")
     zones = []

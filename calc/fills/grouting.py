@@ -7,9 +7,11 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon
 
+from calc import outlines
 from calc.checks import Finding, Findings, Notice, NotMade, gather
 from calc.fills.extents import Extent, grid_direction, treated_part
-from calc.fills.thickness import FillThickness
+from calc.fills.thickness import FillThickness, clearly_deeper
+from calc.fills.zoning import solid
 from calc.foundations import Foundation
 from calc.grids import Grid
 from calc.mesh import Floats, Ints
@@ -85,7 +87,7 @@ def design_grouting(
 ) -> tuple[Grouting | None, Findings]:
     """Lay out the holes, leaving out those that would be drilled through a `sensitive` structure."""
     region, defaults = treated_part(
-        thickness.deeper_than(settings.deeper_than),
+        clearly_deeper(thickness, settings.deeper_than),
         settings.extent,
         foundations,
         margin=settings.margin,
@@ -93,18 +95,24 @@ def design_grouting(
         place="grouting",
     )
     if region.is_empty:
-        text = say("No fill is over {thickness:g} m thick, so nothing is grouted.", thickness=settings.deeper_than)
+        text = say(
+            "No fill within the extent is over {thickness:g} m thick, so nothing is grouted.",
+            thickness=settings.deeper_than,
+        )
         return None, gather(Notice("", text))
     rotation, rotation_default = grid_direction(settings.rotation, foundations, region, "grouting")
     grid = Grid.centred_on(region, rotation=rotation, spacing=settings.spacing)
     points, cells = grid.nodes_in(region, place="grouting.spacing")
     found: list[Finding] = [*defaults, *rotation_default]
     for structure in sensitive:
-        blocked = shapely.intersects_xy(structure.outline.buffer(settings.clearance), points)
+        kept_clear = outlines.offset(structure.outline, settings.clearance)
+        blocked = shapely.intersects_xy(kept_clear, points)
         if blocked.any():
-            points, cells = points[~blocked], cells[~blocked]
+            points, cells, region = points[~blocked], cells[~blocked], solid(region.difference(kept_clear))
             text = say("{count} grout holes are left out to keep clear of it.", count=int(blocked.sum()))
             found.append(Notice(structure.mark, text))
+    if not len(points):
+        return None, gather(*found, Notice("", say("The deep fill has no room for a grout hole.")))
     depths = thickness.thickness(points) + settings.below_fill
     if settings.round_to:
         depths = np.ceil(depths / settings.round_to - 1e-9) * settings.round_to

@@ -2,6 +2,7 @@
 
 from typing import Protocol
 
+import shapely
 from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
@@ -26,3 +27,10 @@ class FillThickness(Protocol):
 
     def volume(self, region: BaseGeometry | None = None, *, top: float = ..., bottom: float = ...) -> float:
         """m³ of fill over a region, between two depths below the finished ground."""
+
+
+def clearly_deeper(thickness: FillThickness, limit: float) -> MultiPolygon:
+    """Where H exceeds a limit, without the pieces that do so only by rounding. Their edges stay exact."""
+    surely = thickness.deeper_than(limit + THINNEST_FILL)
+    shapely.prepare(surely)
+    return MultiPolygon([part for part in thickness.deeper_than(limit).geoms if surely.intersects(part)])

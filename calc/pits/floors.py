@@ -1,6 +1,7 @@
 """A pit is the union of level floors, each with its side rising to the ground."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,8 +13,9 @@ from shapely.geometry.base import BaseGeometry
 from calc import outlines
 from calc.errors import InputError
 from calc.foundations import Foundation
+from calc.ground import Ground
 from calc.pits.slopes import Side, SlopeStep, side_through, steps_from_soils
-from calc.soils import LEVEL_TOLERANCE, SoilColumn
+from calc.soils import LEVEL_TOLERANCE, Layer
 from calc.surfaces import Level, Surface
 
 OVERLAP = 0.01
@@ -33,15 +35,16 @@ class Digging:
     """Where that ground is lower than this foundation's base, fill is first placed up to the base."""
     base: float
     """The highest level of the base."""
-    column: SoilColumn
+    layers: tuple[Layer, ...]
+    """The soils that its sides cut, all round."""
     slope: tuple[SlopeStep, ...]
-    """Empty: from the soils of `column`."""
+    """Empty: from those soils."""
     step_height: float
     step_length: float
     place: str
 
     def side(self, *, bottom: float, top: float) -> Side:
-        steps = self.slope or steps_from_soils(self.column, bottom=bottom, top=top, place=self.place)
+        steps = self.slope or steps_from_soils(self.layers, bottom=bottom, top=top, place=self.place)
         return side_through(steps, bottom=bottom, top=top)
 
     def floor(self, outline: Polygon, level: float) -> "Floor":
@@ -85,6 +88,22 @@ class Floor:
     def crest(self) -> BaseGeometry:
         """The section at the top of the side."""
         return self.section(self.side.top)
+
+
+def layers_round(
+    foundation: Foundation, ground: Ground, slope: Sequence[SlopeStep], *, margin: float, level: float
+) -> tuple[Layer, ...]:
+    """The soils under a foundation's centre, and round a floor `margin` wider than it: at the toe, and further up."""
+    column = ground.column_at(foundation.centre)
+    depth = max(column.finished - level, 0.1)
+    reach = side_through(slope, bottom=0, top=depth).run(depth) if slope else depth
+    layers = list(column.layers)
+    for out, above in ((0.0, 0.0), (0.5, 0.25), (1.0, 0.75)):
+        ring = shapely.segmentize(outlines.offset(foundation.outline, margin + out * reach).simplify(0.2), 10.0)
+        points = shapely.get_coordinates(ring)
+        for point in points[np.isfinite(ground.original.levels(points) + ground.finished.levels(points))].tolist():
+            layers += ground.column_at(tuple(point)).between(math.inf, level + above * depth)
+    return tuple(dict.fromkeys(layers))
 
 
 def steps_along(foundation: Foundation, step_height: float) -> int:

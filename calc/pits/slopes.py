@@ -7,7 +7,7 @@ from itertools import pairwise
 from calc.checks import Notice
 from calc.errors import InputError
 from calc.phrases import say
-from calc.soils import LEVEL_TOLERANCE, Soil, SoilColumn, SoilKind
+from calc.soils import LEVEL_TOLERANCE, Layer, Soil, SoilKind
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,31 +96,41 @@ def side_through(steps: Sequence[SlopeStep], *, bottom: float, top: float) -> Si
     return Side(tuple(points))
 
 
-def steps_from_soils(column: SoilColumn, *, bottom: float, top: float, place: str) -> tuple[SlopeStep, ...]:
-    """A step for each soil that is cut, at the flatter end of its range."""
+def steps_from_soils(layers: Sequence[Layer], *, bottom: float, top: float, place: str) -> tuple[SlopeStep, ...]:
+    """At each level, the flatter end of the range of the weakest soil that is cut there."""
+    inner = {round(z, 3) for layer in layers for z in (layer.top, layer.bottom) if bottom + 0.01 < z < top - 0.01}
+    levels = sorted({bottom, top, *inner})
     steps: list[SlopeStep] = []
-    for layer in reversed(column.between(top, bottom) or column.layers[:1]):
-        if layer.soil.kind is None:
-            or_kind = "" if layer.soil.rock else f", or a kind in [{layer.soil.place}]"
-            raise InputError(
-                f'the pit cuts "{layer.soil.name}", which has no kind to take a side slope from',
-                place=place,
-                mend=f"Give slope = [{{ ratio = … }}] here{or_kind}",
-            )
-        ratio, height = CUT_SLOPES[layer.soil.kind].flattest, layer.top - layer.bottom
+    for low, high in pairwise(levels):
+        soils = [layer.soil for layer in layers if layer.bottom < (low + high) / 2 < layer.top]
+        ratios = [CUT_SLOPES[soil.kind].flattest for soil in soils if soil.kind]
+        for soil in soils:
+            if soil.kind is None and not (soil.rock and ratios):
+                raise _no_slope(soil, place)
+        above_ground = steps[-1].ratio if steps else _ANY_SOIL.flattest
+        ratio, height = max(ratios, default=above_ground), high - low
         if steps and steps[-1].ratio == ratio:
             height += steps.pop().height or 0.0
         steps.append(SlopeStep(ratio=ratio, height=height))
     return (*steps[:-1], SlopeStep(ratio=steps[-1].ratio))
 
 
-def slope_notices(mark: str, side: Side, column: SoilColumn, *, ground: float) -> list[Notice]:
+def _no_slope(soil: Soil, place: str) -> InputError:
+    or_kind = "" if soil.rock else f", or a kind in [{soil.place}]"
+    return InputError(
+        f'the pit cuts "{soil.name}", which has no kind to take a side slope from',
+        place=place,
+        mend=f"Give slope = [{{ ratio = … }}] here{or_kind}",
+    )
+
+
+def slope_notices(mark: str, side: Side, layers: Sequence[Layer], *, ground: float) -> list[Notice]:
     """Warn where a side dug from level `ground` is steeper or deeper than the table of temporary cut slopes."""
     depth = ground - side.points[0][0]
     steepest: dict[Soil, float] = {}
     for bottom, top, ratio in side.rises:
-        for layer in column.between(min(top, ground), bottom):
-            if not layer.soil.rock:
+        for layer in layers:
+            if not layer.soil.rock and min(top, ground, layer.top) - max(bottom, layer.bottom) > LEVEL_TOLERANCE:
                 steepest[layer.soil] = min(ratio, steepest.get(layer.soil, ratio))
     texts = []
     for soil, ratio in steepest.items():
@@ -146,6 +156,4 @@ def slope_notices(mark: str, side: Side, column: SoilColumn, *, ground: float) -
                     limit=limits.deepest,
                 )
             )
-    if water := column.submerged(side.points[0][0]):
-        texts.append(say("The pit floor is {depth:.2f} m below the water level. Dewater it.", depth=water))
     return [Notice(mark, text) for text in texts]

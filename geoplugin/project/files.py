@@ -21,7 +21,8 @@ class InputFiles:
 
     def report(self, path: Path, notes: Iterable[str], skipped: Sequence[Skipped] = ()) -> None:
         """Keep what a reader assumed, repaired or passed over."""
-        self.notices += [Notice(path.name, note) for note in notes]
+        named = tuple(f"{file.name}:" for file in self.found)
+        self.notices += [Notice("" if note.startswith(named) else path.name, note) for note in notes]
         self.skipped += [Skipped(f"{path.name}: {item.what}", item.reason) for item in skipped]
         if skipped:
             text = say("Items passed over: {count}. `geoplugin inspect` lists them.", count=len(skipped))

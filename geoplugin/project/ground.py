@@ -9,6 +9,7 @@ from calc.checks import Default, Finding, Findings, Notice, gather
 from calc.errors import InputError, suggest
 from calc.fills.thickness import THINNEST_FILL
 from calc.foundations import Foundation
+from calc.grids import Grid
 from calc.ground import Ground, Strata, UniformStrata
 from calc.phrases import say
 from calc.soils import Soil
@@ -23,6 +24,7 @@ from geoplugin.project.terrain import Terrain
 _COLLAR_MISFIT = 2.0
 _OTHER_DATUM = 30.0
 _OTHER_SITE = 2000.0
+_DEEP_BASE = 10.0
 
 
 def read_ground(
@@ -37,7 +39,7 @@ def read_ground(
     if table.boreholes:
         reading = read_boreholes(*(files.find(name, "ground.boreholes") for name in table.boreholes))
         strata, boreholes = _interpolated(reading, soils, foundations, files), reading.boreholes
-        found += _misfits(reading, terrain)
+        found += [*_misfits(reading, terrain), *_beyond_holes(strata, terrain)]
     elif table.layers or not foundations:
         numbered = enumerate(table.layers, 1)
         strata = UniformStrata(
@@ -58,6 +60,13 @@ def read_ground(
         fill=_soil(soils, table.fill, "ground.fill") if table.fill else None,
         water_level=table.water_level,
     )
+    deep = say(
+        "Its base is over {depth:g} m below the finished ground. Check that they share a datum.", depth=_DEEP_BASE
+    )
+    for foundation in foundations:
+        depth = terrain.finished.levels(np.array([foundation.centre]))[0] - foundation.base_level
+        if foundation.kind != "culvert" and depth > _DEEP_BASE:
+            found.append(Notice(foundation.mark, deep))
     if terrain.finished is terrain.original:
         found.append(Default("ground.finished", "original", "the ground is not graded"))
     if table.water_level is None:
@@ -88,6 +97,22 @@ def _interpolated(
             f"the boreholes lie {nearest / 1000:,.1f} km from the foundations", file=reading.file, mend=mend
         )
     return strata
+
+
+def _beyond_holes(strata: Strata, terrain: Terrain) -> list[Notice]:
+    """Say how much of the earthworks the boreholes do not surround."""
+    if terrain.overlay is None:
+        return []
+    works = terrain.grading.extent if terrain.grading else terrain.overlay.boundary
+    grid = Grid.centred_on(works, rotation=0, spacing=works.envelope.area**0.5 / 40)
+    outside = strata.beyond(grid.nodes_in(works, place="ground")[0]) > 0
+    if not outside.any() or outside.mean() < 0.05:
+        return []
+    text = say(
+        "About {share:.0%} of the earthworks lies outside the boreholes. Its soils are extrapolated.",
+        share=outside.mean(),
+    )
+    return [Notice("", text)]
 
 
 def _misfits(reading: BoreholeReading, terrain: Terrain) -> list[Notice]:

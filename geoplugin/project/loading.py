@@ -102,7 +102,15 @@ def _load(file: Path) -> Project:
         skipped=tuple(files.skipped),
         georeference=georeference,
         ifc_schema=settings.output.ifc_schema or (georeference or Georeference()).schema,
-        findings=gather(*files.notices, sources.findings, ground_findings, load_findings, match_findings, *defaults),
+        findings=gather(
+            *files.notices,
+            sources.findings,
+            terrain.findings,
+            ground_findings,
+            load_findings,
+            match_findings,
+            *defaults,
+        ),
     )
 
 

@@ -8,12 +8,16 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from calc.checks import Findings, Notice, NotMade, gather
 from calc.errors import InputError
+from calc.fills.thickness import THINNEST_FILL
 from calc.foundations import Foundation
+from calc.phrases import say
 from calc.surfaces import Level
 from geometry.georeference import Georeference
 from geometry.readers.surfaces import SurfaceOptions, read_surface
 from geometry.surfaces.agreement import check_pair, why_off
+from geometry.surfaces.doubts import doubts
 from geometry.surfaces.grading import Grading, Platform, Slope, grade
 from geometry.surfaces.overlay import Overlay, overlay
 from geometry.surfaces.tin import Tin
@@ -35,7 +39,7 @@ class Terrain:
     georeference: Georeference | None
 
     def check_under(self, foundations: Sequence[Foundation]) -> None:
-        """Refuse foundations that are not wholly on both surfaces."""
+        """Refuse foundations that are not wholly on both surfaces and within the earthworks."""
         for name, surface in (("original", self.original), ("finished", self.finished)):
             off = [foundation for foundation in foundations if not surface.covers(foundation.outline)]
             if off and isinstance(surface, Tin):
@@ -46,6 +50,24 @@ class Terrain:
                     place=f"ground.{name}",
                     mend=why_off(corners, surface) or "They span a hole or a notch in the surface: fill it",
                 )
+        for foundation in foundations if self.overlay else ():
+            assert self.overlay
+            corners = shapely.get_coordinates(foundation.outline)
+            graded = np.abs(self.finished.levels(corners) - self.original.levels(corners)).max() > THINNEST_FILL
+            if graded and foundation.outline.difference(self.overlay.boundary).area > 0.01:
+                raise InputError(
+                    f"{foundation.mark} stands on graded ground outside the boundary, which is not measured",
+                    place="ground.boundary",
+                    mend="Widen the boundary to take it in",
+                )
+
+    @property
+    def findings(self) -> Findings:
+        stability = say("The stability of the graded slopes is not analysed.")
+        return gather(
+            *(NotMade(platform.name, "slope-stability", stability) for platform in self.platforms),
+            *(Notice("", text) for text in (doubts(self.overlay) if self.overlay else ())),
+        )
 
 
 def read_terrain(table: GroundTable, files: InputFiles) -> Terrain:

@@ -161,3 +161,18 @@ def test_inspect_tells_surfaces_from_boreholes(run):
     holes = json.loads(run("inspect", FOLDER / "valley-plant" / "boreholes.csv", "--json").out)
     assert (len(holes["boreholes"]), holes["surfaces"]) == (15, [])
     assert "ZK15" in run("inspect", FOLDER / "valley-plant" / "boreholes.csv").out
+
+
+def test_missing_cover_and_a_doubtful_datum_are_warned_of(run, folder, edit):
+    files = points(folder / "original.csv", lambda x: 70), points(folder / "finished.csv", lambda x: 100, east=500_030)
+    edit("project.toml", "original = 100.0", 'original = "original.csv"\nfinished = "finished.csv"\nfill = "clay"')
+    for done in (run("design", folder, "--only", "json"), run("volume", *files)):
+        assert "3,600 m² (25.0%) is not measured" in done.err
+        assert "30 m apart" in done.err
+
+
+def test_a_foundation_on_fill_outside_the_boundary_is_refused(run, folder, edit):
+    corners = [[499_900, 3_599_980], [499_950, 3_599_980], [499_950, 3_600_030]]
+    ground = f'original = 94.0\nfinished = 100.0\nfill = "clay"\nboundary = {{ outline = {corners} }}'
+    edit("project.toml", "original = 100.0", ground)
+    assert "F1 stands on graded ground outside the boundary" in run("design", folder).err

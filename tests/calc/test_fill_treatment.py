@@ -16,7 +16,7 @@ from calc.fills.grouting import GroutingSettings
 from calc.ground import Ground, UniformStrata
 from calc.outlines import direction, left_of
 from calc.site import design_site
-from calc.soils import Soil
+from calc.soils import Layer, Soil
 from calc.surfaces import Level
 from geometry.surfaces.overlay import overlay
 from geometry.surfaces.tin import make_tin
@@ -173,3 +173,23 @@ def test_own_bands_are_checked_and_must_cover_the_fill():
     assert not check(designed(valley(), compaction=replace(EXACT, bands=(weak,))), "tamping-energy").passed
     with pytest.raises(InputError, match="last band ends at 30"):
         designed(valley(), compaction=replace(EXACT, bands=(replace(weak, up_to=30),)))
+
+
+def test_a_small_pad_across_a_change_of_soil_is_checked_on_the_weaker():
+    scheme = designed(valley(), footing("F", box(4, 4, 9)), compaction=replace(EXACT, fak=200, extent=box(20, 20)))
+    assert check(scheme, "base-pressure").limit == pytest.approx(100 + 20)
+
+
+def test_fill_kept_clear_of_holes_counts_as_not_grouted():
+    fill = designed(valley(), grouting=GroutingSettings(), existing=(footing("E", box(8, 8)),)).fill
+    assert fill.grouting.area == pytest.approx(15_000 - 100)
+    assert fill.layers((0, 0), Layer(FILL, 100, 60))[-1].soil == FILL
+
+
+def test_rounding_does_not_push_a_uniform_fill_over_a_limit():
+    ground = hills(0)
+    noise = np.random.default_rng(0).uniform(-5e-4, 5e-4, len(ground.vertices))
+    for thickness, energy in ((4, 2000), (15, 8000)):
+        flat = make_tin(np.c_[ground.vertices[:, :2], 100 - thickness + noise], ground.faces)
+        fill = designed(flat, grouting=GroutingSettings()).fill
+        assert ([zone.energy for zone in fill.zones], fill.grouting) == ([energy], None)

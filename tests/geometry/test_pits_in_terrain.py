@@ -64,3 +64,12 @@ def test_under_an_embankment_the_ground_is_first_made_up_to_the_base():
 def test_a_pit_that_runs_off_the_survey_is_refused():
     with pytest.raises(InputError, match="runs off the edge"):
         dug(terrain(lambda x, y: 100 + 0 * x, reach=4))
+
+
+def test_default_sides_suit_the_weakest_soil_that_they_cut():
+    hard, soft = (replace(CLAY, name=kind, kind=kind) for kind in ("hard-clay", "soft-clay"))
+    original = terrain(lambda x, y: 100.2 - 0.6 * x)
+    on = Ground(original=original, finished=Level(100), strata=UniformStrata(((hard, 20),)), fill=soft)
+    scheme, _ = shaped(site(PAD, on=on, settings=replace(SETTINGS, slope=())))
+    assert scheme.floors[0].side.rises[-1][2] == pytest.approx(1.5)
+    assert "soft-clay (1:1)" in warnings(shaped(site(PAD, on=on, settings=SETTINGS))[0])

@@ -59,7 +59,9 @@ def sections_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
                 views += [_stretch(drawing, view, line, start, end, scale) for start, end in pairwise(ends)]
     notes = [
         say("Levels and distances are in metres, at the same scale both ways. The grading plan shows the lines."),
-        say("Soil boundaries are interpolated, and end at the depth that was investigated."),
+        say(
+            "Soil boundaries are inferred between and beyond the boreholes, and end at the depth that was investigated."
+        ),
     ]
     drawing.compose(views, notes)
     return drawing
