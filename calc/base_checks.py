@@ -32,6 +32,16 @@ def check_base(footing: Footing, capacity_at: Callable[[Station], Capacity | Non
     return replace(found, checks=governing(found.checks), notices=found.notices[:1])
 
 
+def needed_capacity(footing: Footing, station: Station) -> float:
+    """The least fa at which both pressure checks hold, kPa."""
+    outline = footing.foundation.outline
+    eccentricity = footing.overturning / (station.pk * outline.area)
+    e = float(np.linalg.norm(eccentricity))
+    if e == 0 or e > contact.OVERTURNING * contact.reach(outline, eccentricity):
+        return station.pk
+    return station.pk * max(1.0, contact.contact(outline, eccentricity).peak / EDGE_ALLOWANCE)
+
+
 def _at_station(footing: Footing, station: Station, capacity: Capacity | None) -> Findings:
     outline, pk = footing.foundation.outline, station.pk
     eccentricity = footing.overturning / (pk * outline.area)

@@ -53,6 +53,7 @@ class Footing:
     foundation: Foundation
     load: Load
     stations: tuple[Station, ...]
+    depth_from: DepthFrom = "finished"
 
     @property
     def mark(self) -> str:
@@ -68,6 +69,12 @@ class Footing:
         """N·e: the moment as a vector that points to the side it presses down, kN·m east and north."""
         x = outlines.direction(0.0 if self.load.map_axes else self.foundation.axis)
         return self.load.My * x - self.load.Mx * outlines.left_of(x)
+
+    def net_pressure(self, station: Station, *, lasting: bool = False) -> float:
+        """pk − pc, kPa, and never negative. If `lasting`, it is p0, with Fq in place of Fk where that is given."""
+        Fk, Fq = self.load.Fk, self.load.Fq
+        passing = (Fk - Fq) / self.foundation.area if lasting and Fk is not None and Fq is not None else 0.0
+        return max(station.pk - passing - station.pc, 0.0)
 
     def layers_under(self, station: Station, depth: float) -> list[Layer]:
         """The layers from `depth` below the base downwards; refused where the profile ends above that."""
@@ -89,23 +96,38 @@ def stand(foundation: Foundation, load: Load, ground: Ground, depth_from: DepthF
     points = np.concatenate([[foundation.centre], shapely.get_coordinates(edge)])
     small = not any(foundation.gradient) and foundation.extent.length <= STATION_SPACING + 1e-6
     stations: dict[tuple, Station] = {}
-    for (east, north), base in zip(points.tolist(), foundation.base_at(points).tolist(), strict=True):
-        column = ground.column_at((east, north))
-        if base > column.finished + _BASE_ABOVE_GROUND:
-            raise InputError(
-                f"the underside of {foundation.mark} (level {base:.3f}) is above the finished ground "
-                f"({column.finished:.3f})",
-                place="ground",
-                mend="Give the ground and the foundations on the same datum, or leave this one out with `select`",
-            )
-        datum = column.finished if depth_from == "finished" else min(column.original, column.finished)
-        pk = _base_pressure(foundation, load, _self_weight(column, base))
-        station = Station(point=(east, north), base=base, column=column, pk=pk, datum=datum)
+    for east, north in points.tolist():
+        station = _station(foundation, load, ground, (east, north), depth_from)
+        base, column = station.base, station.column
         # A small footing averages out a layer that merely thickens, but not a change of soil.
         stations.setdefault(
             tuple(layer.soil for layer in column.below(base)) if small else (round(base, 6), column), station
         )
-    return Footing(foundation, load, tuple(stations.values()))
+    return Footing(foundation, load, tuple(stations.values()), depth_from)
+
+
+def station_at(footing: Footing, point: Point, ground: Ground) -> Station:
+    """Any point of a footing as a station."""
+    if point == footing.stations[0].point:
+        return footing.stations[0]
+    return _station(footing.foundation, footing.load, ground, point, footing.depth_from)
+
+
+def _station(foundation: Foundation, load: Load, ground: Ground, point: Point, depth_from: DepthFrom) -> Station:
+    column, base = ground.column_at(point), float(foundation.base_at(np.array([point]))[0])
+    if base > column.finished + _BASE_ABOVE_GROUND:
+        raise InputError(
+            f"the underside of {foundation.mark} (level {base:.3f}) is above the finished ground "
+            f"({column.finished:.3f})",
+            place="ground",
+            mend="Give the ground and the foundations on the same datum, or leave this one out with `select`",
+        )
+    datum = column.finished if depth_from == "finished" else min(column.original, column.finished)
+    pk = _base_pressure(foundation, load, _self_weight(column, base))
+    if foundation.kind == "floor":
+        # A floor is level and the ground may not be. Its load comes on top of any soil above that level.
+        pk += column.overburden(base)
+    return Station(point=point, base=base, column=column, pk=pk, datum=datum)
 
 
 def _self_weight(column: SoilColumn, base: float) -> float:

@@ -29,7 +29,7 @@ class Foundation:
     """GlobalId, DXF handle or schedule mark: unique in its file, and the same on every reading."""
     mark: str
     """What drawings and tables call it. Readers may leave it blank or repeated; see `calc.marks`."""
-    kind: Kind
+    kind: Kind | Literal["floor"]
     outline: Polygon | MultiPolygon
     """The underside in plan."""
     base_level: float

@@ -1,6 +1,6 @@
 """The ground of a site: its two surfaces and what lies under them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -17,8 +17,15 @@ Point = tuple[float, float]
 class Strata(Protocol):
     """The natural soils."""
 
+    @property
+    def sequence(self) -> tuple[Soil, ...]:
+        """The layers of the whole site, top down."""
+
     def at(self, point: Point) -> tuple[tuple[Soil, float], ...]:
         """Each soil and its thickness, from the original surface down."""
+
+    def thicknesses(self, points: Floats) -> Floats:
+        """For points (n, 2), the thickness of each layer of `sequence`."""
 
     def beyond(self, points: Floats) -> Floats:
         """How far each plan point (n, 2) lies outside the investigated ground, m."""
@@ -40,8 +47,26 @@ class UniformStrata:
     def at(self, point: Point) -> tuple[tuple[Soil, float], ...]:
         return self.layers
 
+    @property
+    def sequence(self) -> tuple[Soil, ...]:
+        return tuple(soil for soil, _ in self.layers)
+
+    def thicknesses(self, points: Floats) -> Floats:
+        return np.tile([thickness for _, thickness in self.layers], (len(points), 1))
+
     def beyond(self, points: Floats) -> Floats:
         return np.zeros(len(points))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Profiles:
+    """The ground under many points, with the fill as one layer. A soil that is absent has no thickness."""
+
+    soils: tuple[Soil, ...]
+    levels: Floats
+    """(points, soils + 1): the top of each soil, and the bottom of the last."""
+    original: Floats
+    fill: Soil | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +78,8 @@ class Ground:
     strata: Strata
     fill: Soil | None = None
     """The soil between the two surfaces, where the finished one is higher."""
+    fill_settled: bool = True
+    """Whether the natural soil has finished settling under the fill."""
     water_level: float | None = None
     treatment: FillTreatment | None = None
 
@@ -77,3 +104,18 @@ class Ground:
             layers.append(Layer(soil, top, top - thickness))
             top -= thickness
         return SoilColumn(layers=tuple(layers), original=original, finished=finished, water_level=self.water_level)
+
+    def retreated(self, column: SoilColumn, point: Point) -> SoilColumn:
+        """A column of this site, with its fill as this ground treats it."""
+        if not (self.fill and self.treatment and column.finished > column.original + LEVEL_TOLERANCE):
+            return column
+        fill = self.treatment.layers(point, Layer(self.fill, column.finished, column.original))
+        return replace(column, layers=(*fill, *column.below(column.original)))
+
+    def profiles(self, points: Floats) -> Profiles:
+        """The soils under plan points (n, 2) that lie on the ground."""
+        original, soils = self.original.levels(points), self.strata.sequence
+        levels = np.c_[original, original[:, None] - self.strata.thicknesses(points).cumsum(axis=1)]
+        if self.fill:
+            soils, levels = (self.fill, *soils), np.c_[np.maximum(self.finished.levels(points), original), levels]
+        return Profiles(soils=soils, levels=levels, original=original, fill=self.fill)

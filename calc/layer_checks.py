@@ -40,6 +40,13 @@ def eta_d(soil: Soil) -> float:
     return SAFE_ETA_D if soil.eta_d is None else soil.eta_d
 
 
+def eta_d_default(soil: Soil) -> list[Default]:
+    """The record of a depth factor that was not given."""
+    return [Default(f"{soil.place}.eta_d", SAFE_ETA_D, "GB 50007-2011 table 5.2.4, lowest value")] * (
+        soil.eta_d is None
+    )
+
+
 def layer_states(seat: Seat) -> Iterator[LayerState]:
     """The layer under a replaced one, and each deeper layer that is weaker than all those above it."""
     for station in seat.footing.stations:
@@ -80,19 +87,18 @@ def check_layers(neighbourhood: Neighbourhood, index: int) -> Findings:
         if state.faz is None:
             found.append(NotMade(mark, name, no_fak(soil)))
             continue
-        if soil.eta_d is None:
-            found.append(Default(f"{soil.place}.eta_d", SAFE_ETA_D, "GB 50007-2011 table 5.2.4, lowest value"))
+        found += eta_d_default(soil)
         if state.direct:
             title = say("Cushion bottom on {soil}", soil=soil.name)
         else:
             title = say("Weaker layer {soil}", soil=soil.name)
-            found += _angle_notices(seat, state)
-        found.append(_check(mark, name, title, state, state.faz))
+            found += angle_notices(seat, state)
+        found.append(layer_check(mark, name, title, state, state.faz))
         # Neighbours are taken at their centroids, so a falling base is brought to its own.
         group = neighbourhood.worst_group(index, state.layer.top + centre.base - state.station.base)
         if group:
             title = say("{check}, with neighbours", check=title)
-            check = _check(mark, f"{name}-group", title, replace(state, pz=group.stress), state.faz)
+            check = layer_check(mark, f"{name}-group", title, replace(state, pz=group.stress), state.faz)
             members = ", ".join(group.marks[:6]) + (", …" if len(group.marks) > 6 else "")
             found.append(replace(check, substituted=f"{check.substituted} ({members})"))
     findings = gather(*found)
@@ -118,7 +124,8 @@ def profile_notices(seat: Seat) -> list[Notice]:
     return []
 
 
-def _check(mark: str, name: str, title: str, state: LayerState, faz: float) -> Check:
+def layer_check(mark: str, name: str, title: str, state: LayerState, faz: float) -> Check:
+    """The check of one layer against its corrected capacity."""
     soil = state.layer.soil
     d, gamma_m = state.station.embedment(state.layer.top)
     heavier, heavier_number = (" + Δp", f" + {state.surcharge:.1f}") if state.surcharge > 1e-6 else ("", "")
@@ -126,7 +133,7 @@ def _check(mark: str, name: str, title: str, state: LayerState, faz: float) -> C
         subject=mark,
         name=name,
         title=title,
-        clause=CUSHION_BOTTOM if state.direct else SOFT_LAYER,
+        clause=CUSHION_BOTTOM if name.startswith("cushion-bottom") else SOFT_LAYER,
         formula=f"{state.pz.formula} + pcz{heavier} ≤ fak + ηd·γm·(d + z − 0.5)",
         substituted=f"{state.pz.substituted} + {state.pcz:.1f}{heavier_number} ≤ "
         f"{soil.fak:g} + {eta_d(soil):g} × {gamma_m:.2f} × ({max(d, 0.5):.2f} − 0.5)",
@@ -136,7 +143,8 @@ def _check(mark: str, name: str, title: str, state: LayerState, faz: float) -> C
     )
 
 
-def _angle_notices(seat: Seat, state: LayerState) -> list[Notice]:
+def angle_notices(seat: Seat, state: LayerState) -> list[Notice]:
+    """Warn where the spread angle down to a layer is taken from outside its table."""
     ratio = seat.modulus_ratio(state.station, state.layer.top)
     if seat.soil_angle is not None or (ratio is not None and ratio >= 3):
         return []

@@ -137,7 +137,7 @@ def local_widths(shape: BaseGeometry) -> tuple[float, float]:
     for start, vector in zip(starts, vectors, strict=True):
         inward = left_of(vector) / np.linalg.norm(vector)
         feet = start + _RAYS_PER_EDGE[:, None] * vector
-        reach = _first_hits(feet, inward, starts, vectors)
+        reach = first_hits(feet, inward, starts, vectors)
         feet, reach = feet[np.isfinite(reach)], reach[np.isfinite(reach)]
         clearance = shapely.distance(shapely.points(feet + inward * reach[:, None] / 2), shape.boundary)
         across.extend(reach[clearance >= 0.499 * reach])
@@ -148,7 +148,7 @@ def local_widths(shape: BaseGeometry) -> tuple[float, float]:
     return float(min(across)), float(max(across))
 
 
-def _first_hits(feet: Floats, heading: Floats, starts: Floats, vectors: Floats) -> Floats:
+def first_hits(feet: Floats, heading: Floats, starts: Floats, vectors: Floats) -> Floats:
     """How far each ray runs from its foot along `heading` before it meets an edge."""
     gaps = starts[None] - feet[:, None]
     slant = left_of(vectors) @ heading

@@ -5,21 +5,29 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from calc.checks import Findings, Notice, NotMade, gather
+from calc.checks import Finding, Findings, Notice, gather
+from calc.comparison import Variant, compare
+from calc.composite.bedding import Bedding, lay_bedding
 from calc.cushions.design import Cushion, design_cushion
 from calc.cushions.digging import dig_together
 from calc.cushions.settings import CushionSettings
 from calc.cushions.sizing import seat_all
 from calc.fills.compaction import CompactionSettings, Zone, design_compaction
-from calc.fills.grouting import GroutingSettings, design_grouting
+from calc.fills.grouting import GroutingSettings, clear_of_piles, design_grouting
 from calc.fills.thickness import FillThickness
 from calc.fills.treated import TreatedFill, treated_fill
 from calc.footings import DepthFrom, Footing, stand
 from calc.foundations import Foundation, Load
 from calc.ground import Ground
 from calc.phrases import say
+from calc.piles.design import design_piles
+from calc.piles.groups import PileGroup, pile_advice
+from calc.piles.settings import LevellingSettings, PileSettings
 from calc.pits.floors import Floor
 from calc.pits.undercuts import undercuts
+from calc.settlement.checks import Difference, Settlement, check_settlement
+from calc.settlement.limits import Limits
+from calc.settlement.model import SettlementModel
 from calc.untreated import check_untreated
 
 
@@ -31,6 +39,7 @@ class Site:
     foundations: tuple[Foundation, ...] = ()
     existing: tuple[Foundation, ...] = ()
     """Structures that stand already. They are kept clear of, and are neither treated nor checked."""
+    floor_loads: tuple[Foundation, ...] = ()
     thickness: FillThickness | None = None
     """None where both ground surfaces are mere levels."""
     compaction: CompactionSettings | None = None
@@ -38,6 +47,10 @@ class Site:
     loads: Mapping[str, Load] = field(default_factory=dict)
     depth_from: Mapping[str, DepthFrom] = field(default_factory=dict)
     cushions: Mapping[str, CushionSettings] = field(default_factory=dict)
+    piles: Mapping[str, PileSettings] = field(default_factory=dict)
+    """No foundation has both a cushion and piles."""
+    levelling: LevellingSettings = field(default_factory=LevellingSettings)
+    limits: Mapping[str, Limits] = field(default_factory=dict)
     spread_angle: float | None = None
     """Through natural soil to a weaker layer, degrees. None: GB 50007 table 5.2.7."""
 
@@ -53,6 +66,12 @@ class Scheme:
     cushions: tuple[Cushion, ...]
     floors: tuple[Floor, ...]
     """Of every pit: the cushions' own, and the steps and ribs between them."""
+    pile_groups: tuple[PileGroup, ...]
+    beddings: tuple[Bedding, ...]
+    settlements: Mapping[str, Settlement]
+    """By mark, of the foundations and floor loads for which it is calculated."""
+    differences: tuple[Difference, ...]
+    comparison: tuple[Variant, ...]
     findings: Findings
 
 
@@ -60,35 +79,75 @@ def design_site(site: Site) -> Scheme:
     """Size and check everything on a site."""
     fill, fill_findings = _treat_fill(site)
     ground = replace(site.ground, treatment=fill)
-    footings = tuple(
+    standing = [
         stand(foundation, site.loads[foundation.mark], ground, site.depth_from.get(foundation.mark, "finished"))
-        for foundation in site.foundations
-    )
-    neighbourhood = seat_all(footings, site.cushions, site.spread_angle)
+        for foundation in (*site.foundations, *site.floor_loads)
+    ]
+    footings, structures = tuple(standing[: len(site.foundations)]), (*site.foundations, *site.existing)
+    model = SettlementModel(standing, ground, site.limits)
+    piled = {index: site.piles[footing.mark] for index, footing in enumerate(standing) if footing.mark in site.piles}
+    places, settled = seat_all(model, site.cushions, site.spread_angle, piled)
     cushions: list[Cushion] = []
-    found = []
-    for index, footing in enumerate(footings):
+    found: list[Finding] = []
+    bare = {}
+    for index, footing in enumerate(standing):
         if footing.mark in site.cushions:
-            cushion, findings = design_cushion(neighbourhood, index, site.cushions[footing.mark], ground)
+            cushion, findings = design_cushion(*places[index], site.cushions[footing.mark], ground)
             cushions.append(cushion)
+            found.append(findings)
+        elif index in piled:
+            bare[index] = check_untreated(*places[index])
         else:
-            findings = check_untreated(neighbourhood, index)
-        found.append(gather(NotMade(footing.mark, "settlement", say("Settlement is not calculated.")), findings))
+            text = say("It has no treatment of its own, and is checked on the ground as it is.")
+            found += [Notice(footing.mark, text), check_untreated(*places[index])]
     cushions, floors, pit_findings = dig_together(cushions)
+    seats = [among.seats[index] for among, index in places]
+    piling = design_piles(model, seats, settled, bare, piled, site.levelling, structures)
+    groups = tuple(piling.groups.values())
+    settlements, differences, settlement_findings = check_settlement(
+        model,
+        [piling.settled.get(index, state) for index, state in enumerate(settled)],
+        [_to_settle_less(site, footing.mark) for footing in standing],
+    )
+    fill, hole_findings = _clear_of(fill, groups)
     return Scheme(
-        ground=ground,
+        ground=replace(ground, treatment=fill),
         fill=fill,
         footings=footings,
         cushions=tuple(cushions),
         floors=tuple(floors),
+        pile_groups=groups,
+        beddings=tuple(lay_bedding([(group.foundation, group.settings.bedding) for group in groups], structures)),
+        settlements=settlements,
+        differences=tuple(differences),
+        comparison=tuple(compare(model, fill, piling.variants, site.spread_angle)) if piled else (),
         findings=gather(
             *found,
+            piling.findings,
+            settlement_findings,
             fill_findings,
+            hole_findings,
             pit_findings,
-            undercuts(floors, (*site.foundations, *site.existing), site.cushions),
-            *_extrapolated(footings, ground),
+            undercuts(floors, structures, site.cushions),
+            *_extrapolated(tuple(standing), ground),
         ),
     )
+
+
+def _to_settle_less(site: Site, mark: str) -> str:
+    if mark in site.piles:
+        return pile_advice(site.piles[mark])
+    if mark in site.cushions:
+        return say("Give it a thicker or stiffer cushion, a larger base, or piles.")
+    return say("Give it a cushion, piles or a larger base.")
+
+
+def _clear_of(fill: TreatedFill, groups: tuple[PileGroup, ...]) -> tuple[TreatedFill, Findings]:
+    if not (fill.grouting and groups):
+        return fill, Findings()
+    radii = np.concatenate([np.full(group.count, group.diameter / 2) for group in groups])
+    grouting, findings = clear_of_piles(fill.grouting, np.concatenate([group.points for group in groups]), radii)
+    return replace(fill, grouting=grouting), findings
 
 
 def _treat_fill(site: Site) -> tuple[TreatedFill, Findings]:

@@ -30,11 +30,13 @@ class Soil:
     kind: SoilKind | None = None
     made_from: str | None = None
     """Of a treated soil: the name of the soil that it was."""
+    given_in: str | None = None
+    """The table that holds its parameters, if that is not one of the soils'."""
 
     @property
     def place(self) -> str:
         """Where its parameters are given, for messages."""
-        return f"soils.{self.made_from or self.name}"
+        return self.given_in or f"soils.{self.made_from or self.name}"
 
 
 @dataclass(frozen=True)

@@ -100,7 +100,7 @@ class Group:
 
 
 def _net(footing: Footing) -> float:
-    return max(footing.pk - footing.stations[0].pc, 0.0)
+    return footing.net_pressure(footing.stations[0])
 
 
 class Neighbourhood:
@@ -183,3 +183,10 @@ class Neighbourhood:
                 area=shapely.union_all([self._spread(member, level) for member in sorted(members)]).area,
             )
         return self._groups[members, level]
+
+
+def neighbourhoods(seats: Sequence[Seat]) -> list[tuple[Neighbourhood, int]]:
+    """Each seat's neighbourhood, and its index there. Floors come last; each covers footings, so it stands alone."""
+    shared = Neighbourhood([seat for seat in seats if seat.footing.foundation.kind != "floor"])
+    floors = seats[len(shared.seats) :]
+    return [(shared, index) for index in range(len(shared.seats))] + [(Neighbourhood([floor]), 0) for floor in floors]

@@ -2,7 +2,7 @@
 
 from calc import bearing
 from calc.base_checks import Capacity, check_base
-from calc.checks import Default, Finding, Findings, Notice, NotMade, advised, gather
+from calc.checks import Default, Finding, Findings, NotMade, advised, gather
 from calc.footings import Station
 from calc.layer_checks import SAFE_ETA_B, SAFE_ETA_D, check_layers, eta_d, no_fak, profile_notices
 from calc.phrases import say
@@ -13,9 +13,7 @@ def check_untreated(neighbourhood: Neighbourhood, index: int) -> Findings:
     """Bearing on the ground as it is, by GB 50007 5.2."""
     seat = neighbourhood.seats[index]
     footing = seat.footing
-    found: list[Finding] = [
-        Notice(footing.mark, say("It has no treatment of its own, and is checked on the ground as it is."))
-    ]
+    found: list[Finding] = []
 
     def capacity_at(station: Station) -> Capacity | None:
         layer = footing.layers_under(station, 0.0)[0]

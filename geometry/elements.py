@@ -24,6 +24,8 @@ class Work(StrEnum):
     COMPACTED = "compacted"
     GROUTED = "grouted"
     UNTREATED = "untreated"
+    PILE = "pile"
+    BEDDING = "bedding"
 
 
 COLOURS: dict[Work, tuple[float, float, float, float]] = {
@@ -36,6 +38,8 @@ COLOURS: dict[Work, tuple[float, float, float, float]] = {
     Work.COMPACTED: (0.95, 0.55, 0.15, 0.7),
     Work.GROUTED: (0.25, 0.45, 0.80, 1.0),
     Work.UNTREATED: (0.85, 0.15, 0.20, 0.7),
+    Work.PILE: (0.55, 0.57, 0.62, 1.0),
+    Work.BEDDING: (0.90, 0.82, 0.55, 1.0),
 }
 """Red, green, blue and opacity, from 0 to 1."""
 

@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from calc.checks import Check
+    from calc.comparison import Variant
     from calc.cushions.design import Cushion
     from calc.errors import InputError
     from calc.fills.compaction import Zone
     from calc.fills.grouting import Grouting
     from calc.foundations import Foundation
+    from calc.piles.groups import PileGroup
     from geoplugin.outputs.staging import Written
     from geoplugin.outputs.writing import write
     from geoplugin.project.loading import Project, load_project
@@ -22,8 +24,10 @@ __all__ = [
     "Foundation",
     "Grouting",
     "InputError",
+    "PileGroup",
     "Project",
     "Quantities",
+    "Variant",
     "Written",
     "Zone",
     "design",
@@ -34,11 +38,13 @@ __all__ = [
 # Names load on first use, so that `geoplugin --help` does not wait for the geometry libraries.
 _MODULES = {
     "calc.checks": ("Check",),
+    "calc.comparison": ("Variant",),
     "calc.cushions.design": ("Cushion",),
     "calc.errors": ("InputError",),
     "calc.fills.compaction": ("Zone",),
     "calc.fills.grouting": ("Grouting",),
     "calc.foundations": ("Foundation",),
+    "calc.piles.groups": ("PileGroup",),
     "geoplugin.outputs.staging": ("Written",),
     "geoplugin.outputs.writing": ("write",),
     "geoplugin.project.loading": ("Project", "load_project"),

@@ -3,14 +3,17 @@
 from dataclasses import dataclass
 
 from calc.checks import Check, Findings, Notice, NotMade, gather
+from calc.comparison import Variant
 from calc.cushions.design import Cushion
 from calc.errors import InputError
 from calc.fills.compaction import Zone
 from calc.fills.grouting import Grouting
 from calc.foundations import Foundation
 from calc.phrases import say
+from calc.piles.groups import PileGroup
 from calc.site import Scheme, design_site
 from geometry.elements import Element, Work
+from geometry.solids.pile_elements import bedding_element, pile_elements
 from geometry.solids.pit_elements import level_ground, pit_elements
 from geometry.solids.pits import Pit, build_pits
 from geometry.solids.site_elements import earthwork_elements, terrain_elements
@@ -28,7 +31,8 @@ class Quantities:
     backfill: float
     cushion: float
     cushion_code_form: float
-    piles: float = 0.0
+    piles: float
+    bedding: float
     piers: float = 0.0
 
 
@@ -58,6 +62,19 @@ class Design:
     @property
     def cushions(self) -> tuple[Cushion, ...]:
         return self.scheme.cushions
+
+    @property
+    def pile_groups(self) -> tuple[PileGroup, ...]:
+        return self.scheme.pile_groups
+
+    @property
+    def settlements(self) -> dict[str, float]:
+        """In mm, by the mark of each foundation or floor for which it is calculated."""
+        return {mark: settlement.value for mark, settlement in self.scheme.settlements.items()}
+
+    @property
+    def comparison(self) -> tuple[Variant, ...]:
+        return self.scheme.comparison
 
     @property
     def compaction(self) -> tuple[Zone, ...]:
@@ -95,6 +112,8 @@ def design(project: Project) -> Design:
     if overlay:
         elements += earthwork_elements(overlay, scheme.fill, site.ground.fill, project.name)
     elements += [element for pit in pits for element in pit_elements(pit, project.name)]
+    elements += [element for group in scheme.pile_groups for element in pile_elements(group, project.name)]
+    elements += [bedding_element(bedding, project.name) for bedding in scheme.beddings]
 
     def total(work: Work) -> float:
         return sum((element.volume or 0.0 for element in elements if element.work is work), 0.0)
@@ -106,6 +125,8 @@ def design(project: Project) -> Design:
         excavation=total(Work.EXCAVATION),
         backfill=total(Work.BACKFILL),
         cushion=total(Work.CUSHION),
+        piles=total(Work.PILE),
+        bedding=total(Work.BEDDING),
         cushion_code_form=sum((volume(pit.code_form) for pit in pits if pit.code_form), 0.0),
     )
     grading = [NotMade("", "grading", say("Site cut and fill are not measured: level ground has no boundary."))]

@@ -18,6 +18,8 @@ _ITEMS = {
     Work.EXCAVATION: (say("Pit excavation, as dug"), _BANK),
     Work.CUSHION: (say("Replacement cushion, buildable form"), _COMPACTED),
     Work.BACKFILL: (say("Backfill, less the foundations"), _COMPACTED),
+    Work.PILE: (say("DJP piles"), _IN_PLACE),
+    Work.BEDDING: (say("Bedding layer"), _COMPACTED),
 }
 
 
@@ -67,7 +69,7 @@ def total_lines(design: Design) -> list[Line]:
             Line(kind=say("total"), item=work.value, description=description, material=of, quantity=total, state=state)
             for of, total in totals.items()
         ]
-    lines += [*_compaction_lines(design), *_grouting_lines(design)]
+    lines += [*_compaction_lines(design), *_grouting_lines(design), *_pile_lines(design)]
     if design.cushions:
         code_form, built = design.quantities.cushion_code_form, design.quantities.cushion
         lines += [
@@ -105,3 +107,15 @@ def _grouting_lines(design: Design) -> Iterator[Line]:
         yield _total("grouting_empty", say("Empty bore"), grouting.drilled_length - grouting.grouted_length, "m")
         if grouting.grout_volume is not None:
             yield _total("grouting_grout", say("Grout"), grouting.grout_volume, "m3")
+
+
+def _pile_lines(design: Design) -> Iterator[Line]:
+    for diameter in sorted({group.diameter for group in design.pile_groups}):
+        groups = [group for group in design.pile_groups if group.diameter == diameter]
+        of = say("Ø{diameter:.0f} piles", diameter=1000 * diameter)
+        yield _total("pile_count", of, sum(group.count for group in groups), "no.")
+        length = sum(float(group.lengths.sum()) for group in groups)
+        yield _total("pile_length", say("{piles}: length", piles=of), length, "m")
+        yield _total("pile_empty", say("{piles}: empty bore", piles=of), sum(g.empty_bore for g in groups), "m")
+    if costs := [group.cost for group in design.pile_groups if group.cost is not None]:
+        yield _total("pile_cost", say("Cost of piles"), sum(costs), "")

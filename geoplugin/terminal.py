@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from calc.comparison import TITLES
 from geoplugin.outputs.staging import Written
 from geoplugin.run import Design
 
@@ -21,6 +22,8 @@ _QUANTITIES = {
     "cushion": "Cushion, buildable form (compacted)",
     "cushion_code_form": "Cushion, code form (for comparison)",
     "backfill": "Backfill (compacted)",
+    "piles": "DJP piles",
+    "bedding": "Bedding (compacted)",
 }
 
 
@@ -93,11 +96,37 @@ def show_design(design: Design, written: Written) -> None:
         if g
     ]
     _table(console, ("Grouted area, m2>", "Holes>", "Drilled, m>", "Grouted, m>"), grouting)
+    _show_piles(console, design)
     amounts = ((title, getattr(design.quantities, name)) for name, title in _QUANTITIES.items())
     _table(console, ("Quantity", "m3>"), [(title, f"{amount:,.2f}") for title, amount in amounts if amount])
     for path in written.files:
         console.print(Text(f"Wrote {path}"), soft_wrap=True)
     console.print(Text(f"\n{design.findings.verdict}", "bold green" if design.passed else "bold red"))
+
+
+def _show_piles(console: Console, design: Design) -> None:
+    settlements = design.settlements
+    groups = [
+        (
+            *(g.foundation.mark, g.count, f"{g.diameter:.2f}", f"{g.length:.1f}", g.toe or "given"),
+            *(_number(value, 1) for value in (g.Ra, g.fspk, settlements.get(g.foundation.mark))),
+        )
+        for g in design.pile_groups
+    ]
+    header = ("Piles under", "Count>", "Diameter, m>", "Longest, m>", "Toe", "Ra, kN>", "fspk, kPa>", "Settles, mm>")
+    _table(console, header, groups, _MOST_ROWS)
+    variants = [
+        (
+            *(TITLES[v.name], _number(v.settlement, 1), _number(v.distortion, 4), v.pile_count),
+            *(f"{v.pile_volume:,.1f}", "-" if v.passed is None else _verdict(v.passed)),
+        )
+        for v in design.comparison
+    ]
+    _table(console, ("Comparison", "Settlement, mm>", "Distortion>", "Piles>", "Piles, m3>", ""), variants)
+
+
+def _number(value: float | None, digits: int) -> str:
+    return "-" if value is None else f"{value:.{digits}f}"
 
 
 def _verdict(passed: bool) -> Text:
@@ -106,29 +135,25 @@ def _verdict(passed: bool) -> Text:
 
 def show_inspection(found: dict[str, Any]) -> None:
     console = _console()
-
-    def number(value: float | None, digits: int) -> str:
-        return "-" if value is None else f"{value:.{digits}f}"
-
     rows = [
         (
             f["mark"],
             f["kind"],
-            *(number(f[name], 2) for name in ("length", "width", "area")),
-            *(number(value, 3) for value in (*f["centre"], f["base_level"])),
+            *(_number(f[name], 2) for name in ("length", "width", "area")),
+            *(_number(value, 3) for value in (*f["centre"], f["base_level"])),
         )
         for f in found["foundations"]
     ]
     _table(console, ("Mark", "Kind", "Length>", "Width>", "Area>", "Easting>", "Northing>", "Base>"), rows)
     surfaces = [
-        (s["name"], s["triangles"], f"{s['plan_area']:,.1f}", *(number(level, 2) for level in s["levels"]))
+        (s["name"], s["triangles"], f"{s['plan_area']:,.1f}", *(_number(level, 2) for level in s["levels"]))
         for s in found["surfaces"]
     ]
     _table(console, ("Surface", "Triangles>", "Plan area>", "Lowest>", "Highest>"), surfaces)
     boreholes = [
         (
             hole["name"],
-            *(number(hole[name], 2) for name in ("easting", "northing", "level")),
+            *(_number(hole[name], 2) for name in ("easting", "northing", "level")),
             ", ".join(f"{layer['soil']} to {layer['depth']:g}" for layer in hole["layers"]),
         )
         for hole in found["boreholes"]

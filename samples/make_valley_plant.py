@@ -17,6 +17,7 @@ from geometry.georeference import MapConversion
 FOLDER = Path(__file__).parent / "valley-plant"
 POSITION = MapConversion(origin=(478_200.0, 3_612_300.0, 0.0), rotation=10.0)
 PLATFORM = shapely.box(-70, -35, 70, 45)
+FLOOR = shapely.box(-52, -12, 20, 24)
 BASE = 298.0
 COLUMNS = [(f"{'ABC'[row]}{bay + 1}", -52.0 + 9 * bay, -12.0 + 18 * row) for row in range(3) for bay in range(9)]
 
@@ -37,6 +38,7 @@ def write_survey() -> None:
     space = document.modelspace()
     document.layers.add("CONTOURS", color=33)
     document.layers.add("PLATFORM", color=1)
+    document.layers.add("FLOOR", color=5)
     x, y = np.meshgrid(np.linspace(-115, 115, 116), np.linspace(-125, 90, 108))
     generator = contourpy.contour_generator(x, y, ground(x, y))
     for level in range(250, 330, 2):
@@ -46,8 +48,9 @@ def write_survey() -> None:
     corners = np.array([(-115.0, -125), (115, -125), (115, 90), (-115, 90)])
     for point, level in zip(on_map(corners).round(3), ground(*corners.T).round(2), strict=True):
         space.add_point((*point, level), dxfattribs={"layer": "CONTOURS"})
-    outline = on_map(shapely.get_coordinates(PLATFORM)[:4])
-    space.add_lwpolyline(outline.tolist(), close=True, dxfattribs={"layer": "PLATFORM"})
+    for layer, area in (("PLATFORM", PLATFORM), ("FLOOR", FLOOR)):
+        outline = on_map(shapely.get_coordinates(area)[:4])
+        space.add_lwpolyline(outline.tolist(), close=True, dxfattribs={"layer": layer})
     document.set_modelspace_vport(300, center=POSITION.origin[:2])
     document.saveas(FOLDER / "survey.dxf")
 

@@ -6,6 +6,7 @@ from typing import Literal
 from calc.cushions.materials import MATERIALS, spread_angle
 from calc.footings import Footing
 from calc.pits.slopes import SlopeStep
+from calc.soils import Soil
 from calc.spreading import Seat
 
 DigFrom = Literal["finished", "original", "foundation-top"]
@@ -41,6 +42,11 @@ class CushionSettings:
     def weight(self) -> float:
         """The unit weight as given, or else the material's typical one."""
         return MATERIALS[self.material].unit_weight if self.unit_weight is None else self.unit_weight
+
+    @property
+    def soil(self) -> Soil:
+        """The material in place."""
+        return Soil(name=self.material, unit_weight=self.weight, fak=self.fak, Es=self.Es, given_in=self.place)
 
     def seat(self, footing: Footing, thickness: float, soil_angle: float | None) -> Seat:
         """The footing on this cushion at one thickness."""

@@ -1,13 +1,14 @@
 """The thinnest cushions that pass, found together because neighbours load one another's ground."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from calc.cushions.settings import THICKEST, THINNEST, CushionSettings
 from calc.errors import InputError
 from calc.footings import Footing
 from calc.layer_checks import check_layers, layer_states
-from calc.spreading import Neighbourhood, Seat
+from calc.settlement.model import Settled, SettlementModel
+from calc.spreading import Neighbourhood, Seat, neighbourhoods
 
 THICKNESSES = tuple(round(THINNEST + 0.05 * step, 2) for step in range(round((THICKEST - THINNEST) / 0.05) + 1))
 
@@ -21,6 +22,8 @@ class _Search:
     soil_angle: float | None
     untried: list[float] = field(default_factory=lambda: list(THICKNESSES))
     failed: list[tuple[float, Seat]] = field(default_factory=list)
+    sinking: list[tuple[float, Seat]] = field(default_factory=list)
+    """Seats that bear the load, and settle too much."""
     obstacle: InputError | None = None
     exhausted: bool = False
 
@@ -44,21 +47,22 @@ class _Search:
                     place=unknown[0].place,
                     mend=f"Give fak for this soil, or a thickness in {self.settings.place}",
                 )
-        if self.obstacle:
+        if self.obstacle and not self.sinking:
             raise self.obstacle
         self.exhausted = True
-        return min(self.failed, key=lambda tried: round(tried[0], 9))[1]
+        return min(self.sinking or self.failed, key=lambda tried: round(tried[0], 9))[1]
 
 
 def seat_all(
-    footings: Sequence[Footing], settings: Mapping[str, CushionSettings], soil_angle: float | None
-) -> Neighbourhood:
+    model: SettlementModel, settings: Mapping[str, CushionSettings], soil_angle: float | None, levelled: Collection[int]
+) -> tuple[list[tuple[Neighbourhood, int]], list[Settled]]:
     """Seat every footing: on the given thickness, on the thinnest that passes, or on the bare ground.
 
-    Footings that fail together step up together, so the outcome does not depend on their order.
+    Footings that fail together step up together, so the outcome does not depend on their order. Of two that settle
+    too differently, the lower steps up. Those that are `levelled` later are left to follow their neighbours.
     """
     seats, searches = [], {}
-    for index, footing in enumerate(footings):
+    for index, footing in enumerate(model.footings):
         cushion = settings.get(footing.mark)
         if cushion is None:
             seats.append(Seat(footing, soil_angle=soil_angle))
@@ -67,12 +71,38 @@ def seat_all(
         else:
             searches[index] = _Search(footing, cushion, soil_angle)
             seats.append(searches[index].advance())
+
+    def settle(index: int) -> Settled:
+        cushion = settings.get(model.footings[index].mark)
+        return model.settle(index, replaced=(cushion.soil, seats[index].thickness) if cushion else None)
+
+    settled = [settle(index) for index in range(len(seats))]
     while True:
-        neighbourhood, settled = Neighbourhood(seats), True
-        for index, search in searches.items():
-            if search.exhausted or (found := check_layers(neighbourhood, index)).passed:
-                continue
-            search.failed.append((max(check.utilisation for check in found.checks), seats[index]))
-            seats[index], settled = search.advance(), False
-        if settled:
-            return neighbourhood
+        places, moving = neighbourhoods(seats), []
+        searching = {index: search for index, search in searches.items() if not search.exhausted}
+        for index, search in searching.items():
+            if not (found := check_layers(*places[index])).passed:
+                search.failed.append((max(check.utilisation for check in found.checks), seats[index]))
+                moving.append(index)
+        for index, search in () if moving else searching.items():
+            if (utilisation := _sinking(model, settled, index, levelled)) > 1:
+                search.sinking.append((utilisation, seats[index]))
+                moving.append(index)
+        if not moving:
+            return places, settled
+        for index in moving:
+            seats[index] = searches[index].advance()
+            settled[index] = settle(index)
+
+
+def _sinking(model: SettlementModel, settled: Sequence[Settled], index: int, levelled: Collection[int]) -> float:
+    """How near a footing is to settling too much, in all or past a neighbour. What is unknown does not count."""
+    if settled[index].missing():
+        return 0.0
+    own = settled[index].values[0]
+    found = [own.max() / model.limits[index].total.value]
+    for pair in model.pairs_of(index):
+        for (one, here), (other, there) in ((pair.first, pair.second), (pair.second, pair.first)):
+            if one == index and other not in levelled and not settled[other].missing():
+                found.append((own[here] - settled[other].values[0, there]) / pair.limit)
+    return float(max(found))

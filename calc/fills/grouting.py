@@ -1,10 +1,11 @@
 """Grouting of the deep fill: its extent, its holes and its grout."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 from shapely import MultiPolygon
 
 from calc import outlines
@@ -29,6 +30,7 @@ class GroutingSettings:
     spacing: float = 2.5
     round_to: float = 0.1
     clearance: float = 1.0
+    pile_clearance: float = 0.3
     extent: Extent = "fill"
     margin: float | None = None
     rotation: float | None = None
@@ -129,3 +131,18 @@ def design_grouting(
         treated_volume=thickness.volume(region, top=settings.from_depth),
     )
     return grouting, gather(*found)
+
+
+def clear_of_piles(grouting: Grouting, centres: Floats, radii: Floats) -> tuple[Grouting, Findings]:
+    """The grouting without the holes that would be drilled through or against a pile."""
+    near = KDTree(grouting.points).query_ball_point(centres, radii + grouting.settings.pile_clearance)
+    kept = np.ones(grouting.holes, dtype=bool)
+    kept[[hole for holes in near for hole in holes]] = False
+    if kept.all():
+        return grouting, Findings()
+    text = say(
+        "{count} grout holes are left out to keep clear of piles. The fill there is still taken as grouted.",
+        count=int((~kept).sum()),
+    )
+    arrays = {name: getattr(grouting, name)[kept] for name in ("points", "cells", "collars", "depths")}
+    return replace(grouting, **arrays), gather(Notice("", text))

@@ -67,6 +67,9 @@ class Canvas:
         # Dashes run on through the vertices.
         polyline.dxf.flags |= 128
 
+    def circle(self, centre: XY, radius: float, pen: Pen) -> None:
+        self.layout.add_circle(tuple(np.add(centre, self.shift)), radius, dxfattribs=self.attributes(pen))
+
     def shape(self, shape: BaseGeometry, pen: Pen) -> None:
         """The lines of a shape, or the edges of its areas."""
         for part in shapely.get_parts(shapely.get_parts(shape)):

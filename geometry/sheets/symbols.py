@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from ezdxf.enums import TextEntityAlignment
+from ezdxf.lldxf.const import ATTRIB_INVISIBLE
 
 from calc import outlines
 from calc.mesh import Floats
@@ -55,3 +56,19 @@ def draw_symbols(canvas: Canvas, symbols: Symbols, *, turn: float) -> None:
         insert = canvas.layout.add_blockref(pen.layer, point, dxfattribs=layer | {"rotation": turn})
         for (tag, texts), at in zip(symbols.attributes.items(), places, strict=False):
             insert.add_attrib(tag, texts[index], at[index], dxfattribs=centred | {"align_point": at[index]})
+
+
+def draw_circles(canvas: Canvas, symbols: Symbols, *, diameter: float) -> None:
+    """Place circles of true size. They stand too close for their texts, so the attributes are not shown."""
+    layer, name = canvas.attributes(symbols.pen), f"{symbols.pen.layer}-{1000 * diameter:.0f}"
+    hidden = {"style": lettering.LATIN_STYLE, "height": LETTER * canvas.mm, "flags": ATTRIB_INVISIBLE}
+    assert canvas.layout.doc
+    if name not in canvas.layout.doc.blocks:
+        block = canvas.layout.doc.blocks.new(name)
+        block.add_circle((0, 0), diameter / 2)
+        for tag in symbols.attributes:
+            block.add_attdef(tag, dxfattribs=hidden)
+    for index, point in enumerate(np.asarray(symbols.points).tolist()):
+        insert = canvas.layout.add_blockref(name, point, dxfattribs=layer)
+        for tag, texts in symbols.attributes.items():
+            insert.add_attrib(tag, lettering.plain(texts[index]), point, dxfattribs=hidden | layer)

@@ -8,6 +8,8 @@ import numpy as np
 from calc.phrases import say
 from geometry.sheets.cushions.sheet import cushion_sheet
 from geometry.sheets.drawing import Drawing, Heading, Totals
+from geometry.sheets.piles.sheet import pile_sheet
+from geometry.sheets.settlement import settlement_sheet
 from geometry.sheets.site.base import SiteView
 from geometry.sheets.site.compaction import points_sheet, zones_sheet
 from geometry.sheets.site.earthwork import earthwork_sheet
@@ -34,6 +36,10 @@ def _drawings(design: Design) -> Iterator[tuple[str, Drawing]]:
     totals = Totals([_total(line) for line in total_lines(design)])
     if design.pits:
         yield "cushions", cushion_sheet(heading, design.pits, project.site, design.scheme.ground, totals)
+    if design.pile_groups:
+        yield "piles", pile_sheet(heading, project.site, design.scheme, totals)
+    if design.scheme.settlements:
+        yield "settlement", settlement_sheet(heading, project.site, design.scheme)
     if not (overlay := project.terrain.overlay):
         return
     view = SiteView(

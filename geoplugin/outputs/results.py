@@ -10,34 +10,61 @@ from calc.checks import Check
 from calc.cushions.design import Cushion
 from calc.fills.compaction import Zone
 from calc.foundations import Foundation
+from calc.piles.groups import PileGroup
 from geoplugin.run import Design
 
 FORMAT = 1
 _GROUTING = ("area", "holes", "drilled_length", "grouted_length", "treated_volume", "grout_volume")
+_PILE_GROUP = (
+    "count",
+    "diameter",
+    "length",
+    "toe",
+    "Ra",
+    "Ra_soil",
+    "Ra_body",
+    "replacement_ratio",
+    "fak",
+    "fspk",
+    "volume",
+    "cost",
+)
 
 
 def results(design: Design) -> dict[str, Any]:
     """What results.json holds."""
     findings, fill = design.findings, design.scheme.fill
+    site, settlements = design.project.site, design.settlements
     return {
         "format": FORMAT,
         "name": design.project.name,
         "passed": design.passed,
         "warnings": list(design.warnings),
         "foundations": [
-            foundation_record(footing.foundation) | {"pk": footing.pk, "settlement": None}
+            foundation_record(footing.foundation) | {"pk": footing.pk, "settlement": settlements.get(footing.mark)}
             for footing in design.scheme.footings
         ],
+        "floors": [
+            {
+                "name": floor.mark,
+                "area": floor.area,
+                "level": floor.base_level,
+                "pressure": site.loads[floor.mark].pressure,
+                "settlement": settlements.get(floor.mark),
+            }
+            for floor in site.floor_loads
+        ],
         "cushions": [_cushion(cushion) for cushion in design.cushions],
-        "existing": [foundation_record(foundation) for foundation in design.project.site.existing],
+        "existing": [foundation_record(foundation) for foundation in site.existing],
         "compaction": [_zone(zone) for zone in fill.zones],
         "grouting": {name: getattr(fill.grouting, name, 0) for name in _GROUTING},
         "untreated_fill": {
             "area": None if fill.gaps is None else fill.untreated_region.area,
             "volume": fill.untreated_volume,
         },
-        "pile_groups": [],
+        "pile_groups": [_pile_group(group) for group in design.pile_groups],
         "pier_groups": [],
+        "comparison": [asdict(variant) for variant in design.comparison],
         "checks": [_check(check) for check in findings.checks],
         "not_made": [asdict(item) for item in findings.not_made],
         "defaults": [asdict(item) for item in findings.defaults],
@@ -87,6 +114,18 @@ def _cushion(cushion: Cushion) -> dict[str, Any]:
         "bottom_length": cushion.bottom_length,
         "floor_levels": list(cushion.floor_levels),
         "dig_from": cushion.dig_from,
+    }
+
+
+def _pile_group(group: PileGroup) -> dict[str, Any]:
+    piles = zip(group.ids, group.points.tolist(), group.heads.tolist(), group.lengths.tolist(), strict=True)
+    return {
+        "foundation": group.foundation.mark,
+        **{name: getattr(group, name) for name in _PILE_GROUP},
+        "pattern": group.layout.pattern,
+        "spacing": group.layout.spacing,
+        "bedding": group.settings.bedding,
+        "piles": [dict(zip(("id", "centre", "head_level", "length"), pile, strict=True)) for pile in piles],
     }
 
 

@@ -1,28 +1,24 @@
 """A project file and its inputs, read into a `Site`."""
 
 import os
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from calc.boreholes import Borehole
-from calc.checks import Default, Finding, Findings, Notice, gather
-from calc.cushions.settings import CushionSettings
-from calc.errors import InputError, suggest
+from calc.checks import Default, Findings, gather
+from calc.errors import InputError
 from calc.fills.bands import PUBLISHED_SOURCE
-from calc.foundations import Foundation
-from calc.phrases import say
-from calc.pits.slopes import SlopeStep
 from calc.site import Site
 from geometry.georeference import Georeference, Schema
 from geometry.readers.reading import Skipped
+from geoplugin.project.assignments import assign
 from geoplugin.project.files import InputFiles, project_file
 from geoplugin.project.fills import compaction_settings, grouting_settings
+from geoplugin.project.floors import read_floors
 from geoplugin.project.ground import read_ground
 from geoplugin.project.loads import assign_loads
 from geoplugin.project.parsing import parse
 from geoplugin.project.schema import Output, ProjectFile
-from geoplugin.project.schema.cushions import CushionTable
 from geoplugin.project.schema.keys import Table
 from geoplugin.project.sources import read_sources
 from geoplugin.project.terrain import Terrain, read_terrain
@@ -60,17 +56,16 @@ def load_project(path: str | os.PathLike[str]) -> Project:
 
 def _load(file: Path) -> Project:
     settings, files = parse(file), InputFiles(file)
-    if not settings.foundations and not _has_earthworks(settings):
+    if not (settings.foundations or settings.floors or _has_earthworks(settings)):
         mend = 'Add a [[foundations]] table with file = "…": an IFC model, a DXF plan or a schedule'
         raise InputError("the project has no foundations", place="foundations", mend=mend)
     sources = read_sources(settings.foundations, files)
     terrain = read_terrain(settings.ground, files)
     terrain.check_under(sources.foundations)
-    ground, boreholes, ground_findings = read_ground(settings, terrain, sources.foundations, files)
+    floors, floor_loads = read_floors(settings.floors, (*sources.foundations, *sources.existing), terrain, files)
+    ground, boreholes, ground_findings = read_ground(settings, terrain, (*sources.foundations, *floors), files)
     loads, load_findings = assign_loads(settings.loads, sources.foundations, files)
-    taken, match_findings = _match(settings.cushions, sources.foundations, "cushions")
-    cushions = {mark: _cushion(settings.cushions[index], f"cushions[{index + 1}]") for mark, index in taken.items()}
-    own_depth = {mark: settings.cushions[index].depth_from for mark, index in taken.items()}
+    assigned = assign(settings, sources.foundations, floors)
     site = Site(
         ground=ground,
         foundations=sources.foundations,
@@ -78,13 +73,17 @@ def _load(file: Path) -> Project:
         thickness=terrain.overlay,
         compaction=compaction_settings(settings.compaction, terrain, files),
         grouting=grouting_settings(settings.grouting, terrain, files),
-        loads=loads,
-        depth_from={f.mark: own_depth.get(f.mark) or settings.ground.depth_from for f in sources.foundations},
-        cushions=cushions,
+        floor_loads=floors,
+        loads=loads | floor_loads,
+        depth_from=assigned.depth_from,
+        cushions=assigned.cushions,
+        piles=assigned.piles,
+        levelling=assigned.levelling,
+        limits=assigned.limits,
         spread_angle=settings.ground.spread_angle,
     )
     tables: dict[str, Table] = {"ground": settings.ground} | ({"loads": settings.loads} if settings.loads.file else {})
-    tables |= {f"cushions[{index + 1}]": settings.cushions[index] for index in sorted(set(taken.values()))}
+    tables |= assigned.tables
     tables |= {name: table for name in ("compaction", "grouting") if (table := getattr(settings, name))}
     georeference = sources.georeference or terrain.georeference
     defaults = [default for place, table in tables.items() for default in _defaults(table, place)]
@@ -108,7 +107,7 @@ def _load(file: Path) -> Project:
             terrain.findings,
             ground_findings,
             load_findings,
-            match_findings,
+            assigned.findings,
             *defaults,
         ),
     )
@@ -116,30 +115,6 @@ def _load(file: Path) -> Project:
 
 def _has_earthworks(settings: ProjectFile) -> bool:
     return bool(settings.ground.finished or settings.ground.platforms)
-
-
-def _match(
-    tables: Sequence[CushionTable], foundations: Sequence[Foundation], name: str
-) -> tuple[dict[str, int], Findings]:
-    """The first table that takes each foundation, by mark. A pattern that fits nothing is a slip, and is refused."""
-    taken: dict[str, int] = {}
-    found: list[Finding] = []
-    for index, table in enumerate(tables):
-        place = f"{name}[{index + 1}]"
-        for pattern in table.under:
-            marks = [foundation.mark for foundation in foundations if foundation.matches([pattern])]
-            if not marks:
-                mend = suggest(pattern, [foundation.mark for foundation in foundations[:30]])
-                raise InputError(f'"{pattern}" fits no foundation', place=f"{place}.under", mend=mend)
-            taken = dict.fromkeys(marks, index) | taken
-        if index not in taken.values():
-            found.append(Notice(place, say("This table is not used: earlier ones take all its foundations.")))
-    return taken, gather(*found)
-
-
-def _cushion(table: CushionTable, place: str) -> CushionSettings:
-    slope = tuple(SlopeStep(**step.model_dump()) for step in table.slope)
-    return CushionSettings(place=place, slope=slope, **table.model_dump(exclude={"under", "slope", "depth_from"}))
 
 
 def _defaults(table: Table, place: str) -> list[Default]:

@@ -14,7 +14,7 @@ from geoplugin.project.schema import FORMAT, ProjectFile
 
 _PATH_LINE = re.compile(r'^(\s*(?:file|original|finished|boreholes)\s*=\s*")([^"\n]*\\[^"\n]*)"', re.MULTILINE)
 _ESCAPED_PATH = re.compile(r"(?:[^\\]|\\\\|\\u[0-9a-fA-F]{4})*")
-_UNBUILT = {"piles", "piers"}
+_UNBUILT = {"piers"}
 
 
 def parse(path: Path) -> ProjectFile:

@@ -15,8 +15,9 @@ from calc.mesh import Floats
 from calc.phrases import say
 from calc.site import Scheme, Site
 from geometry.sheets.canvas import Canvas, upright
-from geometry.sheets.layers import CHAIN, DASHED, EXISTING, FOUNDATION, Pen
+from geometry.sheets.layers import CHAIN, DASHED, Pen
 from geometry.sheets.plans import round_step
+from geometry.sheets.structures import draw_outlines
 from geometry.solids.pits import Pit
 from geometry.surfaces.grading import Grading, Platform
 from geometry.surfaces.overlay import Overlay
@@ -68,10 +69,9 @@ class SiteView:
 
 
 def draw_structures(canvas: Canvas, view: SiteView) -> None:
-    for foundations, pen in ((view.site.foundations, FOUNDATION), (view.site.existing, EXISTING)):
-        for foundation in foundations:
-            canvas.shape(foundation.outline, pen)
-            canvas.reserve(foundation.outline)
+    draw_outlines(canvas, view.site)
+    for foundation in (*view.site.foundations, *view.site.existing):
+        canvas.reserve(foundation.outline)
 
 
 def draw_zero_line(canvas: Canvas, view: SiteView) -> None:

@@ -1,4 +1,4 @@
-"""Sections through the whole site: cut, fill, tamped crust, grouted ground and the natural soils."""
+"""Sections through the whole site: cut, fill, tamped crust, grouted ground, piles and the natural soils."""
 
 import math
 from itertools import pairwise
@@ -18,6 +18,7 @@ from geometry.sheets.cuts import Cut
 from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.layers import DIMENSION, EARTH, FOUNDATION, RULE, STONE, Pattern, Pen
 from geometry.sheets.panels import MAIN_WIDTH, Panel, fitting_scale
+from geometry.sheets.piles.elevation import draw_bedding, draw_piles
 from geometry.sheets.plans import round_step
 from geometry.sheets.site.base import SiteView
 from geometry.sheets.site.grouting import UNTREATED
@@ -57,12 +58,14 @@ def sections_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
             if last - first > 1:
                 ends = np.linspace(first, last, math.ceil((last - first) / (room * scale / 1000)) + 1)
                 views += [_stretch(drawing, view, line, start, end, scale) for start, end in pairwise(ends)]
-    notes = [
+    notes: list[str] = [
         say("Levels and distances are in metres, at the same scale both ways. The grading plan shows the lines."),
         say(
             "Soil boundaries are inferred between and beyond the boreholes, and end at the depth that was investigated."
         ),
     ]
+    if view.scheme.pile_groups:
+        notes.append(say("Under each footing that is cut, the nearest piles are projected onto the section."))
     drawing.compose(views, notes)
     return drawing
 
@@ -71,8 +74,11 @@ def _stretch(drawing: Drawing, view: SiteView, line: SectionLine, start: float, 
     ground, cut, mm = view.site.ground, line.cut, scale / 1000
     original, finished = (_profile(surface, cut, start, end) for surface in (ground.original, ground.finished))
     levels = np.concatenate([original, finished])[:, 1]
+    trace = shapely.LineString(cut.points([start, end]))
+    crossed = [group for group in view.scheme.pile_groups if trace.intersects(group.foundation.outline)]
+    lowest = min([levels.min() - _UNDER, *((group.heads - group.lengths).min() - 2 for group in crossed)])
     step = round_step(8 * mm)
-    bottom, top = (levels.min() - _UNDER) // step * step, (levels.max() // step + 1) * step
+    bottom, top = lowest // step * step, (levels.max() // step + 1) * step
     title = say("Section {name}, {start:.0f} to {end:.0f} m", name=line.name, start=start, end=end)
     low = (start - _LEFT * mm, bottom - (len(_ROWS) * _ROW + 1) * mm)
     canvas, panel = drawing.detail(title, low=low, high=(end + _RIGHT * mm, top + _ABOVE * mm), scale=scale)
@@ -150,6 +156,12 @@ def _draw_foundations(canvas: Canvas, view: SiteView, cut: Cut, window: BaseGeom
             canvas.line(
                 [*under, *(under[::-1] + (0, foundation.height or foundation.thickness))], FOUNDATION, close=True
             )
+    for group in view.scheme.pile_groups:
+        if line.intersects(group.foundation.outline):
+            draw_piles(canvas, cut, group, window)
+    for bedding in view.scheme.beddings:
+        if line.intersects(bedding.outline):
+            draw_bedding(canvas, cut, bedding, window)
     for pit in view.pits:
         if any(line.intersects(floor.crest) for floor in pit.floors):
             for mesh in (pit.excavation, *pit.fills.values()):

@@ -19,6 +19,7 @@ class IfcClass:
 
 
 _TERRAIN = IfcClass("IfcGeographicElement", "TERRAIN")
+_PILE = IfcClass("IfcPile", "JETGROUTING", "Qto_PileBaseQuantities")
 
 _CLASSES: dict[Work, dict[Schema, IfcClass]] = {
     Work.TERRAIN: {"IFC4X3": _TERRAIN, "IFC4": _TERRAIN},
@@ -41,6 +42,10 @@ _CLASSES: dict[Work, dict[Schema, IfcClass]] = {
         "IFC4X3": IfcClass("IfcReinforcedSoil", "DYNAMICALLYCOMPACTED", "Qto_ReinforcedSoilBaseQuantities", "Volume")
     },
     Work.GROUTED: {"IFC4X3": IfcClass("IfcReinforcedSoil", "GROUTED", "Qto_ReinforcedSoilBaseQuantities", "Volume")},
+    Work.PILE: {"IFC4X3": _PILE, "IFC4": _PILE, "IFC2X3": IfcClass("IfcPile", "USERDEFINED")},
+    Work.BEDDING: {
+        "IFC4X3": IfcClass("IfcEarthworksFill", "USERDEFINED", "Qto_EarthworksFillBaseQuantities", "CompactedVolume")
+    },
     # Untreated fill is no work: it marks a part of the fill.
     Work.UNTREATED: {},
 }

@@ -11,6 +11,8 @@ from geoplugin.project.schema.fills import CompactionTable, GroutingTable
 from geoplugin.project.schema.foundations import FoundationSource, Loads
 from geoplugin.project.schema.ground import GroundTable, SoilTable
 from geoplugin.project.schema.keys import Point, Table, Text, key
+from geoplugin.project.schema.piles import LevellingTable, PileTable
+from geoplugin.project.schema.settlement import FloorTable, LimitsTable
 
 FORMAT = 1
 
@@ -39,9 +41,13 @@ class ProjectFile(Table):
     language: Literal["en", "zh"] = key("The language of drawings and tables", "en")
     foundations: list[FoundationSource] = key("One [[foundations]] table for each source file", [])
     loads: Loads = key("The loads on the foundations", Loads.model_validate({}))
+    floors: list[FloorTable] = key("Floors and yards that load the ground", [])
+    limits: list[LimitsTable] = key("Limits on settlement; those of a frame where no table matches", [])
     ground: GroundTable = key("A [ground] table with the levels and the soil layers")
     soils: dict[str, SoilTable] = key("One [soils.NAME] table for each soil")
     cushions: list[CushionTable] = key("Replacement cushions; the first table that matches takes a foundation", [])
+    piles: list[PileTable] = key("DJP piles, likewise, for foundations that no cushion takes and for floors", [])
+    levelling: LevellingTable = key("What holds for all the piles", LevellingTable.model_validate({}))
     compaction: CompactionTable | None = key("Dynamic compaction of the fill; an empty table takes the defaults", None)
     grouting: GroutingTable | None = key("Grouting of the deep fill; likewise", None)
     output: Output = key("Settings of the written files", Output.model_validate({}))

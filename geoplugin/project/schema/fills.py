@@ -115,6 +115,13 @@ class GroutingTable(FillTreatment):
         ge=0,
         le=20,
     )
+    pile_clearance: float = key(
+        "Holes keep this far from the face of a pile, m",
+        GroutingSettings.pile_clearance,
+        source="from no code",
+        ge=0,
+        le=5,
+    )
     take: float | None = key("Grout per volume of treated fill, from trials: 0.1 is 10 %", None, gt=0, le=0.6)
 
     @model_validator(mode="after")

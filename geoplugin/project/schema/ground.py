@@ -76,6 +76,7 @@ class GroundTable(Table):
     platforms: list[PlatformTable] = key("Or platforms, from which the finished ground is made", [])
     boundary: Area | None = key("The limit of the earthworks; all that both surfaces cover if left out", None)
     fill: Text | None = key("The soil between the two, where the finished ground is higher", None)
+    fill_settled: bool = key("Whether the natural soil has finished settling under the weight of the fill", True)
     layers: list[GroundLayer] = key("The soils from the original surface down, the same everywhere", [])
     boreholes: Patterns = key(
         "Or a CSV, XLSX or AGS4 file of boreholes; or two, of collars and of layers", [], max_length=2

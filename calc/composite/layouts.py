@@ -1,0 +1,187 @@
+"""Where columns of one diameter stand: groups under pads, rows under strips, and grids under rafts and floors."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+from scipy.spatial.distance import pdist
+from shapely.geometry.base import BaseGeometry
+
+from calc import outlines
+from calc.foundations import Foundation
+from calc.grids import Grid
+from calc.limbs import limbs
+from calc.mesh import Floats
+
+GridPattern = Literal["staggered", "square"]
+
+GROUP_COUNTS = (1, *range(3, 17))
+_SLACK = 1e-4
+"""Metres by which rounded coordinates may miss a clearance."""
+_SETTING_OUT = 0.005
+_EQUIVALENT_DIAMETER = {"staggered": 1.05, "square": 1.13}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Clearances:
+    """Of columns `diameter` wide, in metres."""
+
+    diameter: float
+    edge: float
+    """From a column's face to the outline."""
+    apart: float
+    """Between centres."""
+
+    @property
+    def inset(self) -> float:
+        return self.edge + self.diameter / 2
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Layout:
+    """Centres in map coordinates."""
+
+    pattern: Literal["group", "rows"] | GridPattern
+    points: Floats
+    tributary: float
+    """The area that each column serves, m². A column's section over this is the replacement ratio m."""
+    spacing: float | None = None
+
+
+def grid_ratio(*, d: float, s: float, pattern: GridPattern) -> float:
+    """m = d²/de², with de = 1.05·s on a staggered (equilateral) grid and 1.13·s on a square one. JGJ 79 7.1.5."""
+    return (d / (_EQUIVALENT_DIAMETER[pattern] * s)) ** 2
+
+
+def groups(foundation: Foundation, counts: tuple[int, ...], clear: Clearances) -> list[Layout]:
+    """A group centred on the centroid, for each count that fits."""
+    along = outlines.direction(foundation.extent.rotation)
+    axes = np.stack([along, outlines.left_of(along)])
+    own = shapely.transform(foundation.outline, lambda points: ((points - foundation.centre) @ axes.T).round(5) + 0.0)
+    return [
+        Layout(pattern="group", points=foundation.centre + points @ axes, tributary=foundation.area / len(points))
+        for points in _groups(shapely.normalize(own), counts, clear)
+    ]
+
+
+@lru_cache(maxsize=512)
+def _groups(outline: BaseGeometry, counts: tuple[int, ...], clear: Clearances) -> list[Floats]:
+    inside = _inside(outline, clear)
+    if inside.is_empty:
+        return []
+    room, half = (np.abs(np.reshape(shape.bounds, (2, 2))).min(axis=0) for shape in (inside, outline))
+    found = []
+    for count in counts:
+        fitted = (_fit(cells, half, room, inside, clear.apart) for cells in _patterns(count))
+        if fitting := [points for points in fitted if points is not None]:
+            found.append(max(fitting, key=lambda points: round(_closest(points), 4)))
+    return found
+
+
+def _patterns(count: int) -> Iterator[Floats]:
+    """Balanced arrangements, in whole steps along and across: plain rows, staggered rows, and the triangle."""
+    if count == 3:
+        yield np.array([(0.0, 2), (-1, -1), (1, -1)])
+    for rows in range(1, count + 1):
+        for longest in {count // rows, count // rows + 1}:
+            staggered = [[longest - (row + first) % 2 for row in range(rows)] for first in (0, 1)] * (rows % 2)
+            for sizes in ([longest] * rows, *staggered):
+                if sum(sizes) == count and min(sizes) > 0:
+                    cells = [(2 * at + 1 - n, rows - 1 - 2 * row) for row, n in enumerate(sizes) for at in range(n)]
+                    yield np.array(cells, dtype=float)
+
+
+def _fit(cells: Floats, half: Floats, room: Floats, inside: BaseGeometry, apart: float) -> Floats | None:
+    """Each column in the middle of its share of the base; else further out, or else further in, until they fit."""
+    reach = np.maximum(np.abs(cells).max(axis=0), 1)
+    lines = np.array([len(set(axis)) for axis in cells.T])
+    even = np.minimum(half * (1 - 1 / lines), room)
+    outwards, inwards = np.linspace(even, room, 9), np.linspace(even, 0.4 * even, 25)
+    for span in (*outwards, *inwards):
+        points = cells * np.floor(span / reach / _SETTING_OUT + 1e-6) * _SETTING_OUT
+        if _closest(points) >= apart - _SLACK and shapely.intersects_xy(inside, points).all():
+            return points
+    points = cells * room / reach
+    return points if _closest(points) >= apart - _SLACK and shapely.intersects_xy(inside, points).all() else None
+
+
+def _closest(points: Floats) -> float:
+    return float(pdist(points).min(initial=1e9))
+
+
+def rows(foundation: Foundation, spacings: tuple[float, ...], clear: Clearances) -> list[Layout]:
+    """One row along every limb, then two, and so on while they fit, at no more than each spacing.
+
+    A limb that is too narrow for as many takes fewer. There is no layout if a limb is too narrow for one.
+    """
+    inside, runs = _inside(foundation.outline, clear), limbs(foundation)
+    most = [math.floor((limb.width - 2 * clear.inset + _SLACK) / clear.apart) + 1 for limb in runs]
+    if inside.is_empty or min(most, default=0) < 1:
+        return []
+    found = []
+    for number in range(1, max(most) + 1):
+        lines = []
+        for limb, fitting in zip(runs, most, strict=True):
+            count = min(number, fitting)
+            gap = min(max(limb.width / count, clear.apart), (limb.width - 2 * clear.inset) / max(count - 1, 1))
+            lines.append([run for row in range(count) if (run := limb.run(inside, ((count - 1) / 2 - row) * gap))])
+        for spacing in spacings:
+            points, widest = np.empty((0, 2)), 0.0
+            for limb, stretches in zip(runs, lines, strict=True):
+                spaced = [(middle, *_pitch(length, spacing, clear)) for middle, length in stretches]
+                widest = max([widest, *(pitch for *_, pitch in spaced)])
+                new = np.concatenate([points[:0], *(limb.spaced(*row) for row in spaced)])
+                if len(points) and len(new):
+                    new = new[KDTree(points).query(new)[0] >= max(clear.apart, spacing / 2) - _SLACK]
+                points = np.concatenate([points, new])
+            if len(points):
+                area = foundation.area / len(points)
+                found.append(Layout(pattern="rows", points=points, tributary=area, spacing=widest or None))
+    return found
+
+
+def _pitch(length: float, spacing: float, clear: Clearances) -> tuple[int, float]:
+    """How many columns stand on a line that their centres may take `length` of, and how far apart."""
+    whole = length + 2 * clear.inset
+    count = min(math.ceil(whole / spacing - _SLACK), math.floor(length / clear.apart + 1e-9) + 1)
+    return count, 0.0 if count == 1 else min(max(whole / count, clear.apart), (length - 1e-9) / (count - 1))
+
+
+def grids(
+    foundation: Foundation, region: BaseGeometry, spacings: tuple[float, ...], pattern: GridPattern, clear: Clearances
+) -> list[Layout]:
+    """A grid over a region of a raft or floor, at each spacing. A raft is credited with no more columns than it has."""
+    inside, found = _inside(region, clear), []
+    for spacing in spacings if not inside.is_empty else ():
+        along = outlines.direction(foundation.extent.rotation)
+        # Squeezed across its rows, a staggered grid is a square one with every other row moved along.
+        squeeze = np.stack([along, outlines.left_of(along) * (math.sqrt(3) / 2 if pattern == "staggered" else 1)])
+        local = _in_axes(inside, np.array(foundation.centre), squeeze)
+        grid = Grid.centred_on(local, rotation=0.0, spacing=spacing)
+        parts = []
+        for parity, shift in enumerate((-0.25, 0.25) if pattern == "staggered" else (0.0, 0.0)):
+            points, cells = grid.nodes_in(local, shift=(shift, 0), place="piles.spacing")
+            parts.append(points[cells[:, 1] % 2 == parity])
+        if len(points := np.concatenate(parts)):
+            points = foundation.centre + points[np.lexsort((points[:, 0], -points[:, 1].round(6)))] @ squeeze
+            area = math.pi / 4 / grid_ratio(d=1.0, s=spacing, pattern=pattern)
+            if foundation.kind != "floor":
+                area = max(area, foundation.area / len(points))
+            found.append(Layout(pattern=pattern, points=points, tributary=area, spacing=spacing))
+    return found
+
+
+def _in_axes(shape: BaseGeometry, origin: Floats, axes: Floats) -> BaseGeometry:
+    return shapely.transform(shape, lambda points: (points - origin) @ np.linalg.inv(axes))
+
+
+def _inside(outline: BaseGeometry, clear: Clearances) -> BaseGeometry:
+    """Where a centre may lie."""
+    inside = outlines.offset(outline, _SLACK / 2 - clear.inset)
+    shapely.prepare(inside)
+    return inside

@@ -1,0 +1,115 @@
+"""The piles of a whole site, chosen together so that its footings settle alike."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from calc.checks import Finding, Findings, Notice, advised, gather
+from calc.comparison import Piled
+from calc.errors import InputError
+from calc.foundations import Foundation
+from calc.levelling import Choices, binding, level, score
+from calc.phrases import say
+from calc.piles.capacity import section
+from calc.piles.groups import PileGroup, build_group, pile_advice
+from calc.piles.options import Options
+from calc.piles.settings import LevellingSettings, PileSettings
+from calc.piles.uniform import uniform_piling
+from calc.settlement.model import Settled, SettlementModel
+from calc.spreading import Seat
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Piling:
+    """The outcome of levelling. The mappings are by the footing's index, and hold only those that have piles."""
+
+    groups: Mapping[int, PileGroup] = field(default_factory=dict)
+    settled: Mapping[int, Settled] = field(default_factory=dict)
+    variants: Mapping[str, Piled] = field(default_factory=dict)
+    findings: Findings = field(default_factory=Findings)
+    """With the bearing checks of the footings that were left without piles."""
+
+
+def design_piles(
+    model: SettlementModel,
+    seats: Sequence[Seat],
+    settled: Sequence[Settled],
+    bare: Mapping[int, Findings],
+    settings: Mapping[int, PileSettings],
+    levelling: LevellingSettings,
+    others: Sequence[Foundation],
+) -> Piling:
+    """Level the footings that have `settings`. `settled` and `bare` are their state without piles."""
+    if not settings:
+        return Piling()
+    tables = {index: Options(model, index, seats[index], own, levelling, others) for index, own in settings.items()}
+    choices = [
+        tables[index].choices(max((check.utilisation for check in bare[index].checks), default=0.0))
+        if index in tables
+        else Choices.fixed(state.values)
+        for index, state in enumerate(settled)
+    ]
+    picks = level(choices, model.pairs, levelling.max_pile_types)
+    if picks is None:
+        problem = f"the piles that are asked for need more than {levelling.max_pile_types} of the diameters"
+        raise InputError(problem, place="levelling.max_pile_types", mend="Raise it, or give fewer diameters")
+    groups, states = {}, {}
+    found: list[Finding] = []
+    for index, table in tables.items():
+        if option := table.rows[picks[index]]:
+            groups[index], findings = build_group(table, option)
+            states[index] = table.settle([option])
+        else:
+            findings = advised(bare[index], pile_advice(table.settings))
+            if not table.fits and table.settings.count != 0:
+                found.append(Notice(table.footing.mark, say("No pile fits inside its outline.")))
+        found.append(findings)
+    sized = not all(own.given for own in settings.values())
+    variants = {"uniform": uniform_piling(tables, choices, model.pairs)} if sized else {}
+    variants["levelled" if sized else "given"] = picks
+    return Piling(
+        groups=groups,
+        settled=states,
+        variants={name: _variant(model, tables, choices, rows, levelling) for name, rows in variants.items()},
+        findings=gather(*found, *(_conflicts(model, choices, picks) if sized else ())),
+    )
+
+
+def _variant(
+    model: SettlementModel,
+    tables: Mapping[int, Options],
+    choices: Sequence[Choices],
+    picks: Sequence[int],
+    levelling: LevellingSettings,
+) -> Piled:
+    options = [option for index, table in tables.items() if (option := table.rows[picks[index]])]
+    shortfall, excess, cost = score(choices, binding(choices, model.pairs), picks)
+    return Piled(
+        settlement=[each.settlement[pick] for each, pick in zip(choices, picks, strict=True)],
+        passes=not (shortfall or excess),
+        count=sum(len(option.lengths) for option in options),
+        volume=sum((float(option.lengths.sum()) * section(d=option.pile.diameter) for option in options), 0.0),
+        cost=cost if levelling.priced else None,
+    )
+
+
+def _conflicts(model: SettlementModel, choices: Sequence[Choices], picks: Sequence[int]) -> list[Notice]:
+    """Name the footings that no option saves, and the pairs that the best design leaves over their limits."""
+    marks = [footing.mark for footing in model.footings]
+    alone = say("Levelling found no piles that meet this footing's own limits. The nearest miss is shown.")
+    found = [Notice(marks[index], alone) for index, each in enumerate(choices) if each.shortfall[picks[index]]]
+    for pair in binding(choices, model.pairs):
+        ends = (pair.first, pair.second)
+        first, second = (choices[index].settlement[picks[index], point] for index, point in ends)
+        if abs(first - second) > pair.limit:
+            ranges = [choices[i].settlement[choices[i].shortfall <= choices[i].shortfall[picks[i]], p] for i, p in ends]
+            text = say(
+                "Levelling cannot keep these within {limit:.1f} mm of each other and meet the other limits. "
+                "They can settle {low:.1f} to {high:.1f} mm and {other_low:.1f} to {other_high:.1f} mm.",
+                limit=pair.limit,
+                low=ranges[0].min(),
+                high=ranges[0].max(),
+                other_low=ranges[1].min(),
+                other_high=ranges[1].max(),
+            )
+            found.append(Notice(" – ".join(marks[index] for index, _ in ends), text))
+    return found

@@ -1,0 +1,60 @@
+"""The layouts that a foundation may have, and what would fit where a given one does not."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from calc import outlines
+from calc.composite import layouts
+from calc.composite.layouts import GROUP_COUNTS, Layout
+from calc.errors import InputError
+from calc.floor_loads import bearing_part
+from calc.foundations import Foundation
+from calc.piles.settings import PileSettings
+
+_SPACING_RATIOS = (6.0, 5.0, 4.5, 4.0, 3.5, 3.0, 2.5, 2.0, 1.75, 1.5)
+
+
+def layouts_for(
+    foundation: Foundation, settings: PileSettings, diameter: float, others: Sequence[Foundation]
+) -> list[Layout]:
+    """Those that fit, of the one that is given or of all that are tried. Floors keep clear of the `others`."""
+    clear = settings.clearances(diameter)
+    if settings.count and foundation.kind == "floor":
+        mend = "Give it a table of its own, with spacing in place of count"
+        raise InputError(
+            f"the floor {foundation.mark} takes a grid of piles", place=f"{settings.place}.count", mend=mend
+        )
+    if settings.count or (foundation.kind == "pad" and not settings.spacing):
+        return layouts.groups(foundation, (settings.count,) if settings.count else GROUP_COUNTS, clear)
+    tried = [settings.spacing] if settings.spacing else [ratio * diameter for ratio in _SPACING_RATIOS]
+    spacings = tuple(spacing for spacing in tried if spacing >= clear.apart - 1e-9)
+    if foundation.continuous:
+        return layouts.rows(foundation, spacings, clear)
+    return layouts.grids(foundation, bearing_part(foundation, others), spacings, settings.pattern, clear)
+
+
+def misfit(foundation: Foundation, settings: PileSettings, diameter: float) -> InputError:
+    """The refusal of a given count or spacing, at the smallest diameter that it might have had."""
+    clear = settings.clearances(diameter)
+    rules = f"faces {clear.edge:g} m inside the outline and centres {clear.apart:g} m apart"
+    size = f"{foundation.mark} ({foundation.length:.2f} × {foundation.width:.2f} m)"
+    if not settings.count:
+        mend = f"Use a spacing of {clear.apart:g} m or more, on a base at least {2 * clear.inset:g} m wide"
+        problem = f"{diameter:g} m piles at {settings.spacing:g} m do not fit {size} with {rules}"
+        return InputError(problem, place=f"{settings.place}.spacing", mend=mend)
+    counts = tuple(range(1, min(settings.count, 40) + 16))
+    fitting = [str(len(layout.points)) for layout in layouts.groups(foundation, counts, clear)]
+    mends = [f"a count of {', '.join(fitting)}"] if fitting else []
+    for smaller in (step / 20 for step in range(int(diameter * 20), 5, -1)):
+        if layouts.groups(foundation, (settings.count,), settings.clearances(smaller)):
+            mends.append(f"a diameter of {smaller:g} m")
+            break
+    for growth in (1 + step / 20 for step in range(1, 100)) if foundation.rectangular else ():
+        length, width = (round(side * growth + 0.049, 1) for side in (foundation.length, foundation.width))
+        larger = outlines.rectangle(centre=(0, 0), length=length, width=width, rotation=0)
+        if layouts.groups(replace(foundation, outline=larger, rotation=None), (settings.count,), clear):
+            mends.append(f"a base of {length:g} × {width:g} m")
+            break
+    mend = f"What would fit: {'; or '.join(mends)}" if mends else "Leave count out to have it sized"
+    problem = f"{settings.count} piles of {diameter:g} m do not fit {size} with {rules}"
+    return InputError(problem, place=f"{settings.place}.count", mend=mend)

@@ -1,0 +1,121 @@
+"""s = ψ·Σ Ai/Esi under one point, for many stiffenings of its ground at once. Settlement in mm, moduli in MPa."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from calc.mesh import Floats
+from calc.soils import LEVEL_TOLERANCE, Layer, Soil
+
+LAST_SLICE = 0.025
+"""The sum stops at a slice that settles no more than this share of it, clause 5.3.7."""
+
+# Table 5.3.5: Ēs, then ψs for p0 ≤ 0.75·fak and for p0 ≥ fak.
+_MODULI, _LIGHT, _HEAVY = (2.5, 4, 7, 15, 20), (1.1, 1.0, 0.7, 0.4, 0.2), (1.4, 1.3, 1.0, 0.4, 0.2)
+# Table 7.2.10: Ēs and ψsp.
+_COMPOSITE = (4, 7, 15, 20, 35), (1.0, 0.7, 0.4, 0.25, 0.2)
+# Table 6.2.2: h/b and βgz.
+_RIGID_BASE = (0.5, 1.0, 1.5, 2.0, 2.5), (1.26, 1.17, 1.12, 1.09, 1.0)
+
+
+def slice_thickness(*, b: float) -> float:
+    """Δz of table 5.3.7 in metres, for a base b wide."""
+    return next((dz for widest, dz in ((2, 0.3), (4, 0.6), (8, 0.8)) if b <= widest + 1e-6), 1.0)
+
+
+def natural_factor(*, Es: Floats, p0_over_fak: float) -> Floats:
+    """ψs of table 5.3.5, linear along and between its rows, and held at its ends."""
+    heavy = min(max((p0_over_fak - 0.75) / 0.25, 0.0), 1.0)
+    return (1 - heavy) * np.interp(Es, _MODULI, _LIGHT) + heavy * np.interp(Es, _MODULI, _HEAVY)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Sums:
+    """The working of a settlement. Each array has a row for each stiffening."""
+
+    raw: Floats
+    """s' = Σ Ai/Esi."""
+    modulus: Floats
+    """Ēs."""
+    factor: Floats
+    """ψ."""
+    rigid_base: Floats
+    """βgz."""
+    depth: Floats
+    """zn, m."""
+    missing: tuple[Soil | None, ...]
+    """The first soil that is needed and has no Es."""
+
+    @property
+    def settlement(self) -> Floats:
+        """NaN where a modulus is missing."""
+        known = np.array([soil is None for soil in self.missing])
+        return np.where(known, self.factor * self.rigid_base * self.raw, np.nan)
+
+
+def sum_layers(
+    layers: Sequence[Layer],
+    integral: Callable[[Floats], Floats],
+    *,
+    b: float,
+    p0_over_fak: float,
+    least_depth: float,
+    xi: Floats,
+    treated: Floats,
+) -> Sums:
+    """Sum down the `layers` under a base, whose moduli are `xi` times greater down to the depth `treated`.
+
+    `integral` gives ∫σ dz down to depths. The last slice lies below `treated` and `least_depth`, and has no softer
+    soil under it. Rock ends the sum; without rock, the last layer is taken to go on.
+    """
+    base, dz = layers[0].top, slice_thickness(b=b)
+    count = next((number for number, layer in enumerate(layers) if layer.soil.rock), len(layers))
+    on_rock, soils = count < len(layers), [layer.soil for layer in layers[:count]]
+    if not soils:
+        zeros, ones = np.zeros(len(xi)), np.ones(len(xi))
+        return Sums(raw=zeros, modulus=zeros, factor=ones, rigid_base=ones, depth=zeros, missing=(None,) * len(xi))
+    tops = np.array([base - layer.top for layer in layers[:count]])
+    end = base - layers[count].top if on_rock else base - layers[-1].bottom + (1 / LAST_SLICE + 1) * dz
+    moduli = np.array([soil.Es or math.inf for soil in soils])
+    z = np.minimum(dz * np.arange(math.ceil(end / dz - 1e-9) + 1), end)
+    at_tops = integral(tops)
+    above = np.concatenate([[0.0], np.cumsum(np.diff(at_tops) / moduli[:-1])])
+
+    def within(depths: Floats) -> np.ndarray:
+        return np.maximum(np.searchsorted(tops, depths - LEVEL_TOLERANCE) - 1, 0)
+
+    def compression(depths: Floats, areas: Floats) -> Floats:
+        layer = within(depths)
+        return above[layer] + (areas - at_tops[layer]) / moduli[layer]
+
+    treated, areas = np.minimum(treated, end), integral(z)
+    natural = compression(z, areas)
+    totals = natural - ((1 - 1 / xi) * compression(treated, integral(treated)))[:, None]
+    stops = z[:-1] >= np.maximum(treated, least_depth)[:, None] - LEVEL_TOLERANCE
+    stops &= (np.diff(natural) <= LAST_SLICE * totals[:, 1:]) & _softest_from_here(soils)[within(z[1:])]
+    stops[:, -1] = True
+    last = stops.argmax(axis=1) + 1
+    raw, depth = np.maximum(totals[np.arange(len(xi)), last], 0.0), z[last]
+    modulus = np.divide(areas[last], raw, out=np.zeros(len(xi)), where=raw > 0)
+    unknown = next((number for number, soil in enumerate(soils) if soil.Es is None), count)
+    return Sums(
+        raw=raw,
+        modulus=modulus,
+        factor=np.where(xi > 1, np.interp(modulus, *_COMPOSITE), natural_factor(Es=modulus, p0_over_fak=p0_over_fak)),
+        rigid_base=np.where(on_rock & (depth == end), np.interp(end / b, *_RIGID_BASE), 1.0),
+        depth=depth,
+        missing=tuple(soils[unknown] if layer >= unknown else None for layer in within(depth).tolist()),
+    )
+
+
+def _softest_from_here(soils: Sequence[Soil]) -> np.ndarray:
+    """Whether no soil under each is softer. Without moduli, only a capacity as high shows that."""
+
+    def as_stiff(lower: Soil, upper: Soil) -> bool:
+        if lower.Es and upper.Es:
+            return lower.Es >= upper.Es
+        return upper.Es is None or (lower.fak or 0.0) >= (upper.fak or math.inf)
+
+    return np.array([all(as_stiff(lower, soil) for lower in soils[at + 1 :]) for at, soil in enumerate(soils)])

@@ -1,0 +1,1 @@
+"""The DJP pile layout sheet."""

@@ -1,0 +1,127 @@
+"""Dimensioned views of pile groups: each type in plan, and a typical section."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from calc import outlines
+from calc.mesh import Floats
+from calc.phrases import say
+from calc.piles.groups import PileGroup
+from calc.site import Scheme
+from geometry.sheets import strata
+from geometry.sheets.canvas import Canvas
+from geometry.sheets.cuts import Cut
+from geometry.sheets.drawing import Drawing
+from geometry.sheets.layers import CONCRETE, DIMENSION, FOUNDATION, Pen
+from geometry.sheets.panels import Panel, fitting_scale
+from geometry.sheets.piles.elevation import draw_bedding, draw_piles
+
+OUTLINE = Pen("GEO-DETAIL-PILE", colour=1, weight=35)
+FOOTING = Pen("GEO-SECTION-FOOTING", colour=5, weight=9, pattern=CONCRETE)
+
+_CORNER = 3.2
+"""Of rows and grids, a corner this many spacings across is shown."""
+_UNDER_THE_TOE = 3.0
+
+
+def group_types(groups: Sequence[PileGroup]) -> dict[PileGroup, str]:
+    """A name for each group, which it shares with those that have the same plan, lengths aside."""
+    names: dict[tuple, str] = {}
+    found = {}
+    for group in groups:
+        outline, points = _in_own_axes(group)
+        key = group.diameter, *((each.round(3) + 0.0).tobytes() for each in (points, np.array(outline.bounds)))
+        found[group] = names.setdefault(key, f"G{len(names) + 1}")
+    return found
+
+
+def _in_own_axes(group: PileGroup) -> tuple[BaseGeometry, Floats]:
+    foundation = group.foundation
+    along = outlines.direction(foundation.extent.rotation)
+
+    def local(points: Floats) -> Floats:
+        return (points - foundation.centre) @ np.c_[along, outlines.left_of(along)]
+
+    return shapely.transform(foundation.outline, local), local(group.points)
+
+
+def draw_group(drawing: Drawing, name: str, group: PileGroup) -> Panel:
+    """The plan of a type, with its length across the page and its piles numbered."""
+    outline, points = _in_own_axes(group)
+    west, south, east, north = outline.bounds
+    if spacing := group.layout.spacing:
+        reach = _CORNER * spacing
+        west, north = max(west, points[0, 0] - reach / 2), min(north, points[0, 1] + reach / 2)
+        east, south = min(east, max(west + reach, points[0, 0] + spacing)), max(south, north - 1.2 * reach)
+    window = shapely.box(west, south, east, north)
+    scale = fitting_scale((east - west, north - south), (110, 110), finest=100 if group.diameter > 0.55 else 50)
+    mm = scale / 1000
+    side = max(7 * mm, (44 * mm - (east - west)) / 2)
+    title = say("{name}: {count} Ø{diameter:.0f}", name=name, count=group.count, diameter=1000 * group.diameter)
+    title = say("{title}, part", title=title) if not window.covers(outline) else title
+    low, high = (west - side - 10 * mm, south - 17 * mm), (east + side, north + 4 * mm)
+    canvas, panel = drawing.detail(title, low=low, high=high, scale=scale)
+    canvas.shape(outline.boundary.intersection(window.buffer(1e-3)), FOUNDATION)
+    shown = np.flatnonzero(shapely.contains_xy(outlines.offset(window, 1e-3 - group.diameter / 2), points))
+    for index in shown.tolist():
+        canvas.circle(points[index], group.diameter / 2, OUTLINE)
+        canvas.text_if_free(str(index + 1), points[index], anchor="centre", height=2.2)
+    for axis, ends in enumerate(((west, east), (south, north))):
+        edges = [end for end, own in zip(ends, outline.bounds[axis::2], strict=True) if abs(end - own) < 1e-6]
+        chain = np.unique(np.r_[points[shown, axis], edges].round(4)).tolist()
+        for pairs, gap in ((list(pairwise(chain)), 6), ([edges] * (len(edges) == 2), 13)):
+            for a, b in pairs:
+                if axis:
+                    canvas.dimension((west, a), (west, b), (west - gap * mm, 0), turn=90)
+                else:
+                    canvas.dimension((a, south), (b, south), (0, south - gap * mm))
+    return panel
+
+
+def draw_section(drawing: Drawing, group: PileGroup, scheme: Scheme) -> Panel:
+    """Through the longest pile of a group, in the ground as it is there."""
+    foundation, longest = group.foundation, int(group.lengths.argmax())
+    along = outlines.direction(foundation.extent.rotation + 90 * foundation.continuous)
+    cut = Cut(group.points[longest], along)
+    first, last = cut.spans(foundation.outline)[0]
+    start, end = max(first, -6.0), min(last, 6.0)
+    head = float(group.heads[longest])
+    toe, base = head - group.length, head + group.settings.bedding
+    distances, columns = strata.columns_along(scheme.ground, cut, np.linspace(start - 1.5, end + 1.5, 25))
+    top = max(base + foundation.thickness, *(column.finished for column in columns)) + 0.5
+    bottom = toe - _UNDER_THE_TOE
+    scale = fitting_scale((end - start, top - bottom), (90, 175), finest=100)
+    mm = scale / 1000
+    title = say("Typical section, {mark}", mark=foundation.mark)
+    low, high = (start - 1.5 - 36 * mm, bottom - 2 * mm), (end + 1.5 + 32 * mm, top + 6 * mm)
+    canvas, panel = drawing.detail(title, low=low, high=high, scale=scale)
+    window = shapely.box(start - 1.5, bottom, end + 1.5, top)
+    under = np.c_[(first, last), foundation.base_at(cut.points([first, last]))]
+    footing = shapely.Polygon([*under, *(under[::-1] + (0, foundation.thickness or 1e-3))]).intersection(window)
+    canvas.shape(footing, FOUNDATION)
+    canvas.hatch(footing, FOOTING)
+    draw_piles(canvas, cut, group, window)
+    for bedding in scheme.beddings:
+        if bedding.foundation is foundation:
+            draw_bedding(canvas, cut, bedding, window)
+    strata.draw_ground(canvas, distances, columns, window=window, dug=footing)
+    strata.name_soils(canvas, columns[0], at=low[0] + mm, top=columns[0].finished, bottom=bottom, room=34)
+    right = end + 1.5
+    canvas.dimension((end, toe), (end, head), (right + 7 * mm, 0), turn=90)
+    for level in (head, toe, columns[len(columns) // 2].finished):
+        _level(canvas, level, right)
+    canvas.label(f"Ø{1000 * group.diameter:.0f}", (0, toe - 3 * mm))
+    if thickness := group.settings.bedding:
+        text = say("bedding {thickness:.0f}", thickness=1000 * thickness)
+        canvas.line([(end, head + thickness / 2), (right + 10 * mm, head - 6 * mm)], DIMENSION)
+        canvas.text_if_free(text, (right + 11 * mm, head - 6 * mm), height=2.2)
+    return panel
+
+
+def _level(canvas: Canvas, level: float, right: float) -> None:
+    if canvas.level_mark(level, (right + 13 * canvas.mm, level)):
+        canvas.line([(right + 10 * canvas.mm, level), (right + 29 * canvas.mm, level)], DIMENSION)

@@ -1,0 +1,48 @@
+"""Piles and bedding as any section shows them."""
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from calc import outlines
+from calc.composite.bedding import Bedding
+from calc.phrases import say
+from calc.piles.groups import PileGroup
+from geometry.sheets.canvas import Canvas
+from geometry.sheets.cuts import Cut
+from geometry.sheets.layers import Pattern, Pen
+
+SHAFT = Pen("GEO-SECTION-PILE", colour=1, weight=25, legend=say("DJP pile in section"))
+BEDDING = Pen(
+    "GEO-SECTION-BEDDING",
+    colour=32,
+    weight=13,
+    legend=say("Bedding in section"),
+    pattern=Pattern("GEO-SAND", ((45, 0.7, 0.2, 0.6),)),
+)
+
+
+def draw_piles(canvas: Canvas, cut: Cut, group: PileGroup, window: BaseGeometry) -> list[int]:
+    """Draw the row of a group that is nearest to the cut, projected onto it. Returns those piles, from the left."""
+    along, aside = ((group.points - cut.origin) @ np.c_[cut.along, outlines.left_of(cut.along)]).T
+    within = (along >= window.bounds[0]) & (along <= window.bounds[2])
+    reach = max(group.layout.spacing or 0.0, group.foundation.width * (group.layout.pattern == "group"))
+    shown: list[int] = []
+    for index in np.argsort(np.abs(aside).round(3), kind="stable").tolist():
+        hidden = bool(shown) and np.abs(along[shown] - along[index]).min() < 1.2 * group.diameter
+        if within[index] and abs(aside[index]) <= max(reach, group.diameter) and not hidden:
+            shown.append(index)
+    heads, half = group.heads, group.diameter / 2
+    for index in shown:
+        shaft = shapely.box(along[index] - half, heads[index] - group.lengths[index], along[index] + half, heads[index])
+        canvas.shape(shaft.intersection(window), SHAFT)
+        canvas.reserve(shaft)
+    return sorted(shown, key=lambda index: along[index])
+
+
+def draw_bedding(canvas: Canvas, cut: Cut, bedding: Bedding, window: BaseGeometry) -> None:
+    for span in cut.spans(bedding.outline):
+        top = np.c_[span, bedding.foundation.base_at(cut.points(list(span)))]
+        layer = shapely.Polygon([*top, *(top[::-1] - (0, bedding.thickness))]).intersection(window)
+        canvas.shape(layer, BEDDING)
+        canvas.hatch(layer, BEDDING)

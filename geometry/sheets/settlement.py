@@ -1,0 +1,123 @@
+"""The settlement map, with the comparison of treatments."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from calc.comparison import TITLES, Variant
+from calc.phrases import say
+from calc.settlement.checks import CREEP, Difference
+from calc.site import Scheme, Site
+from geometry.sheets import panels
+from geometry.sheets.canvas import Canvas, upright
+from geometry.sheets.checks import checks_table
+from geometry.sheets.drawing import Drawing, Heading
+from geometry.sheets.layers import Pattern, Pen
+from geometry.sheets.plans import plan_of, round_step
+from geometry.sheets.site.base import COORDINATES
+from geometry.sheets.structures import draw_outlines
+
+WITHIN = Pen("GEO-SETTLEMENT-PAIR", colour=8, weight=13, legend=say("Difference / limit, mm"))
+OVER = Pen("GEO-SETTLEMENT-OVER", colour=1, weight=70, legend=say("Difference over its limit"))
+
+_COLOURS = (150, 130, 80, 40, 20)
+_SHADE = Pattern("GEO-SHADE", ((45, 0.5, 0, 0), (135, 0.5, 0, 0)))
+_PATCH = 0.8
+"""Half the side of the patch at a point of a large base, m."""
+_COMPARISON = (
+    say("Treatment"),
+    say("Greatest settlement, mm"),
+    say("Greatest difference, mm"),
+    say("Greatest distortion"),
+    say("Tamped area, m²"),
+    say("Grouted fill, m³"),
+    say("Piles"),
+    say("Piles, m³"),
+    say("Cost of piles"),
+    say("Verdict"),
+)
+
+
+def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
+    drawing = Drawing(heading, title=say("Settlement map"), number="ST")
+    everything = (*site.foundations, *site.floor_loads)
+    work = shapely.GeometryCollection([foundation.outline for foundation in everything])
+    plan = plan_of(drawing, say("Settlement, mm"), work, wanted=200, margin=20, coarsest=500, grid=False)
+    canvas = plan.canvas
+    greatest = max(float(each.values.max()) for each in scheme.settlements.values())
+    step = round_step(max(greatest / len(_COLOURS), 1.0) + 1e-6)
+    labels = []
+    for mark, settlement in scheme.settlements.items():
+        outline = settlement.foundation.outline
+        for number, ((east, north), value) in enumerate(zip(settlement.points, settlement.values, strict=True)):
+            patch = shapely.box(east - _PATCH, north - _PATCH, east + _PATCH, north + _PATCH)
+            patch = outline if len(settlement.points) == 1 else patch.intersection(outline)
+            if canvas.is_free(patch):
+                canvas.hatch(patch, _band(int(value // step), step))
+            canvas.reserve(patch)
+            text = f"{value:.1f}" if number else f"{mark}: {value:.1f}"
+            labels.append((number, text, (east, patch.bounds[3] + 2.2 * canvas.mm)))
+    draw_outlines(canvas, site)
+    for number, text, at in sorted(labels):
+        canvas.label(text, at, reach=0 if number else 4)
+    for foundation in everything:
+        if foundation.mark not in scheme.settlements:
+            canvas.label(say("{mark}: not calculated", mark=foundation.mark), foundation.centre)
+    pads = shapely.STRtree([foundation.outline for foundation in site.foundations if foundation.kind == "pad"])
+    _draw_differences(canvas, scheme.differences, pads)
+    notes: list[str] = [
+        COORDINATES,
+        say(
+            "Final settlement by GB 50007-2011 5.3.5, under all foundations and floor loads, with the design in place."
+        ),
+        CREEP,
+    ]
+    if scheme.comparison:
+        notes.append(
+            say(
+                "In the comparison, rows without piles have no cushions either. "
+                "Uniform piles have one diameter, one rule for the toes and one least replacement ratio."
+            )
+        )
+    priced = any(variant.pile_cost is not None for variant in scheme.comparison)
+    header, *rows = ([*row[:8], *row[9 - priced :]] for row in (_COMPARISON, *map(_row, scheme.comparison)))
+    table = panels.table(say("Comparison of treatments"), header, rows, heading.translate)
+    drawing.compose([*plan.panels, *table], notes, checks_table(heading))
+    return drawing
+
+
+def _band(number: int, step: float) -> Pen:
+    legend = say("{low:g} to {high:g} mm", low=number * step, high=(number + 1) * step)
+    return Pen(f"GEO-SETTLEMENT-{number + 1}", colour=_COLOURS[number], weight=25, legend=legend, pattern=_SHADE)
+
+
+def _draw_differences(canvas: Canvas, differences: Sequence[Difference], pads: shapely.STRtree) -> None:
+    """The worst come first, and so get the room for their figures."""
+    for difference in sorted(differences, key=lambda each: -each.check.utilisation):
+        check, line = difference.check, shapely.LineString(difference.ends)
+        pen = WITHIN if check.passed else OVER
+        canvas.shape(line.difference(shapely.union_all(pads.geometries[pads.query(line)])), pen)
+        (east, north), middle = np.diff(difference.ends, axis=0)[0], np.mean(difference.ends, axis=0)
+        turn = upright(math.degrees(math.atan2(north, east)))
+        at = middle + 1.7 * canvas.mm * np.array([-math.sin(math.radians(turn)), math.cos(math.radians(turn))])
+        canvas.text_if_free(f"{check.value:.1f}/{check.limit:.1f}", at, anchor="centre", height=1.8, turn=turn)
+
+
+def _row(variant: Variant) -> list[str]:
+    def figure(value: float | None, digits: int = 0) -> str:
+        return "–" if value is None else f"{value:,.{digits}f}"
+
+    return [
+        TITLES[variant.name],
+        figure(variant.settlement, 1),
+        figure(variant.differential, 1),
+        figure(variant.distortion, 5),
+        figure(variant.tamped_area),
+        figure(variant.grouted_volume),
+        figure(variant.pile_count),
+        figure(variant.pile_volume, 1),
+        figure(variant.pile_cost),
+        {True: say("passed"), False: say("FAILED"), None: "–"}[variant.passed],
+    ]

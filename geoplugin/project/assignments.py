@@ -1,0 +1,94 @@
+"""Which table of cushions, piles and limits takes each foundation."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from calc.checks import Default, Finding, Findings, Notice, gather
+from calc.cushions.settings import CushionSettings
+from calc.errors import InputError, suggest
+from calc.fills.bands import PUBLISHED_SOURCE
+from calc.footings import DepthFrom
+from calc.foundations import Foundation
+from calc.phrases import say
+from calc.piles.settings import PUBLISHED_CATALOGUE, LevellingSettings, PileSettings, PileType
+from calc.pits.slopes import SlopeStep
+from calc.settlement.limits import Limits
+from geoplugin.project.schema import ProjectFile
+from geoplugin.project.schema.cushions import CushionTable
+from geoplugin.project.schema.keys import Table
+from geoplugin.project.schema.piles import PileTable
+from geoplugin.project.schema.settlement import LimitsTable
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assignments:
+    """The mappings are by mark."""
+
+    cushions: Mapping[str, CushionSettings]
+    piles: Mapping[str, PileSettings]
+    limits: Mapping[str, Limits]
+    levelling: LevellingSettings
+    depth_from: Mapping[str, DepthFrom]
+    tables: Mapping[str, Table]
+    """The treatments' tables that are used, by place."""
+    findings: Findings
+
+
+def assign(settings: ProjectFile, foundations: Sequence[Foundation], floors: Sequence[Foundation]) -> Assignments:
+    """Of each kind, the first table that matches takes a foundation. A cushion takes it before piles do."""
+    found: list[Finding] = []
+    everything = [*foundations, *floors]
+    cushions = _match(settings.cushions, foundations, "cushions", found)
+    piles = _match(settings.piles, everything, "piles", found)
+    limits = _match(settings.limits, everything, "limits", found)
+    both = say("Both [[cushions]] and [[piles]] match it. The cushion takes it, and it gets no piles.")
+    found += [Notice(mark, both) for mark in cushions if piles.pop(mark, None) is not None]
+    catalogue = tuple(PileType(**row.model_dump()) for row in settings.levelling.catalogue or ())
+    if piles and not catalogue:
+        found.append(Default("levelling.catalogue", "published", PUBLISHED_SOURCE))
+    own_depth = {mark: settings.cushions[index].depth_from for mark, index in cushions.items()}
+    tables: dict[str, Table] = {f"cushions[{i + 1}]": settings.cushions[i] for i in sorted(set(cushions.values()))}
+    tables |= {f"piles[{i + 1}]": settings.piles[i] for i in sorted(set(piles.values()))}
+    return Assignments(
+        cushions={mark: _cushion(settings.cushions[i], f"cushions[{i + 1}]") for mark, i in cushions.items()},
+        piles={
+            mark: PileSettings(place=f"piles[{i + 1}]", **settings.piles[i].model_dump(exclude={"under"}))
+            for mark, i in piles.items()
+        },
+        limits={
+            mark: Limits(place=f"limits[{i + 1}]", **settings.limits[i].model_dump(exclude={"under"}))
+            for mark, i in limits.items()
+        },
+        levelling=LevellingSettings(
+            catalogue=catalogue or PUBLISHED_CATALOGUE, max_pile_types=settings.levelling.max_pile_types
+        ),
+        depth_from={f.mark: own_depth.get(f.mark) or settings.ground.depth_from for f in everything},
+        tables=tables,
+        findings=gather(*found),
+    )
+
+
+def _match(
+    tables: Sequence[CushionTable | PileTable | LimitsTable],
+    foundations: Sequence[Foundation],
+    name: str,
+    found: list[Finding],
+) -> dict[str, int]:
+    """The first table that takes each foundation, by mark. A pattern that fits nothing is a slip, and is refused."""
+    taken: dict[str, int] = {}
+    for index, table in enumerate(tables):
+        place = f"{name}[{index + 1}]"
+        for pattern in table.under:
+            marks = [foundation.mark for foundation in foundations if foundation.matches([pattern])]
+            if not marks:
+                mend = suggest(pattern, [foundation.mark for foundation in foundations[:30]])
+                raise InputError(f'"{pattern}" fits no foundation', place=f"{place}.under", mend=mend)
+            taken = dict.fromkeys(marks, index) | taken
+        if index not in taken.values():
+            found.append(Notice(place, say("This table is not used: earlier ones take all its foundations.")))
+    return taken
+
+
+def _cushion(table: CushionTable, place: str) -> CushionSettings:
+    slope = tuple(SlopeStep(**step.model_dump()) for step in table.slope)
+    return CushionSettings(place=place, slope=slope, **table.model_dump(exclude={"under", "slope", "depth_from"}))

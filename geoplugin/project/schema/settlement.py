@@ -1,0 +1,20 @@
+"""The [[floors]] and [[limits]] tables."""
+
+from calc.settlement.limits import Compressibility, Limits, Structure
+from geoplugin.project.schema.keys import Area, Patterns, Table, Text, key
+
+
+class FloorTable(Area):
+    name: Text = key("Its name in the results, and for `under`")
+    pressure: float = key("The lasting load on the ground, the slab included, kPa", ge=1, le=2000)
+
+
+class LimitsTable(Table):
+    under: Patterns = key("The foundations and floors that these limits apply to", ["*"], min_length=1)
+    structure: Structure = key("The row of GB 50007 table 5.3.4", Limits.structure)
+    compressibility: Compressibility = key("Of the soil, for that table's column", Limits.compressibility)
+    settlement: float | None = key("Greatest settlement, mm; from the table if left out", None, ge=1, le=1000)
+    differential: float | None = key(
+        "Greatest difference between adjacent columns, over their distance; likewise", None, ge=0.0001, le=0.02
+    )
+    local_tilt: float | None = key("The same along strips and culverts; likewise", None, ge=0.0001, le=0.02)
