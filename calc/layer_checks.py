@@ -12,6 +12,7 @@ from calc.spreading import Neighbourhood, Seat, Stress, own_stress
 
 CUSHION_BOTTOM = Clause("JGJ 79-2012 4.2.2", "second-hand")
 SOFT_LAYER = Clause("GB 50007-2011 5.2.7", "code text")
+_CLAUSES = {"cushion-bottom": CUSHION_BOTTOM, "reinforced-layer": Clause("after GB 50007-2011 5.2.7", "unconfirmed")}
 SAFE_ETA_B, SAFE_ETA_D = 0.0, 1.0
 _SIGNIFICANT_STRESS = 0.2
 """Added stress above this share of the overburden still matters to a soft layer."""
@@ -133,7 +134,7 @@ def layer_check(mark: str, name: str, title: str, state: LayerState, faz: float)
         subject=mark,
         name=name,
         title=title,
-        clause=CUSHION_BOTTOM if name.startswith("cushion-bottom") else SOFT_LAYER,
+        clause=_CLAUSES.get(name.removesuffix("-group"), SOFT_LAYER),
         formula=f"{state.pz.formula} + pcz{heavier} ≤ fak + ηd·γm·(d + z − 0.5)",
         substituted=f"{state.pz.substituted} + {state.pcz:.1f}{heavier_number} ≤ "
         f"{soil.fak:g} + {eta_d(soil):g} × {gamma_m:.2f} × ({max(d, 0.5):.2f} − 0.5)",

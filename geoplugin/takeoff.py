@@ -112,7 +112,7 @@ def _grouting_lines(design: Design) -> Iterator[Line]:
 def _pile_lines(design: Design) -> Iterator[Line]:
     for diameter in sorted({group.diameter for group in design.pile_groups}):
         groups = [group for group in design.pile_groups if group.diameter == diameter]
-        of = say("Ø{diameter:.0f} piles", diameter=1000 * diameter)
+        of = say("φ{diameter:.0f} piles", diameter=1000 * diameter)
         yield _total("pile_count", of, sum(group.count for group in groups), "no.")
         length = sum(float(group.lengths.sum()) for group in groups)
         yield _total("pile_length", say("{piles}: length", piles=of), length, "m")

@@ -59,7 +59,7 @@ def write_building() -> None:
     model = BoxModel("Assembly shop (synthetic)", POSITION)
     loads = ["mark,Fk,Fq"]
     for mark, x, y in COLUMNS:
-        side, load = (3.6, 2100) if mark.startswith("B") else (3.0, 1350)
+        side, load = (3.6, 3100) if mark.startswith("B") else (3.0, 1750)
         model.shape(
             model.element("IfcFooting", mark, "PAD_FOOTING"), (x - side / 2, y - side / 2, BASE), (side, side, 0.9)
         )

@@ -25,7 +25,8 @@ def layouts_for(
             f"the floor {foundation.mark} takes a grid of piles", place=f"{settings.place}.count", mend=mend
         )
     if settings.count or (foundation.kind == "pad" and not settings.spacing):
-        return layouts.groups(foundation, (settings.count,) if settings.count else GROUP_COUNTS, clear)
+        counts = [settings.count] if settings.count else [n for n in GROUP_COUNTS if n >= settings.min_count]
+        return layouts.groups(foundation, tuple(counts), clear)
     tried = [settings.spacing] if settings.spacing else [ratio * diameter for ratio in _SPACING_RATIOS]
     spacings = tuple(spacing for spacing in tried if spacing >= clear.apart - 1e-9)
     if foundation.continuous:

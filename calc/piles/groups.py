@@ -17,6 +17,7 @@ from calc.piles.settings import PileSettings, Toe
 from calc.soils import LEVEL_TOLERANCE
 
 _LEAST_UNDER_A_PAD = 4
+_THIN_SOIL = 1.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -115,7 +116,12 @@ def _caveats(table: Options, option: Option, group: PileGroup) -> Iterator[Findi
     if group.length > option.pile.longest + LEVEL_TOLERANCE:
         yield Notice(mark, say("The piles are longer than the catalogue allows for their diameter."))
     if group.foundation.kind == "pad" and group.count < _LEAST_UNDER_A_PAD:
-        yield Notice(mark, say("It has fewer than four piles, which JGJ 79 7.4.7 may ask of a pad (unconfirmed)."))
+        yield Notice(
+            mark, say("It has fewer than four piles, which JGJ 79 7.4.7 may ask of a pad (unconfirmed): see min_count.")
+        )
+    if group.toe == "rock" and group.length <= settings.socket + _THIN_SOIL:
+        text = say("Rock lies just under the base. Digging out the soil down to it would serve in place of the piles.")
+        yield Notice(mark, text)
     original = ground.original.levels(group.points)
     if ground.fill and (group.heads > original + LEVEL_TOLERANCE).any():
         if ground.fill.qs:

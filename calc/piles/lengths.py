@@ -35,8 +35,6 @@ class Shafts:
             yield Reach(None), np.full(len(self.heads), settings.length)
             return
         fill, soil = np.maximum(self.heads - self.ground.original, 0.0), self._depth_to_rock()
-        if soil.max() <= LEVEL_TOLERANCE and not settings.insists:
-            return
         through = _rounded_up(np.maximum(fill + settings.embedment, settings.socket or _FLOATING_STEP), settings)
         socketed = _rounded_up(np.maximum(soil + settings.socket, 0.1), settings)
         found = [(Reach("rock"), socketed)]

@@ -70,7 +70,7 @@ class Options:
         self._stations = (*footing.stations, *model.points[index])
         self._soils = [footing.layers_under(station, 0.0)[0].soil for station in self._stations]
         self._blocks: dict[bytes, Block] = {}
-        self.fak = min((soil.fak or np.nan for soil in self._soils if not soil.rock or soil.fak), default=np.nan)
+        self.fak = float(np.min([soil.fak or np.nan for soil in self._soils]))
         """The least under the base, kPa."""
         types = settings.types(levelling) if settings.count != 0 else []
         fitting = {
@@ -79,7 +79,8 @@ class Options:
         if settings.insists and not fitting:
             raise misfit(footing.foundation, settings, types[0].diameter)
         self.fits = bool(fitting)
-        piled = list(self._tabulate(fitting))
+        on_rock = all(soil.rock for soil in self._soils)
+        piled = list(self._tabulate(fitting)) if settings.insists or not on_rock else []
         if settings.insists and not piled:
             raise self._out_of_reach()
         if not settings.given and (lacking := next((option.lacking for option in piled if option.lacking), "")):
@@ -150,7 +151,7 @@ class Options:
                 least = np.minimum.reduceat(soil[:end], starts)
                 at_stations, at_points = np.split(lengths[end:] + self.settings.bedding, [len(self.footing.stations)])
                 block = self._block(at_stations)
-                no_fak = [*block.missing, *(soil for soil in self._soils if soil.fak is None and not soil.rock)]
+                no_fak = [*block.missing, *(soil for soil in self._soils if soil.fak is None)]
                 for number in np.flatnonzero(possible).tolist():
                     own = slice(starts[number], starts[number] + sizes[number])
                     lacking = f"{no_fak[0].place}.fak" if no_fak else ""

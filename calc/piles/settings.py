@@ -52,6 +52,7 @@ class PileSettings:
     diameter: float | None = None
     length: float | None = None
     toe: Toe | None = None
+    min_count: int = 1
     pattern: GridPattern = "staggered"
     eta: float | None = None
     beta: float = 0.0

@@ -11,6 +11,8 @@ from calc.soils import LEVEL_TOLERANCE, Layer, Soil
 
 LAST_SLICE = 0.025
 """The sum stops at a slice that settles no more than this share of it, clause 5.3.7."""
+_STEPS = 6
+"""Depths are tried this many times to a slice."""
 
 # Table 5.3.5: Ēs, then ψs for p0 ≤ 0.75·fak and for p0 ≥ fak.
 _MODULI, _LIGHT, _HEAVY = (2.5, 4, 7, 15, 20), (1.1, 1.0, 0.7, 0.4, 0.2), (1.4, 1.3, 1.0, 0.4, 0.2)
@@ -79,7 +81,7 @@ def sum_layers(
     tops = np.array([base - layer.top for layer in layers[:count]])
     end = base - layers[count].top if on_rock else base - layers[-1].bottom + (1 / LAST_SLICE + 1) * dz
     moduli = np.array([soil.Es or math.inf for soil in soils])
-    z = np.minimum(dz * np.arange(math.ceil(end / dz - 1e-9) + 1), end)
+    z = np.minimum(dz / _STEPS * np.arange(math.ceil(max(end / dz, 1) * _STEPS - 1e-9) + 1), end)
     at_tops = integral(tops)
     above = np.concatenate([[0.0], np.cumsum(np.diff(at_tops) / moduli[:-1])])
 
@@ -93,10 +95,11 @@ def sum_layers(
     treated, areas = np.minimum(treated, end), integral(z)
     natural = compression(z, areas)
     totals = natural - ((1 - 1 / xi) * compression(treated, integral(treated)))[:, None]
-    stops = z[:-1] >= np.maximum(treated, least_depth)[:, None] - LEVEL_TOLERANCE
-    stops &= (np.diff(natural) <= LAST_SLICE * totals[:, 1:]) & _softest_from_here(soils)[within(z[1:])]
+    stops = z[:-_STEPS] >= np.maximum(treated, least_depth)[:, None] - LEVEL_TOLERANCE
+    stops &= natural[_STEPS:] - natural[:-_STEPS] <= LAST_SLICE * totals[:, _STEPS:]
+    stops &= _softest_from_here(soils)[within(z[_STEPS:])]
     stops[:, -1] = True
-    last = stops.argmax(axis=1) + 1
+    last = stops.argmax(axis=1) + _STEPS
     raw, depth = np.maximum(totals[np.arange(len(xi)), last], 0.0), z[last]
     modulus = np.divide(areas[last], raw, out=np.zeros(len(xi)), where=raw > 0)
     unknown = next((number for number, soil in enumerate(soils) if soil.Es is None), count)
@@ -104,7 +107,7 @@ def sum_layers(
         raw=raw,
         modulus=modulus,
         factor=np.where(xi > 1, np.interp(modulus, *_COMPOSITE), natural_factor(Es=modulus, p0_over_fak=p0_over_fak)),
-        rigid_base=np.where(on_rock & (depth == end), np.interp(end / b, *_RIGID_BASE), 1.0),
+        rigid_base=np.where(on_rock & (depth > end - LEVEL_TOLERANCE), np.interp(end / b, *_RIGID_BASE), 1.0),
         depth=depth,
         missing=tuple(soils[unknown] if layer >= unknown else None for layer in within(depth).tolist()),
     )

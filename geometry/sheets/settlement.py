@@ -50,18 +50,18 @@ def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
     step = round_step(max(greatest / len(_COLOURS), 1.0) + 1e-6)
     labels = []
     for mark, settlement in scheme.settlements.items():
-        outline = settlement.foundation.outline
+        outline, named = settlement.foundation.outline, settlement.values.tolist().index(settlement.value)
         for number, ((east, north), value) in enumerate(zip(settlement.points, settlement.values, strict=True)):
             patch = shapely.box(east - _PATCH, north - _PATCH, east + _PATCH, north + _PATCH)
             patch = outline if len(settlement.points) == 1 else patch.intersection(outline)
             if canvas.is_free(patch):
                 canvas.hatch(patch, _band(int(value // step), step))
             canvas.reserve(patch)
-            text = f"{value:.1f}" if number else f"{mark}: {value:.1f}"
-            labels.append((number, text, (east, patch.bounds[3] + 2.2 * canvas.mm)))
+            text = f"{mark}: {value:.1f}" if number == named else f"{value:.1f}"
+            labels.append((number != named, text, (east, patch.bounds[3] + 2.2 * canvas.mm)))
     draw_outlines(canvas, site)
-    for number, text, at in sorted(labels):
-        canvas.label(text, at, reach=0 if number else 4)
+    for optional, text, at in sorted(labels):
+        canvas.label(text, at, reach=1 if optional else 4)
     for foundation in everything:
         if foundation.mark not in scheme.settlements:
             canvas.label(say("{mark}: not calculated", mark=foundation.mark), foundation.centre)

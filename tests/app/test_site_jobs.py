@@ -12,7 +12,7 @@ from tests.ifc_tools import solids_read_back, validation_errors
 from tests.sheet_tools import overlapping_texts, texts
 
 SHEETS = {"grading", "earthwork-grid", "compaction-zones", "tamping-points", "grouting", "untreated-fill"}
-SHEETS |= {"site-sections", "cushions"}
+SHEETS |= {"site-sections", "cushions", "piles", "settlement"}
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +41,15 @@ def test_the_samples_model_is_valid_and_matches_the_take_off(plant, tmp_path):
     solids = solids_read_back(tmp_path / "treatment.ifc")
     with (tmp_path / "quantities.csv").open(encoding="utf-8-sig") as file:
         lines = {line["GlobalId"]: line for line in csv.DictReader(file) if line["GlobalId"]}
-    assert {line["item"] for line in lines.values()} >= {"cut", "fill", "compacted", "grouted", "untreated"}
+    assert {line["item"] for line in lines.values()} >= {
+        "cut",
+        "fill",
+        "compacted",
+        "grouted",
+        "untreated",
+        "pile",
+        "bedding",
+    }
     volumes = {id: solid.apply_translation(-solid.bounds[0]).volume for id, solid in solids.items()}
     assert volumes == pytest.approx({id: float(line["quantity"]) for id, line in lines.items()}, rel=1e-3)
 

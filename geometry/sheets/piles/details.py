@@ -58,10 +58,10 @@ def draw_group(drawing: Drawing, name: str, group: PileGroup) -> Panel:
         west, north = max(west, points[0, 0] - reach / 2), min(north, points[0, 1] + reach / 2)
         east, south = min(east, max(west + reach, points[0, 0] + spacing)), max(south, north - 1.2 * reach)
     window = shapely.box(west, south, east, north)
-    scale = fitting_scale((east - west, north - south), (110, 110), finest=100 if group.diameter > 0.55 else 50)
+    scale = fitting_scale((east - west, north - south), (110, 110))
     mm = scale / 1000
     side = max(7 * mm, (44 * mm - (east - west)) / 2)
-    title = say("{name}: {count} Ø{diameter:.0f}", name=name, count=group.count, diameter=1000 * group.diameter)
+    title = say("{name}: {count} φ{diameter:.0f}", name=name, count=group.count, diameter=1000 * group.diameter)
     title = say("{title}, part", title=title) if not window.covers(outline) else title
     low, high = (west - side - 10 * mm, south - 17 * mm), (east + side, north + 4 * mm)
     canvas, panel = drawing.detail(title, low=low, high=high, scale=scale)
@@ -91,15 +91,16 @@ def draw_section(drawing: Drawing, group: PileGroup, scheme: Scheme) -> Panel:
     start, end = max(first, -6.0), min(last, 6.0)
     head = float(group.heads[longest])
     toe, base = head - group.length, head + group.settings.bedding
-    distances, columns = strata.columns_along(scheme.ground, cut, np.linspace(start - 1.5, end + 1.5, 25))
+    _, columns = strata.columns_along(scheme.ground, cut, np.linspace(start, end, 9))
     top = max(base + foundation.thickness, *(column.finished for column in columns)) + 0.5
     bottom = toe - _UNDER_THE_TOE
-    scale = fitting_scale((end - start, top - bottom), (90, 175), finest=100)
+    scale = fitting_scale((end - start, top - bottom), (90, 215), finest=100)
     mm = scale / 1000
     title = say("Typical section, {mark}", mark=foundation.mark)
-    low, high = (start - 1.5 - 36 * mm, bottom - 2 * mm), (end + 1.5 + 32 * mm, top + 6 * mm)
+    low, high = (start - 30 * mm, bottom - 2 * mm), (end + 1.5 + 32 * mm, top + 6 * mm)
     canvas, panel = drawing.detail(title, low=low, high=high, scale=scale)
-    window = shapely.box(start - 1.5, bottom, end + 1.5, top)
+    window = shapely.box(low[0] + mm, bottom, end + 1.5, top + 5 * mm)
+    distances, columns = strata.columns_along(scheme.ground, cut, np.linspace(low[0] + mm, end + 1.5, 40))
     under = np.c_[(first, last), foundation.base_at(cut.points([first, last]))]
     footing = shapely.Polygon([*under, *(under[::-1] + (0, foundation.thickness or 1e-3))]).intersection(window)
     canvas.shape(footing, FOUNDATION)
@@ -109,12 +110,12 @@ def draw_section(drawing: Drawing, group: PileGroup, scheme: Scheme) -> Panel:
         if bedding.foundation is foundation:
             draw_bedding(canvas, cut, bedding, window)
     strata.draw_ground(canvas, distances, columns, window=window, dug=footing)
-    strata.name_soils(canvas, columns[0], at=low[0] + mm, top=columns[0].finished, bottom=bottom, room=34)
+    strata.name_soils(canvas, columns[len(columns) // 5], at=low[0] + mm, top=top, bottom=bottom, room=28)
     right = end + 1.5
     canvas.dimension((end, toe), (end, head), (right + 7 * mm, 0), turn=90)
-    for level in (head, toe, columns[len(columns) // 2].finished):
+    for level in (head, toe, columns[-1].finished):
         _level(canvas, level, right)
-    canvas.label(f"Ø{1000 * group.diameter:.0f}", (0, toe - 3 * mm))
+    canvas.label(f"φ{1000 * group.diameter:.0f}", (0, toe - 3 * mm))
     if thickness := group.settings.bedding:
         text = say("bedding {thickness:.0f}", thickness=1000 * thickness)
         canvas.line([(end, head + thickness / 2), (right + 10 * mm, head - 6 * mm)], DIMENSION)

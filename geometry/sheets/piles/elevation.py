@@ -12,7 +12,13 @@ from geometry.sheets.canvas import Canvas
 from geometry.sheets.cuts import Cut
 from geometry.sheets.layers import Pattern, Pen
 
-SHAFT = Pen("GEO-SECTION-PILE", colour=1, weight=25, legend=say("DJP pile in section"))
+SHAFT = Pen(
+    "GEO-SECTION-PILE",
+    colour=7,
+    weight=25,
+    legend=say("DJP pile in section"),
+    pattern=Pattern("GEO-PILE", ((0, 0.5, 0, 0),)),
+)
 BEDDING = Pen(
     "GEO-SECTION-BEDDING",
     colour=32,
@@ -36,6 +42,7 @@ def draw_piles(canvas: Canvas, cut: Cut, group: PileGroup, window: BaseGeometry)
     for index in shown:
         shaft = shapely.box(along[index] - half, heads[index] - group.lengths[index], along[index] + half, heads[index])
         canvas.shape(shaft.intersection(window), SHAFT)
+        canvas.hatch(shaft.intersection(window), SHAFT)
         canvas.reserve(shaft)
     return sorted(shown, key=lambda index: along[index])
 

@@ -63,13 +63,13 @@ def pile_sheet(heading: Heading, site: Site, scheme: Scheme, totals: Totals) -> 
     typical = {group.toe: group for group in sorted(groups, key=lambda group: group.length)}
     sections = [draw_section(drawing, group, scheme) for group in typical.values()]
     rows = [_row(group, name, scheme) for group, name in types.items()]
-    tables = panels.table(say("Pile schedule, m"), _GROUPS, rows, heading.translate)
-    notes = _notes(groups)
+    schedule = panels.table(say("Pile schedule, m"), _GROUPS, rows, heading.translate)
+    notes, positions = _notes(groups), []
     if sum(group.count for group in groups) <= _MOST_LISTED:
-        tables += panels.table(say("Pile positions, m"), _PILES, _positions(groups), heading.translate)
+        positions = panels.table(say("Pile positions, m"), _PILES, _positions(groups), heading.translate)
     else:
         notes.append(say("The position and length of every pile are in results.json."))
-    contents = [*plan.panels, *details, *sections, *tables]
+    contents = [*plan.panels, *schedule, *details, *sections, *positions]
     drawing.compose(contents, notes, checks_table(heading), totals.of("pile", "bedding"))
     return drawing
 
@@ -82,12 +82,14 @@ def _draw_plan(canvas: Canvas, site: Site, types: Mapping[PileGroup, str]) -> No
     for foundation in site.foundations:
         if foundation.kind == "pad":
             canvas.reserve(foundation.outline)
-    for foundation in (*site.foundations, *site.floor_loads):
+    for floor in site.floor_loads:
+        canvas.label(labels.get(floor.mark, floor.mark), floor.outline.point_on_surface().coords[0], reach=8)
+    for foundation in site.foundations:
         corners = shapely.get_coordinates(foundation.outline)
         above = foundation.centre[0] if foundation.kind == "pad" else corners[corners[:, 1].argmax(), 0]
         canvas.label(labels.get(foundation.mark, foundation.mark), (above, corners[:, 1].max() + 2.2 * canvas.mm))
     for group in types:
-        inside = group.diameter / canvas.mm >= (2.3 if group.count < 10 else 3.6 if group.count < 100 else 5)
+        inside = group.diameter / canvas.mm >= (2.3 if group.count < 100 else 3.6)
         for number, point in enumerate(group.points, 1):
             if inside:
                 canvas.text(str(number), point, anchor="centre", height=1.5)
@@ -137,14 +139,19 @@ def _notes(groups: Sequence[PileGroup]) -> list[str]:
             "Designed as composite ground to JGJ 79-2012 section 7.1 and GB 50007-2011 sections 5.3 and 7.2. "
             "The JGJ 79 figures are taken second-hand: confirm them against the code."
         ),
-        say("A pile's number is its footing's mark and its number in the group. A bare mark has no piles."),
-        say("Lengths count from the underside of the bedding, and come from interpolated boreholes."),
+        say("Piles are numbered within each footing. The type of group follows the mark; a bare mark has none."),
+        say("Lengths count from the underside of the bedding, in the ground as inferred at each pile."),
     ]
     for group in groups:
         settings = group.settings
         notes.append(say("The pile body must reach fcu ≥ {fcu:g} MPa at 28 days.", fcu=settings.fcu / 1000))
         if group.toe == "rock":
-            notes.append(say("Prove rock at each toe in rock, and drill {socket:g} m into it.", socket=settings.socket))
+            notes.append(
+                say(
+                    "Where the toe is in rock, prove the rock at each pile and drill {socket:g} m into it.",
+                    socket=settings.socket,
+                )
+            )
         if group.toe == "through-fill":
             notes.append(say("Lengthen a pile that goes through the fill if the drill has not met natural soil."))
         if settings.bedding:

@@ -18,6 +18,7 @@ class PileTable(Table):
     diameter: float | None = key("Diameter, m; from the catalogue if left out", None, ge=0.3, le=3)
     length: float | None = key("Length below the bedding, m; it follows the ground if left out", None, ge=0.5, le=100)
     toe: Toe | None = key("Or where the piles end; chosen if left out", None)
+    min_count: int = key("Fewest piles in a sized group", PileSettings.min_count, source=PUBLISHED_SOURCE, ge=1, le=16)
     pattern: GridPattern = key("The grid under rafts and floors", PileSettings.pattern, source=PUBLISHED_SOURCE)
     eta: float | None = key("η in Ra ≤ η·fcu·Ap; the rule of JGJ 79 7.1.6 if left out", None, ge=0.05, le=0.5)
     beta: float = key(

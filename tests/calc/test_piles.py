@@ -1,0 +1,151 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+from scipy.spatial.distance import pdist
+
+from calc.composite import layouts
+from calc.errors import InputError
+from calc.floor_loads import floor
+from calc.foundations import Load
+from calc.piles.settings import PileSettings
+from calc.site import design_site
+from calc.soils import Soil
+from calc.surfaces import Level
+from tests.sites import box, check, footing, ground, site, warnings
+
+CLAY = Soil(name="clay", unit_weight=18, fak=150, Es=6, qs=20, qp=300)
+ROCK = Soil(name="rock", unit_weight=25, fak=800, qs=80, qp=800, rock=True)
+FILL = Soil(name="fill", unit_weight=20, fak=100, Es=5, qp=100)
+PAD = footing("P", box(2, 2))
+GIVEN = {"count": 4, "diameter": 0.6, "length": 12.0, "bedding": 0}
+AP = math.pi * 0.09
+
+
+def piled(foundation=PAD, *, on=None, load=None, **changes):
+    settings = PileSettings(**{"fcu": 9000, "beta": 0.5} | changes)
+    on = on or ground((CLAY, 13.5), (ROCK, 30))
+    return design_site(site(foundation, on=on, load=load, settings={}, piles={foundation.mark: settings}))
+
+
+def test_a_toe_on_a_boundary_stands_on_the_lower_layer():
+    on, above = (piled(fcu=20_000, **GIVEN | {"length": length}).pile_groups[0].Ra for length in (12, 11.9))
+    assert (on, above) == pytest.approx((0.6 * math.pi * 240 + 800 * AP, 0.6 * math.pi * 238 + 300 * AP))
+
+
+def test_the_default_body_limit_just_meets_the_code():
+    group = piled(fcu=2500, pile_factor=0.9, **GIVEN).pile_groups[0]
+    assert 4 * 0.9 * group.Ra / AP * (1 + 18 / (group.fspk + 18)) == pytest.approx(2500)
+    assert group.fspk == pytest.approx(0.9 * group.Ra + 0.5 * (1 - AP) * 150)
+
+
+def test_composite_settlement_by_appendix_k():
+    scheme = piled(fcu=1500, eta=0.33, load=Load(Fk=560), **GIVEN)
+    modulus = 6 * (0.33 * 1500 * AP + 0.5 * (1 - AP) * 150) / 150
+    factor = 0.7 - 0.3 * (modulus - 7) / 8
+    assert scheme.settlements["P"].value == pytest.approx(factor * 143 * 12 * 4 * 0.0435 / modulus, rel=2e-3)
+    assert "η = 0.33" in warnings(scheme)
+
+
+def test_piles_that_add_nothing_do_not_weaken_the_ground():
+    scheme = piled(fcu=500, **GIVEN | {"count": 1})
+    assert scheme.pile_groups[0].fspk < 150
+    assert check(scheme, "base-pressure").limit == pytest.approx(168)
+    assert "Ēs = 6.00" in check(scheme, "settlement").substituted
+    assert "add nothing" in warnings(scheme)
+
+
+def test_a_moment_calls_for_more_piles():
+    plain, turned = (piled(load=Load(Fk=560, My=moment), diameter=0.6) for moment in (0, 400))
+    assert turned.findings.passed
+    assert turned.pile_groups[0].fspk > plain.pile_groups[0].fspk
+    assert check(turned, "edge-pressure").value > 1.2 * (plain.pile_groups[0].fspk + 18)
+
+
+def test_the_soil_under_the_block_is_checked():
+    muck = Soil(name="muck", unit_weight=17, fak=30, Es=2, qs=5, qp=50)
+    found = check(piled(on=ground((CLAY, 3.5), (muck, 20)), **GIVEN | {"length": 2}), "block-bottom")
+    assert found.value == pytest.approx(153 * 4 / (2 + 4 * math.tan(math.radians(23))) ** 2 + 63)
+    assert (found.limit, found.passed) == (pytest.approx(30 + 18 * 3), False)
+
+
+@pytest.mark.parametrize(
+    ("fill", "toe", "length", "Ra"),
+    [
+        (10, "through-fill", 8.3, 300 * math.pi / 4),
+        (10, "rock", 11.8, math.pi * (60 + 40) + 800 * math.pi / 4),
+        (50, "floating", 42.3, 100 * math.pi / 4),
+    ],
+)
+def test_lengths_follow_the_ground_and_fill_gives_no_shaft(fill, toe, length, Ra):
+    on = ground((CLAY, 3), (ROCK, 9), original=100 - fill, finished=100, fill=FILL)
+    group = piled(on=on, count=1, diameter=1.0, toe=toe).pile_groups[0]
+    assert (group.length, group.Ra) == pytest.approx((length, Ra))
+
+
+def test_piles_float_in_deep_soil_without_rock():
+    scheme = piled(on=ground((CLAY, 30)), load=Load(Fk=800))
+    assert scheme.findings.passed
+    assert scheme.pile_groups[0].toe == "floating"
+
+
+@pytest.mark.parametrize("key", ["Es", "qs", "qp", "fak"])
+def test_what_sizing_lacks_is_refused_and_what_a_check_lacks_is_listed(key):
+    on = ground((replace(CLAY, **{key: None}), 30))
+    with pytest.raises(InputError, match=rf"soils\.clay: .* no {key}\."):
+        piled(on=on)
+    scheme = piled(on=on, **GIVEN)
+    assert not scheme.settlements
+    assert any(f"soils.clay.{key}" in item.reason for item in scheme.findings.not_made)
+
+
+def test_a_group_that_does_not_fit_says_what_would():
+    with pytest.raises(InputError, match=r"count of 1, 2, 3, 4; or a diameter of 0\.4 m; or a base of 2\.7 × 2\.7 m"):
+        piled(**GIVEN | {"count": 9})
+
+
+def test_piles_may_not_leave_the_known_ground():
+    with pytest.raises(InputError, match="soil profile ends"):
+        piled(on=ground((CLAY, 10)), **GIVEN)
+
+
+NETWORK = box(20, 12).difference(box(8, 9.6, -4.8)).difference(box(8, 9.6, 4.8))
+SHAPES = {
+    "pad": [box(3.6, 3.6), box(5, 1.8), shapely.Point(0, 0).buffer(2)],
+    "strip": [box(20, 1.0), box(18, 3.8), NETWORK],
+    "raft": [box(14, 9), box(20, 20).difference(box(12, 12, 6, 6))],
+}
+
+
+@pytest.mark.parametrize(("kind", "shape"), [(kind, shape) for kind, shapes in SHAPES.items() for shape in shapes])
+def test_layouts_keep_their_clearances_and_cover_the_base(kind, shape):
+    shape = shapely.affinity.translate(shapely.affinity.rotate(shape, 27), 478_000, 3_612_000)
+    base, clear = footing("F", shape, kind=kind), layouts.Clearances(diameter=0.6, edge=0.15, apart=0.9)
+    found = {
+        "pad": lambda: layouts.groups(base, layouts.GROUP_COUNTS, clear),
+        "strip": lambda: layouts.rows(base, (0.9, 2.0), clear),
+        "raft": lambda: [x for p in ("square", "staggered") for x in layouts.grids(base, shape, (0.9, 2.0), p, clear)],
+    }[kind]()
+    assert len(found) >= 2
+    for layout in found:
+        points = shapely.points(layout.points)
+        assert shapely.contains(shape, points).all()
+        assert shapely.distance(points, shape.boundary).min() > 0.449
+        assert pdist(layout.points).min(initial=1) > 0.899
+        assert layout.tributary * len(points) >= shape.area - 1e-6
+        if kind == "pad":
+            assert layout.points.mean(axis=0) == pytest.approx(base.centre, abs=1e-6, rel=0)
+        else:
+            assert shapely.MultiPoint(points).buffer(2.7).covers(shape)
+
+
+def test_piles_under_a_floor_keep_clear_of_its_footings():
+    slab, settings = floor("Floor", box(18, 12), Level(100)), PileSettings(fcu=9000, spacing=2, diameter=0.8, length=9)
+    loads, on = {"P": Load(pressure=100), "Floor": Load(pressure=60)}, ground((CLAY, 13.5), (ROCK, 30))
+    scheme = design_site(site(PAD, on=on, load=loads, settings={}, floor_loads=(slab,), piles={"Floor": settings}))
+    (group,) = scheme.pile_groups
+    assert group.replacement_ratio == pytest.approx((0.8 / 2.1) ** 2)
+    assert shapely.distance(shapely.points(group.points), PAD.outline).min() > 0.4
+    assert np.sort(pdist(group.points))[: 2 * group.count] == pytest.approx(2)

@@ -1,0 +1,152 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+from calc.floor_loads import floor
+from calc.foundations import Load
+from calc.settlement.limits import Limits
+from calc.settlement.stress import FAR, LoadedAreas, stress_integral
+from calc.site import design_site
+from calc.soils import Soil
+from calc.surfaces import Level
+from tests.sites import box, check, cushion, footing, ground, site, warnings
+
+CLAY = Soil(name="clay", unit_weight=20, fak=200, Es=7)
+ROCK = Soil(name="rock", unit_weight=25, fak=900, rock=True)
+PAD = footing("A", box(2, 2))
+
+
+def bare(*foundations, on=((CLAY, 13.5), (ROCK, 5)), load=None, **more):
+    on = on if hasattr(on, "strata") else ground(*on)
+    return design_site(site(*foundations, on=on, load=load or Load(pressure=130), settings={}, **more))
+
+
+def own(outline, z, point=(0, 0)):
+    return stress_integral(outline=outline, point=point, z=np.array([z]))[0]
+
+
+@pytest.mark.parametrize("point", [(0.7, 0.4), (3, 3), (-2, 1), (6, 0)])
+def test_any_outline_agrees_with_boussinesq_summed_over_cells(point):
+    shape = shapely.Polygon([(0, 0), (5, 0), (5, 2), (2, 2), (2, 4), (0, 4)], [[(1, 1), (1.5, 1), (1.5, 2), (1, 2)]])
+    x, y = (axis.ravel() for axis in np.meshgrid(*[np.arange(0.025, 5, 0.05)] * 2))
+    r2 = ((x - point[0]) ** 2 + (y - point[1]) ** 2)[shapely.contains_xy(shape, x, y)]
+    z = np.arange(1.01, 6, 0.02)[:, None]
+    summed = (3 * z**3 / (2 * np.pi * (r2 + z**2) ** 2.5)).sum() * 0.05**2 * 0.02
+    assert own(shape, 6, point) - own(shape, 1, point) == pytest.approx(summed, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_shortcuts_for_distant_loads_stay_within_their_stated_error(seed):
+    rng = np.random.default_rng(seed)
+    shapes = [box(*rng.uniform(1, 7, 2), *rng.uniform(0, 700, 2), rng.uniform(0, 90)) for _ in range(150)]
+    levels, loads = rng.uniform(-2, 2, 150), rng.uniform(20, 400, 150)
+    point, z = shapes[0].centroid.coords[0], np.array([0.3, 2, 11, 37, 80])
+    areas = LoadedAreas(shapes, levels=levels, lasting=loads, full=loads)
+    profile = areas.under(point, own=0, level=levels[0], pressure=loads[0], depth=80, width=2)
+    exact = 0
+    for shape, level, load in zip(shapes, levels, loads, strict=True):
+        each = stress_integral(outline=shape, point=point, z=np.maximum(np.r_[0, z] + level - levels[0], 0))
+        exact += load * (each[1:] - each[0])
+    assert profile.integral(z) == pytest.approx(exact, rel=1e-3)
+
+
+def test_the_worst_point_load_is_within_half_a_percent():
+    """A thin strip that points at a footing with no load of its own."""
+    shapes, loads = [box(1, 1), box(4, 0.05, 2.001 * FAR)], np.array([0, 100.0])
+    areas = LoadedAreas(shapes, levels=np.zeros(2), lasting=loads, full=loads)
+    profile = areas.under((0, 0), own=0, level=0, pressure=0, depth=10, width=1)
+    assert profile.integral(np.array([10.0]))[0] == pytest.approx(100 * own(shapes[1], 10), rel=0.005)
+
+
+def test_the_sum_stops_at_the_first_slice_of_a_fortieth():
+    z = next(z for z in np.arange(0.3, 9, 0.05) if own(PAD.outline, z - 0.3) >= 0.975 * own(PAD.outline, z))
+    assert bare(PAD).settlements["A"].value == pytest.approx(0.7 * 100 * own(PAD.outline, z) / 7, rel=1e-4)
+
+
+def test_the_sum_goes_on_into_softer_soil():
+    scheme = bare(PAD, on=((CLAY, 9), (replace(CLAY, name="muck", Es=1.5), 10)))
+    assert float(check(scheme, "settlement").substituted.split("zn = ")[1][:-1]) > 7.5
+
+
+def test_shallow_rock_ends_the_sum_and_raises_it():
+    """At h/b = 1, ᾱ = 4 × 0.1746 and βgz = 1.17."""
+    settlement = bare(PAD, on=((CLAY, 3.5), (ROCK, 5))).settlements["A"].value
+    assert settlement == pytest.approx(0.7 * 1.17 * 100 * 2 * 4 * 0.1746 / 7, rel=1e-3)
+    assert bare(PAD, on=((CLAY, 1), (ROCK, 5))).settlements["A"].value == 0
+
+
+def test_the_lasting_load_is_used_where_it_is_given():
+    lasting, whole = (bare(PAD, load=load).settlements["A"].value for load in (Load(Fk=500, Fq=300), Load(Fk=300)))
+    assert lasting == pytest.approx(whole)
+
+
+def test_a_wide_floor_adds_its_pressure_all_the_way_down():
+    slab, on = floor("Floor", box(900, 900), Level(100)), ((CLAY, 3.5), (ROCK, 5))
+    loads = {"A": Load(pressure=130), "Floor": Load(pressure=20)}
+    loaded = bare(PAD, on=on, load=loads, floor_loads=(slab,)).settlements
+    assert loaded["A"].value - bare(PAD, on=on).settlements["A"].value == pytest.approx(
+        0.7 * 1.17 * 20 * 2 / 7, rel=1e-3
+    )
+    assert loaded["Floor"].value == pytest.approx(0.7 * 1.26 * 20 * 3.5 / 7, rel=1e-3)
+
+
+def test_unsettled_fill_loads_the_natural_soil_alone():
+    on = ground((CLAY, 1), (ROCK, 5), original=97.5, finished=100, fill=replace(CLAY, name="fill"))
+    settled, fresh = (bare(PAD, on=replace(on, fill_settled=each)) for each in (True, False))
+    added = fresh.settlements["A"].value - settled.settlements["A"].value
+    assert added == pytest.approx(0.7 * 1.17 * 50 * 1 / 7, rel=1e-3)
+    assert "fill_settled" in warnings(settled)
+    assert "fill_settled" not in warnings(fresh)
+    assert "creep" in warnings(fresh)
+
+
+def test_a_missing_modulus_is_named_and_fails_nothing():
+    scheme = bare(PAD, on=((CLAY, 3), (Soil(name="silt", unit_weight=18, fak=200), 9)))
+    assert scheme.findings.passed
+    assert not scheme.settlements
+    assert [item.name for item in scheme.findings.not_made if "soils.silt.Es" in item.reason] == ["settlement"]
+
+
+@pytest.mark.parametrize("turn", [0, 31])
+def test_adjacent_columns_are_the_nearest_along_the_grid_of_one_building(turn):
+    def pad(mark, x, y):
+        return footing(mark, shapely.affinity.rotate(box(2, 2, x, y), turn, origin=(0, 0)))
+
+    pads = [pad(f"{row}{bay}", 6 * bay, y) for row, y in (("A", 0), ("B", 24)) for bay in range(3)] + [pad("X", 70, 0)]
+    scheme = bare(*pads, limits={"A0": Limits(structure="infilled-frame")})
+    limits = {c.subject: c.limit for c in scheme.findings.checks if c.name == "differential-settlement"}
+    expected = {"A0 – A1": 4.2, "A0 – B0": 16.8, "A1 – B1": 48, "A2 – B2": 48}
+    assert limits == pytest.approx(expected | dict.fromkeys(("A1 – A2", "B0 – B1", "B1 – B2"), 12))
+
+
+def test_a_strip_tilts_towards_a_heavy_neighbour():
+    strip, tank = footing("S", box(24, 1.2), kind="culvert"), footing("T", box(10, 10, 12, 6))
+    loads = {"S": Load(pressure=130), "T": Load(pressure=200)}
+    assert check(bare(strip), "local-tilt").passed
+    tilt = check(bare(strip, tank, load=loads), "local-tilt", "S")
+    assert (tilt.passed, tilt.limit) == (False, pytest.approx(12))
+
+
+def cushioned(*foundations, limits, load=None, **changes):
+    on, settings = ground((CLAY, 13.5), (ROCK, 5)), cushion(Es=40, **changes)
+    marks = [foundation.mark for foundation in foundations]
+    return design_site(site(*foundations, on=on, load=load, settings=settings, limits=dict.fromkeys(marks, limits)))
+
+
+def test_a_cushion_is_the_thinnest_that_settles_little_enough():
+    limits = Limits(settlement=8)
+    scheme = cushioned(PAD, limits=limits)
+    thickness = scheme.cushions[0].thickness
+    assert scheme.findings.passed
+    assert thickness > 0.5
+    assert not check(cushioned(PAD, limits=limits, thickness=thickness - 0.05), "settlement").passed
+    assert not check(cushioned(PAD, limits=Limits(settlement=1)), "settlement").passed
+
+
+def test_the_cushion_that_settles_more_than_its_neighbour_is_thickened():
+    loads = {"A": Load(pressure=200), "B": Load(pressure=70)}
+    scheme = cushioned(PAD, footing("B", box(2, 2, 6)), limits=Limits(differential=0.001), load=loads)
+    assert scheme.findings.passed
+    assert scheme.cushions[0].thickness > scheme.cushions[1].thickness == 0.5
