@@ -12,7 +12,10 @@ from calc.spreading import Neighbourhood, Seat, Stress, own_stress
 
 CUSHION_BOTTOM = Clause("JGJ 79-2012 4.2.2", "second-hand")
 SOFT_LAYER = Clause("GB 50007-2011 5.2.7", "code text")
-_CLAUSES = {"cushion-bottom": CUSHION_BOTTOM, "reinforced-layer": Clause("after GB 50007-2011 5.2.7", "unconfirmed")}
+_CLAUSES = {
+    "cushion-bottom": CUSHION_BOTTOM,
+    "reinforced-layer": Clause(say("after {clause}", clause=SOFT_LAYER.reference), "unconfirmed"),
+}
 SAFE_ETA_B, SAFE_ETA_D = 0.0, 1.0
 _SIGNIFICANT_STRESS = 0.2
 """Added stress above this share of the overburden still matters to a soft layer."""

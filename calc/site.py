@@ -11,7 +11,7 @@ from calc.composite.bedding import Bedding, lay_bedding
 from calc.cushions.design import Cushion, design_cushion
 from calc.cushions.digging import dig_together
 from calc.cushions.settings import CushionSettings
-from calc.cushions.sizing import seat_all
+from calc.cushions.sizing import seat_all, sinking
 from calc.fills.compaction import CompactionSettings, Zone, design_compaction
 from calc.fills.grouting import GroutingSettings, clear_of_piles, design_grouting
 from calc.fills.thickness import FillThickness
@@ -20,14 +20,15 @@ from calc.footings import DepthFrom, Footing, stand
 from calc.foundations import Foundation, Load
 from calc.ground import Ground
 from calc.phrases import say
-from calc.piles.design import design_piles
+from calc.piles.design import Piling, design_piles
 from calc.piles.groups import PileGroup, pile_advice
 from calc.piles.settings import LevellingSettings, PileSettings
 from calc.pits.floors import Floor
 from calc.pits.undercuts import undercuts
 from calc.settlement.checks import Difference, Settlement, check_settlement
 from calc.settlement.limits import Limits
-from calc.settlement.model import SettlementModel
+from calc.settlement.model import Settled, SettlementModel
+from calc.spreading import Neighbourhood
 from calc.untreated import check_untreated
 
 
@@ -85,30 +86,21 @@ def design_site(site: Site) -> Scheme:
     ]
     footings, structures = tuple(standing[: len(site.foundations)]), (*site.foundations, *site.existing)
     model = SettlementModel(standing, ground, site.limits)
-    piled = {index: site.piles[footing.mark] for index, footing in enumerate(standing) if footing.mark in site.piles}
-    places, settled = seat_all(model, site.cushions, site.spread_angle, piled)
+    places, settled, piling = _support(site, model, structures)
     cushions: list[Cushion] = []
     found: list[Finding] = []
-    bare = {}
-    for index, footing in enumerate(standing):
+    for footing, place in zip(standing, places, strict=True):
         if footing.mark in site.cushions:
-            cushion, findings = design_cushion(*places[index], site.cushions[footing.mark], ground)
+            cushion, findings = design_cushion(*place, site.cushions[footing.mark], ground)
             cushions.append(cushion)
             found.append(findings)
-        elif index in piled:
-            bare[index] = check_untreated(*places[index])
-        else:
+        elif footing.mark not in site.piles:
             text = say("It has no treatment of its own, and is checked on the ground as it is.")
-            found += [Notice(footing.mark, text), check_untreated(*places[index])]
+            found += [Notice(footing.mark, text), check_untreated(*place)]
     cushions, floors, pit_findings = dig_together(cushions)
-    seats = [among.seats[index] for among, index in places]
-    piling = design_piles(model, seats, settled, bare, piled, site.levelling, structures)
     groups = tuple(piling.groups.values())
-    settlements, differences, settlement_findings = check_settlement(
-        model,
-        [piling.settled.get(index, state) for index, state in enumerate(settled)],
-        [_to_settle_less(site, footing.mark) for footing in standing],
-    )
+    advice = [_to_settle_less(site, footing.mark) for footing in standing]
+    settlements, differences, settlement_findings = check_settlement(model, settled, advice)
     fill, hole_findings = _clear_of(fill, groups)
     return Scheme(
         ground=replace(ground, treatment=fill),
@@ -120,7 +112,7 @@ def design_site(site: Site) -> Scheme:
         beddings=tuple(lay_bedding([(group.foundation, group.settings.bedding) for group in groups], structures)),
         settlements=settlements,
         differences=tuple(differences),
-        comparison=tuple(compare(model, fill, piling.variants, site.spread_angle)) if piled else (),
+        comparison=tuple(compare(model, fill, piling.variants, site.spread_angle)) if site.piles else (),
         findings=gather(
             *found,
             piling.findings,
@@ -132,6 +124,24 @@ def design_site(site: Site) -> Scheme:
             *_extrapolated(tuple(standing), ground),
         ),
     )
+
+
+def _support(
+    site: Site, model: SettlementModel, structures: tuple[Foundation, ...]
+) -> tuple[list[tuple[Neighbourhood, int]], list[Settled], Piling]:
+    """Size the cushions, and level the piles to them. Where piles cannot follow a cushion down, go round once more."""
+    marks = [footing.mark for footing in model.footings]
+    piled = {index: site.piles[mark] for index, mark in enumerate(marks) if mark in site.piles}
+    sized = [i for i, mark in enumerate(marks) if mark in site.cushions and site.cushions[mark].thickness is None]
+    levelled: dict[int, Settled | None] = dict.fromkeys(piled)
+    for _ in range(2):
+        places, settled = seat_all(model, site.cushions, site.spread_angle, levelled)
+        piling = design_piles(model, places, settled, piled, site.levelling, structures)
+        settled = [piling.settled.get(index, state) for index, state in enumerate(settled)]
+        if not piled or all(sinking(model, settled, index) <= 1 for index in sized):
+            break
+        levelled = {index: settled[index] for index in piled}
+    return places, settled, piling
 
 
 def _to_settle_less(site: Site, mark: str) -> str:

@@ -1,7 +1,9 @@
 """The thinnest cushions that pass, found together because neighbours load one another's ground."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+
+import numpy as np
 
 from calc.cushions.settings import THICKEST, THINNEST, CushionSettings
 from calc.errors import InputError
@@ -54,12 +56,16 @@ class _Search:
 
 
 def seat_all(
-    model: SettlementModel, settings: Mapping[str, CushionSettings], soil_angle: float | None, levelled: Collection[int]
+    model: SettlementModel,
+    settings: Mapping[str, CushionSettings],
+    soil_angle: float | None,
+    levelled: Mapping[int, Settled | None],
 ) -> tuple[list[tuple[Neighbourhood, int]], list[Settled]]:
     """Seat every footing: on the given thickness, on the thinnest that passes, or on the bare ground.
 
     Footings that fail together step up together, so the outcome does not depend on their order. Of two that settle
-    too differently, the lower steps up. Those that are `levelled` later are left to follow their neighbours.
+    too differently, the lower steps up. Those that are `levelled` count as they settle on their piles;
+    while that is None, they are left to follow their neighbours.
     """
     seats, searches = [], {}
     for index, footing in enumerate(model.footings):
@@ -84,8 +90,9 @@ def seat_all(
             if not (found := check_layers(*places[index])).passed:
                 search.failed.append((max(check.utilisation for check in found.checks), seats[index]))
                 moving.append(index)
+        final = [levelled.get(index, state) for index, state in enumerate(settled)]
         for index, search in () if moving else searching.items():
-            if (utilisation := _sinking(model, settled, index, levelled)) > 1:
+            if (utilisation := sinking(model, final, index)) > 1:
                 search.sinking.append((utilisation, seats[index]))
                 moving.append(index)
         if not moving:
@@ -95,14 +102,14 @@ def seat_all(
             settled[index] = settle(index)
 
 
-def _sinking(model: SettlementModel, settled: Sequence[Settled], index: int, levelled: Collection[int]) -> float:
+def sinking(model: SettlementModel, settled: Sequence[Settled | None], index: int) -> float:
     """How near a footing is to settling too much, in all or past a neighbour. What is unknown does not count."""
-    if settled[index].missing():
+    if (state := settled[index]) is None or state.missing():
         return 0.0
-    own = settled[index].values[0]
+    own = state.values[0]
     found = [own.max() / model.limits[index].total.value]
     for pair in model.pairs_of(index):
         for (one, here), (other, there) in ((pair.first, pair.second), (pair.second, pair.first)):
-            if one == index and other not in levelled and not settled[other].missing():
-                found.append((own[here] - settled[other].values[0, there]) / pair.limit)
+            if one == index and (neighbour := settled[other]) and np.isfinite(neighbour.values).all():
+                found.append((own[here] - neighbour.values[0, there]) / pair.limit)
     return float(max(found))

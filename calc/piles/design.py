@@ -15,7 +15,8 @@ from calc.piles.options import Options
 from calc.piles.settings import LevellingSettings, PileSettings
 from calc.piles.uniform import uniform_piling
 from calc.settlement.model import Settled, SettlementModel
-from calc.spreading import Seat
+from calc.spreading import Neighbourhood
+from calc.untreated import check_untreated
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -31,16 +32,17 @@ class Piling:
 
 def design_piles(
     model: SettlementModel,
-    seats: Sequence[Seat],
+    places: Sequence[tuple[Neighbourhood, int]],
     settled: Sequence[Settled],
-    bare: Mapping[int, Findings],
     settings: Mapping[int, PileSettings],
     levelling: LevellingSettings,
     others: Sequence[Foundation],
 ) -> Piling:
-    """Level the footings that have `settings`. `settled` and `bare` are their state without piles."""
+    """Level the footings that have `settings`. `places` and `settled` are the state of all without piles."""
     if not settings:
         return Piling()
+    seats = [among.seats[index] for among, index in places]
+    bare = {index: check_untreated(*places[index]) for index in settings}
     tables = {index: Options(model, index, seats[index], own, levelling, others) for index, own in settings.items()}
     choices = [
         tables[index].choices(max((check.utilisation for check in bare[index].checks), default=0.0))

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 from calc.checks import Clause, Default
+from calc.phrases import say
 
 Structure = Literal["frame", "bent", "infilled-frame", "determinate", "masonry"]
 Compressibility = Literal["low", "medium", "high"]
 
 TABLED = Clause("GB 50007-2011 5.3.4", "code text")
-BORROWED = Clause("after GB 50007-2011 5.3.4", "unconfirmed")
+BORROWED = Clause(say("after {clause}", clause=TABLED.reference), "unconfirmed")
 """For a limit that is given, or that the table sets for another kind of structure."""
 
 # On soil of low or medium compressibility, and of high.

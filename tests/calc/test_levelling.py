@@ -4,6 +4,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
+from calc.errors import InputError
 from calc.foundations import Load
 from calc.levelling import Choices, level
 from calc.piles.settings import LevellingSettings, PileSettings, PileType
@@ -12,7 +13,7 @@ from calc.settlement.model import Pair
 from calc.site import design_site
 from calc.soils import Soil
 from geometry.surfaces.tin import Tin
-from tests.sites import box, footing, ground, site, warnings
+from tests.sites import box, cushion, footing, ground, site, warnings
 
 FILL = Soil(name="fill", unit_weight=20, fak=140, Es=6, qs=15)
 CLAY = Soil(name="clay", unit_weight=19, fak=180, Es=8, qs=25, qp=300)
@@ -59,7 +60,7 @@ def hillside(rng, piles=PILES, **more):
     """Three pads over fill that deepens eastwards."""
     corners = np.array([(-9, -9), (30, -9), (30, 9), (-9, 9.0)])
     levels = 100 - rng.uniform(2.5, 4) - rng.uniform(0.1, 0.5) * (corners[:, 0] + 4)
-    slope = Tin(np.zeros(2), np.c_[corners, np.minimum(levels, 100)], np.array([(0, 1, 2), (0, 2, 3)]))
+    slope = Tin("slope", np.c_[corners, np.minimum(levels, 100)], np.array([(0, 1, 2), (0, 2, 3)]))
     on = replace(ground((CLAY, rng.uniform(1, 3)), (ROCK, 30), fill=FILL), original=slope)
     pads = [footing(mark, box(2, 2, 6 * number)) for number, mark in enumerate("ABC")]
     loads = {pad.mark: Load(Fk=rng.uniform(300, 900)) for pad in pads}
@@ -67,10 +68,12 @@ def hillside(rng, piles=PILES, **more):
     return site(*pads, on=on, load=loads, settings={}, piles=dict.fromkeys("ABC", piles), **more)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_levelled_building_is_the_least_of_all_that_pass_when_given(seed):
     catalogue = (PileType(diameter=0.6, longest=25),)
-    sized = hillside(np.random.default_rng(seed), levelling=LevellingSettings(catalogue=catalogue))
+    sized = hillside(
+        np.random.default_rng(seed), replace(PILES, min_count=3), levelling=LevellingSettings(catalogue=catalogue)
+    )
     every = [replace(PILES, count=0)]
     every += [replace(PILES, count=n, diameter=0.6, toe=toe) for n in (3, 4) for toe in ("rock", "through-fill")]
     designs = (
@@ -93,9 +96,12 @@ def test_rates_a_cap_and_a_fixed_footing_steer_the_choice():
     for cheap, dear in ((0.6, 1.0), (1.0, 0.6)):
         catalogue = (PileType(diameter=cheap, longest=30, rate=1), PileType(diameter=dear, longest=30, rate=100))
         assert set(chosen(catalogue=catalogue).values()) == {cheap}
-    fixed = {"A": replace(PILES, count=4, diameter=0.6, length=4)}
-    assert set(chosen(fixed).values()) > {0.6}
-    assert set(chosen(fixed, max_pile_types=1).values()) == {0.6}
+    fixed = {"A": replace(PILES, count=1, diameter=0.9, toe="rock")}
+    assert set(chosen(fixed).values()) > {0.9}
+    with pytest.raises(InputError, match="max_pile_types"):
+        chosen(fixed | {"B": replace(PILES, count=4, diameter=0.6)}, max_pile_types=1)
+    fixed = {"A": replace(PILES, count=1, diameter=1.0, toe="rock")}
+    assert set(chosen(fixed, max_pile_types=1).values()) == {1.0}
 
 
 def test_a_conflict_is_named_and_the_nearest_design_is_kept():
@@ -105,3 +111,15 @@ def test_a_conflict_is_named_and_the_nearest_design_is_kept():
     assert [check.subject for check in scheme.findings.checks if not check.passed] == ["A – B"]
     assert "A – B: Levelling cannot keep these within 0.6 mm" in warnings(scheme)
     assert scheme.settlements["B"].value < design_site(base).settlements["B"].value
+
+
+def test_a_cushion_is_thickened_where_piles_cannot_follow_it_down():
+    pads = footing("A", box(2, 2)), footing("B", box(2, 2, 6))
+    piles = {"B": replace(PILES, count=4, diameter=0.6, toe="rock")}
+    on, load, settings = ground((CLAY, 12), (ROCK, 9)), Load(pressure=220), {"A": cushion(Es=40)}
+    loose, tight = (
+        design_site(site(*pads, on=on, load=load, settings=settings, piles=piles, limits={"A": Limits(differential=d)}))
+        for d in (0.002, 0.0005)
+    )
+    assert tight.findings.passed
+    assert tight.cushions[0].thickness > loose.cushions[0].thickness

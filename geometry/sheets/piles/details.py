@@ -57,6 +57,8 @@ def draw_group(drawing: Drawing, name: str, group: PileGroup) -> Panel:
         reach = _CORNER * spacing
         west, north = max(west, points[0, 0] - reach / 2), min(north, points[0, 1] + reach / 2)
         east, south = min(east, max(west + reach, points[0, 0] + spacing)), max(south, north - 1.2 * reach)
+        if group.foundation.continuous and group.foundation.convex:
+            south, north = outline.bounds[1::2]
     window = shapely.box(west, south, east, north)
     scale = fitting_scale((east - west, north - south), (110, 110))
     mm = scale / 1000

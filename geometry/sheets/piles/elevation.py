@@ -28,15 +28,17 @@ BEDDING = Pen(
 )
 
 
-def draw_piles(canvas: Canvas, cut: Cut, group: PileGroup, window: BaseGeometry) -> list[int]:
-    """Draw the row of a group that is nearest to the cut, projected onto it. Returns those piles, from the left."""
+def draw_piles(canvas: Canvas, cut: Cut, group: PileGroup, window: BaseGeometry) -> None:
+    """Draw the piles of a group that are nearest to the cut, projected onto it."""
     along, aside = ((group.points - cut.origin) @ np.c_[cut.along, outlines.left_of(cut.along)]).T
     within = (along >= window.bounds[0]) & (along <= window.bounds[2])
-    reach = max(group.layout.spacing or 0.0, group.foundation.width * (group.layout.pattern == "group"))
+    reach = np.abs(aside).min() + group.diameter / 2 if group.layout.spacing else np.inf
+    if group.layout.pattern == "rows":
+        reach = group.layout.spacing or np.inf
     shown: list[int] = []
     for index in np.argsort(np.abs(aside).round(3), kind="stable").tolist():
         hidden = bool(shown) and np.abs(along[shown] - along[index]).min() < 1.2 * group.diameter
-        if within[index] and abs(aside[index]) <= max(reach, group.diameter) and not hidden:
+        if within[index] and abs(aside[index]) <= reach and not hidden:
             shown.append(index)
     heads, half = group.heads, group.diameter / 2
     for index in shown:
@@ -44,7 +46,6 @@ def draw_piles(canvas: Canvas, cut: Cut, group: PileGroup, window: BaseGeometry)
         canvas.shape(shaft.intersection(window), SHAFT)
         canvas.hatch(shaft.intersection(window), SHAFT)
         canvas.reserve(shaft)
-    return sorted(shown, key=lambda index: along[index])
 
 
 def draw_bedding(canvas: Canvas, cut: Cut, bedding: Bedding, window: BaseGeometry) -> None:

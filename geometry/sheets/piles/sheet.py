@@ -60,7 +60,9 @@ def pile_sheet(heading: Heading, site: Site, scheme: Scheme, totals: Totals) -> 
     details = [
         draw_group(drawing, name, examples[name]) for name in list(dict.fromkeys(types.values()))[:_MOST_DETAILS]
     ]
-    typical = {group.toe: group for group in sorted(groups, key=lambda group: group.length)}
+    typical = {
+        group.toe: group for group in sorted(groups, key=lambda each: (each.foundation.kind == "pad", each.length))
+    }
     sections = [draw_section(drawing, group, scheme) for group in typical.values()]
     rows = [_row(group, name, scheme) for group, name in types.items()]
     schedule = panels.table(say("Pile schedule, m"), _GROUPS, rows, heading.translate)
@@ -78,6 +80,10 @@ def _draw_plan(canvas: Canvas, site: Site, types: Mapping[PileGroup, str]) -> No
     for group in types:
         attributes = {"ID": group.ids, "LENGTH": [f"{length:.2f}" for length in group.lengths.tolist()]}
         draw_circles(canvas, Symbols(PILE, group.points, attributes), diameter=group.diameter)
+        inside = group.diameter / canvas.mm >= (2.3 if group.count < 100 else 3.6)
+        aside = 0.0 if inside else group.diameter / 2 + 2 * canvas.mm
+        for number, point in enumerate(group.points, 1):
+            canvas.text_if_free(str(number), point + (aside, 0), anchor="centre", height=1.5)
     labels = {group.foundation.mark: f"{group.foundation.mark} ({name})" for group, name in types.items()}
     for foundation in site.foundations:
         if foundation.kind == "pad":
@@ -88,13 +94,6 @@ def _draw_plan(canvas: Canvas, site: Site, types: Mapping[PileGroup, str]) -> No
         corners = shapely.get_coordinates(foundation.outline)
         above = foundation.centre[0] if foundation.kind == "pad" else corners[corners[:, 1].argmax(), 0]
         canvas.label(labels.get(foundation.mark, foundation.mark), (above, corners[:, 1].max() + 2.2 * canvas.mm))
-    for group in types:
-        inside = group.diameter / canvas.mm >= (2.3 if group.count < 100 else 3.6)
-        for number, point in enumerate(group.points, 1):
-            if inside:
-                canvas.text(str(number), point, anchor="centre", height=1.5)
-            else:
-                canvas.text_if_free(str(number), point + (group.diameter / 2 + 0.3 * canvas.mm, 0), height=1.5)
 
 
 def _row(group: PileGroup, name: str, scheme: Scheme) -> list[str]:
