@@ -21,7 +21,7 @@ from calc.foundations import Foundation, Load
 from calc.ground import Ground
 from calc.phrases import say
 from calc.piles.design import Piling, design_piles
-from calc.piles.groups import PileGroup, pile_advice
+from calc.piles.groups import PileGroup, circles, pile_advice
 from calc.piles.settings import LevellingSettings, PileSettings
 from calc.pits.floors import Floor
 from calc.pits.undercuts import undercuts
@@ -155,8 +155,7 @@ def _to_settle_less(site: Site, mark: str) -> str:
 def _clear_of(fill: TreatedFill, groups: tuple[PileGroup, ...]) -> tuple[TreatedFill, Findings]:
     if not (fill.grouting and groups):
         return fill, Findings()
-    radii = np.concatenate([np.full(group.count, group.diameter / 2) for group in groups])
-    grouting, findings = clear_of_piles(fill.grouting, np.concatenate([group.points for group in groups]), radii)
+    grouting, findings = clear_of_piles(fill.grouting, *circles(groups))
     return replace(fill, grouting=grouting), findings
 
 

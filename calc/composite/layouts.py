@@ -24,8 +24,8 @@ GROUP_COUNTS = (1, *range(3, 17))
 _SLACK = 1e-4
 """Metres by which rounded coordinates may miss a clearance."""
 _SETTING_OUT = 0.005
-_FURTHEST_ROWS = 1.5
-"""A row serves a width of at most this many spacings, where another row would fit."""
+_ROW_WIDTHS = (0.5, 1.5)
+"""The least and the greatest width that a row serves, in spacings, where there is a choice of rows."""
 _EQUIVALENT_DIAMETER = {"staggered": 1.05, "square": 1.13}
 
 
@@ -133,7 +133,8 @@ def rows(foundation: Foundation, spacings: tuple[float, ...], clear: Clearances)
             gap = min(max(limb.width / count, clear.apart), (limb.width - 2 * clear.inset) / max(count - 1, 1))
             lines.append([run for row in range(count) if (run := limb.run(inside, ((count - 1) / 2 - row) * gap))])
         for spacing in spacings:
-            if number < max(most) and foundation.width / number > _FURTHEST_ROWS * spacing:
+            served = foundation.width / number / spacing
+            if (number > 1 and served < _ROW_WIDTHS[0]) or (number < max(most) and served > _ROW_WIDTHS[1]):
                 continue
             points, widest = np.empty((0, 2)), 0.0
             for limb, stretches in zip(runs, lines, strict=True):

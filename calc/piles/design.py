@@ -10,7 +10,7 @@ from calc.foundations import Foundation
 from calc.levelling import Choices, binding, level, score
 from calc.phrases import say
 from calc.piles.capacity import section
-from calc.piles.groups import PileGroup, build_group, pile_advice
+from calc.piles.groups import PileGroup, build_group, clashes, pile_advice
 from calc.piles.options import Options
 from calc.piles.settings import LevellingSettings, PileSettings
 from calc.piles.uniform import uniform_piling
@@ -72,7 +72,7 @@ def design_piles(
         groups=groups,
         settled=states,
         variants={name: _variant(model, tables, choices, rows, levelling) for name, rows in variants.items()},
-        findings=gather(*found, *(_conflicts(model, choices, picks) if sized else ())),
+        findings=gather(*found, *clashes(list(groups.values())), *(_conflicts(model, choices, picks) if sized else ())),
     )
 
 

@@ -1,10 +1,11 @@
 """The piles of one foundation as they are to be built, and their checks."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from calc.checks import Finding, Findings, Notice, NotMade, advised, gather
 from calc.composite.layouts import Layout
@@ -101,6 +102,21 @@ def pile_advice(settings: PileSettings) -> str:
             "Leave count, spacing, diameter, length and toe out of {place} to have them sized.", place=settings.place
         )
     return say("No choice of piles meets every limit. Enlarge the base, raise fcu, or allow other pile types.")
+
+
+def circles(groups: Sequence[PileGroup]) -> tuple[Floats, Floats]:
+    """The centres and the radii of all the piles."""
+    radii = np.repeat([group.diameter / 2 for group in groups], [group.count for group in groups])
+    return np.concatenate([np.empty((0, 2)), *(group.points for group in groups)]), radii
+
+
+def clashes(groups: Sequence[PileGroup]) -> list[Notice]:
+    """Warn where the piles of two foundations cut into each other, as they may where outlines overlap."""
+    (centres, radii), marks = circles(groups), [g.foundation.mark for g in groups for _ in range(g.count)]
+    pairs = sorted(KDTree(centres).query_pairs(2 * radii.max(initial=0.0)))
+    text = say("Its piles cut into those of an overlapping foundation. Trim the outlines, or join them into one.")
+    cutting = (pair for pair in pairs if math.dist(*centres[list(pair)]) < radii[list(pair)].sum() - 1e-3)
+    return [Notice(marks[pile], text) for pair in cutting for pile in pair]
 
 
 def _caveats(table: Options, option: Option, group: PileGroup) -> Iterator[Finding]:

@@ -32,7 +32,8 @@ def points_of(foundation: Foundation, bearing: BaseGeometry) -> tuple[Floats, li
     if foundation.continuous:
         for limb in limbs(foundation):
             if run := limb.run(foundation.outline):
-                count = max(2, math.floor(run[1] / TILT_LENGTH + 1e-6))
+                lengths = math.floor(run[1] / TILT_LENGTH + 1e-6)
+                count = max(2, lengths) if lengths else 1
                 steps += pairwise(range(len(points), len(points) + count))
                 points += list(limb.spaced(run[0], count, run[1] / count))
     elif foundation.kind != "pad":

@@ -137,7 +137,7 @@ def _table_part(title: str, rows: list[list[list[str]]], widths: list[float]) ->
             for cell, x, width in zip(row, left + lefts, widths, strict=False):
                 for index, line in enumerate(cell):
                     middle = y - 0.7 - (index + 0.5) * _LINE
-                    if line.lstrip("-").replace(".", "").replace(",", "").isdigit():
+                    if len(cell) == 1 and line.lstrip("-").replace(".", "").replace(",", "").isdigit():
                         page.text(line, (x + width - _PADDING, middle), anchor="right")
                     else:
                         page.text(line, (x + _PADDING, middle))

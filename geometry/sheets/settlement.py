@@ -54,14 +54,14 @@ def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
         for number, ((east, north), value) in enumerate(zip(settlement.points, settlement.values, strict=True)):
             patch = shapely.box(east - _PATCH, north - _PATCH, east + _PATCH, north + _PATCH)
             patch = outline if len(settlement.points) == 1 else patch.intersection(outline)
-            if canvas.is_free(patch):
+            if not number or canvas.is_free(patch):
                 canvas.hatch(patch, _band(int(value // step), step))
             canvas.reserve(patch)
             text = f"{mark}: {value:.1f}" if number == named else f"{value:.1f}"
             labels.append((number != named, text, (east, patch.bounds[3] + 2.2 * canvas.mm)))
     draw_outlines(canvas, site)
     for optional, text, at in sorted(labels):
-        canvas.label(text, at, reach=1 if optional else 4)
+        canvas.label(text, at, height=2, reach=1 if optional else 4)
     for foundation in everything:
         if foundation.mark not in scheme.settlements:
             canvas.label(say("{mark}: not calculated", mark=foundation.mark), foundation.centre)
@@ -72,7 +72,7 @@ def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
         say(
             "Final settlement by GB 50007-2011 5.3.5, under all foundations and floor loads, with the design in place."
         ),
-        CREEP,
+        *[CREEP] * bool(site.ground.fill),
     ]
     if scheme.comparison:
         notes.append(

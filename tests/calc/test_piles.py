@@ -149,3 +149,10 @@ def test_piles_under_a_floor_keep_clear_of_its_footings():
     assert group.replacement_ratio == pytest.approx((0.8 / 2.1) ** 2)
     assert shapely.distance(shapely.points(group.points), PAD.outline).min() > 0.4
     assert np.sort(pdist(group.points))[: 2 * group.count] == pytest.approx(2)
+
+
+@pytest.mark.parametrize(("apart", "warned"), [(1.2, True), (2.0, False)])
+def test_piles_of_overlapping_foundations_are_warned_of(apart, warned):
+    settings, on = PileSettings(fcu=9000, **GIVEN), ground((CLAY, 13.5), (ROCK, 30))
+    both = site(PAD, footing("Q", box(2, 2, apart)), on=on, settings={}, piles=dict.fromkeys("PQ", settings))
+    assert ("cut into" in warnings(design_site(both))) == warned

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import shapely
 
+from calc.floor_loads import bearing_part
 from calc.phrases import say
 from calc.piles.groups import PileGroup
 from calc.settlement.checks import CREEP
@@ -66,12 +67,12 @@ def pile_sheet(heading: Heading, site: Site, scheme: Scheme, totals: Totals) -> 
     sections = [draw_section(drawing, group, scheme) for group in typical.values()]
     rows = [_row(group, name, scheme) for group, name in types.items()]
     schedule = panels.table(say("Pile schedule, m"), _GROUPS, rows, heading.translate)
-    notes, positions = _notes(groups), []
+    notes, positions = _notes(groups) + [CREEP] * bool(site.ground.fill), []
     if sum(group.count for group in groups) <= _MOST_LISTED:
         positions = panels.table(say("Pile positions, m"), _PILES, _positions(groups), heading.translate)
     else:
         notes.append(say("The position and length of every pile are in results.json."))
-    contents = [*plan.panels, *schedule, *details, *sections, *positions]
+    contents = [*plan.panels, *details, *sections, *schedule, *positions]
     drawing.compose(contents, notes, checks_table(heading), totals.of("pile", "bedding"))
     return drawing
 
@@ -86,14 +87,12 @@ def _draw_plan(canvas: Canvas, site: Site, types: Mapping[PileGroup, str]) -> No
             canvas.text_if_free(str(number), point + (aside, 0), anchor="centre", height=1.5)
     labels = {group.foundation.mark: f"{group.foundation.mark} ({name})" for group, name in types.items()}
     for foundation in site.foundations:
-        if foundation.kind == "pad":
-            canvas.reserve(foundation.outline)
-    for floor in site.floor_loads:
-        canvas.label(labels.get(floor.mark, floor.mark), floor.outline.point_on_surface().coords[0], reach=8)
-    for foundation in site.foundations:
-        corners = shapely.get_coordinates(foundation.outline)
-        above = foundation.centre[0] if foundation.kind == "pad" else corners[corners[:, 1].argmax(), 0]
-        canvas.label(labels.get(foundation.mark, foundation.mark), (above, corners[:, 1].max() + 2.2 * canvas.mm))
+        canvas.reserve(foundation.outline)
+    for foundation in (*site.foundations, *site.floor_loads):
+        text = labels.get(foundation.mark, foundation.mark)
+        above = foundation.centre[0], foundation.outline.bounds[3] + 2.2 * canvas.mm
+        if foundation.kind not in ("pad", "raft") or not canvas.text_if_free(text, above, anchor="centre"):
+            canvas.label(text, bearing_part(foundation, site.foundations).point_on_surface().coords[0], reach=12)
 
 
 def _row(group: PileGroup, name: str, scheme: Scheme) -> list[str]:
@@ -160,4 +159,4 @@ def _notes(groups: Sequence[PileGroup]) -> list[str]:
             )
             notes.append(text)
     notes.append(say("Fix the jetting by trial piles. Prove Ra and fspk by load tests after 28 days."))
-    return [*dict.fromkeys(notes), CREEP]
+    return list(dict.fromkeys(notes))
