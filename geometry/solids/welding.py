@@ -7,9 +7,9 @@ from scipy.spatial import KDTree
 
 from calc.mesh import Floats, Ints, Mesh
 
-TOGETHER = 1e-6
+TOGETHER = 2e-5
 """Vertices this close, in metres, are one vertex to a reader."""
-_APART = 2e-5
+_APART = 1e-4
 
 
 def welded(mesh: Mesh) -> Mesh:
