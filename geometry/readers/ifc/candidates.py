@@ -49,7 +49,7 @@ def recognised(parts: Parts, misses: Misses) -> list[Candidate]:
         if role is not Role.OTHER:
             misses[product] = role.value
         others.append(product)
-        for child in _children(product):
+        for child in children(product):
             visit(child)
 
     for product in _products(parts):
@@ -77,7 +77,7 @@ def selected(patterns: Sequence[str], found: Sequence[Candidate], parts: Parts, 
     chosen = [candidate for candidate in found if candidate in picked]
     taken = {product for candidate in chosen for product in (candidate.lead, *candidate.members)}
     for product in forced:
-        if product not in taken and not any(parent in forced for parent in _ancestors(product)):
+        if product not in taken and not any(parent in forced for parent in ancestors(product)):
             members = tuple(leaf for leaf in _leaves(product) if leaf not in taken)
             chosen += [Candidate(lead=product, members=members)] if members else []
             for member in (product, *members):
@@ -125,12 +125,12 @@ def with_culverts_joined(
 def _candidates(product: Entity, role: Role, parts: Parts, misses: Misses) -> list[Candidate]:
     """The foundations in a recognised product, which may be an assembly."""
     culvert = role is Role.CULVERT
-    if body_of(product) or not _children(product):
-        for child in _children(product):
+    if body_of(product) or not children(product):
+        for child in children(product):
             if role_of(child) is role:
                 misses[child] = f"it is part of {describe(product)}, which has a body of its own"
         return [Candidate(lead=product, members=(product,), culvert=culvert)]
-    if not culvert and any(role_of(child) is Role.CULVERT for child in _children(product)):
+    if not culvert and any(role_of(child) is Role.CULVERT for child in children(product)):
         role, culvert = Role.CULVERT, True
     members = _members(product, role, misses)
     if culvert or not product.is_a("IfcElementAssembly") or not members:
@@ -155,12 +155,12 @@ def _candidates(product: Entity, role: Role, parts: Parts, misses: Misses) -> li
 def _members(assembly: Entity, role: Role, misses: Misses) -> list[Entity]:
     """The parts of an assembly that are its concrete."""
     members = []
-    for child in _children(assembly):
+    for child in children(assembly):
         own = role_of(child, within=role)
         if own not in (role, Role.CULVERT):
             if not child.is_a("IfcElementComponent") and not child.is_a("IfcReinforcingElement"):
                 misses[child] = own.value
-        elif body_of(child) or not _children(child):
+        elif body_of(child) or not children(child):
             members.append(child)
         else:
             members += _members(child, role, misses)
@@ -185,10 +185,11 @@ def _is_physical(product: Entity) -> bool:
     return (product.is_a("IfcElement") and not product.is_a("IfcFeatureElement")) or product.is_a("IfcProxy")
 
 
-def _children(product: Entity) -> list[Entity]:
+def children(product: Entity) -> list[Entity]:
+    """The elements that a product is made of."""
     relations = (*product.IsDecomposedBy, *getattr(product, "IsNestedBy", ()))
-    children = (child for relation in relations for child in relation.RelatedObjects or ())
-    return [child for child in children if _is_physical(child) and _parent(child) == product]
+    related = (child for relation in relations for child in relation.RelatedObjects or ())
+    return [child for child in related if _is_physical(child) and _parent(child) == product]
 
 
 def _parent(product: Entity) -> Entity | None:
@@ -197,7 +198,8 @@ def _parent(product: Entity) -> Entity | None:
     return next((parent for parent in parents if parent and parent != product and _is_physical(parent)), None)
 
 
-def _ancestors(product: Entity) -> list[Entity]:
+def ancestors(product: Entity) -> list[Entity]:
+    """The elements that a product is part of, the nearest first."""
     chain: list[Entity] = []
     while (product := _parent(product)) is not None and product not in chain:
         chain.append(product)
@@ -205,8 +207,8 @@ def _ancestors(product: Entity) -> list[Entity]:
 
 
 def _leaves(product: Entity) -> list[Entity]:
-    children = [] if body_of(product) or axis_of(product) else _children(product)
-    solid = [child for child in children if not child.is_a("IfcReinforcingElement")]
+    below = [] if body_of(product) or axis_of(product) else children(product)
+    solid = [child for child in below if not child.is_a("IfcReinforcingElement")]
     return [leaf for child in solid for leaf in _leaves(child)] or [product]
 
 

@@ -128,12 +128,23 @@ def _wound_alike(faces: Ints) -> Ints:
     return np.where((votes[labels[count:]] > votes[labels[:count]])[:, None], faces[:, ::-1], faces)
 
 
+def _shells(vertex_count: int, faces: Ints) -> list[Ints]:
+    """The separate pieces. Those that only share corners or edges may overlap, so they are parted if each closes."""
+    pieces = _grouped(faces, components(len(faces), _neighbours(faces)[0]))
+    if all(map(_is_closed, pieces)):
+        return pieces
+    return _grouped(faces, components(vertex_count, _edges(faces)[0])[faces[:, 0]])
+
+
+def _grouped(faces: Ints, labels: Ints) -> list[Ints]:
+    order = np.argsort(labels, kind="stable")
+    return np.split(faces[order], np.flatnonzero(np.diff(labels[order])) + 1)
+
+
 def _from_shells(vertices: Floats, faces: Ints, faults: set[str]) -> Manifold | None:
     """Join closed shells. One that lies inside another and faces the other way is a cavity."""
-    labels = components(len(vertices), _edges(faces)[0])[faces[:, 0]]
     shells = []
-    for label in np.unique(labels):
-        shell = faces[labels == label]
+    for shell in _shells(len(vertices), faces):
         corners = vertices[shell] - vertices[shell[0, 0]]
         volume = np.linalg.det(corners).sum() / 6
         solid = _manifold(vertices, shell if volume > 0 else shell[:, ::-1])

@@ -17,14 +17,8 @@ def visible_faces(model: Model, product: Entity, body: Entity) -> Mesh:
     """A body with no opening cut from it, in metres and the model's world coordinates."""
     model.require_whole(product)
     try:
-        matrix = _placement(product.ObjectPlacement)
-        meshes = [_plain_mesh(item) for item in body.Items]
-        plain = [mesh for mesh in meshes if mesh is not None]
-        if matrix is not None and plain and len(plain) == len(meshes):
-            starts = np.cumsum([0, *(len(mesh.vertices) for mesh in plain[:-1])])
-            vertices = np.concatenate([mesh.vertices for mesh in plain]) @ matrix[:3, :3].T + matrix[:3, 3]
-            faces = np.concatenate([mesh.faces + start for mesh, start in zip(plain, starts, strict=True)])
-            return Mesh(vertices * model.unit, faces)
+        if plain := plain_faces(model, product, body):
+            return plain[0]
         for part in model.file.traverse(body):
             if part.is_a("IfcTriangulatedIrregularNetwork"):
                 _remove_invisible(part)
@@ -33,6 +27,19 @@ def visible_faces(model: Model, product: Entity, body: Entity) -> Mesh:
         raise InputError(problem, mend=EXPORT_AGAIN, file=model.path, place=f"#{body.id()}") from None
     shape = tessellate(model, product, body, openings=False)
     return Mesh(shape.vertices, shape.faces)
+
+
+def plain_faces(model: Model, product: Entity, body: Entity) -> tuple[Mesh, Ints] | None:
+    """A body that is only plain meshes, and the item of each face. None for one that needs the kernel."""
+    matrix = _placement(product.ObjectPlacement)
+    meshes = [_plain_mesh(item) for item in body.Items]
+    plain = [mesh for mesh in meshes if mesh is not None]
+    if matrix is None or not plain or len(plain) < len(meshes):
+        return None
+    starts = np.cumsum([0, *(len(mesh.vertices) for mesh in plain[:-1])])
+    vertices = np.concatenate([mesh.vertices for mesh in plain]) @ matrix[:3, :3].T + matrix[:3, 3]
+    faces = np.concatenate([mesh.faces + start for mesh, start in zip(plain, starts, strict=True)])
+    return Mesh(vertices * model.unit, faces), np.repeat(np.arange(len(plain)), [len(mesh.faces) for mesh in plain])
 
 
 def _placement(placement: Entity | None) -> Floats | None:
