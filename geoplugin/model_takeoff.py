@@ -1,0 +1,144 @@
+"""The take-off of any IFC model: its elements, their totals, and the stated volumes that disagree."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Column, Table
+from rich.text import Text
+
+from calc.errors import InputError
+from geometry.readers.ifc.quantities import Measured, measure_model
+
+_SHARE, _ROUNDING = 0.005, 0.0005
+"""Volumes agree within this share, or within these m³, which rounding to a litre may take."""
+_MOST_NAMED = 5
+
+
+def take_off(path: Path, units: str | None = None) -> dict[str, Any]:
+    """What `takeoff --json` prints, in m³. A model with no element is refused."""
+    model = measure_model(path, units)
+    if not model.elements:
+        passed = "".join(f"; {item.what}: {item.reason}" for item in model.skipped)
+        mend = "Give a model with solid elements. `geoplugin volume` measures between ground surfaces"
+        raise InputError(f"there is no element to measure{passed}", file=path, mend=mend)
+    return {
+        "elements": [_record(element) for element in model.elements],
+        "totals": _totals(model.elements),
+        "skipped": [asdict(item) for item in model.skipped],
+        "warnings": [*model.notes, *_gaps(model.elements), *_disagreements(model.elements)],
+    }
+
+
+def _record(element: Measured) -> dict[str, Any]:
+    stated = element.stated
+    return {
+        "id": element.id,
+        "class": element.ifc_class,
+        "name": element.name,
+        "type": element.object_type,
+        "material": element.material,
+        "cut": element.cut,
+        "volume": element.size.net,
+        "reason": element.size.reason,
+        "mended": list(element.size.mended),
+        "within": element.within,
+        "stated_volume": stated.volume if stated else None,
+        "stated_in": stated.source if stated else None,
+        "disagrees": _disagrees(element),
+    }
+
+
+def _agree(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=_SHARE, abs_tol=_ROUNDING)
+
+
+def _disagrees(element: Measured) -> bool | None:
+    """None where there is nothing to compare. Only a net volume must have the openings taken off."""
+    stated, size = element.stated, element.size
+    if stated is None or size.net is None or size.gross is None:
+        return None
+    return not (_agree(stated.volume, size.net) or (not stated.net and _agree(stated.volume, size.gross)))
+
+
+def _totals(elements: Sequence[Measured]) -> list[dict[str, Any]]:
+    """There is no grand total, because a pit holds its cushion and a fill its tamped zones."""
+    groups: dict[tuple[str, str, bool], list[float | None]] = defaultdict(list)
+    for element in elements:
+        if element.within is None:
+            groups[element.ifc_class, element.object_type, element.cut].append(element.size.net)
+    return [
+        {
+            "class": ifc_class,
+            "type": object_type,
+            "cut": cut,
+            "count": len(volumes),
+            "unmeasured": volumes.count(None),
+            "volume": math.fsum(filter(None, volumes)) if volumes.count(None) < len(volumes) else None,
+        }
+        for (ifc_class, object_type, cut), volumes in sorted(groups.items())
+    ]
+
+
+def _gaps(elements: Sequence[Measured]) -> Iterator[str]:
+    """What is left out of the totals."""
+    left_out: dict[str, list[str]] = defaultdict(list)
+    for element in elements:
+        if element.size.reason:
+            left_out[f"not measured, because {element.size.reason}"].append(_name(element))
+        elif element.within:
+            left_out["not in the totals, because it lies in the body of its assembly"].append(_name(element))
+    for why, names in left_out.items():
+        yield f"{_listed(names)}: {why}."
+
+
+def _disagreements(elements: Sequence[Measured]) -> Iterator[str]:
+    sharing: dict[float, list[Measured]] = defaultdict(list)
+    for element in elements:
+        if element.stated and _disagrees(element):
+            sharing[element.stated.volume].append(element)
+    others = []
+    for stated, group in sharing.items():
+        if len(group) > 1 and _agree(stated, sum(element.size.net or 0.0 for element in group)):
+            names = _listed([_name(element) for element in group])
+            yield f"{len(group)} elements each state {stated:.3f} m³, the volume of all of them together: {names}."
+        else:
+            others += [(abs(stated - (one.size.net or 0.0)), stated, one) for one in group]
+    if others:
+        others.sort(key=lambda other: -other[0])
+        lines = [f"{_name(one)} states {stated:.3f} m³ and measures {one.size.net:.3f}" for _, stated, one in others]
+        yield f"Stated volumes that disagree with the geometry: {_listed(lines)}."
+
+
+def _name(element: Measured) -> str:
+    return f"{element.name or element.ifc_class} ({element.id})"
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return "; ".join(names[:_MOST_NAMED]) + (f"; and {more} more" if more > 0 else "")
+
+
+def show_takeoff(found: dict[str, Any]) -> None:
+    """The totals. Users' text goes out as `Text`, so that rich reads no markup in it."""
+    console = Console(highlight=False)
+    if not console.is_terminal:
+        console.width = 160
+    words = (Column(title, overflow="fold") for title in ("Class", "Type"))
+    numbers = (Column(title, justify="right", no_wrap=True) for title in ("Count", "Not measured", "m3"))
+    table = Table(*words, *numbers, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for total in found["totals"]:
+        amount = "-" if total["volume"] is None else f"{total['volume']:,.3f}"
+        kind = total["type"] + " (dug out)" * total["cut"]
+        table.add_row(
+            *(Text(str(cell)) for cell in (total["class"], kind, total["count"], total["unmeasured"] or "", amount))
+        )
+    console.print(table)
+    for item in found["skipped"]:
+        console.print(Text(f"Passed over {item['what']}: {item['reason']}."), soft_wrap=True)
+    console.print("Rows may enclose one another, so they have no sum. --json lists every element.")
