@@ -109,6 +109,48 @@ def volume(
 
 
 @app.command()
+def takeoff(
+    model: Annotated[Path, typer.Argument(help="An IFC model from any program.")],
+    units: Annotated[str | None, typer.Option(help="The model's length unit: m, cm, mm, in, ft or us-ft.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Measure the volumes of an IFC model from its geometry, and check those that it states."""
+    from geoplugin import terminal
+    from geoplugin.model_takeoff import show_takeoff, take_off
+
+    found = take_off(model, units)
+    terminal.warn(found["warnings"])
+    if as_json:
+        _print_json(found)
+    else:
+        show_takeoff(found)
+
+
+@app.command()
+def init(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="MODEL...", help="Foundations, surfaces, boreholes and loads, in any order.")
+    ],
+    out: Annotated[Path, typer.Option(help="The project's folder.")] = Path(),
+    layer: Annotated[list[str] | None, typer.Option(help="A DXF layer of foundations; a glob, and repeatable.")] = None,
+    ground_layer: Annotated[list[str] | None, typer.Option(help="A DXF layer of the ground; likewise.")] = None,
+    select: Annotated[list[str] | None, typer.Option(help="A mark, name, class or GlobalId; likewise.")] = None,
+    units: Annotated[str | None, typer.Option(help="The length unit of the plans and schedules.")] = None,
+    columns: Columns = None,
+) -> None:
+    """Write a project file and a loads table from your own files. It never replaces a file."""
+    from geometry.readers.reading import ReadOptions
+    from geometry.readers.surfaces import SurfaceOptions
+    from geoplugin import terminal
+    from geoplugin.starter.start import start_project
+
+    plans = ReadOptions(layers=tuple(layer or ()), select=tuple(select or ()), units=units)
+    started = start_project(files, out, plans, SurfaceOptions(layers=tuple(ground_layer or ()), columns=columns))
+    terminal.warn(started.warnings)
+    print(started.report)
+
+
+@app.command()
 def sample(
     name: Annotated[str, typer.Argument(help="The sample: culvert or valley-plant.")],
     folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="Default: a folder of that name.")] = None,

@@ -1,0 +1,1 @@
+"""A first project, started from the user's own files."""

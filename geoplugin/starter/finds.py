@@ -1,0 +1,180 @@
+"""What each of the user's files holds."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from calc.errors import InputError
+from geometry.readers.boreholes import BoreholeReading, is_borehole_file, read_boreholes
+from geometry.readers.formats import FOUNDATION_SUFFIXES, read_foundations
+from geometry.readers.loads import read_loads
+from geometry.readers.points import is_point_table
+from geometry.readers.reading import Reading, ReadOptions, Skipped
+from geometry.readers.surfaces import POINT_SUFFIXES, SURFACE_SUFFIXES, SurfaceOptions, read_surfaces
+from geometry.surfaces.tin import Tin
+
+_MODELS = (".ifc", ".ifczip")
+_MOST_REASONS = 6
+_TRIAL_WIDTH = 1.0
+"""Lets a culvert that is only an axis be read for its mark and its level. It is never written."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file of foundations, and the settings that it was read with."""
+
+    path: Path
+    options: ReadOptions
+    reading: Reading
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """A ground surface, and the settings that pick it from its file."""
+
+    path: Path
+    options: SurfaceOptions
+    tin: Tin
+
+
+@dataclass
+class Finds:
+    sources: list[Source] = field(default_factory=list)
+    surveys: list[Survey] = field(default_factory=list)
+    borehole_files: list[Path] = field(default_factory=list)
+    boreholes: BoreholeReading | None = None
+    loads: Path | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    def report(self, path: Path, notes: Sequence[str], skipped: Sequence[Skipped] = ()) -> None:
+        if skipped:
+            notes = [*notes, f"Items passed over: {len(skipped)}. `geoplugin inspect` lists them."]
+        self.warnings += [f"{path.name}: {note}" for note in notes]
+
+
+def sort_files(paths: Sequence[Path], plans: ReadOptions, ground: SurfaceOptions) -> Finds:
+    """Read every file for whatever it holds. One that holds nothing usable is refused."""
+    finds = Finds()
+    for path in sorted({path.resolve(): path for path in paths}.values()):
+        if not path.is_file():
+            raise InputError("there is no such file", file=path, mend="Check the path, and name files, not folders")
+        if is_borehole_file(path):
+            finds.borehole_files.append(path)
+        else:
+            _read(path, plans, ground, finds)
+    if finds.borehole_files:
+        finds.boreholes = _boreholes(finds.borehole_files)
+        finds.report(finds.boreholes.file, finds.boreholes.notes, finds.boreholes.skipped)
+    if not finds.sources and not finds.surveys:
+        mend = "Add an IFC model, a DXF plan, a schedule or a survey"
+        raise InputError("there are no foundations and no ground surface to design on", file=paths[0], mend=mend)
+    return finds
+
+
+def _read(path: Path, plans: ReadOptions, ground: SurfaceOptions, finds: Finds) -> None:
+    suffix = path.suffix.casefold()
+    table = suffix in POINT_SUFFIXES & FOUNDATION_SUFFIXES
+    has_loads = table and _is_loads_table(path)
+    points = table and not has_loads and is_point_table(path)
+    skipped: list[Skipped] = []
+    refusals: list[InputError] = []
+    before = len(finds.sources) + len(finds.surveys)
+    if not points and (suffix in FOUNDATION_SUFFIXES or suffix not in SURFACE_SUFFIXES):
+        try:
+            skipped += _add_foundations(path, plans, finds)
+        except InputError as refusal:
+            refusals.append(refusal)
+    if suffix in SURFACE_SUFFIXES and (points or not table):
+        try:
+            skipped += _add_surfaces(path, ground, plans.units, finds)
+        except InputError as refusal:
+            refusals.append(refusal)
+    if has_loads:
+        if finds.loads:
+            raise InputError(f"{finds.loads.name} holds loads too", file=path, mend="Give one table of loads")
+        finds.loads = path
+    elif len(finds.sources) + len(finds.surveys) == before:
+        raise refusals[0] if refusals else _nothing_usable(path, skipped)
+    else:
+        finds.report(path, [f"Part of it was not read: {refusal.problem}. {refusal.mend}" for refusal in refusals])
+
+
+def _is_loads_table(path: Path) -> bool:
+    with suppress(InputError):
+        return bool(read_loads(path).rows)
+    return False
+
+
+def _add_foundations(path: Path, options: ReadOptions, finds: Finds) -> Sequence[Skipped]:
+    suffix = path.suffix.casefold()
+    options = replace(
+        options, layers=options.layers if suffix == ".dxf" else (), units=None if suffix in _MODELS else options.units
+    )
+    reading = read_foundations(path, options)
+    if any("only an axis" in item.reason for item in reading.skipped):
+        options = replace(options, width=_TRIAL_WIDTH)
+        reading = read_foundations(path, options)
+    if reading.foundations:
+        finds.sources.append(Source(path, _as_drawn(path, options, reading) if suffix == ".dxf" else options, reading))
+        finds.report(path, reading.notes, reading.skipped)
+    return reading.skipped
+
+
+def _as_drawn(path: Path, options: ReadOptions, reading: Reading) -> ReadOptions:
+    """The layers and the unit that the reader chose, if setting them gives the same foundations."""
+    from geometry.readers.dxf.findings import Findings
+    from geometry.readers.dxf.layers import choose_linework
+    from geometry.readers.dxf.opening import open_dxf
+    from geometry.readers.dxf.units import HEADER_UNITS
+    from geometry.readers.dxf.walking import walk
+
+    drawing = open_dxf(path)
+    layers = {placed.layer for placed in choose_linework(drawing, walk(drawing).entities, options, Findings())}
+    inferred = re.search(r'(?:Read|Taken) as "([\w-]+)"[^"]*set `units`', " ".join(reading.notes))
+    unit = options.units or (inferred[1] if inferred else HEADER_UNITS.get(drawing.unit_code))
+    pinned = replace(options, layers=options.layers or tuple(sorted(layers)), units=unit)
+    first, again = (
+        [(f.id, f.mark, f.area) for f in one.foundations] for one in (reading, read_foundations(path, pinned))
+    )
+    return pinned if first == again else options
+
+
+def _add_surfaces(path: Path, options: SurfaceOptions, units: str | None, finds: Finds) -> Sequence[Skipped]:
+    """A survey is seldom in the unit of the plans, so `units` serves only one that is refused without it."""
+    suffix = path.suffix.casefold()
+    options = SurfaceOptions(
+        layers=options.layers if suffix == ".dxf" else (), columns=options.columns if suffix in POINT_SUFFIXES else None
+    )
+    try:
+        reading = read_surfaces(path, options)
+    except InputError as refusal:
+        if units is None or "units" not in refusal.mend:
+            raise
+        options = replace(options, units=units)
+        reading = read_surfaces(path, options)
+    for tin in reading.surfaces:
+        finds.surveys.append(Survey(path, replace(options, name=tin.name if len(reading.surfaces) > 1 else None), tin))
+    if reading.surfaces:
+        finds.report(path, reading.notes, reading.skipped)
+    return reading.skipped
+
+
+def _nothing_usable(path: Path, skipped: Sequence[Skipped]) -> InputError:
+    reasons = "".join(f"; {item.what}: {item.reason.rstrip('.')}" for item in skipped[:_MOST_REASONS])
+    mend = (
+        "Name a model's elements with --select, or a drawing's layers with --layer or --ground-layer; or leave it out"
+    )
+    return InputError(f"nothing usable was recognised{reasons}", file=path, mend=mend)
+
+
+def _boreholes(paths: Sequence[Path]) -> BoreholeReading:
+    if len(paths) > 2:
+        mend = "Give one file, or one of collars and one of layers"
+        raise InputError(f"{len(paths)} files hold boreholes", file=paths[2], mend=mend)
+    reading = read_boreholes(*paths)
+    if not reading.boreholes:
+        mend = "Give the table of collars and the table of layers together"
+        raise InputError("no borehole has both a position and a log", file=reading.file, mend=mend)
+    return reading

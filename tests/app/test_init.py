@@ -1,0 +1,228 @@
+import csv
+import json
+import ntpath
+import re
+import tomllib
+
+import pytest
+
+from geoplugin import load_project
+from geoplugin.samples import FOLDER
+from geoplugin.starter import draft
+from tests.geometry.test_ifc_reader_support import Builder
+
+ANSWERS = {"unit_weight": 18, "fak": 150, "base_level": -1.5, "width": 1.5, "height": 1.5, "thickness": 0.3}
+PLANT = FOLDER / "valley-plant"
+
+
+def fill_in(folder, load=lambda row: 100):
+    """Answer every "?" that is not commented out, and give every row a load."""
+    project, loads = folder / "project.toml", folder / "loads.csv"
+    text = project.read_text(encoding="utf-8").replace('thickness = "?" }', "thickness = 40 }")
+    project.write_text(re.sub(r'(?m)^(\w+) = "\?"', lambda m: f"{m[1]} = {ANSWERS[m[1]]}", text), encoding="utf-8")
+    if loads.exists():
+        header, *rows = rows_of(loads)
+        with loads.open("w", encoding="utf-8-sig", newline="") as file:
+            csv.writer(file).writerows([header, *([row[0], load(n), *row[2:]] for n, row in enumerate(rows, 1))])
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.reader(file))
+
+
+def settings(folder):
+    return tomllib.loads((folder / "project.toml").read_text(encoding="utf-8"))
+
+
+def flat_survey(path, level):
+    points = [f"{500_000 + x},{3_600_000 + y},{level}" for x in (-40, 0, 40) for y in (-40, 0, 40)]
+    path.write_text("\n".join(["easting,northing,level", *points]), encoding="utf-8")
+    return path
+
+
+def test_design_asks_for_soils_and_loads_and_nothing_else(run, folder):
+    out = folder / "new"
+    started = run("init", folder / "footings.csv", "--out", out)
+    assert started.status == 0
+    assert settings(out)["foundations"] == [{"file": "../footings.csv"}]
+    assert settings(out)["ground"]["original"] == pytest.approx(98.5 + 0.6)
+    assert settings(out)["soils"] == {"soil-1": {"unit_weight": "?", "fak": "?"}}
+    assert rows_of(out / "loads.csv")[1:] == [["F1", "", "", "", ""], ["F2", "", "", "", ""]]
+    for key in ("original", "material", "slope"):
+        assert re.search(rf"(?m)^{key} = .*# ASSUMED", (out / "project.toml").read_text(encoding="utf-8"))
+        assert f"  {key} = " in started.out.partition("Assumed")[2]
+    assert "ground.layers[1].thickness" in run("design", out).err
+    fill_in(out, load=lambda row: "")
+    assert "Fk is blank" in run("design", out).err
+    fill_in(out)
+    assert run("design", out).status == 0
+    assert (out / "out" / "treatment.ifc").is_file()
+
+
+@pytest.mark.parametrize("name", ["project.toml", "loads.csv"])
+def test_no_file_is_replaced_and_none_is_left_behind(run, folder, tmp_path, name):
+    out = tmp_path / "taken"
+    out.mkdir()
+    (out / name).write_text("mine")
+    result = run("init", folder / "footings.csv", "--out", out)
+    assert (result.status, name in result.err) == (2, True)
+    assert {path.name: path.read_text() for path in out.iterdir()} == {name: "mine"}
+
+
+def test_awkward_marks_stay_text_and_find_their_loads(run, tmp_path):
+    marks = [
+        "=1+1",
+        "@x",
+        "-",
+        "Total",
+        'a "b", c',
+        "../x",
+        "承台\\P",
+        '="7"',
+        "007",
+        "1-2",
+        "J1",
+        "Ｊ1",
+        "A",
+        "A",
+        "a\nb",
+    ]
+    model = Builder(tmp_path)
+    for number, mark in enumerate(marks):
+        model.add("IfcFooting", mark, model.box(20 * number, 0, 20 * number + 2, 2))
+    assert run("init", model.save(), "--out", tmp_path).status == 0
+    assert not [row for row in rows_of(tmp_path / "loads.csv") if row[0].startswith((*"=+-@", "007", "1-2"))]
+    fill_in(tmp_path, load=lambda row: row)
+    names = [row[0].lstrip("\u200b") for row in rows_of(tmp_path / "loads.csv")[1:]]
+    site = load_project(tmp_path).site
+    assert len(site.foundations) == len(marks)
+    for foundation in site.foundations:
+        assert names[int(site.loads[foundation.mark].Fk) - 1] in (foundation.mark, foundation.id)
+
+
+def test_awkward_soil_and_file_names_stay_text(run, folder):
+    soils = ['say "clay"', "a\\b", "粉质黏土", "=1+1", "x]\n[y", "Sand", "sand", "new-fill"]
+    holes = folder / "钻孔 #1 [a]'.csv"
+    with holes.open("w", encoding="utf-8", newline="") as file:
+        rows = [("ZK1", 500_000, 3_600_000, 97.0, 2 * n, soil) for n, soil in enumerate(soils, 1)]
+        csv.writer(file).writerows([("hole", "easting", "northing", "level", "depth", "soil"), *rows])
+    assert run("init", holes, folder / "footings.csv", "--out", folder / "new").status == 0
+    written = settings(folder / "new")
+    assert {name.casefold() for name in written["soils"]} == {*soils[:4], "x] [y", "sand", "new-fill", "new-fill-2"}
+    assert (written["ground"]["original"], written["ground"]["finished"]) == (97.0, 99.1)
+    fill_in(folder / "new")
+    assert run("design", folder / "new", "--only", "json").status == 0
+
+
+def test_any_text_survives_toml():
+    text = 'a"b\\c\n\x7f\t#\u200b\U000e0001𠀀'
+    assert tomllib.loads(f"x = {draft.toml({'file': [text]})}") == {"x": {"file": [text]}}
+
+
+def test_a_file_on_another_drive_keeps_its_whole_path(tmp_path, monkeypatch):
+    relpath = ntpath.relpath
+    monkeypatch.setattr(draft.os.path, "relpath", lambda *_: relpath("D:\\model.ifc", "C:\\job"))
+    assert draft.Draft(tmp_path).path(tmp_path / "model.ifc") == (tmp_path.resolve() / "model.ifc").as_posix()
+
+
+def test_surfaces_take_their_parts_by_name_in_any_order(run, folder):
+    files = [flat_survey(folder / "设计.csv", 100), folder / "loads.csv", folder / "footings.csv"]
+    files.append(flat_survey(folder / "survey.csv", 96))
+    for name, order in (("a", files), ("b", files[::-1])):
+        run("init", *order, "--out", folder / name)
+        assert (settings(folder / name)["ground"]["original"], settings(folder / name)["loads"]) == (
+            "../survey.csv",
+            {"file": "../loads.csv"},
+        )
+    fill_in(folder / "a")
+    project = folder / "a" / "project.toml"
+    text = project.read_text(encoding="utf-8")
+    assert all(f"\n# {table}" in text for table in ("[compaction]", "[grouting]", "[[piles]]"))
+    project.write_text(text.replace("# [compaction]", "[compaction]"), encoding="utf-8")
+    results = json.loads(run("design", project, "--only", "json", "--json").out)
+    assert results["quantities"]["fill"] == pytest.approx(80 * 80 * 4)
+    assert sum(zone["area"] for zone in results["compaction"]) == pytest.approx(80 * 80)
+
+
+def test_unnamed_surfaces_are_left_to_the_user(run, folder):
+    surveys = [flat_survey(folder / f"{level}.csv", level) for level in (99, 100)]
+    started = run("init", folder / "footings.csv", *surveys, "--out", folder / "new")
+    assert "original in [ground]" in started.out.partition("Fill in")[2]
+    fill_in(folder / "new")
+    assert "original is missing" in run("design", folder / "new").err
+
+
+def test_a_survey_alone_asks_for_the_finished_level(run, tmp_path):
+    run("init", flat_survey(tmp_path / "survey.csv", 96), "--out", tmp_path)
+    assert "ground.finished.level" in run("design", tmp_path).err
+    project = tmp_path / "project.toml"
+    project.write_text(project.read_text("utf-8").replace('{ level = "?" }', "{ level = 98 }"), "utf-8")
+    fill_in(tmp_path)
+    results = json.loads(run("design", tmp_path, "--only", "json", "--json").out)
+    assert results["quantities"]["fill"] == pytest.approx(80 * 80 * 2)
+
+
+def test_a_flat_drawing_asks_for_its_level_and_thickness(run, tmp_path):
+    started = run("init", FOLDER / "culvert" / "culvert.dxf", "--out", tmp_path)
+    assert "base_level, thickness, height in [[foundations]], because culvert.dxf is a flat drawing" in started.out
+    (source,) = settings(tmp_path)["foundations"]
+    assert (source["layers"], "units" in source) == (["CULVERT"], True)
+    assert "foundations[1].base_level" in run("design", tmp_path).err
+    fill_in(tmp_path)
+    assert load_project(tmp_path).site.foundations[0].area == pytest.approx(20 * 3.8)
+
+
+def test_a_building_across_a_gully_gets_an_assumed_platform(run, tmp_path):
+    started = run("init", PLANT / "boreholes.csv", PLANT / "survey.dxf", PLANT / "shop.ifc", "--out", tmp_path)
+    assert "finished = " in started.out.partition("Assumed")[2]
+    assert set(settings(tmp_path)["soils"]) == {row[-1] for row in rows_of(PLANT / "boreholes.csv")[1:]} | {"new-fill"}
+    fill_in(tmp_path)
+    assert load_project(tmp_path).terrain.overlay.fill > 0
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("plan.dwg", "x", "Save it as DXF"),
+        ("notes.csv", "a,b\nx,y\n", "mark"),
+        ("collars.csv", "hole,easting,northing\nZK1,1,2\n", "both a position and a log"),
+        ("absent.ifc", None, "no such file"),
+    ],
+)
+def test_a_useless_file_is_refused_and_nothing_is_written(run, folder, name, text, words):
+    if text:
+        (folder / name).write_text(text)
+    result = run("init", folder / "footings.csv", folder / name, "--out", folder / "new")
+    assert (result.status, name in result.err, words in result.err) == (2, True, True)
+    assert not (folder / "new").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "only"),
+    [
+        ("ifc/revit2021_baseslab_pads_mm.ifc", "json"),
+        ("ifc/revit2011_duplex_strips_m.ifc", "json"),
+        ("ifc/revit2014_strips_feet_site_terrain.ifc", "json"),
+        ("ifc/revit2014_schependomlaan_floor_slabs.ifc", "json,ifc"),
+        ("ifc/tekla2020_bridge_footings_as_beams.ifc", "json,ifc"),
+        ("ifc/archicad20_fzk_baseslab_site.ifc", "json"),
+        ("ifc/sketchup2024_house_rotated_mapconversion.ifc", "json,ifc"),
+        ("ifc/aplitop_rc3_culvert.ifc", "json"),
+        ("ifc/sketchup2024_pipes_typed_culvert.ifc", "json"),
+        ("dxf/us_house_footings_inches.dxf", "json"),
+    ],
+)
+def test_third_party_files_reach_a_design(run, corpus, tmp_path, name, only):
+    assert run("init", corpus / name, "--out", tmp_path).status == 0
+    fill_in(tmp_path, load=lambda row: 20)
+    designed = run("design", tmp_path, "--only", only, "--json")
+    assert designed.status in (0, 1), designed.err
+    results = json.loads(designed.out)
+    assert len(results["cushions"]) == len(rows_of(tmp_path / "loads.csv")) - 1
+    assert 0 < results["quantities"]["cushion"] < results["quantities"]["excavation"]
+    if "ifc" in only:
+        totals = json.loads(run("takeoff", tmp_path / "out" / "treatment.ifc", "--json").out)["totals"]
+        assert [t["volume"] for t in totals] == pytest.approx(
+            [results["quantities"][t["type"]] for t in totals], rel=1e-4
+        )
