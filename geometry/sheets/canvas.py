@@ -14,8 +14,8 @@ from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
 from calc.mesh import Floats
-from geometry.sheets import lettering
-from geometry.sheets.layers import DIMENSION, TEXT, Pen
+from geometry.sheets import clouds, lettering
+from geometry.sheets.layers import CLOUD, DIMENSION, TEXT, Pen
 
 XY = Sequence[float] | Floats
 Anchor = Literal["left", "centre", "right"]
@@ -75,6 +75,20 @@ class Canvas:
                     self.line(ring, pen, close=True)
             elif part.geom_type != "Point" and not part.is_empty:
                 self.line(shapely.get_coordinates(part), pen)
+
+    def cloud(self, shape: BaseGeometry, *, revision: str = "") -> None:
+        """Revision clouds round the points, lines and areas of a shape, each with the revision in a triangle."""
+        for ring in clouds.cloud_rings(shape, self.mm):
+            arcs = np.c_[ring + self.shift, np.full(len(ring), clouds.BULGE)]
+            self.layout.add_lwpolyline(arcs.tolist(), format="xyb", close=True, dxfattribs=self.attributes(CLOUD))
+            if revision:
+                tag = np.array([(-3.2, -1.8), (3.2, -1.8), (0, 3.8)]) * self.mm
+                centre = ring.mean(axis=0)
+                outside = [at + 6 * self.mm * (at - centre) / np.linalg.norm(at - centre) for at in ring]
+                outside.sort(key=lambda at: -at.sum())
+                at = next((at for at in outside if self.is_free(shapely.Polygon(tag + at))), outside[0])
+                self.line(tag + at, CLOUD, close=True)
+                self.text(revision, at, anchor="centre", height=min(2.2, 3.2 / lettering.width(revision, 1)), pen=CLOUD)
 
     def background(self, shape: BaseGeometry, pen: Pen) -> None:
         """A hatch that waits for `finish`, and then leaves the lettering clear."""

@@ -1,24 +1,27 @@
 """One DXF file: model space in map coordinates, and numbered pages that look at it."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-import ezdxf
 import numpy as np
-from ezdxf import units
+import shapely
+from shapely.geometry.base import BaseGeometry
 
 from calc.checks import Findings
 from calc.mesh import Floats
 from calc.phrases import say
-from geometry.sheets import frame, lettering, panels
-from geometry.sheets.canvas import LETTER, XY, Canvas
-from geometry.sheets.layers import LINETYPES, STAMP, VIEWPORT, Pen
-from geometry.sheets.panels import MAIN_HEIGHT, MAIN_WIDTH, Panel
+from geometry.sheets import frame, paging, panels
+from geometry.sheets.canvas import XY, Canvas
+from geometry.sheets.document import add_dimension_style, add_page, finish_document, new_document
+from geometry.sheets.layers import STAMP, VIEWPORT, Pen
+from geometry.sheets.own_block import OwnBlock
+from geometry.sheets.paging import GAP, Placed
+from geometry.sheets.panels import Panel
 
-_GAP = 5.0
+INDEX_NUMBER = "GN"
 _MOST_MARKS = 8
-_MOST_WARNINGS = 25
+_MOST_WARNINGS = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +31,10 @@ class Heading:
     project: str
     findings: Findings
     translate: Callable[[str], str]
+    title_block: OwnBlock | None = None
+    revision: str = ""
+    clouds: Sequence[BaseGeometry] = ()
+    """What has changed in this revision, in map coordinates. Every plan clouds those that it shows."""
 
 
 @dataclass(frozen=True)
@@ -46,19 +53,13 @@ class Drawing:
 
     def __init__(self, heading: Heading, *, title: str, number: str) -> None:
         self.heading, self.title, self.number = heading, title, number
-        self.document = ezdxf.new("R2013", units=units.M)
+        self.document = new_document()
+        self.sheet_numbers: list[str] = []
         self._pens: dict[Pen, None] = {}
         self._plan: Canvas | None = None
         self._canvases: list[Canvas] = []
         self._bounds = np.array([0.0, 0.0, 100.0, 100.0])
         self._next_detail = np.array([0.0, 100.0])
-        # Dashes are sized entity by entity, for the scale of the view that shows them.
-        self.document.header["$PSLTSCALE"] = 0
-        self.document.header["$LWDISPLAY"] = 1
-        for name, font in lettering.FONTS.items():
-            self.document.styles.add(name, font=font).dxf.width = lettering.WIDTH_FACTOR
-        for name, pattern in LINETYPES.items():
-            self.document.linetypes.add(name, list(pattern))
 
     def start_at(self, bounds: Sequence[float]) -> None:
         """Put the details of a drawing that has no plan beside the site."""
@@ -93,51 +94,70 @@ class Drawing:
         notes: Sequence[str],
         beside: Sequence[Panel] = (),
         totals: Sequence[Sequence[str]] = (),
+        *,
+        subjects: Collection[str] = (),
     ) -> None:
         """Lay panels out in rows over as many pages as they take.
 
         The legend stands beside them on every page, and so do notes, `beside`, totals and warnings, as far as they fit.
+        The warnings are the checks not made, and those said of `subjects`. The index has the rest.
         """
+        heading, translate = self.heading, self.heading.translate
+        if self._plan and heading.clouds:
+            shown = shapely.intersection(np.array(heading.clouds), shapely.box(*self._bounds))
+            self._plan.cloud(shapely.GeometryCollection([*shown]), revision=heading.revision)
         for canvas in self._canvases:
             canvas.finish()
-        findings, translate = self.heading.findings, self.heading.translate
-        warnings = [remark.line(_MOST_MARKS) for remark in findings.warnings]
-        if len(warnings) > _MOST_WARNINGS:
-            warnings[_MOST_WARNINGS:] = [say("{count} more are in results.json.", count=len(warnings) - _MOST_WARNINGS)]
-        side, overflow = (
-            [frame.legend(sorted((pen for pen in self._pens if pen.legend), key=lambda pen: pen.layer))],
-            list[Panel](),
+        warnings = _warnings(heading.findings, subjects)
+        side, overflow = self.fit_beside(
+            [
+                frame.legend(sorted((pen for pen in self._pens if pen.legend), key=lambda pen: pen.layer), translate),
+                *panels.notes(say("Notes"), notes, translate, width=panels.SIDE_WIDTH),
+                *beside,
+                *panels.side_table(say("Quantities"), (say("Item"), say("Quantity"), say("Unit")), totals, translate),
+                *panels.notes(say("Warnings, and checks not made"), warnings, translate, width=panels.SIDE_WIDTH),
+            ]
         )
-        for part in (
-            *panels.notes(say("Notes"), notes, translate, width=panels.SIDE_WIDTH),
-            *beside,
-            *panels.side_table(say("Quantities"), (say("Item"), say("Quantity"), say("Unit")), totals, translate),
-            *panels.notes(say("Warnings, and checks not made"), warnings, translate, width=panels.SIDE_WIDTH),
-        ):
-            fits = sum(panel.height + _GAP for panel in side) + part.height <= frame.SIDE_HEIGHT
+        self.add_pages(paging.in_rows([*contents, *overflow]) or [[]], side)
+
+    def fit_beside(self, parts: Sequence[Panel]) -> tuple[list[Panel], list[Panel]]:
+        """The panels that the column over the title block has room for, and the others."""
+        room = frame.side_height(self.heading.title_block, failed=not self.heading.findings.passed)
+        side: list[Panel] = []
+        overflow: list[Panel] = []
+        for part in parts:
+            fits = sum(panel.height + GAP for panel in side) + part.height <= room
             (side if fits else overflow).append(part)
-        pages = _pages([*contents, *overflow])
-        for number, placed in enumerate(pages, 1):
-            page = self._page(number)
+        return side, overflow
+
+    def add_pages(self, pages: Sequence[Sequence[Placed]], side: Sequence[Panel]) -> None:
+        """Draw all the pages, each with its frame and the same side column."""
+        heading = self.heading
+        for count, placed in enumerate(pages, 1):
+            self.sheet_numbers.append(number := f"{self.number}-{count:02}")
+            page = Canvas(add_page(self.document, number), use=self._use, translate=heading.translate)
+            scales = sorted({panel.scale for panel, *_ in placed if panel.scale})
             values = {
-                "PROJECT": self.heading.project,
-                "TITLE": self.title,
-                "STATUS": findings.verdict,
-                "NUMBER": f"{self.number}-{number:02}  ({number}/{len(pages)})",
-                "SCALE": say("As shown, on A2"),
+                "project": heading.project,
+                "title": self.title,
+                "status": heading.findings.verdict,
+                "number": number,
+                "page": str(count),
+                "pages": str(len(pages)),
+                "paper": "A2",
+                "scale": say("As shown") if len(scales) > 1 else f"1:{scales[0]}" if scales else "–",
+                "revision": heading.revision or "–",
             }
-            frame.draw_frame(self.document, page, values, failed=not findings.passed)
+            frame.draw_frame(page, values, heading.title_block, failed=not heading.findings.passed)
             for panel, x, y in placed:
                 panel.draw(page, frame.MAIN_CORNER[0] + x, frame.MAIN_CORNER[1] - y)
             left, top = frame.SIDE_CORNER
             for panel in side:
                 panel.draw(page, left, top)
-                top -= panel.height + _GAP
+                top -= panel.height + GAP
+        finish_document(self.document, self.sheet_numbers[0], self._bounds)
 
     def save(self, path: Path) -> None:
-        low, high = self._bounds[:2], self._bounds[2:]
-        self.document.set_modelspace_vport(1.3 * float((high - low).max()), center=tuple((low + high) / 2))
-        self.document.modelspace().reset_extents((*low, 0), (*high, 0))
         self.document.saveas(path)
 
     def _use(self, pen: Pen) -> None:
@@ -147,49 +167,18 @@ class Drawing:
             layer.dxf.plot = int(pen is not VIEWPORT)
 
     def _model(self, scale: int, shift: XY = (0.0, 0.0)) -> Canvas:
-        if f"GEO-{scale}" not in self.document.dimstyles:
-            mm = scale / 1000
-            sizes = {"dimtxt": LETTER, "dimtsz": 0.9, "dimasz": 1.5, "dimexo": 1.5, "dimexe": 1.2, "dimgap": 0.75}
-            # Sizes are given in metres rather than through DIMSCALE, which some viewers ignore.
-            style = {name: size * mm for name, size in sizes.items()}
-            fixed = {"dimlfac": 1000, "dimdec": 0, "dimrnd": 1, "dimtad": 1, "dimtih": 0, "dimtoh": 0, "dimtix": 1}
-            fixed |= {"dimscale": 1, "dimtmove": 2, "dimtofl": 1, "dimzin": 8}
-            self.document.dimstyles.new(f"GEO-{scale}", dxfattribs=style | fixed | {"dimtxsty": lettering.LATIN_STYLE})
+        add_dimension_style(self.document, scale)
         space = self.document.modelspace()
         self._canvases.append(Canvas(space, use=self._use, translate=self.heading.translate, scale=scale, shift=shift))
         return self._canvases[-1]
 
-    def _page(self, number: int) -> Canvas:
-        name = f"{self.number}-{number:02}"
-        if number == 1:
-            self.document.layouts.rename("Layout1", name)
-        else:
-            self.document.layouts.new(name)
-        layout = self.document.paperspace(name)
-        layout.page_setup(size=frame.PAPER, margins=(0, 0, 0, 0), units="mm")
-        if main := layout.main_viewport():
-            main.dxf.layer = "0"
-        return Canvas(layout, use=self._use, translate=self.heading.translate)
 
-
-def _pages(contents: Sequence[Panel]) -> list[list[tuple[Panel, float, float]]]:
-    """Each page's panels with their distance from the left and from the top. Rows of views are spread evenly."""
-    rows: list[list[Panel]] = []
-    for panel in contents:
-        if not rows or sum(other.width + _GAP for other in rows[-1]) + panel.width > MAIN_WIDTH + 0.1:
-            rows.append([])
-        rows[-1].append(panel)
-    pages: list[list[tuple[Panel, float, float]]] = []
-    y = np.inf
-    for row in rows:
-        height = max(panel.height for panel in row)
-        if y + height > MAIN_HEIGHT + 0.1:
-            pages.append([])
-            y = 0.0
-        spare = (MAIN_WIDTH + _GAP - sum(panel.width + _GAP for panel in row)) / (len(row) + 1)
-        x = spare
-        for panel in row:
-            pages[-1].append((panel, x, y))
-            x += panel.width + _GAP + spare
-        y += height + _GAP
-    return pages
+def _warnings(findings: Findings, subjects: Collection[str]) -> list[str]:
+    named = set(subjects)
+    own = replace(findings, notices=tuple(notice for notice in findings.notices if notice.subject in named)).warnings
+    lines = [remark.line(_MOST_MARKS) for remark in own[:_MOST_WARNINGS]]
+    if more := len(findings.warnings) - len(lines):
+        lines.append(
+            say("Further warnings: {count}. Sheet {sheet} has them all.", count=more, sheet=INDEX_NUMBER + "-01")
+        )
+    return lines

@@ -1,61 +1,92 @@
 """An A2 page: its frame, title block, stamp and legend. Sizes are millimetres of paper."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import shapely
-from ezdxf.document import Drawing as Document
 from ezdxf.enums import TextEntityAlignment
+from ezdxf.layouts import BlockLayout
 
 from calc.phrases import say
 from geometry.sheets import lettering
 from geometry.sheets.canvas import LETTER, Canvas
 from geometry.sheets.layers import FRAME, RULE, STAMP, TEXT, Pen
+from geometry.sheets.own_block import OwnBlock
 from geometry.sheets.panels import SIDE_WIDTH, Panel
 
 PAPER = (594, 420)
 MAIN_CORNER = (30.0, 405.0)
 SIDE_CORNER = (439.0, 406.0)
-SIDE_HEIGHT = 328.0
 
 _LEFT, _BOTTOM, _RIGHT, _TOP, _SIDE = 25.0, 10.0, 584.0, 410.0, 434.0
 _TITLE_BLOCK = "GEO-TITLE"
-# Tag, caption, and the cell as left, bottom, width, height; then the text height.
-_CELLS = (
+_Cell = tuple[str, str, tuple[float, float, float, float], float]
+"""Tag, caption, and the cell as left, bottom, width, height; then the text height."""
+_CELLS: tuple[_Cell, ...] = (
     ("PROJECT", say("Project"), (0, 40, 150, 12), 3.5),
     ("TITLE", say("Drawing"), (0, 28, 150, 12), 3.5),
     ("STATUS", say("Status"), (0, 19, 150, 9), LETTER),
-    ("NUMBER", say("Sheet"), (0, 10, 75, 9), LETTER),
-    ("SCALE", say("Scale"), (75, 10, 75, 9), LETTER),
+    ("NUMBER", say("Sheet"), (0, 10, 56, 9), LETTER),
+    ("SCALE", say("Scale on A2"), (56, 10, 56.5, 9), LETTER),
+    ("REVISION", say("Revision"), (112.5, 10, 37.5, 9), LETTER),
     ("DESIGNED", say("Designed"), (0, 0, 37.5, 10), LETTER),
     ("CHECKED", say("Checked"), (37.5, 0, 37.5, 10), LETTER),
     ("APPROVED", say("Approved"), (75, 0, 37.5, 10), LETTER),
     ("DATE", say("Date"), (112.5, 0, 37.5, 10), LETTER),
 )
-_CAPTION_WIDTH = 17.0
+_NEEDED = ("REVISION", "NUMBER", "STATUS", "TITLE", "PROJECT")
+"""Where a user's block has no place for one of these, it gets a row above the block."""
+_CAPTION_WIDTH = 19.0
+_ROW, _STAMP = 7.0, 16.0
 
 
-def draw_frame(document: Document, page: Canvas, values: dict[str, str], *, failed: bool) -> None:
+def side_height(own: OwnBlock | None, *, failed: bool) -> float:
+    """Of the column above the title block and the stamp."""
+    return SIDE_CORNER[1] - _top(own) - _STAMP * failed - 3
+
+
+def draw_frame(page: Canvas, values: Mapping[str, str], own: OwnBlock | None, *, failed: bool) -> None:
     """The border, and the title block as a block with attributes. Signatures are left blank."""
     page.shape(shapely.box(_LEFT, _BOTTOM, _RIGHT, _TOP), FRAME)
     page.line([(_SIDE, _BOTTOM), (_SIDE, _TOP)], RULE)
-    if _TITLE_BLOCK not in document.blocks:
-        _define_title_block(document, page)
-    texts = {tag: page.translate(values.get(tag, "")) for tag, *_ in _CELLS}
+    values = {name: page.translate(value) for name, value in values.items()}
+    if own:
+        own.place(page, (_RIGHT, _BOTTOM), values)
+    if cells := _cells(own):
+        _title_block(page, cells, values | {"number": "{number}  ({page}/{pages})".format(**values)})
+    if failed:
+        page.shape(shapely.box(_SIDE + 4, _top(own) + 2, _RIGHT - 4, _top(own) + _STAMP - 2), STAMP)
+        stamp = say("CHECKS FAIL - NOT FOR CONSTRUCTION")
+        page.text(stamp, ((_SIDE + _RIGHT) / 2, _top(own) + _STAMP / 2), anchor="centre", height=4.5, pen=STAMP)
+
+
+def _cells(own: OwnBlock | None) -> Sequence[_Cell]:
+    if own is None:
+        return _CELLS
+    captions = {tag: caption for tag, caption, *_ in _CELLS}
+    missing = [tag for tag in _NEEDED if not own.shows(tag.lower())]
+    return [(tag, captions[tag], (0, own.size[1] + row * _ROW, 150, _ROW), LETTER) for row, tag in enumerate(missing)]
+
+
+def _top(own: OwnBlock | None) -> float:
+    tops = [bottom + height for _, _, (_, bottom, _, height), _ in _cells(own)]
+    return _BOTTOM + max(tops, default=own.size[1] if own else 0)
+
+
+def _title_block(page: Canvas, cells: Sequence[_Cell], values: Mapping[str, str]) -> None:
+    assert page.layout.doc
+    if _TITLE_BLOCK not in page.layout.doc.blocks:
+        _define(page.layout.doc.blocks.new(_TITLE_BLOCK), page, cells)
+    texts = {tag: values.get(tag.lower(), "") for tag, *_ in cells}
     reference = page.layout.add_blockref(_TITLE_BLOCK, (_SIDE, _BOTTOM), dxfattribs=page.attributes(RULE))
     reference.add_auto_attribs({tag: lettering.plain(text) for tag, text in texts.items()})
-    for attribute, (tag, _, (_, _, width, _), height) in zip(reference.attribs, _CELLS, strict=True):
+    for attribute, (tag, _, (_, _, width, _), height) in zip(reference.attribs, cells, strict=True):
         attribute.dxf.style = lettering.style_of(texts[tag])
         attribute.dxf.height = min(height, (width - _CAPTION_WIDTH - 3) / (lettering.width(texts[tag], 1) or 1))
-    if failed:
-        page.shape(shapely.box(_SIDE + 4, 64, _RIGHT - 4, 76), STAMP)
-        stamp = say("CHECKS FAIL - NOT FOR CONSTRUCTION")
-        page.text(stamp, ((_SIDE + _RIGHT) / 2, 70), anchor="centre", height=5, pen=STAMP)
 
 
-def _define_title_block(document: Document, page: Canvas) -> None:
-    block = document.blocks.new(_TITLE_BLOCK)
+def _define(block: BlockLayout, page: Canvas, cells: Sequence[_Cell]) -> None:
     canvas = page.on(block)
-    for tag, caption, (left, bottom, width, height), letter in _CELLS:
+    for tag, caption, (left, bottom, width, height), letter in cells:
         canvas.shape(shapely.box(left, bottom, left + width, bottom + height), RULE)
         canvas.text(caption, (left + 1.5, bottom + height / 2), height=2.2)
         style = {"style": lettering.LATIN_STYLE, "width": lettering.WIDTH_FACTOR}
@@ -63,7 +94,7 @@ def _define_title_block(document: Document, page: Canvas) -> None:
         field.set_placement((left + _CAPTION_WIDTH, bottom + height / 2), align=TextEntityAlignment.MIDDLE_LEFT)
 
 
-def legend(pens: Sequence[Pen]) -> Panel:
+def legend(pens: Sequence[Pen], translate: Callable[[str], str]) -> Panel:
     """A sample of each pen, in two columns."""
     rows = (len(pens) + 1) // 2
 
@@ -79,6 +110,7 @@ def legend(pens: Sequence[Pen]) -> Panel:
                 page.line(pen.symbol(1.3) + (x + 6, y), pen, close=True)
             else:
                 page.line([(x, y), (x + 12, y)], pen)
-            page.text(pen.legend, (x + 14, y))
+            height = min(LETTER, (SIDE_WIDTH / 2 - 15) / lettering.width(translate(pen.legend), 1))
+            page.text(pen.legend, (x + 14, y), height=height)
 
     return Panel(SIDE_WIDTH, 7 + rows * 6.5, draw)

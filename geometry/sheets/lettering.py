@@ -9,6 +9,8 @@ LATIN_STYLE, CHINESE_STYLE = "GEO-LATIN", "GEO-CHINESE"
 FONTS = {LATIN_STYLE: "arial.ttf", CHINESE_STYLE: "simhei.ttf"}
 
 _WORDS = re.compile(r"（?[^\s\u2e80-\uffef]+\s*[，。；：、）]*|（?\S[，。；：、）]*\s*")
+_CODES = re.compile(r"%%(\d{3}|[%cdpkou])|\\U\+([0-9A-F]{4})|\^(.)", flags=re.IGNORECASE)
+_SIGNS = {"%": "%", "c": "Ø", "d": "°", "p": "±"}
 
 
 def is_wide(character: str) -> bool:
@@ -16,7 +18,7 @@ def is_wide(character: str) -> bool:
 
 
 def style_of(text: str) -> str:
-    return CHINESE_STYLE if any(map(is_wide, text)) else LATIN_STYLE
+    return CHINESE_STYLE if not text.isascii() and any(map(is_wide, text)) else LATIN_STYLE
 
 
 def width(text: str, height: float) -> float:
@@ -48,7 +50,21 @@ def wrap(text: str, height: float, room: float) -> list[str]:
 
 def plain(text: str) -> str:
     """Text for a TEXT entity, in which CAD programs would read %%c, ^J, \\U+ and %<field>% as codes."""
+    if text.isprintable() and "%" not in text and "^" not in text and "\\" not in text:
+        return text
     text = "".join(character if character.isprintable() else " " for character in text).replace("^", "^ ")
     text = re.sub(r"\\(?=[UM]\+)", lambda _: "\\U+005C", text, flags=re.IGNORECASE)
     padded = pairwise(zip(f" {text}", f"{text} ", strict=True))
     return "".join("%%%" if c == "%" and (before == "%" or after in "%<") else c for (before, c), (_, after) in padded)
+
+
+def shown(text: str) -> str:
+    """What a CAD program shows of the text of a TEXT entity."""
+    return _CODES.sub(_decoded, text)
+
+
+def _decoded(code: re.Match[str]) -> str:
+    percent, unicode, caret = code.groups()
+    if percent:
+        return chr(int(percent)) if percent.isdigit() else _SIGNS.get(percent.lower(), "")
+    return chr(int(unicode, 16)) if unicode else "^" if caret == " " else " "

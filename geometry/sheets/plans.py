@@ -124,7 +124,7 @@ def _panel(title: str, windows: list[shapely.Polygon], index: int, scale: int, s
         if tiled:
             _key_plan(page, windows, index, left + width + _EDGE, top)
 
-    return Panel(width + 2 * _EDGE + (_KEY + _EDGE) * tiled, view.height + _EDGE, draw)
+    return Panel(width + 2 * _EDGE + (_KEY + _EDGE) * tiled, view.height + _EDGE, draw, scale)
 
 
 def _north_arrow(page: Canvas, x: float, y: float) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-import numpy as np
 from ezdxf.enums import TextEntityAlignment
 
 from calc import outlines
@@ -42,16 +41,19 @@ def draw_symbols(canvas: Canvas, symbols: Symbols, *, turn: float) -> None:
     layer = canvas.attributes(pen)
     style = {"style": lettering.LATIN_STYLE, "width": lettering.WIDTH_FACTOR, "height": LETTER * mm}
     assert canvas.layout.doc
-    if pen.layer not in canvas.layout.doc.blocks:
-        block = canvas.layout.doc.blocks.new(pen.layer)
+    # A detail has a scale of its own, and so needs a block of its own.
+    name = f"{pen.layer}-{canvas.scale}" if canvas.shift.any() else pen.layer
+    if name not in canvas.layout.doc.blocks:
+        block = canvas.layout.doc.blocks.new(name)
         block.add_lwpolyline((pen.symbol(_RADIUS) * mm).tolist(), format="xy", close=True)
         for tag, lift in zip(symbols.attributes, _LIFTS, strict=False):
             field = block.add_attdef(tag, dxfattribs=style)
             field.set_placement((0, lift * mm), align=TextEntityAlignment.MIDDLE_CENTER)
-    up = outlines.left_of(outlines.direction(turn)) * mm
-    places = [(symbols.points + lift * up).tolist() for lift in _LIFTS]
+    points, up = symbols.points + canvas.shift, outlines.left_of(outlines.direction(turn)) * mm
+    places = [(points + lift * up).tolist() for lift in _LIFTS]
     centred = style | layer | {"rotation": turn, "halign": 1, "valign": 2}
-    for index, point in enumerate(np.asarray(symbols.points).tolist()):
-        insert = canvas.layout.add_blockref(pen.layer, point, dxfattribs=layer | {"rotation": turn})
+    for index, point in enumerate(points.tolist()):
+        insert = canvas.layout.add_blockref(name, point, dxfattribs=layer | {"rotation": turn})
         for (tag, texts), at in zip(symbols.attributes.items(), places, strict=False):
-            insert.add_attrib(tag, texts[index], at[index], dxfattribs=centred | {"align_point": at[index]})
+            own = {"align_point": at[index], "style": lettering.style_of(texts[index])}
+            insert.add_attrib(tag, lettering.plain(texts[index]), at[index], dxfattribs=centred | own)

@@ -1,6 +1,7 @@
 """Which sheets a design gets."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from calc.phrases import say
 from geometry.sheets.cushions.sheet import cushion_sheet
 from geometry.sheets.drawing import Drawing, Heading, Totals
+from geometry.sheets.issuing import write_set
 from geometry.sheets.site.base import SiteView
 from geometry.sheets.site.compaction import points_sheet, zones_sheet
 from geometry.sheets.site.earthwork import earthwork_sheet
@@ -15,22 +17,22 @@ from geometry.sheets.site.grading import grading_sheet
 from geometry.sheets.site.grouting import grouting_sheet, untreated_sheet
 from geometry.sheets.site.sections import sections_sheet
 from geoplugin.language import translator
+from geoplugin.outputs.specifications import specifications
 from geoplugin.run import Design
 from geoplugin.takeoff import Line, total_lines
 
 _UNITS = {"m2": "m²", "m3": "m³", "no.": say("no.")}
 
 
-def write_drawings(design: Design, folder: Path) -> None:
-    """One DXF file for each kind of sheet that has something to show."""
-    for name, drawing in _drawings(design):
-        folder.mkdir(exist_ok=True)
-        drawing.save(folder / f"{name}.dxf")
+def write_drawings(design: Design, *, folder: Path | None, pdf: Path | None) -> None:
+    """Each kind of sheet that has something to show, as DXF files in a folder and as one PDF."""
+    write_set(_drawings(design), design.project.soils, specifications(design), folder=folder, pdf=pdf)
 
 
 def _drawings(design: Design) -> Iterator[tuple[str, Drawing]]:
     project, fill = design.project, design.scheme.fill
     heading = Heading(project=project.name, findings=design.findings, translate=translator(project.language))
+    heading = replace(heading, title_block=project.title_block, revision=project.output.revision or "")
     totals = Totals([_total(line) for line in total_lines(design)])
     if design.pits:
         yield "cushions", cushion_sheet(heading, design.pits, project.site, design.scheme.ground, totals)

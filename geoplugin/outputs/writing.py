@@ -5,6 +5,7 @@ import json
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import cast, get_args
 
@@ -27,7 +28,7 @@ def write(
 ) -> Written:
     """Write a design into a folder: `out` beside the project file unless told otherwise.
 
-    `only` picks from "json", "csv", "ifc", "glb" and "dxf". `ifc_schema` is "IFC2X3", "IFC4" or "IFC4X3".
+    `only` picks from "json", "csv", "ifc", "glb", "dxf" and "pdf". `ifc_schema` is "IFC2X3", "IFC4" or "IFC4X3".
     Raises `InputError` if the folder cannot take the set, and then leaves the earlier set whole.
     """
     kinds = list(OUTPUTS) if only is None else chosen_outputs(only)
@@ -35,8 +36,11 @@ def write(
         design = replace(design, project=replace(design.project, ifc_schema=chosen_schema(ifc_schema)))
 
     def render(folder: Path) -> None:
-        for kind in kinds:
-            OUTPUTS[kind](design, folder)
+        writers = {kind: OUTPUTS[kind] for kind in kinds}
+        if "dxf" in writers and writers.pop("pdf", None):
+            writers["dxf"] = partial(_drawings, dxf=True, pdf=True)
+        for writer in writers.values():
+            writer(design, folder)
 
     return replace_set(
         design.project.path.parent / "out" if out is None else Path(out),
@@ -96,10 +100,10 @@ def _glb(design: Design, folder: Path) -> None:
         write_glb(folder / "treatment.glb", elements=elements, status=status)
 
 
-def _dxf(design: Design, folder: Path) -> None:
+def _drawings(design: Design, folder: Path, *, dxf: bool = False, pdf: bool = False) -> None:
     from geoplugin.outputs.drawings import write_drawings
 
-    write_drawings(design, folder / "drawings")
+    write_drawings(design, folder=folder / "drawings" if dxf else None, pdf=folder / "drawings.pdf" if pdf else None)
 
 
 OUTPUTS: dict[str, Callable[[Design, Path], None]] = {
@@ -107,5 +111,6 @@ OUTPUTS: dict[str, Callable[[Design, Path], None]] = {
     "csv": lambda design, folder: write_quantities(design, folder / "quantities.csv"),
     "ifc": _ifc,
     "glb": _glb,
-    "dxf": _dxf,
+    "dxf": partial(_drawings, dxf=True),
+    "pdf": partial(_drawings, pdf=True),
 }

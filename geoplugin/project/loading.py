@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from calc.boreholes import Borehole
 from calc.checks import Default, Finding, Findings, Notice, gather
@@ -14,6 +15,7 @@ from calc.foundations import Foundation
 from calc.phrases import say
 from calc.pits.slopes import SlopeStep
 from calc.site import Site
+from calc.soils import Soil
 from geometry.georeference import Georeference, Schema
 from geometry.readers.reading import Skipped
 from geoplugin.project.files import InputFiles, project_file
@@ -26,6 +28,10 @@ from geoplugin.project.schema.cushions import CushionTable
 from geoplugin.project.schema.keys import Table
 from geoplugin.project.sources import read_sources
 from geoplugin.project.terrain import Terrain, read_terrain
+from geoplugin.project.title_block import read_title_block
+
+if TYPE_CHECKING:
+    from geometry.sheets.own_block import OwnBlock
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -38,7 +44,9 @@ class Project:
     site: Site
     terrain: Terrain
     boreholes: tuple[Borehole, ...]
+    soils: tuple[Soil, ...]
     output: Output
+    title_block: "OwnBlock | None"
     inputs: tuple[Path, ...]
     skipped: tuple[Skipped, ...]
     georeference: Georeference | None
@@ -63,6 +71,7 @@ def _load(file: Path) -> Project:
     if not settings.foundations and not _has_earthworks(settings):
         mend = 'Add a [[foundations]] table with file = "…": an IFC model, a DXF plan or a schedule'
         raise InputError("the project has no foundations", place="foundations", mend=mend)
+    title_block = read_title_block(settings.output.title_block, files)
     sources = read_sources(settings.foundations, files)
     terrain = read_terrain(settings.ground, files)
     terrain.check_under(sources.foundations)
@@ -98,7 +107,9 @@ def _load(file: Path) -> Project:
         inputs=tuple(dict.fromkeys(path.resolve() for path in (file, *files.found))),
         terrain=terrain,
         boreholes=boreholes,
+        soils=tuple(Soil(name=name, **soil.model_dump()) for name, soil in settings.soils.items()),
         output=settings.output,
+        title_block=title_block,
         skipped=tuple(files.skipped),
         georeference=georeference,
         ifc_schema=settings.output.ifc_schema or (georeference or Georeference()).schema,

@@ -60,6 +60,7 @@ def cushion_sheet(heading: Heading, pits: Sequence[Pit], site: Site, ground: Gro
         _notes(cushions),
         checks_table(heading),
         totals.of("excavation", "cushion", "backfill"),
+        subjects=[*(cushion.foundation.mark for cushion in cushions), *(pit.name for pit in pits)],
     )
     return drawing
 

@@ -59,6 +59,11 @@ class SiteView:
         works = shapely.GeometryCollection([part for part in parts if not part.is_empty]).convex_hull
         return self.overlay.boundary if works.is_empty else works
 
+    @property
+    def sensitive_marks(self) -> list[str]:
+        """Of the structures that tamping and drilling must keep clear of."""
+        return [f.mark for f in (*self.site.existing, *(f for f in self.site.foundations if f.kind == "culvert"))]
+
     @cached_property
     def rotation(self) -> float:
         """Of the buildings, or else of the works."""

@@ -46,7 +46,8 @@ def zones_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
         for point in base.roomiest(zone.region, canvas):
             canvas.label(f"{zone.name}  {zone.energy:g}", point, height=3)
     base.draw_thickness(canvas, view, plan.shown)
-    drawing.compose(plan.panels, _notes(view), _table(heading, view), totals.of("compacted", "untreated"))
+    quantities = totals.of("compacted", "untreated")
+    drawing.compose(plan.panels, _notes(view), _table(heading, view), quantities, subjects=_subjects(view))
     return drawing
 
 
@@ -67,8 +68,12 @@ def points_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
     for points in symbols:
         draw_symbols(plan.canvas, points, turn=zones[0].rotation)
     numbering = say("A point is numbered by zone, pass and serial number: TC2-15 is point 15 of pass 2 in zone C.")
-    drawing.compose(plan.panels, [numbering, *_notes(view)], _table(heading, view))
+    drawing.compose(plan.panels, [numbering, *_notes(view)], _table(heading, view), subjects=_subjects(view))
     return drawing
+
+
+def _subjects(view: SiteView) -> list[str]:
+    return [*(zone.name for zone in view.scheme.fill.zones), *view.sensitive_marks]
 
 
 def _tamped(view: SiteView) -> shapely.GeometryCollection:

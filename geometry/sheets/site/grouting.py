@@ -53,7 +53,7 @@ def grouting_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
         ),
         say("Fix the mix, the pressure and the take by a site trial."),
     ]
-    drawing.compose(plan.panels, notes, totals=totals.of("grout"))
+    drawing.compose(plan.panels, notes, totals=totals.of("grout"), subjects=view.sensitive_marks)
     return drawing
 
 

@@ -11,6 +11,7 @@ from geoplugin.project.schema.fills import CompactionTable, GroutingTable
 from geoplugin.project.schema.foundations import FoundationSource, Loads
 from geoplugin.project.schema.ground import GroundTable, SoilTable
 from geoplugin.project.schema.keys import Point, Table, Text, key
+from geoplugin.project.schema.title_block import TitleBlockTable
 
 FORMAT = 1
 
@@ -24,6 +25,8 @@ class Output(Table):
     sections: list[Annotated[list[Point], Field(min_length=2, max_length=2)]] = key(
         "Lines of the site sections, each [[easting, northing], [easting, northing]]; chosen if left out", []
     )
+    revision: Text | None = key('The revision in the title block, such as "B"', None, max_length=4)
+    title_block: TitleBlockTable | None = key("Your own title block, in place of the built-in one", None)
 
     @field_validator("sections")
     @classmethod

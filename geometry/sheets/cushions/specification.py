@@ -1,0 +1,39 @@
+"""What cushions add to the general notes."""
+
+from collections.abc import Sequence
+
+from calc.checks import Clause
+from calc.cushions.design import Cushion
+from calc.cushions.materials import MATERIALS
+from calc.phrases import say
+from geometry.sheets.index import Specification
+
+_MOST_MARKS = 12
+
+
+def cushion_works(cushions: Sequence[Cushion]) -> list[Specification]:
+    marks: dict[tuple[str, float | None], list[str]] = {}
+    for cushion in cushions:
+        marks.setdefault((cushion.settings.material, cushion.settings.fak), []).append(cushion.foundation.mark)
+    required = []
+    for (material, fak), named in marks.items():
+        where = ", ".join(named[:_MOST_MARKS]) + (f", … ({len(named)})" if len(named) > _MOST_MARKS else "")
+        required.append((where, f"λc ≥ {MATERIALS[material].compaction}" + (f", fak ≥ {fak:g} kPa" if fak else "")))
+    work = Specification(
+        work=say("Cushion"),
+        clauses=[Clause(f"JGJ 79-2012 {clause}", "second-hand") for clause in ("4.1.4", "4.2.4", "4.3.2", "4.4")],
+        required=required,
+        materials=[
+            say("{material}, of unit weight {weight:g} kN/m³ in the checks.", material=MATERIALS[name].title, weight=w)
+            for name, w in dict.fromkeys((c.settings.material, c.settings.weight) for c in cushions)
+        ],
+        steps=[
+            say("Dig the pits and have each floor inspected. Place and compact in lifts of 200 to 300 mm."),
+            say("Build the foundations once the cushion is accepted, and then backfill."),
+        ],
+        tests=[
+            say("Test the density of each lift: once a pad, once in 10 to 20 m of trench, or once in 50 to 100 m²."),
+            say("Prove the bearing capacity by load test."),
+        ],
+    )
+    return [work] if cushions else []

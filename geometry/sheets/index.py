@@ -1,0 +1,117 @@
+"""The first sheet of a set: the list of sheets, and the general notes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from calc.checks import Clause, Findings, Standing
+from calc.phrases import say
+from calc.soils import Soil
+from geometry.sheets import paging, panels
+from geometry.sheets.checks import checks_table
+from geometry.sheets.drawing import INDEX_NUMBER, Drawing, Heading
+from geometry.sheets.panels import Panel
+
+_COLUMN = 195.0
+_STANDINGS: dict[Standing, str] = {
+    "code text": say("Read in the code"),
+    "second-hand": say("Second-hand: confirm against the code"),
+    "unconfirmed": say("Unconfirmed: confirm before use"),
+}
+_PARAMETERS = {
+    "unit_weight": "γ, kN/m³",
+    "fak": "fak, kPa",
+    "Es": "Es, MPa",
+    "eta_b": "ηb",
+    "eta_d": "ηd",
+    "c": "c, kPa",
+    "phi": "φ, °",
+    "qs": "qs, kPa",
+    "qp": "qp, kPa",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Specification:
+    """What one kind of work adds to the general notes."""
+
+    work: str
+    clauses: Sequence[Clause] = ()
+    """Those that it follows. The clauses of checks are listed without this."""
+    required: Sequence[tuple[str, str]] = ()
+    """Where, and what must be reached there."""
+    materials: Sequence[str] = ()
+    steps: Sequence[str] = ()
+    tests: Sequence[str] = ()
+
+
+Listed = tuple[str, Sequence[str], str]
+"""A drawing's title, its sheet numbers and its file."""
+
+
+def index_sheet(
+    heading: Heading, listed: Sequence[Listed], soils: Sequence[Soil], works: Sequence[Specification]
+) -> Drawing:
+    """`works` are in the order in which they are built."""
+    findings, translate = heading.findings, heading.translate
+    drawing = Drawing(heading, title=say("Index and general notes"), number=INDEX_NUMBER)
+
+    def table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[Panel]:
+        return panels.table(title, header, rows, translate, room=_COLUMN, fill=True)
+
+    def notes(title: str, items: Iterable[str]) -> list[Panel]:
+        return panels.notes(title, list(items), translate, width=_COLUMN)
+
+    def of_each(part: str) -> list[str]:
+        return [say("{work}: {text}", work=work.work, text=text) for work in works for text in getattr(work, part)]
+
+    sheets = [
+        (numbers[0] if len(numbers) == 1 else f"{numbers[0]} … {numbers[-1]}", title, str(len(numbers)), file)
+        for title, numbers, file in listed
+    ]
+    required = [(work.work, where, value) for work in works for where, value in work.required]
+    contents = [
+        *table(say("Sheets that follow"), (say("Sheet"), say("Drawing"), say("Pages"), say("File")), sheets),
+        *table(say("Codes"), (say("Code"), say("Clauses"), say("Standing")), _codes(findings, works)),
+        *table(say("Soils"), *_soils(soils)),
+        *table(say("Required values"), (say("Work"), say("Where"), say("Value")), required),
+        *notes(say("Materials"), of_each("materials")),
+        *notes(say("Sequence of work"), of_each("steps")),
+        *notes(say("Tests"), of_each("tests")),
+        *notes(say("Warnings, and checks not made"), (remark.line() for remark in findings.warnings)),
+    ]
+    general = [
+        findings.verdict,
+        say("Levels and coordinates are in metres. X is north and Y is east."),
+        say("Scales hold on A2 paper. Work to the written dimensions and the coordinates."),
+        say("The set is not for construction until the responsible engineers have checked and signed it."),
+    ]
+    if heading.clouds:
+        general.append(say("Clouds mark what has changed since the last issue."))
+    side = [*panels.notes(say("Notes"), general, translate, width=panels.SIDE_WIDTH), *checks_table(heading)]
+    side, overflow = drawing.fit_beside(side)
+    drawing.add_pages(paging.in_columns([*contents, *overflow], _COLUMN), side)
+    return drawing
+
+
+def _codes(findings: Findings, works: Sequence[Specification]) -> list[Sequence[str]]:
+    """A row for each code and standing. A reference is a code's name and number, and then a clause."""
+    grouped: dict[tuple[str, Standing], set[str]] = {}
+    for clause in {check.clause for check in findings.checks} | {clause for work in works for clause in work.clauses}:
+        words = clause.reference.split()
+        if len(words) > 2 and words[0].isupper() and words[1][0].isdigit():
+            grouped.setdefault((" ".join(words[:2]), clause.standing), set()).add(" ".join(words[2:]))
+        else:
+            grouped.setdefault((clause.reference, clause.standing), set())
+    return [
+        (code, ", ".join(sorted(clauses)) or "–", _STANDINGS[standing])
+        for (code, standing), clauses in sorted(grouped.items(), key=lambda row: (not row[1], row[0]))
+    ]
+
+
+def _soils(soils: Sequence[Soil]) -> tuple[Sequence[str], list[Sequence[str]]]:
+    given = [name for name in _PARAMETERS if any(getattr(soil, name) is not None for soil in soils)]
+    rows: list[Sequence[str]] = [
+        [soil.name, *("–" if (value := getattr(soil, name)) is None else f"{value:g}" for name in given)]
+        for soil in soils
+    ]
+    return [say("Soil"), *(_PARAMETERS[name] for name in given)], rows

@@ -1,0 +1,41 @@
+"""A set of drawings on disk."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from calc.soils import Soil
+from geometry.sheets.drawing import Drawing
+from geometry.sheets.index import Listed, Specification, index_sheet
+from geometry.sheets.pdf.book import Book
+
+
+def write_set(
+    drawings: Iterable[tuple[str, Drawing]],
+    soils: Sequence[Soil],
+    works: Sequence[Specification],
+    *,
+    folder: Path | None,
+    pdf: Path | None,
+) -> None:
+    """Write named drawings and their index: a DXF of each into `folder`, and all of them to a `pdf`.
+
+    Each is drawn once, and no drawings give no files.
+    """
+    book = Book(pdf) if pdf else None
+    listed: list[Listed] = []
+
+    def write(name: str, drawing: Drawing, *, first: bool) -> None:
+        if folder:
+            folder.mkdir(exist_ok=True)
+            drawing.save(folder / f"{name}.dxf")
+        if book:
+            book.add(drawing, first=first)
+
+    for name, drawing in drawings:
+        write(name, drawing, first=False)
+        listed.append((drawing.title, drawing.sheet_numbers, f"{name}.dxf"))
+        heading = drawing.heading
+    if listed:
+        write("index", index_sheet(heading, listed, soils, works), first=True)
+        if book:
+            book.save(title=heading.project, subject=heading.translate(heading.findings.verdict))

@@ -1,0 +1,1 @@
+"""The PDF of a set. It is plotted from the DXF documents, so the two cannot differ."""

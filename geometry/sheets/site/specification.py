@@ -1,0 +1,57 @@
+"""What grading, tamping and grouting add to the general notes."""
+
+from collections.abc import Iterator
+
+from calc.checks import Clause
+from calc.fills.compaction import CompactionSettings
+from calc.fills.grouting import GroutingSettings
+from calc.fills.treated import TreatedFill
+from calc.phrases import say
+from calc.soils import Soil
+from geometry.sheets.index import Specification
+
+_TABLED_UP_TO = 6000
+
+
+def site_works(fill: TreatedFill, soil: Soil | None) -> Iterator[Specification]:
+    """In the order of work. `soil` is that of the fill."""
+    yield Specification(
+        work=say("Grading"),
+        materials=[say("The fill is {soil}, as in the table of soils.", soil=soil.name)] if soil else [],
+        steps=[say("Check the survey and the control points, then cut and fill to the finished levels.")],
+    )
+    if fill.zones and fill.compaction:
+        clauses = [Clause("JGJ 79-2012 6.3.14", "second-hand"), Clause("JGJ 79-2012 6.3.3", "second-hand")]
+        if any(zone.energy > _TABLED_UP_TO for zone in fill.zones):
+            clauses.append(Clause(f"JGJ 79-2012 6.3.3 (> {_TABLED_UP_TO} kN·m)", "unconfirmed"))
+        yield Specification(
+            work=say("Dynamic compaction"),
+            clauses=clauses,
+            required=_required(say("Tamped fill"), fill.compaction),
+            steps=[say("Tamp a trial area first. Then make the main, infill and ironing passes, in that order.")],
+            tests=[
+                say(
+                    "Make plate load and dynamic penetration tests 7 to 14 days after tamping gravel or sand, "
+                    "and 14 to 28 days after tamping silt or clay."
+                )
+            ],
+        )
+    if fill.grouting:
+        settings = fill.grouting.settings
+        materials = [say("Fix the mix, the pressure and the take by a site trial.")]
+        if settings.take:
+            materials.append(say("The quantities allow {take:g} m³ of grout for each m³ of fill.", take=settings.take))
+        yield Specification(
+            work=say("Grouting"),
+            clauses=[Clause("JGJ 79-2012 8.4.1", "second-hand")],
+            required=_required(say("Grouted fill"), settings),
+            materials=materials,
+            steps=[say("Drill and grout after any tamping.")],
+            tests=[say("Make dynamic penetration tests before, and 28 days after, at 2 to 5 % of the holes.")],
+        )
+
+
+def _required(where: str, settings: CompactionSettings | GroutingSettings) -> list[tuple[str, str]]:
+    values = [f"fak ≥ {settings.fak:g} kPa"] if settings.fak else []
+    values += [f"Es ≥ {settings.Es:g} MPa"] if settings.Es else []
+    return [(where, ", ".join(values))] if values else []

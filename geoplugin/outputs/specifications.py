@@ -1,0 +1,15 @@
+"""The kinds of work in a design, for the general notes."""
+
+from geometry.sheets.cushions.specification import cushion_works
+from geometry.sheets.index import Specification
+from geometry.sheets.site.specification import site_works
+from geoplugin.run import Design
+
+
+def specifications(design: Design) -> list[Specification]:
+    """In the order in which they are built."""
+    project = design.project
+    return [
+        *(site_works(design.scheme.fill, project.site.ground.fill) if project.terrain.overlay else ()),
+        *cushion_works(design.cushions),
+    ]

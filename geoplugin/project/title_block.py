@@ -1,0 +1,31 @@
+"""A user's own title block, read with the project so that a bad one is refused before anything is written."""
+
+from typing import TYPE_CHECKING
+
+from calc.errors import InputError
+from geoplugin.project.files import InputFiles
+from geoplugin.project.schema.title_block import TitleBlockTable
+
+if TYPE_CHECKING:
+    from geometry.sheets.own_block import OwnBlock
+
+
+def read_title_block(table: TitleBlockTable | None, files: InputFiles) -> "OwnBlock | None":
+    if table is None:
+        return None
+    from geometry.readers.dxf.opening import open_dxf
+    from geometry.sheets.document import new_document
+    from geometry.sheets.own_block import copy_into, own_block
+
+    path = files.find(table.file, "output.title_block.file")
+    source = open_dxf(path)
+    try:
+        block = own_block(source.document, table.block, table.attributes)
+        copy_into(new_document(), block.block)
+    except InputError as error:
+        raise error.in_file(path) from None
+    except Exception as error:  # On damaged entities ezdxf raises anything.
+        mend = "Open the drawing in CAD, run AUDIT and save it as DXF again"
+        raise InputError(f"the title block is damaged ({error})", file=path, place="blocks", mend=mend) from error
+    files.report(path, (*source.notes, *block.notes))
+    return block
