@@ -1,8 +1,7 @@
 """Drawing at a scale: lines, hatches, dimensions, and labels that keep clear of one another."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -15,6 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from calc import outlines
 from calc.mesh import Floats
 from geometry.sheets import clouds, lettering
+from geometry.sheets.crowding import Crowd
 from geometry.sheets.layers import CLOUD, DIMENSION, TEXT, Pen
 
 XY = Sequence[float] | Floats
@@ -29,6 +29,8 @@ _ALIGNMENT = {
 }
 _AROUND = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 _CELL = 25.0
+_HEAVY = 25
+"""Labels keep off lines of this weight where they can."""
 
 
 class Canvas:
@@ -48,9 +50,10 @@ class Canvas:
         self.mm = scale / 1000 if scale else 1.0
         self.east = -math.inf
         """How far east its lines reach."""
-        self._taken: dict[tuple[int, int], list[BaseGeometry]] = defaultdict(list)
+        self._taken, self._heavy = Crowd(_CELL * self.mm), Crowd(_CELL * self.mm)
         self._lettered: list[BaseGeometry] = []
         self._backgrounds: list[tuple[BaseGeometry, Pen]] = []
+        self._underlays: list[tuple[BaseGeometry, Pen]] = []
 
     def on(self, block: BaseLayout) -> "Canvas":
         """The same canvas, drawing into a block."""
@@ -61,7 +64,10 @@ class Canvas:
         return {"layer": pen.layer} | ({} if pen.linetype == "Continuous" else {"ltscale": self.mm})
 
     def line(self, points: Iterable[XY], pen: Pen, *, close: bool = False) -> None:
-        moved = np.array(list(points), dtype=float)[:, :2] + self.shift
+        corners = np.array(list(points), dtype=float)[:, :2]
+        if pen.weight >= _HEAVY:
+            self._heavy.add_line(np.r_[corners, corners[:1]] if close else corners)
+        moved = corners + self.shift
         self.east = max(self.east, moved[:, 0].max())
         polyline = self.layout.add_lwpolyline(moved.tolist(), format="xy", close=close, dxfattribs=self.attributes(pen))
         # Dashes run on through the vertices.
@@ -86,7 +92,7 @@ class Canvas:
                 centre = ring.mean(axis=0)
                 outside = [at + 6 * self.mm * (at - centre) / np.linalg.norm(at - centre) for at in ring]
                 outside.sort(key=lambda at: -at.sum())
-                at = next((at for at in outside if self.is_free(shapely.Polygon(tag + at))), outside[0])
+                at = next((at for at in outside if self.is_clear(shapely.Polygon(tag + at))), outside[0])
                 self.line(tag + at, CLOUD, close=True)
                 self.text(revision, at, anchor="centre", height=min(2.2, 3.2 / lettering.width(revision, 1)), pen=CLOUD)
 
@@ -95,11 +101,27 @@ class Canvas:
         self._use(pen)
         self._backgrounds.append((shape, pen))
 
+    def underlay(self, shape: BaseGeometry, pen: Pen) -> None:
+        """Lines that wait for `finish`, and are then broken where lettering crosses them. Not for lines to measure."""
+        for part in shapely.get_parts(shapely.get_parts(shape)):
+            for line in shapely.get_rings(part) if part.geom_type == "Polygon" else [part] * (part.length > 0):
+                self._use(pen)
+                self._underlays.append((line, pen))
+                self.east = max(self.east, line.bounds[2] + self.shift[0])
+                if pen.weight >= _HEAVY:
+                    self._heavy.add_line(shapely.get_coordinates(line))
+
+    def keep_clear(self, shapes: Iterable[BaseGeometry]) -> None:
+        """Keep backgrounds and underlays off shapes, as they are kept off lettering."""
+        self._lettered.extend(shapes)
+
     def finish(self) -> None:
         lettered = shapely.STRtree(self._lettered)
-        while self._backgrounds:
-            shape, pen = self._backgrounds.pop(0)
-            self.hatch(shape.difference(shapely.union_all(lettered.geometries[lettered.query(shape)])), pen)
+        for waiting, draw in ((self._backgrounds, self.hatch), (self._underlays, self.shape)):
+            for shape, pen in waiting:
+                over = lettered.geometries[lettered.query(shape, predicate="intersects")]
+                draw(shape.difference(shapely.union_all(over)) if len(over) else shape, pen)
+            waiting.clear()
 
     def hatch(self, shape: BaseGeometry, pen: Pen) -> None:
         """Fill the areas of a shape with the pen's pattern, or solid if it has none."""
@@ -144,26 +166,32 @@ class Canvas:
         return free
 
     def label(self, text: str, at: XY, *, height: float = LETTER, reach: int = 4, on_point: bool = True) -> bool:
-        """Text at the nearest free place, with a leader if that is far. False if there is none within `reach`."""
-        size = np.array([lettering.width(self.translate(text), height), 1.6 * height]) * self.mm
-        if on_point and self.text_if_free(text, at, anchor="centre", height=height):
-            return True
-        for ring in range(reach):
-            for heading in _AROUND:
-                corner = np.add(at, np.multiply(heading, (0.8 + 4 * ring) * self.mm))
-                if self.text_if_free(text, corner + heading * size / 2, anchor="centre", height=height):
-                    if ring:
+        """Text at the nearest free place, with a leader if that is far. False if there is none within `reach`.
+
+        A place that no heavy line crosses is preferred.
+        """
+        shown = self.translate(text)
+        size = np.array([lettering.width(shown, height), 1.6 * height]) * self.mm
+        spots = [(0.0, (0, 0))] * on_point + [(0.8 + 4 * ring, way) for ring in range(reach) for way in _AROUND]
+        for fits in (self.is_clear, self.is_free):
+            for gap, heading in spots:
+                corner = np.add(at, np.multiply(heading, gap * self.mm))
+                if fits(self._box(shown, corner + heading * size / 2, "centre", height, 0.0)):
+                    self.text(text, corner + heading * size / 2, anchor="centre", height=height)
+                    if gap > 1 or (gap and self._heavy.touches(shapely.LineString([at, corner]))):
                         self.line([at, corner], DIMENSION)
                     return True
         return False
 
-    def level_mark(self, level: float, at: XY, *, leftwards: bool = False) -> bool:
-        """A triangle standing on `at`, and the level to the millimetre."""
+    def level_mark(self, level: float, at: XY, *, leftwards: bool = False, clear: bool = False) -> bool:
+        """A triangle standing on `at`, and the level to the millimetre. With `clear`, no heavy line may cross it."""
         side = -1 if leftwards else 1
         text = f"{level:z.3f}"
         place = np.add(at, (side * 2.2 * self.mm, 2.2 * self.mm))
-        if not self.text_if_free(text, place, anchor="right" if leftwards else "left"):
+        anchor: Anchor = "right" if leftwards else "left"
+        if not (self.is_clear if clear else self.is_free)(self._box(text, place, anchor, LETTER, 0.0)):
             return False
+        self.text(text, place, anchor=anchor)
         self.line(np.add(at, np.array([(0, 0), (1.5, 2), (-1.5, 2)]) * self.mm), DIMENSION, close=True)
         return True
 
@@ -174,13 +202,25 @@ class Canvas:
         above = outlines.left_of(along)
         ends = [np.add(through, along * (np.subtract(point, through) @ along)) for point in (start, end)]
         span = float(np.linalg.norm(ends[1] - ends[0]))
-        text = f"{span * 1000:.0f}"
-        if text == "0":
+        # Half a millimetre always rounds up, so that equal lengths read the same whatever the noise in them.
+        whole = math.floor(span * 1000 + 0.51)
+        if not whole:
             return False
-        middle = (ends[0] + ends[1]) / 2
-        aside = along * (span + (lettering.width(text, LETTER) + 2) * self.mm) / 2
+        if abs(span * 1000 - whole) > 0.49:
+            end = np.add(end, (ends[1] - ends[0]) / span * 2e-5)
+        text, middle = str(whole), (ends[0] + ends[1]) / 2
+        length = lettering.width(text, LETTER) * self.mm
+        aside = along * (span + length + 2 * self.mm) / 2
         places = [middle + lift * self.mm * above + slide for slide in (0, aside, -aside) for lift in (2.0, -2.0)]
-        place = next((p for p in places if self.is_free(self._box(text, p, "centre", LETTER, turn))), None)
+        # Figures that are longer than their line stand beside it, where the witness lines do not cross them.
+        tried = places if length < span else [*places[2:], *places[:2]]
+        free = (
+            p
+            for fits in (self.is_clear, self.is_free)
+            for p in tried
+            if fits(self._box(text, p, "centre", LETTER, turn))
+        )
+        place = next(free, None)
         if place is None:
             return False
         self._letter(self._box(text, place, "centre", LETTER, turn))
@@ -196,20 +236,18 @@ class Canvas:
 
     def reserve(self, shape: BaseGeometry) -> None:
         """Keep labels off a shape."""
-        for cell in self._cells(shape):
-            self._taken[cell].append(shape)
+        self._taken.add(shape)
 
     def is_free(self, shape: BaseGeometry) -> bool:
-        near = [other for cell in self._cells(shape) for other in self._taken.get(cell, ())]
-        return not near or not shapely.intersects(shape, near).any()
+        return not self._taken.touches(shape)
+
+    def is_clear(self, shape: BaseGeometry) -> bool:
+        """Whether a shape is free, and off heavy lines too."""
+        return self.is_free(shape) and not self._heavy.touches(shape)
 
     def _letter(self, box: BaseGeometry) -> None:
         self.reserve(box)
         self._lettered.append(box)
-
-    def _cells(self, shape: BaseGeometry) -> Iterator[tuple[int, int]]:
-        west, south, east, north = (math.floor(edge / (_CELL * self.mm)) for edge in shape.bounds)
-        return ((column, row) for column in range(west, east + 1) for row in range(south, north + 1))
 
     def _box(self, text: str, at: XY, anchor: Anchor, height: float, turn: float) -> BaseGeometry:
         length = lettering.width(text, height)

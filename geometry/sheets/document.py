@@ -1,6 +1,5 @@
 """The tables, layouts and header of a DXF file, set up for strict readers and for simple ones."""
 
-import ezdxf
 from ezdxf import units
 from ezdxf.document import Drawing as Document
 from ezdxf.layouts import Paperspace
@@ -11,11 +10,19 @@ from geometry.sheets.canvas import LETTER
 from geometry.sheets.frame import PAPER
 from geometry.sheets.layers import LINETYPES
 
-_SPARE = "Layout1"
+
+class _Document(Document):
+    def update_limits(self) -> None:
+        super().update_limits()
+        # LibreCAD takes this as its paper, in drawing units, and on a page 594 m wide it hangs or prints nothing.
+        # The layouts keep their own limits.
+        self.header["$PLIMMAX"] = (PAPER[0] / 1000, PAPER[1] / 1000)
 
 
 def new_document() -> Document:
-    document = ezdxf.new("R2013", units=units.M)
+    document = _Document.new("R2013")
+    document.units = units.M
+    document.header["$MEASUREMENT"] = 1
     # Dashes are sized entity by entity, for the scale of the view that shows them.
     document.header["$PSLTSCALE"] = 0
     document.header["$LWDISPLAY"] = 1
@@ -48,18 +55,13 @@ def add_page(document: Document, name: str) -> Paperspace:
 
 def finish_document(document: Document, first_page: str, bounds: Floats) -> None:
     """Choose what a program shows on opening the file. `bounds` are those of the plan."""
+    document.layouts.set_active_layout(first_page)
+    document.layouts.delete("Layout1")
+    for order, name in enumerate(document.layouts.names_in_taborder()):
+        document.layouts.get(name).dxf.taborder = order
     if len(document.modelspace()):
-        # LibreCAD and GDAL know no layouts, and mix the current one into model space, kilometres from the plan.
-        # So the current one is left empty, and is the last tab.
-        document.paperspace(_SPARE).dxf.taborder = max(layout.dxf.taborder for layout in document.layouts) + 1
         low, high = bounds[:2], bounds[2:]
         document.set_modelspace_vport(1.3 * float((high - low).max()), center=tuple((low + high) / 2))
         document.modelspace().reset_extents((*low, 0), (*high, 0))
     else:
-        document.layouts.set_active_layout(first_page)
-        document.layouts.delete(_SPARE)
         document.header["$TILEMODE"] = 0
-    for order, name in enumerate(document.layouts.names_in_taborder()):
-        document.layouts.get(name).dxf.taborder = order
-    # LibreCAD takes these limits as its paper, in drawing units. On a page 594 m wide it hangs or prints nothing.
-    document.active_layout().dxf.limmax = (PAPER[0] / 1000, PAPER[1] / 1000)

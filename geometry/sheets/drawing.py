@@ -111,7 +111,7 @@ class Drawing:
         warnings = _warnings(heading.findings, subjects)
         side, overflow = self.fit_beside(
             [
-                frame.legend(sorted((pen for pen in self._pens if pen.legend), key=lambda pen: pen.layer), translate),
+                frame.legend(sorted((pen for pen in self._pens if pen.legend), key=_legend_order), translate),
                 *panels.notes(say("Notes"), notes, translate, width=panels.SIDE_WIDTH),
                 *beside,
                 *panels.side_table(say("Quantities"), (say("Item"), say("Quantity"), say("Unit")), totals, translate),
@@ -171,6 +171,10 @@ class Drawing:
         space = self.document.modelspace()
         self._canvases.append(Canvas(space, use=self._use, translate=self.heading.translate, scale=scale, shift=shift))
         return self._canvases[-1]
+
+
+def _legend_order(pen: Pen) -> tuple[bool, bool, str]:
+    return bool(pen.pattern), bool(pen.sides), pen.layer
 
 
 def _warnings(findings: Findings, subjects: Collection[str]) -> list[str]:

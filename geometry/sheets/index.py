@@ -1,5 +1,6 @@
 """The first sheet of a set: the list of sheets, and the general notes."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -103,9 +104,13 @@ def _codes(findings: Findings, works: Sequence[Specification]) -> list[Sequence[
         else:
             grouped.setdefault((clause.reference, clause.standing), set())
     return [
-        (code, ", ".join(sorted(clauses)) or "–", _STANDINGS[standing])
+        (code, ", ".join(sorted(clauses, key=_numbers)) or "–", _STANDINGS[standing])
         for (code, standing), clauses in sorted(grouped.items(), key=lambda row: (not row[1], row[0]))
     ]
+
+
+def _numbers(clause: str) -> tuple[list[int], str]:
+    return [int(digits) for digits in re.findall(r"\d+", clause)], clause
 
 
 def _soils(soils: Sequence[Soil]) -> tuple[Sequence[str], list[Sequence[str]]]:

@@ -128,7 +128,7 @@ def copy_into(document: Document, block: BlockLayout) -> None:
 def _find(document: Document, name: str | None) -> BlockLayout:
     named = {decode_dxf_unicode(b.name): b for b in document.blocks if not b.name.startswith(("*", "_", "$"))}
     if name is None:
-        named = {title: block for title, block in named.items() if block.has_non_const_attdef}
+        named = {title: block for title, block in named.items() if any(block.attdefs())}
         if len(named) == 1:
             return next(iter(named.values()))
     for title, block in named.items():

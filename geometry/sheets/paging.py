@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from geometry.sheets.panels import MAIN_HEIGHT, MAIN_WIDTH, Panel
 
 GAP = 5.0
-_WIDEST_GAP = 25.0
 
 Placed = tuple[Panel, float, float]
 """A panel, and its distance from the left and from the top."""
@@ -26,8 +25,10 @@ def in_columns(contents: Sequence[Panel], width: float) -> list[list[Placed]]:
     """Each page's panels, to be read down one column of `width` and then down the next."""
     pages: list[list[Placed]] = [[]]
     x = y = 0.0
+    total = _total([panel.height for panel in contents])
     for panel in contents:
-        if y and y + panel.height > MAIN_HEIGHT:
+        halfway = not x and total <= MAIN_HEIGHT and y + panel.height / 2 > total / 2
+        if y and (halfway or y + panel.height > MAIN_HEIGHT):
             x, y = x + width + 2 * GAP, 0.0
             if x + width > MAIN_WIDTH + 0.1:
                 pages.append([])
@@ -63,7 +64,7 @@ def _width(row: _Row) -> float:
 
 def _spread(rows: list[_Row]) -> list[Placed]:
     placed = []
-    y = lead = min(_WIDEST_GAP, max(0.0, MAIN_HEIGHT - _total([*map(_height, rows)])) / (len(rows) + 1))
+    y = lead = max(0.0, MAIN_HEIGHT - _total([*map(_height, rows)])) / (len(rows) + 1)
     for row in rows:
         x = spare = (MAIN_WIDTH - _width(row)) / (len(row) + 1)
         for stack in row:

@@ -48,14 +48,16 @@ def view(title: str, *, centre: XY, size: XY, scale: int) -> Panel:
     width, height = size
 
     def draw(page: Canvas, left: float, top: float) -> None:
-        cast(Paperspace, page.layout).add_viewport(
+        number = len(page.layout.query("VIEWPORT")) + 1
+        port = cast(Paperspace, page.layout).add_viewport(
             center=(left + width / 2, top - height / 2),
             size=(width, height),
             view_center_point=tuple(centre),
             view_height=height * scale / 1000,
-            status=len(page.layout.query("VIEWPORT")) + 1,
+            status=number,
             dxfattribs=page.attributes(VIEWPORT) | {"flags": VSF_LOCK_ZOOM | VSF_CURRENTLY_ALWAYS_ENABLED},
         )
+        port.dxf.id = number
         caption = page.translate(say("{title}  1:{scale}", title=title, scale=scale))
         middle, base, half = left + width / 2, top - height - 4, lettering.width(caption, _TITLE) / 2
         page.text(caption, (middle, base), anchor="centre", height=_TITLE)

@@ -60,7 +60,12 @@ def plan_of(
     scale = next((scale for scale in scales if scale <= wanted), min(whole_page, coarsest))
     mm = scale / 1000
     size = np.maximum((high - low) / mm + 2 * margin, (110, 70))
-    largest = _FULL if (size <= _FULL + 1e-6).all() else _FULL - (_KEY + _EDGE, 0) - 2 * _LAP
+    largest = _FULL
+    if (size > _FULL + 1e-6).any():
+        largest = _FULL - (_KEY + _EDGE, 0) - 2 * _LAP
+        if not grid:
+            # Round a field of figures, what tiles show past their match lines serves as margin.
+            size -= 2 * min(margin, _LAP)
     columns, rows = np.ceil(size / largest - 1e-6).astype(int)
     tile, start = size * mm / (columns, rows), (low + high - size * mm) / 2
     corners = (start + (column, row) * tile for row in range(rows)[::-1] for column in range(columns))
@@ -73,11 +78,15 @@ def plan_of(
     for window in windows:
         if grid:
             _crosses(canvas, window, spacing)
-        if len(windows) > 1:
-            canvas.shape(window, MATCH_LINE)
         canvas.reserve(window.boundary)
-        east, north = window.bounds[2:]
-        canvas.reserve(shapely.box(east - 14 * mm, north - 22 * mm, east, north))
+    if len(windows) > 1:
+        edges = np.concatenate([outlines.edges(window) for window in windows])
+        _, once = np.unique(edges.mean(axis=1).round(3), axis=0, return_index=True)
+        canvas.underlay(shapely.multilinestrings(edges[once]), MATCH_LINE)
+    else:
+        east, north = windows[0].bounds[2:]
+        canvas.reserve(arrow := shapely.box(east - 12 * mm, north - 21 * mm, east - 2 * mm, north))
+        canvas.keep_clear([arrow])
     views = [_panel(title, windows, index, scale, spacing) for index in range(len(windows))]
     return Plan(canvas, views, shapely.box(*shapely.total_bounds(windows)))
 
@@ -96,8 +105,8 @@ def _crosses(canvas: Canvas, window: BaseGeometry, spacing: float) -> None:
     arm = 1.5 * canvas.mm
     for x in _multiples(west, east, spacing):
         for y in _multiples(south, north, spacing):
-            canvas.line([(x - arm, y), (x + arm, y)], GRID)
-            canvas.line([(x, y - arm), (x, y + arm)], GRID)
+            cross = shapely.multilinestrings([[(x - arm, y), (x + arm, y)], [(x, y - arm), (x, y + arm)]])
+            canvas.underlay(cross, GRID)
 
 
 def _panel(title: str, windows: list[shapely.Polygon], index: int, scale: int, spacing: float) -> Panel:
@@ -120,9 +129,11 @@ def _panel(title: str, windows: list[shapely.Polygon], index: int, scale: int, s
             y = top - (north - northing) / mm
             page.line([(left, y), (left + 2, y)], RULE)
             page.text(f"X={northing:.3f}", (left - 2.2, y), anchor="centre", height=2, turn=90)
-        _north_arrow(page, left + width - 7, top - 19)
         if tiled:
-            _key_plan(page, windows, index, left + width + _EDGE, top)
+            _north_arrow(page, left + width + _EDGE + _KEY / 2, top - 17)
+            _key_plan(page, windows, index, left + width + _EDGE, top - 22)
+        else:
+            _north_arrow(page, left + width - 7, top - 19)
 
     return Panel(width + 2 * _EDGE + (_KEY + _EDGE) * tiled, view.height + _EDGE, draw, scale)
 

@@ -37,7 +37,7 @@ def draw_ground(
         points = np.c_[distances, levels]
         for run in np.split(points, np.flatnonzero(np.isnan(points[:, 1]))):
             if len(run := run[~np.isnan(run[:, 1])]) > 1:
-                canvas.shape(shapely.LineString(run).simplify(0.02 * canvas.mm).intersection(within), pen)
+                canvas.underlay(shapely.LineString(run).simplify(0.02 * canvas.mm).intersection(within), pen)
 
     trace([column.finished for column in columns], FINISHED)
     if any(abs(column.finished - column.original) > 1e-3 for column in columns):

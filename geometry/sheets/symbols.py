@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+import shapely
 from ezdxf.enums import TextEntityAlignment
 
 from calc import outlines
@@ -51,6 +53,11 @@ def draw_symbols(canvas: Canvas, symbols: Symbols, *, turn: float) -> None:
             field.set_placement((0, lift * mm), align=TextEntityAlignment.MIDDLE_CENTER)
     points, up = symbols.points + canvas.shift, outlines.left_of(outlines.direction(turn)) * mm
     places = [(points + lift * up).tolist() for lift in _LIFTS]
+    axes = np.stack([outlines.direction(turn) * mm, up])
+    for texts, lift in zip(symbols.attributes.values(), _LIFTS, strict=False):
+        half = lettering.width(max(texts, key=len, default=""), LETTER) / 2, 0.7 * LETTER
+        box = (np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * half + (0, lift)) @ axes
+        canvas.keep_clear(shapely.polygons(np.reshape(symbols.points, (-1, 1, 2)) + box))
     centred = style | layer | {"rotation": turn, "halign": 1, "valign": 2}
     for index, point in enumerate(points.tolist()):
         insert = canvas.layout.add_blockref(name, point, dxfattribs=layer | {"rotation": turn})

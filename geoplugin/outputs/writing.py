@@ -37,7 +37,8 @@ def write(
 
     def render(folder: Path) -> None:
         writers = {kind: OUTPUTS[kind] for kind in kinds}
-        if "dxf" in writers and writers.pop("pdf", None):
+        if {"dxf", "pdf"} <= writers.keys():
+            del writers["pdf"]
             writers["dxf"] = partial(_drawings, dxf=True, pdf=True)
         for writer in writers.values():
             writer(design, folder)

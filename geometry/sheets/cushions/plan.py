@@ -25,6 +25,7 @@ CUSHION_TOP = Pen("GEO-CUSHION-TOP", colour=32, weight=25, linetype=DASHED, lege
 CUSHION = Pen("GEO-CUSHION", colour=32, weight=13, legend=say("Cushion"), pattern=STONE)
 
 _FLAT = 1e-4
+_NEAR_CENTRE = 5
 
 
 def draw_plan(canvas: Canvas, pits: Sequence[Pit], site: Site, sections: list[Section]) -> None:
@@ -46,7 +47,9 @@ def draw_plan(canvas: Canvas, pits: Sequence[Pit], site: Site, sections: list[Se
         centre = np.array((floor.centroid if floor.contains(floor.centroid) else floor.point_on_surface()).coords[0])
         spots = [centre + np.array(step) * canvas.mm for step in ((-6, -2), (-6, -7), (-6, 3), (-20, -2), (8, -2))]
         spots += [*shapely.get_coordinates(floor.buffer(-canvas.mm).segmentize(10 * canvas.mm))]
-        next((spot for spot in spots if shapely.contains_xy(floor, *spot) and canvas.level_mark(level, spot)), None)
+        spots = [spot for spot in spots if shapely.contains_xy(floor, *spot)]
+        if not any(canvas.level_mark(level, spot, clear=True) for spot in spots[:_NEAR_CENTRE]):
+            any(canvas.level_mark(level, spot) for spot in spots)
 
 
 def draw_pit(canvas: Canvas, pit: Pit, *, detailed: bool = True) -> list[tuple[float, BaseGeometry]]:

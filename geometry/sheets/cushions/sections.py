@@ -1,6 +1,7 @@
 """A dimensioned section, cut from the same solids that the quantities are measured on."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -114,17 +115,19 @@ def _dimension(canvas: Canvas, section: Section, profile: Floats, fills: BaseGeo
     bottom, right = profile[:, 1].min(), profile[-1, 0]
     left_edge, right_edge = cut.spans(cushion.foundation.outline)[0]
     left_base, right_base = cushion.foundation.base_at(cut.points([left_edge, right_edge]))
-    for a, b in pairwise(_thinned(profile, 0, 0.7 * mm)):
-        canvas.dimension(a, b, (0, bottom - 15 * mm))
     own = cut.spans(cushion.bottom)[0]
-    if not any(np.allclose((a[0], b[0]), own, atol=1e-3) for a, b in pairwise(profile)):
+    corners = _thinned(_to_millimetres(profile, own), 0, 0.7 * mm, keep=own)
+    # The longest come first, so that the figures of short ones give way.
+    for a, b in sorted(pairwise(corners), key=lambda pair: pair[0][0] - pair[1][0]):
+        canvas.dimension(a, b, (0, bottom - 15 * mm))
+    if not any(np.allclose((a[0], b[0]), own, rtol=0, atol=1e-3) for a, b in pairwise(corners)):
         canvas.dimension((own[0], bottom), (own[1], bottom), (0, bottom - 23 * mm))
-    elif profile[0, 0] < own[0] - 1e-3:
-        canvas.dimension(profile[0], profile[-1], (0, bottom - 23 * mm))
+    elif len(corners) > 2:
+        canvas.dimension(corners[0], corners[-1], (0, bottom - 23 * mm))
 
     middle = shapely.Point((left_edge + right_edge) / 2, (left_base + right_base) / 2)
-    corners = shapely.get_coordinates(min(outlines.polygons(fills), key=middle.distance))
-    on_top = corners[np.abs(corners[:, 1] - cushion.foundation.base_at(cut.points(corners[:, 0]))) < 1e-3]
+    ring = shapely.get_coordinates(min(outlines.polygons(fills), key=middle.distance))
+    on_top = ring[np.abs(ring[:, 1] - cushion.foundation.base_at(cut.points(ring[:, 0]))) < 1e-3]
     ends = [on_top[on_top[:, 0].argmin()], on_top[on_top[:, 0].argmax()]] if len(on_top) else []
     chain = [*ends[:1], np.array([left_edge, left_base]), np.array([right_edge, right_base]), *ends[1:]]
     for a, b in pairwise(chain):
@@ -135,17 +138,26 @@ def _dimension(canvas: Canvas, section: Section, profile: Floats, fills: BaseGeo
         canvas.dimension((right, a[1]), (right, b[1]), (right + 10 * mm, 0), turn=90)
     floor = float(np.interp(right_edge - 1e-3, *profile.T))
     canvas.dimension((right, floor), (right, right_base), (right + 18 * mm, 0), turn=90)
-    for level in (right_base, floor, bottom, *side[:, 1]):
+    for level in (right_base, floor, bottom, *side[::-1, 1]):
         _level(canvas, level, right)
 
 
-def _thinned(points: Floats, axis: int, least: float) -> list[Floats]:
-    """Points that differ by at least `least` along one axis."""
-    kept = [points[0]]
-    for point in points[1:]:
-        if abs(point[axis] - kept[-1][axis]) >= least:
-            kept.append(point)
-    return kept
+def _to_millimetres(profile: Floats, bottom: tuple[float, float]) -> Floats:
+    """Corners at whole millimetres from the nearer edge of the bottom, so that both sides agree and chains add up."""
+    edges = np.where(profile[:, 0] < sum(bottom) / 2, *bottom)
+    away = profile[:, 0] - edges
+    return np.c_[edges + np.sign(away) * np.floor(np.abs(away) * 1000 + 0.51) / 1000, profile[:, 1]]
+
+
+def _thinned(points: Floats, axis: int, least: float, keep: Sequence[float] = ()) -> list[Floats]:
+    """Points that differ by at least `least` along one axis. Those at `keep`, and then the ends, are chosen first."""
+    values = points[:, axis]
+    first = [index for value in keep for index in np.flatnonzero(np.abs(values - value) < 1e-3).tolist()]
+    kept: list[int] = []
+    for index in (*first, 0, len(points) - 1, *range(len(points))):
+        if all(abs(values[index] - values[other]) >= least for other in kept):
+            kept.append(index)
+    return list(points[sorted(kept)])
 
 
 def _level(canvas: Canvas, level: float, right: float) -> None:

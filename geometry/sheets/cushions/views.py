@@ -79,6 +79,7 @@ def _type(cushion: Cushion) -> tuple:
         cushion.bottom_width,
     )
     sizes += (foundation.widths[0], *cushion.floor_levels)
+    sizes += tuple(size for bottom, _, ratio in cushion.floors[0].side.rises for size in (bottom, ratio))
     return (cushion.settings, *(round(size, 3) for size in sizes))
 
 

@@ -79,9 +79,16 @@ def draw_structures(canvas: Canvas, view: SiteView) -> None:
             canvas.reserve(foundation.outline)
 
 
+def underlay_structures(canvas: Canvas, view: SiteView) -> None:
+    """For a field of numbered points, which must stay legible."""
+    for foundations, pen in ((view.site.foundations, FOUNDATION), (view.site.existing, EXISTING)):
+        for foundation in foundations:
+            canvas.underlay(foundation.outline, pen)
+
+
 def draw_zero_line(canvas: Canvas, view: SiteView) -> None:
     for line in view.overlay.zero_line:
-        canvas.shape(shapely.LineString(line), ZERO_LINE)
+        canvas.underlay(shapely.LineString(line), ZERO_LINE)
 
 
 def draw_contours(
@@ -93,7 +100,7 @@ def draw_contours(
         for whole in map(shapely.LineString, lines):
             shown = whole if within.contains(whole) else whole.intersection(within)
             for line in shapely.get_parts(shown.simplify(0.05 * canvas.mm)):
-                canvas.shape(line, pen)
+                canvas.underlay(line, pen)
                 if abs(level / every - round(level / every)) < 1e-6 and line.length > 25 * canvas.mm:
                     _label(canvas, line, f"{level:zg}", pen)
 
@@ -104,7 +111,9 @@ def _label(canvas: Canvas, line: BaseGeometry, text: str, pen: Pen) -> None:
         before, after = (np.array(line.interpolate(distance + way * 2 * canvas.mm).coords[0]) for way in (-1, 1))
         turn = upright(float(np.degrees(np.arctan2(*(after - before)[::-1]))))
         above = outlines.left_of(outlines.direction(turn)) * 1.4 * canvas.mm
-        canvas.text_if_free(text, (before + after) / 2 + above, anchor="centre", height=2, turn=turn, pen=pen)
+        at = (before + after) / 2 + above
+        if pen.weight > THICKNESS.weight or canvas.is_clear(shapely.Point(at).buffer(2 * canvas.mm, 2)):
+            canvas.text_if_free(text, at, anchor="centre", height=2, turn=turn, pen=pen)
 
 
 def draw_thickness(canvas: Canvas, view: SiteView, within: BaseGeometry) -> None:

@@ -43,8 +43,9 @@ def zones_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
     for zone in zones:
         canvas.background(zone.region.simplify(0.05 * canvas.mm), _pen(zone))
         canvas.shape(zone.region, EDGE)
+    for zone in zones:
         for point in base.roomiest(zone.region, canvas):
-            canvas.label(f"{zone.name}  {zone.energy:g}", point, height=3)
+            canvas.label(f"{zone.name}  {zone.energy:g}", point, height=3, reach=3)
     base.draw_thickness(canvas, view, plan.shown)
     quantities = totals.of("compacted", "untreated")
     drawing.compose(plan.panels, _notes(view), _table(heading, view), quantities, subjects=_subjects(view))
@@ -63,8 +64,8 @@ def points_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
     coarsest = scale_for(symbols, closest)
     plan = plan_of(drawing, say("Tamping points"), _tamped(view), coarsest=coarsest, grid=False)
     for zone in zones:
-        plan.canvas.shape(zone.region, EDGE)
-    base.draw_structures(plan.canvas, view)
+        plan.canvas.underlay(zone.region, EDGE)
+    base.underlay_structures(plan.canvas, view)
     for points in symbols:
         draw_symbols(plan.canvas, points, turn=zones[0].rotation)
     numbering = say("A point is numbered by zone, pass and serial number: TC2-15 is point 15 of pass 2 in zone C.")

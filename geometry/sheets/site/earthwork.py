@@ -50,7 +50,7 @@ def earthwork_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing
     for i, j in np.unique(rings.reshape(-1, 2), axis=0):
         original, finished = grid.original[i, j], grid.finished[i, j]
         if np.isfinite(original + finished):
-            figures = (f"{finished - original:+z.2f}", f"{finished:z.2f}", f"{original:z.2f}")
+            figures = (f"{finished - original:+z.2f}".replace("+0.00", "0.00"), f"{finished:z.2f}", f"{original:z.2f}")
             _corner(canvas, grid.corners[i, j], view.rotation, figures)
     base.draw_zero_line(canvas, view)
     notes = [

@@ -43,7 +43,7 @@ def grading_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
     base.draw_zero_line(canvas, view)
     base.draw_structures(canvas, view)
     for line in section_lines(view):
-        line.cut.mark(canvas, line.name, 0, line.length)
+        line.cut.mark(canvas, line.name, 3 * canvas.mm, line.length - 3 * canvas.mm)
     built = shapely.union_all(buildings.footprints(view.site.foundations))
     for platform in view.platforms:
         for point in base.roomiest(platform.outline.difference(built), canvas)[:1]:
@@ -103,7 +103,8 @@ def _spot_levels(canvas: Canvas, view: SiteView) -> None:
         points = np.mgrid[west + step / 2 : east : step, south + step / 2 : north : step].reshape(2, -1).T
     on_site = np.isfinite(view.overlay.thickness(points))
     for point, level in zip(points[on_site], view.site.ground.finished.levels(points[on_site]), strict=True):
-        canvas.level_mark(level, point)
+        if not any(canvas.level_mark(level, point, leftwards=side, clear=True) for side in (False, True)):
+            canvas.level_mark(level, point)
 
 
 def _slope(slope: Slope) -> str:

@@ -35,8 +35,8 @@ def grouting_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
     drawing = Drawing(heading, title=say("Grouting grid"), number="GR")
     coarsest = scale_for([holes], settings.spacing)
     plan = plan_of(drawing, say("Grouting grid"), grouting.region, coarsest=coarsest, grid=False)
-    plan.canvas.shape(grouting.region, EXTENT)
-    base.draw_structures(plan.canvas, view)
+    plan.canvas.underlay(grouting.region, EXTENT)
+    base.underlay_structures(plan.canvas, view)
     draw_symbols(plan.canvas, holes, turn=grouting.rotation)
     notes = [
         base.COORDINATES,
@@ -66,15 +66,16 @@ def untreated_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing
     canvas.background(fill.untreated_region.simplify(0.05 * canvas.mm), UNTREATED)
     rows = []
     for gap in fill.gaps or ():
-        canvas.shape(gap.region, UNTREATED_EDGE)
-        bottom: str = f"{gap.bottom:g} m" if math.isfinite(gap.bottom) else say("base of fill")
-        rows.append((gap.zone or "–", f"{gap.top:g} m", bottom, f"{gap.region.area:.0f}", f"{gap.volume:.0f}"))
-        for point in base.roomiest(gap.region, canvas):
-            canvas.label(say("{top:g} m to {bottom}", top=gap.top, bottom=bottom), point)
+        canvas.underlay(gap.region, UNTREATED_EDGE)
     if fill.grouting:
         canvas.shape(fill.grouting.region, EXTENT)
     base.draw_zero_line(canvas, view)
     base.draw_structures(canvas, view)
+    for gap in fill.gaps or ():
+        bottom: str = f"{gap.bottom:g} m" if math.isfinite(gap.bottom) else say("base of fill")
+        rows.append((gap.zone or "–", f"{gap.top:g} m", bottom, f"{gap.region.area:.0f}", f"{gap.volume:.0f}"))
+        for point in base.roomiest(gap.region, canvas):
+            canvas.label(say("{top:g} m to {bottom}", top=gap.top, bottom=bottom), point)
     base.draw_thickness(canvas, view, plan.shown)
     notes = [
         say("Depths count from the finished ground, and end at the base of the fill where that is shallower."),
