@@ -1,5 +1,12 @@
-"""What is written on a DXF sheet, read back with ezdxf."""
+"""What is written on a sheet, read back."""
 
+import os
+import shutil
+import subprocess
+
+import numpy as np
+import pypdf
+import pytest
 import shapely
 from ezdxf.math import Vec2
 
@@ -40,3 +47,49 @@ def overlapping_texts(document):
         pairs = shapely.STRtree(boxes).query(boxes, predicate="intersects").T if boxes else []
         found += [(entities[a].dxf.text, entities[b].dxf.text) for a, b in pairs if a < b]
     return found
+
+
+def pdf_texts(path):
+    """The text of each page of a PDF."""
+    return [page.extract_text() for page in pypdf.PdfReader(path).pages]
+
+
+def program(name):
+    """The path of a program that CI must have. Elsewhere a test is skipped without it."""
+    if not (path := shutil.which(name)):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return path
+
+
+def ink(pdf, page=1):
+    """A page as Poppler prints it at 0.2 mm: True where it is dark, indexed by (x, y) from the lower left."""
+    command = [program("pdftoppm"), "-r", "127", "-gray", "-f", str(page), "-l", str(page), str(pdf)]
+    _, size, _, pixels = subprocess.run(command, capture_output=True, check=True).stdout.split(b"\n", 3)
+    return np.frombuffer(pixels, np.uint8).reshape(-1, int(size.split()[0]))[::-1].T < 200
+
+
+def autocad_faults(document):
+    """What AutoCAD refuses a file for, or draws wrongly, although ezdxf's audit lets some of it pass."""
+    faults = [f"linetype of {x.dxf.name}" for x in document.layers if x.dxf.linetype not in document.linetypes]
+    faults += [
+        f"style of {x.dxf.name}" for x in document.dimstyles if x.dxf.get("dimtxsty", "Standard") not in document.styles
+    ]
+    tables = {"layer": document.layers, "linetype": document.linetypes, "style": document.styles}
+    tables |= {"dimstyle": document.dimstyles, "geometry": document.blocks}
+    for block in document.blocks:
+        for entity in (part for whole in block for part in (whole, *getattr(whole, "attribs", ()))):
+            given = entity.dxf.all_existing_dxf_attribs()
+            faults += [
+                f"{key} {given[key]}"
+                for key, table in tables.items()
+                if given.get(key, "0") not in table and key in given
+            ]
+            if entity.dxftype() == "MESH" or (entity.dxftype() == "INSERT" and given["name"] not in document.blocks):
+                faults.append(str(entity))
+    for name in document.layouts.names_in_taborder()[1:]:
+        layout = document.paperspace(name)
+        ports = [(port.dxf.id, port.dxf.status) for port in layout.viewports()]
+        if ports != [(n, n) for n in range(1, len(ports) + 1)] or (ports and layout.dxf.layout_flags & 1):
+            faults.append(f"viewports of {name}")
+    auditor = document.audit()
+    return faults + [entry.message for entry in (*auditor.errors, *auditor.fixes)]

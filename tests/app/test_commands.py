@@ -9,6 +9,7 @@ import pytest
 import geoplugin
 
 FILES = {"results.json", "quantities.csv", "treatment.ifc", "treatment.glb", "drawings/cushions.dxf"}
+FILES |= {"drawings/index.dxf", "drawings.pdf"}
 
 
 def contents(out):
@@ -120,7 +121,7 @@ def test_only_our_own_files_are_retired_and_stale_ones_are_pointed_out(run, fold
     (folder / "out" / "treatment.glb").write_text("edited")
     assert "earlier" not in run("design", folder, "--only", "json").err
     edit("project.toml", "thickness = 1.5", "thickness = 2.0")
-    assert "different design: cushions.dxf" in run("design", folder, "--only", "json").err
+    assert "different design: drawings.pdf, cushions.dxf" in run("design", folder, "--only", "json").err
 
     text = (folder / "project.toml").read_text(encoding="utf-8")
     edit("project.toml", text[text.index("[[cushions]]") :], "")

@@ -1,0 +1,111 @@
+import ezdxf
+import pytest
+from ezdxf import bbox
+from ezdxf.enums import TextEntityAlignment
+
+from tests.sheet_tools import autocad_faults, ink, pdf_texts
+
+TAGS = {"工程名称": "", "图名": "", "A3": "图号", "比例": "", "Rev.": "", "设计": "", "CLIENT": ""}
+
+
+def title_block(path, version="R2013", unit=1, size=(180, 56), tags=TAGS):
+    """A panel as an office draws it: away from the origin, with a logo in a block of its own."""
+    document = ezdxf.new(version, setup=["linetypes"])
+    document.layers.add("图框", color=2, linetype="DASHED")
+    document.styles.add("HZ", font="tssdeng.shx").dxf.bigfont = "hztxt.shx"
+    logo = document.blocks.new("LOGO", base_point=(5, 5))
+    logo.add_circle((5, 5), 8, dxfattribs={"layer": "图框"})
+    logo.add_solid([(1, 1), (9, 1), (5, 10)])
+    block = document.blocks.new("图签", base_point=(7, 9))
+
+    def at(x, y):
+        return (1000 + x) * unit, (500 + y) * unit
+
+    corners = [at(0, 0), at(size[0], 0), at(*size), at(0, size[1])]
+    block.add_polyline2d(corners, close=True, dxfattribs={"default_start_width": 0.7 * unit})
+    block.add_line(at(110, 0), at(110, 56))
+    block.add_blockref("LOGO", at(145, 38)).set_scale(unit)
+    block.add_text("某某设计院", height=5 * unit).set_placement(at(145, 15), align=TextEntityAlignment.MIDDLE)
+    for row, (tag, prompt) in enumerate(tags.items()):
+        block.add_line(at(0, 8 * row), at(110, 8 * row))
+        block.add_text(prompt or tag, height=3 * unit, dxfattribs={"style": "HZ", "insert": at(2, 8 * row + 2)})
+        block.add_attdef(
+            tag, at(30, 8 * row + 2), "张三", height=3.5 * unit, dxfattribs={"prompt": prompt, "style": "HZ"}
+        )
+    document.saveas(path)
+    return document
+
+
+@pytest.fixture
+def use(folder):
+    def use(keys):
+        with (folder / "project.toml").open("a", encoding="utf-8") as file:
+            file.write(f'\n[output]\nrevision = "C"\ntitle_block = {{ file = "own.dxf"{keys} }}\n')
+
+    return use
+
+
+@pytest.mark.parametrize(("version", "unit"), [("R2013", 1), ("R2000", 100), ("R12", 0.001)])
+def test_an_own_title_block_is_placed_and_filled_in(run, folder, edit, use, version, unit):
+    title_block(folder / "own.dxf", version, unit)
+    edit("loads.csv", "F1,860", "F1,4000")
+    use(""", attributes = { client = '%%c {A} {page}/{pages}' }""")
+    assert run("design", folder, "--only", "dxf,pdf").status == 1
+    document = ezdxf.readfile(folder / "out" / "drawings" / "index.dxf")
+    own, added = document.paperspace("GN-01").query("INSERT")
+    assert {attribute.dxf.tag: attribute.dxf.text for attribute in own.attribs} == {
+        "工程名称": "Two pads",
+        "图名": "Index and general notes",
+        "A3": "GN-01",
+        "比例": "–",
+        "Rev.": "C",
+        "设计": "",
+        "CLIENT": "%%%%%%c {A} 1/1",
+    }
+    assert [attribute.dxf.tag for attribute in added.attribs] == ["STATUS"]
+    box = bbox.extents(entity for entity in own.virtual_entities() if entity.dxftype() == "POLYLINE")
+    assert (*box.extmin.vec2, *box.extmax.vec2) == pytest.approx((434, 10, 584, 10 + 56 * 150 / 180), abs=0.5)
+    assert all(box.inside(attribute.dxf.insert) for attribute in own.attribs)
+    assert document.styles.get("HZ").dxf.bigfont == "hztxt.shx"
+    assert "DASHED" in document.linetypes
+    assert autocad_faults(document) == []
+    for page in pdf_texts(folder / "out" / "drawings.pdf"):
+        assert [text for text in ("某某设计院", "Two pads", "%%c {A}", "CHECKS FAIL") if text not in page] == []
+        assert "张三" not in page
+    assert ink(folder / "out" / "drawings.pdf")[round(5 * (434 + 145 / 1.2)), round(5 * (10 + 37 / 1.2))]
+
+
+def test_what_cannot_be_plotted_is_left_out_with_a_warning(run, folder, use):
+    document = title_block(folder / "own.dxf")
+    document.blocks["LOGO"].add_image(document.add_image_def("logo.png", (9, 9)), (0, 0), (9, 9))
+    document.blocks["图签"].add_text("x", dxfattribs={"style": "LOST", "linetype": "LOST", "layer": "LOST"})
+    document.blocks["图签"].add_mtext(r"{\fSimSun;甲级}\P证书", dxfattribs={"insert": (1120, 510)})
+    document.save()
+    use(', block = "图签"')
+    assert "own.dxf: The title block is drawn without its IMAGE." in run("design", folder, "--only", "dxf,pdf").err
+    assert autocad_faults(ezdxf.readfile(folder / "out" / "drawings" / "cushions.dxf")) == []
+    assert {"甲级", "证书"} <= set(pdf_texts(folder / "out" / "drawings.pdf")[0].split())
+
+
+@pytest.mark.parametrize(
+    ("drawn", "keys", "message"),
+    [
+        (None, "", "this is not a DXF file"),
+        ({}, ', block = "LOG"', 'blocks: there is no block "LOG". Did you mean "LOGO"?'),
+        ({}, ', block = "logo"', "block LOGO: the block has no attributes to fill in"),
+        ({"tags": {}}, "", "the file has no block with attributes"),
+        ({"size": (594, 420)}, "", "without the sheet's border"),
+        ({}, ', attributes = { CLEINT = "x" }', 'no attribute "CLEINT". Did you mean "CLIENT"?'),
+        ({}, ', attributes = { CLIENT = "{numbr}" }', 'is not a field. Did you mean "number"?'),
+    ],
+)
+def test_a_bad_title_block_is_refused_before_anything_is_written(run, folder, use, drawn, keys, message):
+    (folder / "own.dxf").write_text("hello")
+    if drawn is not None:
+        title_block(folder / "own.dxf", **drawn)
+    use(keys)
+    result = run("design", folder)
+    assert result.status == 2
+    assert "own.dxf" in result.err
+    assert message in " ".join(result.err.split())
+    assert not (folder / "out").exists()

@@ -1,0 +1,148 @@
+"""Drawings whose every line is known, plotted and then measured in Poppler's print of the page."""
+
+import ezdxf
+import numpy as np
+import pytest
+import shapely
+
+from calc.checks import Findings
+from geometry.sheets import lettering, paging
+from geometry.sheets.drawing import Drawing, Heading
+from geometry.sheets.layers import CONCRETE, DASHED, RULE, Pen
+from geometry.sheets.panels import MAIN_HEIGHT, MAIN_WIDTH, Panel, view
+from geometry.sheets.pdf import font
+from geometry.sheets.pdf.book import Book
+from geometry.sheets.plans import plan_of
+from geometry.sheets.symbols import Symbols, draw_symbols
+from geoplugin.language import catalogue
+from tests.sheet_tools import autocad_faults, ink, pdf_texts, texts
+
+MAP = np.array([512_000.0, 3_600_000.0])
+HOLE = Pen("HOLE", sides=16)
+
+
+def drawing(**heading):
+    return Drawing(Heading(project="P", findings=Findings(), translate=str, **heading), title="T", number="XX")
+
+
+def plotted(sheet, path):
+    book = Book(path)
+    book.add(sheet)
+    book.save(title="", subject="")
+    return path
+
+
+@pytest.fixture(scope="module")
+def page(tmp_path_factory):
+    """A 30 m view at 1:100, with a 10 mm margin. A metre is 50 pixels, and the view starts at pixel (50, 50)."""
+    sheet = drawing()
+    canvas = sheet.plan(100, (*MAP, *MAP + 30))
+    canvas.line(MAP + [(2, 2), (12, 2)], Pen("HEAVY", weight=100))
+    canvas.line(MAP + np.c_[np.linspace(2, 17, 301), np.full(301, 4)], Pen("DASHED", weight=35, linetype=DASHED))
+    canvas.line(MAP + [(20, 6), (40, 6), (90, 6)], RULE)
+    ring = shapely.box(*MAP + 10, *MAP + 20) - shapely.box(*MAP + 13, *MAP + 17)
+    canvas.hatch(ring, Pen("HATCH", weight=25, pattern=CONCRETE))
+    canvas.hatch(shapely.box(*MAP + 25, *MAP + 60) - shapely.box(*MAP + 26, *MAP + 27), RULE)
+    canvas.text("HHH", MAP + (5, 25), anchor="centre", height=10)
+    sheet.add_pages([[(view("V", centre=MAP + 15, size=(300, 300), scale=100), 20, 20)]], [])
+    return ink(plotted(sheet, tmp_path_factory.mktemp("plot") / "a.pdf"))[200:1800, 375:1975]
+
+
+def test_lines_have_their_true_length_and_weight(page):
+    assert page[:, 150].sum() == pytest.approx(500 + 5, abs=2)
+    assert page[400, 100:200].sum() == pytest.approx(5, abs=1)
+
+
+def test_dashes_run_on_through_close_vertices(page):
+    assert (np.diff(page[:, 250].astype(int)) == 1).sum() == pytest.approx(150 / 3, abs=1)
+
+
+def test_a_view_clips_what_runs_out_of_it(page):
+    assert np.flatnonzero(page[:, 349:352].any(axis=1))[[0, -1]] == pytest.approx((1050, 1550), abs=2)
+    assert page[1410:1545, 1410:1545].all()
+    assert not page[1555:].any()
+
+
+def test_hatches_keep_their_spacing_and_leave_islands_clear(page):
+    assert (np.diff(page[550:1050, 600].astype(int)) == 1).sum() == pytest.approx(100 / (1.2 * 2**0.5), abs=1.5)
+    assert not page[703:897, 703:897].any()
+    assert not page[1353:1397, 1353:1397].any()
+
+
+def test_text_has_its_height_and_is_centred(page):
+    x, y = np.nonzero(page[100:500, 1200:1400])
+    assert (np.ptp(y), (x.min() + x.max()) / 2, (y.min() + y.max()) / 2) == pytest.approx((50, 200, 100), abs=2)
+
+
+def test_the_font_has_every_character_of_ours_and_never_gives_a_box():
+    ours = "".join(english + chinese for english, chinese in catalogue("zh").items()) + "θλγηφ≥≤³×←→…"
+    assert font.printable(ours) == ours
+    assert font.printable("𝐀🙂") == "A?"
+
+
+@pytest.mark.parametrize("text", [r"a\Pb", "%%c 5% %%%", "^J^", r"{\fx;b}", "<script>", r"\U+0041", "%<x>%", "(桩"])
+def test_users_text_is_plotted_as_typed(text, tmp_path):
+    assert lettering.shown(lettering.plain(text)) == text
+    sheet = drawing()
+    plan = plan_of(sheet, "Plan", shapely.box(*MAP, *MAP + 10), coarsest=100)
+    draw_symbols(plan.canvas, Symbols(HOLE, MAP + [(5, 5)], {"ID": [text]}), turn=0)
+    sheet.compose(plan.panels, [text])
+    assert texts(sheet.document).count(lettering.plain(text)) == 2
+    assert pdf_texts(plotted(sheet, tmp_path / "a.pdf"))[0].count(text) == 2
+
+
+def test_each_tile_holds_only_its_own_points_and_none_is_lost(tmp_path):
+    points = MAP + np.mgrid[0:200:10, 0:60:10].reshape(2, -1).T
+    ids = [f"H{number}" for number in range(len(points))]
+    sheet = drawing()
+    plan = plan_of(sheet, "Plan", shapely.MultiPoint(points).envelope, coarsest=200, grid=False)
+    draw_symbols(plan.canvas, Symbols(HOLE, points, {"ID": ids}), turn=0)
+    sheet.compose(plan.panels, [])
+    pages = [set(text.split()) & set(ids) for text in pdf_texts(plotted(sheet, tmp_path / "a.pdf"))]
+    assert len(pages) == 3
+    assert set.union(*pages) == set(ids)
+    assert max(map(len, pages)) < len(ids) / 2
+
+
+def test_a_plan_clouds_the_changes_that_it_shows(tmp_path):
+    near = shapely.points(MAP + [(5, 5), (5.5, 5), (25, 25)])
+    sheet = drawing(revision="B", clouds=[*near, shapely.Point(MAP + 900)])
+    sheet.compose(plan_of(sheet, "Plan", shapely.box(*MAP, *MAP + 30), coarsest=100).panels, [])
+    sheet.save(tmp_path / "a.dxf")
+    document = ezdxf.readfile(tmp_path / "a.dxf")
+    clouds = [line for line in document.modelspace().query('LWPOLYLINE[layer=="GEO-REVISION"]') if line.has_arc]
+    assert sorted(shapely.Polygon(line.get_points("xy")).contains(near).sum() for line in clouds) == [1, 2]
+    assert texts(document).count("B") == 3
+    assert "Changed in this revision" in texts(document)
+    assert autocad_faults(document) == []
+
+
+def test_equal_lengths_of_half_a_millimetre_read_the_same():
+    sheet = drawing()
+    canvas = sheet.plan(50, (0, 0, 9, 9))
+    for y, noise in enumerate((-1e-7, 1e-7)):
+        canvas.dimension((0, y), (1.2875 + noise, y), (0, y))
+    assert texts(sheet.document) == ["1288", "1288"]
+
+
+def test_labels_keep_off_heavy_lines_and_underlays_keep_off_labels():
+    sheet = drawing()
+    canvas = sheet.plan(1000, (0, 0, 99, 99))
+    canvas.line([(0, 50), (99, 50)], Pen("HEAVY", weight=50))
+    canvas.underlay(shapely.LineString([(50, 0), (50, 99)]), RULE)
+    canvas.label("Mark", (50, 50))
+    canvas.finish()
+    y = sheet.document.modelspace().query("TEXT")[0].dxf.align_point.y
+    below, above = sheet.document.modelspace().query(f'LWPOLYLINE[layer=="{RULE.layer}"]')
+    assert y > 50 + 1.25
+    assert below[-1][1] < y - 1.25 < y + 1.25 < above[0][1]
+
+
+def test_panels_neither_overlap_nor_leave_the_page():
+    panels = [Panel(*size, print) for size in np.random.default_rng(1).uniform(20, (300, 250), (60, 2))]
+    pages = paging.in_rows(panels)
+    assert [panel for placed in pages for panel, *_ in placed] == panels
+    for placed in pages:
+        boxes = [shapely.box(x, y, x + panel.width, y + panel.height) for panel, x, y in placed]
+        within = shapely.union_all(boxes) & shapely.box(0, 0, MAIN_WIDTH, MAIN_HEIGHT)
+        assert within.area == pytest.approx(shapely.area(boxes).sum())
