@@ -84,7 +84,7 @@ def test_what_cannot_be_plotted_is_left_out_with_a_warning(run, folder, use):
     use(', block = "图签"')
     assert "own.dxf: The title block is drawn without its IMAGE." in run("design", folder, "--only", "dxf,pdf").err
     assert autocad_faults(ezdxf.readfile(folder / "out" / "drawings" / "cushions.dxf")) == []
-    assert {"甲级", "证书"} <= set(pdf_texts(folder / "out" / "drawings.pdf")[0].split())
+    assert "甲级\n证书" in pdf_texts(folder / "out" / "drawings.pdf")[0]
 
 
 @pytest.mark.parametrize(

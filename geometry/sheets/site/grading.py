@@ -101,6 +101,7 @@ def _spot_levels(canvas: Canvas, view: SiteView) -> None:
         west, south, east, north = view.works.bounds
         step = _SPOT_EVERY * canvas.mm
         points = np.mgrid[west + step / 2 : east : step, south + step / 2 : north : step].reshape(2, -1).T
+    points = np.unique(points, axis=0)
     on_site = np.isfinite(view.overlay.thickness(points))
     for point, level in zip(points[on_site], view.site.ground.finished.levels(points[on_site]), strict=True):
         if not any(canvas.level_mark(level, point, leftwards=side, clear=True) for side in (False, True)):
