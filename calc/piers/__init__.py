@@ -1,0 +1,1 @@
+"""Combined-hammer replacement piers: rock driven into soft clay as a cone frustum."""

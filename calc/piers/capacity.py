@@ -1,0 +1,181 @@
+"""The ultimate capacity of one pier, with the limits of the model. Metres, kPa, kN/m³ and degrees."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from calc.checks import Clause
+from calc.errors import InputError
+from calc.phrases import say
+from calc.piers.composite import SAFETY_FACTOR
+from calc.piers.search import by_grid, by_swarm
+from calc.piers.shape import bulging_depth, side_angle
+from calc.piers.spiral import Mechanism
+
+MODEL = Clause(say("Log-spiral model of the Nanchang study, corrected"), "second-hand")
+PIER_FRICTION, INTERFACE_FRICTION = 38.0, 5.0
+"""The study's φp and δ."""
+TESTED_SIZE = 1.4
+"""R + r of the pier that was load-tested. The model grows too fast with size to be used beyond it."""
+STUDIED = {
+    "R": (0.8, 1.0, " m"),
+    "r": (0.4, 0.4, " m"),
+    "h": (3.5, 5.0, " m"),
+    "c": (5.0, 12.0, " kPa"),
+    "φ": (5.0, 10.0, "°"),
+    "δ": (2.0, 5.0, "°"),
+    "φp": (38.0, 38.0, "°"),
+}
+"""The least and greatest value of each parameter in the study, and its unit."""
+
+_STEEPEST_FRICTION = 50.0
+_THINNEST_WEDGE = 0.1
+"""Of the moving soil, as a share of the bulging depth."""
+_SURFACE_POINTS = 41
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, kw_only=True)
+class Failure:
+    """The critical spiral, and the pressure that sets it moving."""
+
+    Pp: float
+    """Ultimate, on the mean hammer area."""
+    theta0: float
+    theta1: float
+    surface: tuple[tuple[float, float], ...]
+    """(Distance from the pier's axis, depth below its top), from the foot of the bulge up to the level of the top."""
+
+    @property
+    def characteristic(self) -> float:
+        return self.Pp / SAFETY_FACTOR
+
+
+@dataclass(frozen=True, kw_only=True)
+class Capacity:
+    """A pier's capacity by both forms of the model."""
+
+    ultimate: Failure
+    """By the study's form, under the size cap. Its surface is drawn to the size of the real pier."""
+    plane_strain: Failure
+    """By the dimensionally consistent form, which needs no cap."""
+    bulging_depth: float
+    scale: float
+    """The size of the pier that `ultimate` was found for, over the real one: below 1 where the cap applies."""
+    warnings: tuple[str, ...]
+
+
+def pier_capacity(
+    *,
+    R: float,
+    r: float,
+    h: float,
+    c: float,
+    phi: float,
+    gamma: float,
+    phi_p: float = PIER_FRICTION,
+    delta: float = INTERFACE_FRICTION,
+    seed: int | None = None,
+    place: str = "piers",
+) -> Capacity:
+    """The capacity of a pier with top radius R, toe radius r and length h, in soil of c, φ and effective weight γ.
+
+    A `seed` selects the GA-PSO search in place of the deterministic one. Errors name their key under `place`.
+    """
+    check_pier(R=R, r=r, h=h, phi_p=phi_p, delta=delta, place=place)
+    check_soil(c=c, phi=phi, gamma=gamma, place=place)
+    H = bulging_depth(R=R, r=r, phi_p=phi_p)
+    scale = TESTED_SIZE / (R + r) if R + r > TESTED_SIZE + _ROUNDING else 1.0
+
+    def failure(*, size: float, plane_strain: bool) -> Failure:
+        mechanism = Mechanism(
+            alpha=math.radians(side_angle(R=R, r=r, h=h)),
+            H=H * size,
+            phi_p=math.radians(phi_p),
+            delta=math.radians(delta),
+            c=c,
+            phi=math.radians(phi),
+            gamma=gamma,
+            plane_strain=plane_strain,
+        )
+        return _failure(mechanism, R, size, seed)
+
+    ultimate, plane_strain = failure(size=scale, plane_strain=False), failure(size=1.0, plane_strain=True)
+    if any(found.surface[-1][0] - R < _THINNEST_WEDGE * H for found in (ultimate, plane_strain)):
+        raise InputError(
+            f"the model has no answer for c = {c:g} kPa, phi = {phi:g}° and delta = {delta:g}°: "
+            "its slip surface shrinks onto the pier's side",
+            mend="Lower delta, or check the soil's strength",
+            place=f"{place}.delta",
+        )
+    warnings = _outside_study({"R": R, "r": r, "h": h, "c": c, "φ": phi, "δ": delta, "φp": phi_p})
+    if scale < 1:
+        warnings.append(
+            say(
+                "Being larger than the tested pier, it takes the capacity of a similar one with R + r = {size:g} m.",
+                size=TESTED_SIZE,
+            )
+        )
+    return Capacity(
+        ultimate=ultimate, plane_strain=plane_strain, bulging_depth=H, scale=scale, warnings=tuple(warnings)
+    )
+
+
+def check_pier(*, R: float, r: float, h: float, phi_p: float, delta: float, place: str) -> None:
+    """Refuse a pier that the model does not describe."""
+
+    def refuse(key: str, problem: str, mend: str) -> InputError:
+        return InputError(problem, mend=mend, place=f"{place}.{key}")
+
+    for key, value in (("top_radius", R), ("toe_radius", r), ("length", h)):
+        if not 0 < value < math.inf:
+            raise refuse(key, f"{key} is {value:g} m", "Give a size above zero")
+    if r > R:
+        raise refuse("toe_radius", f"the toe, radius {r:g} m, is wider than the top, {R:g} m", "Swap or correct them")
+    if not 0 < phi_p <= _STEEPEST_FRICTION:
+        raise refuse("phi", f"the pier's phi is {phi_p:g}°", f"Give an angle above 0 and up to {_STEEPEST_FRICTION:g}°")
+    if not 0 <= delta <= phi_p / 3:  # Coulomb's Kp is too high on a rougher face.
+        raise refuse("delta", f"delta is {delta:g}°", f"Give an angle from 0 to a third of the pier's phi, {phi_p:g}°")
+    if h < (H := bulging_depth(R=R, r=r, phi_p=phi_p)) - _ROUNDING:
+        raise refuse(
+            "length",
+            f"the pier, {h:g} m long, is shorter than its bulge, {H:.3f} m",
+            f"Make it at least {math.ceil(H * 100) / 100:.2f} m long, or narrower",
+        )
+
+
+def check_soil(*, c: float, phi: float, gamma: float, place: str) -> None:
+    """Refuse a soil that cannot hold a pier, or whose parameters cannot be right."""
+    if not (0 <= c < math.inf and 0 <= phi <= _STEEPEST_FRICTION):
+        mend = f"Give c of 0 kPa or more, and phi from 0 to {_STEEPEST_FRICTION:g}°"
+        raise InputError(f"the soil has c = {c:g} kPa and phi = {phi:g}°", mend=mend, place=place)
+    if c == phi == 0:
+        raise InputError("the soil has no strength: c and phi are both 0", mend="Give the tested values", place=place)
+    if not 0 < gamma < math.inf:
+        mend = "Give the total unit_weight in kN/m³; buoyancy is taken off it below water"
+        raise InputError(f"the soil's effective weight is {gamma:g} kN/m³", mend=mend, place=place)
+
+
+@lru_cache(maxsize=1024)
+def _failure(mechanism: Mechanism, R: float, size: float, seed: int | None) -> Failure:
+    Pp, theta0, theta1 = by_grid(mechanism.pressure) if seed is None else by_swarm(mechanism.pressure, seed=seed)
+    points = mechanism.surface(theta0, theta1, _SURFACE_POINTS) / size
+    return Failure(
+        Pp=Pp,
+        theta0=math.degrees(theta0),
+        theta1=math.degrees(theta1),
+        surface=tuple((R + float(x), float(depth)) for x, depth in points),
+    )
+
+
+def _outside_study(values: dict[str, float]) -> list[str]:
+    # The value is left out of the text, so that the warning is one line for a site of many soil columns.
+    return [
+        say(
+            "{symbol} is outside the studied range of the pier model ({studied}). Prove the capacity by a load test.",
+            symbol=symbol,
+            studied=f"{low:g}{unit}" if low == high else f"{low:g}–{high:g}{unit}",
+        )
+        for symbol, (low, high, unit) in STUDIED.items()
+        if not low - _ROUNDING <= values[symbol] <= high + _ROUNDING
+    ]

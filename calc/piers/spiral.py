@@ -1,0 +1,71 @@
+"""The log-spiral mechanism of a bulging pier. Angles are in radians here.
+
+The soil turns about a pole O, with x outward and y down. A is the rim of the pier's top, B the foot of the bulge,
+J the middle of AB, and C the place where the spiral from B comes out. OB lies θ0 below the horizontal and is ρ0 long,
+and the spiral sweeps θ1. docs/piers.md lists where these formulas correct the printed ones.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+
+def passive_coefficient(*, alpha: float, phi_p: float, delta: float) -> float:
+    """Coulomb's Kp of the pier's rock, against a side at α to the horizontal."""
+    sin = math.sin
+    root = math.sqrt(sin(phi_p + delta) * sin(phi_p) / (sin(alpha + delta) * sin(alpha)))
+    return sin(alpha - phi_p) ** 2 / (sin(alpha) ** 2 * sin(alpha + delta) * (1 - root) ** 2)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mechanism:
+    """All that the pressure on a pier depends on, but for the spiral's two angles."""
+
+    alpha: float
+    H: float
+    phi_p: float
+    delta: float
+    c: float
+    phi: float
+    gamma: float
+    plane_strain: bool
+
+    def pressure(self, theta0: Array, theta1: Array) -> Array:
+        """Pp = Kp·[(f1 − f2 − f3)·γ·ρ0² + f4·c·ρ0]/fσ in kPa, and infinity for a spiral that cannot form."""
+        alpha, delta, k = self.alpha, self.delta, math.tan(self.phi)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            E = np.exp(k * theta1)
+            bx, by = np.cos(theta0), np.sin(theta0)
+            cx, cy = E * np.cos(theta0 - theta1), E * np.sin(theta0 - theta1)
+            eta = by - cy
+            ax, rho0 = bx + eta / math.tan(alpha), self.H / eta
+            f1 = (E**2 * (3 * k * cx - cy) - (3 * k * bx - by)) / (3 * (1 + 9 * k**2))
+            f2, f3 = _moment(ax, cy, cx, cy), _moment(bx, by, ax, cy)
+            f4 = np.expm1(2 * k * theta1) / (2 * k) if k else theta1
+            jx, jy = (ax + bx) / 2, (cy + by) / 2
+            if self.plane_strain:
+                f_sigma = self.H / math.sin(alpha) * (jy * math.sin(alpha - delta) - jx * math.cos(alpha - delta))
+            else:
+                theta_j = theta0 - np.arctan2(jy, jx)
+                f_sigma = np.cos(math.pi - theta0 - alpha + theta_j - delta) * np.exp(k * theta_j)
+            Kp = passive_coefficient(alpha=alpha, phi_p=self.phi_p, delta=delta)
+            Pp = Kp * ((f1 - f2 - f3) * self.gamma * rho0**2 + f4 * self.c * rho0) / f_sigma
+        forms = (theta1 > 0) & (theta1 <= theta0) & (eta > 0) & (cx > ax) & (f_sigma > 0) & (Pp > 0)
+        return np.where(forms, Pp, np.inf)
+
+    def surface(self, theta0: float, theta1: float, count: int) -> Array:
+        """Points on the spiral from B to C, in metres outward and down from A."""
+        swept = np.linspace(0, theta1, count)
+        radius = np.exp(math.tan(self.phi) * swept)
+        x, y = radius * np.cos(theta0 - swept), radius * np.sin(theta0 - swept)
+        rho0 = self.H / (y[0] - y[-1])
+        return np.column_stack([(x - x[0]) * rho0 - self.H / math.tan(self.alpha), (y - y[-1]) * rho0])
+
+
+def _moment(px: Array, py: Array, qx: Array, qy: Array) -> Array:
+    """The first moment of the triangle OPQ about the vertical through O."""
+    return (qx * py - px * qy) * (px + qx) / 6
