@@ -1,0 +1,1 @@
+"""Readings of field tests, and what they prove of a design."""

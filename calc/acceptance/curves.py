@@ -1,0 +1,68 @@
+"""The first-loading curve of a load test, and the place on it where the ground fails."""
+
+import math
+from itertools import pairwise
+
+from calc.acceptance.records import LoadTest
+from calc.errors import InputError
+
+Curve = tuple[tuple[float, float], ...]
+"""(Load, settlement in mm) from (0, 0), with the load rising and the settlement never falling."""
+
+_GAUGE_NOISE = 0.1
+"""mm."""
+
+
+def loading_curve(test: LoadTest) -> Curve:
+    """Each load that is higher than all before it, with the most settlement reached before the next such load.
+
+    So rebound is left out, while creep, the set from a cycle, and sinking under a load that cannot be held all count.
+    """
+
+    def refuse(problem: str, mend: str) -> InputError:
+        return InputError(f"test {test.name} {problem}", mend=mend, place=test.place)
+
+    curve = [(0.0, 0.0)]
+    for load, settlement in test.readings:
+        peak, deepest = curve[-1]
+        reading = f"{settlement:g} mm at {load:g} {test.unit}"
+        if not (0 <= load < math.inf and -_GAUGE_NOISE <= settlement < math.inf):
+            raise refuse(f"has {reading}", "Give loads and downward settlements as positive numbers")
+        if load == peak == 0:
+            if settlement > _GAUGE_NOISE:
+                raise refuse(f"starts with {reading}", "List the readings in the order taken, counted from zero")
+        elif load <= peak:
+            curve[-1] = peak, max(deepest, settlement)
+        elif settlement < deepest - _GAUGE_NOISE:
+            raise refuse(
+                f"has {reading}, less than the {deepest:g} mm it had reached under a lower load",
+                "Give the total settlement, not that of each step, and give each test its own name",
+            )
+        else:
+            curve.append((load, max(deepest, settlement)))
+    if len(curve) < 3:
+        raise refuse("has fewer than two rising steps of load", "List every step, in the order taken")
+    if curve[-1][1] <= _GAUGE_NOISE:
+        raise refuse(f"settles only {curve[-1][1]:g} mm in all", "Check the gauges and the unit of the settlement")
+    return tuple(curve)
+
+
+def load_at(curve: Curve, *, settlement: float) -> float | None:
+    """The load at which a settlement above zero is first reached, or None if it never is."""
+    for (load, start), (next_load, end) in pairwise(curve):
+        if end >= settlement:
+            return load + (next_load - load) * (settlement - start) / (end - start)
+    return None
+
+
+def load_before_plunge(curve: Curve, *, steepness: float, least_drop: float) -> float | None:
+    """The load before the first steep step, or None if there is none.
+
+    A steep step settles at least `least_drop`, and `steepness` times as much per unit load as either the step before
+    it or the whole curve before it. The second comparison finds a plunge that builds up over several steps.
+    """
+    for (p0, s0), (p1, s1), (p2, s2) in zip(curve, curve[1:], curve[2:], strict=False):
+        before = min((s1 - s0) / (p1 - p0), s1 / p1)
+        if s2 - s1 >= least_drop and (s2 - s1) / (p2 - p1) >= steepness * before * (1 - 1e-9):
+            return p1
+    return None

@@ -1,0 +1,140 @@
+"""The ultimate and characteristic value of one load test."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from calc.acceptance.curves import Curve, load_at, load_before_plunge, loading_curve
+from calc.acceptance.records import LoadTest
+from calc.checks import Clause
+from calc.errors import InputError
+from calc.phrases import say
+
+FAILURE = Clause(say("Failure rule for load tests"), "unconfirmed")
+HALF_ULTIMATE = Clause(say("Half the ultimate load"), "second-hand")
+RELATIVE_SETTLEMENT = Clause(say("Relative settlement of a composite plate"), "unconfirmed")
+
+_FEWEST_STEPS = 8
+_SOFT_PLATE_RATIO = 0.01
+
+
+@dataclass(frozen=True, kw_only=True)
+class Criteria:
+    """The figures in the reading rules. None is a confirmed code value, so each can be replaced."""
+
+    steepness: float = 5.0
+    """How many times steeper than the curve before it a step must be to be a plunge."""
+    least_drop: float = 4.0
+    """The settlement in mm that such a step must also have."""
+    plate_ratio: float = 0.06
+    """s/b at which the ground under a plate has failed."""
+    pile_settlement: float = 40.0
+    """The settlement in mm at which a pile has failed."""
+    composite_ratio: float = 0.006
+    """s/b at the characteristic pressure of a composite plate."""
+    widest_plate: float = 2.0
+    """In s/b, a wider plate counts as this wide, in m."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """How a value was found, in words, and how well that rule is confirmed."""
+
+    text: str
+    clause: Clause
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """What one load test shows, in the unit of its loads."""
+
+    test: LoadTest
+    curve: Curve
+    reached_failure: bool
+    ultimate: float
+    """Where failure was not reached, the greatest load applied: a lower bound."""
+    ultimate_rule: Rule
+    characteristic: float
+    at_most: float
+    """The most that the characteristic value could be, had the test gone on. It may be infinite."""
+    characteristic_rule: Rule
+    settlement: float
+    """At the characteristic value, mm."""
+    warnings: tuple[str, ...]
+
+    @property
+    def lower_bound(self) -> bool:
+        """Whether the test stopped short, so that the true characteristic value may be higher."""
+        return self.at_most > self.characteristic
+
+
+def read_load_test(test: LoadTest, criteria: Criteria | None = None) -> Reading:
+    """Read a plate, pier, composite or pile test."""
+    criteria, curve = criteria or Criteria(), loading_curve(test)
+    b = _width(test, criteria)
+    limit = criteria.pile_settlement if b is None else criteria.plate_ratio * b
+    failure, ultimate_rule = _failure(curve, limit, criteria)
+    ultimate = curve[-1][0] if failure is None else failure
+    value = ultimate / 2
+    if failure is None:
+        at_most, rule = math.inf, Rule(say("At least half the greatest load applied."), HALF_ULTIMATE)
+    else:
+        at_most, rule = value, Rule(say("Half the ultimate load."), HALF_ULTIMATE)
+    if test.kind == "composite" and b:
+        allowed = criteria.composite_ratio * b
+        if (pressure := load_at(curve, settlement=allowed)) is not None:
+            at_most = min(at_most, pressure)
+            if pressure <= value:
+                text = say(
+                    "The pressure at s/b = {ratio:g}, which is {settlement:.1f} mm with b = {b:.2f} m.",
+                    ratio=criteria.composite_ratio,
+                    settlement=allowed,
+                    b=b / 1000,
+                )
+                value, rule = pressure, Rule(text, RELATIVE_SETTLEMENT)
+    settlement = float(np.interp(value, [load for load, _ in curve], [sunk for _, sunk in curve]))
+    warnings = []
+    if failure is None and len(curve) - 1 < _FEWEST_STEPS:
+        warnings.append(say("The load was applied in fewer than {steps} steps.", steps=_FEWEST_STEPS))
+    if test.kind in ("plate", "pier") and b and settlement > _SOFT_PLATE_RATIO * b:
+        warnings.append(
+            say(
+                "The plate settles more than {ratio:g}·b at the characteristic value. Settlement may govern.",
+                ratio=_SOFT_PLATE_RATIO,
+            )
+        )
+    return Reading(
+        test=test,
+        curve=curve,
+        reached_failure=failure is not None,
+        ultimate=ultimate,
+        ultimate_rule=ultimate_rule,
+        characteristic=value,
+        at_most=at_most,
+        characteristic_rule=rule,
+        settlement=settlement,
+        warnings=tuple(warnings),
+    )
+
+
+def _width(test: LoadTest, criteria: Criteria) -> float | None:
+    """The b of s/b in mm, or None for a pile."""
+    if test.kind == "pile":
+        return None
+    if test.width is None or not test.width > 0:
+        raise InputError(f"test {test.name} has no plate size", mend="Give its side or diameter", place=test.place)
+    return 1000 * min(test.width, criteria.widest_plate)
+
+
+def _failure(curve: Curve, limit: float, criteria: Criteria) -> tuple[float | None, Rule]:
+    """The lower of the load before a plunge and the load at the `limit` of settlement."""
+    plunge = load_before_plunge(curve, steepness=criteria.steepness, least_drop=criteria.least_drop)
+    sunk = load_at(curve, settlement=limit)
+    if plunge is not None and (sunk is None or plunge <= sunk):
+        text = say("The load before the curve turns {times:g} times as steep.", times=criteria.steepness)
+        return plunge, Rule(text, FAILURE)
+    if sunk is not None:
+        return sunk, Rule(say("The load at a settlement of {limit:.1f} mm.", limit=limit), FAILURE)
+    text = say("At least the greatest load applied: no plunge, and settlement under {limit:.1f} mm.", limit=limit)
+    return None, Rule(text, FAILURE)
