@@ -1,0 +1,78 @@
+"""Finds the kind of record on each sheet of a file, and reads it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from calc.acceptance.records import LoadKind, LoadTest, Sounding
+from calc.errors import InputError
+from geometry.readers.field_tests.grouping import SHARED_COLUMNS, group_rows
+from geometry.readers.field_tests.loading import LOAD_COLUMNS, SETTLEMENT, load_test
+from geometry.readers.field_tests.soundings import COUNTS, SOUNDING_COLUMNS, soundings
+from geometry.readers.tables import columns_by_sheet, read_table
+
+_ALL_COLUMNS = tuple(dict.fromkeys((*LOAD_COLUMNS, *SOUNDING_COLUMNS)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class FieldTests:
+    """The tests in a file, in its order."""
+
+    load_tests: tuple[LoadTest, ...]
+    soundings: tuple[Sounding, ...]
+    notes: tuple[str, ...]
+    """What was passed over or assumed. Each becomes a warning."""
+
+
+def read_field_tests(path: Path | str, *, kind: LoadKind | None = None) -> FieldTests:
+    """Read every test on every visible sheet. `kind` is that of load tests whose record does not state one."""
+    try:
+        return _read(path, kind)
+    except InputError as error:
+        raise error.in_file(path) from None
+
+
+def _read(path: Path | str, kind: LoadKind | None) -> FieldTests:
+    loaded: list[LoadTest] = []
+    sounded: list[Sounding] = []
+    notes: list[str] = []
+    for sheet, columns in sorted(columns_by_sheet(path, _ALL_COLUMNS).items()):
+        settles, counts = SETTLEMENT in columns, not columns.isdisjoint(COUNTS)
+        if settles and counts:
+            raise InputError(
+                "the table has both settlements and blow counts",
+                mend="Put load tests and penetration tests on separate sheets or in separate files",
+                place=f'sheet "{sheet}"' if sheet else "",
+            )
+        # A sheet that has loads or depths is a record with a heading amiss, and the table reader names that.
+        names = {column.name for column in columns.difference(SHARED_COLUMNS)}
+        if settles or (not counts and names & {"load", "pressure"}):
+            table = read_table(path, LOAD_COLUMNS, sheet=sheet)
+            notes += table.notes
+            loaded += [load_test(group, kind, notes) for group in group_rows(table.rows)]
+        elif counts or "depth" in names:
+            table = read_table(path, SOUNDING_COLUMNS, sheet=sheet)
+            notes += table.notes
+            sounded += [sounding for group in group_rows(table.rows) for sounding in soundings(group)]
+        else:
+            notes.append(f'The sheet "{sheet}" holds no test record and was not read.')
+    if not loaded and not sounded:
+        raise InputError(
+            "no test record was found",
+            mend='Head a load test "test, kind, pressure (kPa), settlement (mm), plate_side (m)", '
+            'or a penetration test "test, stage, depth (m), blows"',
+        )
+    for records in (loaded, sounded):
+        _check_names(records)
+    return FieldTests(load_tests=tuple(loaded), soundings=tuple(sounded), notes=tuple(dict.fromkeys(notes)))
+
+
+def _check_names(records: list[LoadTest] | list[Sounding]) -> None:
+    """A test that is on two sheets would count twice towards a site value."""
+    places: dict[tuple[str, ...], str] = {}
+    for record in records:
+        kind = record.kind if isinstance(record, LoadTest) else ""
+        key = record.name.casefold(), record.stage, record.zone, record.foundation, kind
+        if (first := places.setdefault(key, record.place)) != record.place:
+            raise InputError(
+                f"test {record.name} is also in {first}", mend="Give each test its own name", place=record.place
+            )
