@@ -15,7 +15,7 @@ from calc.mesh import Floats
 from calc.phrases import say
 from calc.site import Scheme, Site
 from geometry.sheets.canvas import Canvas, upright
-from geometry.sheets.layers import CHAIN, DASHED, Pen
+from geometry.sheets.layers import CHAIN, DASHED, EXISTING, FOUNDATION, Pen
 from geometry.sheets.plans import round_step
 from geometry.sheets.structures import draw_outlines
 from geometry.solids.pits import Pit
