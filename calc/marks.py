@@ -1,11 +1,17 @@
 """Marks that are unique and do not depend on the order or position of foundations."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
 from calc.foundations import Foundation
+
+
+def folded(mark: str) -> str:
+    """A mark whatever its letter case, spacing and width of characters, as loads are matched to it."""
+    return " ".join(unicodedata.normalize("NFKC", mark).casefold().split())
 
 
 def with_unique_marks(foundations: Sequence[Foundation]) -> list[Foundation]:

@@ -1,4 +1,4 @@
-"""Drawings and tables in the project's language. Chinese is looked up in `zh.toml` by its English template."""
+"""Drawings and tables in the project's language. Chinese is looked up in `zh/*.toml` by its English template."""
 
 import tomllib
 from collections.abc import Callable
@@ -13,7 +13,8 @@ def catalogue(language: str) -> dict[str, str]:
     """Each English template and its translation."""
     if language == "en":
         return {}
-    return tomllib.loads(files("geoplugin").joinpath(f"{language}.toml").read_text(encoding="utf-8"))
+    parts = sorted(files("geoplugin").joinpath(language).iterdir(), key=lambda part: part.name, reverse=True)
+    return {key: text for part in parts for key, text in tomllib.loads(part.read_text(encoding="utf-8")).items()}
 
 
 def translator(language: str) -> Callable[[str], str]:

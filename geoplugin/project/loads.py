@@ -1,11 +1,11 @@
 """Give every foundation its load."""
 
-import unicodedata
 from collections.abc import Sequence
 
 from calc.checks import Default, Finding, Findings, Notice, gather
 from calc.errors import InputError
 from calc.foundations import Foundation, Load
+from calc.marks import folded
 from calc.phrases import say
 from geometry.readers.loads import read_loads
 from geoplugin.project.files import InputFiles
@@ -21,11 +21,11 @@ def assign_loads(
     path = files.find(table.file, "loads.file") if table.file else None
     read = read_loads(path) if path else None
     rows = read.rows if read else ()
-    by_id, by_name = {row.mark: row for row in rows}, {_folded(row.mark): row for row in rows}
+    by_id, by_name = {row.mark: row for row in rows}, {folded(row.mark): row for row in rows}
     loads, unloaded, used = {}, [], set()
     for foundation in foundations:
-        named = (by_name.get(_folded(name)) for name in foundation.aliases)
-        row = next(filter(None, (by_name.get(_folded(foundation.mark)), by_id.get(foundation.id), *named)), None)
+        named = (by_name.get(folded(name)) for name in foundation.aliases)
+        row = next(filter(None, (by_name.get(folded(foundation.mark)), by_id.get(foundation.id), *named)), None)
         if row is None:
             unloaded.append(foundation.mark)
             loads[foundation.mark] = Load(pressure=table.pressure)
@@ -58,11 +58,6 @@ def assign_loads(
     if "moment_axes" not in table.model_fields_set and any(load.Mx or load.My for load in loads.values()):
         found.append(Default("loads.moment_axes", table.moment_axes, "x runs along each foundation's length"))
     return loads, gather(*found)
-
-
-def _folded(mark: str) -> str:
-    """A mark whatever its letter case, spacing and width of characters."""
-    return " ".join(unicodedata.normalize("NFKC", mark).casefold().split())
 
 
 def _listed(marks: Sequence[str]) -> str:

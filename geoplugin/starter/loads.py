@@ -4,13 +4,13 @@ import csv
 import io
 import re
 import tempfile
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from calc.errors import InputError
 from calc.foundations import Foundation
+from calc.marks import folded
 from geometry.readers.loads import read_loads
 
 _NOT_TEXT = re.compile(r"[=+\-@＝＋－＠]|[\d.][\d\s.,:/eE%+-]*$")
@@ -22,11 +22,11 @@ _PLAIN = re.compile(r"[A-Za-z]+[\w-]*\d")
 
 def blank_loads(foundations: Sequence[Foundation]) -> tuple[bytes, list[str]]:
     """The file, and warnings. A foundation whose mark would not match again is listed by its id."""
-    sharing = Counter(_folded(foundation.mark) for foundation in foundations)
+    sharing = Counter(folded(foundation.mark) for foundation in foundations)
     names, warnings = [], []
     for foundation in sorted(foundations, key=lambda foundation: _natural(foundation.mark)):
         mark = foundation.mark
-        if sharing[_folded(mark)] == 1 and (_PLAIN.fullmatch(mark) or _reads_back(mark)):
+        if sharing[folded(mark)] == 1 and (_PLAIN.fullmatch(mark) or _reads_back(mark)):
             names.append(mark)
         else:
             names.append(foundation.id)
@@ -48,14 +48,9 @@ def _reads_back(mark: str) -> bool:
         path = Path(folder, "loads.csv")
         path.write_bytes(_table([mark], load="1"))
         try:
-            return [_folded(row.mark) for row in read_loads(path).rows] == [_folded(mark)]
+            return [folded(row.mark) for row in read_loads(path).rows] == [folded(mark)]
         except InputError:
             return False
-
-
-def _folded(mark: str) -> str:
-    """As loads are matched to marks."""
-    return " ".join(unicodedata.normalize("NFKC", mark).casefold().split())
 
 
 def _natural(mark: str) -> str:
