@@ -8,6 +8,7 @@ import numpy as np
 from calc.checks import Finding, Findings, Notice, gather
 from calc.comparison import Variant, compare
 from calc.composite.bedding import Bedding, lay_bedding
+from calc.composite.columns import Columns
 from calc.cushions.design import Cushion, design_cushion
 from calc.cushions.digging import dig_together
 from calc.cushions.settings import CushionSettings
@@ -20,6 +21,9 @@ from calc.footings import DepthFrom, Footing, stand
 from calc.foundations import Foundation, Load
 from calc.ground import Ground
 from calc.phrases import say
+from calc.piers.design import Piering, design_piers, pier_advice
+from calc.piers.groups import PierGroup
+from calc.piers.settings import PierSettings
 from calc.piles.design import Piling, design_piles
 from calc.piles.groups import PileGroup, circles, pile_advice
 from calc.piles.settings import LevellingSettings, PileSettings
@@ -49,7 +53,8 @@ class Site:
     depth_from: Mapping[str, DepthFrom] = field(default_factory=dict)
     cushions: Mapping[str, CushionSettings] = field(default_factory=dict)
     piles: Mapping[str, PileSettings] = field(default_factory=dict)
-    """No foundation has both a cushion and piles."""
+    piers: Mapping[str, PierSettings] = field(default_factory=dict)
+    """A foundation has a cushion, piles or piers, and never two of them."""
     levelling: LevellingSettings = field(default_factory=LevellingSettings)
     limits: Mapping[str, Limits] = field(default_factory=dict)
     spread_angle: float | None = None
@@ -68,6 +73,7 @@ class Scheme:
     floors: tuple[Floor, ...]
     """Of every pit: the cushions' own, and the steps and ribs between them."""
     pile_groups: tuple[PileGroup, ...]
+    pier_groups: tuple[PierGroup, ...]
     beddings: tuple[Bedding, ...]
     settlements: Mapping[str, Settlement]
     """By mark, of the foundations and floor loads for which it is calculated."""
@@ -86,7 +92,7 @@ def design_site(site: Site) -> Scheme:
     ]
     footings, structures = tuple(standing[: len(site.foundations)]), (*site.foundations, *site.existing)
     model = SettlementModel(standing, ground, site.limits)
-    places, settled, piling = _support(site, model, structures)
+    places, settled, piling, piering = _support(site, model, structures)
     cushions: list[Cushion] = []
     found: list[Finding] = []
     for footing, place in zip(standing, places, strict=True):
@@ -94,14 +100,15 @@ def design_site(site: Site) -> Scheme:
             cushion, findings = design_cushion(*place, site.cushions[footing.mark], ground)
             cushions.append(cushion)
             found.append(findings)
-        elif footing.mark not in site.piles:
+        elif footing.mark not in site.piles and footing.mark not in site.piers:
             text = say("It has no treatment of its own, and is checked on the ground as it is.")
             found += [Notice(footing.mark, text), check_untreated(*place)]
     cushions, floors, pit_findings = dig_together(cushions)
-    groups = tuple(piling.groups.values())
+    groups, piers = tuple(piling.groups.values()), tuple(piering.groups.values())
+    bedded = [(g.foundation, g.settings.bedding) for g in groups] + [(g.foundation, g.settings.bedding) for g in piers]
     advice = [_to_settle_less(site, footing.mark) for footing in standing]
     settlements, differences, settlement_findings = check_settlement(model, settled, advice)
-    fill, hole_findings = _clear_of(fill, groups)
+    fill, hole_findings = _clear_of(fill, (*groups, *piers))
     return Scheme(
         ground=replace(ground, treatment=fill),
         fill=fill,
@@ -109,13 +116,15 @@ def design_site(site: Site) -> Scheme:
         cushions=tuple(cushions),
         floors=tuple(floors),
         pile_groups=groups,
-        beddings=tuple(lay_bedding([(group.foundation, group.settings.bedding) for group in groups], structures)),
+        pier_groups=piers,
+        beddings=tuple(lay_bedding(bedded, structures)),
         settlements=settlements,
         differences=tuple(differences),
         comparison=tuple(compare(model, fill, piling.variants, site.spread_angle)) if site.piles else (),
         findings=gather(
             *found,
             piling.findings,
+            piering.findings,
             settlement_findings,
             fill_findings,
             hole_findings,
@@ -128,31 +137,36 @@ def design_site(site: Site) -> Scheme:
 
 def _support(
     site: Site, model: SettlementModel, structures: tuple[Foundation, ...]
-) -> tuple[list[tuple[Neighbourhood, int]], list[Settled], Piling]:
-    """Size the cushions, and level the piles to them. Where piles cannot follow a cushion down, go round once more."""
+) -> tuple[list[tuple[Neighbourhood, int]], list[Settled], Piling, Piering]:
+    """Size the cushions, then piers, and level the piles to both. If a cushion sinks past them, go round again."""
     marks = [footing.mark for footing in model.footings]
     piled = {index: site.piles[mark] for index, mark in enumerate(marks) if mark in site.piles}
+    piered = {index: site.piers[mark] for index, mark in enumerate(marks) if mark in site.piers}
     sized = [i for i, mark in enumerate(marks) if mark in site.cushions and site.cushions[mark].thickness is None]
-    levelled: dict[int, Settled | None] = dict.fromkeys(piled)
+    levelled: dict[int, Settled | None] = dict.fromkeys([*piled, *piered])
     for _ in range(2):
         places, settled = seat_all(model, site.cushions, site.spread_angle, levelled)
+        piering = design_piers(model, places, settled, piered, piled, structures)
+        settled = [piering.settled.get(index, state) for index, state in enumerate(settled)]
         piling = design_piles(model, places, settled, piled, site.levelling, structures)
         settled = [piling.settled.get(index, state) for index, state in enumerate(settled)]
-        if not piled or all(sinking(model, settled, index) <= 1 for index in sized):
+        if not levelled or all(sinking(model, settled, index) <= 1 for index in sized):
             break
-        levelled = {index: settled[index] for index in piled}
-    return places, settled, piling
+        levelled = {index: settled[index] for index in levelled}
+    return places, settled, piling, piering
 
 
 def _to_settle_less(site: Site, mark: str) -> str:
     if mark in site.piles:
         return pile_advice(site.piles[mark])
+    if mark in site.piers:
+        return pier_advice(site.piers[mark])
     if mark in site.cushions:
         return say("Give it a thicker or stiffer cushion, a larger base, or piles.")
     return say("Give it a cushion, piles or a larger base.")
 
 
-def _clear_of(fill: TreatedFill, groups: tuple[PileGroup, ...]) -> tuple[TreatedFill, Findings]:
+def _clear_of(fill: TreatedFill, groups: tuple[Columns, ...]) -> tuple[TreatedFill, Findings]:
     if not (fill.grouting and groups):
         return fill, Findings()
     grouting, findings = clear_of_piles(fill.grouting, *circles(groups))

@@ -25,6 +25,7 @@ class Work(StrEnum):
     GROUTED = "grouted"
     UNTREATED = "untreated"
     PILE = "pile"
+    PIER = "pier"
     BEDDING = "bedding"
 
 
@@ -39,6 +40,7 @@ COLOURS: dict[Work, tuple[float, float, float, float]] = {
     Work.GROUTED: (0.25, 0.45, 0.80, 1.0),
     Work.UNTREATED: (0.85, 0.15, 0.20, 0.7),
     Work.PILE: (0.55, 0.57, 0.62, 1.0),
+    Work.PIER: (0.42, 0.38, 0.35, 1.0),
     Work.BEDDING: (0.90, 0.82, 0.55, 1.0),
 }
 """Red, green, blue and opacity, from 0 to 1."""

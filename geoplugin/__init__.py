@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from calc.fills.compaction import Zone
     from calc.fills.grouting import Grouting
     from calc.foundations import Foundation
+    from calc.piers.groups import PierGroup
     from calc.piles.groups import PileGroup
     from geoplugin.outputs.staging import Written
     from geoplugin.outputs.writing import write
@@ -24,6 +25,7 @@ __all__ = [
     "Foundation",
     "Grouting",
     "InputError",
+    "PierGroup",
     "PileGroup",
     "Project",
     "Quantities",
@@ -44,6 +46,7 @@ _MODULES = {
     "calc.fills.compaction": ("Zone",),
     "calc.fills.grouting": ("Grouting",),
     "calc.foundations": ("Foundation",),
+    "calc.piers.groups": ("PierGroup",),
     "calc.piles.groups": ("PileGroup",),
     "geoplugin.outputs.staging": ("Written",),
     "geoplugin.outputs.writing": ("write",),

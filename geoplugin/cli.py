@@ -67,6 +67,30 @@ def design(
 
 
 @app.command()
+def accept(
+    tests: Annotated[list[Path], typer.Argument(metavar="TESTS...", help="Field test records, in CSV or XLSX.")],
+    project: Annotated[Path | None, typer.Option(help="The project to judge them against, or its folder.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="The output folder. Default: acceptance, beside the records.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Read load and penetration tests, plot them, and judge each zone. Status 1: a zone fails or is not proven."""
+    from geometry.sheets.acceptance.report import ZONE_HEADER, zone_row
+    from geoplugin import accepting, terminal
+
+    report = accepting.accept(tests, project)
+    written, acceptance = accepting.write_report(report, out), report.acceptance
+    terminal.warn(remark.line() for remark in acceptance.warnings)
+    if as_json:
+        _print_json(accepting.report_data(report))
+    else:
+        terminal.show_acceptance(ZONE_HEADER, [zone_row(zone) for zone in acceptance.zones], written, acceptance)
+    if not acceptance.passed:
+        raise typer.Exit(CHECK_FAILED)
+
+
+@app.command()
 def inspect(
     file: Annotated[Path, typer.Argument(help="A file of foundations, surfaces or boreholes.")],
     layer: Annotated[list[str] | None, typer.Option(help="A DXF layer to read; a glob, and repeatable.")] = None,
@@ -152,7 +176,7 @@ def init(
 
 @app.command()
 def sample(
-    name: Annotated[str, typer.Argument(help="The sample: culvert or valley-plant.")],
+    name: Annotated[str, typer.Argument(help="The sample: culvert, valley-plant or soft-ground-piers.")],
     folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="Default: a folder of that name.")] = None,
 ) -> None:
     """Copy out a sample project."""

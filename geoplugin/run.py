@@ -1,7 +1,10 @@
 """The run: design a project and give it shape."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+from calc.acceptance.plan import plan_tests
+from calc.acceptance.zones import Series
 from calc.checks import Check, Findings, Notice, NotMade, gather
 from calc.comparison import Variant
 from calc.cushions.design import Cushion
@@ -10,9 +13,11 @@ from calc.fills.compaction import Zone
 from calc.fills.grouting import Grouting
 from calc.foundations import Foundation
 from calc.phrases import say
+from calc.piers.groups import PierGroup
 from calc.piles.groups import PileGroup
 from calc.site import Scheme, design_site
 from geometry.elements import Element, Work
+from geometry.solids.pier_elements import pier_elements
 from geometry.solids.pile_elements import bedding_element, pile_elements
 from geometry.solids.pit_elements import level_ground, pit_elements
 from geometry.solids.pits import Pit, build_pits
@@ -33,7 +38,7 @@ class Quantities:
     cushion_code_form: float
     piles: float
     bedding: float
-    piers: float = 0.0
+    piers: float
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -66,6 +71,15 @@ class Design:
     @property
     def pile_groups(self) -> tuple[PileGroup, ...]:
         return self.scheme.pile_groups
+
+    @property
+    def pier_groups(self) -> tuple[PierGroup, ...]:
+        return self.scheme.pier_groups
+
+    @cached_property
+    def test_plan(self) -> tuple[Series, ...]:
+        """The field tests that are to prove it. Not public."""
+        return plan_tests(self.project.site, self.scheme, self.project.acceptance)
 
     @property
     def settlements(self) -> dict[str, float]:
@@ -113,6 +127,7 @@ def design(project: Project) -> Design:
         elements += earthwork_elements(overlay, scheme.fill, site.ground.fill, project.name)
     elements += [element for pit in pits for element in pit_elements(pit, project.name)]
     elements += [element for group in scheme.pile_groups for element in pile_elements(group, project.name)]
+    elements += [element for piers in scheme.pier_groups for element in pier_elements(piers, project.name)]
     elements += [bedding_element(bedding, project.name) for bedding in scheme.beddings]
 
     def total(work: Work) -> float:
@@ -126,6 +141,7 @@ def design(project: Project) -> Design:
         backfill=total(Work.BACKFILL),
         cushion=total(Work.CUSHION),
         piles=total(Work.PILE),
+        piers=total(Work.PIER),
         bedding=total(Work.BEDDING),
         cushion_code_form=sum((volume(pit.code_form) for pit in pits if pit.code_form), 0.0),
     )

@@ -19,6 +19,7 @@ _ITEMS = {
     Work.CUSHION: (say("Replacement cushion, buildable form"), _COMPACTED),
     Work.BACKFILL: (say("Backfill, less the foundations"), _COMPACTED),
     Work.PILE: (say("DJP piles"), _IN_PLACE),
+    Work.PIER: (say("Rock in replacement piers"), _IN_PLACE),
     Work.BEDDING: (say("Bedding layer"), _COMPACTED),
 }
 
@@ -69,7 +70,7 @@ def total_lines(design: Design) -> list[Line]:
             Line(kind=say("total"), item=work.value, description=description, material=of, quantity=total, state=state)
             for of, total in totals.items()
         ]
-    lines += [*_compaction_lines(design), *_grouting_lines(design), *_pile_lines(design)]
+    lines += [*_compaction_lines(design), *_grouting_lines(design), *_pile_lines(design), *_pier_lines(design)]
     if design.cushions:
         code_form, built = design.quantities.cushion_code_form, design.quantities.cushion
         lines += [
@@ -119,3 +120,12 @@ def _pile_lines(design: Design) -> Iterator[Line]:
         yield _total("pile_empty", say("{piles}: empty bore", piles=of), sum(g.empty_bore for g in groups), "m")
     if costs := [group.cost for group in design.pile_groups if group.cost is not None]:
         yield _total("pile_cost", say("Cost of piles"), sum(costs), "")
+
+
+def _pier_lines(design: Design) -> Iterator[Line]:
+    if groups := design.pier_groups:
+        yield _total("pier_count", say("Replacement piers"), sum(group.count for group in groups), "no.")
+        yield _total("pier_length", say("Length of piers"), sum(g.count * g.length for g in groups), "m")
+        if all(group.settings.loose_factor for group in groups):
+            loose = sum(group.volume * (group.settings.loose_factor or 0.0) for group in groups)
+            yield _total("pier_loose", say("Rock to deliver for piers, loose"), loose, "m3")

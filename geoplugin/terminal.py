@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from calc.checks import Findings
 from calc.comparison import TITLES
 from geoplugin.outputs.staging import Written
 from geoplugin.run import Design
@@ -23,6 +24,7 @@ _QUANTITIES = {
     "cushion_code_form": "Cushion, code form (for comparison)",
     "backfill": "Backfill (compacted)",
     "piles": "DJP piles",
+    "piers": "Rock in piers (in place)",
     "bedding": "Bedding (compacted)",
 }
 
@@ -96,12 +98,37 @@ def show_design(design: Design, written: Written) -> None:
         if g
     ]
     _table(console, ("Grouted area, m2>", "Holes>", "Drilled, m>", "Grouted, m>"), grouting)
+    _show_piers(console, design)
     _show_piles(console, design)
     amounts = ((title, getattr(design.quantities, name)) for name, title in _QUANTITIES.items())
     _table(console, ("Quantity", "m3>"), [(title, f"{amount:,.2f}") for title, amount in amounts if amount])
     for path in written.files:
         console.print(Text(f"Wrote {path}"), soft_wrap=True)
     console.print(Text(f"\n{design.findings.verdict}", "bold green" if design.passed else "bold red"))
+
+
+def show_acceptance(header: Sequence[str], rows: Sequence[Sequence[str]], written: Written, found: Findings) -> None:
+    """The verdict of each zone, the files, and the verdict of the whole."""
+    console = _console()
+    _table(console, header, rows)
+    for path in written.files:
+        console.print(Text(f"Wrote {path}"), soft_wrap=True)
+    console.print(Text(f"\n{found.verdict}", "bold" if found.passed else "bold red"))
+
+
+def _show_piers(console: Console, design: Design) -> None:
+    settlements = design.settlements
+    groups = [
+        (
+            *(g.foundation.mark, g.count, f"{g.length:.2f}", _number(g.layout.spacing, 2)),
+            *(_number(value, 1) for value in (g.ultimate_capacity, g.plane_strain_capacity, g.fspk)),
+            _number(settlements.get(g.foundation.mark), 1),
+        )
+        for g in design.pier_groups
+    ]
+    capacities = ("Pp, kPa>", "Plane strain, kPa>", "fspk, kPa>")
+    header = ("Piers under", "Count>", "Length, m>", "Spacing, m>", *capacities, "Settles, mm>")
+    _table(console, header, groups, _MOST_ROWS)
 
 
 def _show_piles(console: Console, design: Design) -> None:

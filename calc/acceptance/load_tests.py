@@ -68,6 +68,10 @@ class Reading:
         """Whether the test stopped short, so that the true characteristic value may be higher."""
         return self.at_most > self.characteristic
 
+    def settlement_at(self, load: float) -> float:
+        """On the first-loading curve, mm."""
+        return float(np.interp(load, *np.transpose(self.curve)))
+
 
 def read_load_test(test: LoadTest, criteria: Criteria | None = None) -> Reading:
     """Read a plate, pier, composite or pile test."""

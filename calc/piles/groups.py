@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from calc.checks import Finding, Findings, Notice, NotMade, advised, gather
+from calc.composite.columns import Columns
 from calc.composite.layouts import Layout
 from calc.foundations import Foundation
 from calc.mesh import Floats
@@ -104,7 +105,7 @@ def pile_advice(settings: PileSettings) -> str:
     return say("No choice of piles meets every limit. Enlarge the base, raise fcu, or allow other pile types.")
 
 
-def circles(groups: Sequence[PileGroup]) -> tuple[Floats, Floats]:
+def circles(groups: Sequence[Columns]) -> tuple[Floats, Floats]:
     """The centres and the radii of all the piles."""
     radii = np.repeat([group.diameter / 2 for group in groups], [group.count for group in groups])
     return np.concatenate([np.empty((0, 2)), *(group.points for group in groups)]), radii

@@ -7,6 +7,7 @@ import numpy as np
 
 from calc.composite.block import Block, Composite, depth_gain
 from calc.composite.layouts import Layout
+from calc.composite.shortfall import shortfall
 from calc.errors import InputError
 from calc.foundations import Foundation
 from calc.levelling import Choices
@@ -18,9 +19,6 @@ from calc.piles.settings import LevellingSettings, PileSettings, PileType
 from calc.settlement.model import Settled, SettlementModel
 from calc.soils import LEVEL_TOLERANCE
 from calc.spreading import Seat
-
-_BEARING_FIRST = 1000.0
-"""A failure in bearing is this much worse than one in settlement."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -118,14 +116,9 @@ class Options:
             if soil := next(filter(None, map(state.missing, range(len(state.values)))), None):
                 raise self._unsizable(f"{soil.place}.Es")
         settlement = np.concatenate([state.values for state in states])
-        sinking = settlement.max(axis=1) / self.model.limits[self.index].total.value
-        for pair in self.model.pairs_of(self.index):
-            if pair.first[0] == pair.second[0]:
-                difference = np.abs(settlement[:, pair.first[1]] - settlement[:, pair.second[1]])
-                sinking = np.maximum(sinking, difference / pair.limit)
         return Choices(
             cost=np.array([row.cost if row else 0.0 for row in self.rows]),
-            shortfall=_BEARING_FIRST * _over(np.array(bearing)) + _over(sinking),
+            shortfall=shortfall(self.model, self.index, bearing=np.array(bearing), settlement=settlement),
             settlement=settlement,
             kind=np.array([row.pile.diameter if row else 0.0 for row in self.rows]),
         )
@@ -208,8 +201,3 @@ class Options:
         return InputError(
             f"no pile under {mark} can reach its toe in the known ground", place=settings.place, mend=mend
         )
-
-
-def _over(utilisation: Floats) -> Floats:
-    """By how much each fails. What is unknown does not fail."""
-    return np.where(utilisation > 1 + 1e-9, np.minimum(utilisation, 1e6) - 1, 0.0)

@@ -111,7 +111,7 @@ class Drawing:
         warnings = _warnings(heading.findings, subjects)
         side, overflow = self.fit_beside(
             [
-                frame.legend(sorted((pen for pen in self._pens if pen.legend), key=_legend_order), translate),
+                frame.legend(self.explained, translate),
                 *panels.notes(say("Notes"), notes, translate, width=panels.SIDE_WIDTH),
                 *beside,
                 *panels.side_table(say("Quantities"), (say("Item"), say("Quantity"), say("Unit")), totals, translate),
@@ -119,6 +119,16 @@ class Drawing:
             ]
         )
         self.add_pages(paging.in_rows([*contents, *overflow]) or [[]], side)
+
+    def uses(self, *pens: Pen) -> None:
+        """Put pens in the legend that only panels draw with, since those are drawn after it is made."""
+        for pen in pens:
+            self._use(pen)
+
+    @property
+    def explained(self) -> list[Pen]:
+        """The pens of the legend."""
+        return sorted((pen for pen in self._pens if pen.legend), key=_legend_order)
 
     def fit_beside(self, parts: Sequence[Panel]) -> tuple[list[Panel], list[Panel]]:
         """The panels that the column over the title block has room for, and the others."""

@@ -13,7 +13,7 @@ from geometry.sheets.drawing import INDEX_NUMBER, Drawing, Heading
 from geometry.sheets.panels import Panel
 
 _COLUMN = 195.0
-_STANDINGS: dict[Standing, str] = {
+STANDINGS: dict[Standing, str] = {
     "code text": say("Read in the code"),
     "second-hand": say("Second-hand: confirm against the code"),
     "unconfirmed": say("Unconfirmed: confirm before use"),
@@ -104,7 +104,7 @@ def _codes(findings: Findings, works: Sequence[Specification]) -> list[Sequence[
         else:
             grouped.setdefault((clause.reference, clause.standing), set())
     return [
-        (code, ", ".join(sorted(clauses, key=_numbers)) or "–", _STANDINGS[standing])
+        (code, ", ".join(sorted(clauses, key=_numbers)) or "–", STANDINGS[standing])
         for (code, standing), clauses in sorted(grouped.items(), key=lambda row: (not row[1], row[0]))
     ]
 

@@ -7,9 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from calc.phrases import say
+from geometry.sheets.acceptance.plan import plan_sheet
 from geometry.sheets.cushions.sheet import cushion_sheet
 from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.issuing import write_set
+from geometry.sheets.piers.sheet import pier_sheet
+from geometry.sheets.piers.study import study_sheet
 from geometry.sheets.piles.sheet import pile_sheet
 from geometry.sheets.settlement import settlement_sheet
 from geometry.sheets.site.base import SiteView
@@ -32,7 +35,7 @@ def write_drawings(design: Design, *, folder: Path | None, pdf: Path | None) -> 
 
 
 def _drawings(design: Design) -> Iterator[tuple[str, Drawing]]:
-    project, fill = design.project, design.scheme.fill
+    project = design.project
     heading = Heading(project=project.name, findings=design.findings, translate=translator(project.language))
     heading = replace(heading, title_block=project.title_block, revision=project.output.revision or "")
     totals = Totals([_total(line) for line in total_lines(design)])
@@ -40,8 +43,18 @@ def _drawings(design: Design) -> Iterator[tuple[str, Drawing]]:
         yield "cushions", cushion_sheet(heading, design.pits, project.site, design.scheme.ground, totals)
     if design.pile_groups:
         yield "piles", pile_sheet(heading, project.site, design.scheme, totals)
+    if design.pier_groups:
+        yield "piers", pier_sheet(heading, project.site, design.scheme, totals)
+        yield "pier-study", study_sheet(heading, design.scheme)
     if design.scheme.settlements:
         yield "settlement", settlement_sheet(heading, project.site, design.scheme)
+    yield from _site_drawings(design, heading, totals)
+    if design.test_plan:
+        yield "test-plan", plan_sheet(heading, project.site, design.scheme, design.test_plan)
+
+
+def _site_drawings(design: Design, heading: Heading, totals: Totals) -> Iterator[tuple[str, Drawing]]:
+    project, fill = design.project, design.scheme.fill
     if not (overlay := project.terrain.overlay):
         return
     view = SiteView(

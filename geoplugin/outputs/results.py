@@ -10,6 +10,7 @@ from calc.checks import Check
 from calc.cushions.design import Cushion
 from calc.fills.compaction import Zone
 from calc.foundations import Foundation
+from calc.piers.groups import PierGroup
 from calc.piles.groups import PileGroup
 from geoplugin.run import Design
 
@@ -63,7 +64,7 @@ def results(design: Design) -> dict[str, Any]:
             "volume": fill.untreated_volume,
         },
         "pile_groups": [_pile_group(group) for group in design.pile_groups],
-        "pier_groups": [],
+        "pier_groups": [_pier_group(group) for group in design.pier_groups],
         "comparison": [asdict(variant) for variant in design.comparison],
         "checks": [_check(check) for check in findings.checks],
         "not_made": [asdict(item) for item in findings.not_made],
@@ -126,6 +127,22 @@ def _pile_group(group: PileGroup) -> dict[str, Any]:
         "spacing": group.layout.spacing,
         "bedding": group.settings.bedding,
         "piles": [dict(zip(("id", "centre", "head_level", "length"), pile, strict=True)) for pile in piles],
+    }
+
+
+def _pier_group(group: PierGroup) -> dict[str, Any]:
+    failure, piers = group.failure, zip(group.ids, group.points.tolist(), group.heads.tolist(), strict=True)
+    capacities = ("ultimate_capacity", "plane_strain_capacity", "characteristic_capacity")
+    return {
+        "foundation": group.foundation.mark,
+        **{key: getattr(group, key) for key in ("count", "length", *capacities, "replacement_ratio", "fspk", "volume")},
+        **{key: getattr(group.settings, key) for key in ("top_radius", "toe_radius", "design_on", "fsk", "bedding")},
+        "mean_area": group.mean_area,
+        "pattern": group.layout.pattern,
+        "spacing": group.layout.spacing,
+        "bulge": {"depth": group.capacity.bulging_depth, **{k: getattr(group.soil, k) for k in ("c", "phi", "gamma")}},
+        "spiral": {"theta0": failure.theta0, "theta1": failure.theta1},
+        "piers": [dict(zip(("id", "centre", "head_level"), pier, strict=True)) for pier in piers],
     }
 
 

@@ -13,6 +13,7 @@ from calc.errors import InputError, suggest
 from geometry.elements import Element
 from geometry.georeference import Schema
 from geoplugin.language import translator
+from geoplugin.outputs.planned_tests import write_test_plan
 from geoplugin.outputs.quantities import write_quantities
 from geoplugin.outputs.results import results, write_results
 from geoplugin.outputs.staging import Written, replace_set
@@ -78,6 +79,11 @@ def _model(design: Design) -> tuple[list[Element], str]:
     return elements, " ".join([translate(design.findings.verdict), *open_items])
 
 
+def _csv(design: Design, folder: Path) -> None:
+    write_quantities(design, folder / "quantities.csv")
+    write_test_plan(design, folder / "test-plan.csv")
+
+
 def _ifc(design: Design, folder: Path) -> None:
     from geometry.writers.ifc import write_ifc
 
@@ -109,7 +115,7 @@ def _drawings(design: Design, folder: Path, *, dxf: bool = False, pdf: bool = Fa
 
 OUTPUTS: dict[str, Callable[[Design, Path], None]] = {
     "json": lambda design, folder: write_results(design, folder / "results.json"),
-    "csv": lambda design, folder: write_quantities(design, folder / "quantities.csv"),
+    "csv": _csv,
     "ifc": _ifc,
     "glb": _glb,
     "dxf": partial(_drawings, dxf=True),

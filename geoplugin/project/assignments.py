@@ -1,4 +1,4 @@
-"""Which table of cushions, piles and limits takes each foundation."""
+"""Which table of cushions, piles, piers and limits takes each foundation."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,12 +10,14 @@ from calc.fills.bands import PUBLISHED_SOURCE
 from calc.footings import DepthFrom
 from calc.foundations import Foundation
 from calc.phrases import say
+from calc.piers.settings import PierSettings
 from calc.piles.settings import PUBLISHED_CATALOGUE, LevellingSettings, PileSettings, PileType
 from calc.pits.slopes import SlopeStep
 from calc.settlement.limits import Limits
 from geoplugin.project.schema import ProjectFile
 from geoplugin.project.schema.cushions import CushionTable
 from geoplugin.project.schema.keys import Table
+from geoplugin.project.schema.piers import PierTable
 from geoplugin.project.schema.piles import PileTable
 from geoplugin.project.schema.settlement import LimitsTable
 
@@ -26,6 +28,7 @@ class Assignments:
 
     cushions: Mapping[str, CushionSettings]
     piles: Mapping[str, PileSettings]
+    piers: Mapping[str, PierSettings]
     limits: Mapping[str, Limits]
     levelling: LevellingSettings
     depth_from: Mapping[str, DepthFrom]
@@ -35,11 +38,14 @@ class Assignments:
 
 
 def assign(settings: ProjectFile, foundations: Sequence[Foundation], floors: Sequence[Foundation]) -> Assignments:
-    """Of each kind, the first table that matches takes a foundation. A cushion takes it before piles do."""
+    """Of each kind, the first table that matches takes a foundation. Cushions come first, then piles, then piers."""
     found: list[Finding] = []
     everything = [*foundations, *floors]
     cushions = _match(settings.cushions, foundations, "cushions", found)
     piles = _match(settings.piles, everything, "piles", found)
+    piers = _match(settings.piers, everything, "piers", found)
+    taken = say("A cushion or piles take it before [[piers]] do, so it gets no piers.")
+    found += [Notice(mark, taken) for mark in (*cushions, *piles) if piers.pop(mark, None) is not None]
     limits = _match(settings.limits, everything, "limits", found)
     both = say("Both [[cushions]] and [[piles]] match it. The cushion takes it, and it gets no piles.")
     found += [Notice(mark, both) for mark in cushions if piles.pop(mark, None) is not None]
@@ -49,11 +55,16 @@ def assign(settings: ProjectFile, foundations: Sequence[Foundation], floors: Seq
     own_depth = {mark: settings.cushions[index].depth_from for mark, index in cushions.items()}
     tables: dict[str, Table] = {f"cushions[{i + 1}]": settings.cushions[i] for i in sorted(set(cushions.values()))}
     tables |= {f"piles[{i + 1}]": settings.piles[i] for i in sorted(set(piles.values()))}
+    tables |= {f"piers[{i + 1}]": settings.piers[i] for i in sorted(set(piers.values()))}
     return Assignments(
         cushions={mark: _cushion(settings.cushions[i], f"cushions[{i + 1}]") for mark, i in cushions.items()},
         piles={
             mark: PileSettings(place=f"piles[{i + 1}]", **settings.piles[i].model_dump(exclude={"under"}))
             for mark, i in piles.items()
+        },
+        piers={
+            mark: PierSettings(place=f"piers[{i + 1}]", **settings.piers[i].model_dump(exclude={"under"}))
+            for mark, i in piers.items()
         },
         limits={
             mark: Limits(place=f"limits[{i + 1}]", **settings.limits[i].model_dump(exclude={"under"}))
@@ -69,7 +80,7 @@ def assign(settings: ProjectFile, foundations: Sequence[Foundation], floors: Seq
 
 
 def _match(
-    tables: Sequence[CushionTable | PileTable | LimitsTable],
+    tables: Sequence[CushionTable | PileTable | PierTable | LimitsTable],
     foundations: Sequence[Foundation],
     name: str,
     found: list[Finding],

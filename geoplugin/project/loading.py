@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from calc.acceptance.load_tests import Criteria
+from calc.acceptance.zones import AcceptanceSettings
 from calc.boreholes import Borehole
 from calc.checks import Default, Findings, gather
 from calc.errors import InputError
@@ -41,6 +43,7 @@ class Project:
     terrain: Terrain
     boreholes: tuple[Borehole, ...]
     soils: tuple[Soil, ...]
+    acceptance: AcceptanceSettings
     output: Output
     title_block: "OwnBlock | None"
     inputs: tuple[Path, ...]
@@ -87,6 +90,7 @@ def _load(file: Path) -> Project:
         depth_from=assigned.depth_from,
         cushions=assigned.cushions,
         piles=assigned.piles,
+        piers=assigned.piers,
         levelling=assigned.levelling,
         limits=assigned.limits,
         spread_angle=settings.ground.spread_angle,
@@ -107,6 +111,10 @@ def _load(file: Path) -> Project:
         terrain=terrain,
         boreholes=boreholes,
         soils=tuple(Soil(name=name, **soil.model_dump()) for name, soil in settings.soils.items()),
+        acceptance=AcceptanceSettings(
+            criteria=Criteria(**settings.acceptance.criteria.model_dump()),
+            **settings.acceptance.model_dump(exclude={"criteria"}),
+        ),
         output=settings.output,
         title_block=title_block,
         skipped=tuple(files.skipped),

@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
+from calc.composite.columns import Columns
 from calc.mesh import Floats
 from calc.phrases import say
 from calc.piles.groups import PileGroup
@@ -28,7 +29,7 @@ _CORNER = 3.2
 _UNDER_THE_TOE = 3.0
 
 
-def group_types(groups: Sequence[PileGroup]) -> dict[PileGroup, str]:
+def group_types(groups: Sequence[Columns]) -> dict[Columns, str]:
     """A name for each group, which it shares with those that have the same plan, lengths aside."""
     names: dict[tuple, str] = {}
     found = {}
@@ -39,7 +40,7 @@ def group_types(groups: Sequence[PileGroup]) -> dict[PileGroup, str]:
     return found
 
 
-def _in_own_axes(group: PileGroup) -> tuple[BaseGeometry, Floats]:
+def _in_own_axes(group: Columns) -> tuple[BaseGeometry, Floats]:
     foundation = group.foundation
     along = outlines.direction(foundation.extent.rotation)
 
@@ -49,7 +50,7 @@ def _in_own_axes(group: PileGroup) -> tuple[BaseGeometry, Floats]:
     return shapely.transform(foundation.outline, local), local(group.points)
 
 
-def draw_group(drawing: Drawing, name: str, group: PileGroup) -> Panel:
+def draw_group(drawing: Drawing, name: str, group: Columns) -> Panel:
     """The plan of a type, with its length across the page and its piles numbered."""
     outline, points = _in_own_axes(group)
     west, south, east, north = outline.bounds
@@ -62,13 +63,15 @@ def draw_group(drawing: Drawing, name: str, group: PileGroup) -> Panel:
     window = shapely.box(west, south, east, north)
     scale = fitting_scale((east - west, north - south), (110, 110))
     mm = scale / 1000
-    side = max(7 * mm, (44 * mm - (east - west)) / 2)
+    # The top of a pier may reach past the outline.
+    past = max(0.0, group.diameter / 2 - float(shapely.distance(outline.boundary, shapely.multipoints(points))))
+    side = past + max(7 * mm, (44 * mm - (east - west)) / 2)
     title = say("{name}: {count} φ{diameter:.0f}", name=name, count=group.count, diameter=1000 * group.diameter)
     title = say("{title}, part", title=title) if not window.covers(outline) else title
-    low, high = (west - side - 10 * mm, south - 17 * mm), (east + side, north + 4 * mm)
+    low, high = (west - side - 10 * mm, south - past - 17 * mm), (east + side, north + past + 4 * mm)
     canvas, panel = drawing.detail(title, low=low, high=high, scale=scale)
     canvas.shape(outline.boundary.intersection(window.buffer(1e-3)), FOUNDATION)
-    shown = np.flatnonzero(shapely.contains_xy(outlines.offset(window, 1e-3 - group.diameter / 2), points))
+    shown = np.flatnonzero(shapely.contains_xy(outlines.offset(window, 1e-3 + past - group.diameter / 2), points))
     for index in shown.tolist():
         canvas.circle(points[index], group.diameter / 2, OUTLINE)
         canvas.text_if_free(str(index + 1), points[index], anchor="centre", height=2.2)
@@ -78,9 +81,9 @@ def draw_group(drawing: Drawing, name: str, group: PileGroup) -> Panel:
         for pairs, gap in ((list(pairwise(chain)), 6), ([edges] * (len(edges) == 2), 13)):
             for a, b in pairs:
                 if axis:
-                    canvas.dimension((west, a), (west, b), (west - gap * mm, 0), turn=90)
+                    canvas.dimension((west, a), (west, b), (west - past - gap * mm, 0), turn=90)
                 else:
-                    canvas.dimension((a, south), (b, south), (0, south - gap * mm))
+                    canvas.dimension((a, south), (b, south), (0, south - past - gap * mm))
     return panel
 
 

@@ -6,6 +6,8 @@ from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
 from calc.composite.bedding import Bedding
+from calc.composite.columns import Columns
+from calc.mesh import Floats
 from calc.phrases import say
 from calc.piles.groups import PileGroup
 from geometry.sheets.canvas import Canvas
@@ -28,8 +30,8 @@ BEDDING = Pen(
 )
 
 
-def draw_piles(canvas: Canvas, cut: Cut, group: PileGroup, window: BaseGeometry) -> None:
-    """Draw the piles of a group that are nearest to the cut, projected onto it."""
+def nearest(cut: Cut, group: Columns, window: BaseGeometry, *, apart: float) -> tuple[Floats, list[int]]:
+    """How far along the cut each column of a group lies, and those to project onto it, `apart` diameters or more."""
     along, aside = ((group.points - cut.origin) @ np.c_[cut.along, outlines.left_of(cut.along)]).T
     within = (along >= window.bounds[0]) & (along <= window.bounds[2])
     reach = np.abs(aside).min() + group.diameter / 2 if group.layout.spacing else np.inf
@@ -37,9 +39,15 @@ def draw_piles(canvas: Canvas, cut: Cut, group: PileGroup, window: BaseGeometry)
         reach = group.layout.spacing or np.inf
     shown: list[int] = []
     for index in np.argsort(np.abs(aside).round(3), kind="stable").tolist():
-        hidden = bool(shown) and np.abs(along[shown] - along[index]).min() < 1.2 * group.diameter
+        hidden = bool(shown) and np.abs(along[shown] - along[index]).min() < apart * group.diameter
         if within[index] and abs(aside[index]) <= reach and not hidden:
             shown.append(index)
+    return along, shown
+
+
+def draw_piles(canvas: Canvas, cut: Cut, group: PileGroup, window: BaseGeometry) -> None:
+    """Draw the piles of a group that are nearest to the cut, projected onto it."""
+    along, shown = nearest(cut, group, window, apart=1.2)
     heads, half = group.heads, group.diameter / 2
     for index in shown:
         shaft = shapely.box(along[index] - half, heads[index] - group.lengths[index], along[index] + half, heads[index])

@@ -9,6 +9,7 @@ from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
+from calc.composite.columns import Columns
 from calc.mesh import Floats
 from calc.phrases import say
 from calc.surfaces import Surface
@@ -18,6 +19,7 @@ from geometry.sheets.cuts import Cut
 from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.layers import DIMENSION, EARTH, FOUNDATION, RULE, STONE, Pattern, Pen
 from geometry.sheets.panels import MAIN_WIDTH, Panel, fitting_scale
+from geometry.sheets.piers.section import draw_piers
 from geometry.sheets.piles.elevation import draw_bedding, draw_piles
 from geometry.sheets.plans import round_step
 from geometry.sheets.site.base import SiteView
@@ -75,7 +77,8 @@ def _stretch(drawing: Drawing, view: SiteView, line: SectionLine, start: float, 
     original, finished = (_profile(surface, cut, start, end) for surface in (ground.original, ground.finished))
     levels = np.concatenate([original, finished])[:, 1]
     trace = shapely.LineString(cut.points([start, end]))
-    crossed = [group for group in view.scheme.pile_groups if trace.intersects(group.foundation.outline)]
+    groups: tuple[Columns, ...] = (*view.scheme.pile_groups, *view.scheme.pier_groups)
+    crossed = [group for group in groups if trace.intersects(group.foundation.outline)]
     lowest = min([levels.min() - _UNDER, *((group.heads - group.lengths).min() - 2 for group in crossed)])
     step = round_step(8 * mm)
     bottom, top = lowest // step * step, (levels.max() // step + 1) * step
@@ -159,6 +162,9 @@ def _draw_foundations(canvas: Canvas, view: SiteView, cut: Cut, window: BaseGeom
     for group in view.scheme.pile_groups:
         if line.intersects(group.foundation.outline):
             draw_piles(canvas, cut, group, window)
+    for piers in view.scheme.pier_groups:
+        if line.intersects(piers.foundation.outline):
+            draw_piers(canvas, cut, piers, window)
     for bedding in view.scheme.beddings:
         if line.intersects(bedding.outline):
             draw_bedding(canvas, cut, bedding, window)

@@ -20,6 +20,7 @@ class IfcClass:
 
 _TERRAIN = IfcClass("IfcGeographicElement", "TERRAIN")
 _PILE = IfcClass("IfcPile", "JETGROUTING", "Qto_PileBaseQuantities")
+_PIER = IfcClass("IfcPile", "USERDEFINED", "Qto_PileBaseQuantities")
 
 _CLASSES: dict[Work, dict[Schema, IfcClass]] = {
     Work.TERRAIN: {"IFC4X3": _TERRAIN, "IFC4": _TERRAIN},
@@ -43,6 +44,7 @@ _CLASSES: dict[Work, dict[Schema, IfcClass]] = {
     },
     Work.GROUTED: {"IFC4X3": IfcClass("IfcReinforcedSoil", "GROUTED", "Qto_ReinforcedSoilBaseQuantities", "Volume")},
     Work.PILE: {"IFC4X3": _PILE, "IFC4": _PILE, "IFC2X3": IfcClass("IfcPile", "USERDEFINED")},
+    Work.PIER: {"IFC4X3": _PIER, "IFC4": _PIER, "IFC2X3": IfcClass("IfcPile", "USERDEFINED")},
     Work.BEDDING: {
         "IFC4X3": IfcClass("IfcEarthworksFill", "USERDEFINED", "Qto_EarthworksFillBaseQuantities", "CompactedVolume")
     },

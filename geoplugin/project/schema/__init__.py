@@ -6,11 +6,13 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from geometry.georeference import Schema
+from geoplugin.project.schema.acceptance import AcceptanceTable
 from geoplugin.project.schema.cushions import CushionTable
 from geoplugin.project.schema.fills import CompactionTable, GroutingTable
 from geoplugin.project.schema.foundations import FoundationSource, Loads
 from geoplugin.project.schema.ground import GroundTable, SoilTable
 from geoplugin.project.schema.keys import Point, Table, Text, key
+from geoplugin.project.schema.piers import PierTable
 from geoplugin.project.schema.piles import LevellingTable, PileTable
 from geoplugin.project.schema.settlement import FloorTable, LimitsTable
 from geoplugin.project.schema.title_block import TitleBlockTable
@@ -50,7 +52,9 @@ class ProjectFile(Table):
     soils: dict[str, SoilTable] = key("One [soils.NAME] table for each soil")
     cushions: list[CushionTable] = key("Replacement cushions; the first table that matches takes a foundation", [])
     piles: list[PileTable] = key("DJP piles, likewise, for foundations that no cushion takes and for floors", [])
+    piers: list[PierTable] = key("Replacement piers, likewise, for those that have neither", [])
     levelling: LevellingTable = key("What holds for all the piles", LevellingTable.model_validate({}))
     compaction: CompactionTable | None = key("Dynamic compaction of the fill; an empty table takes the defaults", None)
     grouting: GroutingTable | None = key("Grouting of the deep fill; likewise", None)
+    acceptance: AcceptanceTable = key("The test plan, and how tests are judged", AcceptanceTable.model_validate({}))
     output: Output = key("Settings of the written files", Output.model_validate({}))

@@ -1,0 +1,48 @@
+"""Test positions that are spread evenly, and are the same on every run."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from calc import outlines
+from calc.grids import Grid
+from calc.mesh import Floats
+
+_CHOICE = 4
+"""Candidates for each position."""
+_MARGIN = 3.0
+_FINEST = 0.05
+
+
+def candidates(region: BaseGeometry, count: int) -> Floats:
+    """Enough grid points to choose `count` from, clear of the region's edge."""
+    if not region.area:
+        return np.empty((0, 2))
+    inner = outlines.offset(region, -min(_MARGIN, region.area / region.length))
+    inner = inner if inner.area else region
+    spacing, rotation = math.sqrt(inner.area / (_CHOICE * count)), outlines.extent(inner.convex_hull).rotation
+    # Scattered slivers would otherwise ask for a fine grid over the whole site.
+    finest = max(_FINEST, math.sqrt(inner.convex_hull.area / 1e6))
+    while True:
+        grid = Grid.centred_on(inner, rotation=rotation, spacing=max(spacing, finest))
+        points = grid.nodes_in(inner, place="acceptance")[0]
+        if len(points) >= 2 * count or spacing <= finest:
+            return points if len(points) else np.array(inner.point_on_surface().coords)
+        spacing /= 2
+
+
+def spread(points: Floats, count: int, *, first: Sequence[int] = ()) -> list[int]:
+    """The indices of up to `count` points: `first` or the middle one, then always the furthest from those taken."""
+    if not len(points):
+        return []
+    east, north = (points - points.mean(axis=0)).T.copy()
+    chosen = list(first) or [int((east**2 + north**2).round(4).argmin())]
+    nearest = np.full(len(points), np.inf)
+    for number in range(min(count, len(points))):
+        if number == len(chosen):
+            chosen.append(int(nearest.argmax()))
+        at = chosen[number]
+        np.minimum(nearest, ((east - east[at]) ** 2 + (north - north[at]) ** 2).round(4), out=nearest)
+    return chosen

@@ -1,0 +1,94 @@
+"""The zones in which treated ground is accepted, and the tests that are planned in each."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from calc.acceptance.load_tests import Criteria
+from calc.acceptance.records import LoadKind
+from calc.checks import Clause
+from calc.ground import Point
+from calc.phrases import say
+
+Kind = LoadKind | Literal["penetration", "density"]
+Treatment = Literal["compaction", "grouting", "cushion", "piles", "piers"]
+
+KINDS: dict[Kind, str] = {
+    "plate": say("Plate load"),
+    "pier": say("Plate on a pier"),
+    "composite": say("Composite plate"),
+    "pile": say("Single pile"),
+    "penetration": say("Dynamic penetration"),
+    "density": say("Density of each lift"),
+}
+TREATMENTS: dict[Treatment, str] = {
+    "compaction": say("Dynamic compaction"),
+    "grouting": say("Grouting"),
+    "cushion": say("Cushion"),
+    "piles": say("DJP piles"),
+    "piers": say("Replacement piers"),
+}
+UNITS: dict[Kind, str] = {"plate": "kPa", "pier": "kPa", "composite": "kPa", "pile": "kN"}
+"""Of the load tests."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class AcceptanceSettings:
+    """How much is tested, and how it is read."""
+
+    compaction_gain: float | None = None
+    grouting_gain: float | None = None
+    area_per_sounding: float = 400.0
+    hole_share: float = 0.02
+    load_test_share: float = 0.01
+    pier_sounding_share: float = 0.03
+    criteria: Criteria = field(default_factory=Criteria)
+
+
+@dataclass(frozen=True)
+class Target:
+    """What a test must prove."""
+
+    value: float | None
+    """A characteristic value in kPa or kN, a gain in blow count, or λc. None where the design gives none."""
+    plate_area: float | None = None
+    """The area that the value belongs to, m²."""
+
+    @property
+    def test_load(self) -> int | None:
+        """What a load test must carry to prove the value: twice it, rounded up."""
+        return math.ceil(2 * self.value - 1e-9) if self.value else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlannedTest:
+    """One test, in map coordinates."""
+
+    id: str
+    point: Point
+    target: Target
+    foundation: str = ""
+    column: str = ""
+    """The id of the pile or pier that is tested."""
+    depth: float | None = None
+    """Of a sounding, m."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Series:
+    """The tests of one kind in one zone. They share a verdict."""
+
+    zone: str
+    treatment: Treatment
+    kind: Kind
+    day: int
+    """The earliest, counted from the end of the treatment there."""
+    rule: str
+    """For the number of tests."""
+    clause: Clause
+    targets: Mapping[str, Target]
+    """By the mark of each foundation in the zone, or under "" for a zone of fill."""
+    tests: tuple[PlannedTest, ...]
+    compared: tuple[float, float] | None = None
+    """The depths between which soundings are compared with those made before the treatment."""

@@ -1,0 +1,24 @@
+"""How far the alternatives of one footing are from meeting its own limits."""
+
+import numpy as np
+
+from calc.mesh import Floats
+from calc.settlement.model import SettlementModel
+
+_BEARING_FIRST = 1000.0
+"""A failure in bearing is this much worse than one in settlement."""
+
+
+def shortfall(model: SettlementModel, index: int, *, bearing: Floats, settlement: Floats) -> Floats:
+    """Zero for each alternative that passes. `bearing` is its utilisation, and `settlement` that at each point."""
+    sinking = settlement.max(axis=1) / model.limits[index].total.value
+    for pair in model.pairs_of(index):
+        if pair.first[0] == pair.second[0]:
+            difference = np.abs(settlement[:, pair.first[1]] - settlement[:, pair.second[1]])
+            sinking = np.maximum(sinking, difference / pair.limit)
+    return _BEARING_FIRST * _over(bearing) + _over(sinking)
+
+
+def _over(utilisation: Floats) -> Floats:
+    """By how much each fails. What is unknown does not fail."""
+    return np.where(utilisation > 1 + 1e-9, np.minimum(utilisation, 1e6) - 1, 0.0)

@@ -1,0 +1,79 @@
+"""Where the piers of a foundation may stand. Their tops may touch, and never overlap."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from calc.composite import layouts
+from calc.composite.layouts import Clearances, GridPattern, Layout
+from calc.errors import InputError
+from calc.floor_loads import bearing_part
+from calc.foundations import Foundation
+from calc.piers.settings import PierSettings
+from calc.piers.shape import mean_area
+
+_SPACING_STEP = 0.05
+_LARGEST_GROUP = 40
+_PATTERNS: tuple[GridPattern, ...] = ("staggered", "square")
+
+
+def fit_piers(
+    foundation: Foundation, settings: PierSettings, others: Sequence[Foundation]
+) -> list[tuple[Layout, float]]:
+    """Each layout that fits, with its replacement ratio m. Of two with as many piers, the one with the lower m is out.
+
+    The circle of the mean hammer area stays under the base. Of a base narrower than that, only the covered part counts.
+    """
+    R, Am = settings.top_radius, mean_area(R=settings.top_radius, r=settings.toe_radius)
+    radius = math.sqrt(Am / math.pi)
+    neighbours = [other.outline for other in others if other is not foundation]
+    crowded = shapely.dwithin(foundation.outline, neighbours, 2 * (R - radius)).any()
+    inset = min(R if crowded else radius, foundation.widths[0] / 2 - 1e-3)
+    best: dict[int, tuple[Layout, float]] = {}
+    for layout in _layouts(foundation, settings, Clearances(diameter=2 * R, edge=inset - R, apart=2 * R), others):
+        covered = 1.0
+        if inset < radius:
+            discs = shapely.buffer(shapely.points(layout.points), radius, quad_segs=32)
+            covered = float(np.mean(shapely.area(shapely.intersection(discs, foundation.outline)) / discs[0].area))
+        m = min(covered * Am / layout.tributary, 1.0)
+        if m > best.get(len(layout.points), (layout, 0.0))[1] + 1e-9:
+            best[len(layout.points)] = layout, m
+    if not best:
+        size = f"{foundation.mark} ({foundation.length:.2f} × {foundation.width:.2f} m)"
+        key = "count" if settings.count else "spacing" if settings.spacing else "top_radius"
+        raise InputError(
+            f"{settings.count or 'the'} piers with tops {2 * R:g} m across do not fit {size}",
+            place=f"{settings.place}.{key}",
+            mend="Leave count and spacing out to have them sized, or use a smaller hammer",
+        )
+    return [best[count] for count in sorted(best)]
+
+
+def _layouts(
+    foundation: Foundation, settings: PierSettings, clear: Clearances, others: Sequence[Foundation]
+) -> list[Layout]:
+    if settings.count and foundation.kind == "floor":
+        mend = "Give it a table of its own, with spacing in place of count"
+        problem = f"the floor {foundation.mark} takes a grid of piers"
+        raise InputError(problem, place=f"{settings.place}.count", mend=mend)
+    if settings.spacing and settings.spacing < clear.apart - 1e-9:
+        raise InputError(
+            f"tops {clear.diameter:g} m across would overlap at a spacing of {settings.spacing:g} m",
+            place=f"{settings.place}.spacing",
+            mend=f"Use {clear.apart:g} m or more",
+        )
+    if settings.count:
+        return layouts.groups(foundation, (settings.count,), clear)
+    if foundation.kind == "pad" and not settings.spacing:
+        most = min(math.ceil(2 * foundation.area / clear.diameter**2), _LARGEST_GROUP)
+        return layouts.groups(foundation, tuple(range(1, most + 1)), clear)
+    first, last = (ratio * clear.apart / _SPACING_STEP for ratio in (1, settings.max_spacing_ratio))
+    steps = range(math.floor(last + 1e-9), math.floor(first + 1e-9), -1)
+    spacings = (settings.spacing,) if settings.spacing else (*(round(n * _SPACING_STEP, 2) for n in steps), clear.apart)
+    if foundation.continuous:
+        return layouts.rows(foundation, spacings, clear)
+    region = bearing_part(foundation, others)
+    patterns = (settings.pattern,) if settings.pattern else _PATTERNS[: 1 if settings.spacing else 2]
+    return [layout for pattern in patterns for layout in layouts.grids(foundation, region, spacings, pattern, clear)]

@@ -1,0 +1,51 @@
+"""How long piers must be to pass the soft soil and stand on a bearing layer."""
+
+import math
+from collections.abc import Sequence
+
+from calc.errors import InputError
+from calc.footings import Station
+from calc.piers.settings import PierSettings
+from calc.piers.shape import bulging_depth
+from calc.soils import Layer
+
+
+def bearing_layers(station: Station, settings: PierSettings) -> list[Layer]:
+    """The firm layers under the weakest soil that a pier can reach: stronger than it, and not soft clay."""
+    head = station.base - settings.bedding
+    layers = station.column.below(head)
+    reached = [layer for layer in layers if layer.top > head - settings.max_length and layer.soil.fak]
+    if not reached:
+        return [layer for layer in layers if layer.soil.rock]
+    weakest = min(reversed(reached), key=lambda layer: layer.soil.fak or 0.0)
+    return [
+        layer
+        for layer in layers[layers.index(weakest) + 1 :]
+        if layer.soil.rock or (layer.soil.kind != "soft-clay" and (layer.soil.fak or 0.0) > (weakest.soil.fak or 0.0))
+    ]
+
+
+def pier_length(mark: str, stations: Sequence[Station], settings: PierSettings) -> float:
+    """As given; or enough to reach the first bearing layer at every station, and no shorter than the bulge."""
+    if settings.length:
+        return settings.length
+    length = bulging_depth(R=settings.top_radius, r=settings.toe_radius, phi_p=settings.phi)
+    for station in stations:
+        head, firm = station.base - settings.bedding, bearing_layers(station, settings)
+        passed = station.column.between(head, firm[0].top if firm else station.column.bottom)
+        if unknown := [layer.soil for layer in passed if layer.soil.fak is None]:
+            raise InputError(
+                f"the length of the piers under {mark} cannot be sized on a soil with no fak",
+                place=unknown[0].place,
+                mend=f"Give fak for this soil, or a length in {settings.place}",
+            )
+        if not firm:
+            raise InputError(
+                f"no bearing layer is known under the weakest soil below {mark}",
+                place=f"{settings.place}.length",
+                mend="Extend the layers down to firm soil, or give a length",
+            )
+        rock = next((layer.top for layer in firm if layer.soil.rock), -math.inf)
+        length = max(length, head - max(firm[0].top - settings.embedment, rock))
+    step = settings.round_to
+    return round(math.ceil(length / step - 1e-7) * step, 9) if step else length

@@ -1,0 +1,117 @@
+"""Every layout of piers that one footing may have, with its bearing and its settlement."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from calc.base_checks import Capacity, check_base, needed_capacity
+from calc.checks import Findings, gather
+from calc.composite.block import Block, Composite, depth_gain
+from calc.composite.shortfall import shortfall
+from calc.footings import Station
+from calc.foundations import Foundation
+from calc.levelling import Choices
+from calc.piers.capacity import check_pier, pier_capacity
+from calc.piers.fitting import fit_piers
+from calc.piers.groups import PierGroup
+from calc.piers.lengths import pier_length
+from calc.piers.settings import PierSettings
+from calc.piers.shape import bulging_depth
+from calc.piers.soil import bulge_soil
+from calc.settlement.model import Settled, SettlementModel
+from calc.spreading import Seat
+
+
+class PierOptions:
+    """The table of one footing. Its piers all take the capacity of the weakest place under it."""
+
+    def __init__(
+        self, model: SettlementModel, index: int, seat: Seat, settings: PierSettings, others: Sequence[Foundation]
+    ) -> None:
+        self.model, self.index, self.settings, self.footing = model, index, settings, seat.footing
+        self.stations = (*self.footing.stations, *model.points[index])
+        self.faks = [self.footing.layers_under(station, 0.0)[0].soil.fak for station in self.stations]
+        """Of the soil under the base at each station."""
+        foundation, place = self.footing.foundation, settings.place
+        R, r, phi_p, delta = settings.top_radius, settings.toe_radius, settings.phi, settings.delta
+        H, seed = bulging_depth(R=R, r=r, phi_p=phi_p), settings.seed if settings.search == "ga-pso" else None
+        check_pier(R=R, r=r, h=settings.length or H, phi_p=phi_p, delta=delta, place=place)
+        self.soils = list(
+            dict.fromkeys(bulge_soil(s.column, top=s.base - settings.bedding, depth=H) for s in self.stations)
+        )
+        fitting = fit_piers(foundation, settings, others)
+        h = pier_length(foundation.mark, self.stations, settings)
+        self._block = Block(model, index, seat, [h + settings.bedding] * len(self.footing.stations))
+        in_each_soil = (
+            PierGroup(
+                foundation=foundation,
+                settings=settings,
+                layout=fitting[0][0],
+                length=h,
+                replacement_ratio=fitting[0][1],
+                soil=s,
+                capacity=pier_capacity(
+                    R=R, r=r, h=h, c=s.c, phi=s.phi, gamma=s.gamma, phi_p=phi_p, delta=delta, seed=seed, place=place
+                ),
+            )
+            for s in self.soils
+        )
+        weakest = min(in_each_soil, key=lambda group: group.failure.Pp)
+        self.rows = [replace(weakest, layout=layout, replacement_ratio=m) for layout, m in fitting]
+        self._drop_idle_rows()
+
+    def settle(self, rows: Sequence[PierGroup]) -> Settled:
+        """The settlement on each row. It is NaN where the soil under the base has no fak."""
+        composite, depths = _composite(rows), np.array([row.length + self.settings.bedding for row in rows])
+        faks = self.faks[len(self.footing.stations) :]
+        return self.model.settle(self.index, stiffened=[(composite.xi(fak or np.nan), depths) for fak in faks])
+
+    def choices(self) -> Choices:
+        """The rows for levelling, at the cost of their volume."""
+        settlement = self.settle(self.rows).values
+        return Choices(
+            cost=np.array([row.volume for row in self.rows]),
+            shortfall=shortfall(self.model, self.index, bearing=self._bearing(), settlement=settlement),
+            settlement=settlement,
+            kind=np.zeros(len(self.rows)),
+        )
+
+    def check(self, row: PierGroup) -> Findings:
+        """The bearing checks of one row."""
+        found = self._block.check(_composite([row]))
+        if all(self.faks):
+            return found
+
+        # Unlike that of piles, fspk needs no fak.
+        def capacity_at(station: Station) -> Capacity:
+            d, gamma_m = station.embedment(station.base)
+            numbers = f"{row.fspk:.1f} + {gamma_m:.2f} × ({max(d, 0.5):.2f} − 0.5)"
+            return Capacity(row.fspk + depth_gain(station, station.base), "fspk + γm·(d − 0.5)", numbers)
+
+        base = check_base(self.footing, capacity_at)
+        names = {check.name for check in base.checks}
+        checks = tuple(check for check in found.checks if check.name not in names)
+        return gather(
+            base, replace(found, checks=checks, not_made=tuple(n for n in found.not_made if n.name not in names))
+        )
+
+    def _bearing(self) -> np.ndarray:
+        composite = _composite(self.rows)
+        worst = self._block.utilisation(composite)
+        for station in () if all(self.faks) else self.footing.stations:
+            fa = composite.columns + depth_gain(station, station.base)
+            worst = np.maximum(worst, needed_capacity(self.footing, station) / fa)
+        return worst
+
+    def _drop_idle_rows(self) -> None:
+        """Leave out piers that add nothing, and those that would win only because their settlement is unknown."""
+        fak = min(fak or 0.0 for fak in self.faks)
+        self.rows = [row for row in self.rows if row.fspk > fak] or self.rows
+        known = np.isfinite(self.settle(self.rows).values).all(axis=1)
+        if (known & (self._bearing() <= 1)).any():
+            self.rows = [self.rows[at] for at in np.flatnonzero(known).tolist()]
+
+
+def _composite(rows: Sequence[PierGroup]) -> Composite:
+    return Composite(np.array([row.fspk for row in rows]), np.zeros(len(rows)))

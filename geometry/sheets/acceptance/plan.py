@@ -1,0 +1,97 @@
+"""The test plan as a sheet: where, what and when."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from calc.acceptance.zones import KINDS, TREATMENTS, UNITS, Kind, PlannedTest, Series
+from calc.phrases import say
+from calc.site import Scheme, Site
+from geometry.sheets import panels
+from geometry.sheets.drawing import Drawing, Heading
+from geometry.sheets.index import STANDINGS
+from geometry.sheets.layers import DASHED, Pen
+from geometry.sheets.plans import plan_of
+from geometry.sheets.structures import draw_outlines
+from geometry.sheets.symbols import Symbols, draw_symbols
+
+TAMPED = Pen("GEO-TEST-TAMPED", colour=30, weight=18, legend=say("Edge of a tamping zone"))
+GROUTED = Pen("GEO-TEST-GROUTED", colour=4, weight=18, linetype=DASHED, legend=say("Edge of the grouting"))
+_SHAPES: dict[Kind, tuple[int, int]] = {
+    "plate": (1, 4),
+    "pier": (1, 16),
+    "composite": (6, 5),
+    "pile": (6, 16),
+    "penetration": (7, 3),
+    "density": (94, 6),
+}
+_PENS = {
+    kind: Pen(f"GEO-TEST-{kind.upper()}", colour=colour, weight=35, legend=KINDS[kind], sides=sides)
+    for kind, (colour, sides) in _SHAPES.items()
+}
+_MOST_LISTED = 1000
+_SERIES = (
+    *(say("Zone"), say("Work"), say("Test"), say("Number"), say("Earliest day")),
+    *(say("Rule for the number"), say("Clause"), say("Standing")),
+)
+_TESTS = (say("Test no."), "X", "Y", say("At"), say("To prove"), say("Load to"), say("Plate, m²"), say("Depth, m"))
+
+
+def plan_sheet(heading: Heading, site: Site, scheme: Scheme, plan: Sequence[Series]) -> Drawing:
+    drawing, fill = Drawing(heading, title=say("Test plan"), number="FT"), scheme.fill
+    regions = [(zone.region, TAMPED) for zone in fill.zones]
+    regions += [(fill.grouting.region, GROUTED)] if fill.grouting else []
+    built = (*site.foundations, *site.floor_loads)
+    work = shapely.GeometryCollection([*(each.outline for each in built), *(region for region, _ in regions)])
+    view = plan_of(drawing, say("Test positions"), work, wanted=200, margin=20, coarsest=1000)
+    canvas = view.canvas
+    draw_outlines(canvas, site)
+    for region, pen in regions:
+        canvas.underlay(region, pen)
+    for series in plan:
+        points = np.array([test.point for test in series.tests])
+        draw_symbols(canvas, Symbols(_PENS[series.kind], points, {}), turn=0)
+        for point in shapely.buffer(shapely.points(points), canvas.mm, quad_segs=2):
+            canvas.reserve(point)
+    for test in (test for series in plan for test in series.tests):
+        canvas.label(test.id, test.point, height=2, reach=8, on_point=False)
+    for foundation in built:
+        canvas.label(foundation.mark, foundation.outline.point_on_surface().coords[0], height=2)
+    rows = [
+        (
+            *(series.zone, TREATMENTS[series.treatment], KINDS[series.kind], str(len(series.tests)), str(series.day)),
+            *(series.rule, series.clause.reference, STANDINGS[series.clause.standing]),
+        )
+        for series in plan
+    ]
+    contents = [*view.panels, *panels.table(say("Tests"), _SERIES, rows, heading.translate)]
+    tests = [_row(series, test) for series in plan for test in series.tests]
+    if len(tests) <= _MOST_LISTED:
+        contents += panels.table(say("Test positions"), _TESTS, tests, heading.translate, room=197)
+    notes: list[str] = [
+        say("Levels and coordinates are in metres. X is north and Y is east."),
+        say("Days count from the end of the treatment at that place. test-plan.csv lists every test."),
+        say("Load in 8 or more steps, to at least twice the value to be proved. A test that stops short proves less."),
+        say("A site value is the mean of at least 3 tests whose range is within 30 % of it."),
+        say("Name each record by its number on this sheet."),
+    ]
+    if any(series.compared for series in plan):
+        notes.append(say("In tamped or grouted fill, sound each point before the treatment as well as after it."))
+    if scheme.pier_groups:
+        notes.append(say("The depth of a sounding in a pier counts from its top. Go on into the soil under the toe."))
+    drawing.compose(contents, notes)
+    return drawing
+
+
+def _row(series: Series, test: PlannedTest) -> list[str]:
+    value, area, (east, north) = test.target.value, test.target.plate_area, test.point
+    proof = load = "–"
+    if value and (unit := UNITS.get(series.kind)):
+        proof, load = f"{value:.1f} {unit}", f"{test.target.test_load:.0f} {unit}"
+    elif value:
+        proof = f"λc ≥ {value:g}" if series.kind == "density" else say("gain of {gain:.0%}", gain=value)
+    return [
+        *(test.id, f"{north:z.3f}", f"{east:z.3f}", test.column or test.foundation or "–", proof, load),
+        *(f"{size:.2f}" if size else "–" for size in (area, test.depth)),
+    ]

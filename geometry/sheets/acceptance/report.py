@@ -1,0 +1,145 @@
+"""The report on field tests: a verdict for each zone, the reading of each test, and their plots."""
+
+from collections.abc import Iterator
+
+from calc.acceptance.judging import OUTCOMES, Acceptance, Tested, ZoneResult
+from calc.acceptance.penetration import Band, Blows
+from calc.acceptance.zones import KINDS, UNITS
+from calc.phrases import say
+from geometry.sheets import frame, paging, panels
+from geometry.sheets.charts import Trace, chart
+from geometry.sheets.drawing import Drawing, Heading
+from geometry.sheets.index import STANDINGS
+from geometry.sheets.layers import CHAIN, DASHED, Pen
+from geometry.sheets.panels import SIDE_WIDTH, Panel
+
+READINGS = Pen("GEO-PLOT-READINGS", colour=8, weight=13, legend=say("All readings, with unloading"))
+CURVE = Pen("GEO-PLOT-CURVE", colour=5, weight=35, legend=say("First loading"), sides=16)
+VALUE = Pen("GEO-PLOT-VALUE", colour=1, weight=35, legend=say("Characteristic value"), sides=4)
+ULTIMATE = Pen("GEO-PLOT-FAILURE", colour=1, weight=35, legend=say("Ultimate value"), sides=3)
+DESIGN = Pen("GEO-PLOT-DESIGN", weight=25, linetype=CHAIN, legend=say("Design value"))
+BEFORE = Pen("GEO-PLOT-BEFORE", colour=30, weight=35, linetype=DASHED, legend=say("Before treatment"))
+AFTER = Pen("GEO-PLOT-AFTER", colour=94, weight=35, legend=say("After treatment"))
+
+ZONE_HEADER = (
+    *(say("Zone"), say("Test"), say("Made / planned"), say("Site value"), say("Design value")),
+    *(say("Verdict"), say("Reason")),
+)
+_TESTS = (
+    *(say("Test no."), say("Zone"), say("At"), say("Ultimate value"), say("Characteristic value"), "s, mm"),
+    *(say("Design value"), say("Verdict"), say("Rule")),
+)
+_BANDS = (say("Depth, m"), say("Before"), say("After"), say("Gain"), say("Scatter before"), say("Scatter after"))
+
+
+def report_sheet(heading: Heading, acceptance: Acceptance, files: list[str]) -> Drawing:
+    drawing, translate = Drawing(heading, title=say("Field acceptance"), number="FA"), heading.translate
+    zones = acceptance.zones
+    tests = [(zone, test) for zone in zones for test in zone.tests]
+    contents = panels.table(say("Verdict for each zone"), ZONE_HEADER, [*map(zone_row, zones)], translate, fill=True)
+    contents += panels.table(say("Load tests"), _TESTS, [_test_row(*each) for each in tests], translate, fill=True)
+    contents += [_load_plot(test) for _, test in tests]
+    drawing.uses(*(READINGS, CURVE, VALUE, ULTIMATE, DESIGN) * bool(tests))
+    for zone in zones:
+        if zone.comparison and (bands := zone.comparison.bands):
+            title = say("{work}: {text}", work=zone.zone or "–", text=KINDS[zone.kind])
+            stages = (("before", BEFORE), ("after", AFTER))
+            traces = [Trace(list(_steps(bands, stage)), pen) for stage, pen in stages]
+            if any(trace.points for trace in traces):
+                contents.append(chart(title, traces, x=say("Mean blow count"), y=say("Depth, m"), downward=True))
+                contents += panels.table(title, _BANDS, [*map(_band_row, bands)], translate, room=128, fill=True)
+                drawing.uses(BEFORE, AFTER)
+    rules = (rule for _, test in tests for rule in (test.reading.ultimate_rule, test.reading.characteristic_rule))
+    notes = [
+        acceptance.verdict,
+        say("Records: {files}.", files=", ".join(files)),
+        say("≥ marks a lower bound: the test stopped before failure."),
+        say("Scatter is the standard deviation between soundings over their mean."),
+        *(
+            say("{work}: {text}", work=clause.reference, text=STANDINGS[clause.standing])
+            for clause in dict.fromkeys(rule.clause for rule in rules)
+        ),
+    ]
+    warnings = [remark.line() for remark in acceptance.warnings]
+    side, overflow = drawing.fit_beside(
+        [
+            frame.legend(drawing.explained, translate),
+            *panels.notes(say("Notes"), notes, translate, width=SIDE_WIDTH),
+            *panels.notes(say("Warnings, and checks not made"), warnings, translate, width=SIDE_WIDTH),
+        ]
+    )
+    drawing.add_pages(paging.in_rows([*contents, *overflow]), side)
+    return drawing
+
+
+def zone_row(zone: ZoneResult) -> list[str]:
+    """The cells under `ZONE_HEADER`."""
+
+    def shown(value: float | None) -> str:
+        if value is None:
+            return "–"
+        if zone.kind == "penetration":
+            return say("gain of {gain:.0%}", gain=value)
+        return say("{share:.1%} of design", share=value) if zone.relative else f"{value:.1f} {UNITS[zone.kind]}"
+
+    value = shown(zone.value)
+    return [
+        zone.zone or "–",
+        KINDS[zone.kind],
+        f"{zone.made} / {zone.planned or '–'}",
+        say("≥ {value}", value=value) if zone.lower_bound and zone.value else value,
+        say("each its own") if zone.relative else shown(zone.required),
+        OUTCOMES[zone.verdict],
+        zone.reason,
+    ]
+
+
+def _test_row(zone: ZoneResult, test: Tested) -> list[str]:
+    reading, unit = test.reading, test.reading.test.unit
+    return [
+        _name(test),
+        zone.zone or "–",
+        test.foundation or "–",
+        f"{'' if reading.reached_failure else '≥ '}{reading.ultimate:.1f} {unit}",
+        f"{'≥ ' * reading.lower_bound}{reading.characteristic:.1f} {unit}",
+        f"{reading.settlement:.1f}",
+        f"{test.required:.1f} {unit}" if test.required else "–",
+        OUTCOMES[test.verdict],
+        say("{first} {second}", first=reading.ultimate_rule.text, second=reading.characteristic_rule.text),
+    ]
+
+
+def _name(test: Tested) -> str:
+    record = test.reading.test
+    return say("{name}, before treatment", name=record.name) if record.stage == "before" else record.name
+
+
+def _load_plot(test: Tested) -> Panel:
+    reading, record = test.reading, test.reading.test
+    traces = [
+        Trace([(0.0, 0.0), *record.readings], READINGS),
+        Trace(reading.curve, CURVE),
+        Trace([(reading.characteristic, reading.settlement)], VALUE),
+    ]
+    if reading.reached_failure:
+        traces.append(Trace([(reading.ultimate, reading.settlement_at(reading.ultimate))], ULTIMATE))
+    if test.required:
+        traces.append(Trace([(test.required, 0.0), (test.required, reading.curve[-1][1])], DESIGN))
+    title = say("{name}: {kind}, {verdict}", name=_name(test), kind=KINDS[record.kind], verdict=OUTCOMES[test.verdict])
+    return chart(title, traces, x="Q, kN" if record.kind == "pile" else "p, kPa", y="s, mm", downward=True)
+
+
+def _steps(bands: tuple[Band, ...], stage: str) -> Iterator[tuple[float, float]]:
+    for band in bands:
+        if blows := getattr(band, stage):
+            yield from ((blows.mean, band.top), (blows.mean, band.bottom))
+
+
+def _band_row(band: Band) -> list[str]:
+    stages: tuple[Blows | None, ...] = band.before, band.after
+    return [
+        f"{band.top:.1f}–{band.bottom:.1f}",
+        *(f"{blows.mean:.1f}" if blows else "–" for blows in stages),
+        f"{band.gain:+z.0%}" if band.gain is not None and band.before and band.before.mean else "–",
+        *(f"{blows.variation:.0%}" if blows and blows.variation is not None else "–" for blows in stages),
+    ]

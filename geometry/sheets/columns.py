@@ -1,0 +1,86 @@
+"""What the layouts of piles and of piers share: the numbered plan, the group details and the table of positions."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import shapely
+
+from calc import outlines
+from calc.composite.columns import Columns
+from calc.floor_loads import bearing_part
+from calc.phrases import say
+from calc.site import Site
+from geometry.sheets import lettering, panels
+from geometry.sheets.canvas import Canvas, upright
+from geometry.sheets.drawing import Drawing
+from geometry.sheets.layers import Pen
+from geometry.sheets.panels import Panel
+from geometry.sheets.piles.details import draw_group, group_types
+from geometry.sheets.plans import plan_of
+from geometry.sheets.structures import draw_outlines
+from geometry.sheets.symbols import Symbols, draw_circles
+
+_COARSEST = 250
+_NUMBER, _INSIDE, _BESIDE = 1.5, 0.4, 0.5
+"""The height of a column's number, and the paper that it needs to spare in its circle and on each side of it, mm."""
+_MOST_DETAILS = 40
+_MOST_LISTED = 1000
+
+
+def column_plan(
+    drawing: Drawing, title: str, site: Site, groups: Sequence[Columns], pen: Pen
+) -> tuple[list[Panel], dict[Columns, str]]:
+    """The panels of the plan and of each type of group, and the name of each group's type."""
+    work = shapely.GeometryCollection([foundation.outline for foundation in (*site.foundations, *site.floor_loads)])
+    scale = min(map(_numbering_scale, groups))
+    plan = plan_of(drawing, title, work, wanted=min(200, scale), margin=20, coarsest=scale)
+    types = group_types(groups)
+    draw_outlines(plan.canvas, site)
+    _draw_plan(plan.canvas, site, types, pen)
+    examples = {name: group for group, name in reversed(types.items())}
+    names = list(dict.fromkeys(types.values()))[:_MOST_DETAILS]
+    return [*plan.panels, *(draw_group(drawing, name, examples[name]) for name in names)], types
+
+
+def positions_table(title: str, noun: str, groups: Sequence[Columns], translate: Callable[[str], str]) -> list[Panel]:
+    """A row for each column. There is no table of too many."""
+    if sum(group.count for group in groups) > _MOST_LISTED:
+        return []
+    rows = [
+        [id, f"{north:z.3f}", f"{east:z.3f}", f"{head:z.3f}", f"{head - length:z.3f}", f"{length:.2f}"]
+        for group in groups
+        for id, (east, north), head, length in zip(group.ids, group.points, group.heads, group.lengths, strict=True)
+    ]
+    return panels.table(title, (noun, "X", "Y", say("Head level"), say("Toe level"), say("Length")), rows, translate)
+
+
+def _number_width(group: Columns) -> float:
+    return lettering.width("0" * len(str(group.count)), _NUMBER)
+
+
+def _numbering_scale(group: Columns) -> int:
+    """The coarsest at which every column has room for its number: in its circle, or in a grid beside it."""
+    gap = (group.layout.spacing or 0.0) - group.diameter if group.layout.pattern != "rows" else 0.0
+    room = 1000 * max(group.diameter / (_number_width(group) + _INSIDE), gap / (_number_width(group) + 2 * _BESIDE))
+    return max((scale for scale in panels.SCALES if scale <= min(room, _COARSEST)), default=panels.SCALES[0])
+
+
+def _draw_plan(canvas: Canvas, site: Site, types: Mapping[Columns, str], pen: Pen) -> None:
+    for group in types:
+        attributes = {"ID": group.ids, "LENGTH": [f"{length:.2f}" for length in group.lengths.tolist()]}
+        draw_circles(canvas, Symbols(pen, group.points, attributes), diameter=group.diameter)
+        width, turn = _number_width(group), upright(group.foundation.extent.rotation)
+        inside = group.diameter / canvas.mm >= width + _INSIDE - 1e-6
+        aside = 0.0 if inside else group.diameter / 2 + (width / 2 + _BESIDE) * canvas.mm
+        for number, point in enumerate(group.points + aside * outlines.direction(turn), 1):
+            canvas.text(str(number), point, anchor="centre", height=_NUMBER, turn=0.0 if inside else turn)
+    labels = {group.foundation.mark: f"{group.foundation.mark} ({name})" for group, name in types.items()}
+    for foundation in (*site.foundations, *(floor for floor in site.floor_loads if floor.mark in labels)):
+        canvas.reserve(bearing_part(foundation, site.foundations))
+    for foundation in (*site.foundations, *site.floor_loads):
+        text = labels.get(foundation.mark, foundation.mark)
+        above = foundation.centre[0], foundation.outline.bounds[3] + 2.2 * canvas.mm
+        if foundation.kind == "floor" and foundation.mark not in labels:
+            canvas.label(text, bearing_part(foundation, site.foundations).point_on_surface().coords[0], reach=12)
+        elif foundation.kind != "pad" or not canvas.text_if_free(text, above, anchor="centre"):
+            edge = shapely.shortest_line(foundation.outline, shapely.Point(above)).coords[0]
+            canvas.label(text, edge, reach=12, on_point=False)

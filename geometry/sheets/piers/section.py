@@ -1,0 +1,107 @@
+"""The typical pier in section: the three hammers' parts, the bulge, and the critical slip surface."""
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from calc import outlines
+from calc.phrases import say
+from calc.piers.groups import PierGroup
+from calc.piers.shape import Hammer, hammer_parts
+from calc.site import Scheme
+from geometry.sheets import strata
+from geometry.sheets.canvas import Canvas
+from geometry.sheets.cuts import Cut
+from geometry.sheets.drawing import Drawing
+from geometry.sheets.layers import CONCRETE, DASHED, DIMENSION, FOUNDATION, STONE, Pattern, Pen
+from geometry.sheets.panels import Panel, fitting_scale
+from geometry.sheets.piles.details import FOOTING
+from geometry.sheets.piles.elevation import draw_bedding, nearest
+
+PIER = Pen("GEO-SECTION-PIER", weight=25, legend=say("Pier in section"), pattern=STONE)
+EDGE = Pen("GEO-SECTION-PIER-EDGE", weight=35)
+SLIP = Pen("GEO-SECTION-SLIP", colour=1, weight=35, linetype=DASHED, legend=say("Critical slip surface"))
+_CLOSE = Pattern("GEO-CLOSE-STONE", ((30, 1.2, 0.7, 1.0), (120, 1.5, 0.7, 1.4)))
+_PARTS: dict[Hammer, Pen] = {
+    "flat": Pen("GEO-SECTION-FLAT-HAMMER", colour=30, weight=9, legend=say("Flat hammer"), pattern=CONCRETE),
+    "middle": Pen("GEO-SECTION-MIDDLE-HAMMER", colour=94, weight=9, legend=say("Middle hammer"), pattern=_CLOSE),
+    "column": Pen("GEO-SECTION-COLUMN-HAMMER", weight=9, legend=say("Column hammer"), pattern=STONE),
+}
+_UNDER_THE_TOE = 1.5
+
+
+def draw_piers(canvas: Canvas, cut: Cut, group: PierGroup, window: BaseGeometry) -> None:
+    """Draw the piers of a group that are nearest to a cut, projected onto it."""
+    along, shown = nearest(cut, group, window, apart=0.999)
+    for at, head in zip(along[shown], group.heads[shown], strict=True):
+        pier = _outline(group, at, head).intersection(window)
+        canvas.shape(pier, PIER)
+        canvas.hatch(pier, PIER)
+        canvas.reserve(pier)
+        canvas.keep_clear([pier])
+
+
+def _outline(group: PierGroup, at: float, head: float) -> shapely.Polygon:
+    return _trapezium(at, group.settings.top_radius, head, group.settings.toe_radius, head - group.length)
+
+
+def draw_pier_section(drawing: Drawing, name: str, group: PierGroup, scheme: Scheme) -> Panel:
+    """The pier nearest the middle of its foundation, alone, as the capacity model sees it."""
+    foundation, settings, h = group.foundation, group.settings, group.length
+    R, r = settings.top_radius, settings.toe_radius
+    index = int(np.linalg.norm(group.points - foundation.centre, axis=1).round(3).argmin())
+    cut = Cut(group.points[index], outlines.direction(foundation.extent.rotation + 90 * foundation.continuous))
+    head, column = float(group.heads[index]), scheme.ground.column_at((cut.origin[0], cut.origin[1]))
+    slip = np.array(group.failure.surface) * (1, -1) + (0, head)
+    half, base = slip[:, 0].max() + 0.3, head + settings.bedding
+    top, bottom = max(base + foundation.thickness, column.finished), head - h - _UNDER_THE_TOE
+    scale = fitting_scale((2 * half, top - bottom), (230, 175), finest=50)
+    mm = scale / 1000
+    low, high = (-half - 32 * mm, bottom - 2 * mm), (half + 44 * mm, top + 8 * mm)
+    title = say("Pier {name}, section at {id}", name=name, id=group.ids[index])
+    canvas, panel = drawing.detail(title, low=low, high=high, scale=scale)
+    window = shapely.box(low[0] + mm, bottom, half, top + 5 * mm)
+    dug = [pier := _outline(group, 0.0, head)]
+    for span in cut.spans(foundation.outline):
+        under = np.c_[span, foundation.base_at(cut.points(list(span)))]
+        footing = shapely.Polygon([*under, *(under[::-1] + (0, foundation.thickness or 1e-3))]).intersection(window)
+        canvas.shape(footing, FOUNDATION)
+        canvas.background(footing, FOOTING)
+        dug.append(footing)
+    for bedding in scheme.beddings:
+        if bedding.foundation is foundation:
+            draw_bedding(canvas, cut, bedding, window)
+    canvas.shape(pier, EDGE)
+    for side in (1, -1):
+        canvas.line(slip * (side, 1), SLIP)
+    canvas.dimension((-r, head - h), (r, head - h), (0, head - h - 7 * mm))
+    canvas.dimension((-R, head), (R, head), (0, top + 3 * mm))
+    _draw_parts(canvas, group, head, half)
+    foot = head - group.capacity.bulging_depth
+    canvas.dimension(slip[0] * (-1, 1), (-half, head), (-half - 2 * mm, 0), turn=90)
+    canvas.text_if_free(say("Bulge H"), (-half + 1 * mm, foot + 2.5 * mm), height=2.2)
+    canvas.dimension((half, head - h), (half, head), (half + 17 * mm, 0), turn=90)
+    if settings.bedding:
+        canvas.dimension((half, head), (half, base), (half + 17 * mm, 0), turn=90)
+    for level in (head, head - h, column.finished):
+        if canvas.level_mark(level, (half + 25 * mm, level)):
+            canvas.line([(half + 21 * mm, level), (half + 42 * mm, level)], DIMENSION)
+    distances, columns = strata.columns_along(scheme.ground, cut, np.linspace(low[0] + mm, half, 40))
+    strata.draw_ground(canvas, distances, columns, window=window, dug=shapely.union_all(dug))
+    strata.name_soils(canvas, columns[0], at=low[0] + mm, top=head, bottom=bottom, room=24)
+    return panel
+
+
+def _draw_parts(canvas: Canvas, group: PierGroup, head: float, right: float) -> None:
+    for part in hammer_parts(R=group.settings.top_radius, r=group.settings.toe_radius, h=group.length):
+        upper, lower, pen = head - part.top, head - part.bottom, _PARTS[part.hammer]
+        canvas.background(_trapezium(0.0, part.top_radius, upper, part.bottom_radius, lower), pen)
+        canvas.line([(-part.bottom_radius, lower), (part.bottom_radius, lower)], DIMENSION)
+        canvas.dimension((part.bottom_radius, lower), (part.top_radius, upper), (right + 8 * canvas.mm, 0), turn=90)
+        if part.hammer != "flat":
+            canvas.text_if_free(pen.legend, (0, (upper + lower) / 2), anchor="centre", height=2.2)
+
+
+def _trapezium(at: float, upper_half: float, upper: float, lower_half: float, lower: float) -> shapely.Polygon:
+    right = np.array([(upper_half, upper), (lower_half, lower)])
+    return shapely.Polygon(np.r_[right, right[::-1] * (-1, 1)] + (at, 0))

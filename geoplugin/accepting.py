@@ -1,0 +1,133 @@
+"""`geoplugin accept`: read field tests, judge them against a design, and write the report."""
+
+import hashlib
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from calc.acceptance.judging import Acceptance, Tested, ZoneResult, judge_records
+from calc.acceptance.load_tests import Criteria
+from calc.acceptance.matching import kind_of
+from calc.acceptance.records import Record
+from calc.acceptance.zones import UNITS
+from calc.checks import Notice
+from calc.errors import InputError
+from calc.phrases import say
+from geometry.readers.field_tests import read_field_tests
+from geometry.sheets.acceptance.report import report_sheet
+from geometry.sheets.drawing import Heading
+from geometry.sheets.pdf.book import Book
+from geoplugin import run
+from geoplugin.language import translator
+from geoplugin.outputs.results import FORMAT
+from geoplugin.outputs.staging import Written, replace_set
+from geoplugin.project.loading import Project, load_project
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """The judged tests, and where they came from."""
+
+    acceptance: Acceptance
+    files: tuple[Path, ...]
+    project: Project | None
+
+
+def accept(files: Sequence[Path], project: Path | None) -> Report:
+    """Judge the records in `files`. Without a project they are read, and not judged."""
+    records: list[Record] = []
+    notices: list[Notice] = []
+    seen: dict[tuple[str, ...], Path] = {}
+    for file in files:
+        found = read_field_tests(file)
+        notices += [Notice(file.name, note) for note in found.notes]
+        for record in (*found.load_tests, *found.soundings):
+            key = (*(text.casefold() for text in (record.name, record.zone, record.foundation)), record.stage)
+            if (*key, kind_of(record)) in seen:
+                problem = f"test {record.name} is also in {seen[*key, kind_of(record)]}"
+                raise InputError(problem, file=file, place=record.place, mend="Give each test once, under its own name")
+            seen[*key, kind_of(record)] = file
+            records.append(replace(record, place=f"{file}: {record.place}"))
+    design = run.design(load_project(project)) if project else None
+    if design and not design.passed:
+        notices.append(Notice("", say("The design itself fails its checks. Meeting its values does not make it safe.")))
+    criteria = design.project.acceptance.criteria if design else Criteria()
+    judged = judge_records(records, design.test_plan if design else None, criteria)
+    return Report(
+        acceptance=replace(judged, notices=(*notices, *judged.notices)),
+        files=tuple(files),
+        project=design.project if design else None,
+    )
+
+
+def write_report(report: Report, out: Path | None) -> Written:
+    """acceptance.json and acceptance.pdf: in `acceptance` beside the first record, unless told otherwise."""
+    project, acceptance = report.project, report.acceptance
+    heading = Heading(
+        project=project.name if project else report.files[0].stem,
+        findings=acceptance,
+        translate=translator(project.language if project else "en"),
+        title_block=project.title_block if project else None,
+    )
+    text = json.dumps(report_data(report), indent=1, ensure_ascii=False, allow_nan=False)
+
+    def render(folder: Path) -> None:
+        (folder / "acceptance.json").write_text(text + "\n", encoding="utf-8")
+        book = Book(folder / "acceptance.pdf")
+        book.add(report_sheet(heading, acceptance, [file.name for file in report.files]))
+        book.save(title=heading.project, subject=heading.translate(acceptance.verdict))
+
+    return replace_set(
+        out or report.files[0].parent / "acceptance",
+        render,
+        design_id=hashlib.sha256(text.encode()).hexdigest(),
+        complete=False,
+        inputs=[*(file.resolve() for file in report.files), *(project.inputs if project else ())],
+    )
+
+
+def report_data(report: Report) -> dict[str, Any]:
+    """What acceptance.json holds."""
+    acceptance = report.acceptance
+    return {
+        "format": FORMAT,
+        "name": report.project.name if report.project else None,
+        "files": [file.name for file in report.files],
+        "verdict": acceptance.outcome,
+        "warnings": [remark.line() for remark in acceptance.warnings],
+        "zones": [_zone(zone) for zone in acceptance.zones],
+    }
+
+
+def _zone(zone: ZoneResult) -> dict[str, Any]:
+    keys = ("zone", "kind", "verdict", "reason", "made", "planned", "value", "required", "lower_bound")
+    return {
+        **{key: getattr(zone, key) for key in keys},
+        "unit": "share of design" if zone.relative else UNITS.get(zone.kind, "gain"),
+        "tests": [_test(test) for test in zone.tests],
+        "bands": [
+            asdict(band) | {"gain": None if band.gain == math.inf else band.gain}
+            for band in (zone.comparison.bands if zone.comparison else ())
+        ],
+    }
+
+
+def _test(test: Tested) -> dict[str, Any]:
+    reading = test.reading
+    rules = {"ultimate_rule": reading.ultimate_rule, "characteristic_rule": reading.characteristic_rule}
+    return {
+        "test": reading.test.name,
+        "foundation": test.foundation or None,
+        "stage": reading.test.stage,
+        "unit": reading.test.unit,
+        **{
+            k: getattr(reading, k)
+            for k in ("ultimate", "reached_failure", "characteristic", "lower_bound", "settlement")
+        },
+        "required": test.required,
+        "verdict": test.verdict,
+        **{key: {"text": rule.text, "standing": rule.clause.standing} for key, rule in rules.items()},
+    }

@@ -1,0 +1,34 @@
+"""test-plan.csv: a row for each field test."""
+
+from pathlib import Path
+
+from calc.acceptance.zones import KINDS, TREATMENTS, UNITS
+from calc.phrases import say
+from geoplugin.language import translator
+from geoplugin.outputs.tables import write_csv
+from geoplugin.run import Design
+
+_HEADER = (
+    *(say("test"), say("zone"), say("treatment"), say("kind"), say("description"), say("foundation")),
+    *(say("pile or pier"), say("easting (m)"), say("northing (m)"), say("earliest day"), say("also before")),
+    *(say("required"), say("load to"), say("unit"), say("plate area (m2)"), say("depth (m)"), say("status")),
+)
+_SHARES = {"density": "λc", "penetration": say("gain")}
+
+
+def write_test_plan(design: Design, path: Path) -> None:
+    """A design with no treatment has none."""
+    status = say("passed") if design.passed else say("FAILED")
+    rows = [
+        (
+            *(test.id, series.zone, TREATMENTS[series.treatment], series.kind, KINDS[series.kind], test.foundation),
+            *(test.column, *test.point, series.day, say("yes") if series.compared else "", test.target.value),
+            test.target.test_load if series.kind in UNITS else None,
+            (UNITS.get(series.kind) or _SHARES[series.kind]) if test.target.value else "",
+            *(test.target.plate_area, test.depth, status),
+        )
+        for series in design.test_plan
+        for test in series.tests
+    ]
+    if rows:
+        write_csv(path, [_HEADER, *rows], translator(design.project.language))
