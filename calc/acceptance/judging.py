@@ -96,7 +96,7 @@ class Acceptance(Findings):
             return say(
                 "INCOMPLETE: {passed} passed, {left} not tested or not judged.", passed=count["passed"], left=left
             )
-        return say("ACCEPTED: all {passed} series of tests pass.", passed=count["passed"])
+        return say("ACCEPTED: every zone passes its load and penetration tests.")
 
 
 def judge_records(records: Sequence[Record], plan: Sequence[Series] | None, criteria: Criteria) -> Acceptance:
@@ -134,7 +134,10 @@ def judge_records(records: Sequence[Record], plan: Sequence[Series] | None, crit
             if result.verdict == "passed" and result.made < FEWEST_TESTS:
                 result = replace(result, verdict="not proven", reason=text)
         zones.append(result)
-    return Acceptance(zones=tuple(zones), notices=gather(*(n for zone in zones for n in zone.notices)).notices)
+    unread = say("The density tests of the cushions are not read here. Check them apart.")
+    notices = [notice for zone in zones for notice in zone.notices]
+    notices += [Notice(series.zone, unread) for series in plan or () if series.kind == "density"]
+    return Acceptance(zones=tuple(zones), notices=gather(*notices).notices)
 
 
 def _loaded(

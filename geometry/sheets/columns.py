@@ -7,7 +7,6 @@ import shapely
 from calc import outlines
 from calc.composite.columns import Columns
 from calc.floor_loads import bearing_part
-from calc.phrases import say
 from calc.site import Site
 from geometry.sheets import lettering, panels
 from geometry.sheets.canvas import Canvas, upright
@@ -41,8 +40,10 @@ def column_plan(
     return [*plan.panels, *(draw_group(drawing, name, examples[name]) for name in names)], types
 
 
-def positions_table(title: str, noun: str, groups: Sequence[Columns], translate: Callable[[str], str]) -> list[Panel]:
-    """A row for each column. There is no table of too many."""
+def positions_table(
+    title: str, header: Sequence[str], groups: Sequence[Columns], translate: Callable[[str], str]
+) -> list[Panel]:
+    """The id, X, Y, head, toe and length of each column. There is no table of too many."""
     if sum(group.count for group in groups) > _MOST_LISTED:
         return []
     rows = [
@@ -50,7 +51,7 @@ def positions_table(title: str, noun: str, groups: Sequence[Columns], translate:
         for group in groups
         for id, (east, north), head, length in zip(group.ids, group.points, group.heads, group.lengths, strict=True)
     ]
-    return panels.table(title, (noun, "X", "Y", say("Head level"), say("Toe level"), say("Length")), rows, translate)
+    return panels.table(title, header, rows, translate)
 
 
 def _number_width(group: Columns) -> float:

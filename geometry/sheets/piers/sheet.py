@@ -18,7 +18,7 @@ _MOST_SECTIONS = 6
 _GROUPS = (
     say("Mark"),
     say("Type"),
-    say("Pier"),
+    say("Pier type"),
     say("Piers"),
     say("Spacing"),
     "R",
@@ -30,10 +30,11 @@ _GROUPS = (
     "Pp, kPa",
     say("Plane strain, kPa"),
     say("Design value, kPa"),
-    "m",
+    say("Ratio m"),
     "fspk, kPa",
     "s, mm",
 )
+_POSITIONS = (say("Pier"), "X", "Y", say("Top level"), say("Level of the toe"), "h")
 
 
 def pier_types(groups: Sequence[PierGroup]) -> dict[PierGroup, str]:
@@ -59,7 +60,7 @@ def pier_sheet(heading: Heading, site: Site, scheme: Scheme, totals: Totals) -> 
     sections = [draw_pier_section(drawing, name, group, scheme) for name, group in typical_piers(groups).items()]
     rows = [_row(group, layouts[group], name, scheme) for group, name in pier_types(groups).items()]
     schedule = panels.table(say("Pier schedule, m"), _GROUPS, rows, heading.translate)
-    positions = positions_table(say("Pier positions, m"), say("Pier"), groups, heading.translate)
+    positions = positions_table(say("Pier positions, m"), _POSITIONS, groups, heading.translate)
     notes = _notes(groups) + [say("The position of every pier is in results.json.")] * (not positions)
     drawing.compose(
         [*views, *sections, *schedule, *positions],
@@ -109,7 +110,7 @@ def _notes(groups: Sequence[PierGroup]) -> list[str]:
         )
         if settings.bedding:
             text = say(
-                "Lay {thickness:.0f} mm of compacted graded sand and gravel on the heads, and as far past the base.",
+                "Lay {thickness:.0f} mm of compacted graded sand and gravel on the tops, and as far past the base.",
                 thickness=1000 * settings.bedding,
             )
             notes.append(text)
