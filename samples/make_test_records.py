@@ -34,11 +34,13 @@ def _load_test(series: Series, test: PlannedTest, random: np.random.Generator) -
 
 
 def _sounding(series: Series, test: PlannedTest, random: np.random.Generator) -> Iterator[tuple]:
-    """One reading in each metre. The gain from tamping fades with depth."""
+    """One reading in each metre. The gain from tamping fades with depth, and that in a pier ends at its toe."""
+    bottom = (test.depth or 0.0) + (series.treatment == "piers")
     top = series.compared[0] if series.compared else 0.0
     for stage in ("before", "after") if series.compared else ("after",):
-        for depth in np.arange(top + 0.5, max(test.depth or 0.0, top + 0.5) + 0.5):
+        for depth in np.arange(top + 0.5, max(bottom, top + 0.5) + 0.5):
             gain = 0.0 if stage == "before" else 0.8 if series.treatment == "grouting" else 1.8 - 0.11 * depth
+            gain *= series.treatment != "piers" or depth < bottom - 1
             yield test.id, stage, f"{depth:.1f}", round((4 + 0.12 * depth) * (1 + gain) * random.uniform(0.8, 1.2))
 
 

@@ -60,6 +60,7 @@ class ZoneResult:
     """Whether the tests have different design values, so that `value` is a share of them and `required` is 1."""
     lower_bound: bool = False
     tests: tuple[Tested, ...] = ()
+    soundings: tuple[Sounding, ...] = ()
     comparison: Comparison | None = None
     notices: tuple[Notice, ...] = ()
 
@@ -173,6 +174,7 @@ def _sounded(result: ZoneResult, soundings: Sequence[Sounding], series: Series |
     comparison = compare_soundings(soundings, top=top, bottom=bottom)
     gain = comparison.gain
     result = replace(result, comparison=comparison, value=gain if gain is not None and math.isfinite(gain) else None)
+    result = replace(result, soundings=tuple(soundings))
     if not series:
         return result
     if not series.compared:

@@ -28,6 +28,8 @@ _RESTED = {"gravel": 7, "sand": 7}
 _RESTED_CLAY = 14
 _CLEAR = 1.0
 """Tests on fill keep this far from structures, m."""
+_LEVEL = 0.1
+"""The steepest ground for a plate."""
 _TRENCH, _FLOOR = 20.0, 100.0
 """The length and the area of cushion for each density test."""
 _LETTERS = {"plate": "P", "pier": "P", "composite": "C", "pile": "S", "penetration": "D", "density": "M"}
@@ -82,9 +84,14 @@ def _fill(site: Site, scheme: Scheme, settings: AcceptanceSettings) -> Iterator[
         depths = np.minimum(ground.finished.levels(points) - ground.original.levels(points), deepest).tolist()
         return tuple(replace(test, depth=depth) for test, depth in zip(_at(points, Target(gain)), depths, strict=True))
 
-    def places(region: BaseGeometry, *counts: int) -> list[Floats]:
-        points = candidates(region.difference(built), sum(counts))
-        return np.split(points[spread(points, sum(counts))], np.cumsum(counts)[:-1])
+    def places(region: BaseGeometry, plates: int, probes: int) -> tuple[Floats, Floats]:
+        """Plates stand on level ground where there is enough of it, and soundings keep away from them."""
+        points = candidates(region.difference(built), 4 * plates + probes)
+        around = np.array([ground.finished.levels(points + step) for step in ((-1, 0), (1, 0), (0, -1), (0, 1))])
+        level = points[np.ptp(around, axis=0) <= 2 * _LEVEL]
+        level = level if len(level) >= plates else points
+        loaded = level[spread(level, plates)]
+        return loaded, points[spread(points, probes, away_from=loaded)]
 
     for zone in fill.zones:
         assert fill.compaction
@@ -114,7 +121,7 @@ def _fill(site: Site, scheme: Scheme, settings: AcceptanceSettings) -> Iterator[
         # Midway between four holes, where the grout is least likely to have reached.
         between = grouting.points + outlines.direction(grouting.rotation + 45) * grouting.settings.spacing / 2**0.5
         between = between[shapely.intersects_xy(grouting.region.difference(built), between)]
-        between = between if len(between) >= FEWEST_TESTS else places(grouting.region, FEWEST_TESTS)[0]
+        between = between if len(between) >= FEWEST_TESTS else places(grouting.region, 0, FEWEST_TESTS)[1]
         chosen = between[spread(between, _count(settings.hole_share * grouting.holes))]
         yield Series(
             zone="GR",
@@ -168,7 +175,8 @@ def _picker(
         theirs = [owners[at] for at in among.tolist()]
         rising = sorted(range(len(among)), key=lambda at: round(targets[theirs[at]].value or 0.0, 3))
         first = {groups[theirs[at]].diameter: at for at in rising}
-        chosen = among[spread(points[among], max(count, len(first)), first=list(first.values()))].tolist()
+        seeds = list(first.values()) if targets[0].value or len(first) > 1 else []
+        chosen = among[spread(points[among], max(count, len(first)), first=seeds, away_from=points[~free])].tolist()
         free[chosen] = False
         return Series(
             zone=zone,

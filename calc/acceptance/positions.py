@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
@@ -33,16 +34,23 @@ def candidates(region: BaseGeometry, count: int) -> Floats:
         spacing /= 2
 
 
-def spread(points: Floats, count: int, *, first: Sequence[int] = ()) -> list[int]:
-    """The indices of up to `count` points: `first` or the middle one, then always the furthest from those taken."""
-    if not len(points):
+def spread(points: Floats, count: int, *, first: Sequence[int] = (), away_from: Floats | None = None) -> list[int]:
+    """The indices of up to `count` points: `first`, then always the furthest from those taken and from `away_from`.
+
+    With neither, it starts in the middle.
+    """
+    if not (len(points) and count):
         return []
     east, north = (points - points.mean(axis=0)).T.copy()
-    chosen = list(first) or [int((east**2 + north**2).round(4).argmin())]
-    nearest = np.full(len(points), np.inf)
+    chosen, nearest = list(first), np.full(len(points), np.inf)
+    if away_from is not None and len(away_from):
+        nearest = (KDTree(away_from).query(points)[0] ** 2).round(4)
+    elif not chosen:
+        chosen = [int((east**2 + north**2).round(4).argmin())]
     for number in range(min(count, len(points))):
         if number == len(chosen):
             chosen.append(int(nearest.argmax()))
         at = chosen[number]
         np.minimum(nearest, ((east - east[at]) ** 2 + (north - north[at]) ** 2).round(4), out=nearest)
+        nearest[at] = -1.0
     return chosen

@@ -35,7 +35,16 @@ _SERIES = (
     *(say("Zone"), say("Work"), say("Test"), say("Number"), say("Earliest day")),
     *(say("Rule for the number"), say("Clause"), say("Standing")),
 )
-_TESTS = (say("Test no."), "X", "Y", say("At"), say("To prove"), say("Load to"), say("Plate, m²"), say("Depth, m"))
+_TESTS = (
+    say("Test no."),
+    "X",
+    "Y",
+    say("At"),
+    say("To prove"),
+    say("Load to"),
+    say("Plate, m²"),
+    say("Sounded depth, m"),
+)
 
 
 def plan_sheet(heading: Heading, site: Site, scheme: Scheme, plan: Sequence[Series]) -> Drawing:

@@ -1,12 +1,13 @@
 """The report on field tests: a verdict for each zone, the reading of each test, and their plots."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from calc.acceptance.judging import OUTCOMES, Acceptance, Tested, ZoneResult
 from calc.acceptance.penetration import Band, Blows
 from calc.acceptance.zones import KINDS, UNITS
 from calc.phrases import say
 from geometry.sheets import frame, paging, panels
+from geometry.sheets.canvas import Canvas
 from geometry.sheets.charts import Trace, chart
 from geometry.sheets.drawing import Drawing, Heading
 from geometry.sheets.index import STANDINGS
@@ -29,7 +30,8 @@ _TESTS = (
     *(say("Test no."), say("Zone"), say("At"), say("Ultimate value"), say("Characteristic value"), "s, mm"),
     *(say("Design value"), say("Verdict"), say("Rule")),
 )
-_BANDS = (say("Depth, m"), say("Before"), say("After"), say("Gain"), say("Scatter before"), say("Scatter after"))
+_DEPTH = say("Sounded depth, m")
+_BANDS = (_DEPTH, say("Before"), say("After"), say("Gain"), say("Scatter before"), say("Scatter after"))
 
 
 def report_sheet(heading: Heading, acceptance: Acceptance, files: list[str]) -> Drawing:
@@ -41,14 +43,9 @@ def report_sheet(heading: Heading, acceptance: Acceptance, files: list[str]) -> 
     contents += [_load_plot(test) for _, test in tests]
     drawing.uses(*(READINGS, CURVE, VALUE, ULTIMATE, DESIGN) * bool(tests))
     for zone in zones:
-        if zone.comparison and (bands := zone.comparison.bands):
-            title = say("{work}: {text}", work=zone.zone or "–", text=KINDS[zone.kind])
-            stages = (("before", BEFORE), ("after", AFTER))
-            traces = [Trace(list(_steps(bands, stage)), pen) for stage, pen in stages]
-            if any(trace.points for trace in traces):
-                contents.append(chart(title, traces, x=say("Mean blow count"), y=say("Depth, m"), downward=True))
-                contents += panels.table(title, _BANDS, [*map(_band_row, bands)], translate, room=128, fill=True)
-                drawing.uses(BEFORE, AFTER)
+        if profiles := _profiles(zone, translate):
+            contents += profiles
+            drawing.uses(BEFORE, AFTER)
     rules = (rule for _, test in tests for rule in (test.reading.ultimate_rule, test.reading.characteristic_rule))
     notes = [
         acceptance.verdict,
@@ -127,6 +124,30 @@ def _load_plot(test: Tested) -> Panel:
         traces.append(Trace([(test.required, 0.0), (test.required, reading.curve[-1][1])], DESIGN))
     title = say("{name}: {kind}, {verdict}", name=_name(test), kind=KINDS[record.kind], verdict=OUTCOMES[test.verdict])
     return chart(title, traces, x="Q, kN" if record.kind == "pile" else "p, kPa", y="s, mm", downward=True)
+
+
+def _profiles(zone: ZoneResult, translate: Callable[[str], str]) -> list[Panel]:
+    """The two stages of a zone with their table; or each sounding, where there is nothing to compare."""
+    pens = {"before": BEFORE, "after": AFTER}
+
+    def plot(name: str, traces: list[Trace], x: str) -> Panel:
+        title = say("{work}: {text}", work=name, text=KINDS[zone.kind])
+        return chart(title, traces, x=x, y=_DEPTH, downward=True)
+
+    if not zone.comparison or zone.comparison.gain is None:
+        return [
+            plot(each.name, [Trace([(n, depth) for depth, n in each.readings], pens[each.stage])], say("Blow count"))
+            for each in zone.soundings
+        ]
+    bands, name = zone.comparison.bands, zone.zone or "–"
+    both = plot(name, [Trace(list(_steps(bands, stage)), pen) for stage, pen in pens.items()], say("Mean blow count"))
+    table, *rest = panels.table(name, _BANDS, [*map(_band_row, bands)], translate, room=128, fill=True)
+
+    def draw(page: Canvas, left: float, top: float) -> None:
+        both.draw(page, left, top)
+        table.draw(page, left + both.width + paging.GAP, top)
+
+    return [Panel(both.width + paging.GAP + table.width, max(both.height, table.height), draw), *rest]
 
 
 def _steps(bands: tuple[Band, ...], stage: str) -> Iterator[tuple[float, float]]:

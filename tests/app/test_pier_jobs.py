@@ -1,0 +1,191 @@
+import csv
+import json
+import math
+
+import ezdxf
+import ifcopenshell
+import numpy as np
+import pytest
+from scipy.spatial.distance import pdist
+
+import geoplugin
+from calc.piers.capacity import pier_capacity
+from tests.ifc_tools import solids_read_back, validation_errors
+from tests.sheet_tools import overlapping_texts, texts
+
+PROJECT = """format = 1
+name = "Nanchang"
+
+[[foundations]]
+file = "footings.csv"
+
+[loads]
+pressure = 100
+
+[ground]
+original = 20.0
+layers = [{ soil = "muck", thickness = 4.6 }, { soil = "clay", thickness = 6.2 }, { soil = "sand", thickness = 30 }]
+
+[soils.muck]
+unit_weight = 16.5
+c = 12
+phi = 8.8
+fak = 77
+
+[soils.clay]
+unit_weight = 17.8
+fak = 151
+
+[soils.sand]
+unit_weight = 20.5
+fak = 200
+
+[[piers]]
+under = ["*"]
+length = 5.0
+bedding = 0
+"""
+HEADER = "mark,easting,northing,length,width,rotation,base_level,thickness\n"
+RAFT = "R1,500000,3600000,24,12,30,19.5,0.5\n"
+MEAN_AREA = math.pi * (1 + 0.4**2) / 2
+MODULI = ("fak = 77", "fak = 77\nEs = 3.0", "fak = 151", "fak = 151\nEs = 7.0", "fak = 200", "fak = 200\nEs = 20.0")
+
+
+@pytest.fixture
+def project(tmp_path):
+    def project(*edits, footings=RAFT):
+        text = PROJECT
+        for old, new in zip(edits[::2], edits[1::2], strict=True):
+            assert old in text
+            text = text.replace(old, new)
+        (tmp_path / "project.toml").write_text(text, encoding="utf-8")
+        (tmp_path / "footings.csv").write_text(HEADER + footings, encoding="utf-8")
+        return tmp_path
+
+    return project
+
+
+@pytest.fixture
+def design(project):
+    return lambda *edits, **more: geoplugin.design(geoplugin.load_project(project(*edits, **more)))
+
+
+def test_the_field_case_is_laid_out_on_the_mean_area(design):
+    found = design()
+    (group,) = found.pier_groups
+    assert group.ultimate_capacity == pytest.approx(571.4, rel=0.005)
+    assert group.replacement_ratio <= group.count * MEAN_AREA / 288 + 1e-9
+    assert 100 <= group.fspk == pytest.approx(group.replacement_ratio * group.ultimate_capacity / 2)
+    assert group.count <= 1.1 * 100 * 288 / (MEAN_AREA * 571.4 / 2)
+    assert pdist(group.points).min() >= 2 - 1e-3
+    assert found.quantities.piers == pytest.approx(group.count * math.pi * 5 * (1 + 0.4 + 0.16) / 3)
+    assert found.passed
+
+
+def test_the_options_of_the_model(design):
+    (grid,), (swarm,) = design().pier_groups, design("bedding", 'search = "ga-pso"\nseed = 7\nbedding').pier_groups
+    assert swarm.ultimate_capacity != grid.ultimate_capacity == pytest.approx(swarm.ultimate_capacity, rel=0.005)
+    cautious = design("bedding", 'design_on = "plane-strain"\nfsk = 70\nbedding')
+    (group,), m = cautious.pier_groups, cautious.pier_groups[0].replacement_ratio
+    assert group.fspk == pytest.approx(m * 308.6 / 2 + (1 - m) * 70, rel=1e-3)
+    assert not design("bedding", 'design_on = "plane-strain"\nbedding').passed
+
+
+def test_length_is_sized_from_under_the_top_cushion_to_the_bearing_layer(design):
+    found = design("length = 5.0\nbedding = 0", "", "original = 20.0", "original = 20.0\nwater_level = 19.0")
+    (group,) = found.pier_groups
+    assert (group.length, group.heads[0]) == pytest.approx((19.0 - 15.4, 19.0))
+    assert group.ultimate_capacity == pytest.approx(
+        pier_capacity(R=1, r=0.4, h=3.6, c=12, phi=8.8, gamma=6.5).ultimate.Pp
+    )
+    assert found.quantities.bedding == pytest.approx(25 * 13 * 0.5)
+    deep = design("length = 5.0", "", "thickness = 4.6", "thickness = 14")
+    assert [(c.name, c.value) for c in deep.checks if not c.passed] == [("pier-length", pytest.approx(13.5))]
+    assert any("firm soil" in warning for warning in design("thickness = 4.6", "thickness = 14").warnings)
+
+
+def test_settlement_under_a_wide_raft_is_that_of_a_stiffened_layer_on_rock(design):
+    found = design(
+        *("fak = 77", "fak = 77\nEs = 3.0", "fak = 151", "fak = 900\nrock = true", "length = 5.0", "spacing = 2.2"),
+        footings="R1,0,0,120,120,0,19.5,0.5\n",
+    )
+    Esp = 3.0 * found.pier_groups[0].fspk / 77
+    psi = np.interp(Esp, (4, 7), (1.0, 0.7))
+    assert found.settlements["R1"] == pytest.approx(psi * 1.26 * (100 - 8.25) * 4.1 / Esp, rel=2e-3)
+
+
+def test_bearing_needs_no_fak_between_the_piers(design):
+    found = design("fak = 77\n", "")
+    (base,) = (check for check in found.checks if check.name == "base-pressure")
+    assert 100 <= base.limit == pytest.approx(found.pier_groups[0].fspk)
+    assert "base-pressure" not in [item.name for item in found.findings.not_made]
+
+
+def test_a_narrow_base_counts_only_the_part_of_a_pier_under_it(design):
+    (group,) = design(footings="W1,0,0,20,1.0,0,19.5,0.5\n").pier_groups
+    radius = math.sqrt(MEAN_AREA / math.pi)
+    band = 2 * (radius**2 * math.asin(0.5 / radius) + 0.5 * math.sqrt(radius**2 - 0.25))
+    assert group.replacement_ratio == pytest.approx(group.count * band / 20, rel=2e-3)
+
+
+def test_tops_of_neighbours_never_overlap_unnoticed(design):
+    found = design(footings="A,0,0,3.6,3.6,0,19.5,0.5\nB,3.6,0,3.6,3.6,0,19.5,0.5\n")
+    assert pdist(np.concatenate([group.points for group in found.pier_groups])).min() >= 2 - 1e-3
+    close = design(footings="A,0,0,1.5,1.5,0,19.5,0.5\nB,1.7,0,1.5,1.5,0,19.5,0.5\n")
+    assert [(c.name, c.value) for c in close.checks if not c.passed] == [("pier-clearance", pytest.approx(1.7))]
+
+
+@pytest.mark.parametrize(
+    ("edits", "message"),
+    [
+        (("length = 5.0", "length = 2.5"), "piers[1].length: the pier, 2.5 m long, is shorter than its bulge"),
+        (("bedding", "toe_radius = 1.2\nbedding"), "piers[1].toe_radius: the toe, radius 1.2 m, is wider"),
+        (("c = 12\nphi = 8.8", "c = 0\nphi = 0"), "soils.muck: the soil has no strength"),
+        (("c = 12\n", ""), 'soils.muck: a pier bulges in "muck", which has no c'),
+        (("bedding", "spacing = 1.9\nbedding"), "piers[1].spacing: tops 2 m across would overlap"),
+        (("bedding", "count = 200\nbedding"), "piers[1].count: 200 piers"),
+        (("bedding", "seed = 3\nbedding"), "the grid search uses none"),
+        (("length = 5.0", "", "fak = 77\n", ""), "soils.muck: the length of the piers under R1 cannot be sized"),
+        (("length = 5.0", "", "fak = 151", "fak = 70", "fak = 200", "fak = 60"), "no bearing layer"),
+    ],
+)
+def test_bad_piers_are_refused_by_name(run, project, edits, message):
+    outcome = run("design", project(*edits), "--only", "json")
+    assert outcome.status == 2
+    assert "project.toml" in outcome.err
+    assert message in outcome.err
+
+
+def test_a_mixed_site_is_written_whole(run, project):
+    (project() / "culvert.csv").write_text(HEADER + "C1,0,-12,20,3.8,0,19.3,0.4\n")
+    folder = project(
+        *MODULI,
+        *('"Nanchang"', '"Nanchang"\nlanguage = "zh"', "length = 5.0\nbedding = 0", "loose_factor = 1.5"),
+        *(
+            "[loads]",
+            '[[foundations]]\nfile = "culvert.csv"\nkind = "culvert"\nfall = 0.01\nfalls_to = "east"\n[loads]',
+        ),
+        *("[[piers]]", "[[limits]]\ndifferential = 0.02\n[[piers]]", "original = 20.0", 'original = "ground.csv"'),
+        *("layers", "finished = 19.9\nlayers"),
+        footings="R1,0,0,12,8,0,19.5,0.5\nF1,14,0,4,4,20,19.5,0.5\nW1,20,0,12,1.8,90,19.5,0.5\n",
+    )
+    (folder / "ground.csv").write_text("easting,northing,level\n-20,-20,20\n30,-20,20\n30,20,20\n-20,20,20\n")
+    outcome = run("design", folder, "--json")
+    assert outcome.status == 0, outcome.err
+    results, out = json.loads(outcome.out), folder / "out"
+    assert [g["pattern"] for g in results["pier_groups"]][1:] == ["group", "rows", "rows"]
+    count = sum(group["count"] for group in results["pier_groups"])
+    model = ifcopenshell.open(out / "treatment.ifc")
+    assert [pile.PredefinedType for pile in model.by_type("IfcPile")] == ["USERDEFINED"] * count
+    assert validation_errors(out / "treatment.ifc", rules=False) == []
+    solids = solids_read_back(out / "treatment.ifc")
+    measured = sum(solids[pile.GlobalId].volume for pile in model.by_type("IfcPile"))
+    assert measured == pytest.approx(results["quantities"]["piers"], rel=1e-5)
+    with (out / "quantities.csv").open(encoding="utf-8-sig") as file:
+        (loose,) = (float(row[4]) for row in csv.reader(file) if row[1] == "pier_loose")
+    assert loose == pytest.approx(1.5 * measured, rel=1e-4)
+    sheets = {name: ezdxf.readfile(out / "drawings" / f"{name}.dxf") for name in ("piers", "pier-study", "test-plan")}
+    assert len(sheets["piers"].modelspace().query("INSERT[layer=='GEO-PIER']")) == count
+    assert {"柱锤段", "中锤段"} <= set(texts(sheets["piers"]))
+    assert [pair for sheet in sheets.values() for pair in overlapping_texts(sheet)] == []
+    assert ezdxf.readfile(out / "drawings" / "site-sections.dxf").modelspace().query("*[layer=='GEO-SECTION-PIER']")
