@@ -22,7 +22,7 @@ _PATTERNS: tuple[GridPattern, ...] = ("staggered", "square")
 def fit_piers(
     foundation: Foundation, settings: PierSettings, others: Sequence[Foundation]
 ) -> list[tuple[Layout, float]]:
-    """Each layout that fits, with its replacement ratio m. Of two with as many piers, the one with the lower m is out.
+    """Each layout that fits, with its replacement ratio m. Of those with the same count, the highest m is kept.
 
     The circle of the mean hammer area stays under the base. Of a base narrower than that, only the covered part counts.
     """
@@ -75,5 +75,6 @@ def _layouts(
     if foundation.continuous:
         return layouts.rows(foundation, spacings, clear)
     region = bearing_part(foundation, others)
-    patterns = (settings.pattern,) if settings.pattern else _PATTERNS[: 1 if settings.spacing else 2]
+    usual: GridPattern = "square" if foundation.kind == "pad" else "staggered"
+    patterns = (settings.pattern or usual,) if settings.pattern or settings.spacing else _PATTERNS
     return [layout for pattern in patterns for layout in layouts.grids(foundation, region, spacings, pattern, clear)]

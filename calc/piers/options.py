@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import shapely
 
 from calc.base_checks import Capacity, check_base, needed_capacity
 from calc.checks import Findings, gather
 from calc.composite.block import Block, Composite, depth_gain
 from calc.composite.shortfall import shortfall
-from calc.footings import Station
+from calc.footings import Station, station_at
 from calc.foundations import Foundation
 from calc.levelling import Choices
 from calc.piers.capacity import check_pier, pier_capacity
@@ -41,7 +42,10 @@ class PierOptions:
             dict.fromkeys(bulge_soil(s.column, top=s.base - settings.bedding, depth=H) for s in self.stations)
         )
         fitting = fit_piers(foundation, settings, others)
-        h = pier_length(foundation.mark, self.stations, settings)
+        # The stations of a small footing leave out its corners, where the bearing layer may be deeper.
+        corners = shapely.get_coordinates(foundation.outline.convex_hull.simplify(0.05)).tolist()
+        places = [*self.stations, *(station_at(self.footing, (x, y), model.ground) for x, y in corners)]
+        h = pier_length(foundation.mark, places, settings)
         self._block = Block(model, index, seat, [h + settings.bedding] * len(self.footing.stations))
         in_each_soil = (
             PierGroup(
@@ -97,12 +101,16 @@ class PierOptions:
         )
 
     def _bearing(self) -> np.ndarray:
+        """Above 1 for each row that fails. The base counts apart, since the toes may fail whatever the layout."""
         composite = _composite(self.rows)
-        worst = self._block.utilisation(composite)
-        for station in () if all(self.faks) else self.footing.stations:
-            fa = composite.columns + depth_gain(station, station.base)
-            worst = np.maximum(worst, needed_capacity(self.footing, station) / fa)
-        return worst
+        base = np.max(
+            [
+                needed_capacity(self.footing, s) / (np.maximum(composite.columns, fak or 0.0) + depth_gain(s, s.base))
+                for s, fak in zip(self.footing.stations, self.faks, strict=False)
+            ],
+            axis=0,
+        )
+        return np.maximum(self._block.utilisation(composite), 1.0) + np.maximum(base - 1, 0.0)
 
     def _drop_idle_rows(self) -> None:
         """Leave out piers that add nothing, and those that would win only because their settlement is unknown."""

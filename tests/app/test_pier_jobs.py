@@ -114,6 +114,12 @@ def test_settlement_under_a_wide_raft_is_that_of_a_stiffened_layer_on_rock(desig
     assert found.settlements["R1"] == pytest.approx(psi * 1.26 * (100 - 8.25) * 4.1 / Esp, rel=2e-3)
 
 
+def test_toes_that_fail_do_not_thin_out_the_piers(design):
+    assert [check.name for check in design("length = 5.0", "length = 3.5").checks if not check.passed] == [
+        "block-bottom"
+    ]
+
+
 def test_bearing_needs_no_fak_between_the_piers(design):
     found = design("fak = 77\n", "")
     (base,) = (check for check in found.checks if check.name == "base-pressure")

@@ -36,7 +36,8 @@ class PierTable(Table):
         "The widest sized spacing, in top diameters", PierSettings.max_spacing_ratio, source=_CODE, ge=1, le=6
     )
     pattern: GridPattern | None = key(
-        "The grid under rafts and floors; if left out, the one with fewer piers, or staggered at a given spacing", None
+        "The grid; if left out, the one with fewer piers, or at a given spacing square under a pad and else staggered",
+        None,
     )
     phi: float = key("φp, the friction angle of the rock, degrees", PierSettings.phi, source=_STUDY)
     delta: float = key("δ, the friction angle of rock on soil, degrees", PierSettings.delta, source=_STUDY)
