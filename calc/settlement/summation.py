@@ -70,7 +70,7 @@ def sum_layers(
     """Sum down the `layers` under a base, whose moduli are `xi` times greater down to the depth `treated`.
 
     `integral` gives ∫σ dz down to depths. The last slice lies below `treated` and `least_depth`, and has no softer
-    soil under it. Rock ends the sum; without rock, the last layer is taken to go on.
+    soil under any part of it. Rock ends the sum; without rock, the last layer is taken to go on.
     """
     base, dz = layers[0].top, slice_thickness(b=b)
     count = next((number for number, layer in enumerate(layers) if layer.soil.rock), len(layers))
@@ -97,7 +97,9 @@ def sum_layers(
     totals = natural - ((1 - 1 / xi) * compression(treated, integral(treated)))[:, None]
     stops = z[:-_STEPS] >= np.maximum(treated, least_depth)[:, None] - LEVEL_TOLERANCE
     stops &= natural[_STEPS:] - natural[:-_STEPS] <= LAST_SLICE * totals[:, _STEPS:]
-    stops &= _softest_from_here(soils)[within(z[_STEPS:])]
+    # A slice that lies mostly in a stiff layer says nothing of the softer one that it has just entered.
+    softest = _softest_from_here(soils)
+    stops &= softest[within(z[:-_STEPS] + 2 * LEVEL_TOLERANCE)] & softest[within(z[_STEPS:])]
     stops[:, -1] = True
     last = stops.argmax(axis=1) + _STEPS
     raw, depth = np.maximum(totals[np.arange(len(xi)), last], 0.0), z[last]

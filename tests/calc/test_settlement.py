@@ -66,8 +66,21 @@ def test_the_sum_stops_at_the_first_slice_of_a_fortieth():
 
 
 def test_the_sum_goes_on_into_softer_soil():
+    """Under 5 m of crust, by Boussinesq's closed form for the centre of a square."""
+    z = np.arange(0.005, 12, 0.01)
+    R = np.sqrt(2 + z**2)
+    stress = 100 * 2 / np.pi * (np.arctan(1 / (z * R)) + 2 * z / (R * (1 + z**2)))
+    sums = np.cumsum(stress / np.where(z < 5, 20, 2)) * 0.01
+    last = next(at for at in range(534, len(z), 5) if sums[at - 30] >= 0.975 * sums[at])
+    factor = np.interp(stress[: last + 1].sum() * 0.01 / sums[last], (7, 15), (0.7, 0.4))
+    scheme = bare(PAD, on=((replace(CLAY, Es=20), 6.5), (replace(CLAY, name="muck", Es=2), 10)))
+    assert scheme.settlements["A"].value == pytest.approx(factor * sums[last], rel=1e-3)
+
+
+def test_the_last_slice_does_not_straddle_the_top_of_softer_soil():
+    """Slices of this muck fall to a fortieth of the sum at its very top, so one whole slice of it counts."""
     scheme = bare(PAD, on=((CLAY, 9), (replace(CLAY, name="muck", Es=1.5), 10)))
-    assert float(check(scheme, "settlement").substituted.split("zn = ")[1][:-1]) > 7.5
+    assert "zn = 7.80" in check(scheme, "settlement").substituted
 
 
 def test_shallow_rock_ends_the_sum_and_raises_it():
