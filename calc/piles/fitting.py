@@ -9,6 +9,7 @@ from calc.composite.layouts import GROUP_COUNTS, Layout
 from calc.errors import InputError
 from calc.floor_loads import bearing_part
 from calc.foundations import Foundation
+from calc.piles.capacity import section
 from calc.piles.settings import PileSettings
 
 _SPACING_RATIOS = (6.0, 5.0, 4.5, 4.0, 3.5, 3.0, 2.5, 2.0, 1.75, 1.5)
@@ -31,7 +32,14 @@ def layouts_for(
     spacings = tuple(spacing for spacing in tried if spacing >= clear.apart - 1e-9)
     if foundation.continuous:
         return layouts.rows(foundation, spacings, clear)
-    return layouts.grids(foundation, bearing_part(foundation, others), spacings, settings.pattern, clear)
+    grids = layouts.grids(foundation, bearing_part(foundation, others), spacings, settings.pattern, clear)
+    if foundation.kind == "pad":
+        return [replace(grid, tributary=foundation.area / len(grid.points)) for grid in grids]
+    if settings.spacing:
+        # A given grid is checked by the code's ratio. A sized one is credited with no more piles than it has.
+        area = section(d=diameter) / layouts.grid_ratio(d=diameter, s=settings.spacing, pattern=settings.pattern)
+        return [replace(grid, tributary=area) for grid in grids]
+    return grids
 
 
 def misfit(foundation: Foundation, settings: PileSettings, diameter: float) -> InputError:

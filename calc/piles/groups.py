@@ -19,6 +19,8 @@ from calc.soils import LEVEL_TOLERANCE
 
 _LEAST_UNDER_A_PAD = 4
 _THIN_SOIL = 1.0
+_SLIGHT_GAIN = 1.1
+_FULL_GRID = 0.98
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -126,6 +128,21 @@ def _caveats(table: Options, option: Option, group: PileGroup) -> Iterator[Findi
         yield from (NotMade(mark, name, reason) for name in ("base-pressure", "settlement"))
     elif group.fak and group.fspk <= group.fak:
         yield Notice(mark, say("The piles add nothing: fspk is no more than fak. The ground keeps its own values."))
+    elif group.fak and group.fspk < _SLIGHT_GAIN * group.fak:
+        text = say(
+            "The piles stiffen the ground by under 10 %. Any further gain in settlement comes from the ψ of "
+            "composite ground: confirm it by a load test."
+        )
+        yield Notice(mark, text)
+    counted = group.count * section(d=group.diameter) / group.foundation.area
+    if group.foundation.kind == "raft" and counted < _FULL_GRID * group.replacement_ratio:
+        text = say(
+            "The grid is credited with m = d²/de² = {ratio:.3f}, but the piles that fit under the base give only "
+            "{counted:.3f}. Choose a spacing that suits the base, or leave it out to have it sized.",
+            ratio=group.replacement_ratio,
+            counted=counted,
+        )
+        yield Notice(mark, text)
     if settings.eta:
         text = say("The given η = {eta:g} replaces the strength rule of JGJ 79 7.1.6 (0.25 at most).", eta=settings.eta)
         yield Notice(mark, text)

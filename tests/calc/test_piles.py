@@ -156,3 +156,27 @@ def test_piles_of_overlapping_foundations_are_warned_of(apart, warned):
     settings, on = PileSettings(fcu=9000, **GIVEN), ground((CLAY, 13.5), (ROCK, 30))
     both = site(PAD, footing("Q", box(2, 2, apart)), on=on, settings={}, piles=dict.fromkeys("PQ", settings))
     assert ("cut into" in warnings(design_site(both))) == warned
+
+
+@pytest.mark.parametrize(("pattern", "de", "short"), [("staggered", 1.05 * 1.5, True), ("square", 1.13 * 1.5, False)])
+def test_a_given_grid_has_the_ratio_of_the_code_and_says_if_it_lacks_piles(pattern, de, short):
+    scheme = piled(footing("R", box(12, 9), kind="raft"), spacing=1.5, diameter=0.6, length=12, pattern=pattern)
+    (group,) = scheme.pile_groups
+    assert group.replacement_ratio == pytest.approx(0.36 / de**2)
+    assert (f"give only {group.count * AP / 108:.3f}" in warnings(scheme)) == short
+
+
+def test_a_sized_grid_is_credited_with_no_more_piles_than_it_has():
+    (group,) = piled(footing("R", box(8, 8), kind="raft"), load=Load(pressure=260), diameter=0.6).pile_groups
+    assert group.replacement_ratio <= group.count * AP / 64 + 1e-9
+
+
+def test_a_pad_on_a_grid_counts_its_piles():
+    (group,) = piled(footing("P", box(3, 3)), spacing=2.0, pattern="square", diameter=0.6, length=12).pile_groups
+    assert (group.count, group.replacement_ratio) == (4, pytest.approx(4 * AP / 9))
+
+
+@pytest.mark.parametrize(("fcu", "slight"), [(1100, True), (1500, False)])
+def test_piles_that_barely_stiffen_the_ground_are_warned_of(fcu, slight):
+    """fspk is 156 and 194 kPa, on a fak of 150."""
+    assert ("by under 10 %" in warnings(piled(fcu=fcu, eta=0.33, **GIVEN))) == slight
