@@ -28,6 +28,7 @@ from calc.pits.undercuts import undercuts
 from calc.settlement.checks import Difference, Settlement, check_settlement
 from calc.settlement.limits import Limits
 from calc.settlement.model import Settled, SettlementModel
+from calc.settlement.omissions import omissions
 from calc.spreading import Neighbourhood
 from calc.untreated import check_untreated
 
@@ -101,6 +102,8 @@ def design_site(site: Site) -> Scheme:
     groups = tuple(piling.groups.values())
     advice = [_to_settle_less(site, footing.mark) for footing in standing]
     settlements, differences, settlement_findings = check_settlement(model, settled, advice)
+    unpiled = [among.seats[at] for index, (among, at) in enumerate(places) if index not in piling.groups]
+    found += omissions(unpiled, standing[len(footings) :], settlements)
     fill, hole_findings = _clear_of(fill, groups)
     return Scheme(
         ground=replace(ground, treatment=fill),

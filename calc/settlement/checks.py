@@ -127,5 +127,12 @@ def _caveats(model: SettlementModel, index: int, state: Settled) -> Iterator[Not
         if station.base - sums.depth[0] < column.bottom - LEVEL_TOLERANCE:
             yield Notice(mark, say("Settlement reaches below the soil profile, so its last layer is taken to go on."))
         rock = next((layer.top for layer in natural if layer.soil.rock), -math.inf)
+        reached = station.base - sums.depth[0]
+        if filled and not model.ground.fill_settled and reached > max(rock, column.bottom) + LEVEL_TOLERANCE:
+            text = say(
+                "The sum ends at the depth of GB 50007 5.3.7. The fill's weight also compresses the soil below that, "
+                "which is left out."
+            )
+            yield Notice(mark, text)
         if any(not layer.soil.rock and layer.top < rock for layer in natural):
             yield Notice(mark, say("Settlement ends on the first rock, and leaves out the soil under it."))

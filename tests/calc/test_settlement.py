@@ -163,3 +163,26 @@ def test_the_cushion_that_settles_more_than_its_neighbour_is_thickened():
     scheme = cushioned(PAD, footing("B", box(2, 2, 6)), limits=Limits(differential=0.001), load=loads)
     assert scheme.findings.passed
     assert scheme.cushions[0].thickness > scheme.cushions[1].thickness == 0.5
+
+
+@pytest.mark.parametrize(("clay", "warned"), [(2, False), (30, True)])
+def test_soil_that_fresh_fill_loads_below_the_sum_is_warned_of(clay, warned):
+    """Under an even stress, forty slices of 0.3 m end the sum."""
+    on = ground((CLAY, clay), (ROCK, 5), original=97.5, finished=100, fill=CLAY, fill_settled=False)
+    assert ("also compresses the soil below" in warnings(bare(PAD, on=on))) == warned
+
+
+@pytest.mark.parametrize(("weight", "warned"), [(20, False), (23, True)])
+def test_the_weight_of_a_heavier_cushion_is_said_to_be_left_out(weight, warned):
+    scheme = cushioned(PAD, limits=Limits(), thickness=2.0, unit_weight=weight)
+    assert ("by which the cushion exceeds" in warnings(scheme)) == warned
+
+
+@pytest.mark.parametrize(("pressure", "warned"), [(15, False), (25, True)])
+def test_a_floor_load_that_would_overload_a_weaker_layer_is_warned_of(pressure, warned):
+    """pz + pcz = 400/(2 + 4·tan 23°)² + 70 = 99.3 against faz = 120, which leaves 20.7 kPa for the floor."""
+    on = ((replace(CLAY, Es=9), 3.5), (replace(CLAY, name="muck", fak=60, Es=3), 3), (ROCK, 5))
+    loads = {"A": Load(pressure=130), "Floor": Load(pressure=pressure)}
+    scheme = bare(PAD, on=on, load=loads, floor_loads=(floor("Floor", box(200, 200), Level(100)),))
+    assert check(scheme, "weaker-layer", "A").value == pytest.approx(99.3, abs=0.1)
+    assert ("A: The check on muck leaves out the floor loads" in warnings(scheme)) == warned
