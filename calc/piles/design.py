@@ -62,8 +62,8 @@ def design_piles(
             states[index] = table.settle([option])
         else:
             findings = advised(bare[index], pile_advice(table.settings))
-            if not table.fits and table.settings.count != 0:
-                found.append(Notice(table.footing.mark, say("No pile fits inside its outline.")))
+            if table.obstacle:
+                found.append(Notice(table.footing.mark, table.obstacle))
         found.append(findings)
     sized = not all(own.given for own in settings.values())
     variants = {"uniform": uniform_piling(tables, choices, model.pairs)} if sized else {}

@@ -34,7 +34,8 @@ class Shafts:
         if settings.length:
             yield Reach(None), np.full(len(self.heads), settings.length)
             return
-        fill, soil = np.maximum(self.heads - self.ground.original, 0.0), self._depth_to_rock()
+        fill = np.maximum(self.heads - self.ground.original, 0.0)
+        soil = self._depth_to_rock(settings.socket + settings.round_to)
         through = _rounded_up(np.maximum(fill + settings.embedment, settings.socket or _FLOATING_STEP), settings)
         socketed = _rounded_up(np.maximum(soil + settings.socket, 0.1), settings)
         found = [(Reach("rock"), socketed)]
@@ -76,10 +77,13 @@ class Shafts:
         """A toe on a boundary stands on the lower layer."""
         return (self.ground.levels[:, 1:] < (self.heads - lengths - LEVEL_TOLERANCE)[:, None]).argmax(axis=1)
 
-    def _depth_to_rock(self) -> Floats:
+    def _depth_to_rock(self, socket: float) -> Floats:
+        """A seam that the socket would go right through is passed over."""
         levels = np.minimum(self.ground.levels, self.heads[:, None])
-        rock = np.array([soil.rock for soil in self.ground.soils]) & (-np.diff(levels, axis=1) > LEVEL_TOLERANCE)
-        return self.heads - np.where(rock, levels[:, :-1], -np.inf).max(axis=1)
+        tops, present = levels[:, :-1], -np.diff(levels, axis=1) > LEVEL_TOLERANCE
+        rock = np.array([soil.rock for soil in self.ground.soils])
+        next_soil = np.maximum.accumulate(np.where(present & ~rock, tops, -np.inf)[:, ::-1], axis=1)[:, ::-1]
+        return self.heads - np.where(present & rock & (tops - next_soil > socket), tops, -np.inf).max(axis=1)
 
 
 def _rounded_up(lengths: Floats, settings: PileSettings) -> Floats:

@@ -11,6 +11,7 @@ from calc.errors import InputError
 from calc.foundations import Foundation
 from calc.levelling import Choices
 from calc.mesh import Floats
+from calc.phrases import say
 from calc.piles import capacity
 from calc.piles.fitting import layouts_for, misfit
 from calc.piles.lengths import Reach, Shafts
@@ -78,17 +79,19 @@ class Options:
         }
         if settings.insists and not fitting:
             raise misfit(footing.foundation, settings, types[0].diameter)
-        self.fits = bool(fitting)
         on_rock = all(soil.rock for soil in self._soils)
         piled = list(self._tabulate(fitting)) if settings.insists or not on_rock else []
         if settings.insists and not piled:
             raise self._out_of_reach()
         if not settings.given and (lacking := next((option.lacking for option in piled if option.lacking), "")):
             raise self._unsizable(lacking)
+        reaches = bool(piled)
         if piled and not settings.insists:
             useful = self.composite(piled).fspk(self.fak) > self.fak
             piled = [option for option, adds in zip(piled, useful, strict=True) if adds]
         self.rows: list[Option | None] = [*([] if settings.insists else [None]), *piled]
+        self.obstacle = "" if piled or on_rock or settings.count == 0 else _obstacle(bool(fitting), reaches)
+        """Why there is no piling to choose from."""
 
     def composite(self, options: Sequence[Option]) -> Composite:
         """The reinforced ground that each option makes."""
@@ -208,6 +211,14 @@ class Options:
         return InputError(
             f"no pile under {mark} can reach its toe in the known ground", place=settings.place, mend=mend
         )
+
+
+def _obstacle(fits: bool, reaches: bool) -> str:
+    if not fits:
+        return say("No pile fits inside its outline.")
+    if not reaches:
+        return say("No pile reaches its toe within the catalogue's lengths and the depth that was investigated.")
+    return say("No piling raises fspk above fak. The piles get too little from the ground (qs, qp) or from fcu.")
 
 
 def _over(utilisation: Floats) -> Floats:

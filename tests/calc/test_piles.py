@@ -180,3 +180,24 @@ def test_a_pad_on_a_grid_counts_its_piles():
 def test_piles_that_barely_stiffen_the_ground_are_warned_of(fcu, slight):
     """fspk is 156 and 194 kPa, on a fak of 150."""
     assert ("by under 10 %" in warnings(piled(fcu=fcu, eta=0.33, **GIVEN))) == slight
+
+
+@pytest.mark.parametrize(("seam", "length"), [(0.4, 3.3 + 0.4 + 4 + 0.5), (2.0, 3.3 + 0.5)])
+def test_a_socket_passes_over_a_seam_that_it_would_go_through(seam, length):
+    on = ground((CLAY, 5), (replace(ROCK, name="seam"), seam), (replace(CLAY, name="lower"), 4), (ROCK, 9))
+    assert piled(on=on, count=4, diameter=0.6, toe="rock").pile_groups[0].length == pytest.approx(length)
+
+
+@pytest.mark.parametrize(
+    ("on", "changes", "words"),
+    [
+        (ground((CLAY, 10), (ROCK, 0.4)), {}, "No pile reaches its toe"),
+        (ground((CLAY, 22), (ROCK, 9)), {"diameter": 0.6, "toe": "rock"}, "No pile reaches its toe"),
+        (ground((CLAY, 5), (ROCK, 9), original=50, finished=100, fill=FILL), {}, "No piling raises fspk"),
+        (None, {"edge_distance": 0.8}, "No pile fits"),
+    ],
+)
+def test_a_footing_with_no_piling_to_choose_from_says_why(on, changes, words):
+    scheme = piled(on=on, load=Load(pressure=230), **changes)
+    assert not scheme.pile_groups
+    assert words in warnings(scheme)
