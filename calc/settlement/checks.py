@@ -14,6 +14,7 @@ from calc.phrases import say
 from calc.settlement.model import Pair, Settled, SettlementModel
 from calc.soils import LEVEL_TOLERANCE
 
+CHECK_NAMES = ("settlement", "differential-settlement", "local-tilt")
 CREEP = say("Settlement leaves out creep and wetting of the fill under its own weight.")
 
 

@@ -8,7 +8,7 @@ import shapely
 
 from calc.comparison import TITLES, Variant
 from calc.phrases import say
-from calc.settlement.checks import CREEP, Difference
+from calc.settlement.checks import CHECK_NAMES, CREEP, Difference
 from calc.site import Scheme, Site
 from geometry.sheets import panels
 from geometry.sheets.canvas import Canvas, upright
@@ -74,6 +74,8 @@ def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
         ),
         *[CREEP] * bool(site.ground.fill),
     ]
+    if any(len(each.points) > 1 for each in scheme.settlements.values()):
+        notes.append(say("Small squares are the points at which strips, rafts and floors are calculated."))
     if scheme.comparison:
         notes.append(
             say(
@@ -84,7 +86,9 @@ def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
     priced = any(variant.pile_cost is not None for variant in scheme.comparison)
     header, *rows = ([*row[:8], *row[9 - priced :]] for row in (_COMPARISON, *map(_row, scheme.comparison)))
     table = panels.table(say("Comparison of treatments"), header, rows, heading.translate)
-    drawing.compose([*plan.panels, *table], notes, checks_table(heading))
+    checks = checks_table(heading, lambda check: check.name in CHECK_NAMES)
+    subjects = {foundation.mark for foundation in everything} | {each.check.subject for each in scheme.differences}
+    drawing.compose([*plan.panels, *table], notes, checks, subjects=subjects)
     return drawing
 
 

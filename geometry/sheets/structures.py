@@ -10,6 +10,8 @@ FLOOR = Pen("GEO-FLOOR", colour=5, weight=25, linetype=DASHED, legend=say("Loade
 
 def draw_outlines(canvas: Canvas, site: Site) -> None:
     """Foundations, existing structures and floors."""
-    for foundations, pen in ((site.foundations, FOUNDATION), (site.existing, EXISTING), (site.floor_loads, FLOOR)):
+    for foundations, pen in ((site.foundations, FOUNDATION), (site.existing, EXISTING)):
         for foundation in foundations:
             canvas.shape(foundation.outline, pen)
+    for floor in site.floor_loads:
+        canvas.underlay(floor.outline, FLOOR)

@@ -2,6 +2,7 @@
 
 from geometry.sheets.cushions.specification import cushion_works
 from geometry.sheets.index import Specification
+from geometry.sheets.piles.specification import pile_works, settlement_works
 from geometry.sheets.site.specification import site_works
 from geoplugin.run import Design
 
@@ -11,5 +12,7 @@ def specifications(design: Design) -> list[Specification]:
     project = design.project
     return [
         *(site_works(design.scheme.fill, project.site.ground.fill) if project.terrain.overlay else ()),
+        *pile_works(design.pile_groups),
         *cushion_works(design.cushions),
+        *settlement_works(design.scheme.settlements, project.site.limits),
     ]

@@ -83,7 +83,7 @@ def test_the_pdf_has_every_layout_on_a2_with_the_index_first(out, sheets):
 def test_the_index_lists_sheets_codes_soils_and_every_warning(plant, sheets):
     index = " ".join(text for text in texts(sheets["index"]))
     listed = [f"{name}.dxf" for name in sheets if name != "index"]
-    wanted = [*listed, "GB 50007-2011", "Unconfirmed", "stony-clay 19 150 8", "λc ≥ 0.97, fak ≥ 250 kPa"]
+    wanted = [*listed, "GB 50007-2011", "Unconfirmed", "stony-clay 19 150 8", "λc ≥ 0.97, fak ≥ 300 kPa"]
     assert [text for text in (*wanted, *plant.warnings) if text not in index] == []
     assert index.index("Tamp a trial area") < index.index("Drill and grout") < index.index("Dig the pits")
     grouting = " ".join(texts(sheets["grouting"]))
@@ -114,3 +114,12 @@ def test_a_failing_design_is_stamped_on_every_page_in_its_language(run, folder, 
     pages = pdf_texts(folder / "out" / "drawings.pdf")
     assert len(pages) > 1
     assert all("验算不通过 不得用于施工" in page for page in pages)
+
+
+def test_the_site_sections_number_every_soil_and_mark_the_footings(sheets):
+    written = texts(sheets["site-sections"])
+    assert "1 slope-wash 130 5 2 stony-clay 150 8" in " ".join(written)
+    space = sheets["site-sections"].modelspace()
+    centres = {circle.dxf.center.round(3) for circle in space.query("CIRCLE")}
+    assert {text.dxf.text for text in space.query("TEXT") if text.dxf.align_point.round(3) in centres} == set("1234")
+    assert {f"B{bay}" for bay in range(1, 10)} <= set(written)

@@ -101,7 +101,7 @@ def test_the_sheets_show_every_pile_and_settlement(folder):
     for group in design.pile_groups:
         assert np.array([drawn[id] for id in group.ids]) == pytest.approx(group.points)
     assert {f"{mark}: {value:.1f}" for mark, value in design.settlements.items()} <= set(texts(sheets["settlement"]))
-    assert [overlapping_texts(sheet) for sheet in sheets.values()] == [[], []]
+    assert [pair for sheet in sheets.values() for pair in overlapping_texts(sheet)] == []
 
 
 def test_a_cushion_takes_what_both_match(run, folder, edit):
@@ -157,3 +157,30 @@ def test_the_synthetic_site_passes_on_less_than_uniform_piling(tmp_path, seed):
     assert variants["uniform"].pile_volume > variants["levelled"].pile_volume == pytest.approx(design.quantities.piles)
     holes = KDTree(design.grouting.points)
     assert min(holes.query(group.points)[0].min() - group.diameter / 2 for group in design.pile_groups) > 0.3
+
+
+def test_every_pile_of_a_close_grid_has_its_number_in_the_plan(folder, edit):
+    edit("project.toml", "spacing = 3.6", "spacing = 0.9\ndiameter = 0.6")
+    edit("footings.csv", "R1,26,3,", "R1,66,3,")
+    design = geoplugin.design(geoplugin.load_project(folder))
+    (sheet,) = (ezdxf.readfile(path) for path in geoplugin.write(design, only=["dxf"]).files if path.stem == "piles")
+    written = {}
+    for text in sheet.modelspace().query("TEXT"):
+        written.setdefault(text.dxf.text, []).append(text.dxf.align_point.vec2)
+    assert max(group.count for group in design.pile_groups) > 100
+    for group in design.pile_groups:
+        for number, point in enumerate(group.points, 1):
+            assert min(math.dist(point, at) for at in written[str(number)]) < group.diameter / 2
+    assert overlapping_texts(sheet) == []
+
+
+def test_the_notes_specify_piles_and_limits_and_each_sheet_has_its_own_warnings(folder, edit):
+    edit("project.toml", 'language = "zh"', "")
+    edit("project.toml", "[ground]", '[[limits]]\nunder = "P2"\nsettlement = 80\n\n[ground]')
+    edit("project.toml", "beta = 0.5", "beta = 0.5\neta = 0.3")
+    files = geoplugin.write(geoplugin.design(geoplugin.load_project(folder)), only=["dxf"]).files
+    said = {path.stem: " ".join(texts(ezdxf.readfile(path))) for path in files}
+    assert "fcu ≥ 6 MPa" in said["index"]
+    assert "P2 s ≤ 80 mm, Δs ≤ 0.002·l" in said["index"]
+    assert "The given η = 0.3" in said["piles"]
+    assert ("Base pressure" in said["piles"], "Base pressure" in said["settlement"]) == (True, False)

@@ -17,7 +17,7 @@ SHAFT = Pen(
     colour=7,
     weight=25,
     legend=say("DJP pile in section"),
-    pattern=Pattern("GEO-PILE", ((0, 0.5, 0, 0),)),
+    pattern=Pattern("GEO-PILE", ((0, 1.6, 0, 0),)),
 )
 BEDDING = Pen(
     "GEO-SECTION-BEDDING",
@@ -46,6 +46,7 @@ def draw_piles(canvas: Canvas, cut: Cut, group: PileGroup, window: BaseGeometry)
         canvas.shape(shaft.intersection(window), SHAFT)
         canvas.hatch(shaft.intersection(window), SHAFT)
         canvas.reserve(shaft)
+        canvas.keep_clear([shaft])
 
 
 def draw_bedding(canvas: Canvas, cut: Cut, bedding: Bedding, window: BaseGeometry) -> None:

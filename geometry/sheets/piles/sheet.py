@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import shapely
 
+from calc import outlines
 from calc.floor_loads import bearing_part
 from calc.phrases import say
 from calc.piles.groups import PileGroup
 from calc.settlement.checks import CREEP
 from calc.site import Scheme, Site
-from geometry.sheets import panels
-from geometry.sheets.canvas import Canvas
+from geometry.sheets import lettering, panels
+from geometry.sheets.canvas import Canvas, upright
 from geometry.sheets.checks import checks_table
 from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.layers import Pen
@@ -22,6 +23,9 @@ from geometry.sheets.symbols import Symbols, draw_circles
 
 PILE = Pen("GEO-PILE", colour=1, weight=25, legend=say("DJP pile"), sides=16)
 
+_COARSEST = 250
+_NUMBER, _INSIDE, _BESIDE = 1.5, 0.4, 0.5
+"""The height of a pile's number, and the paper that it needs to spare in its circle and on each side of it, mm."""
 _MOST_DETAILS = 40
 _MOST_LISTED = 1000
 _TOES = {
@@ -41,7 +45,7 @@ _GROUPS = (
     say("Head level"),
     say("Length"),
     say("Toe"),
-    "m",
+    say("Ratio m"),
     "Ra, kN",
     "fspk, kPa",
     "s, mm",
@@ -53,7 +57,8 @@ def pile_sheet(heading: Heading, site: Site, scheme: Scheme, totals: Totals) -> 
     groups = scheme.pile_groups
     drawing = Drawing(heading, title=say("DJP pile layout"), number="DP")
     work = shapely.GeometryCollection([foundation.outline for foundation in (*site.foundations, *site.floor_loads)])
-    plan = plan_of(drawing, say("Pile layout"), work, wanted=200, margin=20, coarsest=250)
+    scale = min(map(_numbering_scale, groups))
+    plan = plan_of(drawing, say("Pile layout"), work, wanted=min(200, scale), margin=20, coarsest=scale)
     types = group_types(groups)
     draw_outlines(plan.canvas, site)
     _draw_plan(plan.canvas, site, types)
@@ -73,26 +78,45 @@ def pile_sheet(heading: Heading, site: Site, scheme: Scheme, totals: Totals) -> 
     else:
         notes.append(say("The position and length of every pile are in results.json."))
     contents = [*plan.panels, *details, *sections, *schedule, *positions]
-    drawing.compose(contents, notes, checks_table(heading), totals.of("pile", "bedding"))
+    subjects = {group.foundation.mark for group in groups} | {each.check.subject for each in scheme.differences}
+    checks = checks_table(heading, lambda check: check.subject in subjects)
+    drawing.compose(contents, notes, checks, totals.of("pile", "bedding"), subjects=subjects)
     return drawing
+
+
+def _number_width(group: PileGroup) -> float:
+    return lettering.width("0" * len(str(group.count)), _NUMBER)
+
+
+def _numbering_scale(group: PileGroup) -> int:
+    """The coarsest at which every pile has room for its number: in its circle, or in a grid between it and the next."""
+    gap = (group.layout.spacing or 0.0) - group.diameter if group.layout.pattern != "rows" else 0.0
+    room = 1000 * max(group.diameter / (_number_width(group) + _INSIDE), gap / (_number_width(group) + 2 * _BESIDE))
+    return max((scale for scale in panels.SCALES if scale <= min(room, _COARSEST)), default=panels.SCALES[0])
 
 
 def _draw_plan(canvas: Canvas, site: Site, types: Mapping[PileGroup, str]) -> None:
     for group in types:
         attributes = {"ID": group.ids, "LENGTH": [f"{length:.2f}" for length in group.lengths.tolist()]}
         draw_circles(canvas, Symbols(PILE, group.points, attributes), diameter=group.diameter)
-        inside = group.diameter / canvas.mm >= (2.3 if group.count < 100 else 3.6)
-        aside = 0.0 if inside else group.diameter / 2 + 2 * canvas.mm
-        for number, point in enumerate(group.points, 1):
-            canvas.text_if_free(str(number), point + (aside, 0), anchor="centre", height=1.5)
+        width, turn = _number_width(group), upright(group.foundation.extent.rotation)
+        inside = group.diameter / canvas.mm >= width + _INSIDE - 1e-6
+        aside = 0.0 if inside else group.diameter / 2 + (width / 2 + _BESIDE) * canvas.mm
+        for number, point in enumerate(group.points + aside * outlines.direction(turn), 1):
+            canvas.text(str(number), point, anchor="centre", height=_NUMBER, turn=0.0 if inside else turn)
     labels = {group.foundation.mark: f"{group.foundation.mark} ({name})" for group, name in types.items()}
     for foundation in site.foundations:
         canvas.reserve(foundation.outline)
     for foundation in (*site.foundations, *site.floor_loads):
         text = labels.get(foundation.mark, foundation.mark)
         above = foundation.centre[0], foundation.outline.bounds[3] + 2.2 * canvas.mm
-        if foundation.kind not in ("pad", "raft") or not canvas.text_if_free(text, above, anchor="centre"):
+        if foundation.kind == "floor" and foundation.mark not in labels:
             canvas.label(text, bearing_part(foundation, site.foundations).point_on_surface().coords[0], reach=12)
+        elif foundation.kind != "pad" or not canvas.text_if_free(text, above, anchor="centre"):
+            # Floors come last, so the marks of their footings may still stand on them.
+            canvas.reserve(foundation.outline)
+            edge = shapely.shortest_line(foundation.outline, shapely.Point(above)).coords[0]
+            canvas.label(text, edge, reach=12, on_point=False)
 
 
 def _row(group: PileGroup, name: str, scheme: Scheme) -> list[str]:
@@ -137,7 +161,11 @@ def _notes(groups: Sequence[PileGroup]) -> list[str]:
             "Designed as composite ground to JGJ 79-2012 section 7.1 and GB 50007-2011 sections 5.3 and 7.2. "
             "The JGJ 79 figures are taken second-hand: confirm them against the code."
         ),
-        say("Piles are numbered within each footing. The type of group follows the mark; a bare mark has none."),
+        say(
+            "A pile's id is the mark of its footing and its number in the plan, such as {id}. "
+            "The type of group follows the mark; a bare mark has no piles.",
+            id=groups[0].ids[-1],
+        ),
         say("Lengths count from the underside of the bedding, in the ground as inferred at each pile."),
     ]
     for group in groups:

@@ -23,6 +23,7 @@ from geometry.sheets.plans import round_step
 from geometry.sheets.site.base import SiteView
 from geometry.sheets.site.grouting import UNTREATED
 from geometry.sheets.site.lines import SectionLine, section_lines
+from geometry.sheets.site.soil_key import number_soils, soil_key
 from geometry.surfaces.tin import Tin
 
 CUT = Pen("GEO-SECTION-CUT", colour=34, weight=9, legend=say("Site cut"), pattern=Pattern("GEO-CUT", ((90, 2, 0, 0),)))
@@ -64,9 +65,11 @@ def sections_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
             "Soil boundaries are inferred between and beyond the boreholes, and end at the depth that was investigated."
         ),
     ]
+    if view.scheme.fill.zones:
+        notes.append(say("The letters over the fill are its tamping zones."))
     if view.scheme.pile_groups:
         notes.append(say("Under each footing that is cut, the nearest piles are projected onto the section."))
-    drawing.compose(views, notes)
+    drawing.compose(views, notes, soil_key(view.site.ground, heading.translate))
     return drawing
 
 
@@ -94,13 +97,7 @@ def _stretch(drawing: Drawing, view: SiteView, line: SectionLine, start: float, 
         canvas, distances, columns, window=shapely.box(start, bottom, end, top), dug=before.difference(after)
     )
     _draw_foundations(canvas, view, cut, shapely.box(start, bottom, end, top))
-    # Names go where the ground is flattest over their length, once in each half.
-    fall = np.abs(np.interp(distances + 22 * mm, *original.T) - np.interp(distances, *original.T))
-    for half in np.array_split(np.flatnonzero((distances > start + 2 * mm) & (distances < end - 24 * mm)), 2):
-        for index in half[np.argsort(fall[half])[:1]]:
-            column = columns[index]
-            under = min(column.original, column.finished)
-            strata.name_soils(canvas, column, at=distances[index], top=under, bottom=bottom, room=40)
+    number_soils(canvas, ground, distances, columns, bottom=bottom)
     for level in np.arange(bottom, top + step / 2, step):
         canvas.line([(start - 1.5 * mm, level), (start, level)], RULE)
         canvas.text(
@@ -136,7 +133,8 @@ def _draw_fill(canvas: Canvas, view: SiteView, cut: Cut, fill: BaseGeometry, aft
         canvas.background(crust, CRUST)
         canvas.shape(crust, DIMENSION)
         for piece in outlines.polygons(crust):
-            canvas.text_if_free(zone.name, (piece.centroid.x, piece.bounds[3] + 4 * canvas.mm), anchor="centre")
+            at = piece.centroid.x, piece.bounds[3] + 6 * canvas.mm
+            canvas.text_if_free(zone.name, at, anchor="centre")
     if grouting := treated.grouting:
         grouted = part(grouting.region, grouting.settings.from_depth, math.inf)
         canvas.background(grouted, GROUTED)
@@ -156,6 +154,10 @@ def _draw_foundations(canvas: Canvas, view: SiteView, cut: Cut, window: BaseGeom
             canvas.line(
                 [*under, *(under[::-1] + (0, foundation.height or foundation.thickness))], FOUNDATION, close=True
             )
+            if window.bounds[0] <= (middle := (a + b) / 2) <= window.bounds[2]:
+                ground = view.site.ground.finished.levels(cut.points([middle]))[0]
+                level = np.fmax(ground, under[:, 1].max() + (foundation.height or foundation.thickness))
+                canvas.text_if_free(foundation.mark, (middle, level + 2 * canvas.mm), anchor="centre", height=2)
     for group in view.scheme.pile_groups:
         if line.intersects(group.foundation.outline):
             draw_piles(canvas, cut, group, window)
