@@ -32,6 +32,7 @@ from calc.pits.undercuts import undercuts
 from calc.settlement.checks import Difference, Settlement, check_settlement
 from calc.settlement.limits import Limits
 from calc.settlement.model import Settled, SettlementModel
+from calc.settlement.omissions import omissions
 from calc.spreading import Neighbourhood
 from calc.untreated import check_untreated
 
@@ -108,6 +109,9 @@ def design_site(site: Site) -> Scheme:
     bedded = [(g.foundation, g.settings.bedding) for g in groups] + [(g.foundation, g.settings.bedding) for g in piers]
     advice = [_to_settle_less(site, footing.mark) for footing in standing]
     settlements, differences, settlement_findings = check_settlement(model, settled, advice)
+    reinforced = {*piling.groups, *piering.groups}
+    plain = [among.seats[at] for index, (among, at) in enumerate(places) if index not in reinforced]
+    found += omissions(plain, standing[len(footings) :], settlements)
     fill, hole_findings = _clear_of(fill, (*groups, *piers))
     return Scheme(
         ground=replace(ground, treatment=fill),

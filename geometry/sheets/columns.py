@@ -75,13 +75,15 @@ def _draw_plan(canvas: Canvas, site: Site, types: Mapping[Columns, str], pen: Pe
         for number, point in enumerate(group.points + aside * outlines.direction(turn), 1):
             canvas.text(str(number), point, anchor="centre", height=_NUMBER, turn=0.0 if inside else turn)
     labels = {group.foundation.mark: f"{group.foundation.mark} ({name})" for group, name in types.items()}
-    for foundation in (*site.foundations, *(floor for floor in site.floor_loads if floor.mark in labels)):
-        canvas.reserve(bearing_part(foundation, site.foundations))
+    for foundation in site.foundations:
+        canvas.reserve(foundation.outline)
     for foundation in (*site.foundations, *site.floor_loads):
         text = labels.get(foundation.mark, foundation.mark)
         above = foundation.centre[0], foundation.outline.bounds[3] + 2.2 * canvas.mm
         if foundation.kind == "floor" and foundation.mark not in labels:
             canvas.label(text, bearing_part(foundation, site.foundations).point_on_surface().coords[0], reach=12)
         elif foundation.kind != "pad" or not canvas.text_if_free(text, above, anchor="centre"):
+            # Floors come last, so the marks of their footings may still stand on them.
+            canvas.reserve(foundation.outline)
             edge = shapely.shortest_line(foundation.outline, shapely.Point(above)).coords[0]
             canvas.label(text, edge, reach=12, on_point=False)

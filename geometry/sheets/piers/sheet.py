@@ -62,13 +62,10 @@ def pier_sheet(heading: Heading, site: Site, scheme: Scheme, totals: Totals) -> 
     schedule = panels.table(say("Pier schedule, m"), _GROUPS, rows, heading.translate)
     positions = positions_table(say("Pier positions, m"), _POSITIONS, groups, heading.translate)
     notes = _notes(groups) + [say("The position of every pier is in results.json.")] * (not positions)
-    drawing.compose(
-        [*views, *sections, *schedule, *positions],
-        notes,
-        checks_table(heading),
-        totals.of("pier", "bedding"),
-        subjects=[group.foundation.mark for group in groups],
-    )
+    contents = [*views, *sections, *schedule, *positions]
+    subjects = {group.foundation.mark for group in groups} | {each.check.subject for each in scheme.differences}
+    checks = checks_table(heading, lambda check: check.subject in subjects)
+    drawing.compose(contents, notes, checks, totals.of("pier", "bedding"), subjects=subjects)
     return drawing
 
 

@@ -1,29 +1,22 @@
 """The pile layout: plan, group details, typical sections and schedules."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
-import shapely
 
-from calc.floor_loads import bearing_part
 from calc.phrases import say
 from calc.piles.groups import PileGroup
 from calc.settlement.checks import CREEP
 from calc.site import Scheme, Site
 from geometry.sheets import panels
-from geometry.sheets.canvas import Canvas
 from geometry.sheets.checks import checks_table
+from geometry.sheets.columns import column_plan, positions_table
 from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.layers import Pen
-from geometry.sheets.piles.details import draw_group, draw_section, group_types
-from geometry.sheets.plans import plan_of
-from geometry.sheets.structures import draw_outlines
-from geometry.sheets.symbols import Symbols, draw_circles
+from geometry.sheets.piles.details import draw_section
 
 PILE = Pen("GEO-PILE", colour=1, weight=25, legend=say("DJP pile"), sides=16)
 
-_MOST_DETAILS = 40
-_MOST_LISTED = 1000
 _TOES = {
     "rock": say("in rock"),
     "through-fill": say("through the fill"),
@@ -41,7 +34,7 @@ _GROUPS = (
     say("Head level"),
     say("Length"),
     say("Toe"),
-    "m",
+    say("Ratio m"),
     "Ra, kN",
     "fspk, kPa",
     "s, mm",
@@ -52,47 +45,21 @@ _PILES = (say("Pile"), "X", "Y", say("Head level"), say("Toe level"), say("Lengt
 def pile_sheet(heading: Heading, site: Site, scheme: Scheme, totals: Totals) -> Drawing:
     groups = scheme.pile_groups
     drawing = Drawing(heading, title=say("DJP pile layout"), number="DP")
-    work = shapely.GeometryCollection([foundation.outline for foundation in (*site.foundations, *site.floor_loads)])
-    plan = plan_of(drawing, say("Pile layout"), work, wanted=200, margin=20, coarsest=250)
-    types = group_types(groups)
-    draw_outlines(plan.canvas, site)
-    _draw_plan(plan.canvas, site, types)
-    examples = {name: group for group, name in reversed(types.items())}
-    details = [
-        draw_group(drawing, name, examples[name]) for name in list(dict.fromkeys(types.values()))[:_MOST_DETAILS]
-    ]
+    views, types = column_plan(drawing, say("Pile layout"), site, groups, PILE)
     typical = {
         group.toe: group for group in sorted(groups, key=lambda each: (each.foundation.kind == "pad", each.length))
     }
     sections = [draw_section(drawing, group, scheme) for group in typical.values()]
-    rows = [_row(group, name, scheme) for group, name in types.items()]
+    rows = [_row(group, types[group], scheme) for group in groups]
     schedule = panels.table(say("Pile schedule, m"), _GROUPS, rows, heading.translate)
-    notes, positions = _notes(groups) + [CREEP] * bool(site.ground.fill), []
-    if sum(group.count for group in groups) <= _MOST_LISTED:
-        positions = panels.table(say("Pile positions, m"), _PILES, _positions(groups), heading.translate)
-    else:
+    notes = _notes(groups) + [CREEP] * bool(site.ground.fill)
+    if not (positions := positions_table(say("Pile positions, m"), _PILES, groups, heading.translate)):
         notes.append(say("The position and length of every pile are in results.json."))
-    contents = [*plan.panels, *details, *sections, *schedule, *positions]
-    drawing.compose(contents, notes, checks_table(heading), totals.of("pile", "bedding"))
+    contents = [*views, *sections, *schedule, *positions]
+    subjects = {group.foundation.mark for group in groups} | {each.check.subject for each in scheme.differences}
+    checks = checks_table(heading, lambda check: check.subject in subjects)
+    drawing.compose(contents, notes, checks, totals.of("pile", "bedding"), subjects=subjects)
     return drawing
-
-
-def _draw_plan(canvas: Canvas, site: Site, types: Mapping[PileGroup, str]) -> None:
-    for group in types:
-        attributes = {"ID": group.ids, "LENGTH": [f"{length:.2f}" for length in group.lengths.tolist()]}
-        draw_circles(canvas, Symbols(PILE, group.points, attributes), diameter=group.diameter)
-        inside = group.diameter / canvas.mm >= (2.3 if group.count < 100 else 3.6)
-        aside = 0.0 if inside else group.diameter / 2 + 2 * canvas.mm
-        for number, point in enumerate(group.points, 1):
-            canvas.text_if_free(str(number), point + (aside, 0), anchor="centre", height=1.5)
-    labels = {group.foundation.mark: f"{group.foundation.mark} ({name})" for group, name in types.items()}
-    for foundation in site.foundations:
-        canvas.reserve(foundation.outline)
-    for foundation in (*site.foundations, *site.floor_loads):
-        text = labels.get(foundation.mark, foundation.mark)
-        above = foundation.centre[0], foundation.outline.bounds[3] + 2.2 * canvas.mm
-        if foundation.kind not in ("pad", "raft") or not canvas.text_if_free(text, above, anchor="centre"):
-            canvas.label(text, bearing_part(foundation, site.foundations).point_on_surface().coords[0], reach=12)
 
 
 def _row(group: PileGroup, name: str, scheme: Scheme) -> list[str]:
@@ -122,14 +89,6 @@ def _row(group: PileGroup, name: str, scheme: Scheme) -> list[str]:
     ]
 
 
-def _positions(groups: Sequence[PileGroup]) -> list[list[str]]:
-    return [
-        [id, f"{north:z.3f}", f"{east:z.3f}", f"{head:z.3f}", f"{head - length:z.3f}", f"{length:.2f}"]
-        for group in groups
-        for id, (east, north), head, length in zip(group.ids, group.points, group.heads, group.lengths, strict=True)
-    ]
-
-
 def _notes(groups: Sequence[PileGroup]) -> list[str]:
     notes: list[str] = [
         say("Dimensions are in millimetres; levels and coordinates are in metres. X is north and Y is east."),
@@ -137,7 +96,11 @@ def _notes(groups: Sequence[PileGroup]) -> list[str]:
             "Designed as composite ground to JGJ 79-2012 section 7.1 and GB 50007-2011 sections 5.3 and 7.2. "
             "The JGJ 79 figures are taken second-hand: confirm them against the code."
         ),
-        say("Piles are numbered within each footing. The type of group follows the mark; a bare mark has none."),
+        say(
+            "A pile's id is the mark of its footing and its number in the plan, such as {id}. "
+            "The type of group follows the mark; a bare mark has no piles.",
+            id=groups[0].ids[-1],
+        ),
         say("Lengths count from the underside of the bedding, in the ground as inferred at each pile."),
     ]
     for group in groups:
