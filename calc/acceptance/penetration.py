@@ -64,7 +64,9 @@ def compare_soundings(
     For tamping, `bottom` is the effective depth. For grouting, `top` is the depth where the grouting starts.
     """
     if len(probes := sorted({sounding.probe for sounding in soundings} - {""})) > 1:
-        raise InputError(f"blow counts of {' and '.join(probes)} cannot be compared", mend="Use one kind of probe")
+        place = next(sounding.place for sounding in soundings if sounding.probe == probes[-1])
+        problem = f"blow counts of {' and '.join(probes)} cannot be compared"
+        raise InputError(problem, mend="Use one kind of probe in a zone", place=place)
     before, after = ([s for s in soundings if s.stage == stage] for stage in ("before", "after"))
     # A band ends where either stage does, so that no part of it is measured by one stage alone.
     ends = [min(bottom, max((d for s in stage for d, _ in s.readings), default=top)) for stage in (before, after)]

@@ -8,7 +8,15 @@ import pytest
 
 import geoplugin
 
-FILES = {"results.json", "quantities.csv", "treatment.ifc", "treatment.glb", "drawings/cushions.dxf"}
+FILES = {
+    "results.json",
+    "test-plan.csv",
+    "drawings/test-plan.dxf",
+    "quantities.csv",
+    "treatment.ifc",
+    "treatment.glb",
+    "drawings/cushions.dxf",
+}
 FILES |= {"drawings/index.dxf", "drawings.pdf"}
 
 
