@@ -1,5 +1,6 @@
 """Regular grids of points inside a region."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +32,12 @@ class Grid:
         cells = np.ceil(np.ptp(local, axis=0) / spacing - 1e-3)
         first = (local.min(axis=0) + local.max(axis=0) - (cells - 1) * spacing) / 2
         return Grid(corners[0] + first @ axes, rotation, spacing)
+
+    @staticmethod
+    def kept_or_centred(issued: Sequence["Grid"], region: BaseGeometry, *, rotation: float, spacing: float) -> "Grid":
+        """The issued grid of this direction and spacing, so that its points stay. Else a new one."""
+        kept = (grid for grid in issued if abs(grid.rotation - rotation) < 1e-9 and abs(grid.spacing - spacing) < 1e-9)
+        return next(kept, None) or Grid.centred_on(region, rotation=rotation, spacing=spacing)
 
     def nodes_in(self, region: BaseGeometry, *, shift: tuple[float, float] = (0, 0), place: str) -> tuple[Floats, Ints]:
         """The nodes in or on a region, row by row, and their (column, row). `shift` moves the grid, in cells."""

@@ -23,6 +23,8 @@ class Work(StrEnum):
     FILL = "fill"
     COMPACTED = "compacted"
     GROUTED = "grouted"
+    TAMPING_POINT = "tamping-point"
+    GROUT_HOLE = "grout-hole"
     UNTREATED = "untreated"
     PILE = "pile"
     BEDDING = "bedding"
@@ -37,6 +39,8 @@ COLOURS: dict[Work, tuple[float, float, float, float]] = {
     Work.FILL: (0.70, 0.65, 0.55, 0.15),
     Work.COMPACTED: (0.95, 0.55, 0.15, 0.7),
     Work.GROUTED: (0.25, 0.45, 0.80, 1.0),
+    Work.TAMPING_POINT: (0.60, 0.20, 0.05, 1.0),
+    Work.GROUT_HOLE: (0.10, 0.20, 0.50, 1.0),
     Work.UNTREATED: (0.85, 0.15, 0.20, 0.7),
     Work.PILE: (0.55, 0.57, 0.62, 1.0),
     Work.BEDDING: (0.90, 0.82, 0.55, 1.0),

@@ -42,20 +42,28 @@ def options(
 def design(
     project: Annotated[Path, typer.Argument(help="A project file, or its folder.")],
     out: Annotated[Path | None, typer.Option(help="The output folder. Default: out, beside the project file.")] = None,
-    only: Annotated[str | None, typer.Option(help="Outputs to write, from json,csv,ifc,glb,dxf,pdf.")] = None,
+    only: Annotated[
+        str | None, typer.Option(help="Outputs to write, from json,csv,xlsx,setting-out,ifc,glb,dxf,pdf.")
+    ] = None,
     ifc_schema: Annotated[str | None, typer.Option(help="IFC2X3, IFC4 or IFC4X3. Default: as the source.")] = None,
+    issue: Annotated[str | None, typer.Option(help="Issue this revision, such as A. Later runs keep its ids.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Size and check the treatment; write solids, drawings and quantities."""
     from geoplugin import run, terminal
     from geoplugin.outputs.results import results
     from geoplugin.outputs.writing import chosen_outputs, chosen_schema, write
+    from geoplugin.progress import showing_progress
     from geoplugin.project.loading import load_project
 
     kinds = None if only is None else chosen_outputs(only)
     schema = None if ifc_schema is None else chosen_schema(ifc_schema)
-    outcome = run.design(load_project(project))
-    written = write(outcome, out, only=kinds, ifc_schema=schema)
+    with showing_progress("Reading"):
+        loaded = load_project(project)
+    with showing_progress("Designing"):
+        outcome = run.design(loaded, issue=issue)
+    with showing_progress("Writing"):
+        written = write(outcome, out, only=kinds, ifc_schema=schema)
     terminal.show_warnings(outcome, written)
     if as_json:
         _print_json(results(outcome))
@@ -98,9 +106,11 @@ def volume(
 ) -> None:
     """Measure cut and fill between two surfaces, exactly."""
     from geoplugin import terminal
+    from geoplugin.progress import showing_progress
     from geoplugin.volumes import measure_between
 
-    found = measure_between(original, finished, units=units, columns=columns)
+    with showing_progress("Measuring"):
+        found = measure_between(original, finished, units=units, columns=columns)
     terminal.warn(found["warnings"])
     if as_json:
         _print_json(found)
@@ -117,8 +127,10 @@ def takeoff(
     """Measure the volumes of an IFC model from its geometry, and check those that it states."""
     from geoplugin import terminal
     from geoplugin.model_takeoff import show_takeoff, take_off
+    from geoplugin.progress import showing_progress
 
-    found = take_off(model, units)
+    with showing_progress("Measuring"):
+        found = take_off(model, units)
     terminal.warn(found["warnings"])
     if as_json:
         _print_json(found)

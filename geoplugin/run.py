@@ -1,6 +1,6 @@
 """The run: design a project and give it shape."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from calc.checks import Check, Findings, Notice, NotMade, gather
 from calc.comparison import Variant
@@ -12,13 +12,16 @@ from calc.foundations import Foundation
 from calc.phrases import say
 from calc.piles.groups import PileGroup
 from calc.site import Scheme, design_site
+from calc.stakes import Stakes
 from geometry.elements import Element, Work
 from geometry.solids.pile_elements import bedding_element, pile_elements
 from geometry.solids.pit_elements import level_ground, pit_elements
 from geometry.solids.pits import Pit, build_pits
 from geometry.solids.site_elements import earthwork_elements, terrain_elements
 from geometry.solids.workspace import volume
+from geoplugin.issues.revision import Revision, last_issue, on_issued_grids, revise
 from geoplugin.project.loading import Project
+from geoplugin.stakes import stake_out
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +52,8 @@ class Design:
     pits: tuple[Pit, ...]
     elements: tuple[Element, ...]
     findings: Findings
+    stakes: tuple[Stakes, ...]
+    revision: Revision
 
     @property
     def passed(self) -> bool:
@@ -94,18 +99,21 @@ class Design:
         return tuple(str(remark.line()) for remark in self.findings.warnings)
 
 
-def design(project: Project) -> Design:
+def design(project: Project, *, issue: str | None = None) -> Design:
     """Size, check and shape everything in a project.
 
     A failed check is part of the result. Raises `InputError` where data that sizing needs is missing.
+    Points keep the ids of the project's last issue. `issue` names a new one, which `write` records if all checks pass.
     """
-    site = project.site
+    last = last_issue(project, issue)
+    site = on_issued_grids(project.site, last)
     try:
         scheme = design_site(site)
     except InputError as error:
         raise error.in_file(project.path) from None
     overlay = project.terrain.overlay
     pits = build_pits(scheme.floors, scheme.cushions, (*site.foundations, *site.existing), site.ground)
+    scheme, stakes = stake_out(scheme, pits, last.stakes() if last else (), last.retired if last else {})
     elements = terrain_elements(site.ground, overlay, project.name) or (
         [level_ground(pits, project.name)] if pits else []
     )
@@ -130,13 +138,19 @@ def design(project: Project) -> Design:
         cushion_code_form=sum((volume(pit.code_form) for pit in pits if pit.code_form), 0.0),
     )
     grading = [NotMade("", "grading", say("Site cut and fill are not measured: level ground has no boundary."))]
+    findings = gather(scheme.findings, project.findings, *_mixed(pits), *grading * unbounded)
+    revision = revise(
+        project, last, issue, scheme=scheme, stakes=stakes, quantities=asdict(quantities), findings=findings
+    )
     return Design(
         project=project,
         quantities=quantities,
         scheme=scheme,
         pits=pits,
         elements=tuple(elements),
-        findings=gather(scheme.findings, project.findings, *_mixed(pits), *grading * unbounded),
+        findings=gather(*revision.notices, findings),
+        stakes=stakes,
+        revision=revision,
     )
 
 

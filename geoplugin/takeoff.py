@@ -7,19 +7,21 @@ from calc.phrases import say
 from geometry.elements import Work
 from geoplugin.run import Design
 
-_BANK, _COMPACTED = say("bank"), say("compacted")
-_IN_PLACE = say("in place")
+BANK, COMPACTED = say("bank"), say("compacted")
+IN_PLACE = say("in place")
+UNITS = {"m2": "m²", "m3": "m³", "no.": say("no.")}
+"""As they are printed."""
 _ITEMS = {
-    Work.CUT: (say("Site cut"), _BANK),
-    Work.FILL: (say("Site fill"), _COMPACTED),
-    Work.COMPACTED: (say("Fill within the tamping depth"), _IN_PLACE),
-    Work.GROUTED: (say("Grouted fill"), _IN_PLACE),
-    Work.UNTREATED: (say("Fill neither tamped nor grouted"), _IN_PLACE),
-    Work.EXCAVATION: (say("Pit excavation, as dug"), _BANK),
-    Work.CUSHION: (say("Replacement cushion, buildable form"), _COMPACTED),
-    Work.BACKFILL: (say("Backfill, less the foundations"), _COMPACTED),
-    Work.PILE: (say("DJP piles"), _IN_PLACE),
-    Work.BEDDING: (say("Bedding layer"), _COMPACTED),
+    Work.CUT: (say("Site cut"), BANK),
+    Work.FILL: (say("Site fill"), COMPACTED),
+    Work.COMPACTED: (say("Fill within the tamping depth"), IN_PLACE),
+    Work.GROUTED: (say("Grouted fill"), IN_PLACE),
+    Work.UNTREATED: (say("Fill neither tamped nor grouted"), IN_PLACE),
+    Work.EXCAVATION: (say("Pit excavation, as dug"), BANK),
+    Work.CUSHION: (say("Replacement cushion, buildable form"), COMPACTED),
+    Work.BACKFILL: (say("Backfill, less the foundations"), COMPACTED),
+    Work.PILE: (say("DJP piles"), IN_PLACE),
+    Work.BEDDING: (say("Bedding layer"), COMPACTED),
 }
 
 
@@ -73,7 +75,7 @@ def total_lines(design: Design) -> list[Line]:
     if design.cushions:
         code_form, built = design.quantities.cushion_code_form, design.quantities.cushion
         lines += [
-            Line(kind=say("comparison"), item=item, description=description, quantity=quantity, state=_COMPACTED)
+            Line(kind=say("comparison"), item=item, description=description, quantity=quantity, state=COMPACTED)
             for item, description, quantity in (
                 ("cushion_code_form", say("For comparison: cushion in the code form"), code_form),
                 ("cushion_difference", say("For comparison: buildable less code form"), built - code_form),

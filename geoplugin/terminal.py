@@ -101,6 +101,8 @@ def show_design(design: Design, written: Written) -> None:
     _table(console, ("Quantity", "m3>"), [(title, f"{amount:,.2f}") for title, amount in amounts if amount])
     for path in written.files:
         console.print(Text(f"Wrote {path}"), soft_wrap=True)
+    for line in design.revision.lines:
+        console.print(Text(line), soft_wrap=True)
     console.print(Text(f"\n{design.findings.verdict}", "bold green" if design.passed else "bold red"))
 
 

@@ -53,6 +53,8 @@ class Layout:
     tributary: float
     """The area that each column serves, m². A column's section over this is the replacement ratio m."""
     spacing: float | None = None
+    grid: Grid | None = None
+    """Under a raft or floor: its origin, direction and spacing on the map."""
 
 
 def grid_ratio(*, d: float, s: float, pattern: GridPattern) -> float:
@@ -158,16 +160,28 @@ def _pitch(length: float, spacing: float, clear: Clearances) -> tuple[int, float
 
 
 def grids(
-    foundation: Foundation, region: BaseGeometry, spacings: tuple[float, ...], pattern: GridPattern, clear: Clearances
+    foundation: Foundation,
+    region: BaseGeometry,
+    spacings: tuple[float, ...],
+    pattern: GridPattern,
+    clear: Clearances,
+    issued: Grid | None = None,
 ) -> list[Layout]:
-    """A grid over a region of a raft or floor, at each spacing. A raft is credited with no more columns than it has."""
+    """A grid over a region of a raft or floor, at each spacing. A raft is credited with no more columns than it has.
+
+    At its own spacing, an `issued` grid keeps its origin and direction.
+    """
     inside, found = _inside(region, clear), []
     for spacing in spacings if not inside.is_empty else ():
-        along = outlines.direction(foundation.extent.rotation)
+        kept = issued if issued and math.isclose(issued.spacing, spacing) else None
+        rotation = kept.rotation if kept else foundation.extent.rotation
+        along = outlines.direction(rotation)
         # Squeezed across its rows, a staggered grid is a square one with every other row moved along.
         squeeze = np.stack([along, outlines.left_of(along) * (math.sqrt(3) / 2 if pattern == "staggered" else 1)])
         local = _in_axes(inside, np.array(foundation.centre), squeeze)
         grid = Grid.centred_on(local, rotation=0.0, spacing=spacing)
+        if kept:
+            grid = Grid((kept.origin - foundation.centre) @ np.linalg.inv(squeeze), 0.0, spacing)
         parts = []
         for parity, shift in enumerate((-0.25, 0.25) if pattern == "staggered" else (0.0, 0.0)):
             points, cells = grid.nodes_in(local, shift=(shift, 0), place="piles.spacing")
@@ -177,7 +191,8 @@ def grids(
             area = math.pi / 4 / grid_ratio(d=1.0, s=spacing, pattern=pattern)
             if foundation.kind != "floor":
                 area = max(area, foundation.area / len(points))
-            found.append(Layout(pattern=pattern, points=points, tributary=area, spacing=spacing))
+            on_map = Grid(foundation.centre + grid.origin @ squeeze, rotation, spacing)
+            found.append(Layout(pattern=pattern, points=points, tributary=area, spacing=spacing, grid=on_map))
     return found
 
 

@@ -39,6 +39,7 @@ class CompactionSettings:
     safe_distance: float = 15.0
     fak: float | None = None
     Es: float | None = None
+    issued: tuple[Grid, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -50,13 +51,22 @@ class Zone:
     thinnest: float
     """The band starts above this thickness. Narrow strips of thinner fill may have joined the zone."""
     region: MultiPolygon
-    spacing: float
-    rotation: float
+    grid: Grid
     effective_depth: float | None
     volume: float | None
     """Of the fill within the effective depth, m³."""
     pass_points: tuple[Floats, ...]
     """The points (n, 2) of each main and infill pass. Ironing passes are measured by area."""
+    kept_ids: tuple[tuple[str, ...], ...] = ()
+    """For each pass, once the project has been issued."""
+
+    @property
+    def spacing(self) -> float:
+        return self.grid.spacing
+
+    @property
+    def rotation(self) -> float:
+        return self.grid.rotation
 
     @property
     def energy(self) -> float:
@@ -74,9 +84,15 @@ class Zone:
     def points(self) -> int:
         return sum(map(len, self.pass_points))
 
+    def prefix(self, number: int) -> str:
+        return f"T{self.name}{number}-"
+
     def point_ids(self, number: int) -> list[str]:
         """The ids of the points of a pass, counted from 1: T, zone, pass and serial number."""
-        return [f"T{self.name}{number}-{serial}" for serial in range(1, len(self.pass_points[number - 1]) + 1)]
+        if self.kept_ids:
+            return list(self.kept_ids[number - 1])
+        prefix = self.prefix(number)
+        return [f"{prefix}{serial}" for serial in range(1, len(self.pass_points[number - 1]) + 1)]
 
 
 def design_compaction(
@@ -110,19 +126,20 @@ def design_compaction(
     regions = zoning.split(
         treated, [clearly_deeper(thickness, h) for h in limits[:-1]], least_width=settings.min_zone_width
     )
-    rotation, rotation_default = grid_direction(settings.rotation, foundations, treated, "compaction")
+    rotation, rotation_default = grid_direction(settings.rotation, foundations, treated, "compaction", settings.issued)
     zones = []
     for index, (band, region, depth) in enumerate(zip(settings.bands, regions, depths, strict=True)):
         if region.is_empty:
             continue
-        grid = Grid.centred_on(treated, rotation=rotation, spacing=band.spacing or settings.spacing)
+        grid = Grid.kept_or_centred(
+            settings.issued, treated, rotation=rotation, spacing=band.spacing or settings.spacing
+        )
         zone = Zone(
             name=chr(ord("A") + index),
             band=band,
             thinnest=limits[index - 1] if index else 0.0,
             region=region,
-            spacing=grid.spacing,
-            rotation=rotation,
+            grid=grid,
             effective_depth=depth,
             volume=None if depth is None else thickness.volume(region, bottom=depth),
             pass_points=_pass_points(grid, band, region, regions[index + 1 :]),

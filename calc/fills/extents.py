@@ -13,6 +13,7 @@ from calc.checks import Default
 from calc.errors import InputError
 from calc.fills import zoning
 from calc.foundations import Foundation
+from calc.grids import Grid
 
 Extent: TypeAlias = Literal["fill", "buildings"] | BaseGeometry
 
@@ -44,11 +45,13 @@ def treated_part(
 
 
 def grid_direction(
-    given: float | None, foundations: Sequence[Foundation], region: BaseGeometry, place: str
+    given: float | None, foundations: Sequence[Foundation], region: BaseGeometry, place: str, issued: Sequence[Grid]
 ) -> tuple[float, list[Default]]:
-    """As given, else that of the buildings, else that of the region itself."""
+    """As given, else as issued, else that of the buildings, else that of the region itself."""
     if given is not None:
         return given, []
+    if issued:
+        return issued[0].rotation, [Default(f"{place}.rotation", issued[0].rotation, "as issued")]
     rotation, source = buildings.grid_rotation(foundations), "the direction of the buildings"
     if rotation is None:
         rotation, source = buildings.quarter(outlines.extent(region).rotation), "the direction of the treated area"

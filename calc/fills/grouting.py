@@ -37,6 +37,7 @@ class GroutingSettings:
     take: float | None = None
     fak: float | None = None
     Es: float | None = None
+    issued: tuple[Grid, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -45,7 +46,7 @@ class Grouting:
 
     settings: GroutingSettings
     region: MultiPolygon
-    rotation: float
+    grid: Grid
     points: Floats
     cells: Ints
     """Column and row in the grid, counted from 1."""
@@ -53,6 +54,12 @@ class Grouting:
     depths: Floats
     treated_volume: float
     """Of the fill below `from_depth`, m³."""
+    kept_ids: tuple[str, ...] = ()
+    """Once the project has been issued."""
+
+    @property
+    def rotation(self) -> float:
+        return self.grid.rotation
 
     @property
     def area(self) -> float:
@@ -77,7 +84,7 @@ class Grouting:
     @property
     def ids(self) -> list[str]:
         """G, the row, and the column."""
-        return [f"G{row}-{column}" for column, row in self.cells.tolist()]
+        return list(self.kept_ids) or [f"G{row}-{column}" for column, row in self.cells.tolist()]
 
 
 def design_grouting(
@@ -102,8 +109,8 @@ def design_grouting(
             thickness=settings.deeper_than,
         )
         return None, gather(Notice("", text))
-    rotation, rotation_default = grid_direction(settings.rotation, foundations, region, "grouting")
-    grid = Grid.centred_on(region, rotation=rotation, spacing=settings.spacing)
+    rotation, rotation_default = grid_direction(settings.rotation, foundations, region, "grouting", settings.issued)
+    grid = Grid.kept_or_centred(settings.issued, region, rotation=rotation, spacing=settings.spacing)
     points, cells = grid.nodes_in(region, place="grouting.spacing")
     found: list[Finding] = [*defaults, *rotation_default]
     for structure in sensitive:
@@ -123,7 +130,7 @@ def design_grouting(
     grouting = Grouting(
         settings=settings,
         region=region,
-        rotation=rotation,
+        grid=grid,
         points=points,
         cells=cells + 1,
         collars=finished.levels(points),

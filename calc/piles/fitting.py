@@ -31,7 +31,9 @@ def layouts_for(
     spacings = tuple(spacing for spacing in tried if spacing >= clear.apart - 1e-9)
     if foundation.continuous:
         return layouts.rows(foundation, spacings, clear)
-    return layouts.grids(foundation, bearing_part(foundation, others), spacings, settings.pattern, clear)
+    return layouts.grids(
+        foundation, bearing_part(foundation, others), spacings, settings.pattern, clear, settings.issued
+    )
 
 
 def misfit(foundation: Foundation, settings: PileSettings, diameter: float) -> InputError:

@@ -42,6 +42,8 @@ class PileGroup:
     fak: float | None
     fspk: float | None
     cost: float | None
+    kept_ids: tuple[str, ...] = ()
+    """Once the project has been issued."""
 
     @property
     def points(self) -> Floats:
@@ -54,7 +56,12 @@ class PileGroup:
 
     @property
     def ids(self) -> list[str]:
-        return [f"{self.foundation.mark}/{number}" for number in range(1, self.count + 1)]
+        return list(self.kept_ids) or [f"{self.foundation.mark}/{number}" for number in range(1, self.count + 1)]
+
+    @property
+    def numbers(self) -> list[str]:
+        """The ids as they are written within the footing, without its mark."""
+        return [id.removeprefix(f"{self.foundation.mark}/") for id in self.ids]
 
     @property
     def count(self) -> int:

@@ -5,6 +5,7 @@ from typing import Literal
 
 from calc.composite.layouts import Clearances, GridPattern
 from calc.errors import InputError
+from calc.grids import Grid
 
 Toe = Literal["through-fill", "rock", "floating"]
 
@@ -64,6 +65,8 @@ class PileSettings:
     edge_distance: float = 0.15
     min_spacing_ratio: float = 1.5
     round_to: float = 0.1
+    issued: Grid | None = None
+    """The grid that a floor's piles were issued on."""
 
     @property
     def insists(self) -> bool:

@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from calc.checks import Findings
 from calc.mesh import Floats
 from calc.phrases import say
+from calc.progress import tracked
 from geometry.sheets import frame, paging, panels
 from geometry.sheets.canvas import XY, Canvas
 from geometry.sheets.document import add_dimension_style, add_page, finish_document, new_document
@@ -133,7 +134,7 @@ class Drawing:
     def add_pages(self, pages: Sequence[Sequence[Placed]], side: Sequence[Panel]) -> None:
         """Draw all the pages, each with its frame and the same side column."""
         heading = self.heading
-        for count, placed in enumerate(pages, 1):
+        for count, placed in enumerate(tracked(pages, f"Laying out {self.number}"), 1):
             self.sheet_numbers.append(number := f"{self.number}-{count:02}")
             page = Canvas(add_page(self.document, number), use=self._use, translate=heading.translate)
             scales = sorted({panel.scale for panel, *_ in placed if panel.scale})

@@ -34,7 +34,8 @@ def write_set(
     for name, drawing in drawings:
         write(name, drawing, first=False)
         listed.append((drawing.title, drawing.sheet_numbers, f"{name}.dxf"))
-        heading = drawing.heading
+        if len(listed) == 1 or drawing.heading.clouds:
+            heading = drawing.heading
     if listed:
         write("index", index_sheet(heading, listed, soils, works), first=True)
         if book:

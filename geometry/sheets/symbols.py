@@ -10,6 +10,7 @@ from ezdxf.lldxf.const import ATTRIB_INVISIBLE
 
 from calc import outlines
 from calc.mesh import Floats
+from calc.progress import tracked
 from geometry.sheets import lettering
 from geometry.sheets.canvas import Canvas, upright
 from geometry.sheets.layers import Pen
@@ -60,7 +61,7 @@ def draw_symbols(canvas: Canvas, symbols: Symbols, *, turn: float) -> None:
         box = (np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * half + (0, lift)) @ axes
         canvas.keep_clear(shapely.polygons(np.reshape(symbols.points, (-1, 1, 2)) + box))
     centred = style | layer | {"rotation": turn, "halign": 1, "valign": 2}
-    for index, point in enumerate(points.tolist()):
+    for index, point in enumerate(tracked(points.tolist(), "Drawing points")):
         insert = canvas.layout.add_blockref(name, point, dxfattribs=layer | {"rotation": turn})
         for (tag, texts), at in zip(symbols.attributes.items(), places, strict=False):
             own = {"align_point": at[index], "style": lettering.style_of(texts[index])}

@@ -16,6 +16,7 @@ from calc.foundations import Foundation
 from calc.ground import Ground
 from calc.mesh import Mesh
 from calc.pits.floors import Floor
+from calc.progress import tracked
 from calc.surfaces import Surface
 from geometry.solids.ground import below_ground
 from geometry.solids.lofts import loft
@@ -61,7 +62,7 @@ def build_pits(
     by_mark = {cushion.foundation.mark: cushion for cushion in cushions}
     tree = shapely.STRtree([foundation.outline for foundation in foundations])
     pits = []
-    for members in outlines.clusters([floor.crest for floor in floors], within=0.0):
+    for members in tracked(outlines.clusters([floor.crest for floor in floors], within=0.0), "Shaping pits"):
         space = Workspace(by_mark[floors[members[0]].digging.mark].foundation.centre)
         for dug, own in _excavations(space, [floors[index] for index in members]):
             near = np.unique(tree.query([floor.crest for floor in own], predicate="intersects")[1])

@@ -18,12 +18,12 @@ from geometry.sheets.site.earthwork import earthwork_sheet
 from geometry.sheets.site.grading import grading_sheet
 from geometry.sheets.site.grouting import grouting_sheet, untreated_sheet
 from geometry.sheets.site.sections import sections_sheet
+from geoplugin.issues.clouds import clouds
 from geoplugin.language import translator
 from geoplugin.outputs.specifications import specifications
 from geoplugin.run import Design
-from geoplugin.takeoff import Line, total_lines
-
-_UNITS = {"m2": "m²", "m3": "m³", "no.": say("no.")}
+from geoplugin.stakes import KINDS
+from geoplugin.takeoff import UNITS, Line, total_lines
 
 
 def write_drawings(design: Design, *, folder: Path | None, pdf: Path | None) -> None:
@@ -34,12 +34,20 @@ def write_drawings(design: Design, *, folder: Path | None, pdf: Path | None) -> 
 def _drawings(design: Design) -> Iterator[tuple[str, Drawing]]:
     project, fill = design.project, design.scheme.fill
     heading = Heading(project=project.name, findings=design.findings, translate=translator(project.language))
-    heading = replace(heading, title_block=project.title_block, revision=project.output.revision or "")
+    heading = replace(heading, title_block=project.title_block, revision=design.revision.name)
+
+    def headed(name: str) -> Heading:
+        return replace(heading, clouds=clouds(design.revision.changes, name))
+
     totals = Totals([_total(line) for line in total_lines(design)])
     if design.pits:
-        yield "cushions", cushion_sheet(heading, design.pits, project.site, design.scheme.ground, totals)
+        corners = [each for each in design.stakes if KINDS[each.kind].drawing == "cushions"]
+        yield (
+            "cushions",
+            cushion_sheet(headed("cushions"), design.pits, project.site, design.scheme.ground, totals, corners),
+        )
     if design.pile_groups:
-        yield "piles", pile_sheet(heading, project.site, design.scheme, totals)
+        yield "piles", pile_sheet(headed("piles"), project.site, design.scheme, totals)
     if design.scheme.settlements:
         yield "settlement", settlement_sheet(heading, project.site, design.scheme)
     if not (overlay := project.terrain.overlay):
@@ -65,11 +73,11 @@ def _drawings(design: Design) -> Iterator[tuple[str, Drawing]]:
         ("untreated-fill", untreated_sheet, fill.gaps),
         ("site-sections", sections_sheet, True),
     )
-    yield from ((name, sheet(heading, view, totals)) for name, sheet, wanted in sheets if wanted)
+    yield from ((name, sheet(headed(name), view, totals)) for name, sheet, wanted in sheets if wanted)
 
 
 def _total(line: Line) -> tuple[str, str, str, str]:
-    description, unit = line.description, _UNITS.get(line.unit, line.unit)
+    description, unit = line.description, UNITS.get(line.unit, line.unit)
     if line.item == "cushion":
         description = say("{item}: {material}", item=description, material=line.material)
     if line.state:

@@ -1,10 +1,10 @@
 """quantities.csv: totals, a line for each solid, the verdict and the warnings."""
 
-import csv
 from pathlib import Path
 
 from calc.phrases import say
 from geoplugin.language import translator
+from geoplugin.outputs.cells import as_text, write_csv
 from geoplugin.run import Design
 from geoplugin.takeoff import Line, element_lines, total_lines
 
@@ -28,9 +28,7 @@ def write_quantities(design: Design, path: Path) -> None:
     def cell(value: str | float | None) -> str:
         if not isinstance(value, str):
             return "" if value is None else str(value) if isinstance(value, int) else f"{value:.3f}"
-        text = translate(value)
-        # A spreadsheet would run text that starts like a formula.
-        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+        return as_text(translate(value))
 
     lines = [
         *total_lines(design),
@@ -43,6 +41,4 @@ def write_quantities(design: Design, path: Path) -> None:
         (x.kind, x.item, x.description, x.material, x.quantity, x.unit, x.state, "; ".join(x.marks), x.id, status)
         for x in lines
     ]
-    # Excel reads UTF-8 only after a byte-order mark.
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows([cell(value) for value in row] for row in (_HEADER, *rows))
+    write_csv(path, ([cell(value) for value in row] for row in (_HEADER, *rows)))

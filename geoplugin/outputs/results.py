@@ -39,6 +39,7 @@ def results(design: Design) -> dict[str, Any]:
         "format": FORMAT,
         "name": design.project.name,
         "passed": design.passed,
+        "revision": design.revision.summary(),
         "warnings": list(design.warnings),
         "foundations": [
             foundation_record(footing.foundation) | {"pk": footing.pk, "settlement": settlements.get(footing.mark)}

@@ -10,8 +10,11 @@ from pathlib import Path
 from typing import cast, get_args
 
 from calc.errors import InputError, suggest
+from calc.progress import tracked
 from geometry.elements import Element
 from geometry.georeference import Schema
+from geometry.solids.point_elements import point_elements
+from geoplugin.issues.store import recording
 from geoplugin.language import translator
 from geoplugin.outputs.quantities import write_quantities
 from geoplugin.outputs.results import results, write_results
@@ -28,7 +31,8 @@ def write(
 ) -> Written:
     """Write a design into a folder: `out` beside the project file unless told otherwise.
 
-    `only` picks from "json", "csv", "ifc", "glb", "dxf" and "pdf". `ifc_schema` is "IFC2X3", "IFC4" or "IFC4X3".
+    `only` picks from "json", "csv", "xlsx", "setting-out", "ifc", "glb", "dxf" and "pdf".
+    `ifc_schema` is "IFC2X3", "IFC4" or "IFC4X3".
     Raises `InputError` if the folder cannot take the set, and then leaves the earlier set whole.
     """
     kinds = list(OUTPUTS) if only is None else chosen_outputs(only)
@@ -40,16 +44,17 @@ def write(
         if {"dxf", "pdf"} <= writers.keys():
             del writers["pdf"]
             writers["dxf"] = partial(_drawings, dxf=True, pdf=True)
-        for writer in writers.values():
+        for writer in tracked(writers.values(), "Writing files"):
             writer(design, folder)
 
-    return replace_set(
-        design.project.path.parent / "out" if out is None else Path(out),
-        render,
-        design_id=hashlib.sha256(json.dumps(results(design)).encode()).hexdigest(),
-        complete=len(kinds) == len(OUTPUTS),
-        inputs=design.project.inputs,
-    )
+    with recording(design.project.path, design.revision.record):
+        return replace_set(
+            design.project.path.parent / "out" if out is None else Path(out),
+            render,
+            design_id=hashlib.sha256(json.dumps(results(design)).encode()).hexdigest(),
+            complete=len(kinds) == len(OUTPUTS),
+            inputs=design.project.inputs,
+        )
 
 
 def chosen_outputs(only: Iterable[str]) -> list[str]:
@@ -70,18 +75,31 @@ def chosen_schema(name: str) -> Schema:
     return cast(Schema, schema)
 
 
-def _model(design: Design) -> tuple[list[Element], str]:
+def _model(design: Design, more: Iterable[Element] = ()) -> tuple[list[Element], str]:
     """The elements and the stamp of a 3D model, in the project's language."""
     translate = translator(design.project.language)
-    elements = [replace(e, name=translate(e.name), material=translate(e.material)) for e in design.elements]
+    elements = [replace(e, name=translate(e.name), material=translate(e.material)) for e in (*design.elements, *more)]
     open_items = dict.fromkeys(translate(item.reason) for item in design.findings.not_made)
     return elements, " ".join([translate(design.findings.verdict), *open_items])
+
+
+def _xlsx(design: Design, folder: Path) -> None:
+    from geoplugin.outputs.workbook import write_workbook
+
+    write_workbook(design, folder / "quantities.xlsx")
+
+
+def _setting_out(design: Design, folder: Path) -> None:
+    from geoplugin.outputs.setting_out import write_setting_out
+
+    write_setting_out(design, folder / "setting-out")
 
 
 def _ifc(design: Design, folder: Path) -> None:
     from geometry.writers.ifc import write_ifc
 
-    project, (elements, status) = design.project, _model(design)
+    project = design.project
+    elements, status = _model(design, point_elements(design.stakes, project.name) if project.output.ifc_points else ())
     if elements:
         write_ifc(
             folder / "treatment.ifc",
@@ -110,6 +128,8 @@ def _drawings(design: Design, folder: Path, *, dxf: bool = False, pdf: bool = Fa
 OUTPUTS: dict[str, Callable[[Design, Path], None]] = {
     "json": lambda design, folder: write_results(design, folder / "results.json"),
     "csv": lambda design, folder: write_quantities(design, folder / "quantities.csv"),
+    "xlsx": _xlsx,
+    "setting-out": _setting_out,
     "ifc": _ifc,
     "glb": _glb,
     "dxf": partial(_drawings, dxf=True),

@@ -21,6 +21,7 @@ from geoplugin.project.ground import read_ground
 from geoplugin.project.loads import assign_loads
 from geoplugin.project.parsing import parse
 from geoplugin.project.schema import Output, ProjectFile
+from geoplugin.project.schema.bill import BillTable
 from geoplugin.project.schema.keys import Table
 from geoplugin.project.sources import read_sources
 from geoplugin.project.terrain import Terrain, read_terrain
@@ -42,6 +43,7 @@ class Project:
     boreholes: tuple[Borehole, ...]
     soils: tuple[Soil, ...]
     output: Output
+    bill: BillTable
     title_block: "OwnBlock | None"
     inputs: tuple[Path, ...]
     skipped: tuple[Skipped, ...]
@@ -108,6 +110,7 @@ def _load(file: Path) -> Project:
         boreholes=boreholes,
         soils=tuple(Soil(name=name, **soil.model_dump()) for name, soil in settings.soils.items()),
         output=settings.output,
+        bill=settings.bill,
         title_block=title_block,
         skipped=tuple(files.skipped),
         georeference=georeference,

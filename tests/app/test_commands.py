@@ -9,7 +9,10 @@ import pytest
 import geoplugin
 
 FILES = {"results.json", "quantities.csv", "treatment.ifc", "treatment.glb", "drawings/cushions.dxf"}
-FILES |= {"drawings/index.dxf", "drawings.pdf"}
+FILES |= {"drawings/index.dxf", "drawings.pdf", "quantities.xlsx"}
+FILES |= {
+    f"setting-out/{name}" for name in ("points.csv", "points-pnezd.csv", "points-cass.dat", "pits.xml", "notes.txt")
+}
 
 
 def contents(out):
@@ -129,6 +132,7 @@ def test_only_our_own_files_are_retired_and_stale_ones_are_pointed_out(run, fold
     assert set(contents(folder / "out")) == {
         "results.json",
         "quantities.csv",
+        "quantities.xlsx",
         "mine.txt",
         "treatment.glb",
         ".geoplugin.json",

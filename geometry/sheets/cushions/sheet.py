@@ -10,8 +10,10 @@ from calc.ground import Ground
 from calc.phrases import say
 from calc.pits.slopes import slope_name
 from calc.site import Site
+from calc.stakes import Stakes
 from geometry.sheets import panels
 from geometry.sheets.checks import checks_table
+from geometry.sheets.cushions.corners import corners_table, draw_corners
 from geometry.sheets.cushions.plan import draw_plan
 from geometry.sheets.cushions.sections import draw_section
 from geometry.sheets.cushions.views import Section, choose_sections
@@ -39,7 +41,9 @@ _SCHEDULE = (
 )
 
 
-def cushion_sheet(heading: Heading, pits: Sequence[Pit], site: Site, ground: Ground, totals: Totals) -> Drawing:
+def cushion_sheet(
+    heading: Heading, pits: Sequence[Pit], site: Site, ground: Ground, totals: Totals, corners: Sequence[Stakes] = ()
+) -> Drawing:
     """Draw every cushion of a site, in the `ground` as it is after any tamping."""
     crests = shapely.union_all([floor.crest for pit in pits for floor in pit.floors])
     near = [f.outline for f in (*site.foundations, *site.existing) if shapely.dwithin(crests, f.outline, _NEIGHBOURS)]
@@ -49,6 +53,7 @@ def cushion_sheet(heading: Heading, pits: Sequence[Pit], site: Site, ground: Gro
     plan = plan_of(drawing, say("Plan"), work, wanted=min(200, 1000 * narrowest / _LEGIBLE), margin=22, coarsest=500)
     sections = choose_sections(pits)
     draw_plan(plan.canvas, pits, site, sections)
+    draw_corners(plan.canvas, corners)
     cushions = list(dict.fromkeys(cushion for pit in pits for cushion in pit.cushions))
     rows = [_row(cushion, sections) for cushion in cushions]
     drawing.compose(
@@ -56,6 +61,7 @@ def cushion_sheet(heading: Heading, pits: Sequence[Pit], site: Site, ground: Gro
             *plan.panels,
             *(draw_section(drawing, section, ground) for section in sections),
             *panels.table(say("Cushion schedule, m"), _SCHEDULE, rows, heading.translate),
+            *corners_table(corners, heading.translate),
         ],
         _notes(cushions),
         checks_table(heading),
@@ -129,6 +135,7 @@ def _notes(cushions: Sequence[Cushion]) -> list[str]:
         notes.append(say("{note} Prove fak ≥ {fak:g} kPa by load test.", note=note, fak=fak) if fak else note)
     return [
         *notes,
+        say("The coordinates and level of every numbered corner are in setting-out/points.csv."),
         say("Inspect each floor before filling, and keep it dry. Tell the designer if the soil is not as shown."),
         say("Where pits meet, dig out ribs under 0.5 m wide, and fill the deepest step first."),
     ]

@@ -29,13 +29,13 @@ _UNDER_THE_TOE = 3.0
 
 
 def group_types(groups: Sequence[PileGroup]) -> dict[PileGroup, str]:
-    """A name for each group, which it shares with those that have the same plan, lengths aside."""
+    """A name for each group, which it shares with those that have the same plan and numbers, lengths aside."""
     names: dict[tuple, str] = {}
     found = {}
     for group in groups:
         outline, points = _in_own_axes(group)
         key = group.diameter, *((each.round(3) + 0.0).tobytes() for each in (points, np.array(outline.bounds)))
-        found[group] = names.setdefault(key, f"G{len(names) + 1}")
+        found[group] = names.setdefault((key, *group.numbers), f"G{len(names) + 1}")
     return found
 
 
@@ -69,9 +69,10 @@ def draw_group(drawing: Drawing, name: str, group: PileGroup) -> Panel:
     canvas, panel = drawing.detail(title, low=low, high=high, scale=scale)
     canvas.shape(outline.boundary.intersection(window.buffer(1e-3)), FOUNDATION)
     shown = np.flatnonzero(shapely.contains_xy(outlines.offset(window, 1e-3 - group.diameter / 2), points))
+    numbers = group.numbers
     for index in shown.tolist():
         canvas.circle(points[index], group.diameter / 2, OUTLINE)
-        canvas.text_if_free(str(index + 1), points[index], anchor="centre", height=2.2)
+        canvas.text_if_free(numbers[index], points[index], anchor="centre", height=2.2)
     for axis, ends in enumerate(((west, east), (south, north))):
         edges = [end for end, own in zip(ends, outline.bounds[axis::2], strict=True) if abs(end - own) < 1e-6]
         chain = np.unique(np.r_[points[shown, axis], edges].round(4)).tolist()

@@ -83,8 +83,8 @@ def _draw_plan(canvas: Canvas, site: Site, types: Mapping[PileGroup, str]) -> No
         draw_circles(canvas, Symbols(PILE, group.points, attributes), diameter=group.diameter)
         inside = group.diameter / canvas.mm >= (2.3 if group.count < 100 else 3.6)
         aside = 0.0 if inside else group.diameter / 2 + 2 * canvas.mm
-        for number, point in enumerate(group.points, 1):
-            canvas.text_if_free(str(number), point + (aside, 0), anchor="centre", height=1.5)
+        for number, point in zip(group.numbers, group.points, strict=True):
+            canvas.text_if_free(number, point + (aside, 0), anchor="centre", height=1.5)
     labels = {group.foundation.mark: f"{group.foundation.mark} ({name})" for group, name in types.items()}
     for foundation in site.foundations:
         canvas.reserve(foundation.outline)

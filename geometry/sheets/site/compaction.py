@@ -54,11 +54,12 @@ def zones_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
 
 def points_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
     zones = view.scheme.fill.zones
-    symbols = [
-        Symbols(_point_pen(number), points, {"ID": zone.point_ids(number)})
-        for zone in zones
-        for number, points in enumerate(zone.pass_points, 1)
-    ]
+    passes = [(zone, number, points) for zone in zones for number, points in enumerate(zone.pass_points, 1)]
+    strays = any(any(_zones_now(zone, number)) for zone, number, _ in passes)
+    symbols = []
+    for zone, number, points in passes:
+        attributes = {"ID": zone.point_ids(number)} | ({"ZONE": _zones_now(zone, number)} if strays else {})
+        symbols.append(Symbols(_point_pen(number), points, attributes))
     closest = min(zone.spacing / (2 if zone.band.infill_passes else 1) for zone in zones)
     drawing = Drawing(heading, title=say("Dynamic compaction: tamping points"), number="TP")
     coarsest = scale_for(symbols, closest)
@@ -66,11 +67,19 @@ def points_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
     for zone in zones:
         plan.canvas.underlay(zone.region, EDGE)
     base.underlay_structures(plan.canvas, view)
-    for points in symbols:
-        draw_symbols(plan.canvas, points, turn=zones[0].rotation)
+    for each in symbols:
+        draw_symbols(plan.canvas, each, turn=zones[0].rotation)
     numbering = say("A point is numbered by zone, pass and serial number: TC2-15 is point 15 of pass 2 in zone C.")
-    drawing.compose(plan.panels, [numbering, *_notes(view)], _table(heading, view), subjects=_subjects(view))
+    moved = say("A point that has changed zone keeps its issued number. Tamp it as the zone written under it.")
+    notes = [numbering, *[moved] * strays, *_notes(view)]
+    drawing.compose(plan.panels, notes, _table(heading, view), subjects=_subjects(view))
     return drawing
+
+
+def _zones_now(zone: Zone, number: int) -> list[str]:
+    """The zone's name for each point of a pass whose id names another zone; blank for the rest."""
+    prefix = zone.prefix(number)
+    return ["" if id.startswith(prefix) else zone.name for id in zone.point_ids(number)]
 
 
 def _subjects(view: SiteView) -> list[str]:

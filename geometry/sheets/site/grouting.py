@@ -53,6 +53,8 @@ def grouting_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
         ),
         say("Fix the mix, the pressure and the take by a site trial."),
     ]
+    if any(id.startswith("GN") for id in grouting.kept_ids):
+        notes.append(say("Holes added since the first issue are numbered from GN1."))
     drawing.compose(plan.panels, notes, totals=totals.of("grout"), subjects=view.sensitive_marks)
     return drawing
 

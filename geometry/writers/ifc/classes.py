@@ -48,6 +48,8 @@ _CLASSES: dict[Work, dict[Schema, IfcClass]] = {
     },
     # Untreated fill is no work: it marks a part of the fill.
     Work.UNTREATED: {},
+    Work.TAMPING_POINT: {},
+    Work.GROUT_HOLE: {},
 }
 
 _PROXY = IfcClass("IfcBuildingElementProxy", "USERDEFINED", "Qto_BuildingElementProxyQuantities")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from calc.progress import tracked
 from geometry.elements import Element, Work
 from geometry.writers.ifc.bodies import Body, add_bodies
 from geometry.writers.ifc.classes import IfcClass, class_of
@@ -19,7 +20,9 @@ def add_products(model: Model, setting: Setting, elements: Sequence[Element], *,
     contained = []
     groups: dict[str, list[Entity]] = defaultdict(list)
     materials: dict[str, list[Entity]] = defaultdict(list)
-    for element, body in zip(elements, add_bodies(model, setting, elements), strict=True):
+    for element, body in zip(
+        tracked(elements, "Writing IFC elements"), add_bodies(model, setting, elements), strict=True
+    ):
         ifc_class = class_of(element.work, model.schema, has_terrain=host is not None)
         if host and ifc_class.voids_terrain:
             ground, ground_body = host

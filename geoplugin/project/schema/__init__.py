@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from geometry.georeference import Schema
+from geoplugin.project.schema.bill import BillTable
 from geoplugin.project.schema.cushions import CushionTable
 from geoplugin.project.schema.fills import CompactionTable, GroutingTable
 from geoplugin.project.schema.foundations import FoundationSource, Loads
@@ -27,7 +28,10 @@ class Output(Table):
     sections: list[Annotated[list[Point], Field(min_length=2, max_length=2)]] = key(
         "Lines of the site sections, each [[easting, northing], [easting, northing]]; chosen if left out", []
     )
-    revision: Text | None = key('The revision in the title block, such as "B"', None, max_length=4)
+    revision: Text | None = key(
+        'The revision of a set that is not issued with --issue, such as "B"', None, max_length=4
+    )
+    ifc_points: bool = key("Whether treatment.ifc has an element for each tamping point and grout hole", False)
     title_block: TitleBlockTable | None = key("Your own title block, in place of the built-in one", None)
 
     @field_validator("sections")
@@ -53,4 +57,5 @@ class ProjectFile(Table):
     levelling: LevellingTable = key("What holds for all the piles", LevellingTable.model_validate({}))
     compaction: CompactionTable | None = key("Dynamic compaction of the fill; an empty table takes the defaults", None)
     grouting: GroutingTable | None = key("Grouting of the deep fill; likewise", None)
+    bill: BillTable = key("The bill of quantities in quantities.xlsx", BillTable.model_validate({}))
     output: Output = key("Settings of the written files", Output.model_validate({}))

@@ -1,0 +1,1 @@
+"""Issued revisions: their records, and what has changed since."""

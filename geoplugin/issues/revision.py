@@ -1,0 +1,160 @@
+"""How a design stands to the project's issues: which revision it is, and what has changed."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+from calc.checks import Findings, Notice
+from calc.errors import InputError
+from calc.phrases import say
+from calc.site import Scheme, Site
+from calc.stakes import Change, Stakes, Value, changes, differences
+from geoplugin.issues.record import IssuedGrid, IssuedPoints, Record
+from geoplugin.issues.store import last_record, read_record, record_path
+from geoplugin.project.loading import Project
+
+_LONGEST_NAME = 4
+_UNDER_FLOORS = {"piles": "pile_groups"}
+"""The settings in a `Site` of each treatment that puts a grid under floors, and its groups in a `Scheme`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Revision:
+    name: str
+    """As on the drawings; blank if there is none."""
+    issued: bool = False
+    against: str = ""
+    """The issue that the changes count from."""
+    changes: Sequence[Change] = ()
+    quantities: Sequence[tuple[str, Value, Value]] = ()
+    """The totals that differ: the key, as it was, and as it is."""
+    notices: tuple[Notice, ...] = ()
+    record: Record | None = None
+    """To be stored when the design is written."""
+
+    @property
+    def counts(self) -> dict[str, int]:
+        found = Counter(change.what for change in self.changes)
+        return {"added": found["added"], "removed": found["removed"], "changed": found["changed"]}
+
+    @property
+    def lines(self) -> list[str]:
+        """A summary."""
+        status = say("Revision {name}, issued.", name=self.name)
+        if not self.issued:
+            status = say("Revision {name}, not issued.", name=self.name)
+        since = say(
+            "Points since issue {name}: {added} added, {removed} removed, {changed} changed. Totals changed: {totals}.",
+            name=self.against,
+            totals=len(self.quantities),
+            **self.counts,
+        )
+        return [line for line, wanted in ((status, self.name), (since, self.against)) if wanted]
+
+    def summary(self) -> dict[str, Any]:
+        return {"name": self.name or None, "issued": self.issued, "against": self.against or None, **self.counts}
+
+
+def last_issue(project: Project, issue: str | None) -> Record | None:
+    """The project's latest record. Refuses a name that cannot be issued next."""
+    last = last_record(project.path)
+    if issue is None:
+        return last
+    if not (0 < len(issue) <= _LONGEST_NAME and issue.isprintable() and " " not in issue and not issue.endswith("+")):
+        mend = f'Give 1 to {_LONGEST_NAME} characters, with no space and no + at the end, such as "A" or "C01"'
+        raise InputError(f"{issue!r} is not a name for a revision", place="--issue", mend=mend)
+    if last and (number := _number(last, issue)):
+        mend = "Give the next revision a new name, or leave --issue out to write the set again"
+        file = record_path(project.path, number)
+        raise InputError(f"revision {issue} has been issued already", file=file, place="--issue", mend=mend)
+    return last
+
+
+def on_issued_grids(site: Site, last: Record | None) -> Site:
+    """The site, with each treatment of the fill and of a floor held to the grids that it was issued on."""
+    if last is None:
+        return site
+    for name in ("compaction", "grouting"):
+        if settings := getattr(site, name):
+            grids = tuple(issued.grid() for issued in last.grids.get(name, ()))
+            site = replace(site, **{name: replace(settings, issued=grids)})
+    for name in _UNDER_FLOORS:
+        tables = dict(getattr(site, name))
+        for mark in tables.keys() & {floor.mark for floor in site.floor_loads}:
+            for issued in last.grids.get(f"{name}/{mark}", ()):
+                tables[mark] = replace(tables[mark], issued=issued.grid())
+        site = replace(site, **{name: tables})
+    return site
+
+
+def revise(
+    project: Project,
+    last: Record | None,
+    issue: str | None,
+    *,
+    scheme: Scheme,
+    stakes: Sequence[Stakes],
+    quantities: Mapping[str, float | None],
+    findings: Findings,
+) -> Revision:
+    """Issue a design that passes, if asked to. One that differs from the last issue never goes out under its name."""
+
+    def since(record: Record | None, **state: Any) -> Revision:
+        if record is None:
+            return Revision(**state)
+        found, totals = changes(record.stakes(), stakes), differences(record.quantities, quantities)
+        return Revision(against=record.revision, changes=found, quantities=totals, **state)
+
+    if issue and findings.passed:
+        revision = since(last, name=issue, issued=True)
+        retired = {kind: list(ids) for kind, ids in last.retired.items()} if last else {}
+        for change in revision.changes:
+            if change.what == "removed":
+                retired.setdefault(change.kind, []).append(change.id)
+        record = Record(
+            project=project.name,
+            revisions=[*(last.revisions if last else ()), issue],
+            date=date.today().isoformat(),
+            verdict=findings.verdict,
+            checks=_digest(findings),
+            quantities=dict(quantities),
+            grids=(last.grids if last else {}) | _grids(scheme),
+            retired=retired,
+            points=[IssuedPoints.of(each) for each in stakes],
+        )
+        return replace(revision, record=record)
+    refused = (Notice("", say("Revision {name} is not issued, because a check fails.", name=issue)),) if issue else ()
+    planned = project.output.revision or ""
+    if last is None:
+        return Revision(name=planned, notices=refused)
+    if _number(last, planned):
+        planned = ""
+    draft = since(last, name=planned or f"{last.revision}+")
+    if draft.changes or draft.quantities or last.checks != _digest(findings):
+        text = say("This design differs from issue {name}, and has not been issued.", name=last.revision)
+        return replace(draft, notices=(*refused, Notice("", text)))
+    earlier = len(last.revisions) - 1
+    before = read_record(project.path, earlier) if record_path(project.path, earlier).exists() else None
+    return since(before, name=last.revision, issued=True)
+
+
+def _number(record: Record, name: str) -> int:
+    """Which issue had a name, counted from 1; 0 if none."""
+    return next((n for n, used in enumerate(record.revisions, 1) if used.casefold() == name.casefold()), 0)
+
+
+def _grids(scheme: Scheme) -> dict[str, list[IssuedGrid]]:
+    fill = scheme.fill
+    grids = {"compaction": [zone.grid for zone in fill.zones], "grouting": [g.grid for g in [fill.grouting] if g]}
+    for name, groups in _UNDER_FLOORS.items():
+        under_floors = (group for group in getattr(scheme, groups) if group.foundation.kind == "floor")
+        grids |= {f"{name}/{group.foundation.mark}": [group.layout.grid] for group in under_floors}
+    return {name: list(dict.fromkeys(map(IssuedGrid.of, used))) for name, used in grids.items() if used}
+
+
+def _digest(findings: Findings) -> str:
+    rows = sorted(f"{c.subject} {c.name} {c.value:z.3f} {c.limit:z.3f} {c.passed}" for c in findings.checks)
+    return hashlib.sha256("\n".join(rows).encode(errors="replace")).hexdigest()

@@ -1,0 +1,152 @@
+"""setting-out/: the points for people and for instruments, the pit surfaces, and the changes since an issue."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import repeat
+from pathlib import Path
+from urllib.parse import quote
+
+from calc.phrases import say
+from calc.stakes import Stakes, Value
+from geometry.solids.pit_corners import dug_surface
+from geometry.writers.landxml import write_landxml
+from geoplugin.language import translator
+from geoplugin.outputs.cells import FORMULA_STARTS, as_text, write_csv
+from geoplugin.run import Design
+from geoplugin.stakes import KINDS
+
+_NAMES = {
+    "id": say("id"),
+    "kind": say("kind"),
+    "easting": say("easting"),
+    "northing": say("northing"),
+    "level": say("level"),
+    "group": say("group"),
+    "pass": say("pass"),
+    "energy": say("energy"),
+    "depth": say("depth"),
+    "diameter": say("diameter"),
+    "length": say("length"),
+    "revision": say("revision"),
+    "status": say("status"),
+    "change": say("change"),
+    "details": say("details"),
+    "material": say("material"),
+    "hammer": say("hammer"),
+    "drop": say("drop"),
+    "from_depth": say("grouted from"),
+}
+_VALUES = {"energy": "g", "depth": ".3f", "diameter": ".3f", "length": ".3f"}
+_PLACE = ("id", "kind", "easting", "northing", "level")
+_CHANGES = {"added": say("added"), "removed": say("removed"), "changed": say("changed")}
+_TOTALS = {
+    "cut": say("Site cut"),
+    "fill": say("Site fill"),
+    "excavation": say("Pit excavation, as dug"),
+    "backfill": say("Backfill, less the foundations"),
+    "cushion": say("Replacement cushion, buildable form"),
+    "cushion_code_form": say("For comparison: cushion in the code form"),
+    "piles": say("DJP piles"),
+    "bedding": say("Bedding layer"),
+}
+
+Translate = Callable[[str], str]
+
+
+def write_setting_out(design: Design, folder: Path) -> None:
+    """Nothing is written for a design that has no points and never had any."""
+    if not (design.stakes or design.revision.against):
+        return
+    folder.mkdir()
+    translate = translator(design.project.language)
+    stamp = [translate(line) for line in (design.findings.verdict, *design.revision.lines)]
+    (folder / "notes.txt").write_text(_notes(design, stamp, translate), encoding="utf-8-sig", errors="replace")
+    if design.stakes:
+        write_csv(folder / "points.csv", _points(design, translate))
+        _write_for_instruments(design, folder)
+    if design.pits:
+        surfaces = ((pit.name, dug_surface(pit.excavation)) for pit in design.pits)
+        write_landxml(folder / "pits.xml", surfaces, project=design.project.name, status=" ".join(stamp))
+    if design.revision.against:
+        write_csv(folder / "changes.csv", _changes(design, translate))
+
+
+def field_name(id: str) -> str:
+    """An id for files that have no quoting. What they cannot carry is escaped as in a URL, so no two ids merge."""
+    name = "".join(map(_carried, id))
+    return f"%{ord(name[0]):02X}{name[1:]}" if name.startswith((*FORMULA_STARTS, " ", "#")) else name
+
+
+@cache
+def _carried(character: str) -> str:
+    fits = character.isprintable() and character not in ',;"%' and character.encode("gbk", errors="ignore")
+    return character if fits else quote(character, errors="surrogatepass")
+
+
+def _coordinates(stakes: Stakes) -> list[list[str]]:
+    return [[f"{value:z.3f}" for value in axis] for axis in stakes.points.T.tolist()]
+
+
+def _stamp(design: Design, translate: Translate) -> tuple[str, str]:
+    return as_text(design.revision.name), translate(say("passed") if design.passed else say("FAILED"))
+
+
+def _points(design: Design, translate: Translate) -> Iterator[Sequence[str]]:
+    yield [translate(_NAMES[name]) for name in (*_PLACE, "group", "pass", *_VALUES, "revision", "status")]
+    for each in design.stakes:
+        values = [
+            [format(value, style) for value in each.own[name].tolist()]
+            if name in each.own
+            else repeat(format(each.shared[name], style) if name in each.shared else "")
+            for name, style in _VALUES.items()
+        ]
+        yield from zip(
+            map(as_text, each.ids),
+            repeat(translate(KINDS[each.kind].title)),
+            *_coordinates(each),
+            repeat(as_text(each.group)),
+            repeat(str(each.stage or "")),
+            *values,
+            *map(repeat, _stamp(design, translate)),
+            strict=False,
+        )
+
+
+def _write_for_instruments(design: Design, folder: Path) -> None:
+    pnezd, cass = [], []
+    for each in design.stakes:
+        code = KINDS[each.kind].code + ("" if design.passed else "-FAILED")
+        for name, east, north, level in zip(map(field_name, each.ids), *_coordinates(each), strict=True):
+            pnezd.append(f"{name},{north},{east},{level},{code}\r\n")
+            cass.append(f"{name},{code},{east},{north},{level}\r\n")
+    (folder / "points-pnezd.csv").write_bytes("".join(pnezd).encode("utf-8"))
+    (folder / "points-cass.dat").write_bytes("".join(cass).encode("gbk"))
+
+
+def _changes(design: Design, translate: Translate) -> Iterator[Sequence[str]]:
+    def shown(value: Value) -> str:
+        return "–" if value is None else value if isinstance(value, str) else f"{value:z.3f}"
+
+    yield [translate(_NAMES[name]) for name in ("change", *_PLACE, "details", "revision", "status")]
+    stamp, words = _stamp(design, translate), {what: translate(word) for what, word in _CHANGES.items()}
+    titles = {kind: translate(row.title) for kind, row in KINDS.items()}
+    for change in design.revision.changes:
+        values = (f"{translate(_NAMES.get(name, name))} {shown(a)} → {shown(b)}" for name, a, b in change.values)
+        kind, place = as_text(titles.get(change.kind, change.kind)), map(shown, change.point)
+        yield words[change.what], as_text(change.id), kind, *place, "; ".join(values), *stamp
+    for name, old, new in design.revision.quantities:
+        details = f"{translate(_TOTALS.get(name, name))} {shown(old)} → {shown(new)} m³"
+        yield words["changed"], "", translate(say("total")), "", "", "", details, *stamp
+
+
+def _notes(design: Design, stamp: Sequence[str], translate: Translate) -> str:
+    notes: list[str] = [
+        say("Coordinates, levels and sizes are in metres, and energy in kN·m."),
+        say("points-pnezd.csv has the northing first. points-cass.dat has the easting first."),
+        say("A level is that of the pit's corner, of the finished ground at a tamping point or hole, or of a head."),
+    ]
+    if any(field_name(id) != id for each in design.stakes for id in each.ids):
+        notes.append(say("In those two files, characters that they cannot carry are written as % codes."))
+    warnings = [remark.line() for remark in design.findings.warnings]
+    parts = ([design.project.name, *stamp], notes, warnings)
+    return "\n\n".join("\n".join(map(translate, part)) for part in parts if part) + "\n"

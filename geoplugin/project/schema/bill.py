@@ -1,0 +1,63 @@
+"""The [bill] table."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, field_validator, model_validator
+
+from calc.cushions.materials import MATERIALS
+from calc.errors import suggest
+from geoplugin.project.schema.keys import Table, key
+
+Rate = Annotated[float, Field(ge=0, le=1e9)]
+
+
+class RatesTable(Table):
+    cut: Rate | None = key("Of 1 m³ of site cut, bank", None)
+    fill: Rate | None = key("Of 1 m³ of site fill, compacted", None)
+    excavation: Rate | None = key("Of 1 m³ of pit by the bill's rule, bank", None)
+    backfill: Rate | None = key("Of 1 m³ of backfill by the bill's rule, compacted", None)
+    cushion: dict[str, Rate] = key("Of 1 m³ of cushion, by material: { gravel = 180 }", {})
+    compaction: dict[str, Rate] = key("Of 1 m² tamped in all its passes, by energy: { 2000 = 25, 4000 = 45 }", {})
+    grouting: Rate | None = key("Of 1 m³ of grouted ground, drilling and grout included", None)
+    bedding: Rate | None = key("Of 1 m³ of bedding, compacted", None)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_piles(cls, given: Any) -> Any:
+        if isinstance(given, dict) and {"pile", "piles"} & given.keys():
+            mend = "Give rate and setup in levelling.catalogue, so that piles are chosen and billed at one price"
+            raise ValueError("piles have no rate here", mend)
+        return given
+
+    @field_validator("cushion")
+    @classmethod
+    def _materials(cls, rates: dict[str, float]) -> dict[str, float]:
+        for name in rates:
+            if name not in MATERIALS:
+                raise ValueError(f'"{name}" is not a material', suggest(name, MATERIALS))
+        return rates
+
+    @field_validator("compaction")
+    @classmethod
+    def _energies(cls, rates: dict[str, float]) -> dict[str, float]:
+        for name in rates:
+            if not (name.isascii() and name.isdigit()):
+                raise ValueError(f'"{name}" is not an energy', "Give it in whole kN·m, as in { 2000 = 25 }")
+        return rates
+
+
+class BillTable(Table):
+    edition: Literal[2013, 2024] = key("The edition of GB 50854 whose item codes and rules the bill follows", 2024)
+    working_space: float | None = key(
+        "Measured round each foundation, m; 0.6 under the 2024 edition and none under 2013 if left out",
+        None,
+        ge=0,
+        le=3,
+    )
+    bulking: float | None = key(
+        "Loose volume of 1 m³ dug; 1.3 under the 2013 edition, and not measured under 2024, if left out",
+        None,
+        ge=1,
+        le=2,
+    )
+    rates: RatesTable = key("Unit rates, in any one currency", RatesTable.model_validate({}))
