@@ -77,17 +77,17 @@ def on_issued_grids(site: Site, last: Record | None) -> Site:
     """The site, with each treatment of the fill and of a floor held to the grids that it was issued on."""
     if last is None:
         return site
+    grids = {name: tuple(each.grid() for each in issued) for name, issued in last.grids.items() if issued}
+    held: dict[str, Any] = {}
     for name in ("compaction", "grouting"):
-        if settings := getattr(site, name):
-            grids = tuple(issued.grid() for issued in last.grids.get(name, ()))
-            site = replace(site, **{name: replace(settings, issued=grids)})
+        if name in grids and (settings := getattr(site, name)):
+            held[name] = replace(settings, issued=grids[name])
     for name in _UNDER_FLOORS:
-        tables = dict(getattr(site, name))
-        for mark in tables.keys() & {floor.mark for floor in site.floor_loads}:
-            for issued in last.grids.get(f"{name}/{mark}", ()):
-                tables[mark] = replace(tables[mark], issued=issued.grid())
-        site = replace(site, **{name: tables})
-    return site
+        held[name] = tables = dict(getattr(site, name))
+        for mark in (floor.mark for floor in site.floor_loads):
+            if mark in tables and (key := f"{name}/{mark}") in grids:
+                tables[mark] = replace(tables[mark], issued=grids[key][0])
+    return replace(site, **held)
 
 
 def revise(

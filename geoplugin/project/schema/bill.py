@@ -47,7 +47,7 @@ class RatesTable(Table):
 
 
 class BillTable(Table):
-    edition: Literal[2013, 2024] = key("The edition of GB 50854 whose item codes and rules the bill follows", 2024)
+    edition: Literal[2013, 2024] = key("Follow the item codes and rules of GB 50854-2013 or -2024", 2024)
     working_space: float | None = key(
         "Measured round each foundation, m; 0.6 under the 2024 edition and none under 2013 if left out",
         None,
