@@ -44,6 +44,7 @@ class Change:
 
     what: Literal["added", "removed", "changed"]
     kind: str
+    group: str
     id: str
     point: Sequence[float]
     values: tuple[tuple[str, Value, Value], ...] = ()
@@ -80,10 +81,10 @@ def changes(issued: Sequence[Stakes], stakes: Sequence[Stakes]) -> list[Change]:
     found = []
     for id, kind, point, values in _rows(stakes):
         if id not in before:
-            found.append(Change("added", kind, id, point))
+            found.append(Change("added", kind, str(values["group"]), id, point))
         elif values != (old := before.pop(id)[2]) and (differing := differences(old, values)):
-            found.append(Change("changed", kind, id, point, differing))
-    return found + [Change("removed", kind, id, point) for id, (kind, point, _) in before.items()]
+            found.append(Change("changed", kind, str(values["group"]), id, point, differing))
+    return found + [Change("removed", kind, str(was["group"]), id, point) for id, (kind, point, was) in before.items()]
 
 
 def differences(old: Mapping[str, Value], new: Mapping[str, Value]) -> tuple[tuple[str, Value, Value], ...]:

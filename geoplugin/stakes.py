@@ -23,15 +23,19 @@ class Kind:
     """For survey instruments."""
     drawing: str
     """The drawing that shows its ids, and is clouded when it changes."""
+    reach: float
+    """How far a cloud stands off a point, m, so that it clears the id."""
+    together: bool = False
+    """Whether one cloud goes round all that has changed in a group."""
 
 
 # The keys, like the names in `shared` and `own` below, are stored in issued records and must never change.
 KINDS = {
-    "pit-floor": Kind(say("Pit floor corner"), "FLOOR", "cushions"),
-    "pit-crest": Kind(say("Pit crest corner"), "CREST", "cushions"),
-    "tamping-point": Kind(say("Tamping point"), "TAMP", "tamping-points"),
-    "grout-hole": Kind(say("Grout hole"), "GROUT", "grouting"),
-    "pile": Kind(say("DJP pile"), "PILE", "piles"),
+    "pit-floor": Kind(say("Pit floor corner"), "FLOOR", "cushions", 1.0, together=True),
+    "pit-crest": Kind(say("Pit crest corner"), "CREST", "cushions", 1.0, together=True),
+    "tamping-point": Kind(say("Tamping point"), "TAMP", "tamping-points", 1.5),
+    "grout-hole": Kind(say("Grout hole"), "GROUT", "grouting", 0.6),
+    "pile": Kind(say("DJP pile"), "PILE", "piles", 1.5),
 }
 
 Ids = Iterator[tuple[str, ...]]

@@ -87,6 +87,7 @@ class Canvas:
 
     def cloud(self, shape: BaseGeometry, *, revision: str = "") -> None:
         """Revision clouds round the points, lines and areas of a shape, each with the revision in a triangle."""
+        lettered = shapely.STRtree(self._lettered)
         for ring in clouds.cloud_rings(shape, self.mm):
             arcs = np.c_[ring + self.shift, np.full(len(ring), clouds.BULGE)]
             self.layout.add_lwpolyline(arcs.tolist(), format="xyb", close=True, dxfattribs=self.attributes(CLOUD))
@@ -95,7 +96,8 @@ class Canvas:
                 centre = ring.mean(axis=0)
                 outside = [at + 6 * self.mm * (at - centre) / np.linalg.norm(at - centre) for at in ring]
                 outside.sort(key=lambda at: -at.sum())
-                at = next((at for at in outside if self.is_clear(shapely.Polygon(tag + at))), outside[0])
+                unlettered = (at for at in outside if not len(lettered.query(shapely.Polygon(tag + at))))
+                at = next((at for at in unlettered if self.is_clear(shapely.Polygon(tag + at))), outside[0])
                 self.line(tag + at, CLOUD, close=True)
                 self.text(revision, at, anchor="centre", height=min(2.2, 3.2 / lettering.width(revision, 1)), pen=CLOUD)
 

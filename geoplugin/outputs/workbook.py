@@ -47,17 +47,17 @@ def write_workbook(design: Design, path: Path) -> None:
 
 
 def _summary(design: Design) -> tuple[_Columns, list[Sequence[_Cell]]]:
-    columns = (say("Item"), 52), (say("Material"), 24), (say("Quantity"), 14), (say("Unit"), 7), (say("State"), 12)
+    columns = (say("Item"), 52), (say("Material"), 24), (say("Quantity"), 14), (say("Unit"), 7), (say("State"), 14)
     rows: list[Sequence[_Cell]] = []
     for x in (*total_lines(design), *loose_lines(design)):
         remark = say("Part of the site fill") if x.item in _WITHIN else ""
         rows.append((x.description, x.material, x.quantity, UNITS.get(x.unit, x.unit), x.state, remark, x.item))
-    return (*columns, (say("Remark"), 20), (say("Item key"), 21)), rows
+    return (*columns, (say("Remark"), 24), (say("Item key"), 24)), rows
 
 
 def _bill(design: Design) -> tuple[_Columns, list[Sequence[_Cell]]]:
     columns = (
-        *((say("Item code"), 15), (say("Item"), 30), (say("Features"), 46), (say("Unit"), 7), (say("State"), 12)),
+        *((say("Item code"), 17), (say("Item"), 33), (say("Features"), 46), (say("Unit"), 7), (say("State"), 14)),
         *((say("Bill quantity"), 14), (say("Rate"), 11), (say("Cost"), 16), (say("As built"), 14)),
     )
     lines, first = bill_lines(design), _HEADER_ROW + 2
@@ -77,8 +77,8 @@ def _bill(design: Design) -> tuple[_Columns, list[Sequence[_Cell]]]:
 
 def _elements(design: Design) -> tuple[_Columns, list[Sequence[_Cell]]]:
     columns = (
-        *(("GlobalId", 28), (say("Element"), 44), (say("Foundations"), 16), (say("Material"), 24)),
-        *((say("Volume, m³"), 14), (say("State"), 12), (say("Item key"), 12)),
+        *(("GlobalId", 31), (say("Element"), 44), (say("Foundations"), 16), (say("Material"), 24)),
+        *((say("Volume, m³"), 14), (say("State"), 14), (say("Item key"), 14)),
     )
     lines = element_lines(design)
     return columns, [(x.id, x.description, "; ".join(x.marks), x.material, x.quantity, x.state, x.item) for x in lines]
@@ -97,7 +97,10 @@ def _add_sheet(
     translate = translator(design.project.language)
     sheet = book.add_worksheet(translate(name))
     ruled = {"border": 1, "border_color": "#B0B0B0", "valign": "top"}
-    words, head = (book.add_format(ruled | more) for more in ({"text_wrap": True}, {"bold": 1, "bg_color": "#DDE4EE"}))
+    words, head = (
+        book.add_format(ruled | more)
+        for more in ({"text_wrap": True, "indent": 1}, {"bold": 1, "bg_color": "#DDE4EE", "align": "center"})
+    )
     whole, decimal = (book.add_format(ruled | {"num_format": style}) for style in ("#,##0", "#,##0.00"))
     verdict = book.add_format({"bold": True, "font_color": "#1B6B2A" if design.passed else "#C00000"})
     sheet.write_string(0, 0, translate(title), book.add_format({"bold": True, "font_size": 14}))

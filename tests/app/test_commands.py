@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -46,6 +47,8 @@ def test_a_cushion_that_cannot_pass_exits_1_says_why_and_stamps_every_output(run
     assert "replacement piers" in done.err
     written = contents(folder / "out")
     assert json.loads(written["results.json"])["passed"] is False
+    with zipfile.ZipFile(folder / "out" / "quantities.xlsx") as book:
+        written["quantities.xlsx"] = book.read("xl/sharedStrings.xml")
     assert all(b"FAILED" in written[name] for name in FILES - {"results.json"})
 
 
