@@ -32,7 +32,9 @@ def layouts_for(
     spacings = tuple(spacing for spacing in tried if spacing >= clear.apart - 1e-9)
     if foundation.continuous:
         return layouts.rows(foundation, spacings, clear)
-    grids = layouts.grids(foundation, bearing_part(foundation, others), spacings, settings.pattern, clear)
+    grids = layouts.grids(
+        foundation, bearing_part(foundation, others), spacings, settings.pattern, clear, settings.issued
+    )
     if foundation.kind == "pad":
         return [replace(grid, tributary=foundation.area / len(grid.points)) for grid in grids]
     if settings.spacing:

@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,10 @@ import pytest
 import geoplugin
 
 FILES = {"results.json", "quantities.csv", "treatment.ifc", "treatment.glb", "drawings/cushions.dxf"}
-FILES |= {"drawings/index.dxf", "drawings.pdf"}
+FILES |= {"drawings/index.dxf", "drawings.pdf", "quantities.xlsx"}
+FILES |= {
+    f"setting-out/{name}" for name in ("points.csv", "points-pnezd.csv", "points-cass.dat", "pits.xml", "notes.txt")
+}
 
 
 def contents(out):
@@ -43,6 +47,8 @@ def test_a_cushion_that_cannot_pass_exits_1_says_why_and_stamps_every_output(run
     assert "replacement piers" in done.err
     written = contents(folder / "out")
     assert json.loads(written["results.json"])["passed"] is False
+    with zipfile.ZipFile(folder / "out" / "quantities.xlsx") as book:
+        written["quantities.xlsx"] = book.read("xl/sharedStrings.xml")
     assert all(b"FAILED" in written[name] for name in FILES - {"results.json"})
 
 
@@ -129,6 +135,7 @@ def test_only_our_own_files_are_retired_and_stale_ones_are_pointed_out(run, fold
     assert set(contents(folder / "out")) == {
         "results.json",
         "quantities.csv",
+        "quantities.xlsx",
         "mine.txt",
         "treatment.glb",
         ".geoplugin.json",
