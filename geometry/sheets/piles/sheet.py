@@ -85,7 +85,7 @@ def pile_sheet(heading: Heading, site: Site, scheme: Scheme, totals: Totals) -> 
 
 
 def _number_width(group: PileGroup) -> float:
-    return lettering.width("0" * len(str(group.count)), _NUMBER)
+    return lettering.width("0" * max(map(len, group.numbers)), _NUMBER)
 
 
 def _numbering_scale(group: PileGroup) -> int:
