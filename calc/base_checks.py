@@ -69,6 +69,9 @@ def _at_station(footing: Footing, station: Station, capacity: Capacity | None) -
         value=pk,
         limit=capacity.value,
         unit="kPa",
+        easting=station.point[0],
+        northing=station.point[1],
+        level=station.base,
     )
     checks = [mean]
     if pressed:

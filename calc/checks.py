@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from calc.phrases import say
@@ -36,6 +36,10 @@ class Check:
     relation: Literal["<=", ">="] = "<="
     advice: str = ""
     """What would make a failed check pass."""
+    easting: float | None = field(default=None, compare=False)
+    northing: float | None = field(default=None, compare=False)
+    level: float | None = field(default=None, compare=False)
+    """With the two above: where in the ground a bearing check governs."""
 
     @property
     def utilisation(self) -> float:

@@ -55,6 +55,8 @@ class Variant:
     pile_count: int = 0
     pile_volume: float = 0.0
     pile_cost: float | None = None
+    settlements: Mapping[str, float]
+    """The greatest of each foundation or floor for which it is known, by mark."""
 
 
 def compare(
@@ -104,4 +106,7 @@ def _variant(model: SettlementModel, name: str, fill: TreatedFill, values: Seque
         passed=within and all(gap <= pair.limit for gap, pair in gaps) if known else None,
         tamped_area=sum((zone.area for zone in fill.zones), 0.0),
         grouted_volume=fill.grouting.treated_volume if fill.grouting else 0.0,
+        settlements={
+            f.mark: float(each.max()) for f, each in zip(model.footings, values, strict=True) if np.isfinite(each).all()
+        },
     )

@@ -64,6 +64,7 @@ class Scheme:
     """With the fill treated."""
     fill: TreatedFill
     footings: tuple[Footing, ...]
+    loaded_floors: tuple[Footing, ...]
     cushions: tuple[Cushion, ...]
     floors: tuple[Floor, ...]
     """Of every pit: the cushions' own, and the steps and ribs between them."""
@@ -106,6 +107,7 @@ def design_site(site: Site) -> Scheme:
         ground=replace(ground, treatment=fill),
         fill=fill,
         footings=footings,
+        loaded_floors=tuple(standing[len(footings) :]),
         cushions=tuple(cushions),
         floors=tuple(floors),
         pile_groups=groups,

@@ -57,6 +57,12 @@ class Shafts:
         qp = np.array([soil.qp for soil in self.ground.soils], dtype=float)
         return np.where(crossed > LEVEL_TOLERANCE, crossed * qs, 0.0).sum(axis=1), qp[self._toe_layers(lengths)]
 
+    def passage(self, lengths: Floats, pile: int) -> tuple[list[tuple[Soil, float, float]], Soil]:
+        """Each soil that one pile crosses, with its length in it and the qs that counts; and the soil at its toe."""
+        crossed = zip(self.ground.soils, self._crossed(lengths)[pile].tolist(), strict=True)
+        shaft = [(soil, length, self._qs(soil)) for soil, length in crossed if length > LEVEL_TOLERANCE]
+        return shaft, self.ground.soils[self._toe_layers(lengths)[pile]]
+
     def lacking(self, lengths: Floats, pile: int) -> str:
         """The key that leaves the resistance of one pile unknown."""
         for soil, crossed in zip(self.ground.soils, self._crossed(lengths)[pile], strict=True):

@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from calc.checks import Check, Finding, Findings, Notice, NotMade, gather, governing
+from calc.footings import Station
 from calc.foundations import Foundation
 from calc.ground import Point
 from calc.mesh import Floats
 from calc.phrases import say
 from calc.settlement.model import Pair, Settled, SettlementModel
+from calc.settlement.summation import Sums
 from calc.soils import LEVEL_TOLERANCE
 
 CREEP = say("Settlement leaves out creep and wetting of the fill under its own weight.")
@@ -25,6 +27,8 @@ class Settlement:
     points: Floats
     values: Floats
     """At each point."""
+    greatest: tuple[Station, Sums]
+    """The point that settles most, and its working."""
 
     @property
     def value(self) -> float:
@@ -52,7 +56,11 @@ def check_settlement(
             found.append(NotMade(footing.mark, "settlement", reason))
         elif np.isfinite(state.values).all():
             points = np.array([station.point for station in model.points[index]])
-            settlements[footing.mark] = Settlement(foundation=footing.foundation, points=points, values=state.values[0])
+            most = int(state.values[0].argmax())
+            greatest = model.points[index][most], state.sums[most]
+            settlements[footing.mark] = Settlement(
+                foundation=footing.foundation, points=points, values=state.values[0], greatest=greatest
+            )
             limits = model.limits[index]
             found += [_total(model, index, state, advice[index]), *limits.default("settlement", limits.total)]
             found += _caveats(model, index, state)

@@ -33,6 +33,17 @@ def natural_factor(*, Es: Floats, p0_over_fak: float) -> Floats:
     return (1 - heavy) * np.interp(Es, _MODULI, _LIGHT) + heavy * np.interp(Es, _MODULI, _HEAVY)
 
 
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """What was summed, kept so that the sum can be set out layer by layer."""
+
+    layers: Sequence[Layer]
+    integral: Callable[[Floats], Floats]
+    p0_over_fak: float
+    xi: Floats
+    treated: Floats
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Sums:
     """The working of a settlement. Each array has a row for each stiffening."""
@@ -49,6 +60,8 @@ class Sums:
     """zn, m."""
     missing: tuple[Soil | None, ...]
     """The first soil that is needed and has no Es."""
+    terms: Terms | None = None
+    """None on bare rock."""
 
     @property
     def settlement(self) -> Floats:
@@ -110,6 +123,7 @@ def sum_layers(
         rigid_base=np.where(on_rock & (depth > end - LEVEL_TOLERANCE), np.interp(end / b, *_RIGID_BASE), 1.0),
         depth=depth,
         missing=tuple(soils[unknown] if layer >= unknown else None for layer in within(depth).tolist()),
+        terms=Terms(layers[:count], integral, p0_over_fak, xi, treated),
     )
 
 
