@@ -42,7 +42,7 @@ def options(
 def design(
     project: Annotated[Path, typer.Argument(help="A project file, or its folder.")],
     out: Annotated[Path | None, typer.Option(help="The output folder. Default: out, beside the project file.")] = None,
-    only: Annotated[str | None, typer.Option(help="Outputs to write, from json,csv,ifc,glb,dxf,pdf.")] = None,
+    only: Annotated[str | None, typer.Option(help="Outputs to write, from json,csv,ifc,glb,dxf,pdf,html,docx.")] = None,
     ifc_schema: Annotated[str | None, typer.Option(help="IFC2X3, IFC4 or IFC4X3. Default: as the source.")] = None,
     as_json: AsJson = False,
 ) -> None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from calc import outlines
 from calc.bearing import FOOTING_UNIT_WEIGHT
 from calc.footings import Footing, Station
 from calc.phrases import say
@@ -32,6 +33,7 @@ def base_steps(footing: Footing, station: Station) -> Iterator[Step]:
     if moment := math.hypot(*footing.overturning):
         numbers = f"√({abs(load.Mx):g}² + {abs(load.My):g}²)/({pk:.2f} × {area:.3f})"
         yield Step(say("Eccentricity"), "e = √(Mx² + My²)/(pk·A)", numbers, moment / (pk * area), "m", 3)
+        yield from _peak(footing, pk)
     yield from _embedment(station, station.base, "d")
 
 
@@ -56,6 +58,17 @@ def layer_steps(seat: Seat, station: Station, level: float) -> Iterator[Step]:
         replaced = _weights(column.between(station.base, station.base - seat.thickness))
         numbers = f"{seat.unit_weight:g} × {seat.thickness:.3f} − ({replaced})"
         yield Step(say("Extra weight of the cushion"), "Δp = γ·z − Σ γi·hi", numbers, surcharge, "kPa")
+
+
+def _peak(footing: Footing, pk: float) -> Iterator[Step]:
+    """The closed form for a rectangle that stays wholly in contact."""
+    foundation, eccentricity = footing.foundation, footing.overturning / (pk * footing.foundation.area)
+    extent = foundation.extent
+    along = outlines.direction(extent.rotation)
+    el, eb = abs(float(eccentricity @ along)), abs(float(eccentricity @ outlines.left_of(along)))
+    if foundation.rectangular and (peak := 1 + 6 * el / extent.length + 6 * eb / extent.width) <= 2:
+        numbers = f"1 + 6 × {el:.4f}/{extent.length:.3f} + 6 × {eb:.4f}/{extent.width:.3f}"
+        yield Step(say("Edge pressure"), "pkmax/pk = 1 + 6·el/l + 6·eb/b", numbers, peak, "", 3)
 
 
 def _embedment(station: Station, level: float, symbol: str) -> Iterator[Step]:

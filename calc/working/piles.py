@@ -58,8 +58,12 @@ def pile_working(group: PileGroup, footing: Footing, ground: Ground) -> PileWork
         formula = "fspk = λ·m·Ra/Ap + β·(1 − m)·fsk"
         steps += [
             Step(say("Soil between the piles"), say("fsk: the least fak under the base"), "", group.fak, "kPa", 1),
-            Step(say("Composite capacity"), formula, _composite(group, group.Ra, Ap), group.fspk, "kPa", 1),
+            Step(say("Composite capacity"), formula, _composite(group, group.Ra, Ap, group.fak), group.fspk, "kPa", 1),
         ]
+        for soil in _other_soils(group, footing):
+            title, fsk = say("Likewise within {soil}", soil=soil.name), soil.fak or 0.0
+            numbers = _composite(group, group.Ra, Ap, fsk)
+            steps.append(Step(title, "fspk", numbers, _fspk(group, group.Ra, Ap, fsk), "kPa", 1))
     return PileWorking(
         id=group.ids[pile],
         head=float(group.heads[pile]),
@@ -78,19 +82,12 @@ def _body(group: PileGroup, footing: Footing, Ap: float) -> Iterator[Step]:
         return
     station = max(footing.stations, key=lambda station: depth_gain(station, station.base))
     (d, gamma_m), gain = station.embedment(station.base), depth_gain(station, station.base)
-    fspa = gain + capacity.composite_capacity(
-        m=group.replacement_ratio,
-        Ra=Ra,
-        Ap=Ap,
-        beta=settings.beta,
-        fsk=group.fak or 0.0,
-        pile_factor=settings.pile_factor,
-    )
+    fspa = gain + _fspk(group, Ra, Ap, group.fak or 0.0)
     yield Step(say("Depth correction"), "γm·(d − 0.5)", f"{gamma_m:.2f} × ({max(d, 0.5):.3f} − 0.5)", gain, "kPa")
     yield Step(
         say("Corrected capacity at Ra2, solved together with the next line"),
         "fspa = λ·m·Ra2/Ap + β·(1 − m)·fsk + γm·(d − 0.5)",
-        f"{_composite(group, Ra, Ap)} + {gain:.2f}",
+        f"{_composite(group, Ra, Ap, group.fak or 0.0)} + {gain:.2f}",
         fspa,
         "kPa",
         1,
@@ -99,7 +96,21 @@ def _body(group: PileGroup, footing: Footing, Ap: float) -> Iterator[Step]:
     yield Step(title, "Ra2 = fcu·Ap/(4λ·(1 + γm·(d − 0.5)/fspa))", numbers, Ra, "kN", 1)
 
 
-def _composite(group: PileGroup, Ra: float, Ap: float) -> str:
+def _other_soils(group: PileGroup, footing: Footing) -> Iterator[Soil]:
+    """Those of another fak that lie at the base, or are weaker and lie between the piles."""
+    found: dict[Soil, None] = {}
+    for station in footing.stations:
+        layers = station.column.between(station.base, station.base - group.settings.bedding - group.length)
+        found |= {x.soil: None for x in layers if x.soil.fak and x.soil.fak <= (layers[0].soil.fak or 0.0)}
+    return (soil for soil in found if soil.fak != group.fak and group.settings.beta)
+
+
+def _fspk(group: PileGroup, Ra: float, Ap: float, fsk: float) -> float:
     settings, m = group.settings, group.replacement_ratio
-    soil = f"{settings.beta:g} × (1 − {m:.4f}) × {group.fak or 0:g}"
+    return capacity.composite_capacity(m=m, Ra=Ra, Ap=Ap, beta=settings.beta, fsk=fsk, pile_factor=settings.pile_factor)
+
+
+def _composite(group: PileGroup, Ra: float, Ap: float, fsk: float) -> str:
+    settings, m = group.settings, group.replacement_ratio
+    soil = f"{settings.beta:g} × (1 − {m:.4f}) × {fsk:g}"
     return f"{settings.pile_factor:g} × {m:.4f} × {Ra:.1f}/{Ap:.4f} + {soil}"

@@ -28,7 +28,8 @@ def write(
 ) -> Written:
     """Write a design into a folder: `out` beside the project file unless told otherwise.
 
-    `only` picks from "json", "csv", "ifc", "glb", "dxf" and "pdf". `ifc_schema` is "IFC2X3", "IFC4" or "IFC4X3".
+    `only` picks from "json", "csv", "ifc", "glb", "dxf", "pdf", "html" and "docx".
+    `ifc_schema` is "IFC2X3", "IFC4" or "IFC4X3".
     Raises `InputError` if the folder cannot take the set, and then leaves the earlier set whole.
     """
     kinds = list(OUTPUTS) if only is None else chosen_outputs(only)
@@ -40,6 +41,9 @@ def write(
         if {"dxf", "pdf"} <= writers.keys():
             del writers["pdf"]
             writers["dxf"] = partial(_drawings, dxf=True, pdf=True)
+        if {"html", "docx"} <= writers.keys():
+            del writers["docx"]
+            writers["html"] = partial(_book, html=True, docx=True)
         for writer in writers.values():
             writer(design, folder)
 
@@ -107,6 +111,12 @@ def _drawings(design: Design, folder: Path, *, dxf: bool = False, pdf: bool = Fa
     write_drawings(design, folder=folder / "drawings" if dxf else None, pdf=folder / "drawings.pdf" if pdf else None)
 
 
+def _book(design: Design, folder: Path, *, html: bool = False, docx: bool = False) -> None:
+    from geoplugin.book.writing import write_book
+
+    write_book(design, html=folder / "report.html" if html else None, docx=folder / "report.docx" if docx else None)
+
+
 OUTPUTS: dict[str, Callable[[Design, Path], None]] = {
     "json": lambda design, folder: write_results(design, folder / "results.json"),
     "csv": lambda design, folder: write_quantities(design, folder / "quantities.csv"),
@@ -114,4 +124,6 @@ OUTPUTS: dict[str, Callable[[Design, Path], None]] = {
     "glb": _glb,
     "dxf": partial(_drawings, dxf=True),
     "pdf": partial(_drawings, pdf=True),
+    "html": partial(_book, html=True),
+    "docx": partial(_book, docx=True),
 }

@@ -1,5 +1,6 @@
 """The files that a project names."""
 
+import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -27,6 +28,11 @@ class InputFiles:
         if skipped:
             text = say("Items passed over: {count}. `geoplugin inspect` lists them.", count=len(skipped))
             self.notices.append(Notice(path.name, text))
+
+    def digests(self) -> tuple[tuple[str, str], ...]:
+        """The bare name and the SHA-256 of the project file and of each file that was found."""
+        paths = (self.project, *self.found)
+        return tuple(dict.fromkeys((path.name, hashlib.sha256(path.read_bytes()).hexdigest()) for path in paths))
 
     def find(self, name: str, place: str) -> Path:
         path = self.project.parent / name.replace("\\", "/")

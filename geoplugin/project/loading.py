@@ -44,6 +44,8 @@ class Project:
     output: Output
     title_block: "OwnBlock | None"
     inputs: tuple[Path, ...]
+    digests: tuple[tuple[str, str], ...]
+    """The name and SHA-256 of each input, as it was when read."""
     skipped: tuple[Skipped, ...]
     georeference: Georeference | None
     ifc_schema: Schema
@@ -104,6 +106,7 @@ def _load(file: Path) -> Project:
         language=settings.language,
         site=site,
         inputs=tuple(dict.fromkeys(path.resolve() for path in (file, *files.found))),
+        digests=files.digests(),
         terrain=terrain,
         boreholes=boreholes,
         soils=tuple(Soil(name=name, **soil.model_dump()) for name, soil in settings.soils.items()),

@@ -9,7 +9,7 @@ import pytest
 import geoplugin
 
 FILES = {"results.json", "quantities.csv", "treatment.ifc", "treatment.glb", "drawings/cushions.dxf"}
-FILES |= {"drawings/index.dxf", "drawings.pdf"}
+FILES |= {"drawings/index.dxf", "drawings.pdf", "report.html", "report.docx"}
 
 
 def contents(out):
@@ -129,6 +129,8 @@ def test_only_our_own_files_are_retired_and_stale_ones_are_pointed_out(run, fold
     assert set(contents(folder / "out")) == {
         "results.json",
         "quantities.csv",
+        "report.html",
+        "report.docx",
         "mine.txt",
         "treatment.glb",
         ".geoplugin.json",

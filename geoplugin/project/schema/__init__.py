@@ -10,7 +10,7 @@ from geoplugin.project.schema.cushions import CushionTable
 from geoplugin.project.schema.fills import CompactionTable, GroutingTable
 from geoplugin.project.schema.foundations import FoundationSource, Loads
 from geoplugin.project.schema.ground import GroundTable, SoilTable
-from geoplugin.project.schema.keys import Point, Table, Text, key
+from geoplugin.project.schema.keys import Patterns, Point, Table, Text, key
 from geoplugin.project.schema.piles import LevellingTable, PileTable
 from geoplugin.project.schema.settlement import FloorTable, LimitsTable
 from geoplugin.project.schema.title_block import TitleBlockTable
@@ -27,6 +27,7 @@ class Output(Table):
     sections: list[Annotated[list[Point], Field(min_length=2, max_length=2)]] = key(
         "Lines of the site sections, each [[easting, northing], [easting, northing]]; chosen if left out", []
     )
+    working: Patterns = key("Foundations that the calculation book works in full, besides the governing ones", [])
     revision: Text | None = key('The revision in the title block, such as "B"', None, max_length=4)
     title_block: TitleBlockTable | None = key("Your own title block, in place of the built-in one", None)
 

@@ -1,0 +1,56 @@
+"""What the design assumes, what it leaves out, and how far its clauses are confirmed."""
+
+from collections.abc import Iterable, Iterator
+
+from calc.checks import Clause, Findings
+from calc.phrases import say
+from geoplugin.book.chapters.sources import phrased
+from geoplugin.book.document import Block, Heading, Paragraph, Table
+from geoplugin.book.parts import STANDINGS
+from geoplugin.run import Design
+
+_MOST_MARKS = 40
+
+
+def blocks(design: Design, clauses: Iterable[Clause]) -> Iterator[Block]:
+    findings = design.findings
+    yield Heading(say("Basis and limits"))
+    yield Paragraph(
+        say(
+            "Lengths and levels are in metres. Loads are characteristic values. Numbers are rounded only for "
+            "printing, so a line worked by hand may differ in its last digit. Utilisation is demand over capacity."
+        )
+    )
+    yield Paragraph(
+        say(
+            "This book covers the ground alone. It does not check the strength of the foundations, sliding, uplift, "
+            "seismic action, liquefaction or the stability of slopes. The capacity and modulus of treated ground "
+            "must be proved by tests on site."
+        )
+    )
+    if design.project.boreholes:
+        yield Paragraph(
+            say("Between boreholes, the thickness of each layer is interpolated below the original ground.")
+        )
+    yield _remarks(say("Checks not made; none of them counts as passed"), Findings(not_made=findings.not_made))
+    yield _remarks(say("Warnings and assumptions"), Findings(notices=findings.notices))
+    rows = [
+        (d.key, str(d.value).lower() if isinstance(d.value, bool) else _value(d.value), phrased(d.source))
+        for d in sorted(findings.defaults, key=lambda default: default.key.partition(" ")[0])
+    ]
+    yield Table(say("Defaults that were used"), (say("Setting"), say("Taken as"), say("Source")), rows)
+    used = sorted({*clauses, *(check.clause for check in findings.checks)}, key=lambda c: (c.reference, c.standing))
+    standings = [(clause.reference, STANDINGS[clause.standing]) for clause in used]
+    yield Table(say("Clauses, and how far each is confirmed"), (say("Clause"), say("Standing")), standings)
+
+
+def _value(value: float | str) -> str:
+    return value if isinstance(value, str) else f"{value:g}"
+
+
+def _remarks(caption: str, findings: Findings) -> Table:
+    def marks(subjects: tuple[str, ...]) -> str:
+        more = f", … ({len(subjects)})" if len(subjects) > _MOST_MARKS else ""
+        return ", ".join(subjects[:_MOST_MARKS]) + more or say("whole project")
+
+    return Table(caption, (say("Applies to"), say("Notes")), [(marks(r.subjects), r.text) for r in findings.warnings])

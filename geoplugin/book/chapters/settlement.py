@@ -1,0 +1,62 @@
+"""Settlement over the site, and the sum under one foundation."""
+
+from collections.abc import Iterator
+
+from calc.comparison import TITLES
+from calc.footings import Footing
+from calc.phrases import say
+from calc.settlement.checks import CREEP, Settlement
+from calc.working.settlement import settlement_working
+from geoplugin.book.document import Block, Figure, Heading, Paragraph, Table
+from geoplugin.book.figures.maps import settlement_maps
+from geoplugin.book.parts import checks_table, given, number, outcome, soil_name, steps_table
+from geoplugin.run import Design
+
+_MOST_PAIRS = 10
+
+
+def blocks(design: Design) -> Iterator[Block]:
+    if not design.settlements:
+        return
+    yield Heading(say("Settlement"))
+    yield Paragraph(
+        say(
+            "s = ψ·βgz·Σ Ai/(ξ·Esi). Ai is the added stress integrated over layer i. Its own part is p0 times the "
+            "step in z·ᾱ, with ᾱ for the whole outline (four times the corner value, at the centre of a rectangle). "
+            "The other part is Boussinesq's stress from all other foundations and floors, and the weight of any "
+            "fill that has not settled. ξ is 1 outside a reinforced zone."
+        )
+    )
+    if design.project.site.ground.fill:
+        yield Paragraph(CREEP)
+    header: tuple[str, ...] = (say("Treatment"), say("Greatest settlement, mm"), say("Greatest difference, mm"))
+    header += (say("Greatest distortion"), say("Piles"), say("Piles, m³"), say("Verdict"))
+    rows = [
+        (TITLES[v.name], number(v.settlement), number(v.differential), number(v.distortion, 5))
+        + (str(v.pile_count), number(v.pile_volume), outcome(v.passed) if v.passed is not False else say("would fail"))
+        for v in design.comparison
+    ]
+    yield Table(say("Comparison of treatments"), header, rows)
+    yield Figure(say("The greatest settlement of each foundation and floor, mm"), settlement_maps(design))
+    pairs = sorted((each.check for each in design.scheme.differences), key=lambda check: -check.utilisation)
+    caption = say("Differences in settlement: those nearest to their limits, of {count} compared", count=len(pairs))
+    yield checks_table(caption, pairs[:_MOST_PAIRS])
+
+
+def working(footing: Footing, settlement: Settlement) -> Iterator[Block]:
+    station, sums = settlement.greatest
+    if not (found := settlement_working(footing, station, sums)):
+        yield Paragraph(say("It stands on rock, and is taken not to settle."))
+        return
+    east, north = station.point
+    caption = say("Settlement where it is greatest, at X {north:.3f}, Y {east:.3f}", north=north, east=east)
+    yield steps_table(caption, found.pressure)
+    header = (say("Soil"), "zi, m", "ᾱi", say("Own, kPa·m"), say("Other, kPa·m"), "Ai, kPa·m", "Esi, MPa", "ξ")
+    rows = [
+        (soil_name(s.soil), number(s.depth, 3), number(s.alpha, 4), number(s.own), number(s.others), number(s.area))
+        + (given(s.soil.Es), number(s.xi, 3), number(s.compression, 3))
+        for s in found.slices
+    ]
+    total = ("Σ", "", "", "", "", number(found.area), "", "", number(found.raw, 3))
+    yield Table(say("The sum s' = Σ Ai/(ξ·Esi); zi is from the base"), (*header, "Δs', mm"), [*rows, total])
+    yield steps_table("", found.result)

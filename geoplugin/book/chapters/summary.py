@@ -1,0 +1,23 @@
+"""The verdict, the governing checks and the model."""
+
+from collections.abc import Iterator
+
+from calc.phrases import say
+from geoplugin.book.document import Block, Heading, Paragraph, Table
+from geoplugin.book.figures.model import model
+from geoplugin.book.parts import checks_table
+from geoplugin.run import Design
+
+
+def blocks(design: Design) -> Iterator[Block]:
+    findings = design.findings
+    yield Heading(say("Verdict"))
+    yield Paragraph(findings.verdict)
+    if findings.warnings:
+        yield Paragraph(say("Read it with the checks not made and the warnings in chapter 3."))
+    caption = say("Governing checks: every failure, and of each other kind the nearest to failing")
+    yield checks_table(caption, findings.headline_checks)
+    roles = (say("Designed"), say("Checked"), say("Approved"), say("Date"))
+    yield Table("", roles, [("\u00a0",) * len(roles)])
+    if view := model(design):
+        yield view

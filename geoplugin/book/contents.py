@@ -1,0 +1,60 @@
+"""The order of the book, and the table of treatments."""
+
+from collections.abc import Callable, Iterator
+from importlib.metadata import version
+
+from calc.phrases import say
+from calc.working import settlement as settlement_working
+from geoplugin.book.chapters import (
+    basis,
+    compaction,
+    cushions,
+    foundations,
+    grouting,
+    inputs,
+    piles,
+    quantities,
+    settlement,
+    summary,
+)
+from geoplugin.book.document import Block, Document, Heading, numbered
+from geoplugin.book.parts import Chapter
+from geoplugin.run import Design
+
+TREATMENTS: tuple[Callable[[Design], Chapter | None], ...] = (
+    compaction.chapter,
+    grouting.chapter,
+    cushions.chapter,
+    piles.chapter,
+)
+"""In the order of building. Each gives None where the design has none of it."""
+
+
+def compose(design: Design) -> Document:
+    project, software = design.project, f"geoplugin {version('geoplugin')}"
+    subtitle = say("Ground treatment calculation book, {software}", software=software)
+    if revision := project.output.revision:
+        subtitle = say("{title}, revision {revision}", title=subtitle, revision=revision)
+    return Document(
+        project=project.name,
+        subtitle=subtitle,
+        language=project.language,
+        stamp=design.findings.verdict,
+        passed=design.passed,
+        blocks=numbered(_blocks(design)),
+    )
+
+
+def _blocks(design: Design) -> Iterator[Block]:
+    chapters = [chapter for make in TREATMENTS if (chapter := make(design))]
+    clauses = [clause for chapter in chapters for clause in chapter.clauses]
+    yield from summary.blocks(design)
+    yield from inputs.blocks(design)
+    yield from basis.blocks(design, [*clauses, *(settlement_working.CLAUSES if design.settlements else ())])
+    yield from quantities.earthworks(design)
+    for chapter in chapters:
+        yield Heading(chapter.title)
+        yield from chapter.blocks
+    yield from settlement.blocks(design)
+    yield from foundations.blocks(design, {mark: t for chapter in chapters for mark, t in chapter.treated.items()})
+    yield from quantities.blocks(design)
