@@ -52,6 +52,11 @@ def given(value: float | None) -> str:
     return "–" if value is None else f"{value:.10g}"
 
 
+def stated(value: float | None, unit: str) -> str:
+    """An input within a sentence."""
+    return say("not given") if value is None else f"{given(value)} {unit}"
+
+
 def soil_name(soil: Soil) -> str:
     return MATERIALS[soil.name].title if soil.given_in and soil.name in MATERIALS else soil.name
 

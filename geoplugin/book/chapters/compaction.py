@@ -6,7 +6,7 @@ from calc.checks import Clause
 from calc.fills.compaction import Zone
 from calc.phrases import say
 from geoplugin.book.document import Paragraph, Table
-from geoplugin.book.parts import Chapter, given, in_full, number
+from geoplugin.book.parts import Chapter, given, in_full, number, stated
 from geoplugin.run import Design
 
 
@@ -16,10 +16,10 @@ def chapter(design: Design) -> Chapter | None:
         return None
     method = say(
         "Zones follow the contours of H. A strip under {width:g} m wide joins its heavier neighbour. Down to the "
-        "effective depth the fill takes fak = {fak} kPa and Es = {Es} MPa; a dash keeps the value of the loose fill.",
+        "effective depth the fill takes fak ({fak}) and Es ({Es}); what is not given stays as in the loose fill.",
         width=settings.min_zone_width,
-        fak=given(settings.fak),
-        Es=given(settings.Es),
+        fak=stated(settings.fak, "kPa"),
+        Es=stated(settings.Es, "MPa"),
     )
     hammers = (say("Zone"), "H, m", "E, kN·m", say("Hammer, t"), say("Drop, m"), say("Passes"), say("Depth, m"))
     amounts = (say("Zone"), say("Area, m²"), say("Grid, m"), say("Points by pass"), say("Points"), say("Volume, m³"))

@@ -9,7 +9,7 @@ from calc.footings import Footing
 from calc.phrases import say
 from calc.working.steps import Step
 from geoplugin.book.document import Block, Paragraph, Table
-from geoplugin.book.parts import Chapter, Treated, given, number, steps_table
+from geoplugin.book.parts import Chapter, Treated, number, stated, steps_table
 from geoplugin.run import Design
 
 
@@ -46,11 +46,11 @@ def _working(cushion: Cushion, footing: Footing) -> Iterator[Block]:
     settings, z, b = cushion.settings, cushion.thickness, footing.foundation.width
     source = say("θ: JGJ 79 table 4.2.2 (second-hand)") if settings.angle is None else say("θ, as given")
     caption = say(
-        "Cushion of {material}: γ = {weight:g} kN/m³, fak = {fak} kPa, Es = {Es} MPa",
+        "Cushion of {material}: γ = {weight:g} kN/m³, fak {fak}, Es {Es}",
         material=MATERIALS[settings.material].title,
         weight=settings.weight,
-        fak=given(settings.fak),
-        Es=given(settings.Es),
+        fak=stated(settings.fak, "kPa"),
+        Es=stated(settings.Es, "MPa"),
     )
     steps = [
         Step(say("Thickness"), say("z, as sized") if settings.thickness is None else say("z, as given"), "", z, "m"),

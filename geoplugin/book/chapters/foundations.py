@@ -11,6 +11,7 @@ from calc.spreading import Seat
 from calc.working.bearing import base_steps, layer_steps
 from geoplugin.book.chapters import settlement
 from geoplugin.book.document import Block, Figure, Heading, Paragraph, Table
+from geoplugin.book.figures.scene import work_titles
 from geoplugin.book.figures.sections import foundation_section
 from geoplugin.book.parts import Treated, given, in_full, number, outcome, steps_table
 from geoplugin.run import Design
@@ -46,12 +47,13 @@ def blocks(design: Design, treated: Mapping[str, Treated]) -> Iterator[Block]:
     for pattern in design.project.output.working:
         if not any(footing.foundation.matches([pattern]) for footing in footings):
             yield Paragraph(say("No foundation fits {pattern} in [output] working.", pattern=pattern))
+    titles = work_titles(design)
     for count, footing in enumerate(worked):
         mark = footing.mark
         yield Heading(say("{subjects}: {text}", subjects=mark, text=_label(treated.get(mark))), 2)
         if count < _MOST_SECTIONS:
             caption = say("Section across {mark}; any piles are projected on to it", mark=mark)
-            yield Figure(caption, foundation_section(design, footing))
+            yield Figure(caption, foundation_section(design, footing, titles))
         yield from _working(design, footing, treated.get(mark), checks[mark])
         yield from (Paragraph(reason) for reason in dict.fromkeys(unmade[mark]))
 

@@ -3,7 +3,7 @@
 from calc.phrases import say
 from calc.working.steps import Step
 from geoplugin.book.document import Paragraph
-from geoplugin.book.parts import Chapter, given, steps_table
+from geoplugin.book.parts import Chapter, stated, steps_table
 from geoplugin.run import Design
 
 
@@ -13,14 +13,14 @@ def chapter(design: Design) -> Chapter | None:
     settings, drilled, volume = grouting.settings, grouting.drilled_length, grouting.treated_volume
     method = say(
         "Fill over {deeper:g} m thick is grouted from {start:g} m down, through holes on a {spacing:g} m square grid "
-        "that reach at least {below:g} m under it. Grouted fill takes fak = {fak} kPa and Es = {Es} MPa; a dash "
-        "keeps the value of the loose fill.",
+        "that reach at least {below:g} m under it. Grouted fill takes fak ({fak}) and Es ({Es}); what is not given "
+        "stays as in the loose fill.",
         deeper=settings.deeper_than,
         start=settings.from_depth,
         spacing=settings.spacing,
         below=settings.below_fill,
-        fak=given(settings.fak),
-        Es=given(settings.Es),
+        fak=stated(settings.fak, "kPa"),
+        Es=stated(settings.Es, "MPa"),
     )
     grouted = f"{drilled:.2f} − {grouting.holes} × {settings.from_depth:g}"
     steps = [

@@ -14,7 +14,7 @@ from geometry.elements import COLOURS, Element, Work
 from geometry.solids.structures import structure
 from geometry.solids.workspace import Workspace
 from geoplugin.run import Design
-from geoplugin.takeoff import element_lines, total_lines
+from geoplugin.takeoff import total_lines
 
 MOST_TRIANGLES = 30_000
 """In one layer."""
@@ -37,7 +37,7 @@ class Layer:
 
 def work_titles(design: Design) -> dict[Work, str]:
     """Each kind of work as the take-off calls it."""
-    measured = {line.item for line in element_lines(design)}
+    measured = {element.work.value for element in design.elements}
     titles = {Work(line.item): line.description for line in total_lines(design) if line.item in measured}
     return titles | {Work.CUSHION: say("Cushion"), Work.BACKFILL: say("Backfill")}
 

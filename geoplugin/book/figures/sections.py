@@ -1,6 +1,6 @@
 """Sections through one foundation and through the site."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from geometry.sheets.cuts import Cut
 from geometry.sheets.strata import columns_along
 from geometry.surfaces.overlay import Overlay
 from geoplugin.book.figures.chart import Chart, draw
-from geoplugin.book.figures.scene import CONCRETE, body, work_titles
+from geoplugin.book.figures.scene import CONCRETE, body
 from geoplugin.run import Design
 
 _SOILS = ("#e9dfc7", "#c9d6b4", "#d9bfa6", "#b9c7c9", "#cdbfd1", "#e3d08f", "#a9bba0", "#c7a99b")
@@ -27,9 +27,9 @@ _SLICED = (Work.EXCAVATION, Work.BACKFILL, Work.CUSHION, Work.BEDDING)
 _MOST_PROJECTED = 60
 
 
-def foundation_section(design: Design, footing: Footing) -> bytes:
+def foundation_section(design: Design, footing: Footing, titles: Mapping[Work, str]) -> bytes:
     """Across its width. Layers are cut through; columns in the ground are seen from the side."""
-    foundation, titles = footing.foundation, work_titles(design)
+    foundation = footing.foundation
     inside = foundation.centre if foundation.convex else foundation.outline.point_on_surface().coords[0]
     cut = Cut(np.array(inside), outlines.left_of(outlines.direction(foundation.extent.rotation)))
     own = [element for element in design.elements if footing.mark in element.marks]
