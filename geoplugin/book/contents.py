@@ -33,7 +33,7 @@ TREATMENTS: tuple[Callable[[Design], Chapter | None], ...] = (
 def compose(design: Design) -> Document:
     project, software = design.project, f"geoplugin {version('geoplugin')}"
     subtitle = say("Ground treatment calculation book, {software}", software=software)
-    if revision := project.output.revision:
+    if revision := design.revision.name:
         subtitle = say("{title}, revision {revision}", title=subtitle, revision=revision)
     return Document(
         project=project.name,

@@ -8,9 +8,7 @@ from geoplugin.book.figures.maps import thickness_map
 from geoplugin.book.figures.sections import site_section
 from geoplugin.book.parts import number
 from geoplugin.run import Design
-from geoplugin.takeoff import total_lines
-
-_UNITS = {"m2": "m²", "m3": "m³", "no.": say("no.")}
+from geoplugin.takeoff import UNITS, total_lines
 
 
 def earthworks(design: Design) -> Iterator[Block]:
@@ -45,7 +43,7 @@ def blocks(design: Design) -> Iterator[Block]:
             x.description,
             x.material,
             number(x.quantity, 0 if x.unit == "no." else 2),
-            _UNITS.get(x.unit, x.unit),
+            UNITS.get(x.unit, x.unit),
             x.state,
         )
         for x in total_lines(design)

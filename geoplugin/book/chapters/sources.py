@@ -12,6 +12,7 @@ _KNOWN: dict[str, str] = {
         say("JGJ 79-2012 4.2.3, second-hand"),
         *(say("after {clause}", clause=f"GB 50007-2011 {clause}") for clause in ("8.5.3", "8.5.17")),
         say("all the fill"),
+        say("as issued"),
         say("common practice, unconfirmed"),
         say("drilling practice"),
         say("from no code"),
