@@ -10,7 +10,7 @@ import pytest
 import geoplugin
 
 FILES = {"results.json", "quantities.csv", "treatment.ifc", "treatment.glb", "drawings/cushions.dxf"}
-FILES |= {"drawings/index.dxf", "drawings.pdf", "quantities.xlsx"}
+FILES |= {"drawings/index.dxf", "drawings.pdf", "quantities.xlsx", "report.html", "report.docx"}
 FILES |= {
     f"setting-out/{name}" for name in ("points.csv", "points-pnezd.csv", "points-cass.dat", "pits.xml", "notes.txt")
 }
@@ -49,6 +49,8 @@ def test_a_cushion_that_cannot_pass_exits_1_says_why_and_stamps_every_output(run
     assert json.loads(written["results.json"])["passed"] is False
     with zipfile.ZipFile(folder / "out" / "quantities.xlsx") as book:
         written["quantities.xlsx"] = book.read("xl/sharedStrings.xml")
+    with zipfile.ZipFile(folder / "out" / "report.docx") as book:
+        written["report.docx"] = book.read("word/header1.xml")
     assert all(b"FAILED" in written[name] for name in FILES - {"results.json"})
 
 
@@ -136,6 +138,8 @@ def test_only_our_own_files_are_retired_and_stale_ones_are_pointed_out(run, fold
         "results.json",
         "quantities.csv",
         "quantities.xlsx",
+        "report.html",
+        "report.docx",
         "mine.txt",
         "treatment.glb",
         ".geoplugin.json",
