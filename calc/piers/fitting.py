@@ -77,4 +77,8 @@ def _layouts(
     region = bearing_part(foundation, others)
     usual: GridPattern = "square" if foundation.kind == "pad" else "staggered"
     patterns = (settings.pattern or usual,) if settings.pattern or settings.spacing else _PATTERNS
-    return [layout for pattern in patterns for layout in layouts.grids(foundation, region, spacings, pattern, clear)]
+    return [
+        layout
+        for pattern in patterns
+        for layout in layouts.grids(foundation, region, spacings, pattern, clear, settings.issued)
+    ]

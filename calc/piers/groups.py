@@ -28,6 +28,8 @@ class PierGroup:
     """Round the bulge, where that gives the least capacity."""
     capacity: Capacity
     """In that soil."""
+    kept_ids: tuple[str, ...] = ()
+    """Once the project has been issued."""
 
     @property
     def failure(self) -> Failure:
@@ -70,7 +72,12 @@ class PierGroup:
 
     @property
     def ids(self) -> list[str]:
-        return [f"{self.foundation.mark}/{number}" for number in range(1, self.count + 1)]
+        return list(self.kept_ids) or [f"{self.foundation.mark}/{number}" for number in range(1, self.count + 1)]
+
+    @property
+    def numbers(self) -> list[str]:
+        """The ids without the foundation's mark."""
+        return [id.removeprefix(f"{self.foundation.mark}/") for id in self.ids]
 
     @property
     def heads(self) -> Floats:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from calc.composite.layouts import GridPattern
+from calc.grids import Grid
 from calc.piers.capacity import INTERFACE_FRICTION, PIER_FRICTION
 
 DesignOn = Literal["ultimate", "plane-strain"]
@@ -34,3 +35,5 @@ class PierSettings:
     search: Search = "grid"
     seed: int = 0
     loose_factor: float | None = None
+    issued: Grid | None = None
+    """The grid that a floor's piers were issued on."""

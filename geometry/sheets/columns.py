@@ -55,7 +55,7 @@ def positions_table(
 
 
 def _number_width(group: Columns) -> float:
-    return lettering.width("0" * len(str(group.count)), _NUMBER)
+    return lettering.width("0" * max(map(len, group.numbers)), _NUMBER)
 
 
 def _numbering_scale(group: Columns) -> int:
@@ -72,8 +72,8 @@ def _draw_plan(canvas: Canvas, site: Site, types: Mapping[Columns, str], pen: Pe
         width, turn = _number_width(group), upright(group.foundation.extent.rotation)
         inside = group.diameter / canvas.mm >= width + _INSIDE - 1e-6
         aside = 0.0 if inside else group.diameter / 2 + (width / 2 + _BESIDE) * canvas.mm
-        for number, point in enumerate(group.points + aside * outlines.direction(turn), 1):
-            canvas.text(str(number), point, anchor="centre", height=_NUMBER, turn=0.0 if inside else turn)
+        for number, point in zip(group.numbers, group.points + aside * outlines.direction(turn), strict=True):
+            canvas.text(number, point, anchor="centre", height=_NUMBER, turn=0.0 if inside else turn)
     labels = {group.foundation.mark: f"{group.foundation.mark} ({name})" for group, name in types.items()}
     for foundation in site.foundations:
         canvas.reserve(foundation.outline)

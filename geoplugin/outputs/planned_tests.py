@@ -5,7 +5,7 @@ from pathlib import Path
 from calc.acceptance.zones import KINDS, TREATMENTS, UNITS
 from calc.phrases import say
 from geoplugin.language import translator
-from geoplugin.outputs.tables import write_csv
+from geoplugin.outputs.cells import cell_text, write_csv
 from geoplugin.run import Design
 
 _HEADER = (
@@ -19,7 +19,7 @@ _SHARES = {"density": "λc", "penetration": say("gain")}
 def write_test_plan(design: Design, path: Path) -> None:
     """A design with no treatment has none."""
     status = say("passed") if design.passed else say("FAILED")
-    rows = [
+    rows: list[tuple] = [
         (
             *(test.id, series.zone, TREATMENTS[series.treatment], series.kind, KINDS[series.kind], test.foundation),
             *(test.column, *test.point, series.day, say("yes") if series.compared else "", test.target.value),
@@ -31,4 +31,5 @@ def write_test_plan(design: Design, path: Path) -> None:
         for test in series.tests
     ]
     if rows:
-        write_csv(path, [_HEADER, *rows], translator(design.project.language))
+        translate = translator(design.project.language)
+        write_csv(path, ([cell_text(value, translate) for value in row] for row in (_HEADER, *rows)))

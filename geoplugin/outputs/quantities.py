@@ -4,7 +4,7 @@ from pathlib import Path
 
 from calc.phrases import say
 from geoplugin.language import translator
-from geoplugin.outputs.tables import write_csv
+from geoplugin.outputs.cells import cell_text, write_csv
 from geoplugin.run import Design
 from geoplugin.takeoff import Line, element_lines, total_lines
 
@@ -23,6 +23,8 @@ _HEADER = (
 
 
 def write_quantities(design: Design, path: Path) -> None:
+    translate = translator(design.project.language)
+
     lines = [
         *total_lines(design),
         *element_lines(design),
@@ -34,4 +36,4 @@ def write_quantities(design: Design, path: Path) -> None:
         (x.kind, x.item, x.description, x.material, x.quantity, x.unit, x.state, "; ".join(x.marks), x.id, status)
         for x in lines
     ]
-    write_csv(path, [_HEADER, *rows], translator(design.project.language))
+    write_csv(path, ([cell_text(value, translate) for value in row] for row in (_HEADER, *rows)))

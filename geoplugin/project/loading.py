@@ -23,6 +23,7 @@ from geoplugin.project.ground import read_ground
 from geoplugin.project.loads import assign_loads
 from geoplugin.project.parsing import parse
 from geoplugin.project.schema import Output, ProjectFile
+from geoplugin.project.schema.bill import BillTable
 from geoplugin.project.schema.keys import Table
 from geoplugin.project.sources import read_sources
 from geoplugin.project.terrain import Terrain, read_terrain
@@ -45,8 +46,11 @@ class Project:
     soils: tuple[Soil, ...]
     acceptance: AcceptanceSettings
     output: Output
+    bill: BillTable
     title_block: "OwnBlock | None"
     inputs: tuple[Path, ...]
+    digests: tuple[tuple[str, str], ...]
+    """The name and SHA-256 of each input, as it was when read."""
     skipped: tuple[Skipped, ...]
     georeference: Georeference | None
     ifc_schema: Schema
@@ -108,6 +112,7 @@ def _load(file: Path) -> Project:
         language=settings.language,
         site=site,
         inputs=tuple(dict.fromkeys(path.resolve() for path in (file, *files.found))),
+        digests=files.digests(),
         terrain=terrain,
         boreholes=boreholes,
         soils=tuple(Soil(name=name, **soil.model_dump()) for name, soil in settings.soils.items()),
@@ -116,6 +121,7 @@ def _load(file: Path) -> Project:
             **settings.acceptance.model_dump(exclude={"criteria"}),
         ),
         output=settings.output,
+        bill=settings.bill,
         title_block=title_block,
         skipped=tuple(files.skipped),
         georeference=georeference,

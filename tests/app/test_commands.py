@@ -2,22 +2,19 @@ import json
 import os
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
 
 import geoplugin
 
-FILES = {
-    "results.json",
-    "test-plan.csv",
-    "drawings/test-plan.dxf",
-    "quantities.csv",
-    "treatment.ifc",
-    "treatment.glb",
-    "drawings/cushions.dxf",
+FILES = {"results.json", "quantities.csv", "treatment.ifc", "treatment.glb", "drawings/cushions.dxf"}
+FILES |= {"drawings/index.dxf", "drawings.pdf", "quantities.xlsx", "report.html", "report.docx"}
+FILES |= {
+    f"setting-out/{name}" for name in ("points.csv", "points-pnezd.csv", "points-cass.dat", "pits.xml", "notes.txt")
 }
-FILES |= {"drawings/index.dxf", "drawings.pdf"}
+FILES |= {"test-plan.csv", "drawings/test-plan.dxf"}
 
 
 def contents(out):
@@ -51,6 +48,10 @@ def test_a_cushion_that_cannot_pass_exits_1_says_why_and_stamps_every_output(run
     assert "replacement piers" in done.err
     written = contents(folder / "out")
     assert json.loads(written["results.json"])["passed"] is False
+    with zipfile.ZipFile(folder / "out" / "quantities.xlsx") as book:
+        written["quantities.xlsx"] = book.read("xl/sharedStrings.xml")
+    with zipfile.ZipFile(folder / "out" / "report.docx") as book:
+        written["report.docx"] = book.read("word/header1.xml")
     assert all(b"FAILED" in written[name] for name in FILES - {"results.json"})
 
 
@@ -137,6 +138,9 @@ def test_only_our_own_files_are_retired_and_stale_ones_are_pointed_out(run, fold
     assert set(contents(folder / "out")) == {
         "results.json",
         "quantities.csv",
+        "quantities.xlsx",
+        "report.html",
+        "report.docx",
         "mine.txt",
         "treatment.glb",
         ".geoplugin.json",

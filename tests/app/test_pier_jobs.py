@@ -10,6 +10,7 @@ from scipy.spatial.distance import pdist
 
 import geoplugin
 from calc.piers.capacity import pier_capacity
+from geoplugin.bill import bill_lines
 from tests.ifc_tools import solids_read_back, validation_errors
 from tests.sheet_tools import overlapping_texts, texts
 
@@ -195,3 +196,14 @@ def test_a_mixed_site_is_written_whole(run, project):
     assert {"柱锤段", "中锤段"} <= set(texts(sheets["piers"]))
     assert [pair for sheet in sheets.values() for pair in overlapping_texts(sheet)] == []
     assert ezdxf.readfile(out / "drawings" / "site-sections.dxf").modelspace().query("*[layer=='GEO-SECTION-PIER']")
+    with (out / "setting-out" / "points.csv").open(encoding="utf-8-sig") as file:
+        staked = {cell for row in csv.reader(file) for cell in row}
+    assert {pier["id"] for group in results["pier_groups"] for pier in group["piers"]} <= staked
+    assert f"{results['pier_groups'][0]['plane_strain_capacity']:.1f}" in (out / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("edition", "code"), [(2013, "010201015001"), (2024, "010201005001")])
+def test_piers_cost_the_same_under_both_editions(design, edition, code):
+    found = design("[[piers]]", f"[bill]\nedition = {edition}\nrates = {{ piers = 200 }}\n[[piers]]")
+    (line,) = bill_lines(found)
+    assert (line.code, line.cost) == (code, pytest.approx(200 * found.quantities.piers, rel=1e-4))

@@ -18,7 +18,11 @@ class PierTable(Table):
     toe_radius: float = key("r, of the column hammer, m", PierSettings.toe_radius, source=_STUDY, ge=0.05, le=3)
     length: float | None = key("h, below the top cushion, m; to the bearing layer if left out", None, gt=0, le=30)
     embedment: float = key(
-        "Depth of a sized toe in the bearing layer, m", PierSettings.embedment, source="it stands on it", ge=0, le=5
+        "Depth of a sized toe in the bearing layer, m",
+        PierSettings.embedment,
+        source="the toe stands on the bearing layer",
+        ge=0,
+        le=5,
     )
     max_length: float = key(
         "The longest pier that can be driven, m", PierSettings.max_length, source=_CODE, ge=1, le=30
@@ -26,7 +30,7 @@ class PierTable(Table):
     round_to: float = key(
         "A sized length is rounded up to this, m; 0 for exact",
         PierSettings.round_to,
-        source="site practice",
+        source="setting-out practice",
         ge=0,
         le=2,
     )
