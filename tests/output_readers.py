@@ -12,12 +12,35 @@ from python_calamine import CalamineWorkbook
 
 from tests.ifc_tools import mesh_on_map
 
-KINDS = {"FLOOR": "corner", "CREST": "corner", "TAMP": "tamping-point", "GROUT": "grout-hole", "PILE": "pile"}
+KINDS = {
+    "FLOOR": "corner",
+    "CREST": "corner",
+    "TAMP": "tamping-point",
+    "GROUT": "grout-hole",
+    "PILE": "pile",
+    "PIER": "pier",
+}
 """By the code in the instrument files."""
-_TITLES = {"Pit floor corner": "corner", "Pit crest corner": "corner", "DJP pile": "pile"}
-_LAYERS = {"PIT-CORNER": "corner", "TAMPING-PASS": "tamping-point", "GROUTING-HOLE": "grout-hole", "PILE": "pile"}
-_COUNTS = {"compaction_points": "tamping-point", "grouting_holes": "grout-hole", "pile_count": "pile"}
-_PRINTED = {"Pit excavation, as dug": "excavation", "Backfill, less the foundations": "backfill", "DJP piles": "pile"}
+_TITLES = {"Pit floor corner": "corner", "Pit crest corner": "corner", "DJP pile": "pile", "Replacement pier": "pier"}
+_LAYERS = {
+    "PIT-CORNER": "corner",
+    "TAMPING-PASS": "tamping-point",
+    "GROUTING-HOLE": "grout-hole",
+    "PILE": "pile",
+    "PIER": "pier",
+}
+_COUNTS = {
+    "compaction_points": "tamping-point",
+    "grouting_holes": "grout-hole",
+    "pile_count": "pile",
+    "pier_count": "pier",
+}
+_PRINTED = {
+    "Pit excavation, as dug": "excavation",
+    "Backfill, less the foundations": "backfill",
+    "DJP piles": "pile",
+    "Rock in replacement piers": "pier",
+}
 
 
 @dataclass
@@ -68,7 +91,7 @@ def _instrument(name, encoding, order):
 
 def _dxf(out):
     told = Told()
-    for name in ("cushions", "tamping-points", "grouting", "piles"):
+    for name in ("cushions", "tamping-points", "grouting", "piles", "piers"):
         if not (path := out / "drawings" / f"{name}.dxf").exists():
             continue
         drawing = ezdxf.readfile(path)
@@ -116,9 +139,9 @@ def _xlsx(out):
 
 def _json(out):
     found = json.loads((out / "results.json").read_text(encoding="utf-8"))
-    piles = [pile for group in found["pile_groups"] for pile in group["piles"]]
+    piles = [(k, each) for k in ("pile", "pier") for group in found[f"{k}_groups"] for each in group[f"{k}s"]]
     return Told(
-        points=[("pile", pile["id"], [*pile["centre"], pile["head_level"]]) for pile in piles],
+        points=[(kind, pile["id"], [*pile["centre"], pile["head_level"]]) for kind, pile in piles],
         counts={
             "tamping-point": sum(z["points"] for z in found["compaction"]),
             "grout-hole": found["grouting"]["holes"],
@@ -136,6 +159,6 @@ READERS = {
     "IFC": (_ifc, _ALL - {"corner"}, ("volumes", "totals")),
     "quantities.csv": (_quantities_csv, set(), ("volumes", "totals")),
     "quantities.xlsx": (_xlsx, set(), ("volumes", "totals")),
-    "results.json": (_json, {"pile"}, ("volumes",)),
+    "results.json": (_json, {"pile", "pier"}, ("volumes",)),
 }
 """Each reader, the kinds of point that it must list in full, and what else it must tell."""
