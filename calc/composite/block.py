@@ -67,9 +67,14 @@ class Block:
         soils = [*self._tops.values(), *(state.layer.soil for state in (*self._within, *self._under))]
         return [soil for soil in dict.fromkeys(soils) if soil.fak is None]
 
+    @property
+    def utilisation_below(self) -> float:
+        """Of the soil under the block, which is the same for every layout."""
+        return max((state.utilisation for state in self._under), default=0.0)
+
     def utilisation(self, composite: Composite) -> Floats:
         """Of the check nearest to failing, for each alternative."""
-        worst = np.full(len(composite.columns), max((state.utilisation for state in self._under), default=0.0))
+        worst = np.full(len(composite.columns), self.utilisation_below)
         demands = [(s, s.base, soil, needed_capacity(self._footing, s)) for s, soil in self._tops.items()]
         demands += [(s.station, s.layer.top, s.layer.soil, s.pz.value + s.pcz) for s in self._within]
         for station, level, soil, pressure in demands:

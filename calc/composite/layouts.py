@@ -166,10 +166,13 @@ def grids(
     pattern: GridPattern,
     clear: Clearances,
     issued: Grid | None = None,
+    *,
+    shifts: tuple[float, float] = (-0.25, 0.25),
 ) -> list[Layout]:
     """A grid over a region of a raft or floor, at each spacing. A raft is credited with no more columns than it has.
 
-    At its own spacing, an `issued` grid keeps its origin and direction.
+    At its own spacing, an `issued` grid keeps its origin and direction. The even and the odd rows of a staggered grid
+    are moved along by `shifts`, in spacings.
     """
     inside, found = _inside(region, clear), []
     for spacing in spacings if not inside.is_empty else ():
@@ -183,7 +186,7 @@ def grids(
         if kept:
             grid = Grid((kept.origin - foundation.centre) @ np.linalg.inv(squeeze), 0.0, spacing)
         parts = []
-        for parity, shift in enumerate((-0.25, 0.25) if pattern == "staggered" else (0.0, 0.0)):
+        for parity, shift in enumerate(shifts if pattern == "staggered" else (0.0, 0.0)):
             points, cells = grid.nodes_in(local, shift=(shift, 0), place="piles.spacing")
             parts.append(points[cells[:, 1] % 2 == parity])
         if len(points := np.concatenate(parts)):

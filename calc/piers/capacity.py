@@ -109,6 +109,8 @@ def pier_capacity(
             place=f"{place}.delta",
         )
     warnings = _outside_study({"R": R, "r": r, "h": h, "c": c, "φ": phi, "δ": delta, "φp": phi_p})
+    if delta > phi_p / 3:
+        warnings.append(say("δ is over a third of φp, where Coulomb's Kp overstates the capacity."))
     if scale < 1:
         warnings.append(
             say(
@@ -134,8 +136,8 @@ def check_pier(*, R: float, r: float, h: float, phi_p: float, delta: float, plac
         raise refuse("toe_radius", f"the toe, radius {r:g} m, is wider than the top, {R:g} m", "Swap or correct them")
     if not 0 < phi_p <= _STEEPEST_FRICTION:
         raise refuse("phi", f"the pier's phi is {phi_p:g}°", f"Give an angle above 0 and up to {_STEEPEST_FRICTION:g}°")
-    if not 0 <= delta <= phi_p / 3:  # Coulomb's Kp is too high on a rougher face.
-        raise refuse("delta", f"delta is {delta:g}°", f"Give an angle from 0 to a third of the pier's phi, {phi_p:g}°")
+    if not 0 <= delta <= phi_p / 2:  # Coulomb's Kp runs away on a rougher face.
+        raise refuse("delta", f"delta is {delta:g}°", f"Give an angle from 0 to {phi_p / 2:g}°, half the pier's phi")
     if h < (H := bulging_depth(R=R, r=r, phi_p=phi_p)) - _ROUNDING:
         raise refuse(
             "length",

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 
 from calc.checks import Check, Clause, Finding, Findings, Notice, NotMade, advised, gather, governing
@@ -90,7 +91,13 @@ def _caveats(table: PierOptions, group: PierGroup) -> Iterator[Finding]:
         texts.append(say("The given fsk is more than the fak of a soil between the piers. Prove it by load test."))
     if group.foundation.widths[0] ** 2 < 4 * group.mean_area / np.pi:
         texts.append(say("The base is narrower than a pier. Only the part of the pier under it is counted."))
+    elif _least_inset(group) < np.sqrt(group.mean_area / np.pi) - 1e-3:
+        texts.append(say("Piers reach past the edge of the base. Only the part under it is counted."))
     yield from (Notice(mark, text) for text in texts)
+
+
+def _least_inset(group: PierGroup) -> float:
+    return float(shapely.distance(group.foundation.outline.boundary, shapely.points(group.points)).min())
 
 
 def _toe_findings(table: PierOptions, group: PierGroup) -> Iterator[Finding]:
@@ -114,6 +121,9 @@ def _toe_findings(table: PierOptions, group: PierGroup) -> Iterator[Finding]:
         )
     elif group.length > settings.max_length:
         yield Notice(mark, say("The piers are longer than max_length. Prove by trial that the hammers reach."))
+    if table.lengthened:
+        text = say("The piers go on through a firm layer, on which they would fail. Prove by trial that they can.")
+        yield Notice(mark, text)
     for station in table.stations:
         toe = station.base - settings.bedding - group.length
         firm = bearing_layers(station, settings)

@@ -16,6 +16,10 @@ from calc.piers.shape import mean_area
 
 _SPACING_STEP = 0.05
 _LARGEST_GROUP = 40
+_LEAST_INSET = 0.25
+"""From a centre to the edge of the base, in radii of the mean hammer area."""
+_SHIFTS = ((-0.25, 0.25), (0.0, 0.5), (0.5, 0.0))
+"""Of the even and odd rows of a staggered grid: all equally long, or every other one a pier longer."""
 _PATTERNS: tuple[GridPattern, ...] = ("staggered", "square")
 
 
@@ -24,22 +28,35 @@ def fit_piers(
 ) -> list[tuple[Layout, float]]:
     """Each layout that fits, with its replacement ratio m. Of those with the same count, the highest m is kept.
 
-    The circle of the mean hammer area stays under the base. Of a base narrower than that, only the covered part counts.
+    The circle of the mean hammer area stays under the base. A base that is narrower than that, or a pad or strip that
+    needs more piers than fit so, has them reach past its edge, and only the covered part counts.
     """
     R, Am = settings.top_radius, mean_area(R=settings.top_radius, r=settings.toe_radius)
     radius = math.sqrt(Am / math.pi)
     neighbours = [other.outline for other in others if other is not foundation]
-    crowded = shapely.dwithin(foundation.outline, neighbours, 2 * (R - radius)).any()
-    inset = min(R if crowded else radius, foundation.widths[0] / 2 - 1e-3)
     best: dict[int, tuple[Layout, float]] = {}
-    for layout in _layouts(foundation, settings, Clearances(diameter=2 * R, edge=inset - R, apart=2 * R), others):
-        covered = 1.0
-        if inset < radius:
-            discs = shapely.buffer(shapely.points(layout.points), radius, quad_segs=32)
-            covered = float(np.mean(shapely.area(shapely.intersection(discs, foundation.outline)) / discs[0].area))
-        m = min(covered * Am / layout.tributary, 1.0)
-        if m > best.get(len(layout.points), (layout, 0.0))[1] + 1e-9:
-            best[len(layout.points)] = layout, m
+
+    def crowded(inset: float) -> bool:
+        return bool(shapely.dwithin(foundation.outline, neighbours, 2 * (R - inset)).any())
+
+    def add(inset: float) -> None:
+        """The layouts with more piers than any so far, whose centres are `inset` within the outline."""
+        inset, most = min(inset, foundation.widths[0] / 2 - 1e-3), max(best, default=0)
+        for layout in _layouts(foundation, settings, Clearances(diameter=2 * R, edge=inset - R, apart=2 * R), others):
+            covered, count = 1.0, len(layout.points)
+            if count <= most:
+                continue
+            if inset < radius:
+                discs = shapely.buffer(shapely.points(layout.points), radius, quad_segs=32)
+                covered = float(np.mean(shapely.area(shapely.intersection(discs, foundation.outline)) / discs[0].area))
+            m = min(covered * Am / layout.tributary, 1.0)
+            if m > best.get(count, (layout, 0.0))[1] + 1e-9:
+                best[count] = layout, m
+
+    add(R if crowded(radius) else radius)
+    sized = foundation.continuous or (foundation.kind == "pad" and not settings.spacing)
+    if (sized or not best) and foundation.kind != "floor" and not crowded(_LEAST_INSET * radius):
+        add(_LEAST_INSET * radius)
     if not best:
         size = f"{foundation.mark} ({foundation.length:.2f} × {foundation.width:.2f} m)"
         key = "count" if settings.count else "spacing" if settings.spacing else "top_radius"
@@ -77,8 +94,10 @@ def _layouts(
     region = bearing_part(foundation, others)
     usual: GridPattern = "square" if foundation.kind == "pad" else "staggered"
     patterns = (settings.pattern or usual,) if settings.pattern or settings.spacing else _PATTERNS
-    return [
+    found = [
         layout
         for pattern in patterns
-        for layout in layouts.grids(foundation, region, spacings, pattern, clear, settings.issued)
+        for shifts in (_SHIFTS if pattern == "staggered" and foundation.kind != "floor" else _SHIFTS[:1])
+        for layout in layouts.grids(foundation, region, spacings, pattern, clear, settings.issued, shifts=shifts)
     ]
+    return [max(found, key=lambda layout: len(layout.points))] if settings.spacing and found else found

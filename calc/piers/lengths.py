@@ -25,10 +25,19 @@ def bearing_layers(station: Station, settings: PierSettings) -> list[Layer]:
     ]
 
 
-def pier_length(mark: str, stations: Sequence[Station], settings: PierSettings) -> float:
-    """As given; or enough to reach the first bearing layer at every station, and no shorter than the bulge."""
+def pier_lengths(mark: str, stations: Sequence[Station], settings: PierSettings) -> list[float]:
+    """The one given; or that to the first bearing layer, and then to each deeper one within `max_length`."""
     if settings.length:
-        return settings.length
+        return [settings.length]
+    lengths = [_length(mark, stations, settings, 0)]
+    for skipped in range(1, max(len(bearing_layers(station, settings)) for station in stations)):
+        if lengths[-1] < (length := _length(mark, stations, settings, skipped)) <= settings.max_length:
+            lengths.append(length)
+    return lengths
+
+
+def _length(mark: str, stations: Sequence[Station], settings: PierSettings, skipped: int) -> float:
+    """Enough to pass `skipped` bearing layers and reach the next at every station, and no shorter than the bulge."""
     length = bulging_depth(R=settings.top_radius, r=settings.toe_radius, phi_p=settings.phi)
     for station in stations:
         head, firm = station.base - settings.bedding, bearing_layers(station, settings)
@@ -46,6 +55,6 @@ def pier_length(mark: str, stations: Sequence[Station], settings: PierSettings) 
                 mend="Extend the layers down to firm soil, or give a length",
             )
         rock = next((layer.top for layer in firm if layer.soil.rock), -math.inf)
-        length = max(length, head - max(firm[0].top - settings.embedment, rock))
+        length = max(length, head - max(firm[min(skipped, len(firm) - 1)].top - settings.embedment, rock))
     step = settings.round_to
     return round(math.ceil(length / step - 1e-7) * step, 9) if step else length

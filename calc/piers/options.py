@@ -1,6 +1,7 @@
 """Every layout of piers that one footing may have, with its bearing and its settlement."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -10,13 +11,14 @@ from calc.base_checks import Capacity, check_base, needed_capacity
 from calc.checks import Findings, gather
 from calc.composite.block import Block, Composite, depth_gain
 from calc.composite.shortfall import shortfall
+from calc.errors import InputError
 from calc.footings import Station, station_at
 from calc.foundations import Foundation
 from calc.levelling import Choices
 from calc.piers.capacity import check_pier, pier_capacity
 from calc.piers.fitting import fit_piers
 from calc.piers.groups import PierGroup
-from calc.piers.lengths import pier_length
+from calc.piers.lengths import pier_lengths
 from calc.piers.settings import PierSettings
 from calc.piers.shape import bulging_depth
 from calc.piers.soil import bulge_soil
@@ -45,8 +47,9 @@ class PierOptions:
         # The stations of a small footing leave out its corners, where the bearing layer may be deeper.
         corners = shapely.get_coordinates(foundation.outline.convex_hull.simplify(0.05)).tolist()
         places = [*self.stations, *(station_at(self.footing, (x, y), model.ground) for x, y in corners)]
-        h = pier_length(foundation.mark, places, settings)
-        self._block = Block(model, index, seat, [h + settings.bedding] * len(self.footing.stations))
+        lengths = pier_lengths(foundation.mark, places, settings)
+        h, self._block = self._founded(seat, lengths)
+        self.lengthened = h > lengths[0]
         in_each_soil = (
             PierGroup(
                 foundation=foundation,
@@ -64,6 +67,19 @@ class PierOptions:
         weakest = min(in_each_soil, key=lambda group: group.failure.Pp)
         self.rows = [replace(weakest, layout=layout, replacement_ratio=m) for layout, m in fitting]
         self._drop_idle_rows()
+
+    def _founded(self, seat: Seat, lengths: Sequence[float]) -> tuple[float, Block]:
+        """The first length at which the soil under the toes holds; else the shortest."""
+
+        def block(h: float) -> Block:
+            return Block(self.model, self.index, seat, [h + self.settings.bedding] * len(self.footing.stations))
+
+        shortest = block(lengths[0])
+        for h in lengths[1:] if shortest.utilisation_below > 1 else ():
+            with suppress(InputError):  # The profile may end too soon to check this length.
+                if not (longer := block(h)).missing and longer.utilisation_below <= 1:
+                    return h, longer
+        return lengths[0], shortest
 
     def settle(self, rows: Sequence[PierGroup]) -> Settled:
         """The settlement on each row. It is NaN where the soil under the base has no fak."""
@@ -115,7 +131,10 @@ class PierOptions:
     def _drop_idle_rows(self) -> None:
         """Leave out piers that add nothing, and those that would win only because their settlement is unknown."""
         fak = min(fak or 0.0 for fak in self.faks)
-        self.rows = [row for row in self.rows if row.fspk > fak] or self.rows
+        if useful := [row for row in self.rows if row.fspk > fak]:
+            self.rows = useful
+        elif (self._bearing() > 1).all():  # The densest shows how far short the piers fall.
+            self.rows = [max(self.rows, key=lambda row: row.fspk)]
         known = np.isfinite(self.settle(self.rows).values).all(axis=1)
         if (known & (self._bearing() <= 1)).any():
             self.rows = [self.rows[at] for at in np.flatnonzero(known).tolist()]

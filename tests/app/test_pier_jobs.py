@@ -6,7 +6,7 @@ import ezdxf
 import ifcopenshell
 import numpy as np
 import pytest
-from scipy.spatial.distance import pdist
+from scipy.spatial.distance import cdist, pdist
 
 import geoplugin
 from calc.piers.capacity import pier_capacity
@@ -133,6 +133,42 @@ def test_a_narrow_base_counts_only_the_part_of_a_pier_under_it(design):
     radius = math.sqrt(MEAN_AREA / math.pi)
     band = 2 * (radius**2 * math.asin(0.5 / radius) + 0.5 * math.sqrt(radius**2 - 0.25))
     assert group.replacement_ratio == pytest.approx(group.count * band / 20, rel=2e-3)
+
+
+@pytest.mark.parametrize("edits", [("pressure = 100", "pressure = 145"), ("bedding", "spacing = 2.0\nbedding")])
+def test_the_densest_grid_fills_the_raft(design, edits):
+    found = design(*edits)
+    # Centres have 22.48 × 10.48 m: seven rows 1.732 m apart, of 12 and 11 in turn.
+    assert (found.pier_groups[0].count, found.passed) == (4 * 12 + 3 * 11, True)
+    assert pdist(found.pier_groups[0].points).min() >= 2 - 1e-3
+
+
+def test_piers_that_cannot_pass_are_shown_at_their_densest(design):
+    found = design("c = 12", "c = 0")
+    assert (found.pier_groups[0].count, found.passed) == (81, False)
+
+
+@pytest.mark.parametrize(
+    ("length", "width", "edits"), [(3, 3, ()), (20, 3, ()), (3.5, 3.5, ("bedding", "count = 4\nbedding"))]
+)
+def test_a_base_too_small_to_hold_its_piers_counts_the_part_under_it(design, length, width, edits):
+    found = design(*edits, footings=f"F1,0,0,{length},{width},0,19.5,0.5\n")
+    (group,) = found.pier_groups
+    cells = (np.indices((1000, 300)).reshape(2, -1).T + 0.5) / (1000, 300) * (length, width) - (length / 2, width / 2)
+    covered = cdist(cells, group.points).min(axis=1) < math.sqrt(MEAN_AREA / math.pi)
+    assert group.replacement_ratio == pytest.approx(covered.mean(), rel=3e-3)
+    assert pdist(group.points).min() >= 2 - 1e-3
+    assert found.passed
+    assert any("past the edge" in warning for warning in found.warnings)
+
+
+def test_sized_piers_go_on_through_a_layer_that_cannot_bear_them(design):
+    edits = ("length = 5.0\n", "", "fak = 151", "fak = 80", "thickness = 4.6", "thickness = 3.6")
+    found = design(*edits, "thickness = 6.2", "thickness = 3.0")
+    assert (found.pier_groups[0].length, found.passed) == (pytest.approx(3.6 + 3.0 - 0.5), True)
+    assert any("through a firm layer" in warning for warning in found.warnings)
+    out_of_reach = design(*edits, "thickness = 6.2", "thickness = 9.0")
+    assert (out_of_reach.pier_groups[0].length, out_of_reach.passed) == (pytest.approx(3.1), False)
 
 
 def test_tops_of_neighbours_never_overlap_unnoticed(design):

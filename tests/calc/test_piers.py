@@ -77,7 +77,7 @@ def test_the_slip_surface_runs_from_the_foot_of_the_bulge_to_the_top():
         ({"c": -1}, "piers[0]", "c = -1"),
         ({"gamma": 0}, "piers[0]", "effective weight"),
         ({"phi_p": 0}, "piers[0].phi", "phi is 0"),
-        ({"delta": 20}, "piers[0].delta", "a third"),
+        ({"delta": 20}, "piers[0].delta", "0 to 19°"),
         ({"R": 0.4, "c": 0, "phi": 1}, "piers[0].delta", "no answer"),
     ],
 )
@@ -85,6 +85,14 @@ def test_refusals(change, place, words):
     with pytest.raises(InputError, match=words) as error:
         pier_capacity(**FIELD | change, place="piers[0]")
     assert error.value.place == place
+
+
+def test_a_rough_interface_is_warned_of_and_not_refused():
+    found = pier_capacity(**FIELD, delta=15)
+
+    # From a separate dense scan of the formulas.
+    assert (found.ultimate.Pp, found.plane_strain.Pp) == pytest.approx((757.5, 544.4), rel=1e-3)
+    assert any("overstates" in text for text in found.warnings)
 
 
 def test_the_hammers_parts_fill_the_frustum():
