@@ -54,6 +54,13 @@ def accept(files: Sequence[Path], project: Path | None) -> Report:
     design = run.design(load_project(project)) if project else None
     if design and not design.passed:
         notices.append(Notice("", say("The design itself fails its checks. Meeting its values does not make it safe.")))
+    if design and design.revision.against and not design.revision.issued:
+        text = say(
+            "The project has changed since issue {name}. Test numbers, places and design values may differ from "
+            "the issued plan: judge against the project as issued.",
+            name=design.revision.against,
+        )
+        notices.append(Notice("", text))
     criteria = design.project.acceptance.criteria if design else Criteria()
     judged = judge_records(records, design.test_plan if design else None, criteria)
     return Report(

@@ -11,6 +11,12 @@ Curve = tuple[tuple[float, float], ...]
 
 _GAUGE_NOISE = 0.1
 """mm."""
+_JACK_DRIFT = 0.01
+"""A load no further than this share above the start of a step is that step, being held."""
+_SMALL_STEP = 0.25
+"""A step under this share of the next, such as a seating load, is too small to measure a slope on."""
+_MOST_SETTLEMENT = 1000.0
+_MOST_LOAD = {"kPa": 20_000.0, "kN": 100_000.0}
 
 
 def loading_curve(test: LoadTest) -> Curve:
@@ -22,17 +28,19 @@ def loading_curve(test: LoadTest) -> Curve:
     def refuse(problem: str, mend: str) -> InputError:
         return InputError(f"test {test.name} {problem}", mend=mend, place=test.place)
 
-    curve = [(0.0, 0.0)]
+    curve, step = [(0.0, 0.0)], 0.0
     for load, settlement in test.readings:
         peak, deepest = curve[-1]
         reading = f"{settlement:g} mm at {load:g} {test.unit}"
         if not (0 <= load < math.inf and -_GAUGE_NOISE <= settlement < math.inf):
             raise refuse(f"has {reading}", "Give loads and downward settlements as positive numbers")
+        if settlement > _MOST_SETTLEMENT or load > _MOST_LOAD[test.unit]:
+            raise refuse(f"has {reading}, which no test of treated ground reaches", "Check the units in the headings")
         if load == peak == 0:
             if settlement > _GAUGE_NOISE:
                 raise refuse(f"starts with {reading}", "List the readings in the order taken, counted from zero")
-        elif load <= peak:
-            curve[-1] = peak, max(deepest, settlement)
+        elif load <= step * (1 + _JACK_DRIFT):
+            curve[-1] = max(peak, load), max(deepest, settlement)
         elif settlement < deepest - _GAUGE_NOISE:
             raise refuse(
                 f"has {reading}, less than the {deepest:g} mm it had reached under a lower load",
@@ -40,6 +48,7 @@ def loading_curve(test: LoadTest) -> Curve:
             )
         else:
             curve.append((load, max(deepest, settlement)))
+            step = load
     if len(curve) < 3:
         raise refuse("has fewer than two rising steps of load", "List every step, in the order taken")
     if curve[-1][1] <= _GAUGE_NOISE:
@@ -62,7 +71,8 @@ def load_before_plunge(curve: Curve, *, steepness: float, least_drop: float) -> 
     it or the whole curve before it. The second comparison finds a plunge that builds up over several steps.
     """
     for (p0, s0), (p1, s1), (p2, s2) in zip(curve, curve[1:], curve[2:], strict=False):
-        before = min((s1 - s0) / (p1 - p0), s1 / p1)
+        slopes = [sunk / load for sunk, load in ((s1 - s0, p1 - p0), (s1, p1)) if load >= _SMALL_STEP * (p2 - p1)]
+        before = min(slopes, default=math.inf)
         if s2 - s1 >= least_drop and (s2 - s1) / (p2 - p1) >= steepness * before * (1 - 1e-9):
             return p1
     return None

@@ -11,7 +11,7 @@ from calc.acceptance.matching import kind_of, locate, required_of
 from calc.acceptance.penetration import Comparison, compare_soundings, judge_gain
 from calc.acceptance.records import LoadTest, Record, Sounding
 from calc.acceptance.verdicts import FEWEST_TESTS, Verdict, judge_test, judge_zone, site_value
-from calc.acceptance.zones import Kind, Series
+from calc.acceptance.zones import KINDS, Kind, Series
 from calc.checks import Findings, Notice, gather
 from calc.phrases import say
 
@@ -62,6 +62,8 @@ class ZoneResult:
     tests: tuple[Tested, ...] = ()
     soundings: tuple[Sounding, ...] = ()
     comparison: Comparison | None = None
+    by_eye: bool = False
+    """Whether the soundings of piers are all there, so that only the engineer's reading of them is left."""
     notices: tuple[Notice, ...] = ()
 
 
@@ -72,9 +74,15 @@ class Acceptance(Findings):
     zones: tuple[ZoneResult, ...]
 
     @property
-    def outcome(self) -> Outcome:
+    def outcome(self) -> Outcome | Literal["incomplete"]:
+        """The worst of the zones. It is "passed" only if none is left open."""
         ranked: tuple[Outcome, ...] = ("failed", "not proven", "passed")
-        return next((each for each in ranked if any(zone.verdict == each for zone in self.zones)), "not judged")
+        worst = next((each for each in ranked if any(zone.verdict == each for zone in self.zones)), None)
+        return "incomplete" if worst == "passed" and self._open else worst or "not judged"
+
+    @property
+    def _open(self) -> int:
+        return sum(zone.verdict != "passed" and not zone.by_eye for zone in self.zones)
 
     @property
     def passed(self) -> bool:
@@ -93,10 +101,12 @@ class Acceptance(Findings):
                 unproven=count["not proven"],
                 passed=count["passed"],
             )
-        if left := len(self.zones) - count["passed"]:
+        if left := self._open:
             return say(
                 "INCOMPLETE: {passed} passed, {left} not tested or not judged.", passed=count["passed"], left=left
             )
+        if any(zone.by_eye for zone in self.zones):
+            return say("ACCEPTED, subject to the depth of the toes in the pier soundings.")
         return say("ACCEPTED: every zone passes its load and penetration tests.")
 
 
@@ -134,6 +144,9 @@ def judge_records(records: Sequence[Record], plan: Sequence[Series] | None, crit
             result = replace(result, notices=(*result.notices, Notice(zone, text)))
             if result.verdict == "passed" and result.made < FEWEST_TESTS:
                 result = replace(result, verdict="not proven", reason=text)
+        if series and result.verdict in ("not tested", "not judged"):
+            text = say("{work}: {text}", work=KINDS[kind], text=result.reason)
+            result = replace(result, notices=(*result.notices, Notice(zone, text)))
         zones.append(result)
     unread = say("The density tests of the cushions are not read here. Check them apart.")
     notices = [notice for zone in zones for notice in zone.notices]
@@ -178,7 +191,11 @@ def _sounded(result: ZoneResult, soundings: Sequence[Sounding], series: Series |
     if not series:
         return result
     if not series.compared:
-        return replace(result, reason=say("Read the depth of each toe from its profile."))
+        toe = min(test.depth or 0.0 for test in series.tests)
+        through = [s for s in soundings if s.stage == "after" and any(depth >= toe for depth, _ in s.readings)]
+        if len(through) < min(FEWEST_TESTS, len(series.tests)):
+            return replace(result, reason=say("Too few soundings reach the toes, at {depth:.1f} m.", depth=toe))
+        return replace(result, by_eye=True, reason=say("Read the depth of each toe from its profile."))
     if (required := series.targets[""].value) is None:
         return replace(result, reason=say("Give {key} to have it judged.", key=f"acceptance.{series.treatment}_gain"))
     judged = judge_gain(comparison, subject=result.zone, required=required)

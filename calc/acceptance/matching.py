@@ -45,6 +45,8 @@ def locate(record: Record, plan: Sequence[Series]) -> tuple[Series, str]:
         for mark in filter(None, series.targets):
             if mark.casefold() == name.rpartition("/")[0]:
                 return series, mark
+    # A further test, numbered on from the plan.
+    possible = [series for series in possible if name.startswith(f"{series.zone.casefold()}-")] or possible
     if len(possible) > 1:
         zones = [series.zone for series in possible]
         raise refuse("could be in several zones", f'Name it as in test-plan.csv, or give a "zone": {", ".join(zones)}')

@@ -11,7 +11,7 @@ from geoplugin.run import Design
 _HEADER = (
     *(say("test"), say("zone"), say("treatment"), say("kind"), say("description"), say("foundation")),
     *(say("pile or pier"), say("easting (m)"), say("northing (m)"), say("earliest day"), say("also before")),
-    *(say("required"), say("load to"), say("unit"), say("plate area (m2)"), say("depth (m)"), say("status")),
+    *(say("required"), say("load to"), say("unit"), say("plate area (m2)"), say("depth (m)"), say("design checks")),
 )
 _SHARES = {"density": "λc", "penetration": say("gain")}
 

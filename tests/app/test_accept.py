@@ -1,6 +1,7 @@
 import csv
 import json
 import math
+import shutil
 
 import pytest
 import shapely
@@ -31,6 +32,8 @@ def test_the_nanchang_load_test_gives_300_kpa(accept, tmp_path):
     outcome = accept(PLUNGE, PLUNGE, PLUNGE)
     loaded, sounded = outcome.data["zones"]
     assert (outcome.status, loaded["verdict"], loaded["value"], sounded["verdict"]) == (0, "passed", 300, "not tested")
+    assert outcome.data["verdict"] == "incomplete"
+    assert "RP1: Dynamic penetration: No record was given." in outcome.data["warnings"]
     assert loaded["tests"][0]["ultimate"] == 600
     text = "".join(page.extract_text() for page in PdfReader(tmp_path / "acceptance" / "acceptance.pdf").pages)
     assert "INCOMPLETE" in text
@@ -65,6 +68,34 @@ def test_a_record_that_fits_no_zone_is_refused(accept, given, message):
     assert outcome.status == 2
     assert "tests.csv" in outcome.err
     assert message in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("depth", "verdict", "words"), [(4.0, "passed", "ACCEPTED"), (3.0, "incomplete", "INCOMPLETE")]
+)
+def test_piers_are_accepted_once_the_soundings_reach_their_toes(run, tmp_path, depth, verdict, words):
+    file = tmp_path / "soundings.csv"
+    file.write_text("test,stage,depth (m),blows\n" + "".join(f"{n},after,{d},9\n" for n in "XYZ" for d in (1, depth)))
+    outcome = run("accept", file, PIERS / "synthetic-load-tests.csv", "--project", PIERS)
+    assert json.loads((tmp_path / "acceptance" / "acceptance.json").read_text("utf-8"))["verdict"] == verdict
+    assert words in outcome.out
+
+
+def test_a_project_that_changed_since_its_issue_is_warned_of(run, accept, tmp_path):
+    project = shutil.copytree(PIERS, tmp_path / "project")
+    assert run("design", project, "--issue", "A").status == 0
+    assert "since issue A" not in accept(PLUNGE, project=project).err
+    file = project / "project.toml"
+    file.write_text(file.read_text("utf-8").replace("embedment = 0.5", "embedment = 1.0"), "utf-8")
+    assert "since issue A" in accept(PLUNGE, project=project).err
+
+
+def test_a_further_test_is_numbered_on_from_the_plan(accept, tmp_path):
+    project = shutil.copytree(PIERS, tmp_path / "project")
+    for name, row in (("footings.csv", "F9,412300,3171002,4,4,0,19.2,0.6"), ("loads.csv", "F9,1450")):
+        (project / name).write_text((project / name).read_text() + row + "\n")
+    zones = accept(PLUNGE, names=["RP2-P9"], project=project).data["zones"]
+    assert [zone["zone"] for zone in zones if zone["made"]] == ["RP2"]
 
 
 def test_a_test_cannot_count_twice(run, tmp_path):

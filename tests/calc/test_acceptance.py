@@ -42,6 +42,18 @@ def test_a_small_jump_is_no_plunge():
     assert not read([(100, 0.5), (200, 0.55), (300, 1.5), (400, 2.5)]).reached_failure
 
 
+@pytest.mark.parametrize(("at", "extra"), [(5, (301, 20)), (5, (310, 20)), (1, (10, 0))])
+def test_a_drifting_jack_or_a_seating_load_makes_no_plunge(at, extra):
+    straight = line(600, 40)
+    found = read([*straight[:at], extra, *straight[at:]])
+
+    assert (found.reached_failure, found.ultimate) == (False, 600)
+
+
+def test_a_plunge_while_the_jack_drifts_up_belongs_to_the_step_being_held():
+    assert read([*line(600, 8), (602, 50)]).ultimate == 525
+
+
 def test_sinking_under_a_load_that_falls_away_is_failure():
     assert read([*line(800, 8), (760, 25), (700, 45), (0, 40)]).ultimate == 700
 
@@ -98,6 +110,8 @@ def test_a_composite_plate_that_stopped_short_can_still_fail_by_settlement():
         (line(400, 8)[::-1], "fewer than two"),
         ([(0, 12), (100, 13), (200, 14)], "starts with"),
         (line(400, 0.008), "unit"),
+        (line(400, 8000), "units"),
+        (line(400_000, 8), "units"),
     ],
 )
 def test_records_that_make_no_curve(readings, words):
