@@ -19,7 +19,7 @@ def _parts(entities):
     for entity in entities:
         if entity.dxftype() in ("INSERT", "DIMENSION"):
             yield from _parts(entity.virtual_entities())
-            yield from (attrib_to_text(attribute) for attribute in getattr(entity, "attribs", ()))
+            yield from (attrib_to_text(each) for each in getattr(entity, "attribs", ()) if not each.is_invisible)
         elif entity.dxftype() not in ("VIEWPORT", "POINT"):
             yield entity
 

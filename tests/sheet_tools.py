@@ -61,6 +61,14 @@ def program(name):
     return path
 
 
+def gdal(path, query):
+    """The numbers that GDAL answers to a query on a DXF file."""
+    settings = ["--config", "DXF_ENCODING", "UTF-8", "--config", "DXF_INLINE_BLOCKS", "FALSE"]
+    command = [program("ogrinfo"), "-ro", "-q", *settings, "-dialect", "SQLite", "-sql", query, str(path)]
+    lines = subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout.splitlines()
+    return [float(line.rpartition(" = ")[2]) for line in lines if " = " in line]
+
+
 def ink(pdf, page=1):
     """A page as Poppler prints it at 0.2 mm: True where it is dark, indexed by (x, y) from the lower left."""
     command = [program("pdftoppm"), "-r", "127", "-gray", "-f", str(page), "-l", str(page), str(pdf)]

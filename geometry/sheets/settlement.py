@@ -123,5 +123,5 @@ def _row(variant: Variant) -> list[str]:
         figure(variant.pile_count),
         figure(variant.pile_volume, 1),
         figure(variant.pile_cost),
-        {True: say("passed"), False: say("FAILED"), None: "–"}[variant.passed],
+        {True: say("passed"), False: say("would fail"), None: "–"}[variant.passed],
     ]

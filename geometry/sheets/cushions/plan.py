@@ -26,6 +26,8 @@ CUSHION = Pen("GEO-CUSHION", colour=32, weight=13, legend=say("Cushion"), patter
 
 _FLAT = 1e-4
 _NEAR_CENTRE = 5
+_DIMENSION_GAPS = (15, 4)
+"""From the crest, in millimetres on paper, the best first."""
 
 
 def draw_plan(canvas: Canvas, pits: Sequence[Pit], site: Site, sections: list[Section]) -> None:
@@ -40,9 +42,10 @@ def draw_plan(canvas: Canvas, pits: Sequence[Pit], site: Site, sections: list[Se
     for section in sections:
         start, end = section.span
         section.cut.mark(canvas, section.name, start, end)
+    built = shapely.STRtree([foundation.outline for foundation in (*site.foundations, *site.existing)])
     for section in sections:
         if not section.lengthwise and section.cushion.foundation.convex and len(section.pit.cushions) == 1:
-            _dimension(canvas, section)
+            _dimension(canvas, section, built)
     for level, floor in floors:
         centre = np.array((floor.centroid if floor.contains(floor.centroid) else floor.point_on_surface()).coords[0])
         spots = [centre + np.array(step) * canvas.mm for step in ((-6, -2), (-6, -7), (-6, 3), (-20, -2), (8, -2))]
@@ -94,14 +97,21 @@ def _merged(shapes: Sequence[BaseGeometry]) -> BaseGeometry:
     return outlines.offset(outlines.offset(shapely.union_all(shapes), 2e-4), -2e-4).simplify(2e-4)
 
 
-def _dimension(canvas: Canvas, section: Section) -> None:
-    """The bottom of a free-standing pit, along and across."""
+def _dimension(canvas: Canvas, section: Section, built: shapely.STRtree) -> None:
+    """The bottom of a free-standing pit, along and across. Each stands on a side that no foundation takes, if any."""
     cushion = section.cushion
     centre, rotation = np.array(cushion.foundation.centre), cushion.foundation.extent.rotation
     crest = shapely.union_all([floor.crest for floor in cushion.floors])
-    for turn in (rotation, rotation + 90):
+    for turn, reach in ((rotation, cushion.bottom_length / 2), (rotation + 90, cushion.bottom_width / 2)):
         along = outlines.direction(turn)
-        out = -outlines.left_of(along)
+        places = [
+            (out, centre + out * (Cut(centre, out).spans(crest)[0][1] + gap * canvas.mm))
+            for gap in _DIMENSION_GAPS
+            for out in (-outlines.left_of(along), outlines.left_of(along))
+        ]
+        lines = (shapely.LineString([at - along * reach, at + along * reach]) for _, at in places)
+        taken = [len(built.query(line, predicate="dwithin", distance=3.5 * canvas.mm)) for line in lines]
+        out, at = places[taken.index(min(taken))]
         start, end = Cut(centre, along).points(list(Cut(centre, along).spans(cushion.bottom)[0]))
         corners = outlines.rings(cushion.bottom)[0]
         if len(corners) == 4:
@@ -109,4 +119,4 @@ def _dimension(canvas: Canvas, section: Section) -> None:
             side = corners[np.argsort((corners - centre) @ out)[-2:]]
             square = abs(abs((side[1] - side[0]) @ along) - np.linalg.norm(end - start)) < 1e-3
             start, end = side if square else (start, end)
-        canvas.dimension(start, end, centre + out * (Cut(centre, out).spans(crest)[0][1] + 15 * canvas.mm), turn=turn)
+        canvas.dimension(start, end, at, turn=turn)

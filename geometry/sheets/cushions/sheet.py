@@ -56,6 +56,7 @@ def cushion_sheet(
     draw_corners(plan.canvas, corners)
     cushions = list(dict.fromkeys(cushion for pit in pits for cushion in pit.cushions))
     rows = [_row(cushion, sections) for cushion in cushions]
+    marks = {cushion.foundation.mark for cushion in cushions}
     drawing.compose(
         [
             *plan.panels,
@@ -64,7 +65,7 @@ def cushion_sheet(
             *corners_table(corners, heading.translate),
         ],
         _notes(cushions),
-        checks_table(heading),
+        checks_table(heading, lambda check: not marks.isdisjoint([check.subject, *check.subject.split(" – ")])),
         totals.of("excavation", "cushion", "backfill"),
         subjects=[*(cushion.foundation.mark for cushion in cushions), *(pit.name for pit in pits)],
     )
