@@ -55,9 +55,9 @@ def project_file(path: Path) -> Path:
         named = [file for file in sorted(path.iterdir()) if file.suffix.casefold() == ".toml"]
         path = named[0] if len(named) == 1 else path / "project.toml"
     if not path.is_file():
-        mend = "Give a project file or its folder; `geoplugin sample culvert` writes one to start from"
+        mend = "Give a project file or its folder; `geoplugin init MODEL` writes one from your own files"
         raise InputError("there is no such project file", file=path, mend=mend)
     if path.suffix.casefold() in (".ifc", ".dxf", ".csv", ".xlsx"):
-        mend = "Name it under [[foundations]] in a project.toml; `geoplugin sample culvert` writes one to start from"
+        mend = f'Run `geoplugin init "{path}"` to write a project file for it, and give that'
         raise InputError("this is an input file, not a project file", file=path, mend=mend)
     return path

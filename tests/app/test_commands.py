@@ -109,6 +109,7 @@ def test_a_project_saved_by_notepad_gives_the_same_result(run, folder, encoding)
 
 def test_a_locked_file_leaves_the_earlier_set_whole(run, folder, edit, monkeypatch):
     run("design", folder)
+    assert {"drawings.pdf", "quantities.xlsx", "report.docx"} <= {path.name for path in (folder / "out").iterdir()}
     before, move = contents(folder / "out"), Path.replace
 
     def locked(source, target):
@@ -185,3 +186,8 @@ def test_the_command_runs_on_a_gbk_console(folder):
 
 def test_every_public_name_loads():
     assert [name for name in geoplugin.__all__ if getattr(geoplugin, name).__name__ != name] == []
+
+
+@pytest.mark.parametrize("name", ["absent.toml", "footings.csv"])
+def test_what_is_no_project_file_leads_to_init(run, folder, name):
+    assert "geoplugin init" in run("design", folder / name).err
