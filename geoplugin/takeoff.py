@@ -9,8 +9,9 @@ from geoplugin.run import Design
 
 BANK, COMPACTED = say("bank"), say("compacted")
 IN_PLACE = say("in place")
-UNITS = {"m2": "m²", "m3": "m³", "no.": say("no.")}
-"""As they are printed."""
+_UNITS = {"m2": "m²", "m3": "m³", "no.": say("no.")}
+# Chinese counts piles in a unit of their own. The empty field only gives that phrase its own key.
+_PILE_COUNT = say("no.{of_piles}", of_piles="")
 _ITEMS = {
     Work.CUT: (say("Site cut"), BANK),
     Work.FILL: (say("Site fill"), COMPACTED),
@@ -40,6 +41,11 @@ class Line:
     state: str = ""
     marks: tuple[str, ...] = ()
     id: str = ""
+
+
+def printed_unit(item: str, unit: str) -> str:
+    """The unit of an item, as a reader sees it."""
+    return _PILE_COUNT if unit == "no." and item.startswith("pile_") else _UNITS.get(unit, unit)
 
 
 def element_lines(design: Design) -> list[Line]:

@@ -28,6 +28,16 @@ def html_tables(folder):
     return found
 
 
+def docx_tables(folder):
+    """As `html_tables`."""
+    found = []
+    for table in docx.Document(folder / "report.docx").element.body.xpath("./w:tbl"):
+        header, *rows = ([cell.p_lst[0].text for cell in row.tc_lst] for row in table.tr_lst)
+        if all(len(row) == len(header) for row in rows):
+            found.append((table.getprevious().text or "", [dict(zip(header, row, strict=True)) for row in rows]))
+    return found
+
+
 def html_checks(folder):
     return [
         dict(zip((dt.text for dt in box.iter("dt")), (dd.text for dd in box.iter("dd")), strict=True))
@@ -36,8 +46,9 @@ def html_checks(folder):
 
 
 def docx_texts(folder):
+    """Every paragraph but those of the contents."""
     body = docx.Document(folder / "report.docx").element.body
-    return [paragraph.text for paragraph in body.xpath(".//w:p") if paragraph.text.strip()]
+    return [paragraph.text for paragraph in body.xpath(".//w:p[not(ancestor::w:sdt)]") if paragraph.text.strip()]
 
 
 def by_hand(text):

@@ -27,7 +27,7 @@ def pier_steps(group: PierGroup) -> Iterator[Step]:
     yield Step(say("Critical spiral"), "θ1", "", failure.theta1, "°")
     least = "Pp = min Kp·[(f1 − f2 − f3)·γ·ρ0² + f4·c·ρ0]/fσ"
     yield Step(say("Ultimate capacity Pp"), least, "", group.ultimate_capacity, "kPa", 1)
-    arm = "fσ = (H/sinα)·(Jy·sin(α − δ) − Jx·cos(α − δ))"
+    arm = say("Pp, with {term}", term="fσ = (H/sinα)·(Jy·sin(α − δ) − Jx·cos(α − δ))")
     yield Step(say("Plane-strain value"), arm, "", group.plane_strain_capacity, "kPa", 1)
     yield Step(say("Design value"), "Pp/2", f"{failure.Pp:.1f}/2", failure.characteristic, "kPa", 1)
     yield Step(say("Mean hammer area"), "Am = π·(R² + r²)/2", f"π × ({R:g}² + {r:g}²)/2", Am, "m²", 4)

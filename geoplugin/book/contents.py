@@ -15,6 +15,7 @@ from geoplugin.book.chapters import (
     piers,
     piles,
     quantities,
+    setting_out,
     settlement,
     summary,
 )
@@ -60,3 +61,5 @@ def _blocks(design: Design) -> Iterator[Block]:
     yield from settlement.blocks(design)
     yield from foundations.blocks(design, {mark: t for chapter in chapters for mark, t in chapter.treated.items()})
     yield from quantities.blocks(design)
+    yield from setting_out.blocks(design)
+    yield from setting_out.changes(design)

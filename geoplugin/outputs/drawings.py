@@ -27,7 +27,7 @@ from geoplugin.language import translator
 from geoplugin.outputs.specifications import specifications
 from geoplugin.run import Design
 from geoplugin.stakes import KINDS
-from geoplugin.takeoff import UNITS, Line, total_lines
+from geoplugin.takeoff import Line, printed_unit, total_lines
 
 
 def write_drawings(design: Design, *, folder: Path | None, pdf: Path | None) -> None:
@@ -94,7 +94,7 @@ def _site_drawings(design: Design, heading: Heading, totals: Totals) -> Iterator
 
 
 def _total(line: Line) -> tuple[str, str, str, str]:
-    description, unit = line.description, UNITS.get(line.unit, line.unit)
+    description, unit = line.description, printed_unit(line.item, line.unit)
     if line.item == "cushion":
         description = say("{item}: {material}", item=description, material=line.material)
     if line.state:

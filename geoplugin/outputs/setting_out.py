@@ -7,50 +7,17 @@ from pathlib import Path
 from urllib.parse import quote
 
 from calc.phrases import say
-from calc.stakes import Stakes, Value
+from calc.stakes import Stakes
 from geometry.solids.pit_corners import dug_surface
 from geometry.writers.landxml import write_landxml
+from geoplugin.issues.wording import CHANGES, NAMES, details, kind_title, shown, total_title
 from geoplugin.language import translator
 from geoplugin.outputs.cells import FORMULA_STARTS, as_text, write_csv
 from geoplugin.run import Design
 from geoplugin.stakes import KINDS
 
-_NAMES = {
-    "id": say("id"),
-    "kind": say("kind"),
-    "easting": say("easting"),
-    "northing": say("northing"),
-    "level": say("level"),
-    "group": say("group"),
-    "pass": say("pass"),
-    "energy": say("energy"),
-    "depth": say("depth"),
-    "diameter": say("diameter"),
-    "toe_diameter": say("toe diameter"),
-    "length": say("length"),
-    "revision": say("revision"),
-    "status": say("status"),
-    "change": say("change"),
-    "details": say("details"),
-    "material": say("material"),
-    "hammer": say("hammer"),
-    "drop": say("drop"),
-    "from_depth": say("grouted from"),
-}
 _VALUES = {"energy": "g", "depth": ".3f", "diameter": ".3f", "length": ".3f"}
 _PLACE = ("id", "kind", "easting", "northing", "level")
-_CHANGES = {"added": say("added"), "removed": say("removed"), "changed": say("changed")}
-_TOTALS = {
-    "cut": say("Site cut"),
-    "fill": say("Site fill"),
-    "excavation": say("Pit excavation, as dug"),
-    "backfill": say("Backfill, less the foundations"),
-    "cushion": say("Replacement cushion, buildable form"),
-    "cushion_code_form": say("For comparison: cushion in the code form"),
-    "piles": say("DJP piles"),
-    "piers": say("Rock in replacement piers"),
-    "bedding": say("Bedding layer"),
-}
 
 Translate = Callable[[str], str]
 
@@ -94,7 +61,7 @@ def _stamp(design: Design, translate: Translate) -> tuple[str, str]:
 
 
 def _points(design: Design, translate: Translate) -> Iterator[Sequence[str]]:
-    yield [translate(_NAMES[name]) for name in (*_PLACE, "group", "pass", *_VALUES, "revision", "status")]
+    yield [translate(NAMES[name]) for name in (*_PLACE, "group", "pass", *_VALUES, "revision", "status")]
     for each in design.stakes:
         values = [
             [format(value, style) for value in each.own[name].tolist()]
@@ -126,19 +93,14 @@ def _write_for_instruments(design: Design, folder: Path) -> None:
 
 
 def _changes(design: Design, translate: Translate) -> Iterator[Sequence[str]]:
-    def shown(value: Value) -> str:
-        return "–" if value is None else value if isinstance(value, str) else f"{value:z.3f}"
-
-    yield [translate(_NAMES[name]) for name in ("change", *_PLACE, "details", "revision", "status")]
-    stamp, words = _stamp(design, translate), {what: translate(word) for what, word in _CHANGES.items()}
-    titles = {kind: translate(row.title) for kind, row in KINDS.items()}
+    yield [translate(NAMES[name]) for name in ("change", *_PLACE, "details", "revision", "status")]
+    stamp, words = _stamp(design, translate), {what: translate(word) for what, word in CHANGES.items()}
     for change in design.revision.changes:
-        values = (f"{translate(_NAMES.get(name, name))} {shown(a)} → {shown(b)}" for name, a, b in change.values)
-        kind, place = as_text(titles.get(change.kind, change.kind)), map(shown, change.point)
-        yield words[change.what], as_text(change.id), kind, *place, "; ".join(values), *stamp
+        kind, place = as_text(translate(kind_title(change.kind))), map(shown, change.point)
+        yield words[change.what], as_text(change.id), kind, *place, translate(details(change)), *stamp
     for name, old, new in design.revision.quantities:
-        details = f"{translate(_TOTALS.get(name, name))} {shown(old)} → {shown(new)} m³"
-        yield words["changed"], "", translate(say("total")), "", "", "", details, *stamp
+        total = f"{translate(total_title(name))} {shown(old)} → {shown(new)} m³"
+        yield words["changed"], "", translate(say("total")), "", "", "", total, *stamp
 
 
 def _notes(design: Design, stamp: Sequence[str], translate: Translate) -> str:

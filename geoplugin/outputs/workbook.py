@@ -12,7 +12,7 @@ from calc.phrases import say
 from geoplugin.bill import ITEMS, bill_lines, bill_notes, loose_lines
 from geoplugin.language import translator
 from geoplugin.run import Design
-from geoplugin.takeoff import UNITS, element_lines, total_lines
+from geoplugin.takeoff import element_lines, printed_unit, total_lines
 
 _HEADER_ROW = 4
 """Counted from 0, under the title, the project, the verdict and the revision."""
@@ -51,7 +51,7 @@ def _summary(design: Design) -> tuple[_Columns, list[Sequence[_Cell]]]:
     rows: list[Sequence[_Cell]] = []
     for x in (*total_lines(design), *loose_lines(design)):
         remark = say("Part of the site fill") if x.item in _WITHIN else ""
-        rows.append((x.description, x.material, x.quantity, UNITS.get(x.unit, x.unit), x.state, remark, x.item))
+        rows.append((x.description, x.material, x.quantity, printed_unit(x.item, x.unit), x.state, remark, x.item))
     return (*columns, (say("Remark"), 24), (say("Item key"), 24)), rows
 
 
@@ -64,7 +64,7 @@ def _bill(design: Design) -> tuple[_Columns, list[Sequence[_Cell]]]:
     rows: list[Sequence[_Cell]] = []
     for row, x in enumerate(lines, first):
         item, cost = ITEMS[x.item], _Formula(f'=IF(G{row}="","",F{row}*G{row})', "" if x.cost is None else x.cost)
-        unit = UNITS.get(item.unit, item.unit)
+        unit = printed_unit(x.item, item.unit)
         rows.append((x.code, x.title, x.features, unit, item.state, x.quantity, x.rate, cost, x.built))
     if lines:
         costs, last = [x.cost for x in lines if x.cost is not None], first + len(lines) - 1

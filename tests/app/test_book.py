@@ -9,10 +9,13 @@ import docx
 import numpy as np
 import pypdf
 import pytest
+from docx.oxml.ns import qn
 
 import geoplugin
 from geoplugin.book.figures import scene
 from geoplugin.book.figures.chart import Chart
+from geoplugin.language import translator
+from geoplugin.takeoff import printed_unit, total_lines
 from tests.book_tools import by_hand, chromium, docx_texts, html_checks, html_tables, main_of, opened
 
 SAMPLES = Path(__file__).parents[2] / "samples"
@@ -232,3 +235,15 @@ def test_without_webgl_the_picture_shows_and_a_failure_prints_on_every_page(brow
     pages = [sheet.extract_text() for sheet in pypdf.PdfReader(BytesIO(page.pdf())).pages]
     assert len(pages) > 3 and all("Not for construction" in " ".join(text.split()) for text in pages)
     assert (errors, len(requests)) == ([], 1)
+
+
+def test_the_word_contents_lead_to_every_chapter(plant):
+    body = docx.Document(plant / "report.docx").element.body
+    chapters = {mark.get(qn("w:name")): mark.getparent().text for mark in body.xpath(".//w:bookmarkStart")}
+    assert {link.anchor: link.text.strip() for link in body.xpath("./w:sdt//w:hyperlink")} == chapters
+    assert list(chapters.values()) == [heading.text for heading in main_of(plant).iter("h2")]
+
+
+def test_chinese_counts_piles_and_holes_in_their_own_units(valley):
+    units = {x.item: translator("zh")(printed_unit(x.item, x.unit)) for x in total_lines(valley)}
+    assert (units["pile_count"], units["pile_length"], units["grouting_holes"]) == ("根", "m", "个")

@@ -8,7 +8,7 @@ from geoplugin.book.figures.maps import thickness_map
 from geoplugin.book.figures.sections import site_section
 from geoplugin.book.parts import number
 from geoplugin.run import Design
-from geoplugin.takeoff import UNITS, total_lines
+from geoplugin.takeoff import printed_unit, total_lines
 
 
 def earthworks(design: Design) -> Iterator[Block]:
@@ -43,12 +43,16 @@ def blocks(design: Design) -> Iterator[Block]:
             x.description,
             x.material,
             number(x.quantity, 0 if x.unit == "no." else 2),
-            UNITS.get(x.unit, x.unit),
+            printed_unit(x.item, x.unit),
             x.state,
         )
         for x in total_lines(design)
     ]
     if rows:
         yield Heading(say("Quantities"))
-        yield Paragraph(say("These are the totals of quantities.csv, which traces each to its solids in the model."))
-        yield Table("", (say("Item"), say("Material"), say("Quantity"), say("Unit"), say("Measured as")), rows)
+        caption = say("These are the totals of quantities.csv, which traces each to its solids in the model.")
+        yield Table(caption, (say("Item"), say("Material"), say("Quantity"), say("Unit"), say("Measured as")), rows)
+        if design.compaction or design.grouting:
+            yield Paragraph(
+                say("Tamped, grouted and untreated fill are parts of the site fill: do not add them to it.")
+            )

@@ -5,6 +5,14 @@ import re
 from calc.phrases import say
 
 _LIMIT = re.compile(r"GB 50007-2011 table 5\.3\.4, (\S+) on soil of (\w+) compressibility(: .*)?")
+_STRUCTURES = {
+    "frame": say("frame"),
+    "bent": say("bent"),
+    "infilled-frame": say("infilled frame"),
+    "determinate": say("determinate structure"),
+    "masonry": say("masonry"),
+}
+_GRADES = {"low": say("low"), "medium": say("medium"), "high": say("high")}
 _KNOWN: dict[str, str] = {
     phrase: phrase
     for phrase in (
@@ -47,5 +55,6 @@ _KNOWN: dict[str, str] = {
 def phrased(source: str) -> str:
     if not (limit := _LIMIT.fullmatch(source)):
         return _KNOWN.get(source, source)
-    row = say("GB 50007-2011 table 5.3.4, {kind} on soil of {grade} compressibility", kind=limit[1], grade=limit[2])
+    kind, grade = _STRUCTURES.get(limit[1], limit[1]), _GRADES.get(limit[2], limit[2])
+    row = say("GB 50007-2011 table 5.3.4, {kind} on soil of {grade} compressibility", kind=kind, grade=grade)
     return say("{row}: the table has no such figure, so that of another row is borrowed", row=row) if limit[3] else row

@@ -13,6 +13,7 @@ def blocks(design: Design) -> Iterator[Block]:
     findings = design.findings
     yield Heading(say("Verdict"))
     yield Paragraph(findings.verdict)
+    yield from map(Paragraph, design.revision.lines)
     if findings.warnings:
         yield Paragraph(say("Read it with the checks not made and the warnings in chapter 3."))
     caption = say("Governing checks: every failure, and of each other kind the nearest to failing")

@@ -12,7 +12,9 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt, RGBColor
 from docx.text.paragraph import Paragraph as WordParagraph
 
+from calc.phrases import say
 from geoplugin.book.document import Block, Document, Figure, Heading, Model, Paragraph, Table
+from geoplugin.book.render.word_contents import add_contents
 from geoplugin.book.render.word_tables import CELL_STYLE, RED, check_xml, table_xml
 
 _INK = RGBColor(0x1F, 0x4A, 0x7A)
@@ -26,9 +28,11 @@ def write_docx(document: Document, path: Path) -> None:
     properties = word.core_properties
     properties.title, properties.author, properties.comments = document.plain(document.project)[:255], "geoplugin", ""
     word.add_paragraph(document.plain(document.project), "Title")
-    word.add_paragraph(document.plain(document.subtitle), "Subtitle")
+    subtitle = word.add_paragraph(document.plain(document.subtitle), "Subtitle")
     for block in document.blocks:
         _add(word, document, block)
+    chapters = [paragraph for paragraph in word.paragraphs if paragraph._p.style == "Heading1"]
+    add_contents(subtitle, document.plain(say("Contents")), chapters)
     word.save(str(path))
 
 

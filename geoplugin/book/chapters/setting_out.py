@@ -1,0 +1,46 @@
+"""The points to set out, and what has changed since the last issue."""
+
+from collections.abc import Iterator
+
+from calc.phrases import say
+from geoplugin.book.document import Block, Heading, Paragraph, Table
+from geoplugin.issues.wording import CHANGES, details, kind_title, shown, total_title
+from geoplugin.run import Design
+from geoplugin.stakes import KINDS
+
+MOST_ROWS = 200
+_PLACE = (say("Point"), say("Kind"), say("Northing"), say("Easting"), say("Level"))
+
+
+def blocks(design: Design) -> Iterator[Block]:
+    """Kinds with few points are listed in full. Of the others, the first and the last let a checker test the files."""
+    if not design.stakes:
+        return
+    counts, rows = [], []
+    for kind, row in KINDS.items():
+        points = [pair for s in design.stakes if s.kind == kind for pair in zip(s.ids, s.points.tolist(), strict=True)]
+        if points:
+            whole = len(points) <= MOST_ROWS
+            counts.append((row.title, str(len(points)), say("all") if whole else say("the first and the last")))
+            listed = points if whole else (points[0], points[-1])
+            rows += [(id, row.title, shown(north), shown(east), shown(level)) for id, (east, north, level) in listed]
+    yield Heading(say("Setting-out"))
+    yield Table(say("Points in setting-out/points.csv"), (say("Kind"), say("Count"), say("Listed below")), counts)
+    yield Table(say("Positions, m"), _PLACE, rows)
+
+
+def changes(design: Design) -> Iterator[Block]:
+    revision = design.revision
+    if not revision.against:
+        return
+    yield Heading(say("Changes since issue {name}", name=revision.against))
+    yield Paragraph(revision.lines[-1])
+    totals = [(total_title(key), shown(old), shown(new)) for key, old, new in revision.quantities]
+    yield Table(say("Totals that changed, m³"), (say("Item"), say("Was"), say("Is")), totals)
+    rows = [
+        (CHANGES[c.what], c.id, kind_title(c.kind), *(shown(c.point[axis]) for axis in (1, 0, 2)), details(c))
+        for c in revision.changes[:MOST_ROWS]
+    ]
+    yield Table(say("Points that changed, m"), (say("Change"), *_PLACE, say("Details")), rows)
+    if more := len(revision.changes) - len(rows):
+        yield Paragraph(say("setting-out/changes.csv lists these and {more} more.", more=more))
