@@ -10,6 +10,7 @@ import ezdxf
 import ifcopenshell
 from python_calamine import CalamineWorkbook
 
+from tests.book_tools import docx_tables, html_tables
 from tests.ifc_tools import mesh_on_map
 
 KINDS = {
@@ -21,6 +22,7 @@ KINDS = {
     "PIER": "pier",
 }
 """By the code in the instrument files."""
+POINT_DRAWINGS = ("cushions", "tamping-points", "grouting", "piles", "piers")
 _TITLES = {"Pit floor corner": "corner", "Pit crest corner": "corner", "DJP pile": "pile", "Replacement pier": "pier"}
 _LAYERS = {
     "PIT-CORNER": "corner",
@@ -36,6 +38,12 @@ _COUNTS = {
     "pier_count": "pier",
 }
 _PRINTED = {
+    "Site cut": "cut",
+    "Site fill": "fill",
+    "Fill within the tamping depth": "compacted",
+    "Grouted fill": "grouted",
+    "Replacement cushion, buildable form": "cushion",
+    "Bedding layer": "bedding",
     "Pit excavation, as dug": "excavation",
     "Backfill, less the foundations": "backfill",
     "DJP piles": "pile",
@@ -72,11 +80,16 @@ def sheet(out, name):
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
+def _kind(title):
+    return _TITLES.get(title, title.lower().replace(" ", "-"))
+
+
 def _named_csv(out):
     told = Told()
     for row in table(out / "setting-out" / "points.csv"):
-        kind = _TITLES.get(row["kind"], row["kind"].lower().replace(" ", "-"))
-        told.points.append((kind, row["id"], [float(row[axis]) for axis in ("easting", "northing", "level")]))
+        told.points.append(
+            (_kind(row["kind"]), row["id"], [float(row[axis]) for axis in ("easting", "northing", "level")])
+        )
     return told
 
 
@@ -91,7 +104,7 @@ def _instrument(name, encoding, order):
 
 def _dxf(out):
     told = Told()
-    for name in ("cushions", "tamping-points", "grouting", "piles", "piers"):
+    for name in POINT_DRAWINGS:
         if not (path := out / "drawings" / f"{name}.dxf").exists():
             continue
         drawing = ezdxf.readfile(path)
@@ -100,9 +113,9 @@ def _dxf(out):
             told.points.append((kind, insert.get_attrib_text("ID"), list(insert.dxf.insert.vec2)))
         for page in drawing.layouts:
             texts = [text.dxf.text for text in page.query("TEXT")] if page.is_any_paperspace else []
-            told.totals |= {
-                work: float(texts[texts.index(title) + 1]) for title, work in _PRINTED.items() if title in texts
-            }
+            for title, number, unit in zip(texts, texts[1:], texts[2:], strict=False):
+                if title in _PRINTED and unit.startswith("m³"):
+                    told.totals[_PRINTED[title]] = float(number)
     return told
 
 
@@ -150,6 +163,22 @@ def _json(out):
     )
 
 
+def _book(tables):
+    def read(out):
+        told = Told()
+        for row in (row for _, rows in tables(out) for row in rows):
+            if "Listed below" in row:
+                told.counts[_kind(row["Kind"])] += int(row["Count"])
+            elif "Point" in row and "Change" not in row:
+                place = [float(row[axis]) for axis in ("Easting", "Northing", "Level")]
+                told.points.append((_kind(row["Kind"]), row["Point"], place))
+            elif "Measured as" in row and row["Item"] in _PRINTED:
+                told.totals[_PRINTED[row["Item"]]] += float(row["Quantity"])
+        return told
+
+    return read
+
+
 _ALL = set(KINDS.values())
 READERS = {
     "points.csv": (_named_csv, _ALL, ()),
@@ -159,6 +188,8 @@ READERS = {
     "IFC": (_ifc, _ALL - {"corner"}, ("volumes", "totals")),
     "quantities.csv": (_quantities_csv, set(), ("volumes", "totals")),
     "quantities.xlsx": (_xlsx, set(), ("volumes", "totals")),
+    "report.html": (_book(html_tables), {"corner", "pile", "pier"}, ("points", "counts", "totals")),
+    "report.docx": (_book(docx_tables), {"corner", "pile", "pier"}, ("points", "counts", "totals")),
     "results.json": (_json, {"pile", "pier"}, ("volumes",)),
 }
 """Each reader, the kinds of point that it must list in full, and what else it must tell."""

@@ -5,11 +5,15 @@ import subprocess
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy.spatial import KDTree
 
 import geoplugin
 from geoplugin.samples import FOLDER
-from tests.output_readers import READERS, table
+from tests.book_tools import chromium, opened
+from tests.output_readers import POINT_DRAWINGS, READERS, table
+from tests.sheet_tools import gdal
 
 
 @pytest.fixture(scope="module", params=sorted(path.parent.name for path in FOLDER.glob("*/project.toml")))
@@ -20,7 +24,9 @@ def out(request, tmp_path_factory):
     text = (folder / "project.toml").read_text(encoding="utf-8")
     text = text if "[output]" in text else text + "\n[output]"
     (folder / "project.toml").write_text(text.replace("[output]", "[output]\nifc_points = true"), encoding="utf-8")
-    geoplugin.write(geoplugin.design(geoplugin.load_project(folder)), only="json,csv,xlsx,setting-out,ifc,dxf")
+    geoplugin.write(
+        geoplugin.design(geoplugin.load_project(folder)), only="json,csv,xlsx,setting-out,ifc,dxf,html,docx"
+    )
     return folder / "out"
 
 
@@ -32,7 +38,9 @@ def test_every_output_shows_the_same_counts_ids_coordinates_and_volumes(out):
     assert take_off.counts == {kind: count for kind, count in counts.items() if kind != "corner"}
     for name, (_, kinds, musts) in READERS.items():
         found = told[name]
-        assert sorted(p[:2] for p in found.points) == sorted(p[:2] for p in points if p[0] in kinds), name
+        assert {p[:2] for p in found.points} <= {p[:2] for p in points}, name
+        in_full = sorted(p[:2] for p in found.points if p[0] in kinds)
+        assert in_full == sorted(p[:2] for p in points if p[0] in kinds), name
         for _, id, at in found.points:
             assert at == pytest.approx(places[id][: len(at)], abs=5.1e-4), (name, id)
         assert found.counts == {kind: counts[kind] for kind in found.counts}, name
@@ -42,6 +50,31 @@ def test_every_output_shows_the_same_counts_ids_coordinates_and_volumes(out):
         assert found.totals == pytest.approx(
             {work: take_off.totals[work] for work in found.totals}, rel=1e-4, abs=6e-3
         ), name
+    for name in ("report.html", "report.docx"):
+        assert told[name].counts == counts, name
+        assert told[name].totals.keys() == take_off.totals.keys() - {"untreated"}, name
+
+
+def test_gdal_finds_every_point_on_the_drawings(out):
+    query = "SELECT ST_X(geometry), ST_Y(geometry) FROM entities"
+    query += " WHERE PaperSpace IS NULL AND SubClasses LIKE '%BlockReference'"
+    drawings = [out / "drawings" / f"{name}.dxf" for name in POINT_DRAWINGS]
+    found = np.reshape([value for path in drawings if path.exists() for value in gdal(path, query)], (-1, 2))
+    wanted = np.array([at[:2] for *_, at in READERS["points.csv"][0](out).points])
+    assert len(found) == len(wanted)
+    assert KDTree(found).query(wanted)[0].max() < 8e-4
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+def test_chromium_opens_the_book_with_no_error_and_no_request(browser, out):
+    page, errors, requests = opened(browser, out)
+    assert page.locator("canvas").is_visible()
+    assert (errors, requests) == ([], [(out / "report.html").as_uri()])
 
 
 @pytest.fixture(scope="session")

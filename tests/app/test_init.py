@@ -4,12 +4,16 @@ import ntpath
 import re
 import tomllib
 
+import ifcopenshell
 import pytest
+from ifcopenshell.util.unit import calculate_unit_scale
 
 from geoplugin import load_project
 from geoplugin.samples import FOLDER
 from geoplugin.starter import draft
+from tests.book_tools import html_tables
 from tests.geometry.test_ifc_reader_support import Builder
+from tests.output_readers import table
 
 ANSWERS = {"unit_weight": 18, "fak": 150, "base_level": -1.5, "width": 1.5, "height": 1.5, "thickness": 0.3}
 PLANT = FOLDER / "valley-plant"
@@ -226,3 +230,34 @@ def test_third_party_files_reach_a_design(run, corpus, tmp_path, name, only):
         assert [t["volume"] for t in totals] == pytest.approx(
             [results["quantities"][t["type"]] for t in totals], rel=1e-4
         )
+
+
+def test_a_newcomer_designs_issues_moves_a_footing_and_measures_the_result(run, tmp_path):
+    model, out = ifcopenshell.open(str(PLANT / "shop.ifc")), tmp_path / "out"
+    model.write(str(tmp_path / "shop.ifc"))
+    run("init", tmp_path / "shop.ifc", PLANT / "survey.dxf", PLANT / "boreholes.csv", "--out", tmp_path)
+    fill_in(tmp_path, lambda row: 900)
+    assert run("design", tmp_path, "--issue", "A", "--only", "setting-out").status == 0
+    issued = {row["id"]: row for row in table(out / "setting-out" / "points.csv")}
+
+    (footing,) = (each for each in model.by_type("IfcFooting") if each.Name == "B5")
+    place = footing.ObjectPlacement.RelativePlacement.Location
+    place.Coordinates = (
+        place.Coordinates[0],
+        place.Coordinates[1] + 0.5 / calculate_unit_scale(model),
+        place.Coordinates[2],
+    )
+    model.write(str(tmp_path / "shop.ifc"))
+    done = run("design", tmp_path, "--only", "setting-out,ifc,html", "--json")
+    assert json.loads(done.out)["revision"]["name"] == "A+"
+    points = {row["id"]: row for row in table(out / "setting-out" / "points.csv")}
+    changes = {(row["change"], row["id"]) for row in table(out / "setting-out" / "changes.csv") if row["id"]}
+    added, removed = points.keys() - issued.keys(), issued.keys() - points.keys()
+    assert changes == {("added", id) for id in added} | {("removed", id) for id in removed}
+    assert {points[id]["group"] for id in added} == {issued[id]["group"] for id in removed} == {"B5"}
+    assert {(row["Change"], row["Point"]) for row in dict(html_tables(out))["Points that changed, m"]} == changes
+
+    measured = json.loads(run("takeoff", out / "treatment.ifc", "--json").out)["elements"]
+    designed = {each["id"]: each["volume"] for each in json.loads(done.out)["elements"] if each["volume"]}
+    assert {each["id"]: each["volume"] for each in measured} == pytest.approx(designed, rel=1e-4)
+    assert not any(each["disagrees"] for each in measured)
