@@ -3,6 +3,10 @@ import runpy
 from pathlib import Path
 
 import pytest
+import typer
+
+from geoplugin import cli
+from geoplugin.outputs.writing import OUTPUTS
 
 ROOT = Path(__file__).parents[2]
 
@@ -25,3 +29,18 @@ def test_the_python_example_runs(run, tmp_path, monkeypatch, capsys):
     exec(code)
     assert float(capsys.readouterr().out.split()[1]) == pytest.approx(578.92, abs=0.01)
     assert (tmp_path / "culvert" / "out" / "treatment.ifc").is_file()
+
+
+@pytest.mark.parametrize("name", ["README.md", "README.zh.md"])
+def test_the_readme_links_every_page(name):
+    text = (ROOT / name).read_text(encoding="utf-8")
+    assert [page.name for page in ROOT.glob("docs/*.md") if f"(docs/{page.name})" not in text] == []
+
+
+def test_usage_lists_every_command_flag_and_output():
+    text = (ROOT / "docs" / "usage.md").read_text(encoding="utf-8")
+    for name, command in typer.main.get_command(cli.app).commands.items():
+        (row,) = re.findall(rf"(?m)^\| `geoplugin {name} [^`]*", text)
+        flags = {flag for each in command.params for flag in each.opts if flag.startswith("--")}
+        assert set(re.findall(r"--[\w-]+", row)) == flags, name
+    assert [kind for kind in OUTPUTS if f"`{kind}`" not in text] == []
