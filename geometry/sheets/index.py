@@ -72,7 +72,7 @@ def index_sheet(
     required = [(work.work, where, value) for work in works for where, value in work.required]
     contents = [
         *table(say("Sheets that follow"), (say("Sheet"), say("Drawing"), say("Pages"), say("File")), sheets),
-        *table(say("Codes"), (say("Code"), say("Clauses"), say("Standing")), _codes(findings, works)),
+        *table(say("Codes and other rules"), (say("Source"), say("Clauses"), say("Standing")), _codes(findings, works)),
         *table(say("Soils"), *_soils(soils)),
         *table(say("Required values"), (say("Work"), say("Where"), say("Value")), required),
         *notes(say("Materials"), of_each("materials")),

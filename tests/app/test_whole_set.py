@@ -127,7 +127,7 @@ def test_the_tables(out, name):
     rows = table(out / name)
     cells = [cell for row in rows for cell in row.values()]
     assert not missing(MARKS, cells) and not [cell for cell in cells if cell.startswith("=")]
-    assert {row["status"] for row in rows} == {"FAILED"}
+    assert {row.get("status") or row["design checks"] for row in rows} == {"FAILED"}
 
 
 def test_the_files_for_instruments(out):

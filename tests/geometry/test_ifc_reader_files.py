@@ -14,6 +14,7 @@ from geometry.readers.reading import ReadOptions
 from geometry.writers.ifc import write_ifc
 from tests.geometry.model_elements import SITE, treatment
 from tests.geometry.test_ifc_reader_support import BOX_QUADS, Builder, box_corners, corners, every_schema, noted
+from tests.ifc_tools import validation_errors
 
 SURVEY = (38_512_345.678, 3_456_789.012, 101.5)
 
@@ -181,3 +182,8 @@ def test_our_own_output_holds_no_foundation_and_keeps_its_georeference(tmp_path,
     assert reading.foundations == ()
     conversion = reading.georeference.conversion
     assert (*conversion.origin, conversion.rotation) == approx((*SITE, 20), abs=1e-6)
+
+
+def test_damage_is_still_found_after_the_validator_has_run(tmp_path):
+    validation_errors(with_pad(tmp_path).save(), rules=False)
+    assert "damaged" in refusal(with_pad(tmp_path).save(lambda text: text.replace("=IFCFOOTING(", "=(")))

@@ -7,6 +7,7 @@ import ifcopenshell.geom
 import numpy as np
 
 from calc.mesh import Floats, Ints
+from geometry.readers.ifc.log import start_log
 from geometry.readers.ifc.opening import Entity, Model
 
 _BODIES = ("body", "facetation", "body-fallback", "mesh", "")
@@ -54,7 +55,7 @@ def tessellate(model: Model, product: Entity, representation: Entity, *, opening
     settings.set("disable-opening-subtractions", not openings)
     if _identifier(representation) == "axis":
         settings.set("dimensionality", ifcopenshell.ifcopenshell_wrapper.CURVES)
-    ifcopenshell.get_log()
+    start_log()
     try:
         shape = ifcopenshell.geom.create_shape(settings, product, representation)
     except (RuntimeError, ifcopenshell.Error):

@@ -17,6 +17,7 @@ import ifcopenshell.util.unit
 from calc.errors import InputError, suggest
 from geometry.georeference import Schema
 from geometry.readers.ifc.drafts import as_final_schema
+from geometry.readers.ifc.log import start_log
 from geometry.readers.reading import METRES_PER_UNIT
 
 Entity = Any
@@ -26,7 +27,7 @@ EXPORT_AGAIN = "Export the model again as IFC2X3, IFC4 or IFC4X3"
 
 _HEADERS: dict[Schema, str] = {"IFC2X3": "IFC2X3", "IFC4": "IFC4", "IFC4X3": "IFC4X3_ADD2"}
 _SCHEMA = re.compile(r"FILE_SCHEMA\s*\(\s*\(\s*'([^']*)'", re.IGNORECASE)
-_DECLARED = re.compile(r"'[^']*'|/\*.*?\*/|#(\d+)\s*=\s*(\w+)", re.DOTALL)
+_DECLARED = re.compile(r"'[^']*'|/\*.*?\*/|#(\d+)\s*=\s*(\w*)", re.DOTALL)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -160,7 +161,7 @@ def _with_known_schema(text: str, notes: list[str]) -> tuple[str, Schema]:
 
 def _parse(text: str, notes: list[str]) -> tuple[Any, frozenset[int]]:
     """The parser passes over what it cannot read and only logs it, so the log decides what is left."""
-    ifcopenshell.get_log()
+    start_log()
     try:
         file = ifcopenshell.file.from_string(text)
     except (ifcopenshell.Error, RuntimeError, OSError) as error:

@@ -109,8 +109,15 @@ def _dimension(canvas: Canvas, section: Section, built: shapely.STRtree) -> None
             for gap in _DIMENSION_GAPS
             for out in (-outlines.left_of(along), outlines.left_of(along))
         ]
-        lines = (shapely.LineString([at - along * reach, at + along * reach]) for _, at in places)
-        taken = [len(built.query(line, predicate="dwithin", distance=3.5 * canvas.mm)) for line in lines]
+        # The dimension line and its witness lines. Crossing a foundation is worse than passing near one.
+        lines = [
+            shapely.LineString(np.array([centre, at, at, centre]) + np.outer((-1, -1, 1, 1), along * reach))
+            for _, at in places
+        ]
+        taken = [
+            [len(built.query(line, predicate="dwithin", distance=gap * canvas.mm)) for gap in (0, 3.5)]
+            for line in lines
+        ]
         out, at = places[taken.index(min(taken))]
         start, end = Cut(centre, along).points(list(Cut(centre, along).spans(cushion.bottom)[0]))
         corners = outlines.rings(cushion.bottom)[0]
