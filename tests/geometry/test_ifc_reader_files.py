@@ -41,6 +41,7 @@ def refusal(path, **options):
         (lambda text: text[: len(text) // 2], "cut short"),
         (lambda text: text.replace("'IFC4'", "'AUTOMOTIVE_DESIGN'"), "AUTOMOTIVE_DESIGN"),
         (lambda text: text.replace("((3.,2.));", "((3.,2.;"), "damaged"),
+        (lambda text: text.replace("=IFCFOOTING(", "=("), "damaged"),
         (lambda text: re.sub(r"#\d+=IFCCARTESIANPOINT\(\(3\.,2\.\)\);", "", text), "missing from the file"),
         (lambda text: text.replace("#3=", "#2="), "same number"),
         (lambda text: text.replace(".LENGTHUNIT.", ".MASSUNIT."), "Set units"),
@@ -186,4 +187,4 @@ def test_our_own_output_holds_no_foundation_and_keeps_its_georeference(tmp_path,
 
 def test_damage_is_still_found_after_the_validator_has_run(tmp_path):
     validation_errors(with_pad(tmp_path).save(), rules=False)
-    assert "damaged" in refusal(with_pad(tmp_path).save(lambda text: text.replace("=IFCFOOTING(", "=(")))
+    assert "damaged" in refusal(with_pad(tmp_path).save(lambda text: text.replace("((3.,2.));", "((3.,2.;")))

@@ -169,7 +169,8 @@ def _parse(text: str, notes: list[str]) -> tuple[Any, frozenset[int]]:
     log = ifcopenshell.get_log()
     if repeated := re.search(r"Overwriting instance with name (#\d+)", log):
         raise InputError("two entities have the same number", mend=EXPORT_AGAIN, place=repeated[1])
-    if "[error]" not in log and file.good().value() == 0:
+    # An entity that has lost its name is dropped without even a line in the log.
+    if "[error]" not in log and file.good().value() == 0 and not re.search(r"#\d+\s*=\s*\(", text):
         return file, frozenset()
 
     unknown = {name.upper() for name in re.findall(r"Entity with name '(\w+)' not found", log)}
