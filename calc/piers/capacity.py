@@ -10,7 +10,7 @@ from calc.phrases import say
 from calc.piers.composite import SAFETY_FACTOR
 from calc.piers.search import by_grid, by_swarm
 from calc.piers.shape import bulging_depth, side_angle
-from calc.piers.spiral import Mechanism
+from calc.piers.spiral import Mechanism, Terms
 
 MODEL = Clause(say("Log-spiral model of the Nanchang study, corrected"), "second-hand")
 PIER_FRICTION, INTERFACE_FRICTION = 38.0, 5.0
@@ -43,6 +43,7 @@ class Failure:
     """Ultimate, on the mean hammer area."""
     theta0: float
     theta1: float
+    terms: Terms[float]
     surface: tuple[tuple[float, float], ...]
     """(Distance from the pier's axis, depth below its top), from the foot of the bulge up to the level of the top."""
 
@@ -163,6 +164,7 @@ def _failure(mechanism: Mechanism, R: float, size: float, seed: int | None) -> F
     Pp, theta0, theta1 = by_grid(mechanism.pressure) if seed is None else by_swarm(mechanism.pressure, seed=seed)
     points = mechanism.surface(theta0, theta1, _SURFACE_POINTS) / size
     return Failure(
+        terms=mechanism.terms(theta0, theta1),
         Pp=Pp,
         theta0=math.degrees(theta0),
         theta1=math.degrees(theta1),

@@ -7,11 +7,13 @@ and the spiral sweeps θ1. docs/piers.md lists where these formulas correct the 
 
 import math
 from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Number = TypeVar("Number", float, Array)
 
 
 def passive_coefficient(*, alpha: float, phi_p: float, delta: float) -> float:
@@ -19,6 +21,17 @@ def passive_coefficient(*, alpha: float, phi_p: float, delta: float) -> float:
     sin = math.sin
     root = math.sqrt(sin(phi_p + delta) * sin(phi_p) / (sin(alpha + delta) * sin(alpha)))
     return sin(alpha - phi_p) ** 2 / (sin(alpha) ** 2 * sin(alpha + delta) * (1 - root) ** 2)
+
+
+class Terms(NamedTuple, Generic[Number]):
+    """The parts of Pp for one spiral, or for an array of them."""
+
+    rho0: Number
+    f1: Number
+    f2: Number
+    f3: Number
+    f4: Number
+    f_sigma: Number
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +49,18 @@ class Mechanism:
 
     def pressure(self, theta0: Array, theta1: Array) -> Array:
         """Pp = Kp·[(f1 − f2 − f3)·γ·ρ0² + f4·c·ρ0]/fσ in kPa, and infinity for a spiral that cannot form."""
+        (rho0, f1, f2, f3, f4, f_sigma), forms = self._terms(theta0, theta1)
+        Kp = passive_coefficient(alpha=self.alpha, phi_p=self.phi_p, delta=self.delta)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            Pp = Kp * ((f1 - f2 - f3) * self.gamma * rho0**2 + f4 * self.c * rho0) / f_sigma
+        return np.where(forms & (Pp > 0), Pp, np.inf)
+
+    def terms(self, theta0: float, theta1: float) -> Terms[float]:
+        """Of one spiral."""
+        return Terms(*map(float, self._terms(np.array(theta0), np.array(theta1))[0]))
+
+    def _terms(self, theta0: Array, theta1: Array) -> tuple[Terms[Array], NDArray[np.bool_]]:
+        """The terms, and whether each spiral can form."""
         alpha, delta, k = self.alpha, self.delta, math.tan(self.phi)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             E = np.exp(k * theta1)
@@ -52,10 +77,8 @@ class Mechanism:
             else:
                 theta_j = theta0 - np.arctan2(jy, jx)
                 f_sigma = np.cos(math.pi - theta0 - alpha + theta_j - delta) * np.exp(k * theta_j)
-            Kp = passive_coefficient(alpha=alpha, phi_p=self.phi_p, delta=delta)
-            Pp = Kp * ((f1 - f2 - f3) * self.gamma * rho0**2 + f4 * self.c * rho0) / f_sigma
-        forms = (theta1 > 0) & (theta1 <= theta0) & (eta > 0) & (cx > ax) & (f_sigma > 0) & (Pp > 0)
-        return np.where(forms, Pp, np.inf)
+        forms = (theta1 > 0) & (theta1 <= theta0) & (eta > 0) & (cx > ax) & (f_sigma > 0)
+        return Terms(rho0, f1, f2, f3, f4, f_sigma), forms
 
     def surface(self, theta0: float, theta1: float, count: int) -> Array:
         """Points on the spiral from B to C, in metres outward and down from A."""

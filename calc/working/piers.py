@@ -9,6 +9,14 @@ from calc.piers.shape import side_angle
 from calc.piers.spiral import passive_coefficient
 from calc.working.steps import Step
 
+_TERMS = (
+    "f1 = [E³·(3k·cosθe − sinθe) − (3k·cosθ0 − sinθ0)]/(3 + 27k²)",
+    "f2 = (Cx·Ay − Ax·Cy)·(Ax + Cx)/6, C = (E·cosθe, E·sinθe), A = (cosθ0 + H/(ρ0·tanα), Cy)",
+    "f3 = (Ax·By − Bx·Ay)·(Bx + Ax)/6, B = (cosθ0, sinθ0)",
+    "f4 = (E² − 1)/(2k)",
+)
+_TURNING = "fσ = cos(180° − θ0 − α + θJ − δ)·exp(k·θJ), θJ = θ0 − atan2(Jy, Jx), J = (A + B)/2"
+
 
 def pier_steps(group: PierGroup) -> Iterator[Step]:
     own, soil, capacity, failure = group.settings, group.soil, group.capacity, group.failure
@@ -23,12 +31,23 @@ def pier_steps(group: PierGroup) -> Iterator[Step]:
     yield Step(say("Effective unit weight"), mean, "", soil.gamma, "kN/m³")
     if capacity.scale < 1:
         yield Step(say("Size of the similar pier, over the real one"), "1.4/(R + r)", "", capacity.scale, "", 3)
-    yield Step(say("Critical spiral"), "θ0", "", failure.theta0, "°")
-    yield Step(say("Critical spiral"), "θ1", "", failure.theta1, "°")
-    least = "Pp = min Kp·[(f1 − f2 − f3)·γ·ρ0² + f4·c·ρ0]/fσ"
-    yield Step(say("Ultimate capacity Pp"), least, "", group.ultimate_capacity, "kPa", 1)
     arm = say("Pp, with {term}", term="fσ = (H/sinα)·(Jy·sin(α − δ) − Jx·cos(α − δ))")
-    yield Step(say("Plane-strain value"), arm, "", group.plane_strain_capacity, "kPa", 1)
+    least = "Pp = min Kp·[(f1 − f2 − f3)·γ·ρ0² + f4·c·ρ0]/fσ"
+    for title, formula, f_sigma_formula, found in (
+        (say("Ultimate capacity Pp"), least, _TURNING, capacity.ultimate),
+        (say("Plane-strain value"), arm, "fσ", capacity.plane_strain),
+    ):
+        rho0, f1, f2, f3, f4, f_sigma = found.terms
+        yield Step(say("Critical spiral"), "θ0", "", found.theta0, "°")
+        yield Step(say("Critical spiral"), "θ1", "", found.theta1, "°")
+        yield Step(
+            say("Critical spiral"), "ρ0 = H/(sinθ0 − E·sinθe), E = exp(k·θ1), k = tanφ, θe = θ0 − θ1", "", rho0, "m", 4
+        )
+        for symbol, value in zip((*_TERMS, f_sigma_formula), found.terms[1:], strict=True):
+            yield Step(say("Critical spiral"), symbol, "", value, "", 5)
+        weight = f"({f1:.5f} − ({f2:z.5f}) − ({f3:z.5f})) × {soil.gamma:.3f} × {rho0:.4f}²"
+        numbers = f"{Kp:.4f} × ({weight} + {f4:.5f} × {soil.c:.3f} × {rho0:.4f})/{f_sigma:.5f}"
+        yield Step(title, formula, numbers, found.Pp, "kPa", 1)
     yield Step(say("Design value"), "Pp/2", f"{failure.Pp:.1f}/2", failure.characteristic, "kPa", 1)
     yield Step(say("Mean hammer area"), "Am = π·(R² + r²)/2", f"π × ({R:g}² + {r:g}²)/2", Am, "m²", 4)
     ratio = say("m = Am/Ae, with Ae the area that one pier serves"), f"{Am:.4f}/{Ae:.3f}"

@@ -15,6 +15,7 @@ import geoplugin
 from geoplugin.book.figures import scene
 from geoplugin.book.figures.chart import Chart
 from geoplugin.language import translator
+from geoplugin.samples import FOLDER
 from geoplugin.takeoff import printed_unit, total_lines
 from tests.book_tools import by_hand, chromium, docx_texts, html_checks, html_tables, main_of, opened
 
@@ -247,3 +248,12 @@ def test_the_word_contents_lead_to_every_chapter(plant):
 def test_chinese_counts_piles_and_holes_in_their_own_units(valley):
     units = {x.item: translator("zh")(printed_unit(x.item, x.unit)) for x in total_lines(valley)}
     assert (units["pile_count"], units["pile_length"], units["grouting_holes"]) == ("根", "m", "个")
+
+
+def test_both_pier_capacities_follow_from_their_printed_terms(tmp_path):
+    design = geoplugin.design(geoplugin.load_project(FOLDER / "soft-ground-piers"))
+    geoplugin.write(design, tmp_path, only=["html"])
+    steps = {row.get("Term"): row for _, rows in html_tables(tmp_path) for row in rows}
+    worked = [by_hand(steps[term]["Numbers"]) for term in ("Ultimate capacity Pp", "Plane-strain value")]
+    group = design.pier_groups[-1]
+    assert worked == pytest.approx([group.ultimate_capacity, group.plane_strain_capacity], rel=1e-3)
