@@ -111,7 +111,7 @@ def _piles(scheme: Scheme) -> Iterator[Stakes]:
             group=group.foundation.mark,
             ids=group.ids,
             points=np.c_[group.points, group.heads],
-            prefix=f"{group.foundation.mark}/",
+            prefix=group.id_prefix,
             shared={"diameter": group.diameter, "fcu": group.settings.fcu},
             own={"length": group.lengths},
         )
@@ -128,7 +128,7 @@ def _piers(scheme: Scheme) -> Iterator[Stakes]:
             group=group.foundation.mark,
             ids=group.ids,
             points=np.c_[group.points, group.heads],
-            prefix=f"{group.foundation.mark}/",
+            prefix=group.id_prefix,
             shared={"diameter": group.diameter, "toe_diameter": 2 * group.settings.toe_radius},
             own={"length": group.lengths},
         )

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calc.composite.layouts import Layout
-from calc.foundations import Foundation
+from calc.composite.groups import ColumnGroup
 from calc.mesh import Floats
 from calc.piers.capacity import Capacity, Failure
 from calc.piers.composite import composite_capacity
@@ -16,20 +15,16 @@ from calc.piers.study import Sweep, parameter_study
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class PierGroup:
+class PierGroup(ColumnGroup):
     """Lengths in m, and capacities in kPa on the mean hammer area."""
 
-    foundation: Foundation
     settings: PierSettings
-    layout: Layout
     length: float
     replacement_ratio: float
     soil: BulgeSoil
     """Round the bulge, where that gives the least capacity."""
     capacity: Capacity
     """In that soil."""
-    kept_ids: tuple[str, ...] = ()
-    """Once the project has been issued."""
 
     @property
     def failure(self) -> Failure:
@@ -61,23 +56,6 @@ class PierGroup:
     def diameter(self) -> float:
         """Of a top."""
         return 2 * self.settings.top_radius
-
-    @property
-    def points(self) -> Floats:
-        return self.layout.points
-
-    @property
-    def count(self) -> int:
-        return len(self.points)
-
-    @property
-    def ids(self) -> list[str]:
-        return list(self.kept_ids) or [f"{self.foundation.mark}/{number}" for number in range(1, self.count + 1)]
-
-    @property
-    def numbers(self) -> list[str]:
-        """The ids without the foundation's mark."""
-        return [id.removeprefix(f"{self.foundation.mark}/") for id in self.ids]
 
     @property
     def heads(self) -> Floats:

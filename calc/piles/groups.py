@@ -9,8 +9,7 @@ from scipy.spatial import KDTree
 
 from calc.checks import Finding, Findings, Notice, NotMade, advised, gather
 from calc.composite.columns import Columns
-from calc.composite.layouts import Layout
-from calc.foundations import Foundation
+from calc.composite.groups import ColumnGroup
 from calc.mesh import Floats
 from calc.phrases import say
 from calc.piles.capacity import section
@@ -25,12 +24,10 @@ _FULL_GRID = 0.98
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class PileGroup:
+class PileGroup(ColumnGroup):
     """Lengths in m, Ra in kN and fspk in kPa. A capacity is None where a soil lacks what it needs."""
 
-    foundation: Foundation
     settings: PileSettings
-    layout: Layout
     diameter: float
     toe: Toe | None
     """None for a given length."""
@@ -45,30 +42,11 @@ class PileGroup:
     fak: float | None
     fspk: float | None
     cost: float | None
-    kept_ids: tuple[str, ...] = ()
-    """Once the project has been issued."""
-
-    @property
-    def points(self) -> Floats:
-        return self.layout.points
 
     @property
     def heads(self) -> Floats:
         """Their levels, at the underside of the bedding."""
         return self.foundation.base_at(self.points) - self.settings.bedding
-
-    @property
-    def ids(self) -> list[str]:
-        return list(self.kept_ids) or [f"{self.foundation.mark}/{number}" for number in range(1, self.count + 1)]
-
-    @property
-    def numbers(self) -> list[str]:
-        """The ids as they are written within the footing, without its mark."""
-        return [id.removeprefix(f"{self.foundation.mark}/") for id in self.ids]
-
-    @property
-    def count(self) -> int:
-        return len(self.lengths)
 
     @property
     def length(self) -> float:
