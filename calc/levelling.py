@@ -12,8 +12,8 @@ from itertools import combinations
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
+from calc.graphs import components
 from calc.mesh import Floats, Ints
 from calc.settlement.model import Pair
 from calc.settlement.places import Place
@@ -85,8 +85,7 @@ def _cheapest(choices: Sequence[Choices], rows: Sequence[Ints], pairs: Sequence[
     active = np.zeros(len(pairs), dtype=bool)
     while broken := [at for at, pair in enumerate(pairs) if not active[at] and _excess(choices, pair, picks)]:
         active[broken] = True
-        links = coo_array((np.ones(active.sum()), tuple(ends[active].T)), shape=(len(choices),) * 2)
-        labels = connected_components(links, directed=False)[1][ends[:, 0]]
+        labels = components(len(choices), ends[active])[ends[:, 0]]
         for label in np.unique(labels[broken]):
             part = [pairs[at] for at in np.flatnonzero(active & (labels == label)).tolist()]
             solved = _Programme(choices, rows, part, None).solve() or _Programme(choices, rows, part, weight).solve()

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from shapely import Polygon, affinity
 from shapely.geometry.base import BaseGeometry
 
+from calc.graphs import connected
 from calc.mesh import Floats
 
 MITRE_LIMIT = 3.0
@@ -82,10 +81,7 @@ def clusters(shapes: Sequence[BaseGeometry], within: float) -> list[list[int]]:
     """Indices of the shapes that are linked by gaps of at most `within`, in the order of their first members."""
     if not shapes:
         return []
-    pairs = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=within)
-    links = coo_array((np.ones(pairs.shape[1]), tuple(pairs)), shape=(len(shapes),) * 2)
-    count, labels = connected_components(links, directed=False)
-    return [np.flatnonzero(labels == label).tolist() for label in range(count)]
+    return connected(len(shapes), shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=within).T)
 
 
 def extent(shape: BaseGeometry, rotation: float | None = None) -> Extent:

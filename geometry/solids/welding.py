@@ -1,10 +1,9 @@
 """Make a closed mesh stay closed in a program that merges vertices which lie together."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from calc.graphs import components
 from calc.mesh import Floats, Ints, Mesh
 
 TOGETHER = 2e-5
@@ -42,8 +41,7 @@ def _twins(vertices: Floats) -> Ints:
 def _collapsed(mesh: Mesh, pairs: Ints) -> Mesh:
     if not len(pairs):
         return mesh
-    links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(mesh.vertices),) * 2)
-    labels = connected_components(links, directed=False)[1]
+    labels = components(len(mesh.vertices), pairs)
     faces = np.unique(labels, return_index=True)[1][labels][mesh.faces]
     faces = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
     # Two faces on the same three vertices are a fin with nothing inside.

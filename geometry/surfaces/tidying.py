@@ -3,9 +3,10 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+from calc.graphs import components
 from calc.mesh import Floats, Ints
 from geometry.surfaces.precision import NOISE
-from geometry.surfaces.topology import NEXT, linked, sides, without_unused
+from geometry.surfaces.topology import NEXT, sides, without_unused
 
 _APART = 2e-4
 """IfcOpenShell was seen to merge vertices up to 1e-4 m apart."""
@@ -92,7 +93,7 @@ class _Fans:
 
 
 def _without_films(vertices: Floats, faces: Ints) -> Ints:
-    shell = linked(sides(faces), len(vertices))[faces[:, 0]]
+    shell = components(len(vertices), sides(faces))[faces[:, 0]]
     anchors = np.zeros((shell.max() + 1, 3))
     anchors[shell] = vertices[faces[:, 0]]
     first, second, third = (vertices[faces] - anchors[shell, None]).transpose(1, 0, 2)

@@ -1,10 +1,9 @@
 """How triangles and points connect, on arrays."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from calc.graphs import components
 from calc.mesh import Floats, Ints
 
 NEXT = np.array([1, 2, 0])
@@ -52,18 +51,12 @@ def first_of_group(labels: Ints) -> Ints:
     return first[which]
 
 
-def linked(pairs: Ints, count: int) -> Ints:
-    """A label for each of `count` items, shared by those that a chain of `pairs` joins."""
-    graph = coo_array((np.ones(len(pairs), dtype=bool), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
-    return connected_components(graph, directed=False)[1].astype(np.int64)
-
-
 def plan_twins(points: Floats, within: float = 0.0) -> Ints:
     """For each point, the index of the first point at the same place in plan."""
     places, labels = np.unique(points[:, 0] + 1j * points[:, 1], return_inverse=True)
     if within and len(places):
         tree = KDTree(np.column_stack([places.real, places.imag]), balanced_tree=False)
-        labels = linked(tree.query_pairs(within, output_type="ndarray"), len(places))[labels]
+        labels = components(len(places), tree.query_pairs(within, output_type="ndarray"))[labels]
     return first_of_group(labels)
 
 

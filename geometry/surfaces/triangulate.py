@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from calc.errors import InputError
+from calc.graphs import components
 from calc.mesh import Floats, Ints
 from calc.phrases import say
 from geometry.surfaces.clipping import area_of
@@ -18,7 +19,7 @@ from geometry.surfaces.delaunay import constrained_delaunay
 from geometry.surfaces.precision import SEAM, local_origin
 from geometry.surfaces.survey import tidy_survey
 from geometry.surfaces.tin import Tin, make_tin
-from geometry.surfaces.topology import NEXT, linked, plan_areas, sides
+from geometry.surfaces.topology import NEXT, plan_areas, sides
 
 LONG_EDGE = 2.5
 """By default an outer edge bridges a bay if it is this many times the spacing of the points."""
@@ -118,7 +119,7 @@ def _trimmed(
 
 def _spared(points: Floats, faces: Ints, segments: Ints, fixed: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """The sides that are long only because contours are far apart there."""
-    line, uses = linked(segments, len(points))[faces], np.bincount(segments.ravel(), minlength=len(points))[faces]
+    line, uses = components(len(points), segments)[faces], np.bincount(segments.ravel(), minlength=len(points))[faces]
     between_lines = fixed.any(axis=1) & uses.all(axis=1) & (np.ptp(line, axis=1) > 0)
     levels, ends = points[faces, 2], uses == 1
     valley_mouth = ends & ends[:, NEXT] & (line == line[:, NEXT]) & (levels == levels[:, NEXT])

@@ -1,17 +1,16 @@
 """Joining loose lines into the faces that they enclose. Lengths are metres about a local origin."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 from shapely import LineString, Polygon, STRtree
 from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
+from calc.graphs import connected
 from calc.mesh import Floats
 
 GAP = 0.02
@@ -90,25 +89,6 @@ def neighbours(faces: Sequence[Polygon]) -> list[tuple[int, int]]:
     first, second = first[first < second], second[first < second]
     along = shapely.relate_pattern(shapes[first], shapes[second], "****1****")
     return list(zip(first[along].tolist(), second[along].tolist(), strict=True))
-
-
-def connected(count: int, pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
-    """The groups into which `pairs` link the numbers below `count`."""
-    if count < 2:
-        return [[0]] * count
-    links = np.array(list(pairs), dtype=int).reshape(-1, 2)
-    total, labels = connected_components(coo_array((np.ones(len(links)), tuple(links.T)), shape=(count, count)))
-    groups: list[list[int]] = [[] for _ in range(total)]
-    for index, label in enumerate(labels):
-        groups[label].append(index)
-    return groups
-
-
-def clusters(shapes: Sequence[BaseGeometry], distance: float) -> list[list[int]]:
-    """Indices of shapes, grouped where they come within `distance` of one another."""
-    if not shapes:
-        return []
-    return connected(len(shapes), STRtree(shapes).query(shapes, predicate="dwithin", distance=distance).T)
 
 
 def inscribed_width(shape: BaseGeometry) -> float:

@@ -7,8 +7,9 @@ from shapely import LineString, Polygon, STRtree
 
 from calc import outlines
 from calc.foundations import Kind
+from calc.outlines import clusters
 from geometry.readers.dxf.findings import Findings
-from geometry.readers.dxf.joining import GAP, clusters
+from geometry.readers.dxf.joining import GAP
 from geometry.readers.dxf.strokes import Stroke
 from geometry.readers.dxf.voids import is_centred
 

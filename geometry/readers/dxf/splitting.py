@@ -7,7 +7,8 @@ import shapely
 from shapely import Point, Polygon, STRtree
 
 from calc.foundations import kind_by_shape
-from geometry.readers.dxf.joining import GAP, connected, merged, neighbours
+from calc.graphs import connected
+from geometry.readers.dxf.joining import GAP, merged, neighbours
 from geometry.readers.dxf.voids import is_wedge
 
 _ON_LINE = 1e-4

@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 
 from calc import outlines
+from calc.graphs import components
 from geometry.readers.ifc import faces, pipes
 from geometry.readers.ifc.parts import JOINT, Part, triangles_of
 from geometry.readers.ifc.recognition import is_culvert_part
-from geometry.readers.ifc.repair import components
 
 _THICKEST_WALL = 0.9
 _MOST_HEADWALLS = 4

@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 from manifold3d import Manifold
 
+from calc.graphs import components
 from calc.mesh import Floats
 from geometry.readers.ifc import faces
 from geometry.readers.ifc.parts import Part, triangles_of
-from geometry.readers.ifc.repair import components
 
 GAP = 0.15
 """Pieces in line with no more than this between their ends, in metres, are one pipe."""

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import manifold3d
 import numpy as np
 from manifold3d import Error, Manifold, Mesh64, OpType
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from calc.graphs import components
 from calc.mesh import Floats, Ints, Mesh
 
 WELD = 1e-5
@@ -38,13 +37,6 @@ def mesh_of(solid: Manifold) -> Mesh:
     """The triangles of a solid."""
     mesh = solid.to_mesh64()
     return Mesh(np.array(mesh.vert_properties[:, :3], dtype=np.float64), np.array(mesh.tri_verts, dtype=np.int64))
-
-
-def components(count: int, pairs: Ints | Sequence[tuple[int, int]]) -> Ints:
-    """A label for each of `count` things, shared by those that the pairs link."""
-    links = np.asarray(pairs, dtype=np.int64).reshape(-1, 2)
-    graph = coo_array((np.ones(len(links)), (links[:, 0], links[:, 1])), shape=(count, count))
-    return connected_components(graph, directed=False)[1].astype(np.int64)
 
 
 def _closed(mesh: Mesh, faults: set[str]) -> Manifold | None:

@@ -2,10 +2,9 @@
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
 
 from calc import outlines
+from calc.graphs import components
 from calc.mesh import Floats, Ints, Mesh
 from geometry.writers.ifc.model import Entity, Model
 
@@ -66,9 +65,8 @@ def _polyline(model: Model, ring: Floats) -> Entity:
 
 def _shells(mesh: Mesh) -> list[Ints]:
     """The faces of each connected piece."""
-    links = (mesh.faces.ravel(), np.roll(mesh.faces, 1, axis=1).ravel())
-    graph = coo_matrix((np.ones(mesh.faces.size), links), shape=(len(mesh.vertices),) * 2)
-    pieces = connected_components(graph, directed=False)[1][mesh.faces[:, 0]]
+    links = np.c_[mesh.faces.ravel(), np.roll(mesh.faces, 1, axis=1).ravel()]
+    pieces = components(len(mesh.vertices), links)[mesh.faces[:, 0]]
     return [mesh.faces[pieces == piece] for piece in np.unique(pieces)]
 
 
