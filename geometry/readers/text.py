@@ -2,9 +2,13 @@
 
 import codecs
 import re
+import stat
 from pathlib import Path
 
 from calc.errors import InputError
+
+MEGABYTE = 1_000_000
+MOST_BYTES = 300 * MEGABYTE
 
 # The UTF-32 mark begins with the UTF-16 one, so it is tried first.
 _MARKS = (
@@ -20,9 +24,15 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _SAVE_AS_UTF8 = 'Save it again with the encoding UTF-8 (in Excel, as "CSV UTF-8")'
 
 
-def read_bytes(path: Path | str) -> bytes:
-    """The content of an input file."""
+def read_bytes(path: Path | str, *, most: int = MOST_BYTES) -> bytes:
+    """The content of an input file of at most `most` bytes."""
     try:
+        status = Path(path).stat()
+        if not (stat.S_ISREG(status.st_mode) or stat.S_ISDIR(status.st_mode)):
+            raise InputError("this is a device or a pipe", mend="Name an ordinary file", file=path)
+        if status.st_size > most:
+            problem = f"the file has {status.st_size / MEGABYTE:,.0f} MB, and the limit is {most / MEGABYTE:,.0f} MB"
+            raise InputError(problem, mend="Export only the part that the design needs", file=path)
         return Path(path).read_bytes()
     except FileNotFoundError:
         raise InputError("the file does not exist", mend="Check its name and folder", file=path) from None
