@@ -1,5 +1,6 @@
 """Marks that are unique and do not depend on the order or position of foundations."""
 
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,6 +13,11 @@ from calc.foundations import Foundation
 def folded(mark: str) -> str:
     """A mark whatever its letter case, spacing and width of characters, as loads are matched to it."""
     return " ".join(unicodedata.normalize("NFKC", mark).casefold().split())
+
+
+def naturally(mark: str) -> str:
+    """A key that sorts A2 before A10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), mark.casefold())
 
 
 def with_unique_marks(foundations: Sequence[Foundation]) -> list[Foundation]:

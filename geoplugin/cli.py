@@ -13,6 +13,8 @@ from calc.errors import InputError
 CHECK_FAILED, INPUT_REFUSED, INTERNAL_FAULT = 1, 2, 3
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+host = typer.Typer(no_args_is_help=True)
+app.add_typer(host, name="host", help="Put the plugin into Blender or FreeCAD.")
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, on standard output.")]
 Columns = Annotated[str | None, typer.Option(help="The order of a point table with no header, such as PNEZD.")]
@@ -197,6 +199,28 @@ def sample(
     folder = folder or Path(name)
     files = copy_sample(name, folder)
     print(f'Wrote {len(files)} files to {folder}. Next: geoplugin design "{folder}"')
+
+
+@host.command()
+def install(
+    name: Annotated[str, typer.Argument(metavar="HOST", help="blender or freecad.")],
+    into: Annotated[
+        Path | None, typer.Option(help="The host's folder of add-ons, if it is not in the usual place.")
+    ] = None,
+    package: Annotated[Path | None, typer.Option(help="Write the plugin to this ZIP file instead.")] = None,
+) -> None:
+    """Install the plugin into Blender or FreeCAD. It will run this geoplugin."""
+    from geoplugin.hosts.install import install_plugin
+
+    print(install_plugin(name, into=into, package=package))
+
+
+@host.command(hidden=True)
+def serve() -> None:
+    """Answer a plugin's requests on standard input."""
+    from geoplugin.hosts.engine.server import serve
+
+    serve()
 
 
 def _print_json(data: dict[str, Any]) -> None:

@@ -99,7 +99,8 @@ def _load(file: Path) -> Project:
         limits=assigned.limits,
         spread_angle=settings.ground.spread_angle,
     )
-    tables: dict[str, Table] = {"ground": settings.ground} | ({"loads": settings.loads} if settings.loads.file else {})
+    tables: dict[str, Table] = {"ground": settings.ground}
+    tables |= {"loads": settings.loads} if settings.loads.file or settings.loads.marks else {}
     tables |= assigned.tables
     tables |= {name: table for name in ("compaction", "grouting") if (table := getattr(settings, name))}
     georeference = sources.georeference or terrain.georeference

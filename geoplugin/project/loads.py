@@ -7,7 +7,7 @@ from calc.errors import InputError
 from calc.foundations import Foundation, Load
 from calc.marks import folded
 from calc.phrases import say
-from geometry.readers.loads import read_loads
+from geometry.readers.loads import LoadRow, read_loads
 from geoplugin.project.files import InputFiles
 from geoplugin.project.schema.foundations import Loads
 
@@ -20,7 +20,14 @@ def assign_loads(
     """By mark: the row for a foundation's mark, id or other name, in that order, or else the common pressure."""
     path = files.find(table.file, "loads.file") if table.file else None
     read = read_loads(path) if path else None
-    rows = read.rows if read else ()
+    own = {
+        folded(mark): LoadRow(mark=mark, place=f"loads.marks.{mark}", **load.model_dump())
+        for mark, load in table.marks.items()
+    }
+    if len(own) < len(table.marks):
+        raise InputError("a mark comes twice, in two spellings", place="loads.marks", mend="Keep one of them")
+    filed = read.rows if read else ()
+    rows = [*(row for row in filed if folded(row.mark) not in own), *own.values()]
     by_id, by_name = {row.mark: row for row in rows}, {folded(row.mark): row for row in rows}
     loads, unloaded, used = {}, [], set()
     for foundation in foundations:
@@ -46,13 +53,17 @@ def assign_loads(
             f"there is no load for {_listed(unloaded)}{spare}",
             file=path,
             place="column mark" if path else "loads",
-            mend="Add a row with the mark and Fk to the loads table, or set pressure in [loads]",
+            mend="Give each an Fk, in the loads table or in [loads.marks], or set pressure in [loads]",
         )
     found: list[Finding] = []
     if path and read:
         files.report(path, read.notes)
-        if unused:
-            found.append(Notice(path.name, say("These rows fit no foundation: {marks}.", marks=_listed(unused))))
+        text = say("Its load in the project file is used, and not its row in the loads table.")
+        found += [Notice(row.mark, text) for row in filed if folded(row.mark) in own]
+    if unused:
+        text = say("These rows fit no foundation: {marks}.", marks=_listed(unused))
+        found.append(Notice(path.name if path else "loads.marks", text))
+    if read or own:
         text = say("There is no row in the loads table, so the common base pressure is used.")
         found += [Notice(mark, text) for mark in unloaded]
     if "moment_axes" not in table.model_fields_set and any(load.Mx or load.My for load in loads.values()):

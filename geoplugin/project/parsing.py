@@ -17,8 +17,8 @@ _ESCAPED_PATH = re.compile(r"(?:[^\\]|\\\\|\\u[0-9a-fA-F]{4})*")
 _UNBUILT = {"piers"}
 
 
-def parse(path: Path) -> ProjectFile:
-    """Read and validate a project file."""
+def read_toml(path: Path) -> tuple[str, dict[str, Any]]:
+    """The text of a project file as valid TOML, and what it holds."""
     text = _PATH_LINE.sub(_with_forward_slashes, read_text(path))
     try:
         data = tomllib.loads(text)
@@ -31,12 +31,18 @@ def parse(path: Path) -> ProjectFile:
             place="format",
             mend="Upgrade geoplugin",
         )
+    return text, data
+
+
+def parse(path: Path) -> ProjectFile:
+    """Read and validate a project file."""
+    data = read_toml(path)[1]
     try:
         return ProjectFile.model_validate(data)
     except ValidationError as error:
         # A misspelt key also shows as a missing one; the spelling is the cause.
         first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-        raise _key_error(path, dict(first)) from None
+        raise key_error(path, dict(first)) from None
 
 
 def _with_forward_slashes(line: re.Match[str]) -> str:
@@ -60,7 +66,8 @@ def _syntax_error(path: Path, text: str, error: Exception) -> InputError:
     return InputError(f"this is not valid TOML: {problem}{shown}", file=path, place=where.rstrip(")"), mend=mend)
 
 
-def _key_error(path: Path, fault: dict[str, Any]) -> InputError:
+def key_error(path: Path, fault: dict[str, Any]) -> InputError:
+    """One of pydantic's faults, in the user's terms."""
     table, name, place = _locate(fault["loc"])
     field = table.model_fields.get(name)
     meaning = (field and field.description) or ""

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from calc.errors import InputError
 from calc.foundations import Foundation
-from calc.marks import folded
+from calc.marks import folded, naturally
 from geometry.readers.loads import read_loads
 
 _NOT_TEXT = re.compile(r"[=+\-@＝＋－＠]|[\d.][\d\s.,:/eE%+-]*$")
@@ -24,7 +24,7 @@ def blank_loads(foundations: Sequence[Foundation]) -> tuple[bytes, list[str]]:
     """The file, and warnings. A foundation whose mark would not match again is listed by its id."""
     sharing = Counter(folded(foundation.mark) for foundation in foundations)
     names, warnings = [], []
-    for foundation in sorted(foundations, key=lambda foundation: _natural(foundation.mark)):
+    for foundation in sorted(foundations, key=lambda foundation: naturally(foundation.mark)):
         mark = foundation.mark
         if sharing[folded(mark)] == 1 and (_PLAIN.fullmatch(mark) or _reads_back(mark)):
             names.append(mark)
@@ -51,8 +51,3 @@ def _reads_back(mark: str) -> bool:
             return [folded(row.mark) for row in read_loads(path).rows] == [folded(mark)]
         except InputError:
             return False
-
-
-def _natural(mark: str) -> str:
-    """Sorts A2 before A10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), mark.casefold())

@@ -29,6 +29,13 @@ class FoundationSource(Table):
     existing: bool = key("Whether these stand already: they are kept clear of, and neither treated nor checked", False)
 
 
+class MarkLoad(Table):
+    Fk: float = key("The whole characteristic load, kN", gt=0, le=1e9)
+    Mx: float = key("Moment about the x axis, kN·m", 0.0, ge=-1e9, le=1e9)
+    My: float = key("Moment about the y axis, kN·m", 0.0, ge=-1e9, le=1e9)
+    Fq: float | None = key("The quasi-permanent load, kN; Fk if left out", None, gt=0, le=1e9)
+
+
 class Loads(Table):
     file: Text | None = key("A CSV or XLSX table: mark, Fk, and optionally Mx, My, Fq", None)
     pressure: float | None = key("Base pressure pk for foundations with no row, kPa", None, ge=1, le=10_000)
@@ -38,3 +45,4 @@ class Loads(Table):
     moment_axes: Literal["foundation", "map"] = key(
         "Whether the x of Mx and My runs along each foundation's length, or east", "foundation"
     )
+    marks: dict[str, MarkLoad] = key("Loads by mark, which come before the rows of the file", {})

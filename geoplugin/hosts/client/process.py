@@ -1,0 +1,132 @@
+"""The engine as a child process. Its libraries would clash with the host's own."""
+
+from __future__ import annotations
+
+import json
+import os
+import queue
+import shutil
+import subprocess
+import tempfile
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+from .records import PROTOCOL, RefusalError
+
+RECORD = "engine.json"
+"""Beside this file in an installed plugin. It names the interpreter that installed it."""
+
+_INSTALL = (
+    "Install geoplugin with pip, run `geoplugin host install` again, or name its Python in the plugin's settings."
+)
+
+
+class Progress(NamedTuple):
+    stage: str = ""
+    step: str = ""
+    fraction: float | None = None
+    """Of the step. None where it is not known."""
+
+
+class Request(NamedTuple):
+    verb: str
+    file: Path
+    arguments: dict[str, Any]
+
+
+def engine_command(python: str = "") -> list[str]:
+    """With the interpreter that the user named, or else the recorded one, or else the command on the PATH."""
+    recorded = ""
+    with suppress(OSError, ValueError, LookupError):
+        recorded = json.loads(Path(__file__).with_name(RECORD).read_text(encoding="utf-8"))["python"]
+    chosen = python.strip(' "') or recorded
+    if chosen and Path(chosen).is_file():
+        return [chosen, "-P", "-m", "geoplugin", "host", "serve"]
+    script = None if python else shutil.which("geoplugin")
+    # Windows looks in the current folder first, which is wherever the model came from.
+    if script and Path(script).is_absolute():
+        return [script, "host", "serve"]
+    raise RefusalError(f"The geoplugin engine was not found{f' at {chosen}' if chosen else ''}. {_INSTALL}")
+
+
+class Engine:
+    """One process, which takes one request at a time and ends when the host does."""
+
+    def __init__(self, command: list[str]) -> None:
+        self.command = command
+        self.progress = Progress()
+        self._events: queue.Queue[dict[str, Any]] = queue.Queue()
+        self._requests: queue.Queue[bytes] = queue.Queue()
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+        # The host's PYTHONHOME and PYTHONPATH would give the child the host's libraries.
+        environment = {name: value for name, value in os.environ.items() if not name.upper().startswith("PYTHON")}
+        try:
+            self._process = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._log,
+                env={**environment, "PYTHONIOENCODING": "utf-8"},
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+        except OSError as error:
+            self._log.close()
+            raise RefusalError(f"{command[0]} cannot be started ({error.strerror}). {_INSTALL}") from None
+        threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()
+        threading.Thread(target=self._speak, args=(self._process.stdin,), daemon=True).start()
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def send(self, request: Request) -> None:
+        self.progress = Progress()
+        message = {
+            "protocol": PROTOCOL,
+            "verb": request.verb,
+            "file": str(request.file),
+            "arguments": request.arguments,
+        }
+        self._requests.put(json.dumps(message).encode("ascii") + b"\n")
+
+    def receive(self, timeout: float) -> tuple[bool, Any]:
+        """Whether the answer has come, and the answer. Raises `RefusalError` with the engine's message."""
+        try:
+            event = self._events.get(timeout=timeout)
+        except queue.Empty:
+            return False, None
+        if "refusal" in event:
+            raise RefusalError(event["refusal"])
+        if "answer" not in event:
+            status = self._process.wait()
+            self._log.seek(0)
+            said = " ".join(self._log.read().decode("utf-8", "replace").strip().splitlines()[-2:])
+            raise RefusalError(f"The geoplugin engine stopped with status {status}. {said} {_INSTALL}")
+        return True, event["answer"]
+
+    def stop(self) -> None:
+        """It does not wait: the engine may finish moving a set of files into place."""
+        self._requests.put(b"")
+        if self.alive:
+            self._process.terminate()
+        self._log.close()
+
+    def _speak(self, pipe: IO[bytes]) -> None:
+        with suppress(OSError), pipe:
+            for line in iter(self._requests.get, b""):
+                pipe.write(line)
+                pipe.flush()
+
+    def _listen(self, pipe: IO[bytes]) -> None:
+        with pipe:
+            for line in pipe:
+                with suppress(ValueError):
+                    event = json.loads(line) if line.startswith(b"{") else {}
+                    if "progress" in event:
+                        self.progress = Progress(*event["progress"])
+                    elif event:
+                        self._events.put(event)
+        self._events.put({})
+        self._process.wait()

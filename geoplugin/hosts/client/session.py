@@ -1,0 +1,299 @@
+"""The job as a user does it in a host, from taking foundations to showing the design.
+
+Methods that may be slow only begin their work. The host then calls `poll` from a timer until that returns False.
+None of them raises: a refusal is left in `message`, and the document is as it was.
+"""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Generator, Sequence
+
+from .form import Form
+from .host import Host
+from .process import Engine, Progress, Request, engine_command
+from .records import Body, OpenIfc, RefusalError
+from .scene import Scene, read_scene
+from .state import Frame, State, dump_state, frame_through, read_outcome, read_state
+from .words import words
+
+OUTPUTS = {
+    "drawings": "drawings.pdf",
+    "book": "report.html",
+    "take-off": "quantities.xlsx",
+    "ifc": "treatment.ifc",
+    "folder": ".",
+}
+_NAMING_FILES = ("foundations", "boreholes")
+"""A change under these keys may change the marks or the soils."""
+_LONGEST_EDIT = 60.0
+
+Task = Generator[Request, Any, Any]
+
+
+class Session:
+    """One for each document."""
+
+    def __init__(self, host: Host) -> None:
+        self.host = host
+        self.form = Form()
+        self.message = ""
+        """Why the last thing that was asked was not done."""
+        self.found: dict[str, Any] = {}
+        self._engine: Engine | None = None
+        self._task: Task | None = None
+        self._read = ("", State())
+
+    @property
+    def state(self) -> State:
+        """Read from the document, so that it follows undo."""
+        text = self.host.stored()
+        if text != self._read[0]:
+            self._read = text, read_state(text)
+        return self._read[1]
+
+    @property
+    def project(self) -> Path:
+        """The project file, which may not exist yet. Like `state`, it may raise `RefusalError`."""
+        return Path(os.path.normpath(self._model.parent / (self.state.project or _usual_project(self._model))))
+
+    @property
+    def _model(self) -> Path:
+        if not self.host.model_path():
+            raise RefusalError(self.say("The model has never been saved. Save it: its project is kept beside it."))
+        return Path(self.host.model_path())
+
+    @property
+    def busy(self) -> bool:
+        return self._task is not None
+
+    @property
+    def progress(self) -> tuple[str, float | None]:
+        """What is being done, and the part of that step that is done where it is known."""
+        stage, step, fraction = self._engine.progress if self._engine else Progress()
+        text = self.say(stage or "Reading")
+        return (f"{text}: {step}" if step and self.host.language() == "en" else text), fraction
+
+    @property
+    def summary(self) -> list[str]:
+        """What the project's files were found to hold, and what was assumed in reading them."""
+        counts = [(self.say(kind), count) for kind, count in self.found.get("kinds", {}).items()]
+        counts += [(self.say("boreholes"), self.found["holes"])] if self.found.get("holes") else []
+        counted = ", ".join(f"{count} × {name}" for name, count in counts)
+        return [*filter(None, [counted]), *self.found.get("notes", ())]
+
+    def say(self, text: str) -> str:
+        """In the host's language."""
+        return words(text, self.host.language())
+
+    def output(self, kind: str) -> Path | None:
+        """A file of the last design, by a key of `OUTPUTS`, if it is there."""
+        with suppress(RefusalError):
+            path = self.project.parent / "out" / OUTPUTS[kind]
+            return path if path.exists() else None
+        return None
+
+    def refresh(self) -> None:
+        """Read the project file and the files that it names."""
+        self._begin(self._look())
+
+    def open_project(self, path: str) -> None:
+        """Tie the document to a project file."""
+        self._begin(self._open_project(Path(path)))
+
+    def take_selection(self, role: str = "foundations") -> None:
+        """Give the selected objects one of the `ROLES`. Each design reads them anew."""
+        self._begin(self._take_selection(role))
+
+    def take_open_ifc(self) -> None:
+        """Take all the foundations of the open IFC model."""
+        self._begin(self._take_open_ifc())
+
+    def take_file(self, path: str) -> None:
+        """Take the foundations of an IFC model, a DXF plan or a schedule."""
+        self._begin(self._take_file(path, None))
+
+    def place(self, frame: Frame | None) -> None:
+        """Say where the host's origin lies on the map. None leaves it to the next design."""
+        self._begin(self._place(frame))
+
+    def set_text(self, path: Sequence[str | int], text: str) -> None:
+        """Save one value of the form. As with `add` and `remove`, the form is up to date on return."""
+        self._edit(["set", path, text])
+
+    def add(self, path: Sequence[str | int], name: str = "") -> None:
+        self.form.fold(tuple(path), False)
+        self._edit(["add", path, name])
+
+    def remove(self, path: Sequence[str | int]) -> None:
+        self._edit(["remove", path])
+
+    def design(self) -> None:
+        """Design, write the whole set, and show the result in place of the earlier one."""
+        self._begin(self._design())
+
+    def poll(self, timeout: float = 0.0) -> bool:
+        """Go on with the work in hand, and say whether there is more. Only here is the document changed."""
+        if self._task and self._engine:
+            try:
+                answered, answer = self._engine.receive(timeout)
+            except RefusalError as refusal:
+                self._task, self.message = None, str(refusal)
+            else:
+                if answered:
+                    self._advance(answer)
+        return self.busy
+
+    def wait(self) -> None:
+        """For scripts: return when the work in hand is done."""
+        while self.poll(1.0):
+            pass
+
+    def cancel(self) -> None:
+        if self.busy:
+            self.close()
+            self.message = self.say("Cancelled. The model is unchanged.")
+
+    def close(self) -> None:
+        """End the engine. Another starts when it is needed."""
+        if self._engine:
+            self._engine.stop()
+        self._task = self._engine = None
+
+    def _begin(self, task: Task) -> None:
+        if self.busy:
+            self.message = self.say("Wait for the work in hand, or cancel it.")
+            return
+        self._task, self.message = task, ""
+        self._advance(None)
+
+    def _advance(self, answer: Any) -> None:
+        task, self._task = self._task, None
+        assert task
+        try:
+            request = task.send(answer)
+            self._running().send(request)
+            self._task = task
+        except StopIteration:
+            pass
+        except RefusalError as refusal:
+            self.message = str(refusal)
+
+    def _running(self) -> Engine:
+        command = engine_command(self.host.python())
+        if not (self._engine and self._engine.alive and self._engine.command == command):
+            self.close()
+            self._engine = Engine(command)
+        return self._engine
+
+    def _edit(self, change: list[Any]) -> None:
+        was_busy = self.busy
+        self._begin(self._form(change))
+        if was_busy:
+            return
+        if self.poll(_LONGEST_EDIT):
+            self.close()
+            self.message = self.say("The engine does not answer. Try again.")
+        elif not self.message and any(step in _NAMING_FILES for step in change[1]):
+            self.refresh()
+
+    def _form(self, change: list[Any] | None = None) -> Task:
+        known = {name: self.found.get(name, []) for name in ("marks", "soils")}
+        arguments = {"known": known, "language": self.host.language(), "change": change}
+        self.form.take((yield Request("form", self.project, arguments)))
+
+    def _look(self) -> Task:
+        self.found = yield Request("look", self.project, {})
+        yield from self._form()
+        self.message = self.found["problem"]
+
+    def _open_project(self, path: Path) -> Task:
+        folder = self._model.parent
+        if not path.is_file():
+            raise RefusalError(self.say("There is no such file: {}").format(path))
+        yield Request("form", path, {"known": {}, "language": "en"})
+        with suppress(RefusalError):
+            if path.resolve() == self.project.resolve():
+                return (yield from self._look())
+        try:
+            name = Path(os.path.relpath(path, folder)).as_posix()
+        except ValueError:
+            name = path.as_posix()
+        self.host.store(dump_state(State(project=name)))
+        return (yield from self._look())
+
+    def _take_selection(self, role: str) -> Task:
+        project, ifc = self.project, self.host.open_ifc()
+        if ifc and ifc.selected and role == "foundations":
+            if len(ifc.selected) < len(self.host.selected()):
+                raise RefusalError(self.say("Only some selected objects are IFC elements. Take each kind in turn."))
+            return (yield from self._take_file(ifc.path, ifc.selected))
+        keys = self.host.selected()
+        if not keys:
+            raise RefusalError(self.say("Nothing is selected. Select the solids or meshes first."))
+        if role != "foundations" and len(keys) > 1:
+            raise RefusalError(self.say("The ground is one object. Select that alone."))
+        frame = (yield from self._frame(ifc)) or Frame()
+        yield Request("capture", project, {"role": role, "bodies": self._bodies(keys), "frame": frame})
+        self._keep(frame=frame, captured={**self.state.captured, role: keys})
+        return (yield from self._look())
+
+    def _take_open_ifc(self) -> Task:
+        ifc = self.host.open_ifc()
+        if not ifc:
+            raise RefusalError(self.say("No IFC model is open. Open one, or take the foundations from a file."))
+        yield from self._take_file(ifc.path, ())
+
+    def _take_file(self, path: str, select: Sequence[str] | None) -> Task:
+        yield Request("add_source", self.project, {"source": path, "select": select})
+        self._keep()
+        yield from self._look()
+
+    def _place(self, frame: Frame | None) -> Task:
+        self._keep(frame=frame)
+        yield from ()
+
+    def _design(self) -> Task:
+        project = self.project
+        frame = yield from self._frame(self.host.open_ifc())
+        roles = yield Request("captured", project, {})
+        captured = {role: self._bodies(keys) for role, keys in self.state.captured.items() if role in roles}
+        frame = frame or (Frame() if captured else None)
+        arguments = {"captured": captured, "frame": frame, "near": self.host.single_precision}
+        answer = yield Request("design", project, arguments)
+        # A large site leaves the engine holding much memory.
+        self.close()
+        if project != self.project:
+            raise RefusalError(self.say("Another model was opened meanwhile, so the design is not shown."))
+        outcome = read_outcome(answer["outcome"])
+        self._keep(read_scene(answer["scene"]), frame=Frame(*answer["frame"]), outcome=outcome)
+        self._running()
+
+    def _frame(self, ifc: OpenIfc | None) -> Task:
+        """An open IFC model knows where it lies, its false origin included."""
+        if not ifc:
+            return self.state.frame
+        anchors = yield Request("anchors", Path(ifc.path), {})
+        return frame_through(anchors["map"], [self.host.from_ifc(at, anchors["unit"]) for at in anchors["stated"]])
+
+    def _bodies(self, keys: Sequence[str]) -> list[Body]:
+        bodies = []
+        for key in keys:
+            body = self.host.body(key)
+            if body is None:
+                raise RefusalError(self.say("{} is no longer in the model. Take the selection again.").format(key))
+            bodies.append(body)
+        return bodies
+
+    def _keep(self, scene: Scene | None = None, **changes: Any) -> None:
+        """The project's name is stored too, so that a model saved under a new name keeps its project."""
+        name = self.state.project or _usual_project(self._model)
+        text = dump_state(self.state._replace(project=name, **changes))
+        if scene or text != self.host.stored():
+            self.host.store(text, scene)
+
+
+def _usual_project(model: Path) -> str:
+    return f"{model.stem}-geoplugin/project.toml"

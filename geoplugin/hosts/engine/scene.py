@@ -1,0 +1,182 @@
+"""A design as objects for a host to show, in the host's coordinates."""
+
+import base64
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from calc.checks import Check
+from calc.foundations import Foundation
+from calc.mesh import Floats, Mesh
+from calc.phrases import say
+from calc.progress import tracked
+from geometry.elements import COLOURS, Element, Measure, Work
+from geometry.georeference import MapConversion
+from geometry.solids.structures import structure
+from geometry.solids.workspace import Workspace
+from geoplugin.language import translator
+from geoplugin.run import Design
+
+_FOUNDATIONS = "foundation"
+_GROUPS = {
+    _FOUNDATIONS: say("Foundations"),
+    Work.TERRAIN: say("Terrain"),
+    Work.CUT: say("Site cut"),
+    Work.FILL: say("Site fill"),
+    Work.COMPACTED: say("Tamped zones"),
+    Work.GROUTED: say("Grouted fill"),
+    Work.UNTREATED: say("Untreated fill"),
+    Work.EXCAVATION: say("Pits"),
+    Work.BACKFILL: say("Backfill"),
+    Work.CUSHION: say("Cushions"),
+    Work.BEDDING: say("Bedding layers"),
+    Work.PILE: say("DJP piles"),
+    Work.PIER: say("Replacement piers"),
+}
+_CONCRETE = (0.78, 0.78, 0.76, 1.0)
+_HIDDEN = (Work.CUT, Work.FILL, Work.BACKFILL)
+"""These fill the same space as others, and would hide them."""
+_FAR = 10_000.0
+"""Metres from the origin beyond which single precision loses the millimetre."""
+_MOST_LISTED = 500
+
+
+def frame_for(design: Design, *, near: bool) -> MapConversion:
+    """That of the source model. A host that must be `near` its origin gets a false one for map coordinates."""
+    georeference = design.project.georeference
+    frame = (georeference and georeference.conversion) or MapConversion()
+    middle = frame.to_model(_middle(design)[None])[0]
+    if not near or np.hypot(*middle[:2]) < _FAR:
+        return frame
+    east, north, _ = _middle(design).round(-1).tolist()
+    return MapConversion(origin=(east, north, 0.0))
+
+
+def scene(design: Design, frame: MapConversion, captured: Mapping[str, str]) -> dict[str, Any]:
+    """What `client.scene.read_scene` reads. The host shows the `captured` foundations already."""
+    translate = translator(design.project.language)
+    # A multiple of 8 m is exact in single precision at any survey coordinate.
+    origin = (frame.to_model(_middle(design)[None])[0] / 8).round() * 8
+    shapes = _Shapes(frame, origin)
+    items: dict[str, list[dict[str, Any]]] = {key: [] for key in _GROUPS}
+    for foundation in (*design.foundations, *design.project.site.existing):
+        if foundation.id not in captured:
+            space = Workspace(foundation.centre)
+            about = {"id": foundation.id, "name": foundation.mark, "properties": {"Kind": foundation.kind}}
+            items[_FOUNDATIONS] += shapes.placed(space.mesh(structure(space, foundation)), about, shared=True)
+    for element in tracked(design.elements, "Making objects"):
+        about = {"id": element.id, "name": translate(element.name), "properties": _properties(element, translate)}
+        items[element.work] += shapes.placed(element.mesh, about, shared=element.work in (Work.PILE, Work.PIER))
+    groups = [
+        {
+            "key": str(key),
+            "name": translate(name),
+            "colour": COLOURS[key] if isinstance(key, Work) else _CONCRETE,
+            "visible": key not in _HIDDEN,
+            "items": items[key],
+        }
+        for key, name in _GROUPS.items()
+        if items[key]
+    ]
+    return {"name": design.project.name, "origin": origin.tolist(), "shapes": shapes.records, "groups": groups}
+
+
+def outcome(design: Design, frame: MapConversion, captured: Mapping[str, str]) -> dict[str, Any]:
+    """The verdict, the failed checks with their places, the warnings and the volumes."""
+    translate = translator(design.project.language)
+    by_mark = {foundation.mark: foundation for foundation in (*design.foundations, *design.project.site.floor_loads)}
+    failed = [check for check in design.findings.headline_checks if not check.passed]
+    volumes: dict[str, float] = {}
+    for element in design.elements:
+        if element.volume:
+            name = translate(_GROUPS[element.work])
+            volumes[name] = volumes.get(name, 0.0) + element.volume
+    return {
+        "passed": design.passed,
+        "verdict": translate(design.findings.verdict),
+        "failures": [
+            _failure(check, _subject(check, by_mark), frame, captured, translate) for check in failed[:_MOST_LISTED]
+        ],
+        "warnings": [translate(remark.line(8)) for remark in design.findings.warnings[:_MOST_LISTED]],
+        "volumes": volumes,
+    }
+
+
+def _subject(check: Check, by_mark: Mapping[str, Foundation]) -> Foundation | None:
+    """The foundation that is checked, or the first of a pair."""
+    return by_mark.get(check.subject) or by_mark.get(check.subject.partition(" – ")[0])
+
+
+def _failure(
+    check: Check,
+    foundation: Foundation | None,
+    frame: MapConversion,
+    captured: Mapping[str, str],
+    translate: Callable[[str], str],
+) -> dict[str, Any]:
+    sign = ">" if check.relation == "<=" else "<"
+    digits = 2 if abs(check.limit) >= 1 else 5
+    numbers = f"{check.value:.{digits}f} {sign} {check.limit:.{digits}f} {check.unit}".rstrip()
+    found: dict[str, Any] = {
+        "subject": translate(check.subject),
+        "title": translate(check.title),
+        "numbers": numbers,
+        "advice": translate(check.advice),
+    }
+    if foundation:
+        position = frame.to_model(np.array([(*foundation.centre, foundation.base_level)]))[0].tolist()
+        found |= {"position": position, "size": foundation.extent.length}
+        found |= {"id": foundation.id, "key": captured.get(foundation.id, "")}
+    return found
+
+
+def _middle(design: Design) -> Floats:
+    if design.foundations:
+        points = np.array([(*foundation.centre, foundation.base_level) for foundation in design.foundations])
+    else:
+        points = design.elements[0].mesh.vertices if design.elements else np.zeros((1, 3))
+    return (points.min(axis=0) + points.max(axis=0)) / 2
+
+
+def _properties(element: Element, translate: Callable[[str], str]) -> dict[str, Any]:
+    found = {
+        "Volume (m3)": element.volume,
+        "Material": translate(element.material),
+        "Foundations": ", ".join(element.marks),
+    }
+    for name, value in element.parameters.items():
+        if isinstance(value, Measure):
+            found[f"{name} ({value.unit})" if value.unit else name] = float(value.value)
+        else:
+            found[name] = translate(value) if isinstance(value, str) else value
+    return {name: value for name, value in found.items() if value not in (None, "")}
+
+
+class _Shapes:
+    """Meshes about the middle of their tops. Those that repeat are kept once."""
+
+    def __init__(self, frame: MapConversion, origin: Floats) -> None:
+        self.frame, self.origin = frame, origin
+        self.records: list[dict[str, str]] = []
+        self._known: dict[bytes, int] = {}
+
+    def placed(self, mesh: Mesh, about: dict[str, Any], *, shared: bool) -> Iterator[dict[str, Any]]:
+        if not len(mesh.faces):
+            return
+        low, high = mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)
+        head = np.array([*(low + high)[:2] / 2, high[2]])
+        position = self.frame.to_model(head[None])[0]
+        vertices, faces = self.frame.to_model(mesh.vertices) - position, mesh.faces.astype("<i4").tobytes()
+        index = len(self.records)
+        if shared:
+            index = self._known.setdefault((vertices.round(4) + 0.0).tobytes() + faces, index)
+        if index == len(self.records):
+            self.records.append({"vertices": _packed(vertices.astype("<f8").tobytes()), "faces": _packed(faces)})
+        on_map = dict(zip(("Easting (m)", "Northing (m)", "Top level (m)"), head.tolist(), strict=True))
+        properties = about["properties"] | on_map
+        yield about | {"shape": index, "position": (position - self.origin).tolist(), "properties": properties}
+
+
+def _packed(data: bytes) -> str:
+    return base64.b64encode(data).decode("ascii")

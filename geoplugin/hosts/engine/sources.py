@@ -1,0 +1,149 @@
+"""Giving a project its foundations and ground from a host, and saying what its files hold."""
+
+import tempfile
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from calc.errors import InputError
+from calc.marks import naturally
+from geometry.georeference import MapConversion
+from geometry.readers.boreholes import read_boreholes
+from geometry.readers.formats import read_foundations
+from geometry.readers.reading import ReadOptions
+from geometry.readers.surfaces import SurfaceOptions, read_surfaces
+from geometry.readers.text import read_bytes
+from geoplugin.hosts.client.records import ROLES, Body
+from geoplugin.hosts.engine.editing import Data, beside, value_at, with_value
+from geoplugin.hosts.engine.rewriting import read_project, save, save_project
+from geoplugin.project.files import InputFiles
+from geoplugin.project.parsing import key_error
+from geoplugin.project.schema.foundations import FoundationSource
+from geoplugin.project.sources import read_sources
+
+
+def capture(
+    project: Path, role: str, bodies: Sequence[Body], conversion: MapConversion, *, adopt: bool
+) -> dict[str, str]:
+    """Save objects as the file of a role, which the project is to `adopt`. Gives the host's key for each GlobalId."""
+    from geoplugin.hosts.engine.capture import captured_model
+
+    path, data = captured_path(project, role), read_project(project)[1]
+    content, keys = captured_model(bodies, conversion, terrain=role != "foundations")
+    if not (path.is_file() and read_bytes(path) == content):
+        _check_captured(content, role)
+        if path.is_file() and b"'Selection'" not in read_bytes(path)[:4000]:
+            raise InputError("this file would be replaced by the selected objects", file=path, mend="Rename it")
+        save(path, content)
+    if adopt:
+        named = role == "foundations"
+        save_project(project, _with_source(data, path.name) if named else with_value(data, ("ground", role), path.name))
+    return keys
+
+
+def captured_path(project: Path, role: str) -> Path:
+    """Where the objects that serve as "foundations", or as the "original" or "finished" ground, are kept."""
+    return project.with_name(f"{project.stem}-{role}.ifc")
+
+
+def captured_roles(project: Path) -> list[str]:
+    """The roles whose captured file the project names."""
+    data = read_project(project)[1]
+    ground = (value_at(data, ("ground", role, "file")) or value_at(data, ("ground", role)) for role in ROLES)
+    named = [*(table.get("file") for table in _tables(data)), *ground]
+    return [role for role in ROLES if captured_path(project, role).name in named]
+
+
+def add_source(project: Path, file: Path, select: Sequence[str] | None) -> None:
+    """Name a file of foundations in the project. `select` replaces its selection, and None leaves that alone."""
+    read_bytes(file)
+    save_project(project, _with_source(read_project(project)[1], beside(project, file), select))
+
+
+def look(project: Path) -> dict[str, Any]:
+    """The marks and soils that the project's files name, and the first reason why one cannot be read."""
+    data, files = read_project(project)[1], InputFiles(project)
+    found: dict[str, Any] = {"marks": [], "kinds": {}, "soils": [], "holes": 0, "problem": ""}
+    for read in (_boreholes, _foundations):
+        try:
+            found |= read(data, files)
+        except InputError as error:
+            found["problem"] = str(error.in_file(project))
+    return found | {"notes": [f"{notice.subject}: {notice.text}".removeprefix(": ") for notice in files.notices]}
+
+
+def ifc_anchors(file: Path) -> dict[str, Any]:
+    """Two points on our map, and the same in the map coordinates that an IFC library gives for this model.
+
+    They differ where the model's georeferencing had to be read with care. `unit` is metres in the model's unit.
+    """
+    from ifcopenshell.util.geolocation import auto_xyz2enh
+
+    from geometry.readers.ifc.georeference import read_georeference
+    from geometry.readers.ifc.opening import open_model, refusing_damage
+
+    with refusing_damage(file):
+        model = open_model(file)
+        conversion = read_georeference(model)[0].conversion or MapConversion()
+        points = np.array([(0.0, 0.0, 0.0), (1000.0, 0.0, 0.0)])
+        stated = [[float(part) for part in auto_xyz2enh(model.file, *point)] for point in points / model.unit]
+    return {"map": conversion.to_map(points).tolist(), "stated": stated, "unit": model.unit}
+
+
+def _check_captured(content: bytes, role: str) -> None:
+    """Every object must be read: one that was passed over would get no treatment."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "selection.ifc")
+        path.write_bytes(content)
+        try:
+            if role == "foundations":
+                skipped = read_foundations(path, ReadOptions()).skipped
+            else:
+                reading = read_surfaces(path, SurfaceOptions())
+                skipped = () if reading.surfaces else reading.skipped[-1:]
+        except InputError as error:
+            raise InputError(error.problem, place="selection", mend=error.mend) from None
+    for item in skipped:
+        name = item.what.partition('"')[2].rpartition('"')[0] or "selection"
+        raise InputError(item.reason, place=name, mend="Mend or rename it, or leave it out of the selection")
+
+
+def _tables(data: Data) -> list[Data]:
+    tables = data.get("foundations")
+    return [table for table in tables if isinstance(table, dict)] if isinstance(tables, list) else []
+
+
+def _with_source(data: Data, file: str, select: Sequence[str] | None = None) -> Data:
+    tables = _tables(data)
+    index = next((i for i, table in enumerate(tables) if table.get("file") == file and not table.get("existing")), None)
+    if index is None:
+        data, index = with_value(data, ("foundations",), [*tables, {"file": file}]), len(tables)
+    return data if select is None else with_value(data, ("foundations", index, "select"), list(select) or None)
+
+
+def _foundations(data: Data, files: InputFiles) -> dict[str, Any]:
+    tables = []
+    for index, table in enumerate(_tables(data)):
+        try:
+            tables.append(FoundationSource.model_validate(table))
+        except ValidationError as error:
+            fault = dict(error.errors()[0])
+            raise key_error(files.project, fault | {"loc": ("foundations", index, *error.errors()[0]["loc"])}) from None
+    foundations = read_sources(tables, files).foundations
+    marks = sorted((foundation.mark for foundation in foundations), key=naturally)
+    return {"marks": marks, "kinds": Counter(foundation.kind for foundation in foundations)}
+
+
+def _boreholes(data: Data, files: InputFiles) -> dict[str, Any]:
+    given = value_at(data, ("ground", "boreholes"))
+    names = [str(name) for name in (given if isinstance(given, list) else [given]) if name][:2]
+    if not names:
+        return {}
+    reading = read_boreholes(*(files.find(name, "ground.boreholes") for name in names))
+    files.report(reading.file, reading.notes)
+    soils = dict.fromkeys(soil for hole in reading.boreholes for soil, _ in hole.layers)
+    return {"soils": list(soils), "holes": len(reading.boreholes)}
