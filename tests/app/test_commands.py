@@ -191,3 +191,11 @@ def test_every_public_name_loads():
 @pytest.mark.parametrize("name", ["absent.toml", "footings.csv"])
 def test_what_is_no_project_file_leads_to_init(run, folder, name):
     assert "geoplugin init" in run("design", folder / name).err
+
+
+def test_loads_by_mark_come_before_the_rows_of_the_table(run, folder, edit):
+    edit("project.toml", "[ground]", "[loads.marks]\nf2 = { Fk = 500 }\n\n[ground]")
+    done = run("design", folder, "--only", "json", "--json")
+    # pk = Fk/A + 20·d
+    assert [f["pk"] for f in json.loads(done.out)["foundations"]] == pytest.approx([860 / 5.76 + 30, 500 / 5.76 + 30])
+    assert "F2: Its load in the project file is used" in done.err

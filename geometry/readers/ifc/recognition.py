@@ -106,6 +106,10 @@ def may_belong_to_culvert(product: Entity) -> bool:
     return likely and role_of(product, within=Role.CULVERT) is Role.CULVERT
 
 
+def names_culvert(name: str) -> bool:
+    return bool(_CULVERT.search(name.casefold()))
+
+
 def is_culvert_part(product: Entity) -> bool:
     """Whether it is named as an abutment or a cover slab."""
     return any(_CULVERT_PART.search(name) for name in wording(product))

@@ -14,6 +14,7 @@ from calc.graphs import components
 from calc.mesh import Floats, Ints
 from geometry.elements import global_id
 from geometry.georeference import MapConversion
+from geometry.readers.ifc.recognition import names_culvert
 from geoplugin.hosts.client.records import Body
 
 # Blender holds single precision, where 2.4 is 2.4000001: enough to round a sized cushion up by a whole step.
@@ -95,11 +96,15 @@ class _Model:
         product = add(
             "IfcGeographicElement" if terrain else "IfcFooting",
             GlobalId=identity,
-            Name=name,
+            # What the user picked is a foundation, even if its mark reads like that of a pile or of bedding.
+            Name=name if terrain or names_culvert(name) else "Footing",
             ObjectPlacement=add("IfcLocalPlacement", None, self._axes(position, rotation)),
             Representation=add("IfcProductDefinitionShape", Representations=[shape]),
             PredefinedType="TERRAIN" if terrain else "NOTDEFINED",
         )
+        mark = add("IfcPropertySingleValue", "Mark", None, add("IfcText", name))
+        marks = self._rooted("IfcPropertySet", identity, Name="Marks", HasProperties=[mark])
+        self._rooted("IfcRelDefinesByProperties", identity, RelatedObjects=[product], RelatingPropertyDefinition=marks)
         self.products.append(product)
 
     def to_bytes(self) -> bytes:
@@ -107,8 +112,8 @@ class _Model:
         self.file.header.file_name.time_stamp = "2000-01-01T00:00:00"
         return self.file.to_string().encode("ascii")
 
-    def _rooted(self, entity: str, **attributes: Any) -> Any:
-        return self.add(entity, GlobalId=global_id("host", entity), **attributes)
+    def _rooted(self, entity: str, *key: str, **attributes: Any) -> Any:
+        return self.add(entity, GlobalId=global_id("host", entity, *key), **attributes)
 
     def _axes(self, position: Floats, rotation: float) -> Any:
         along = self.add("IfcDirection", (*outlines.direction(rotation).tolist(), 0.0))

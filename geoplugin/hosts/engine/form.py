@@ -96,7 +96,7 @@ class _Rows:
             names.sort(key=lambda mark: order.get(folded(mark), len(order)))
         for name in names:
             label = name if isinstance(name, str) else f"{self._label(key, path)} {name + 1}"
-            about = {"path": (*path, name), "depth": depth, "label": label, "removable": name in held}
+            about: dict[str, Any] = {"path": (*path, name), "depth": depth, "label": label, "removable": name in held}
             if key.table is None:
                 yield Row(**about, kind="text", text=as_text(held[name], key), help=key.field.description or "")
             elif key.table is MarkLoad:

@@ -105,7 +105,7 @@ def _item(value: Any, path: Steps, *, inline: bool) -> Item:
         return table
     if _is_nested(value):
         entries = tomlkit.array() if inline else tomlkit.aot()
-        entries.extend(_item(item, (*path, index), inline=inline) for index, item in enumerate(value))  # type: ignore[misc]
+        entries.extend(_item(item, (*path, index), inline=inline) for index, item in enumerate(value))
         return entries
     return tomlkit.item(value)
 

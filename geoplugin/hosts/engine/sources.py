@@ -2,7 +2,7 @@
 
 import tempfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +35,8 @@ def capture(
     path, data = captured_path(project, role), read_project(project)[1]
     content, keys = captured_model(bodies, conversion, terrain=role != "foundations")
     if not (path.is_file() and read_bytes(path) == content):
-        _check_captured(content, role)
+        names = {body.key: body.name for body in bodies}
+        _check_captured(content, role, {identity: names[key] for identity, key in keys.items()})
         if path.is_file() and b"'Selection'" not in read_bytes(path)[:4000]:
             raise InputError("this file would be replaced by the selected objects", file=path, mend="Rename it")
         save(path, content)
@@ -94,7 +95,7 @@ def ifc_anchors(file: Path) -> dict[str, Any]:
     return {"map": conversion.to_map(points).tolist(), "stated": stated, "unit": model.unit}
 
 
-def _check_captured(content: bytes, role: str) -> None:
+def _check_captured(content: bytes, role: str, names: Mapping[str, str]) -> None:
     """Every object must be read: one that was passed over would get no treatment."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "selection.ifc")
@@ -108,8 +109,9 @@ def _check_captured(content: bytes, role: str) -> None:
         except InputError as error:
             raise InputError(error.problem, place="selection", mend=error.mend) from None
     for item in skipped:
-        name = item.what.partition('"')[2].rpartition('"')[0] or "selection"
-        raise InputError(item.reason, place=name, mend="Mend or rename it, or leave it out of the selection")
+        name = next((name for identity, name in names.items() if identity in item.what), "selection")
+        wanted = "a closed solid with a flat underside" if role == "foundations" else "one sheet of ground"
+        raise InputError(item.reason, place=name, mend=f"Make it {wanted}, or leave it out of the selection")
 
 
 def _tables(data: Data) -> list[Data]:
