@@ -15,7 +15,7 @@ FOOTINGS = {
 """In the model's metres, by the middle of the underside."""
 
 MOVED = FOOTINGS | {"J2": FOOTINGS["J2"] | {"x": 4.2}}
-"""J2 is then so near J1 that they share a pit."""
+"""J2 is then so near J1 that their cushions meet."""
 
 FORM = [
     ("set", ("ground", "original", "level"), "100"),

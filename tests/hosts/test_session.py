@@ -89,7 +89,7 @@ def test_a_sample_from_files_gets_a_false_origin_and_can_be_cancelled(session, t
     host, host.single_precision = session.host, True
     assert done(session, "open_project", str(tmp_path / "culvert" / "from-dxf.toml")) == ""
     session.design()
-    while session.poll(0.01) and session.progress[0] == "Reading":
+    while session.poll(0.01) and session.progress[1] is None:
         pass
     session.cancel()
     assert (session.busy, host.scene, host.steps) == (False, None, 1)

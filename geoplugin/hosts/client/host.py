@@ -11,8 +11,9 @@ from .scene import Scene
 class Host(Protocol):
     """Any method may raise `RefusalError`."""
 
-    single_precision: bool
-    """Whether objects lose the millimetre at survey coordinates."""
+    @property
+    def single_precision(self) -> bool:
+        """Whether objects lose the millimetre at survey coordinates."""
 
     def language(self) -> str:
         """Of the host's own menus: "zh" or "en"."""
@@ -38,5 +39,8 @@ class Host(Protocol):
     def open_ifc(self) -> OpenIfc | None:
         """The model that a BIM add-on has open. It refuses if the file lags behind the objects."""
 
-    def from_ifc(self, point: Sequence[float], unit: float) -> Sequence[float]:
-        """A point of that model's map in the host's metres. `unit` is metres in the model's own unit."""
+    def from_ifc(self, point: Sequence[float], unit: float) -> Sequence[float] | None:
+        """A point of that model's map in the host's metres, or None if the host shows the model's own coordinates.
+
+        `unit` is metres in the model's own unit.
+        """

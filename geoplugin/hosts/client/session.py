@@ -73,8 +73,7 @@ class Session:
     def progress(self) -> tuple[str, float | None]:
         """What is being done, and the part of that step that is done where it is known."""
         stage, step, fraction = self._engine.progress if self._engine else Progress()
-        text = self.say(stage or "Reading")
-        return (f"{text}: {step}" if step and self.host.language() == "en" else text), fraction
+        return (step if step and self.host.language() == "en" else self.say(stage or "Reading")), fraction
 
     @property
     def summary(self) -> list[str]:
@@ -276,7 +275,8 @@ class Session:
         if not ifc:
             return self.state.frame
         anchors = yield Request("anchors", Path(ifc.path), {})
-        return frame_through(anchors["map"], [self.host.from_ifc(at, anchors["unit"]) for at in anchors["stated"]])
+        pairs = zip(anchors["stated"], anchors["model"])
+        return frame_through(anchors["map"], [self.host.from_ifc(at, anchors["unit"]) or own for at, own in pairs])
 
     def _bodies(self, keys: Sequence[str]) -> list[Body]:
         bodies = []

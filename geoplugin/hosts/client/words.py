@@ -4,6 +4,15 @@ from __future__ import annotations
 
 CHINESE = {
     "Ground treatment": "地基处理",
+    "Design cushions, compaction, grouting, piles and piers": "换填垫层、强夯、注浆、桩与置换墩设计",
+    "Model": "模型",
+    "Change": "修改",
+    "superseded": "已作废",
+    "There is no design yet.": "尚未设计。",
+    "It cannot be opened: {}": "无法打开：{}",
+    "Close the task that is open first.": "请先关闭当前的任务面板。",
+    "{} has changed. Recompute the model first.": "{} 已修改，请先重新计算模型。",
+    "The IFC file lags behind the model. Save it first.": "IFC 文件与模型不一致，请先保存。",
     "Project": "项目",
     "Open project": "打开项目文件",
     "Refresh": "重新读取",

@@ -59,7 +59,8 @@ class _Server:
                 raise InputError("the plugin and the engine are of different versions", mend=mend)
             self._send(answer=self._verbs[request["verb"]](Path(request["file"]), **request["arguments"]))
         except InputError as error:
-            self._send(refusal=str(error))
+            # A panel is narrow, and the user knows the project's folder.
+            self._send(refusal=str(error).removeprefix(f"{Path(request['file']).parent}{os.sep}"))
         except MemoryError:
             self._send(refusal="There is not enough memory. Close other programs, or design a part of the site.")
         except Exception:  # noqa: BLE001

@@ -1,5 +1,6 @@
 """Giving a project its foundations and ground from a host, and saying what its files hold."""
 
+import os
 import tempfile
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -73,7 +74,7 @@ def look(project: Path) -> dict[str, Any]:
         try:
             found |= read(data, files)
         except InputError as error:
-            found["problem"] = str(error.in_file(project))
+            found["problem"] = str(error.in_file(project)).removeprefix(f"{project.parent}{os.sep}")
     return found | {"notes": [f"{notice.subject}: {notice.text}".removeprefix(": ") for notice in files.notices]}
 
 
@@ -92,7 +93,7 @@ def ifc_anchors(file: Path) -> dict[str, Any]:
         conversion = read_georeference(model)[0].conversion or MapConversion()
         points = np.array([(0.0, 0.0, 0.0), (1000.0, 0.0, 0.0)])
         stated = [[float(part) for part in auto_xyz2enh(model.file, *point)] for point in points / model.unit]
-    return {"map": conversion.to_map(points).tolist(), "stated": stated, "unit": model.unit}
+    return {"model": points.tolist(), "map": conversion.to_map(points).tolist(), "stated": stated, "unit": model.unit}
 
 
 def _check_captured(content: bytes, role: str, names: Mapping[str, str]) -> None:
