@@ -3,12 +3,14 @@
 import io
 import json
 import sys
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TextIO
 
 import typer
 
 from calc.errors import InputError
+from geoplugin.failures import causes, is_full_disk, is_out_of_memory
 
 CHECK_FAILED, INPUT_REFUSED, INTERNAL_FAULT = 1, 2, 3
 
@@ -210,13 +212,47 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        # Click would expand the glob of --select against the files in the folder on Windows.
-        app(prog_name="geoplugin", windows_expand_args=False)
-    except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(INPUT_REFUSED)
-    except Exception:  # noqa: BLE001
-        # Python's own status for a crash is 1, which here would mean that a design was written.
-        sys.excepthook(*sys.exc_info())
-        print("This is a fault in geoplugin, not in your input. Please report it.", file=sys.stderr)
-        sys.exit(INTERNAL_FAULT)
+        try:
+            # Click would expand the glob of --select against the files in the folder on Windows.
+            app(prog_name="geoplugin", windows_expand_args=False)
+        finally:
+            with suppress(BrokenPipeError):
+                print(end="", flush=True)
+    except Exception as error:  # noqa: BLE001
+        refusal = _refusal(error)
+        if refusal is None:
+            # Python's own status for a crash is 1, which here would mean that a design was written.
+            sys.excepthook(*sys.exc_info())
+            print("This is a fault in geoplugin, not in your input. Please report it.", file=sys.stderr)
+            sys.exit(INTERNAL_FAULT)
+    # Out here, the memory that the failed work held is free again.
+    with suppress(OSError):
+        print(f"Error: {refusal}", file=sys.stderr)
+    for stream in (sys.stdout, sys.stderr):
+        _drop_unwritable(stream)
+    sys.exit(INPUT_REFUSED)
+
+
+def _refusal(error: Exception) -> str | None:
+    """What to tell the user, unless the fault is ours."""
+    # A reader may take a lack of memory for a damaged file.
+    if any(is_out_of_memory(cause) for cause in causes(error) if not isinstance(cause, InputError)):
+        return (
+            "there is not enough memory for this job. Close other programs, ask for fewer outputs with --only, "
+            "or split the site."
+        )
+    if isinstance(error, InputError):
+        return str(error)
+    if any(map(is_full_disk, causes(error))):
+        return "the disk that takes the printed output or the temporary files is full. Free some space, and run again."
+    return None
+
+
+def _drop_unwritable(stream: TextIO | None) -> None:
+    """Python would try its buffer again on the way out, and then exit with a status of its own."""
+    if stream:
+        try:
+            stream.flush()
+        except OSError:
+            with suppress(OSError):
+                stream.close()

@@ -1,9 +1,9 @@
 """The shipped sample projects."""
 
-import shutil
 from pathlib import Path
 
 from calc.errors import InputError, suggest
+from geoplugin.disk.files import write_whole
 
 # A wheel holds them inside the package; a checkout, beside it.
 _PACKAGED = Path(__file__).parent / "sample_files"
@@ -24,7 +24,9 @@ def copy_sample(name: str, folder: Path) -> list[Path]:
                     "this file exists and differs from the sample", file=target, mend="Name another folder"
                 )
         folder.mkdir(parents=True, exist_ok=True)
-        return [shutil.copyfile(source, folder / source.name) for source in sources]
+        for source in sources:
+            write_whole(folder / source.name, source.read_bytes(), replace=True)
+        return [folder / source.name for source in sources]
     except OSError as error:
         problem = f"the sample cannot be written ({error.strerror})"
         raise InputError(problem, file=folder, mend="Name another folder") from None

@@ -3,14 +3,13 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from calc.errors import InputError
+from geoplugin.disk.swap import Receipt
 from geoplugin.issues.record import FORMAT, Record
 
 _RESTORE = "Restore it from a backup or from version control. Without it, issued ids could go to other points"
@@ -57,32 +56,13 @@ def read_record(project: Path, number: int) -> Record:
     return record
 
 
-@contextmanager
-def recording(project: Path, record: Record | None) -> Iterator[None]:
-    """Store a record, if there is one, and take it back if the work inside fails: no set goes out without it."""
+def receipt_of(project: Path, record: Record | None) -> Receipt | None:
+    """The file of a record, if there is one, for `replace_set` to store: no set goes out without it."""
     if record is None:
-        yield
-        return
-    path, data = record_path(project, len(record.revisions)), record.model_dump(mode="json")
+        return None
+    data = record.model_dump(mode="json")
     lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in (data | {"sha256": _digest(data)}).items())
-    content = ("{\n" + ",\n".join(lines) + "\n}\n").encode("ascii")
-    created = False
-    try:
-        try:
-            path.parent.mkdir(exist_ok=True)
-            # One design may be written to several folders.
-            if not (path.is_file() and path.read_bytes() == content):
-                with path.open("xb") as file:
-                    created = True
-                    file.write(content)
-        except OSError as error:
-            mend = "Check that the project's folder can be written to, and design again. Nothing was issued"
-            raise InputError(f"the issue cannot be recorded ({error.strerror})", file=path, mend=mend) from None
-        yield
-    except BaseException:
-        if created:
-            path.unlink()
-        raise
+    return Receipt(record_path(project, len(record.revisions)), ("{\n" + ",\n".join(lines) + "\n}\n").encode("ascii"))
 
 
 def _digest(data: dict[str, Any]) -> str:

@@ -1,15 +1,16 @@
 """Replace a set of output files all at once, or not at all."""
 
-import hashlib
 import json
-import shutil
-import tempfile
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from calc.errors import InputError
+from geoplugin.disk.files import digest, flush
+from geoplugin.disk.scratch import alone_in, scratch_in
+from geoplugin.disk.swap import Receipt, ReceiptError, UnfinishedError, swap
+from geoplugin.failures import causes, is_full_disk
 
 MANIFEST = ".geoplugin.json"
 """Records what was written, so that only our own files are ever removed."""
@@ -25,63 +26,65 @@ class Written:
 
 
 def replace_set(
-    folder: Path, render: Callable[[Path], None], *, design_id: str, complete: bool, inputs: Collection[Path]
+    folder: Path,
+    render: Callable[[Path], None],
+    *,
+    design_id: str,
+    complete: bool,
+    inputs: Collection[Path],
+    receipt: Receipt | None = None,
 ) -> Written:
     """Have `render` fill a scratch folder, then move its files into `folder`.
 
     A `complete` set also retires our earlier files that it no longer holds, unless someone has edited them.
     """
-    scratch = None
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".geoplugin-", dir=folder))
-        new, old = scratch / "new", scratch / "old"
-        new.mkdir()
-        render(new)
-        names = sorted(path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file())
-        for name in names:
-            if (folder / name).resolve() in inputs or (folder / name).is_dir():
-                mend = "Choose another output folder with --out"
-                raise InputError("an output would replace this input file or folder", file=folder / name, mend=mend)
-        earlier = {name: entry for name, entry in _manifest(folder).items() if name not in names}
-        retired = [
-            name
-            for name, entry in earlier.items()
-            if complete and entry.get("sha256") == _digest(folder / name) and (folder / name).resolve() not in inputs
-        ]
-        kept = {name: entry for name, entry in earlier.items() if name not in retired}
-        entries = kept | {name: {"sha256": _digest(new / name), "design": design_id} for name in names}
-        (new / MANIFEST).write_text(json.dumps(entries, indent=1), encoding="utf-8")
-        _swap(folder, new, old, incoming=[*names, MANIFEST], retired=retired)
-    except OSError as error:
-        named = Path(error.filename or folder)
-        raise InputError(
-            f"the output cannot be written ({error.strerror or error})",
-            file=folder if scratch and named.is_relative_to(scratch) else named,
-            mend="Close any program that has it open, check the free space, or choose another folder with --out. "
-            "Earlier output is unchanged",
-        ) from None
-    finally:
-        if scratch:
-            shutil.rmtree(scratch, ignore_errors=True)
+        with scratch_in(folder) as scratch:
+            new = scratch / "new"
+            render(new)
+            names = sorted(path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file())
+            for name in names:
+                if (folder / name).resolve() in inputs or (folder / name).is_dir():
+                    problem = "an output would replace this input file or folder"
+                    raise InputError(problem, file=folder / name, mend="Choose another output folder with --out")
+                flush(new / name)
+            entries = {name: {"sha256": digest(new / name), "design": design_id} for name in names}
+            with alone_in(folder):
+                earlier = {name: entry for name, entry in _manifest(folder).items() if name not in entries}
+                retired = [
+                    name
+                    for name, entry in earlier.items()
+                    if complete
+                    and entry.get("sha256") == digest(folder / name)
+                    and (folder / name).resolve() not in inputs
+                ]
+                kept = {name: entry for name, entry in earlier.items() if name not in retired}
+                (new / MANIFEST).write_text(json.dumps(kept | entries, indent=1), encoding="utf-8")
+                flush(new / MANIFEST)
+                swap(scratch, [*names, MANIFEST], retired, receipt)
+    except Exception as error:
+        # A library may answer a full disk with an error of its own.
+        failure = error if isinstance(error, OSError) else next(filter(is_full_disk, causes(error)), None)
+        if isinstance(failure, OSError):
+            raise _refusal(failure, folder) from None
+        raise
     outdated = [folder / name for name, entry in kept.items() if entry.get("design") != design_id]
     return Written(tuple(folder / name for name in names), tuple(outdated))
 
 
-def _swap(folder: Path, new: Path, old: Path, *, incoming: list[str], retired: list[str]) -> None:
-    """Move every earlier file aside before any new one comes in, so that a locked file stops the run in time."""
-    moves = [(folder / name, old / name) for name in (*incoming, *retired) if (folder / name).exists()]
-    moves += [(new / name, folder / name) for name in incoming]
-    done: list[tuple[Path, Path]] = []
-    try:
-        for source, target in moves:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            source.replace(target)
-            done.append((source, target))
-    except BaseException:
-        for source, target in reversed(done):
-            target.replace(source)
-        raise
+def _refusal(error: OSError, folder: Path) -> InputError:
+    why = error.strerror or error
+    named = (Path(name) for name in (error.filename, error.filename2) if isinstance(name, str | Path))
+    file = next((path for path in named if ".geoplugin" not in str(path)), folder)
+    if isinstance(error, ReceiptError):
+        mend = "Check that the project's folder can be written to, and design again. Nothing was issued"
+        return InputError(f"the issue cannot be recorded ({why})", file=file, mend=mend)
+    if isinstance(error, UnfinishedError):
+        mend = "Do not use the files. Close any program that has them open, and run again"
+        return InputError(f"the set is only partly replaced ({why})", file=file, mend=mend)
+    first = "Free some space on the disk" if is_full_disk(error) else "Close any program that has it open"
+    mend = f"{first}, or choose another folder with --out. Earlier output is unchanged"
+    return InputError(f"the output cannot be written ({why})", file=file, mend=mend)
 
 
 def _manifest(folder: Path) -> dict[str, dict[str, str]]:
@@ -95,8 +98,3 @@ def _manifest(folder: Path) -> dict[str, dict[str, str]]:
             and (folder / name).resolve().is_relative_to(folder.resolve())
         }
     return {}
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

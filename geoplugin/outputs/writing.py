@@ -14,7 +14,7 @@ from calc.progress import tracked
 from geometry.elements import Element
 from geometry.georeference import Schema
 from geometry.solids.point_elements import point_elements
-from geoplugin.issues.store import recording
+from geoplugin.issues.store import receipt_of
 from geoplugin.language import translator
 from geoplugin.outputs.planned_tests import write_test_plan
 from geoplugin.outputs.quantities import write_quantities
@@ -51,14 +51,14 @@ def write(
         for writer in tracked(writers.values(), "Writing files"):
             writer(design, folder)
 
-    with recording(design.project.path, design.revision.record):
-        return replace_set(
-            design.project.path.parent / "out" if out is None else Path(out),
-            render,
-            design_id=hashlib.sha256(json.dumps(results(design)).encode()).hexdigest(),
-            complete=len(kinds) == len(OUTPUTS),
-            inputs=design.project.inputs,
-        )
+    return replace_set(
+        design.project.path.parent / "out" if out is None else Path(out),
+        render,
+        design_id=hashlib.sha256(json.dumps(results(design)).encode()).hexdigest(),
+        complete=len(kinds) == len(OUTPUTS),
+        inputs=design.project.inputs,
+        receipt=receipt_of(design.project.path, design.revision.record),
+    )
 
 
 def chosen_outputs(only: Iterable[str]) -> list[str]:

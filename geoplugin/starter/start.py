@@ -1,5 +1,6 @@
 """Write a first project, and say what is left to do."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +9,9 @@ from calc.errors import InputError
 from calc.marks import with_unique_marks
 from geometry.readers.reading import ReadOptions
 from geometry.readers.surfaces import SurfaceOptions
+from geoplugin.disk.files import flush
+from geoplugin.disk.scratch import alone_in, scratch_in
+from geoplugin.disk.swap import swap
 from geoplugin.starter.draft import Draft, printable
 from geoplugin.starter.finds import sort_files
 from geoplugin.starter.loads import blank_loads
@@ -46,16 +50,14 @@ def start_project(files: Sequence[Path], folder: Path, plans: ReadOptions, groun
 
 
 def _create(folder: Path, contents: Mapping[Path, bytes]) -> None:
-    made: list[Path] = []
+    mend = "Name another folder with --out"
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for path, data in contents.items():
-            with path.open("xb") as file:
-                made.append(path)
-                file.write(data)
+        with scratch_in(folder) as scratch, alone_in(folder):
+            for path, data in contents.items():
+                if os.path.lexists(path):
+                    raise InputError("this file exists, and is never replaced", file=path, mend=mend)
+                (scratch / "new" / path.name).write_bytes(data)
+                flush(scratch / "new" / path.name)
+            swap(scratch, sorted(path.name for path in contents))
     except OSError as error:
-        for path in made:
-            path.unlink()
-        exists = isinstance(error, FileExistsError)
-        problem = "this file exists, and is never replaced" if exists else f"it cannot be written ({error.strerror})"
-        raise InputError(problem, file=error.filename or folder, mend="Name another folder with --out") from None
+        raise InputError(f"the project cannot be written ({error.strerror})", file=folder, mend=mend) from None

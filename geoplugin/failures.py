@@ -1,0 +1,30 @@
+"""Failures of the machine, told apart from faults, however a library has wrapped them."""
+
+import errno
+from collections.abc import Iterator
+
+_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_NO_MEMORY = ("bad_alloc", "bad allocation", "failed to map segment", "insufficient memory")
+"""How GEOS, OCCT, the loader and Qhull say it."""
+
+
+def causes(error: BaseException) -> Iterator[BaseException]:
+    """An error, the one that it was raised in answer to, and so on."""
+    seen: list[BaseException] = []
+    link: BaseException | None = error
+    while link is not None and link not in seen:
+        seen.append(link)
+        yield link
+        link = link.__cause__ or link.__context__
+
+
+def is_full_disk(error: BaseException) -> bool:
+    return isinstance(error, OSError) and error.errno in _FULL
+
+
+def is_out_of_memory(error: BaseException) -> bool:
+    return (
+        isinstance(error, MemoryError)
+        or (isinstance(error, OSError) and error.errno == errno.ENOMEM)
+        or any(words in str(error) for words in _NO_MEMORY)
+    )
