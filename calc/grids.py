@@ -1,5 +1,6 @@
 """Regular grids of points inside a region."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,12 +8,11 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
+from calc import outlines, workload
 from calc.errors import InputError
 from calc.mesh import Floats, Ints
 
-MOST_NODES = 30_000_000
-"""Over the rectangle round a region. The largest real sites have under a million."""
+_AT_ONCE = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,18 +46,39 @@ class Grid:
         axes = _axes(self.rotation)
         local = (shapely.get_coordinates(region.convex_hull) - self.origin) @ axes.T / self.spacing - shift
         low, high = np.floor(local.min(axis=0)), np.ceil(local.max(axis=0))
-        if np.prod(high - low + 1) > MOST_NODES:
+        if np.prod(high - low + 1) > workload.MOST_NODES:
+            length, width = (high - low) * self.spacing
+            # Rounding outwards adds up to three rows and columns.
+            spare = 3 * (length + width) / workload.MOST_NODES
+            enough = workload.rounded_up(math.sqrt(length * width / workload.MOST_NODES) + spare)
             raise InputError(
-                f"a spacing of {self.spacing:g} m makes more than {MOST_NODES:,} grid points",
+                f"a spacing of {self.spacing:g} m makes more than {workload.MOST_NODES:,} grid points "
+                f"in the {length:,.0f} × {width:,.0f} m round the area",
                 place=place,
-                mend="Give the spacing in metres, or limit the extent",
+                mend=f"Use {enough:g} m or more, or limit the extent",
             )
-        rows, columns = np.mgrid[low[1] : high[1] + 1, low[0] : high[0] + 1].astype(np.int64)
-        indices = np.c_[columns.ravel(), rows.ravel()]
-        points = self.origin + (indices + shift) * self.spacing @ axes
         shapely.prepare(region)
-        inside = shapely.intersects_xy(region, points)
-        return points[inside], indices[inside]
+        found, step = [], max(1, int(_AT_ONCE // (high[0] - low[0] + 1)))
+        for first in range(int(low[1]), int(high[1]) + 1, step):
+            rows, columns = np.mgrid[first : min(first + step, high[1] + 1), low[0] : high[0] + 1].astype(np.int64)
+            indices = np.c_[columns.ravel(), rows.ravel()]
+            points = self.origin + (indices + shift) * self.spacing @ axes
+            inside = shapely.intersects_xy(region, points)
+            found.append((points[inside], indices[inside]))
+        return np.concatenate([points for points, _ in found]), np.concatenate([indices for _, indices in found])
+
+
+def cells_near(shape: BaseGeometry, start: Floats, size: Floats, counts: tuple[int, int]) -> list[tuple[int, int]]:
+    """The (column, row) of the cells that may touch a shape, from the top row down. Empty stretches cost nothing."""
+    spans = (shapely.bounds(shapely.get_parts(shape)).reshape(-1, 2, 2) - start) / size + [[-1e-6], [1e-6]]
+    spans = np.floor(spans[np.isfinite(spans).all(axis=(1, 2))]).clip(0, np.subtract(counts, 1)).astype(int)
+    cells = {
+        (column, row)
+        for (west, south), (east, north) in np.unique(spans, axis=0).tolist()
+        for column in range(west, east + 1)
+        for row in range(south, north + 1)
+    }
+    return sorted(cells, key=lambda cell: (-cell[1], cell[0]))
 
 
 def _axes(rotation: float) -> Floats:

@@ -107,19 +107,31 @@ def inspect(
     select: Annotated[list[str] | None, typer.Option(help="A mark, name, class or GlobalId; likewise.")] = None,
     units: Annotated[str | None, typer.Option(help="The file's length unit: m, cm, mm, in, ft or us-ft.")] = None,
     columns: Columns = None,
+    picture: Annotated[Path | None, typer.Option(help="Draw it as a plan in this .png, .svg or .pdf file.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Show what is recognised in an input file, and what is passed over."""
     from geometry.readers.reading import ReadOptions
     from geoplugin import terminal
-    from geoplugin.inspection import inspect_file
+    from geoplugin.inspection.contents import inspect_file
 
-    found = inspect_file(file, ReadOptions(layers=tuple(layer or ()), select=tuple(select or ()), units=units), columns)
-    terminal.warn(found["warnings"])
+    options = ReadOptions(layers=tuple(layer or ()), select=tuple(select or ()), units=units)
+    if picture:
+        from geoplugin.inspection.picture import check_target, write_picture
+
+        check_target(picture, file)
+    found = inspect_file(file, options, columns)
+    if picture and write_picture(picture, file, options, found):
+        print(f"Wrote {picture}", file=sys.stderr)
+    elif picture and not found.refusal:
+        found.warnings.append(f"Nothing in the file has a position, so {picture.name} is not drawn.")
+    if found.refusal:
+        raise found.refusal
+    terminal.warn(found.warnings)
     if as_json:
-        _print_json(found)
+        _print_json(found.as_data())
     else:
-        terminal.show_inspection(found)
+        terminal.show_inspection(found.as_data())
 
 
 @app.command(context_settings={"ignore_unknown_options": True})

@@ -26,6 +26,7 @@ from geometry.solids.site_elements import earthwork_elements, terrain_elements
 from geometry.solids.workspace import volume
 from geoplugin.issues.revision import Revision, last_issue, on_issued_grids, revise
 from geoplugin.project.loading import Project
+from geoplugin.project.workload import check_tests
 from geoplugin.stakes import stake_out
 
 
@@ -123,6 +124,7 @@ def design(project: Project, *, issue: str | None = None) -> Design:
     site = on_issued_grids(project.site, last)
     try:
         scheme = design_site(site)
+        check_tests(scheme, project.acceptance)
     except InputError as error:
         raise error.in_file(project.path) from None
     overlay = project.terrain.overlay

@@ -19,6 +19,7 @@ from calc.grids import Grid
 from calc.mesh import Floats
 from calc.phrases import say
 from calc.soils import Soil
+from calc.workload import check_tamping_points
 
 ENERGY = Clause("E = m·g·h, g = 10", "second-hand")
 _MAIN_SHIFTS = ((0.0, 0.0), (0.5, 0.5))
@@ -134,6 +135,7 @@ def design_compaction(
         grid = Grid.kept_or_centred(
             settings.issued, treated, rotation=rotation, spacing=band.spacing or settings.spacing
         )
+        check_tamping_points(treated.area, grid.spacing, band=index + 1 if band.spacing else None)
         zone = Zone(
             name=chr(ord("A") + index),
             band=band,

@@ -18,6 +18,7 @@ from calc.grids import Grid
 from calc.mesh import Floats, Ints
 from calc.phrases import say
 from calc.surfaces import Surface
+from calc.workload import check_grout_holes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,6 +110,7 @@ def design_grouting(
             thickness=settings.deeper_than,
         )
         return None, gather(Notice("", text))
+    check_grout_holes(region.area, settings.spacing)
     rotation, rotation_default = grid_direction(settings.rotation, foundations, region, "grouting", settings.issued)
     grid = Grid.kept_or_centred(settings.issued, region, rotation=rotation, spacing=settings.spacing)
     points, cells = grid.nodes_in(region, place="grouting.spacing")

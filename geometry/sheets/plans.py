@@ -9,6 +9,7 @@ from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
+from calc.grids import cells_near
 from calc.mesh import Floats
 from calc.phrases import say
 from geometry.sheets import panels
@@ -68,7 +69,7 @@ def plan_of(
             size -= 2 * min(margin, _LAP)
     columns, rows = np.ceil(size / largest - 1e-6).astype(int)
     tile, start = size * mm / (columns, rows), (low + high - size * mm) / 2
-    corners = (start + (column, row) * tile for row in range(rows)[::-1] for column in range(columns))
+    corners = (start + cell * tile for cell in cells_near(work, start, tile, (columns, rows)))
     windows = [shapely.box(*corner, *corner + tile) for corner in corners]
     if len(windows) > 1:
         pieces = shapely.STRtree(outlines.polygons(work))

@@ -28,6 +28,7 @@ from geoplugin.project.schema.keys import Table
 from geoplugin.project.sources import read_sources
 from geoplugin.project.terrain import Terrain, read_terrain
 from geoplugin.project.title_block import read_title_block
+from geoplugin.project.workload import check_site
 
 if TYPE_CHECKING:
     from geometry.sheets.own_block import OwnBlock
@@ -99,6 +100,7 @@ def _load(file: Path) -> Project:
         limits=assigned.limits,
         spread_angle=settings.ground.spread_angle,
     )
+    check_site(site, settings.output, terrain.overlay, terrain.grading)
     tables: dict[str, Table] = {"ground": settings.ground} | ({"loads": settings.loads} if settings.loads.file else {})
     tables |= assigned.tables
     tables |= {name: table for name in ("compaction", "grouting") if (table := getattr(settings, name))}

@@ -24,6 +24,7 @@ from geometry.surfaces.tin import Tin
 from geoplugin.project.files import InputFiles
 from geoplugin.project.schema.ground import GroundTable, SideSlope, SurfaceTable
 from geoplugin.project.schema.keys import Area
+from geoplugin.project.workload import check_benches, check_width
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -76,6 +77,7 @@ def read_terrain(table: GroundTable, files: InputFiles) -> Terrain:
     finished, grading, platforms = original, None, _platforms(table, files)
     try:
         if platforms:
+            check_benches(platforms, original)
             grading = grade(original, platforms)
             finished = grading.surface
         elif table.finished:
@@ -103,8 +105,10 @@ def read_area(area: Area, place: str, files: InputFiles) -> BaseGeometry:
         path, notes = files.find(area.file, f"{place}.file"), list[str]()
         outlines = read_outlines(path, area.layers, area.units, notes=notes)
         files.report(path, notes)
-        return shapely.union_all(outlines)
+        check_width(whole := shapely.union_all(outlines), place)
+        return whole
     polygon = shapely.Polygon(np.array(area.outline))
+    check_width(polygon, f"{place}.outline")
     if not polygon.is_valid or not polygon.area:
         mend = "Give its corners in order round the edge"
         raise InputError("the outline crosses itself or has no area", place=f"{place}.outline", mend=mend)

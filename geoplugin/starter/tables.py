@@ -40,6 +40,7 @@ def write_tables(draft: Draft, finds: Finds, foundations: Sequence[Foundation]) 
     _soils(draft, soils)
     if foundations:
         _cushions(draft)
+        _piers(draft)
     if has_fill:
         _fill_treatments(draft, piles=bool(foundations))
 
@@ -111,6 +112,8 @@ def _soils(draft: Draft, names: Sequence[str]) -> None:
         draft.ask("unit_weight", "kN/m³")
         draft.ask("fak", "characteristic bearing capacity, kPa; delete the line if it has none")
         draft.offer(f'Es = "{BLANK}"', "constrained modulus, MPa")
+        draft.offer(f'c = "{BLANK}"', "cohesion, kPa")
+        draft.offer(f'phi = "{BLANK}"', "angle of friction, degrees")
         draft.offer(f'kind = "{BLANK}"', "gravel, sand, silt, hard-clay, stiff-clay or soft-clay; or rock = true")
     if names:
         draft.wanted.append(f"unit_weight and fak in [soils] of: {', '.join(names)}")
@@ -122,6 +125,14 @@ def _cushions(draft: Draft) -> None:
     draft.assume("material", "gravel", "the material of the cushions")
     draft.assume("slope", [{"ratio": 1.0}], "pit sides of 1:1; delete the line to take them from the soils' kinds")
     draft.offer(f'fak = "{BLANK}"', "of the cushion, kPa; its own bearing is not checked without it")
+
+
+def _piers(draft: Draft) -> None:
+    draft.lines += ["", "# For piers in soft ground, take the # from the start of this table's lines."]
+    draft.offer("[[piers]]", "replacement piers; they need c and phi in [soils]")
+    draft.offer('under = ["*"]', "take these foundations out of [[cushions]]")
+    draft.offer(f'top_radius = "{BLANK}"', "of the middle hammer, m")
+    draft.offer(f'toe_radius = "{BLANK}"', "of the column hammer, m")
 
 
 def _fill_treatments(draft: Draft, *, piles: bool) -> None:

@@ -4,18 +4,26 @@ import ntpath
 import re
 import tomllib
 
+import ezdxf
 import ifcopenshell
+import ifcopenshell.geom
+import numpy as np
 import pytest
+import shapely
+import trimesh
 from ifcopenshell.util.unit import calculate_unit_scale
+from pypdf import PdfReader
 
 from geoplugin import load_project
 from geoplugin.samples import FOLDER
 from geoplugin.starter import draft
-from tests.book_tools import html_tables
+from tests.book_tools import docx_tables, html_tables
 from tests.geometry.test_ifc_reader_support import Builder
-from tests.output_readers import table
+from tests.ifc_tools import solids_read_back, validation_errors
+from tests.output_readers import READERS, table
 
 ANSWERS = {"unit_weight": 18, "fak": 150, "base_level": -1.5, "width": 1.5, "height": 1.5, "thickness": 0.3}
+ANSWERS |= {"c": 12, "phi": 9, "top_radius": 1.0, "toe_radius": 0.4}
 PLANT = FOLDER / "valley-plant"
 
 
@@ -202,34 +210,93 @@ def test_a_useless_file_is_refused_and_nothing_is_written(run, folder, name, tex
     assert not (folder / "new").exists()
 
 
-@pytest.mark.parametrize(
-    ("name", "only"),
-    [
-        ("ifc/revit2021_baseslab_pads_mm.ifc", "json"),
-        ("ifc/revit2011_duplex_strips_m.ifc", "json"),
-        ("ifc/revit2014_strips_feet_site_terrain.ifc", "json"),
-        ("ifc/revit2014_schependomlaan_floor_slabs.ifc", "json,ifc"),
-        ("ifc/tekla2020_bridge_footings_as_beams.ifc", "json,ifc"),
-        ("ifc/archicad20_fzk_baseslab_site.ifc", "json"),
-        ("ifc/sketchup2024_house_rotated_mapconversion.ifc", "json,ifc"),
-        ("ifc/aplitop_rc3_culvert.ifc", "json"),
-        ("ifc/sketchup2024_pipes_typed_culvert.ifc", "json"),
-        ("dxf/us_house_footings_inches.dxf", "json"),
-    ],
-)
-def test_third_party_files_reach_a_design(run, corpus, tmp_path, name, only):
+def test_the_offered_piers_can_be_switched_on(run, folder):
+    run("init", folder / "footings.csv", "--out", folder / "new")
+    project = folder / "new" / "project.toml"
+    text = re.sub(r"(?s)\n\[\[cushions\]\].*?\n\n", "\n", project.read_text(encoding="utf-8"))
+    text = re.sub(r"(?m)^# (\[\[piers|under|\w+_radius|c =|phi =)", r"\1", text)
+    project.write_text(text.replace("toe_radius", "length = 4\ntoe_radius"), encoding="utf-8")
+    fill_in(folder / "new")
+    results = json.loads(run("design", project, "--only", "json", "--json").out)
+    assert [group["foundation"] for group in results["pier_groups"]] == ["F1", "F2"]
+
+
+WITH_FOUNDATIONS = [
+    "ifc/revit2021_baseslab_pads_mm.ifc",
+    "ifc/revit2011_duplex_strips_m.ifc",
+    "ifc/revit2014_strips_feet_site_terrain.ifc",
+    "ifc/revit2014_schependomlaan_floor_slabs.ifc",
+    "ifc/tekla2020_bridge_footings_as_beams.ifc",
+    "ifc/archicad20_fzk_baseslab_site.ifc",
+    "ifc/sketchup2024_house_rotated_mapconversion.ifc",
+    "ifc/aplitop_rc3_culvert.ifc",
+    "ifc/sketchup2024_pipes_typed_culvert.ifc",
+    "dxf/us_house_footings_inches.dxf",
+]
+
+
+def test_no_other_third_party_file_has_foundations(run, corpus, tmp_path):
+    others = {*corpus.glob("*/*.ifc"), *corpus.glob("*/*.dxf")} - {corpus / name for name in WITH_FOUNDATIONS}
+    assert others
+    for path in others:
+        started = run("init", path, "--out", tmp_path / path.stem)
+        assert started.status == 2 or "foundations" not in settings(tmp_path / path.stem), path.name
+
+
+def world_corners(path, ids):
+    """In metres about the model's own origin, as a viewer that ignores georeferencing shows them."""
+    model, options = ifcopenshell.open(str(path)), ifcopenshell.geom.settings()
+    options.set("use-world-coords", True)
+    elements = [each for each in model.by_type("IfcElement") if each.GlobalId in ids]
+    shapes = {each.GlobalId: ifcopenshell.geom.create_shape(options, each) for each in elements if each.Representation}
+    return {id: np.reshape(shape.geometry.verts, (-1, 3)) for id, shape in shapes.items()}
+
+
+@pytest.mark.parametrize("name", WITH_FOUNDATIONS)
+def test_third_party_files_reach_valid_outputs(run, corpus, tmp_path, name):
     assert run("init", corpus / name, "--out", tmp_path).status == 0
     fill_in(tmp_path, load=lambda row: 20)
-    designed = run("design", tmp_path, "--only", only, "--json")
+    designed, out = run("design", tmp_path, "--json"), tmp_path / "out"
     assert designed.status in (0, 1), designed.err
     results = json.loads(designed.out)
     assert len(results["cushions"]) == len(rows_of(tmp_path / "loads.csv")) - 1
     assert 0 < results["quantities"]["cushion"] < results["quantities"]["excavation"]
-    if "ifc" in only:
-        totals = json.loads(run("takeoff", tmp_path / "out" / "treatment.ifc", "--json").out)["totals"]
-        assert [t["volume"] for t in totals] == pytest.approx(
-            [results["quantities"][t["type"]] for t in totals], rel=1e-4
-        )
+
+    assert validation_errors(out / "treatment.ifc", rules=False) == []
+    for path in (out / "drawings").iterdir():
+        audit = ezdxf.readfile(path).audit()
+        assert not (audit.errors or audit.fixes), path.name
+    assert len(PdfReader(out / "drawings.pdf").pages) >= 3
+    volumes = {each["id"]: each["volume"] for each in results["elements"] if each["volume"]}
+    for reader in ("quantities.csv", "quantities.xlsx"):
+        assert READERS[reader][0](out).volumes == pytest.approx(volumes, abs=1e-3)
+    assert html_tables(out) and docx_tables(out) and trimesh.load(out / "treatment.glb").geometry
+    solids = solids_read_back(out / "treatment.ifc")
+    for id, volume in volumes.items():
+        mesh = solids[id].copy().apply_translation(-solids[id].bounds[0])
+        # Closed: every edge is run along as often one way as the other.
+        assert sorted(mesh.edges.tolist()) == sorted(mesh.edges[:, ::-1].tolist())
+        assert mesh.volume == pytest.approx(volume, rel=1e-4)
+
+    cushions = [
+        each.GlobalId
+        for each in ifcopenshell.open(str(out / "treatment.ifc")).by_type("IfcElement")
+        if each.ObjectType == "cushion"
+    ]
+    on_map = shapely.union_all([shapely.MultiPoint(solids[id].vertices).convex_hull for id in cushions])
+    assert all(on_map.contains(shapely.Point(each["centre"])) for each in results["foundations"])
+    # The other models hold their culverts as an axis, or in many pieces.
+    if name.endswith(".ifc") and "culvert" not in name:
+        ours = world_corners(out / "treatment.ifc", cushions).values()
+        theirs = world_corners(corpus / name, [each["id"] for each in results["foundations"]])
+        assert theirs
+        for footing in theirs.values():
+            base = footing[footing[:, 2] < footing[:, 2].min() + 1e-3]
+            assert any(
+                shapely.MultiPoint(cushion).convex_hull.intersects(shapely.MultiPoint(base).convex_hull)
+                and np.isclose(cushion[:, 2], base[0, 2], atol=2e-3, rtol=0).any()
+                for cushion in ours
+            )
 
 
 def test_a_newcomer_designs_issues_moves_a_footing_and_measures_the_result(run, tmp_path):

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
+from calc.workload import WIDEST_AREA
 from geometry.georeference import Schema
 from geoplugin.project.schema.acceptance import AcceptanceTable
 from geoplugin.project.schema.bill import BillTable
@@ -28,7 +29,9 @@ class Output(Table):
     )
     contour_interval: float | None = key("Between contours, m; to suit the relief if left out", None, ge=0.1, le=50)
     sections: list[Annotated[list[Point], Field(min_length=2, max_length=2)]] = key(
-        "Lines of the site sections, each [[easting, northing], [easting, northing]]; chosen if left out", []
+        "Lines of the site sections, each [[easting, northing], [easting, northing]]; chosen if left out",
+        [],
+        max_length=1000,
     )
     working: Patterns = key("Foundations that the calculation book works in full, besides the governing ones", [])
     revision: Text | None = key(
@@ -42,6 +45,8 @@ class Output(Table):
     def _have_length(cls, lines: list[list[list[float]]]) -> list[list[list[float]]]:
         if any(math.dist(*line) < 1 for line in lines):
             raise ValueError("a section line is under 1 m long", "Give its two ends")
+        if any(math.dist(*line) > WIDEST_AREA for line in lines):
+            raise ValueError(f"a section line is over {WIDEST_AREA / 1000:g} km long", "Check its two ends")
         return lines
 
 

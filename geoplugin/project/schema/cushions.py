@@ -10,6 +10,7 @@ from geoplugin.project.schema.keys import (
     Capacity,
     Modulus,
     Patterns,
+    Rounding,
     Table,
     Text,
     UnitWeight,
@@ -42,7 +43,7 @@ class CushionTable(Table):
         ge=0,
         le=10,
     )
-    round_to: float = key(
+    round_to: Rounding = key(
         "Sized widths and lengths are rounded up to this, m; 0 for exact",
         CushionSettings.round_to,
         source="setting-out practice",
@@ -51,7 +52,9 @@ class CushionTable(Table):
     )
     dig_from: DigFrom | None = key("The ground that the pit is dug from", None)
     depth_from: DepthFrom | None = key("As in [ground], for these foundations only", None)
-    slope: list[SlopeTable] = key("Steps of the pit side from the bottom up; from the soils' kinds if left out", [])
+    slope: list[SlopeTable] = key(
+        "Steps of the pit side from the bottom up; from the soils' kinds if left out", [], max_length=100
+    )
     step_height: float = key(
         "Greatest rise of a step between floors, m",
         CushionSettings.step_height,

@@ -13,6 +13,7 @@ from geoplugin.project.schema.keys import (
     Area,
     Capacity,
     Modulus,
+    Rounding,
     Table,
     key,
 )
@@ -101,7 +102,7 @@ class GroutingTable(FillTreatment):
         "Holes pass the fill by this, m", GroutingSettings.below_fill, source=PUBLISHED_SOURCE, ge=0, le=20
     )
     spacing: float = key("Side of the square grid, m", GroutingSettings.spacing, source=PUBLISHED_SOURCE, ge=0.5, le=20)
-    round_to: float = key(
+    round_to: Rounding = key(
         "Hole depths are rounded up to this, m; 0 for exact",
         GroutingSettings.round_to,
         source="drilling practice",

@@ -12,6 +12,7 @@ from geoplugin.project.schema.keys import (
     Elevation,
     Modulus,
     Patterns,
+    Strength,
     Table,
     Text,
     Units,
@@ -106,9 +107,9 @@ class SoilTable(Table):
     Es: Modulus | None = key("Constrained modulus, MPa", None)
     eta_b: float | None = key("Width factor ηb; 0 if left out", None, ge=0, le=4)
     eta_d: float | None = key("Depth factor ηd; 1.0 if left out", None, ge=0, le=10)
-    c: float | None = key("Cohesion, kPa", None, ge=0)
+    c: Strength | None = key("Cohesion, kPa", None)
     phi: float | None = key("Angle of friction, degrees", None, ge=0, le=60)
-    qs: float | None = key("Characteristic shaft resistance, kPa", None, ge=0)
-    qp: float | None = key("Characteristic toe resistance, kPa", None, ge=0)
+    qs: Strength | None = key("Characteristic shaft resistance, kPa", None)
+    qp: Strength | None = key("Characteristic toe resistance, kPa", None)
     rock: bool = key("Whether it is bedrock", False)
     kind: SoilKind | None = key("The class of soil, for default side slopes and tamping depth", None)

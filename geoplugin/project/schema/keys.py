@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 Text = Annotated[str, Field(min_length=1)]
 Patterns = Annotated[list[Text], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
@@ -10,7 +10,11 @@ Elevation = Annotated[float, Field(ge=-1000, le=9000)]
 UnitWeight = Annotated[float, Field(gt=10, le=35)]
 Capacity = Annotated[float, Field(ge=10, le=50_000)]
 Modulus = Annotated[float, Field(gt=0, le=100_000)]
-Point = Annotated[list[float], Field(min_length=2, max_length=2)]
+Strength = Annotated[float, Field(ge=0, le=1_000_000)]
+Rounding = Annotated[float, AfterValidator(lambda step: step if step > 1e-12 else 0.0)]
+"""A finer step is as good as none, and would overflow a division."""
+Coordinate = Annotated[float, Field(ge=-1e9, le=1e9)]
+Point = Annotated[list[Coordinate], Field(min_length=2, max_length=2)]
 Units = Literal["m", "cm", "mm", "in", "ft", "us-ft"]
 Compass = Literal["east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east"]
 

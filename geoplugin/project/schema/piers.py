@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from calc.composite.layouts import GridPattern
 from calc.piers.settings import DesignOn, PierSettings, Search
-from geoplugin.project.schema.keys import Patterns, Table, key
+from geoplugin.project.schema.keys import Patterns, Rounding, Table, key
 
 _STUDY = "the Nanchang study"
 _CODE = "JGJ 79-2012 6.3.5, unconfirmed"
@@ -27,7 +27,7 @@ class PierTable(Table):
     max_length: float = key(
         "The longest pier that can be driven, m", PierSettings.max_length, source=_CODE, ge=1, le=30
     )
-    round_to: float = key(
+    round_to: Rounding = key(
         "A sized length is rounded up to this, m; 0 for exact",
         PierSettings.round_to,
         source="setting-out practice",

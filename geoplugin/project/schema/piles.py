@@ -7,7 +7,7 @@ from pydantic import field_validator, model_validator
 from calc.composite.layouts import GridPattern
 from calc.fills.bands import PUBLISHED_SOURCE
 from calc.piles.settings import PileSettings, Toe
-from geoplugin.project.schema.keys import Patterns, Table, key
+from geoplugin.project.schema.keys import Patterns, Rounding, Table, key
 
 
 class PileTable(Table):
@@ -65,7 +65,7 @@ class PileTable(Table):
         ge=1,
         le=6,
     )
-    round_to: float = key(
+    round_to: Rounding = key(
         "Sized lengths are rounded up to this, m; 0 for exact",
         PileSettings.round_to,
         source="drilling practice",
