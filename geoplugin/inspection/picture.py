@@ -156,7 +156,9 @@ def _scale_bar(chart: Chart, axes: Axes, unit: str) -> None:
     width = float(np.ptp(axes.get_xlim()))
     step = float(MaxNLocator(1, steps=[1, 2, 5, 10], min_n_ticks=1).tick_values(0, width / 25)[-1])
     bar = chart.figure.add_axes(_SCALE, xlim=(0, width), ylim=(0, 1))
-    bar.barh(0.5, step, 1, np.arange(4) * step, color=["black", "white"], edgecolor="black", linewidth=0.5)
+    bar.barh(
+        0.5, step, 1, np.arange(4) * step, color=["black", "white"], edgecolor="black", linewidth=0.5, clip_on=False
+    )
     for number, text in ((0, "0"), (2, f"{2 * step:,.10g}"), (4, f"{4 * step:,.10g} {unit}")):
         bar.text(number * step, 1.4, text, ha="left" if number == 4 else "center", va="bottom", **chart.style)
     bar.set_axis_off()
