@@ -1,13 +1,17 @@
 """The pieces of work that every model writer and the take-off share."""
 
 import uuid
+from base64 import b64encode
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
 from calc.mesh import Mesh
 
-_GLOBAL_ID_DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$"
+_GLOBAL_ID_DIGITS = bytes.maketrans(
+    b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/",
+    b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$",
+)
 # Changing this would change every GlobalId that users have stored.
 _NAMESPACE = uuid.UUID("7c1f0d52-5b0e-4c59-9a43-2f6d8e1b7a90")
 
@@ -86,5 +90,6 @@ class Element:
 
 def global_id(*key: str) -> str:
     """An IFC GlobalId that depends on `key` alone."""
-    number = uuid.uuid5(_NAMESPACE, "\x1f".join(key)).int
-    return "".join(_GLOBAL_ID_DIGITS[(number >> shift) & 63] for shift in range(126, -1, -6))
+    number = uuid.uuid5(_NAMESPACE, "\x1f".join(key)).bytes
+    # It is a number of 22 digits in base 64, and padding at the front keeps it one.
+    return b64encode(b"\0\0" + number)[2:].translate(_GLOBAL_ID_DIGITS).decode()

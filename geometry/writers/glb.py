@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from calc.mesh import Floats
+from calc.mesh import Floats, Ints, Mesh
 from geometry.elements import COLOURS, Element, Work
 from geometry.writers.saving import save
 
@@ -21,18 +21,19 @@ _Y_UP = np.array([[1.0, 0.0, 0.0], [0.0, 0.0, -1.0], [0.0, 1.0, 0.0]])
 
 def write_glb(path: Path | str, *, elements: Sequence[Element], status: str) -> None:
     """Write one node for each element, about a local origin that the scene's extras give in map coordinates."""
-    origin = _origin(elements)
+    shapes = [element.mesh for element in elements]
+    origin = _origin(shapes)
     works = list(dict.fromkeys(element.work for element in elements))
     buffer = _Buffer()
     nodes: list[dict[str, Any]] = []
     meshes: list[dict[str, Any]] = []
-    for element, name in zip(elements, _unique_names(elements), strict=True):
+    for element, shape, name in zip(elements, shapes, _unique_names(elements), strict=True):
         extras = {"id": element.id, "work": element.work, "group": element.group, "volume_m3": element.volume}
         nodes.append({"name": name, "extras": extras})
-        corners, normals = _flat_shaded((element.mesh.vertices - origin)[element.mesh.faces] @ _Y_UP)
-        if len(corners):
-            centre = (corners.min(axis=0) + corners.max(axis=0)) / 2
-            attributes = {"POSITION": buffer.add(corners - centre), "NORMAL": buffer.add(normals)}
+        corners, normals = _flat_shaded((shape.vertices - origin) @ _Y_UP, shape.faces)
+        if corners.size:
+            centre = (corners.min(axis=1) + corners.max(axis=1)) / 2
+            attributes = {"POSITION": buffer.add(corners - centre[:, None]), "NORMAL": buffer.add(normals)}
             primitive = {"attributes": attributes, "material": works.index(element.work)}
             nodes[-1] |= {"mesh": len(meshes), "translation": centre.tolist()}
             meshes.append({"name": name, "primitives": [primitive]})
@@ -47,35 +48,36 @@ def write_glb(path: Path | str, *, elements: Sequence[Element], status: str) -> 
         "materials": [_material(work) for work in works],
         "accessors": buffer.accessors,
         "bufferViews": buffer.views,
-        "buffers": [{"byteLength": len(buffer.data)}] if buffer.data else [],
+        "buffers": [{"byteLength": buffer.size}] if buffer.size else [],
     }
-    save(path, _pack(_without_empty_lists(document), bytes(buffer.data)))
+    save(path, _head(_without_empty_lists(document), buffer.size), *buffer.parts)
 
 
 class _Buffer:
     """The binary chunk, and the accessors into it."""
 
     def __init__(self) -> None:
-        self.data = bytearray()
+        self.parts: list[bytes] = []
+        self.size = 0
         self.views: list[dict[str, Any]] = []
         self.accessors: list[dict[str, Any]] = []
 
     def add(self, vectors: Floats) -> int:
+        """Add vectors (3, n), and give the index of their accessor."""
         single, index = vectors.astype("<f4"), len(self.views)
-        self.views.append(
-            {"buffer": 0, "byteOffset": len(self.data), "byteLength": single.nbytes, "target": _ARRAY_BUFFER}
-        )
-        bounds = {"min": single.min(axis=0).tolist(), "max": single.max(axis=0).tolist()}
+        self.views.append({"buffer": 0, "byteOffset": self.size, "byteLength": single.nbytes, "target": _ARRAY_BUFFER})
+        bounds = {"min": single.min(axis=1).tolist(), "max": single.max(axis=1).tolist()}
         self.accessors.append(
-            {"bufferView": index, "componentType": _FLOAT, "count": len(single), "type": "VEC3"} | bounds
+            {"bufferView": index, "componentType": _FLOAT, "count": single.shape[1], "type": "VEC3"} | bounds
         )
-        self.data += single.tobytes()
+        self.parts.append(single.T.tobytes())
+        self.size += single.nbytes
         return index
 
 
-def _origin(elements: Sequence[Element]) -> Floats:
+def _origin(shapes: Sequence[Mesh]) -> Floats:
     """The middle of everything, to the metre."""
-    points = np.concatenate([np.empty((0, 3)), *(element.mesh.vertices for element in elements)])
+    points = np.concatenate([np.empty((0, 3)), *(shape.vertices for shape in shapes)])
     return np.round((points.min(axis=0) + points.max(axis=0)) / 2) if len(points) else np.zeros(3)
 
 
@@ -92,12 +94,17 @@ def _unique_names(elements: Sequence[Element]) -> list[str]:
     return names
 
 
-def _flat_shaded(triangles: Floats) -> tuple[Floats, Floats]:
-    """Three corners of its own for each triangle that has an area, and its normal at each."""
-    normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
-    sizes = np.linalg.norm(normals, axis=1)
+def _flat_shaded(vertices: Floats, faces: Ints) -> tuple[Floats, Floats]:
+    """Three corners of its own for each triangle that has an area, and its normal at each.
+
+    Both are (3, n), since numpy is several times as quick along the long axis.
+    """
+    axes = np.ascontiguousarray(vertices.T)
+    first, second, third = (axes.take(corner, axis=1) for corner in faces.T)
+    normals = np.cross(second - first, third - first, axis=0)
+    sizes = np.linalg.norm(normals, axis=0)
     kept = sizes > 0
-    return triangles[kept].reshape(-1, 3), np.repeat(normals[kept] / sizes[kept, None], 3, axis=0)
+    return axes.take(faces[kept].ravel(), axis=1), np.repeat(normals[:, kept] / sizes[kept], 3, axis=1)
 
 
 def _material(work: Work) -> dict[str, Any]:
@@ -117,10 +124,11 @@ def _without_empty_lists(item: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in item.items() if value != []}
 
 
-def _pack(document: dict[str, Any], binary: bytes) -> bytes:
+def _head(document: dict[str, Any], binary_size: int) -> bytes:
+    """All that comes before the binary data."""
     text = json.dumps(document, separators=(",", ":"), allow_nan=False).encode("ascii")
     text += b" " * (-len(text) % 4)
     chunks = struct.pack("<I4s", len(text), b"JSON") + text
-    if binary:
-        chunks += struct.pack("<I4s", len(binary), b"BIN\0") + binary
-    return struct.pack("<4sII", b"glTF", 2, 12 + len(chunks)) + chunks
+    if binary_size:
+        chunks += struct.pack("<I4s", binary_size, b"BIN\0")
+    return struct.pack("<4sII", b"glTF", 2, 12 + len(chunks) + binary_size) + chunks

@@ -5,10 +5,11 @@ from pathlib import Path
 from calc.errors import InputError
 
 
-def save(path: Path | str, content: bytes) -> None:
+def save(path: Path | str, *parts: bytes | bytearray) -> None:
     """Write through Python, which unlike the native libraries takes any path on Windows."""
     try:
-        Path(path).write_bytes(content)
+        with Path(path).open("wb") as file:
+            file.writelines(parts)
     except OSError as error:
         raise InputError(
             f"the file cannot be written ({error.strerror})",

@@ -1,5 +1,6 @@
 """setting-out/: the points for people and for instruments, the pit surfaces, and the changes since an issue."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import repeat
@@ -17,9 +18,12 @@ from geoplugin.run import Design
 from geoplugin.stakes import KINDS
 
 _VALUES = {"energy": "g", "depth": ".3f", "diameter": ".3f", "length": ".3f"}
+_PLAIN = re.compile(r"\w[\w.-]*", re.ASCII)
 _PLACE = ("id", "kind", "easting", "northing", "level")
 
 Translate = Callable[[str], str]
+_Places = list[list[str]]
+"""The eastings, northings and levels of some points, as they are printed."""
 
 
 def write_setting_out(design: Design, folder: Path) -> None:
@@ -31,8 +35,9 @@ def write_setting_out(design: Design, folder: Path) -> None:
     stamp = [translate(line) for line in (design.findings.verdict, *design.revision.lines)]
     (folder / "notes.txt").write_text(_notes(design, stamp, translate), encoding="utf-8-sig", errors="replace")
     if design.stakes:
-        write_csv(folder / "points.csv", _points(design, translate))
-        _write_for_instruments(design, folder)
+        places = [_coordinates(each) for each in design.stakes]
+        write_csv(folder / "points.csv", _points(design, places, translate))
+        _write_for_instruments(design, places, folder)
     if design.pits:
         surfaces = ((pit.name, dug_surface(pit.excavation)) for pit in design.pits)
         write_landxml(folder / "pits.xml", surfaces, project=design.project.name, status=" ".join(stamp))
@@ -42,6 +47,8 @@ def write_setting_out(design: Design, folder: Path) -> None:
 
 def field_name(id: str) -> str:
     """An id for files that have no quoting. What they cannot carry is escaped as in a URL, so no two ids merge."""
+    if _PLAIN.fullmatch(id):
+        return id
     name = "".join(map(_carried, id))
     return f"%{ord(name[0]):02X}{name[1:]}" if name.startswith((*FORMULA_STARTS, " ", "#")) else name
 
@@ -52,7 +59,7 @@ def _carried(character: str) -> str:
     return character if fits else quote(character, errors="surrogatepass")
 
 
-def _coordinates(stakes: Stakes) -> list[list[str]]:
+def _coordinates(stakes: Stakes) -> _Places:
     return [[f"{value:z.3f}" for value in axis] for axis in stakes.points.T.tolist()]
 
 
@@ -60,9 +67,10 @@ def _stamp(design: Design, translate: Translate) -> tuple[str, str]:
     return as_text(design.revision.name), translate(say("passed") if design.passed else say("FAILED"))
 
 
-def _points(design: Design, translate: Translate) -> Iterator[Sequence[str]]:
+def _points(design: Design, places: Sequence[_Places], translate: Translate) -> Iterator[Sequence[str]]:
     yield [translate(NAMES[name]) for name in (*_PLACE, "group", "pass", *_VALUES, "revision", "status")]
-    for each in design.stakes:
+    stamp = _stamp(design, translate)
+    for each, place in zip(design.stakes, places, strict=True):
         values = [
             [format(value, style) for value in each.own[name].tolist()]
             if name in each.own
@@ -72,20 +80,21 @@ def _points(design: Design, translate: Translate) -> Iterator[Sequence[str]]:
         yield from zip(
             map(as_text, each.ids),
             repeat(translate(KINDS[each.kind].title)),
-            *_coordinates(each),
+            *place,
             repeat(as_text(each.group)),
             repeat(str(each.stage or "")),
             *values,
-            *map(repeat, _stamp(design, translate)),
+            *map(repeat, stamp),
             strict=False,
         )
 
 
-def _write_for_instruments(design: Design, folder: Path) -> None:
+def _write_for_instruments(design: Design, places: Sequence[_Places], folder: Path) -> None:
     pnezd, cass = [], []
-    for each in design.stakes:
-        code = KINDS[each.kind].code + ("" if design.passed else "-FAILED")
-        for name, east, north, level in zip(map(field_name, each.ids), *_coordinates(each), strict=True):
+    failed = "" if design.passed else "-FAILED"
+    for each, place in zip(design.stakes, places, strict=True):
+        code = KINDS[each.kind].code + failed
+        for name, east, north, level in zip(map(field_name, each.ids), *place, strict=True):
             pnezd.append(f"{name},{north},{east},{level},{code}\r\n")
             cass.append(f"{name},{code},{east},{north},{level}\r\n")
     (folder / "points-pnezd.csv").write_bytes("".join(pnezd).encode("utf-8"))

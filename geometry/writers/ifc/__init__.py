@@ -29,4 +29,4 @@ def write_ifc(
     model = Model(schema, project=name)
     setting = add_project(model, name=name, georeference=georeference or Georeference(), status=status)
     add_products(model, setting, elements, status=status)
-    save(path, model.to_bytes(Path(path).name))
+    save(path, *model.parts(Path(path).name))

@@ -8,12 +8,13 @@ import numpy as np
 
 from calc.mesh import Floats, Mesh
 from geometry.elements import COLOURS, Element, Work
-from geometry.writers.ifc.items import shape_items
-from geometry.writers.ifc.model import Entity, Model
+from geometry.surfaces.topology import without_unused
+from geometry.writers.ifc.items import Items, fingerprint
+from geometry.writers.ifc.model import Model
 from geometry.writers.ifc.project import Setting
+from geometry.writers.ifc.step import Entity
 
 _DECIMALS = 9
-_SAME_SHAPE = 1e-6
 
 _Key = tuple[Work, bool, bytes, bytes]
 
@@ -34,12 +35,13 @@ def add_bodies(model: Model, setting: Setting, elements: Sequence[Element]) -> I
     uses = Counter(keys)
     styles = {work: _style(model, work) for work in dict.fromkeys(element.work for element in elements)}
     maps: dict[_Key, tuple[Entity, Entity]] = {}
+    maker = Items(model)
 
     def representation(kind: str, items: list[Entity]) -> Entity:
         return model.add("IfcShapeRepresentation", setting.body_context, "Body", kind, items)
 
     def coloured(element: Element, mesh: Mesh) -> Entity:
-        kind, items = shape_items(model, mesh, closed=element.volume is not None)
+        kind, items = maker.of(mesh, closed=element.volume is not None)
         for item in items:
             model.add("IfcStyledItem", item, [styles[element.work]])
         return representation(kind, items)
@@ -52,8 +54,9 @@ def add_bodies(model: Model, setting: Setting, elements: Sequence[Element]) -> I
             body = coloured(element, mesh)
         else:
             if key not in maps:
-                axes = model.axes()
-                unmoved = model.add("IfcCartesianTransformationOperator3D", LocalOrigin=axes.Location)
+                zero = model.add("IfcCartesianPoint", (0.0, 0.0, 0.0))
+                axes = model.add("IfcAxis2Placement3D", zero)
+                unmoved = model.add("IfcCartesianTransformationOperator3D", LocalOrigin=zero)
                 maps[key] = model.add("IfcRepresentationMap", axes, coloured(element, mesh)), unmoved
             body = representation("MappedRepresentation", [model.add("IfcMappedItem", *maps[key])])
         yield Body(origin, model.add("IfcProductDefinitionShape", None, None, [body]))
@@ -61,15 +64,14 @@ def add_bodies(model: Model, setting: Setting, elements: Sequence[Element]) -> I
 
 def _localise(mesh: Mesh, setting: Setting) -> tuple[Floats, Mesh]:
     """The middle of a mesh in the model, and the mesh about it, with only the vertices that it uses."""
-    used, faces = np.unique(mesh.faces, return_inverse=True)
-    points = setting.conversion.to_model(mesh.vertices[used])
+    vertices, faces = without_unused(mesh.vertices, mesh.faces)
+    points = setting.conversion.to_model(vertices)
     origin = (points.min(axis=0) + points.max(axis=0)) / 2 if len(points) else np.zeros(3)
-    return origin, Mesh(np.round(points - origin, _DECIMALS).astype(np.float64), faces.reshape(-1, 3))
+    return origin, Mesh(np.round(points - origin, _DECIMALS).astype(np.float64), faces)
 
 
 def _key(element: Element, mesh: Mesh) -> _Key:
-    corners = np.rint(mesh.vertices / _SAME_SHAPE).astype(np.int64)
-    return element.work, element.volume is None, corners.tobytes(), mesh.faces.tobytes()
+    return element.work, element.volume is None, fingerprint(mesh.vertices), fingerprint(mesh.faces)
 
 
 def _style(model: Model, work: Work) -> Entity:

@@ -6,13 +6,9 @@ from datetime import UTC, datetime
 from importlib import metadata
 from typing import Any
 
-import ifcopenshell
-
 from geometry.elements import global_id
 from geometry.georeference import Schema
-
-Entity = Any
-"""An `ifcopenshell.entity_instance`, whose attributes depend on the schema."""
+from geometry.writers.ifc.step import Data, Entity, encode
 
 LONGEST_LABEL = 255
 _APPLICATION = "geoplugin"
@@ -25,7 +21,9 @@ _IDENTIFIERS: dict[Schema, tuple[str, str]] = {
 
 def text(words: str) -> str:
     """Text without control characters, or the half characters that an undecodable file name leaves."""
-    return re.sub(r"[\ud800-\udfff]", "\ufffd", re.sub(r"[\x00-\x1f\x7f]", " ", str(words)))
+    if (words := str(words)).isprintable():
+        return words
+    return re.sub(r"[\ud800-\udfff]", "\ufffd", re.sub(r"[\x00-\x1f\x7f]", " ", words))
 
 
 def label(words: str) -> str:
@@ -42,19 +40,23 @@ def naming(words: str) -> dict[str, str]:
 
 
 class Model:
-    """Creates entities directly, which is several times as fast as `ifcopenshell.api`."""
+    """Entities are written as they are added, and cannot be read or changed afterwards."""
 
     def __init__(self, schema: Schema, *, project: str) -> None:
         self.schema = schema
         self._project = text(project)
-        self._file = ifcopenshell.file(schema=_IDENTIFIERS[schema][0])
+        self._data = Data(_IDENTIFIERS[schema][0])
+        self.add = self._data.add
         self._created = datetime.now(UTC)
         self._owner = {"OwnerHistory": self._history()} if schema == "IFC2X3" else {}
-        self.add = self._file.create_entity
 
     def rooted(self, entity: str, *key: str, **attributes: Any) -> Entity:
         """An entity whose GlobalId depends on the project's name, its class and `key` alone."""
-        return self.identified(entity, global_id("ifc", self._project, entity, *map(text, key)), **attributes)
+        return self.identified(entity, self.identity(entity, *key), **attributes)
+
+    def identity(self, entity: str, *key: str) -> str:
+        """The GlobalId that `rooted` gives."""
+        return global_id("ifc", self._project, entity, *map(text, key))
 
     def identified(self, entity: str, identity: str, **attributes: Any) -> Entity:
         """An entity with a given GlobalId."""
@@ -64,20 +66,23 @@ class Model:
         """Unturned axes at a point."""
         return self.add("IfcAxis2Placement3D", self.add("IfcCartesianPoint", origin))
 
-    def to_bytes(self, file_name: str) -> bytes:
+    def parts(self, file_name: str) -> tuple[bytes, bytearray, bytes]:
         """The STEP file. Its header names no person, machine or folder."""
-        header = self._file.header
-        header.file_description.description = (f"ViewDefinition [{_IDENTIFIERS[self.schema][1]}]",)
-        header.file_name.name = label(file_name)
-        header.file_name.time_stamp = self._created.isoformat(timespec="seconds")
-        header.file_name.author = header.file_name.organization = ("",)
-        header.file_name.originating_system = f"{_APPLICATION} - {_APPLICATION} - {_version()}"
-        header.file_name.authorization = ""
-        return self._file.to_string().encode("ascii")
+        schema, view = _IDENTIFIERS[self.schema]
+        time, version = self._created.isoformat(timespec="seconds"), _version()
+        makers = f"{_APPLICATION} {version}", f"{_APPLICATION} - {_APPLICATION} - {version}"
+        header = {
+            "FILE_DESCRIPTION": ([f"ViewDefinition [{view}]"], "2;1"),
+            "FILE_NAME": (label(file_name), time, [""], [""], *makers, ""),
+            "FILE_SCHEMA": ([schema],),
+        }
+        lines = "".join(f"{name}{encode(values)};\n" for name, values in header.items())
+        start = f"ISO-10303-21;\nHEADER;\n{lines}ENDSEC;\nDATA;\n"
+        return start.encode("ascii"), self._data.text, b"ENDSEC;\nEND-ISO-10303-21;\n"
 
     def _history(self) -> Entity:
         """IFC2X3 demands an owner for everything."""
-        add = self._file.create_entity
+        add = self.add
         maker = add("IfcOrganization", Name=_APPLICATION)
         return add(
             "IfcOwnerHistory",

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from calc.outlines import direction
 from geometry.georeference import Georeference, MapConversion
-from geometry.writers.ifc.model import Entity, Model, label, naming
+from geometry.writers.ifc.model import Model, label, naming
 from geometry.writers.ifc.properties import DESIGN_SET, STATUS, add_properties, text_value
+from geometry.writers.ifc.step import Entity, typed
 
 _UNITS = {"LENGTHUNIT": "METRE", "AREAUNIT": "SQUARE_METRE", "VOLUMEUNIT": "CUBIC_METRE", "PLANEANGLEUNIT": "RADIAN"}
 _CRS_ATTRIBUTES = ("Name", "Description", "GeodeticDatum", "VerticalDatum", "MapProjection", "MapZone")
@@ -17,6 +18,8 @@ class Setting:
     """What products are placed in."""
 
     site: Entity
+    placement: Entity
+    """Of the site."""
     body_context: Entity
     conversion: MapConversion
 
@@ -46,17 +49,19 @@ def add_project(model: Model, *, name: str, georeference: Georeference, status: 
         RepresentationContexts=[context],
         UnitsInContext=model.add("IfcUnitAssignment", units),
     )
+    placement = model.add("IfcLocalPlacement", None, model.axes())
     site = model.rooted(
         "IfcSite",
         Name="Site",
-        ObjectPlacement=model.add("IfcLocalPlacement", None, model.axes()),
+        ObjectPlacement=placement,
         CompositionType="ELEMENT",
         RefLatitude=georeference.latitude or None,
         RefLongitude=georeference.longitude or None,
         RefElevation=None if georeference.elevation is None else float(georeference.elevation),
     )
     model.rooted("IfcRelAggregates", RelatingObject=project, RelatedObjects=[site])
-    add_properties(model, [project], DESIGN_SET, {STATUS: text_value(model, status)})
+    owner = {model.identity("IfcProject"): project}
+    add_properties(model, owner, DESIGN_SET, {STATUS: text_value(status)})
 
     conversion = georeference.conversion or MapConversion()
     if georeference.conversion or georeference.crs:
@@ -65,11 +70,11 @@ def add_project(model: Model, *, name: str, georeference: Georeference, status: 
         }
         if model.schema == "IFC2X3":
             # The convention puts these on the site, and ifcopenshell looks for them on the project.
-            _add_conversion_sets(model, [project, site], conversion, crs)
+            _add_conversion_sets(model, owner | {model.identity("IfcSite"): site}, conversion, crs)
         else:
             target = model.add("IfcProjectedCRS", **crs, MapUnit=units[0])
             model.add("IfcMapConversion", SourceCRS=context, TargetCRS=target, **_parameters(conversion))
-    return Setting(site, body, conversion)
+    return Setting(site, placement, body, conversion)
 
 
 def _parameters(conversion: MapConversion) -> dict[str, float]:
@@ -78,10 +83,12 @@ def _parameters(conversion: MapConversion) -> dict[str, float]:
     return dict(zip(names, map(float, values), strict=True))
 
 
-def _add_conversion_sets(model: Model, owners: list[Entity], conversion: MapConversion, crs: dict[str, str]) -> None:
+def _add_conversion_sets(
+    model: Model, owners: dict[str, Entity], conversion: MapConversion, crs: dict[str, str]
+) -> None:
     values = {
-        name: model.add("IfcLengthMeasure" if index < 3 else "IfcReal", value)
+        name: typed("IfcLengthMeasure" if index < 3 else "IfcReal", value)
         for index, (name, value) in enumerate(_parameters(conversion).items())
     }
     add_properties(model, owners, "ePSet_MapConversion", values)
-    add_properties(model, owners, "ePSet_ProjectedCRS", {key: text_value(model, words) for key, words in crs.items()})
+    add_properties(model, owners, "ePSet_ProjectedCRS", {key: text_value(words) for key, words in crs.items()})
