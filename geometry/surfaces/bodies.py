@@ -1,16 +1,17 @@
 """The solid between two surfaces, and parts of it."""
 
-import math
 from functools import cached_property
 
 import numpy as np
 import shapely
-from manifold3d import Manifold
+from manifold3d import CrossSection, Manifold
 from shapely.geometry.base import BaseGeometry
 
 from calc.mesh import Floats, Mesh
+from calc.outlines import polygons
 from calc.surfaces import Level
 from geometry.surfaces.blocks import closed_below, from_manifold, to_manifold
+from geometry.surfaces.clipping import area_of
 from geometry.surfaces.precision import WELD, moved
 from geometry.surfaces.tin import Tin
 
@@ -23,7 +24,6 @@ class Body:
 
     def __init__(self, *, upper: Tin | Level, lower: Tin | Level, origin: Floats) -> None:
         self._upper, self._lower, self._origin = upper, lower, origin
-        self._layers: dict[tuple[float, float], Manifold] = {}
         tins = [surface for surface in (upper, lower) if isinstance(surface, Tin)]
         points = np.concatenate([tin.vertices for tin in tins])
         levels = [points[:, 2].min(), points[:, 2].max(), *(s.level for s in (upper, lower) if isinstance(s, Level))]
@@ -32,24 +32,27 @@ class Body:
 
     def part(self, region: BaseGeometry | None, *, top: float, bottom: float, film: float) -> Mesh | None:
         """The part over a region, between two depths below the upper surface. `film` is shaved off its top."""
-        solid = self._layer(top + film, bottom)
-        if region is not None:
-            outline = moved(shapely.simplify(moved(region, -self._origin), WELD / 10), self._origin)
-            cutter = Tin.level(self._high + 1, outline)
-            if not len(cutter.faces):
-                return None
-            solid ^= self._under(cutter, self._low - 1)
-        mesh = from_manifold(solid, self._origin)
+        solid = self._under_upper.translate((0, 0, -top - film))
+        if bottom < self._high - self._low:
+            solid ^= self._over_upper.translate((0, 0, -bottom))
+        # Asking for the result keeps manifold3d to this order, in which the dense lower surface is met once, and last.
+        if region is not None and not solid.is_empty():
+            solid ^= self._column(region)
+        if solid.is_empty():
+            return None
+        mesh = from_manifold(solid ^ self._over_lower, self._origin)
         return mesh if len(mesh.faces) else None
 
-    def _layer(self, top: float, bottom: float) -> Manifold:
-        bottom = bottom if bottom < self._high - self._low else math.inf
-        if (top, bottom) not in self._layers:
-            solid = self._under_upper.translate((0, 0, -top)) ^ self._over_lower
-            if math.isfinite(bottom):
-                solid ^= self._over(self._upper, self._high + bottom + 2).translate((0, 0, -bottom))
-            self._layers[top, bottom] = solid
-        return self._layers[top, bottom]
+    def _column(self, region: BaseGeometry) -> Manifold:
+        """The upright prism on a region, from below both surfaces to above them."""
+        outline = area_of(shapely.simplify(moved(region, -self._origin), WELD / 10))
+        rings = shapely.get_rings(shapely.orient_polygons(polygons(outline)))
+        plan = CrossSection([shapely.get_coordinates(ring)[:-1] for ring in rings])
+        return plan.extrude(self._high - self._low + 2).translate((0, 0, self._low - 1))
+
+    @cached_property
+    def _over_upper(self) -> Manifold:
+        return self._over(self._upper, 2 * self._high - self._low + 2)
 
     @cached_property
     def _under_upper(self) -> Manifold:
