@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from calc.phrases import say
 from geoplugin.book.document import Block, Heading, Paragraph, Table
 from geoplugin.issues.wording import CHANGES, details, kind_title, shown, total_title
@@ -18,12 +20,14 @@ def blocks(design: Design) -> Iterator[Block]:
         return
     counts, rows = [], []
     for kind, row in KINDS.items():
-        points = [pair for s in design.stakes if s.kind == kind for pair in zip(s.ids, s.points.tolist(), strict=True)]
-        if points:
-            whole = len(points) <= MOST_ROWS
-            counts.append((row.title, str(len(points)), say("all") if whole else say("the first and the last")))
-            listed = points if whole else (points[0], points[-1])
-            rows += [(id, row.title, shown(north), shown(east), shown(level)) for id, (east, north, level) in listed]
+        groups = [each for each in design.stakes if each.kind == kind]
+        if ids := [id for each in groups for id in each.ids]:
+            whole = len(ids) <= MOST_ROWS
+            counts.append((row.title, str(len(ids)), say("all") if whole else say("the first and the last")))
+            points = np.concatenate([each.points for each in groups])
+            for at in range(len(ids)) if whole else (0, -1):
+                east, north, level = points[at].tolist()
+                rows.append((ids[at], row.title, shown(north), shown(east), shown(level)))
     yield Heading(say("Setting-out"))
     yield Table(say("Points in setting-out/points.csv"), (say("Kind"), say("Count"), say("Listed below")), counts)
     yield Table(say("Positions, m"), _PLACE, rows)

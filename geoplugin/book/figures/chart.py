@@ -68,7 +68,7 @@ class Chart:
 def outline(shape: BaseGeometry) -> Outline:
     """The polygons of a shape, with their holes."""
     rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
-    return Outline.make_compound_path(*(Outline(np.array(ring.coords)[:, :2], closed=True) for ring in rings))
+    return Outline.make_compound_path(*(Outline(shapely.get_coordinates(ring), closed=True) for ring in rings))
 
 
 def draw(axes: Axes, shape: BaseGeometry, colour: Any = "none", **style: Any) -> None:

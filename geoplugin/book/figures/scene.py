@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+import shapely
 
 from calc.foundations import Foundation
 from calc.mesh import Mesh
@@ -51,7 +52,8 @@ def layers(design: Design) -> list[Layer]:
     """The foundations, each kind of work, and each ground surface."""
     found, titles = [], work_titles(design)
     if structures := (*design.foundations, *design.project.site.existing):
-        mesh, thinned = _thinned([partial(body, foundation) for foundation in structures])
+        shapes: dict[tuple, Mesh] = {}
+        mesh, thinned = _thinned([partial(_shared_body, shapes, foundation) for foundation in structures])
         found.append(Layer(title=say("Foundations"), colour=CONCRETE, shown=True, mesh=mesh, thinned=thinned))
     groups: dict[tuple[Work, str], list[Element]] = {}
     for element in design.elements:
@@ -69,6 +71,19 @@ def layers(design: Design) -> list[Layer]:
         )
         found.append(layer)
     return [layer for layer in found if len(layer.mesh.faces)]
+
+
+def _shared_body(shapes: dict[tuple, Mesh], foundation: Foundation) -> Mesh:
+    """Most footings are copies of a few. `shapes` holds those that are built, each about its own base."""
+    if foundation.body is not None:
+        return body(foundation)
+    plan = shapely.get_coordinates(foundation.outline) - foundation.centre
+    key = *plan.round(4).ravel().tolist(), *foundation.gradient, foundation.height or foundation.thickness
+    base = np.append(foundation.centre, foundation.base_at(np.array([foundation.centre])))
+    if key not in shapes:
+        mesh = body(foundation)
+        shapes[key] = Mesh(mesh.vertices - base, mesh.faces)
+    return Mesh(shapes[key].vertices + base, shapes[key].faces)
 
 
 def _thinned(makers: Sequence[Callable[[], Mesh]]) -> tuple[Mesh, bool]:

@@ -13,7 +13,7 @@ from docx.shared import Mm, Pt, RGBColor
 from docx.text.paragraph import Paragraph as WordParagraph
 
 from calc.phrases import say
-from geoplugin.book.document import Block, Document, Figure, Heading, Model, Paragraph, Table
+from geoplugin.book.document import Block, Document, Figure, Heading, Model, Paragraph, Table, Verdict
 from geoplugin.book.render.word_contents import add_contents
 from geoplugin.book.render.word_tables import CELL_STYLE, RED, check_xml, table_xml
 
@@ -29,14 +29,20 @@ def write_docx(document: Document, path: Path) -> None:
     properties.title, properties.author, properties.comments = document.plain(document.project)[:255], "geoplugin", ""
     word.add_paragraph(document.plain(document.project), "Title")
     subtitle = word.add_paragraph(document.plain(document.subtitle), "Subtitle")
-    for block in document.blocks:
-        _add(word, document, block)
+    ends = [_add(word, document, block) for block in document.blocks]
+    # Tables go in last, because python-docx searches the whole document for each picture that it adds.
+    for block, end in zip(document.blocks, ends, strict=True):
+        if isinstance(block, Table | Verdict):
+            xml = table_xml(block, document.plain) if isinstance(block, Table) else check_xml(block, document.plain)
+            end._p.addprevious(parse_xml(xml))
     chapters = [paragraph for paragraph in word.paragraphs if paragraph._p.style == "Heading1"]
     add_contents(subtitle, document.plain(say("Contents")), chapters)
     word.save(str(path))
 
 
-def _add(word: Word, document: Document, block: Block) -> None:
+def _add(word: Word, document: Document, block: Block) -> WordParagraph:
+    """Add the paragraphs of a block, and give the last. Its table, if it has one, belongs before that."""
+
     def paragraph(text: str, style: str) -> WordParagraph:
         added = word.add_paragraph(document.plain(text))
         # By its id: python-docx would search all the styles for a name, for each paragraph.
@@ -44,21 +50,21 @@ def _add(word: Word, document: Document, block: Block) -> None:
         return added
 
     if isinstance(block, Heading):
-        paragraph(block.text, f"Heading{block.level}")
-    elif isinstance(block, Paragraph):
-        paragraph(block.text, "Normal")
-    elif isinstance(block, Figure | Model):
+        return paragraph(block.text, f"Heading{block.level}")
+    if isinstance(block, Paragraph):
+        return paragraph(block.text, "Normal")
+    if isinstance(block, Figure | Model):
         figure = block.picture if isinstance(block, Model) else block
         holder = word.add_paragraph()
         holder.add_run().add_picture(BytesIO(figure.png), width=Mm(165))
         holder.paragraph_format.keep_with_next = True
-        holder.alignment = paragraph(figure.caption, "Caption").alignment = WD_ALIGN_PARAGRAPH.CENTER
-    else:
-        if isinstance(block, Table) and block.caption:
-            paragraph(block.caption, "Caption").paragraph_format.keep_with_next = True
-        xml = table_xml(block, document.plain) if isinstance(block, Table) else check_xml(block, document.plain)
-        # Word joins tables that have no paragraph between them.
-        paragraph("", CELL_STYLE)._p.addprevious(parse_xml(xml))
+        caption = paragraph(figure.caption, "Caption")
+        holder.alignment = caption.alignment = WD_ALIGN_PARAGRAPH.CENTER
+        return caption
+    if isinstance(block, Table) and block.caption:
+        paragraph(block.caption, "Caption").paragraph_format.keep_with_next = True
+    # Word joins tables that have no paragraph between them.
+    return paragraph("", CELL_STYLE)
 
 
 def _set_styles(word: Word, language: str) -> None:
