@@ -5,7 +5,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from make_site import make_site
+from make_site import make_site  # type: ignore[import-not-found]
 
 import geoplugin
 

@@ -1,0 +1,1 @@
+"""Speed and memory against baselines timed in the same run: python -m benchmarks. See docs/performance.md."""

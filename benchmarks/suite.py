@@ -1,0 +1,157 @@
+"""Each piece of work, its baseline and its target."""
+
+import filecmp
+import json
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from benchmarks.timing import ROOT, Run, run
+
+SMALLEST_SCALE = 0.1
+SAME_VOLUME, SAME_SETTLEMENT = 1e-6, 0.005
+_MEMORY, _GROWTH = 2 * 2**30, 12
+_SHORT, _MEDIUM = 7, 3
+"""How often a run of seconds, and one of tens of seconds, is repeated."""
+
+
+@dataclass(frozen=True)
+class Row:
+    """One line of the report, as it is printed."""
+
+    work: str
+    ours: str
+    baseline: str
+    ratio: str
+    target: str
+    met: bool | None
+    """None if it was not run."""
+
+
+class Suite:
+    """Runs that several rows need are made once. Everything is written into `folder`."""
+
+    def __init__(self, folder: Path, scale: float) -> None:
+        self._folder, self._scale = folder, scale
+        self._designs: dict[Path, Run] = {}
+
+    def site(self) -> Iterator[Row]:
+        ours, out = self._design(self._scale)
+        points, drawing = out / "setting-out" / "points.csv", self._folder / "plain.dxf"
+        plain = run("benchmarks.baselines.plain_script", self._made(self._scale), points, drawing)
+        yield _at_most("The whole site, every output", ours, plain, 2)
+        ratio = f"{ours.peak / plain.peak:.2f}×"
+        yield Row("Its peak memory", _size(ours), _size(plain), ratio, "At most 2 GiB", ours.peak <= _MEMORY)
+
+    def overlay(self) -> Iterator[Row]:
+        site = self._made(self._scale)
+        ours = run("benchmarks.product", "overlay", site, times=_MEDIUM, times_itself=True)
+        plain = run("benchmarks.baselines.overlay", site, times=_MEDIUM, times_itself=True)
+        yield _faster("Exact overlay and volumes", ours, plain, 4)
+        for name in ("cut", "fill"):
+            yield _agreement(f"Its {name}, m³", [(ours.results[name], plain.results[name])], SAME_VOLUME)
+
+    def settlement(self) -> Iterator[Row]:
+        ours = run("benchmarks.product", "settlement", self._made(self._scale), times=_MEDIUM, times_itself=True)
+        footings, values = self._folder / "footings.json", ours.results["settlements"]
+        footings.write_text(json.dumps(ours.results["footings"]), encoding="utf-8")
+        plain = run("benchmarks.baselines.settlement", footings, times_itself=True)
+        yield _faster(f"Settlement of {len(values):,} footings", ours, plain, 100)
+        pairs = [(values[at], value) for at, value in plain.results["settlements"]]
+        yield _agreement(f"The worst of {len(pairs)} compared, mm", pairs, SAME_SETTLEMENT)
+
+    def numbers(self) -> Iterator[Row]:
+        (alone, first), (whole, second) = self._design(self._scale, "--only", "json"), self._design(self._scale)
+        yield _at_most("The site's numbers alone", alone, whole, 1 / 3)
+        same = filecmp.cmp(first / "results.json", second / "results.json", shallow=False)
+        yield Row("Its results.json", "", "", "", "The same as the whole run's", same)
+
+    def culvert(self) -> Iterator[Row]:
+        command = "design", ROOT / "samples" / "culvert", "--out", self._folder / "culvert"
+        yield _at_most("The culvert sample, every output", run("geoplugin", *command, times=_SHORT), self._imports, 4)
+
+    def help(self) -> Iterator[Row]:
+        yield _at_most("`geoplugin --help`", run("geoplugin", "--help", times=_SHORT), self._imports, 1 / 3)
+
+    def growth(self) -> Iterator[Row]:
+        yield from self._tenfold(self._scale / 10, self._scale, "every output")
+
+    def large(self) -> Iterator[Row]:
+        yield from self._tenfold(self._scale, self._scale * 10, "numbers alone", "--only", "json")
+
+    def warm_up(self) -> None:
+        """Fill the caches of byte code, fonts and files, which only a first run pays for."""
+        run("geoplugin", "design", ROOT / "samples" / "culvert", "--out", self._folder / "warm-up")
+
+    def _tenfold(self, small: float, large: float, outputs: str, *flags: str) -> Iterator[Row]:
+        work = f"Scale {large:g} against {small:g}, {outputs}"
+        if small < SMALLEST_SCALE:
+            yield Row(work, "", "", "", f"Needs a scale of {10 * SMALLEST_SCALE:g} or more", None)
+            return
+        (before, _), (after, _) = (self._design(scale, *flags) for scale in (small, large))
+        yield _at_most(work, after, before, _GROWTH)
+        ratio = after.peak / before.peak
+        target = f"At most {_GROWTH}×"
+        yield Row("Its peak memory", _size(after), _size(before), f"{ratio:.2f}×", target, ratio <= _GROWTH)
+
+    @cached_property
+    def _imports(self) -> Run:
+        return run("benchmarks.baselines.imports", times=_SHORT)
+
+    def _made(self, scale: float) -> Path:
+        if not (site := self._folder / f"site-{scale:g}").exists():
+            run("benchmarks.make_site", site, "--scale", str(scale))
+        return site
+
+    def _design(self, scale: float, *flags: str) -> tuple[Run, Path]:
+        out = self._folder / "".join((f"out-{scale:g}", *flags))
+        if out not in self._designs:
+            self._designs[out] = run("geoplugin", "design", self._made(scale), "--out", out, *flags)
+        return self._designs[out], out
+
+
+BENCHMARKS: dict[str, Callable[[Suite], Iterator[Row]]] = {
+    "site": Suite.site,
+    "overlay": Suite.overlay,
+    "settlement": Suite.settlement,
+    "numbers": Suite.numbers,
+    "culvert": Suite.culvert,
+    "help": Suite.help,
+    "growth": Suite.growth,
+    "large": Suite.large,
+}
+
+
+def _at_most(work: str, ours: Run, baseline: Run, most: float) -> Row:
+    ratio = ours.seconds / baseline.seconds
+    return Row(work, _time(ours), _time(baseline), f"{ratio:.2f}×", f"At most {most:.2g}×", ratio <= most)
+
+
+def _faster(work: str, ours: Run, baseline: Run, least: float) -> Row:
+    ratio = baseline.seconds / ours.seconds
+    return Row(work, _time(ours), _time(baseline), f"{ratio:.1f}× faster", f"{least:g}× faster", ratio >= least)
+
+
+def _agreement(work: str, pairs: Iterable[tuple[float, float]], within: float) -> Row:
+    """The pair of our value and the baseline's that differ most."""
+    ours, baseline = max(pairs, key=lambda pair: difference(*pair))
+    apart = difference(ours, baseline)
+    target = f"Within {100 * within:g} %"
+    return Row(work, f"{ours:,.3f}", f"{baseline:,.3f}", f"{100 * apart:.2g} % apart", target, apart <= within)
+
+
+def difference(ours: float, baseline: float) -> float:
+    """As a share of the baseline. It is infinite if either is not a number."""
+    if ours == baseline:
+        return 0.0
+    return abs(ours / baseline - 1) if baseline and math.isfinite(ours + baseline) else math.inf
+
+
+def _time(each: Run) -> str:
+    return f"{each.seconds:,.2f} s"
+
+
+def _size(each: Run) -> str:
+    return f"{each.peak / 2**20:,.0f} MiB"
