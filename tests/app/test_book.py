@@ -201,6 +201,16 @@ def test_users_text_stays_text_and_the_word_header_has_the_stamp(awkward):
     )
 
 
+def test_copies_of_a_footing_stand_where_their_own_bodies_would(valley):
+    first = replace(valley.foundations[0], body=None)
+    others = [replace(first, thickness=2.0, height=2.0), replace(first, gradient=(0.1, 0.0))]
+    pads = (*(replace(each, body=None) for each in valley.foundations), *others)
+    site = replace(valley.project.site, foundations=pads, existing=())
+    (layer,) = scene.layers(replace(valley, project=replace(valley.project, site=site), elements=()))
+    built = np.concatenate([scene.body(pad).vertices for pad in pads])
+    np.testing.assert_allclose(np.sort(layer.mesh.vertices, axis=0), np.sort(built, axis=0), rtol=0, atol=1e-3)
+
+
 def test_a_heavy_model_is_thinned_out(valley, monkeypatch):
     whole = {layer.title: layer.mesh for layer in scene.layers(valley)}
     monkeypatch.setattr(scene, "MOST_TRIANGLES", 1000)
