@@ -2,31 +2,26 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Literal
+from functools import cache
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 import shapely
-from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts import BaseLayout
-from ezdxf.lldxf.const import BOUNDARY_PATH_EXTERNAL, BOUNDARY_PATH_OUTERMOST
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
 from calc.mesh import Floats
 from geometry.sheets import clouds, lettering
-from geometry.sheets.crowding import Crowd
+from geometry.sheets.batches import ALONG, Anchor, Batch, Family, Hatch, Polyline, Record, Text
+from geometry.sheets.crowding import Box, Crowd
 from geometry.sheets.layers import CLOUD, DIMENSION, TEXT, Pen
+from geometry.sheets.shapes import areas_and_lines, axes, coordinates_of, pieces_of, rings_of, upright
 
 XY = Sequence[float] | Floats
-Anchor = Literal["left", "centre", "right"]
 
 LETTER = 2.5
 """The usual text height, in millimetres of paper."""
-_ALIGNMENT = {
-    "left": (TextEntityAlignment.MIDDLE_LEFT, 0.0),
-    "centre": (TextEntityAlignment.MIDDLE_CENTER, 0.5),
-    "right": (TextEntityAlignment.MIDDLE_RIGHT, 1.0),
-}
 _AROUND = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 _CELL = 25.0
 _HEAVY = 25
@@ -48,10 +43,12 @@ class Canvas:
         self.layout, self.translate, self.scale, self._use = layout, translate, scale, use
         self.shift = np.array(shift, dtype=float)
         self.mm = scale / 1000 if scale else 1.0
-        self.east = -math.inf
-        """How far east its lines reach."""
         self._taken, self._heavy = Crowd(_CELL * self.mm), Crowd(_CELL * self.mm)
-        self._lettered: list[BaseGeometry] = []
+        self._batch: Batch | None = None
+        self._lines: list[Floats] = []
+        self._east = -math.inf
+        self._lettered: list[Box] = []
+        self._kept_clear: list[BaseGeometry] = []
         self._backgrounds: list[tuple[BaseGeometry, Pen]] = []
         self._underlays: list[tuple[BaseGeometry, Pen]] = []
 
@@ -59,35 +56,52 @@ class Canvas:
         """The same canvas, drawing into a block."""
         return Canvas(block, use=self._use, translate=self.translate, scale=self.scale)
 
+    @property
+    def east(self) -> float:
+        """How far east its lines reach."""
+        if self._lines:
+            self._east = max(self._east, np.concatenate(self._lines)[:, 0].max() + self.shift[0])
+            self._lines.clear()
+        return self._east
+
     def attributes(self, pen: Pen) -> dict[str, Any]:
+        """For an ezdxf entity that is drawn with a pen."""
         self._use(pen)
         return {"layer": pen.layer} | ({} if pen.linetype == "Continuous" else {"ltscale": self.mm})
 
+    def add(self, record: Record) -> None:
+        """A record in the coordinates of the layout, over all that is there."""
+        self._use(record.pen)
+        if self._batch is None or self.layout[-1] is not self._batch:
+            self._batch = Batch.new(dxfattribs={"ltscale": self.mm})
+            self.layout.add_entity(self._batch)
+        self._batch.records.append(record)
+
     def line(self, points: Iterable[XY], pen: Pen, *, close: bool = False) -> None:
-        corners = np.array(list(points), dtype=float)[:, :2]
+        corners = np.array(points if isinstance(points, np.ndarray) else list(points), dtype=float)[:, :2]
         if pen.weight >= _HEAVY:
-            self._heavy.add_line(np.r_[corners, corners[:1]] if close else corners)
-        moved = corners + self.shift
-        self.east = max(self.east, moved[:, 0].max())
-        polyline = self.layout.add_lwpolyline(moved.tolist(), format="xy", close=close, dxfattribs=self.attributes(pen))
-        # Dashes run on through the vertices.
-        polyline.dxf.flags |= 128
+            self._heavy.add_line(np.concatenate([corners, corners[:1]]) if close else corners)
+        self._lines.append(corners)
+        self.add(Polyline(pen, corners + self.shift, close))
 
     def circle(self, centre: XY, radius: float, pen: Pen) -> None:
         self.layout.add_circle(tuple(np.add(centre, self.shift)), radius, dxfattribs=self.attributes(pen))
 
-    def shape(self, shape: BaseGeometry, pen: Pen) -> None:
-        """The lines of a shape, or the edges of its areas."""
-        for part in shapely.get_parts(shapely.get_parts(shape)):
-            if part.geom_type == "Polygon":
-                for ring in outlines.rings(part):
-                    self.line(ring, pen, close=True)
-            elif part.geom_type != "Point" and not part.is_empty:
-                self.line(shapely.get_coordinates(part), pen)
+    def rectangle(self, left: float, bottom: float, right: float, top: float, pen: Pen) -> None:
+        self.line([(right, bottom), (right, top), (left, top), (left, bottom)], pen, close=True)
+
+    def shape(self, shape: BaseGeometry | Sequence[BaseGeometry], pen: Pen) -> None:
+        """The lines of a shape, or the edges of its areas. Many shapes are drawn faster together than one by one."""
+        areas, lines = areas_and_lines(shape)
+        for rings in rings_of(areas):
+            for ring in rings:
+                self.line(ring, pen, close=True)
+        for points in coordinates_of(lines):
+            self.line(points, pen)
 
     def cloud(self, shape: BaseGeometry, *, revision: str = "") -> None:
         """Revision clouds round the points, lines and areas of a shape, each with the revision in a triangle."""
-        lettered = shapely.STRtree(self._lettered)
+        lettered = self._lettering()
         for ring in clouds.cloud_rings(shape, self.mm):
             arcs = np.c_[ring + self.shift, np.full(len(ring), clouds.BULGE)]
             self.layout.add_lwpolyline(arcs.tolist(), format="xyb", close=True, dxfattribs=self.attributes(CLOUD))
@@ -106,47 +120,40 @@ class Canvas:
         self._use(pen)
         self._backgrounds.append((shape, pen))
 
-    def underlay(self, shape: BaseGeometry, pen: Pen) -> None:
+    def underlay(self, shape: BaseGeometry | Sequence[BaseGeometry], pen: Pen) -> None:
         """Lines that wait for `finish`, and are then broken where lettering crosses them. Not for lines to measure."""
-        for part in shapely.get_parts(shapely.get_parts(shape)):
-            for line in shapely.get_rings(part) if part.geom_type == "Polygon" else [part] * (part.length > 0):
-                self._use(pen)
-                self._underlays.append((line, pen))
-                self.east = max(self.east, line.bounds[2] + self.shift[0])
-                if pen.weight >= _HEAVY:
-                    self._heavy.add_line(shapely.get_coordinates(line))
+        areas, lines = areas_and_lines(shape)
+        lines = np.concatenate([shapely.get_rings(areas), lines[shapely.length(lines) > 0]])
+        for line, points in zip(lines, coordinates_of(lines), strict=True):
+            self._use(pen)
+            self._underlays.append((line, pen))
+            self._lines.append(points)
+            if pen.weight >= _HEAVY:
+                self._heavy.add_line(points)
 
     def keep_clear(self, shapes: Iterable[BaseGeometry]) -> None:
         """Keep backgrounds and underlays off shapes, as they are kept off lettering."""
-        self._lettered.extend(shapes)
+        self._kept_clear.extend(shapes)
 
     def finish(self) -> None:
-        lettered = shapely.STRtree(self._lettered)
+        if not self._backgrounds and not self._underlays:
+            return
+        lettered = self._lettering()
         for waiting, draw in ((self._backgrounds, self.hatch), (self._underlays, self.shape)):
-            for shape, pen in waiting:
-                over = lettered.geometries[lettered.query(shape, predicate="intersects")]
-                draw(shape.difference(shapely.union_all(over)) if len(over) else shape, pen)
+            for pen, run in groupby(waiting, key=lambda each: each[1]):
+                draw([_without(shape, lettered) for shape, _ in run], pen)
             waiting.clear()
 
-    def hatch(self, shape: BaseGeometry, pen: Pen) -> None:
+    def hatch(self, shape: BaseGeometry | Sequence[BaseGeometry], pen: Pen) -> None:
         """Fill the areas of a shape with the pen's pattern, or solid if it has none."""
-        for polygon in outlines.polygons(shape):
-            if not (rings := outlines.rings(polygon)):
-                continue
-            hatch = self.layout.add_hatch(color=256, dxfattribs=self.attributes(pen))
-            for number, ring in enumerate(rings):
-                hatch.paths.add_polyline_path(
-                    (ring + self.shift).tolist(), flags=BOUNDARY_PATH_OUTERMOST if number else BOUNDARY_PATH_EXTERNAL
-                )
-            if pen.pattern:
-                # A pattern based at the origin loses its accuracy at survey coordinates.
-                base = tuple(rings[0][0] + self.shift)
-                lines = []
-                for angle, spacing, dash, gap in pen.pattern.lines:
-                    along = outlines.direction(angle)
-                    step = self.mm * (spacing * outlines.left_of(along) + 0.4 * (dash + gap) * along)
-                    lines.append([angle, base, tuple(step), [dash * self.mm, -gap * self.mm] if dash else []])
-                hatch.set_pattern_fill(pen.pattern.name, color=256, pattern_type=2, definition=lines)
+        families = []
+        for angle, spacing, dash, gap in pen.pattern.lines if pen.pattern else ():
+            step = self.mm * np.array([0.4 * (dash + gap), spacing]) @ axes(angle)
+            families.append((angle, step, (dash * self.mm, gap * self.mm) if dash else ()))
+        for rings in filter(None, rings_of(areas_and_lines(shape)[0])):
+            moved = [ring + self.shift for ring in rings]
+            # A pattern based at the origin loses its accuracy at survey coordinates.
+            self.add(Hatch(pen, moved, [Family(angle, moved[0][0], step, dashes) for angle, step, dashes in families]))
 
     def text(
         self, text: str, at: XY, *, anchor: Anchor = "left", height: float = LETTER, turn: float = 0.0, pen: Pen = TEXT
@@ -155,11 +162,8 @@ class Canvas:
         if not (text := self.translate(text)):
             return
         self._letter(self._box(text, at, anchor, height, turn))
-        style = {"style": lettering.style_of(text), "width": lettering.WIDTH_FACTOR}
-        entity = self.layout.add_text(
-            lettering.plain(text), height=height * self.mm, rotation=turn, dxfattribs=self.attributes(pen) | style
-        )
-        entity.set_placement(tuple(np.add(at, self.shift)), align=_ALIGNMENT[anchor][0])
+        east, north = self.shift.tolist()
+        self.add(Text(pen, text, float(at[0]) + east, float(at[1]) + north, anchor, float(height * self.mm), turn))
 
     def text_if_free(
         self, text: str, at: XY, *, anchor: Anchor = "left", height: float = LETTER, turn: float = 0.0, pen: Pen = TEXT
@@ -176,15 +180,16 @@ class Canvas:
         A place that no heavy line crosses is preferred.
         """
         shown = self.translate(text)
-        size = np.array([lettering.width(shown, height), 1.6 * height]) * self.mm
-        spots = [(0.0, (0, 0))] * on_point + [(0.8 + 4 * ring, way) for ring in range(reach) for way in _AROUND]
+        width, depth = lettering.width(shown, height) * self.mm, 1.6 * height * self.mm
+        x, y = float(at[0]), float(at[1])
         for fits in (self.is_clear, self.is_free):
-            for gap, heading in spots:
-                corner = np.add(at, np.multiply(heading, gap * self.mm))
-                if fits(self._box(shown, corner + heading * size / 2, "centre", height, 0.0)):
-                    self.text(text, corner + heading * size / 2, anchor="centre", height=height)
-                    if gap > 1 or (gap and self._heavy.touches(shapely.LineString([at, corner]))):
-                        self.line([at, corner], DIMENSION)
+            for gap, (right, up) in _spots(reach, on_point):
+                corner = x + right * (gap * self.mm), y + up * (gap * self.mm)
+                middle = corner[0] + right * width / 2, corner[1] + up * depth / 2
+                if fits(self._box(shown, middle, "centre", height, 0.0)):
+                    self.text(text, middle, anchor="centre", height=height)
+                    if gap > 1 or (gap and self._heavy.touches(shapely.linestrings([(x, y), corner]))):
+                        self.line([(x, y), corner], DIMENSION)
                     return True
         return False
 
@@ -203,8 +208,7 @@ class Canvas:
     def dimension(self, start: XY, end: XY, through: XY, *, turn: float = 0.0) -> bool:
         """The distance in millimetres, measured at `turn` degrees, on a line that passes `through` a point."""
         turn = upright(turn)
-        along = outlines.direction(turn)
-        above = outlines.left_of(along)
+        along, above = axes(turn)
         ends = [np.add(through, along * (np.subtract(point, through) @ along)) for point in (start, end)]
         span = float(np.linalg.norm(ends[1] - ends[0]))
         # Half a millimetre always rounds up, so that equal lengths read the same whatever the noise in them.
@@ -243,25 +247,37 @@ class Canvas:
         """Keep labels off a shape."""
         self._taken.add(shape)
 
-    def is_free(self, shape: BaseGeometry) -> bool:
+    def is_free(self, shape: BaseGeometry | Box) -> bool:
         return not self._taken.touches(shape)
 
-    def is_clear(self, shape: BaseGeometry) -> bool:
+    def is_clear(self, shape: BaseGeometry | Box) -> bool:
         """Whether a shape is free, and off heavy lines too."""
         return self.is_free(shape) and not self._heavy.touches(shape)
 
-    def _letter(self, box: BaseGeometry) -> None:
-        self.reserve(box)
+    def _letter(self, box: Box) -> None:
+        self._taken.add(box)
         self._lettered.append(box)
 
-    def _box(self, text: str, at: XY, anchor: Anchor, height: float, turn: float) -> BaseGeometry:
+    def _lettering(self) -> shapely.STRtree:
+        return shapely.STRtree([*shapely.polygons(np.reshape(self._lettered, (-1, 4, 2))), *self._kept_clear])
+
+    def _box(self, text: str, at: XY, anchor: Anchor, height: float, turn: float) -> Box:
         length = lettering.width(text, height)
-        left, half = -_ALIGNMENT[anchor][1] * length - 0.3, 0.68 * height
-        corners = np.array([(left, -half), (left + length + 0.6, -half), (left + length + 0.6, half), (left, half)])
-        along = outlines.direction(turn) * self.mm
-        return shapely.polygons(np.add(at, corners @ np.stack([along, outlines.left_of(along)])))
+        left, half = -ALONG[anchor] * length - 0.3, 0.68 * height
+        right, x, y = left + length + 0.6, float(at[0]), float(at[1])
+        cos, sin = math.cos(math.radians(turn)) * self.mm, math.sin(math.radians(turn)) * self.mm
+        corners = (left, -half), (right, -half), (right, half), (left, half)
+        return tuple([(x + (along * cos - up * sin), y + (along * sin + up * cos)) for along, up in corners])
 
 
-def upright(turn: float) -> float:
-    """The same line's angle in (−90°, 90°], so that text on it reads from the bottom or the right."""
-    return 90 - (90 - round(turn, 6)) % 180
+@cache
+def _spots(reach: int, on_point: bool) -> list[tuple[float, tuple[int, int]]]:
+    """The gaps and headings at which a label is tried."""
+    return [(0.0, (0, 0))] * on_point + [(0.8 + 4 * ring, way) for ring in range(reach) for way in _AROUND]
+
+
+def _without(shape: BaseGeometry, boxes: shapely.STRtree) -> BaseGeometry:
+    # The bounds of a long line take in most of a plan, so it is looked up in pieces.
+    is_long = isinstance(shape, shapely.LineString) and shapely.get_num_coordinates(shape) > 50
+    found = boxes.query(pieces_of(shapely.get_coordinates(shape)) if is_long else [shape], predicate="intersects")[1]
+    return shape.difference(shapely.union_all(boxes.geometries[np.unique(found)])) if len(found) else shape

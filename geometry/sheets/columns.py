@@ -9,12 +9,13 @@ from calc.composite.columns import Columns
 from calc.floor_loads import bearing_part
 from calc.site import Site
 from geometry.sheets import lettering, panels
-from geometry.sheets.canvas import Canvas, upright
+from geometry.sheets.canvas import Canvas
 from geometry.sheets.drawing import Drawing
 from geometry.sheets.layers import Pen
 from geometry.sheets.panels import Panel
 from geometry.sheets.piles.details import draw_group, group_types
 from geometry.sheets.plans import plan_of
+from geometry.sheets.shapes import upright
 from geometry.sheets.structures import draw_outlines
 from geometry.sheets.symbols import Symbols, draw_circles
 

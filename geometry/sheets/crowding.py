@@ -4,40 +4,73 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from calc.mesh import Floats
+from geometry.sheets.shapes import pieces_of
 
-_PIECE = 16
-"""Long lines are filed in pieces of this many segments."""
+Bounds = tuple[float, float, float, float]
+Box = tuple[tuple[float, float], ...]
+"""The corners round a text. Most never come near enough to anything to need a polygon."""
 
 
 class Crowd:
-    """Shapes, filed in square cells."""
+    """Shapes, filed in square cells. That is done only when something asks, since many views place no labels."""
 
     def __init__(self, cell: float) -> None:
         self._cell = cell
-        self._filed: dict[tuple[int, int], list[BaseGeometry]] = defaultdict(list)
+        self._filed: dict[tuple[int, int], list[tuple[Bounds, BaseGeometry | Box]]] = defaultdict(list)
+        self._shapes: list[BaseGeometry | Box] = []
         self._lines: list[Floats] = []
 
-    def add(self, shape: BaseGeometry) -> None:
-        for cell in self._cells(shape):
-            self._filed[cell].append(shape)
+    def add(self, shape: BaseGeometry | Box) -> None:
+        self._shapes.append(shape)
 
     def add_line(self, points: Floats) -> None:
-        """It is filed only when something asks, since many views have no labels to place."""
         self._lines.append(points)
 
-    def touches(self, shape: BaseGeometry) -> bool:
-        while self._lines:
-            points = self._lines.pop()
-            for start in np.arange(0, len(points) - 1, _PIECE):
-                self.add(shapely.linestrings(points[start : start + _PIECE + 1]))
-        near = [other for cell in self._cells(shape) for other in self._filed.get(cell, ())]
-        return bool(near) and bool(shapely.intersects(shape, near).any())
+    def touches(self, shape: BaseGeometry | Box) -> bool:
+        self._file()
+        west, south, east, north = bounds = _bounds(shape)
+        near = [
+            other
+            for cell in self._cells(bounds)
+            for (left, bottom, right, top), other in self._filed.get(cell, ())
+            if left <= east and right >= west and bottom <= north and top >= south
+        ]
+        if not near:
+            return False
+        if _is_level(shape) and any(map(_is_level, near)):
+            return True
+        exact = _geometry(shape)
+        return any(exact.intersects(_geometry(other)) for other in near)
 
-    def _cells(self, shape: BaseGeometry) -> Iterator[tuple[int, int]]:
-        west, south, east, north = (math.floor(edge / self._cell) for edge in shape.bounds)
+    def _file(self) -> None:
+        while self._lines:
+            self._shapes += pieces_of(self._lines.pop())
+        while self._shapes:
+            shape = self._shapes.pop()
+            entry = _bounds(shape), shape
+            for cell in self._cells(entry[0]):
+                self._filed[cell].append(entry)
+
+    def _cells(self, bounds: Bounds) -> Iterator[tuple[int, int]]:
+        west, south, east, north = [math.floor(edge / self._cell) for edge in bounds]
         return ((column, row) for column in range(west, east + 1) for row in range(south, north + 1))
+
+
+def _bounds(shape: BaseGeometry | Box) -> Bounds:
+    if not isinstance(shape, tuple):
+        return shape.bounds
+    easts, norths = zip(*shape, strict=True)
+    return min(easts), min(norths), max(easts), max(norths)
+
+
+def _is_level(shape: BaseGeometry | Box) -> bool:
+    """Whether it is a box that fills its bounds."""
+    return isinstance(shape, tuple) and shape[0][1] == shape[1][1]
+
+
+def _geometry(shape: BaseGeometry | Box) -> BaseGeometry:
+    return shapely.polygons(shape) if isinstance(shape, tuple) else shape

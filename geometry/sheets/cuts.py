@@ -27,6 +27,10 @@ class Cut:
         """Plan points at distances along the cut."""
         return self.origin + np.outer(distances, self.along)
 
+    def local(self, points: Floats) -> Floats:
+        """How far along the cut plan points lie, and how far to its left."""
+        return (points - self.origin) @ np.c_[self.along, outlines.left_of(self.along)]
+
     def spans(self, shape: BaseGeometry) -> list[tuple[float, float]]:
         """Where the cut is inside a plan shape, nearest the origin first."""
         crossing = shape.intersection(shapely.LineString(self.points([-_FAR, _FAR])))

@@ -6,12 +6,17 @@ from ezdxf.layouts import Paperspace
 
 from calc.mesh import Floats
 from geometry.sheets import lettering
+from geometry.sheets.batches import reserve_handles
 from geometry.sheets.canvas import LETTER
 from geometry.sheets.frame import PAPER
 from geometry.sheets.layers import LINETYPES
 
 
 class _Document(Document):
+    def update_all(self) -> None:
+        reserve_handles(self)
+        super().update_all()
+
     def update_limits(self) -> None:
         super().update_limits()
         # LibreCAD takes this as its paper, in drawing units, and on a page 594 m wide it hangs or prints nothing.

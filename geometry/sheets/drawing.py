@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -36,6 +37,14 @@ class Heading:
     revision: str = ""
     clouds: Sequence[BaseGeometry] = ()
     """What has changed in this revision, in map coordinates. Every plan clouds those that it shows."""
+
+    @cached_property
+    def failed(self) -> bool:
+        return not self.findings.passed
+
+    @cached_property
+    def verdict(self) -> str:
+        return self.findings.verdict
 
 
 @dataclass(frozen=True)
@@ -72,9 +81,9 @@ class Drawing:
         self._bounds = np.array(window, dtype=float)
         self._next_detail = self._bounds[2:] + (30 * scale / 1000, 0)
         self._plan = canvas = self._model(scale)
-        if not self.heading.findings.passed:
+        if self.heading.failed:
             at = (window[0], window[3] + 8 * canvas.mm)
-            canvas.text(self.heading.findings.verdict, at, height=5, pen=STAMP)
+            canvas.text(self.heading.verdict, at, height=5, pen=STAMP)
         return canvas
 
     def detail(self, title: str, *, low: XY, high: XY, scale: int) -> tuple[Canvas, Panel]:
@@ -133,7 +142,7 @@ class Drawing:
 
     def fit_beside(self, parts: Sequence[Panel]) -> tuple[list[Panel], list[Panel]]:
         """The panels that the column over the title block has room for, and the others."""
-        room = frame.side_height(self.heading.title_block, failed=not self.heading.findings.passed)
+        room = frame.side_height(self.heading.title_block, failed=self.heading.failed)
         side: list[Panel] = []
         overflow: list[Panel] = []
         for part in parts:
@@ -151,7 +160,7 @@ class Drawing:
             values = {
                 "project": heading.project,
                 "title": self.title,
-                "status": heading.findings.verdict,
+                "status": heading.verdict,
                 "number": number,
                 "page": str(count),
                 "pages": str(len(pages)),
@@ -159,7 +168,7 @@ class Drawing:
                 "scale": say("As shown") if len(scales) > 1 else f"1:{scales[0]}" if scales else "–",
                 "revision": heading.revision or "–",
             }
-            frame.draw_frame(page, values, heading.title_block, failed=not heading.findings.passed)
+            frame.draw_frame(page, values, heading.title_block, failed=heading.failed)
             for panel, x, y in placed:
                 panel.draw(page, frame.MAIN_CORNER[0] + x, frame.MAIN_CORNER[1] - y)
             left, top = frame.SIDE_CORNER
@@ -172,6 +181,8 @@ class Drawing:
         self.document.saveas(path)
 
     def _use(self, pen: Pen) -> None:
+        if pen in self._pens:
+            return
         self._pens[pen] = None
         if pen.layer not in self.document.layers:
             layer = self.document.layers.add(pen.layer, color=pen.colour, linetype=pen.linetype, lineweight=pen.weight)

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
 import shapely
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts import BlockLayout
 
 from calc.phrases import say
 from geometry.sheets import lettering
+from geometry.sheets.batches import Attribute, References
 from geometry.sheets.canvas import LETTER, Canvas
 from geometry.sheets.layers import FRAME, RULE, STAMP, TEXT, Pen
 from geometry.sheets.own_block import OwnBlock
@@ -46,7 +48,7 @@ def side_height(own: OwnBlock | None, *, failed: bool) -> float:
 
 def draw_frame(page: Canvas, values: Mapping[str, str], own: OwnBlock | None, *, failed: bool) -> None:
     """The border, and the title block as a block with attributes. Signatures are left blank."""
-    page.shape(shapely.box(_LEFT, _BOTTOM, _RIGHT, _TOP), FRAME)
+    page.rectangle(_LEFT, _BOTTOM, _RIGHT, _TOP, FRAME)
     page.line([(_SIDE, _BOTTOM), (_SIDE, _TOP)], RULE)
     values = {name: page.translate(value) for name, value in values.items()}
     if own:
@@ -54,7 +56,7 @@ def draw_frame(page: Canvas, values: Mapping[str, str], own: OwnBlock | None, *,
     if cells := _cells(own):
         _title_block(page, cells, values | {"number": "{number}  ({page}/{pages})".format(**values)})
     if failed:
-        page.shape(shapely.box(_SIDE + 4, _top(own) + 2, _RIGHT - 4, _top(own) + _STAMP - 2), STAMP)
+        page.rectangle(_SIDE + 4, _top(own) + 2, _RIGHT - 4, _top(own) + _STAMP - 2, STAMP)
         stamp = say("CHECKS FAIL - NOT FOR CONSTRUCTION")
         page.text(stamp, ((_SIDE + _RIGHT) / 2, _top(own) + _STAMP / 2), anchor="centre", height=4.5, pen=STAMP)
 
@@ -76,18 +78,18 @@ def _title_block(page: Canvas, cells: Sequence[_Cell], values: Mapping[str, str]
     assert page.layout.doc
     if _TITLE_BLOCK not in page.layout.doc.blocks:
         _define(page.layout.doc.blocks.new(_TITLE_BLOCK), page, cells)
-    texts = {tag: values.get(tag.lower(), "") for tag, *_ in cells}
-    reference = page.layout.add_blockref(_TITLE_BLOCK, (_SIDE, _BOTTOM), dxfattribs=page.attributes(RULE))
-    reference.add_auto_attribs({tag: lettering.plain(text) for tag, text in texts.items()})
-    for attribute, (tag, _, (_, _, width, _), height) in zip(reference.attribs, cells, strict=True):
-        attribute.dxf.style = lettering.style_of(texts[tag])
-        attribute.dxf.height = min(height, (width - _CAPTION_WIDTH - 3) / (lettering.width(texts[tag], 1) or 1))
+    corner, fields = np.array([(_SIDE, _BOTTOM)]), []
+    for tag, _, (left, bottom, width, height), letter in cells:
+        text, place = values.get(tag.lower(), ""), corner + (left + _CAPTION_WIDTH, bottom + height / 2)
+        fitted = min(letter, (width - _CAPTION_WIDTH - 3) / (lettering.width(text, 1) or 1))
+        fields.append(Attribute(TEXT, tag, [text], place, fitted, "left"))
+    page.add(References(RULE, _TITLE_BLOCK, corner, attributes=fields))
 
 
 def _define(block: BlockLayout, page: Canvas, cells: Sequence[_Cell]) -> None:
     canvas = page.on(block)
     for tag, caption, (left, bottom, width, height), letter in cells:
-        canvas.shape(shapely.box(left, bottom, left + width, bottom + height), RULE)
+        canvas.rectangle(left, bottom, left + width, bottom + height, RULE)
         canvas.text(caption, (left + 1.5, bottom + height / 2), height=2.2)
         style = {"style": lettering.LATIN_STYLE, "width": lettering.WIDTH_FACTOR}
         field = block.add_attdef(tag, height=letter, dxfattribs=page.attributes(TEXT) | style)

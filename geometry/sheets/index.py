@@ -13,6 +13,7 @@ from geometry.sheets.drawing import INDEX_NUMBER, Drawing, Heading
 from geometry.sheets.panels import Panel
 
 _COLUMN = 195.0
+_MOST_MARKS = 12
 STANDINGS: dict[Standing, str] = {
     "code text": say("Read in the code"),
     "second-hand": say("Second-hand: confirm against the code"),
@@ -43,6 +44,17 @@ class Specification:
     materials: Sequence[str] = ()
     steps: Sequence[str] = ()
     tests: Sequence[str] = ()
+
+
+def by_value(values: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Rows of `Specification.required` from (mark, value): one for each value, with the first marks that share it."""
+    marks: dict[str, list[str]] = {}
+    for mark, value in values:
+        marks.setdefault(value, []).append(mark)
+    return [
+        (", ".join(named[:_MOST_MARKS]) + (f", … ({len(named)})" if len(named) > _MOST_MARKS else ""), value)
+        for value, named in marks.items()
+    ]
 
 
 Listed = tuple[str, Sequence[str], str]
@@ -81,7 +93,7 @@ def index_sheet(
         *notes(say("Warnings, and checks not made"), (remark.line() for remark in findings.warnings)),
     ]
     general = [
-        findings.verdict,
+        heading.verdict,
         say("Levels and coordinates are in metres. X is north and Y is east."),
         say("Scales hold on A2 paper. Work to the written dimensions and the coordinates."),
         say("The set is not for construction until the responsible engineers have checked and signed it."),

@@ -1,5 +1,6 @@
 """A set of drawings on disk."""
 
+import gc
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -36,7 +37,10 @@ def write_set(
         listed.append((drawing.title, drawing.sheet_numbers, f"{name}.dxf"))
         if len(listed) == 1 or drawing.heading.clouds:
             heading = drawing.heading
+        del drawing
+        # A document is full of cycles. It is among the young objects, so the design need not be gone through.
+        gc.collect(1)
     if listed:
         write("index", index_sheet(heading, listed, soils, works), first=True)
         if book:
-            book.save(title=heading.project, subject=heading.translate(heading.findings.verdict))
+            book.save(title=heading.project, subject=heading.translate(heading.verdict))

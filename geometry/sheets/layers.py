@@ -34,6 +34,9 @@ class Pen:
     sides: int = 0
     """Of the regular polygon that marks a point on this layer; 16 passes for a circle."""
 
+    def __hash__(self) -> int:
+        return hash(self.layer)
+
     def symbol(self, radius: float) -> Floats:
         """The corners of that polygon."""
         turns = np.pi / 2 + (np.arange(self.sides) + 0.5 * (self.sides == 4)) * 2 * np.pi / self.sides

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import cache, lru_cache
 from itertools import pairwise
 
 WIDTH_FACTOR = 0.8
@@ -23,11 +24,17 @@ def style_of(text: str) -> str:
 
 def width(text: str, height: float) -> float:
     """A generous estimate that needs no font file, so that a sheet comes out the same on every machine."""
+    return WIDTH_FACTOR * height * _length(text)
+
+
+@lru_cache(maxsize=4096)
+def _length(text: str) -> float:
     if style_of(text) == CHINESE_STYLE:
-        return WIDTH_FACTOR * height * sum(1.5 if is_wide(c) else max(0.76, _advance(c)) for c in text)
-    return WIDTH_FACTOR * height * sum(map(_advance, text))
+        return sum(1.5 if is_wide(c) else max(0.76, _advance(c)) for c in text)
+    return sum(map(_advance, text))
 
 
+@cache
 def _advance(character: str) -> float:
     """In capital heights."""
     if character in " .,:;'|!iljtfIr()/[]-":
@@ -39,6 +46,8 @@ def _advance(character: str) -> float:
 
 def wrap(text: str, height: float, room: float) -> list[str]:
     """Lines no wider than `room`. Chinese breaks anywhere except before punctuation."""
+    if text.isascii() and width(text, height) <= room:
+        return [text.strip()]
     lines = [""]
     for word in _WORDS.findall(text):
         for piece in [word] if width(word.rstrip(), height) <= room else word:

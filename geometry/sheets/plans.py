@@ -2,16 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import shapely
-from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
 from calc.mesh import Floats
 from calc.phrases import say
 from geometry.sheets import panels
+from geometry.sheets.batches import References
 from geometry.sheets.canvas import Canvas
 from geometry.sheets.drawing import Drawing
 from geometry.sheets.layers import CHAIN, GRID, RULE, SECTION_MARK, TEXT, Pen
@@ -87,7 +88,8 @@ def plan_of(
         east, north = windows[0].bounds[2:]
         canvas.reserve(arrow := shapely.box(east - 12 * mm, north - 21 * mm, east - 2 * mm, north))
         canvas.keep_clear([arrow])
-    views = [_panel(title, windows, index, scale, spacing) for index in range(len(windows))]
+    key = _key_tiles(windows)
+    views = [_panel(title, window, key, index, scale, spacing) for index, window in enumerate(windows)]
     return Plan(canvas, views, shapely.box(*shapely.total_bounds(windows)))
 
 
@@ -103,15 +105,14 @@ def _multiples(low: float, high: float, spacing: float) -> Floats:
 def _crosses(canvas: Canvas, window: BaseGeometry, spacing: float) -> None:
     west, south, east, north = window.bounds
     arm = 1.5 * canvas.mm
-    for x in _multiples(west, east, spacing):
-        for y in _multiples(south, north, spacing):
-            cross = shapely.multilinestrings([[(x - arm, y), (x + arm, y)], [(x, y - arm), (x, y + arm)]])
-            canvas.underlay(cross, GRID)
+    centres = np.reshape([*product(_multiples(west, east, spacing), _multiples(south, north, spacing))], (-1, 1, 1, 2))
+    arms = centres + arm * np.array([[(-1, 0), (1, 0)], [(0, -1), (0, 1)]])
+    canvas.underlay(shapely.linestrings(arms.reshape(-1, 2, 2)), GRID)
 
 
-def _panel(title: str, windows: list[shapely.Polygon], index: int, scale: int, spacing: float) -> Panel:
-    mm, tiled = scale / 1000, len(windows) > 1
-    west, south, east, north = np.add(windows[index].bounds, np.array([-1, -1, 1, 1]) * _LAP * mm * tiled)
+def _panel(title: str, window: shapely.Polygon, key: Floats, index: int, scale: int, spacing: float) -> Panel:
+    mm, tiled = scale / 1000, len(key) > 1
+    west, south, east, north = np.add(window.bounds, np.array([-1, -1, 1, 1]) * _LAP * mm * tiled)
     width, height = (east - west) / mm, (north - south) / mm
     caption = say("{title}, tile {number}", title=title, number=index + 1) if tiled else title
     view = panels.view(caption, centre=((west + east) / 2, (south + north) / 2), size=(width, height), scale=scale)
@@ -119,7 +120,7 @@ def _panel(title: str, windows: list[shapely.Polygon], index: int, scale: int, s
     def draw(page: Canvas, left: float, top: float) -> None:
         left, top = left + _EDGE, top - _EDGE
         view.draw(page, left, top)
-        page.shape(shapely.box(left, top - height, left + width, top), RULE)
+        page.rectangle(left, top - height, left + width, top, RULE)
         # On a survey drawing X is north and Y is east.
         for easting in _multiples(west + 13 * mm, east - 13 * mm, spacing):
             x = left + (easting - west) / mm
@@ -131,7 +132,7 @@ def _panel(title: str, windows: list[shapely.Polygon], index: int, scale: int, s
             page.text(f"X={northing:.3f}", (left - 2.2, y), anchor="centre", height=2, turn=90)
         if tiled:
             _north_arrow(page, left + width + _EDGE + _KEY / 2, top - 17)
-            _key_plan(page, windows, index, left + width + _EDGE, top - 22)
+            _key_plan(page, key, index, left + width + _EDGE, top - 22)
         else:
             _north_arrow(page, left + width - 7, top - 19)
 
@@ -144,16 +145,22 @@ def _north_arrow(page: Canvas, x: float, y: float) -> None:
     page.text(say("N"), (x, y + 15), anchor="centre", height=3.5)
 
 
-def _key_plan(page: Canvas, windows: list[shapely.Polygon], index: int, left: float, top: float) -> None:
+def _key_tiles(windows: list[shapely.Polygon]) -> Floats:
+    """The bounds of each tile on the key plan, from its upper left corner."""
     west, south, east, north = shapely.total_bounds(windows)
     factor = min(_KEY / (east - west), 3 * _KEY / (north - south))
-    small = shapely.transform(windows, lambda points: (points - (west, north)) * factor - (0, 6))
+    return (shapely.bounds(windows) - (west, north) * 2) * factor - (0, 6) * 2
+
+
+def _key_plan(page: Canvas, tiles: Floats, index: int, left: float, top: float) -> None:
     assert page.layout.doc
     if _KEY_BLOCK not in page.layout.doc.blocks:
         key = page.on(page.layout.doc.blocks.new(_KEY_BLOCK))
         key.text(say("Key plan"), (0, -2))
-        for number, tile in enumerate(small, 1):
-            key.shape(tile, GRID)
-            key.text(str(number), tile.centroid.coords[0], anchor="centre", height=min(2.5, tile.length / 11))
-    page.layout.add_blockref(_KEY_BLOCK, (left, top), dxfattribs=page.attributes(RULE))
-    page.shape(affinity.translate(small[index], left, top), SECTION_MARK)
+        for number, (west, south, east, north) in enumerate(tiles, 1):
+            key.rectangle(west, south, east, north, GRID)
+            height = min(2.5, (east - west + north - south) / 5.5)
+            key.text(str(number), ((west + east) / 2, (south + north) / 2), anchor="centre", height=height)
+    page.add(References(RULE, _KEY_BLOCK, np.array([(left, top)])))
+    west, south, east, north = tiles[index] + (left, top) * 2
+    page.rectangle(west, south, east, north, SECTION_MARK)

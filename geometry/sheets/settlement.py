@@ -11,11 +11,12 @@ from calc.phrases import say
 from calc.settlement.checks import CHECK_NAMES, CREEP, Difference
 from calc.site import Scheme, Site
 from geometry.sheets import panels
-from geometry.sheets.canvas import Canvas, upright
+from geometry.sheets.canvas import Canvas
 from geometry.sheets.checks import checks_table
 from geometry.sheets.drawing import Drawing, Heading
 from geometry.sheets.layers import Pattern, Pen
 from geometry.sheets.plans import plan_of, round_step
+from geometry.sheets.shapes import upright
 from geometry.sheets.site.base import COORDINATES
 from geometry.sheets.structures import draw_outlines
 

@@ -11,7 +11,5 @@ FLOOR = Pen("GEO-FLOOR", colour=5, weight=25, linetype=DASHED, legend=say("Loade
 def draw_outlines(canvas: Canvas, site: Site) -> None:
     """Foundations, existing structures and floors."""
     for foundations, pen in ((site.foundations, FOUNDATION), (site.existing, EXISTING)):
-        for foundation in foundations:
-            canvas.shape(foundation.outline, pen)
-    for floor in site.floor_loads:
-        canvas.underlay(floor.outline, FLOOR)
+        canvas.shape([foundation.outline for foundation in foundations], pen)
+    canvas.underlay([floor.outline for floor in site.floor_loads], FLOOR)

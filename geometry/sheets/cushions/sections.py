@@ -14,11 +14,12 @@ from calc.ground import Ground
 from calc.mesh import Floats
 from calc.phrases import say
 from geometry.sheets import strata
-from geometry.sheets.canvas import Canvas, upright
+from geometry.sheets.canvas import Canvas
 from geometry.sheets.cushions.views import Section
 from geometry.sheets.drawing import Drawing
 from geometry.sheets.layers import CHAIN, CONCRETE, DASHED, DIMENSION, EARTH, STONE, Pen
 from geometry.sheets.panels import MAIN_WIDTH, Panel, fitting_scale
+from geometry.sheets.shapes import upright
 
 SIDE = Pen("GEO-SECTION-PIT", weight=50)
 CUSHION = Pen("GEO-SECTION-CUSHION", colour=32, weight=13, pattern=STONE)

@@ -6,23 +6,14 @@ from calc.checks import Clause
 from calc.cushions.design import Cushion
 from calc.cushions.materials import MATERIALS
 from calc.phrases import say
-from geometry.sheets.index import Specification
-
-_MOST_MARKS = 12
+from geometry.sheets.index import Specification, by_value
 
 
 def cushion_works(cushions: Sequence[Cushion]) -> list[Specification]:
-    marks: dict[tuple[str, float | None], list[str]] = {}
-    for cushion in cushions:
-        marks.setdefault((cushion.settings.material, cushion.settings.fak), []).append(cushion.foundation.mark)
-    required = []
-    for (material, fak), named in marks.items():
-        where = ", ".join(named[:_MOST_MARKS]) + (f", … ({len(named)})" if len(named) > _MOST_MARKS else "")
-        required.append((where, f"λc ≥ {MATERIALS[material].compaction}" + (f", fak ≥ {fak:g} kPa" if fak else "")))
     work = Specification(
         work=say("Cushion"),
         clauses=[Clause(f"JGJ 79-2012 {clause}", "second-hand") for clause in ("4.1.4", "4.2.4", "4.3.2", "4.4")],
-        required=required,
+        required=by_value((cushion.foundation.mark, _required(cushion)) for cushion in cushions),
         materials=[
             say("{material}, of unit weight {weight:g} kN/m³ in the checks.", material=MATERIALS[name].title, weight=w)
             for name, w in dict.fromkeys((c.settings.material, c.settings.weight) for c in cushions)
@@ -37,3 +28,8 @@ def cushion_works(cushions: Sequence[Cushion]) -> list[Specification]:
         ],
     )
     return [work] if cushions else []
+
+
+def _required(cushion: Cushion) -> str:
+    fak = cushion.settings.fak
+    return f"λc ≥ {MATERIALS[cushion.settings.material].compaction}" + (f", fak ≥ {fak:g} kPa" if fak else "")

@@ -1,6 +1,6 @@
 """The pages of a set, bound as one PDF."""
 
-from collections.abc import Iterator
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.pdfdoc import PDFDictionary, PDFName, PDFStream
 from reportlab.pdfgen.canvas import Canvas as Pdf
 
-from calc.mesh import Floats
 from geometry.sheets.drawing import Drawing
 from geometry.sheets.frame import PAPER
 from geometry.sheets.pdf import font
-from geometry.sheets.pdf.marks import Mark, bounds_of
+from geometry.sheets.pdf.finding import Model
 from geometry.sheets.pdf.plotter import Plotter
 from geometry.sheets.pdf.reading import Reader
 
@@ -25,8 +25,8 @@ _BLEED = 2.0
 @dataclass(frozen=True)
 class _Chapter:
     title: str
-    pages: dict[str, str]
-    """The operators of each, by sheet number."""
+    pages: dict[str, bytes]
+    """The compressed operators of each, by sheet number."""
 
 
 class Book:
@@ -38,18 +38,19 @@ class Book:
         self._pdf = Pdf(
             str(path), pagesize=(PAPER[0] * mm, PAPER[1] * mm), invariant=True, initialFontName=font.face().fontName
         )
+        self._typesetter = font.Typesetter(self._pdf._doc)
         self._chapters: list[_Chapter] = []
 
     def add(self, drawing: Drawing, *, first: bool = False) -> None:
         """Plot every page. Model space is read once, and each view takes only the marks that reach into it."""
-        reader, plotter = Reader(drawing.document), Plotter(self._encode)
-        model = list(reader.marks(drawing.document.modelspace()))
-        boxes = np.reshape([bounds_of(mark) for mark in model], (-1, 4))
+        reader, plotter = Reader(drawing.document), Plotter(self._typesetter)
+        model = Model(reader.marks(drawing.document.modelspace()))
         pages = {}
         for number in drawing.sheet_numbers:
             layout = drawing.document.paperspace(number)
-            views = [_view(plotter, port, model, boxes) for port in layout.viewports() if port.dxf.id != 1]
-            pages[number] = "\n".join([*views, plotter.plot(reader.marks(layout), np.eye(2), np.zeros(2))])
+            views = [_view(plotter, port, model) for port in layout.viewports() if port.dxf.id != 1]
+            operators = "\n".join([*views, plotter.plot(reader.marks(layout), np.eye(2), np.zeros(2))])
+            pages[number] = zlib.compress(f"q {mm:.8f} 0 0 {mm:.8f} 0 0 cm 1 J 1 j\n{operators}\nQ".encode(), level=3)
         title = f"{drawing.number}  {drawing.heading.translate(drawing.title)}"
         self._chapters.insert(0 if first else len(self._chapters), _Chapter(title, pages))
 
@@ -63,8 +64,9 @@ class Book:
                     pdf.addOutlineEntry(chapter.title, chapter.title, closed=True)
                 if len(chapter.pages) > 1:
                     pdf.addOutlineEntry(number, number, level=1)
-                pdf.addLiteral(f"q {mm:.8f} 0 0 {mm:.8f} 0 0 cm 1 J 1 j\n{operators}\nQ")
                 pdf.showPage()
+                # Left to itself, ReportLab would hold all pages uncompressed, and then spell them out in ASCII.
+                pdf._doc.Pages[-1].Contents = PDFStream(PDFDictionary({"Filter": PDFName("FlateDecode")}), operators)
         pdf.setTitle(title)
         pdf.setSubject(subject)
         pdf.setAuthor("")
@@ -73,18 +75,12 @@ class Book:
         pdf.showOutline()
         pdf.save()
 
-    def _encode(self, text: str) -> Iterator[tuple[str, bytes]]:
-        face, document = font.face(), self._pdf._doc
-        for subset, codes in face.splitString(text, document):
-            yield face.getSubsetInternalName(subset, document), codes
 
-
-def _view(plotter: Plotter, port: Any, model: list[Mark], boxes: Floats) -> str:
+def _view(plotter: Plotter, port: Any, model: Model) -> str:
     size, centre = np.array([port.dxf.width, port.dxf.height]), np.array(port.dxf.center)[:2]
     scale = port.dxf.height / port.dxf.view_height
     offset = centre - scale * np.array([*port.dxf.view_center_point])[:2]
     low, high = centre - size / 2 - _BLEED, centre + size / 2 + _BLEED
-    seen = ((boxes[:, 2:] >= (low - offset) / scale) & (boxes[:, :2] <= (high - offset) / scale)).all(axis=1)
-    marks = [model[index] for index in np.flatnonzero(seen).tolist()]
+    marks = model.within((low - offset) / scale, (high - offset) / scale)
     clip = " ".join(f"{value:.3f}" for value in (*centre - size / 2, *size))
     return f"q {clip} re W n\n{plotter.plot(marks, scale * np.eye(2), offset, (low[0], low[1], high[0], high[1]))}\nQ"

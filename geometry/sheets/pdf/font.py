@@ -7,6 +7,7 @@ import unicodedata
 from functools import cache
 from importlib.resources import files
 
+from reportlab.pdfbase.pdfdoc import PDFDocument
 from reportlab.pdfbase.ttfonts import TTFont
 
 CAPITAL = 0.714
@@ -20,6 +21,8 @@ def face() -> TTFont:
 
 def printable(text: str) -> str:
     """Text in which a character that the font lacks has become a plainer form of itself, or else a question mark."""
+    if not text.isprintable():
+        text = "".join(c if c.isprintable() else " " for c in text)
     if text.isascii():
         return text
     known = face().face.charToGlyph
@@ -29,5 +32,33 @@ def printable(text: str) -> str:
 
 def length(text: str) -> float:
     """In capital heights."""
-    widths = face().face.charWidths
-    return sum([widths.get(ord(c), 0) for c in printable(text)]) / (1000 * CAPITAL)
+    return sum(map(_advance, printable(text))) / (1000 * CAPITAL)
+
+
+@cache
+def _advance(character: str) -> float:
+    return face().face.charWidths.get(ord(character), 0)
+
+
+class Typesetter:
+    """Text as the operators that show it. The PDF embeds the characters that were set, in subsets of 256."""
+
+    def __init__(self, document: PDFDocument) -> None:
+        self._document = document
+        self._codes: dict[int, str] = {}
+        """In hexadecimal, of the characters of the first subset, which is all that figures and ids need."""
+        self._first = ""
+
+    def operators(self, text: str) -> str:
+        codes = text.translate(self._codes)
+        if len(codes) == 2 * len(text):
+            return f"{self._first} <{codes}> Tj"
+        text, runs, start = printable(text), [], 0
+        for subset, run in face().splitString(text, self._document):
+            chosen = f"{face().getSubsetInternalName(subset, self._document)} {1 / CAPITAL:.3f} Tf"
+            runs.append(f"{chosen} <{run.hex()}> Tj")
+            if not subset:
+                self._first = chosen
+                self._codes |= {ord(text[start + index]): f"{code:02x}" for index, code in enumerate(run)}
+            start += len(run)
+        return " ".join(runs)

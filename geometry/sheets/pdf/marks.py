@@ -1,10 +1,13 @@
 """What a plotter puts on paper. Positions are in the units of the space that a mark was read from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from calc.mesh import Floats
+import numpy as np
 
-Bounds = tuple[float, float, float, float]
+from calc.mesh import Floats
+from geometry.sheets.batches import Family
+from geometry.sheets.crowding import Bounds
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,16 +26,6 @@ class Stroke:
     closed: bool = False
     width: float = 0.0
     """Of a wide polyline, in drawing units."""
-
-
-@dataclass(slots=True)
-class Family:
-    """Parallel hatch lines at `angle` degrees: one through `base`, and the others a `step` apart."""
-
-    angle: float
-    base: Floats
-    step: Floats
-    dashes: tuple[float, ...]
 
 
 @dataclass(slots=True)
@@ -74,14 +67,28 @@ class Placed:
     """No mark is further than this from (x, y)."""
 
 
-Mark = Stroke | Fill | Words | Placed
+@dataclass(slots=True)
+class Copies:
+    """A mark that stands at the origin, repeated at many points. Words take another text at each."""
+
+    mark: Words | Placed
+    points: Floats
+    texts: Sequence[str] = ()
+
+
+Mark = Stroke | Fill | Words | Placed | Copies
 
 
 def bounds_of(mark: Mark) -> Bounds:
     """A box that holds a mark."""
-    if isinstance(mark, Stroke | Fill):
-        rings = [mark.points] if isinstance(mark, Stroke) else mark.rings
-        wests, souths, easts, norths = zip(*((*ring.min(axis=0), *ring.max(axis=0)) for ring in rings), strict=True)
-        return min(wests), min(souths), max(easts), max(norths)
-    reach = mark.reach if isinstance(mark, Placed) else 1.5 * mark.height * (len(mark.text) * mark.stretch + 1)
-    return mark.x - reach, mark.y - reach, mark.x + reach, mark.y + reach
+    if isinstance(mark, Words | Placed):
+        reach = reach_of(mark)
+        return mark.x - reach, mark.y - reach, mark.x + reach, mark.y + reach
+    points = np.concatenate(mark.rings) if isinstance(mark, Fill) else mark.points
+    reach = reach_of(mark.mark) if isinstance(mark, Copies) else 0.0
+    easts, norths = points.T.tolist()
+    return min(easts) - reach, min(norths) - reach, max(easts) + reach, max(norths) + reach
+
+
+def reach_of(mark: Words | Placed) -> float:
+    return mark.reach if isinstance(mark, Placed) else 1.5 * mark.height * (len(mark.text) * mark.stretch + 1)

@@ -4,18 +4,20 @@ They are written as text, since a call to the PDF library for each of 100,000 po
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 import shapely
 
 from calc import outlines
 from calc.mesh import Floats
+from geometry.sheets.batches import Family
+from geometry.sheets.crowding import Bounds
 from geometry.sheets.pdf import font
-from geometry.sheets.pdf.marks import Bounds, Family, Fill, Ink, Mark, Placed, Stroke, Words
+from geometry.sheets.pdf.marks import Copies, Fill, Ink, Mark, Placed, Stroke, Words
 
-Encode = Callable[[str], Iterable[tuple[str, bytes]]]
-"""Text as runs of a font's name in the PDF and the codes in it."""
+Linear = tuple[float, float, float, float]
 _CLOSEST_LINES = 0.1
 """A hatch that is denser than this on paper is plotted solid."""
 
@@ -23,8 +25,8 @@ _CLOSEST_LINES = 0.1
 class Plotter:
     """Plots the marks of one document."""
 
-    def __init__(self, encode: Encode) -> None:
-        self._encode = encode
+    def __init__(self, typesetter: font.Typesetter) -> None:
+        self._typesetter = typesetter
         self._blocks: dict[tuple, str] = {}
 
     def plot(self, marks: Iterable[Mark], linear: Floats, offset: Floats, window: Bounds | None = None) -> str:
@@ -33,7 +35,8 @@ class Plotter:
         (a, b), (c, d) = linear.tolist()
         (east, north), scale = offset.tolist(), math.sqrt(abs(a * d - b * c))
         ink = None
-        for mark in marks:
+        for each in marks:
+            mark = each.mark if isinstance(each, Copies) else each
             if not isinstance(mark, Placed) and mark.ink is not ink:
                 ink = mark.ink
                 out.append(_state(ink, scale))
@@ -43,29 +46,50 @@ class Plotter:
             elif isinstance(mark, Fill):
                 out += _fill(mark, linear, offset, window)
             else:
-                x, y = mark.x * a + mark.y * c + east, mark.x * b + mark.y * d + north
+                if isinstance(each, Copies):
+                    places = (each.points @ linear + offset).tolist()
+                else:
+                    places = [(mark.x * a + mark.y * c + east, mark.x * b + mark.y * d + north)]
                 if isinstance(mark, Words):
-                    out.append(self._words(mark, x, y, (a, b, c, d)))
-                    continue
-                key = id(mark.marks), mark.linear, a, b, c, d
-                if key not in self._blocks:
-                    self._blocks[key] = self.plot(mark.marks, np.reshape(mark.linear, (2, 2)) @ linear, np.zeros(2))
-                out.append(f"q 1 0 0 1 {x:.2f} {y:.2f} cm {self._blocks[key]} Q")
+                    texts = each.texts if isinstance(each, Copies) else [mark.text]
+                    out += self._words(mark, texts, places, (a, b, c, d))
+                else:
+                    block = self._block(mark, (a, b, c, d))
+                    out += [f"q 1 0 0 1 {x:.2f} {y:.2f} cm {block} Q" for x, y in places]
         return "\n".join(out)
 
-    def _words(self, words: Words, x: float, y: float, linear: tuple[float, float, float, float]) -> str:
-        a, b, c, d = linear
-        cos, sin = math.cos(math.radians(words.turn)), math.sin(math.radians(words.turn))
-        wide, high = words.height * words.stretch, words.height
-        right_x, right_y = wide * (cos * a + sin * c), wide * (cos * b + sin * d)
-        up_x, up_y = high * (cos * c - sin * a), high * (cos * d - sin * b)
-        back = words.along and words.along * font.length(words.text)
-        x, y = x - back * right_x - words.up * up_x, y - back * right_y - words.up * up_y
-        runs = self._encode(font.printable(words.text))
-        shown = " ".join([f"{name} {1 / font.CAPITAL:.3f} Tf <{codes.hex()}> Tj" for name, codes in runs])
-        return f"BT {right_x:.3f} {right_y:.3f} {up_x:.3f} {up_y:.3f} {x:.2f} {y:.2f} Tm {shown} ET"
+    def _block(self, placed: Placed, linear: Linear) -> str:
+        if (key := (id(placed.marks), placed.linear, linear)) not in self._blocks:
+            both = np.reshape(placed.linear, (2, 2)) @ np.reshape(linear, (2, 2))
+            self._blocks[key] = self.plot(placed.marks, both, np.zeros(2))
+        return self._blocks[key]
+
+    def _words(self, words: Words, texts: Sequence[str], places: list[Sequence[float]], linear: Linear) -> list[str]:
+        matrix, (right_x, right_y, up_x, up_y) = _letter_axes(words.height, words.stretch, words.turn, linear)
+        out, along, up, operators = [], words.along, words.up, self._typesetter.operators
+        for text, (x, y) in zip(texts, places, strict=True):
+            if text:
+                back = along and along * font.length(text)
+                x, y = x - back * right_x - up * up_x, y - back * right_y - up * up_y
+                out.append(f"BT {matrix} {x:.2f} {y:.2f} Tm {operators(text)} ET")
+        return out
 
 
+@lru_cache(maxsize=256)
+def _letter_axes(height: float, stretch: float, turn: float, linear: Linear) -> tuple[str, Linear]:
+    """A capital's height along and across its line on paper, as operands and as numbers."""
+    a, b, c, d = linear
+    cos, sin, wide = math.cos(math.radians(turn)), math.sin(math.radians(turn)), height * stretch
+    both = (
+        wide * (cos * a + sin * c),
+        wide * (cos * b + sin * d),
+        height * (cos * c - sin * a),
+        height * (cos * d - sin * b),
+    )
+    return " ".join(f"{value:.3f}" for value in both), both
+
+
+@lru_cache(maxsize=256)
 def _state(ink: Ink, scale: float) -> str:
     colour = " ".join([f"{part / 255:.2f}" for part in ink.colour])
     return f"{colour} RG {colour} rg {ink.weight:.2f} w {_dash(ink.dashes, scale)}"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,10 @@ from ezdxf.lldxf.const import BYBLOCK, BYLAYER, LINEWEIGHT_BYBLOCK, LINEWEIGHT_B
 from calc import outlines
 from calc.mesh import Floats
 from geometry.sheets import lettering
+from geometry.sheets.batches import ALONG, Anchor, Batch, Family, Hatch, Polyline, Text
 from geometry.sheets.pdf import font
-from geometry.sheets.pdf.marks import Family, Fill, Ink, Mark, Placed, Stroke, Words, bounds_of
+from geometry.sheets.pdf.marks import Copies, Fill, Ink, Mark, Placed, Stroke, Words, bounds_of
+from geometry.sheets.shapes import axes
 
 _CURVES = {"LINE", "LWPOLYLINE", "POLYLINE", "CIRCLE", "ARC", "ELLIPSE", "SPLINE"}
 _TEXTS = {"TEXT", "ATTRIB", "ATTDEF"}
@@ -39,6 +42,9 @@ class Reader:
     def marks(self, entities: Iterable[Any], parent: Parent = _NO_PARENT) -> Iterator[Mark]:
         """The marks of those entities that are plotted, in order."""
         for entity in entities:
+            if isinstance(entity, Batch):
+                yield from self._records(entity, parent[1])
+                continue
             kind, given = entity.DXFTYPE, entity.dxf.all_existing_dxf_attribs()
             layer = given.get("layer", "0")
             layer = parent[0] if layer == "0" else layer
@@ -64,16 +70,38 @@ class Reader:
             elif kind in _CURVES:
                 yield from _stroke(entity, ink)
 
-    def _placed(self, insert: Any, parent: Parent) -> Placed:
-        given = insert.dxf.all_existing_dxf_attribs()
-        key = given["name"], parent
-        if key not in self._blocks:
-            block = insert.block()
+    def _records(self, batch: Batch, parent: Ink) -> Iterator[Mark]:
+        ink_of = cache(lambda pen: self._ink({"ltscale": batch.dxf.ltscale}, pen.layer, parent))
+        for record in batch.records:
+            if not (ink := ink_of(record.pen)):
+                continue
+            if isinstance(record, Text):
+                yield _line(ink, record.text, record.x, record.y, record.height, record.turn, record.anchor)
+            elif isinstance(record, Polyline):
+                yield Stroke(ink, record.points, record.closed)
+            elif isinstance(record, Hatch):
+                yield Fill(ink, record.rings, record.families)
+            elif len(record.points):
+                marks, reach = self._block(record.block, (record.pen.layer, ink))
+                yield Copies(Placed(marks, 0, 0, tuple(axes(record.turn).flat), reach), record.points)
+                for field in record.attributes:
+                    if field.anchor and (own := ink_of(field.pen)):
+                        longest = _line(own, max(field.texts, key=len), 0, 0, field.height, record.turn, field.anchor)
+                        yield Copies(longest, field.places, field.texts)
+
+    def _block(self, name: str, parent: Parent) -> tuple[list[Mark], float]:
+        """A block's marks, and how far they reach from its base point."""
+        if (key := (name, parent)) not in self._blocks:
+            block = self._document.blocks[name]
             marks = list(self.marks(block, parent))
             if not block.base_point.is_null:
                 marks = [Placed(marks, -block.base_point.x, -block.base_point.y, (1, 0, 0, 1), math.inf)]
             self._blocks[key] = marks, 1.5 * np.abs([0, *(edge for mark in marks for edge in bounds_of(mark))]).max()
-        marks, reach = self._blocks[key]
+        return self._blocks[key]
+
+    def _placed(self, insert: Any, parent: Parent) -> Placed:
+        given = insert.dxf.all_existing_dxf_attribs()
+        marks, reach = self._block(given["name"], parent)
         turn, wide, high = math.radians(given.get("rotation", 0)), given.get("xscale", 1), given.get("yscale", 1)
         # A mirrored reference is seen from behind.
         side = -1 if given.get("extrusion", (0, 0, 1))[2] < 0 else 1
@@ -170,6 +198,10 @@ def _dashes(signed: list[float]) -> tuple[float, ...]:
             lengths.append(0.0)
         lengths[-1] += abs(length)
     return (*lengths, *[0.0] * (len(lengths) % 2)) if signed else ()
+
+
+def _line(ink: Ink, text: str, x: float, y: float, height: float, turn: float, anchor: Anchor) -> Words:
+    return Words(ink, text, x, y, height, turn, lettering.WIDTH_FACTOR, ALONG[anchor], 0.5)
 
 
 def _words(given: dict[str, Any], ink: Ink) -> Words:

@@ -6,27 +6,14 @@ from calc.phrases import say
 from calc.piers.capacity import MODEL
 from calc.piers.design import REPLACEMENT
 from calc.piers.groups import PierGroup
-from geometry.sheets.index import Specification
-
-_MOST_MARKS = 12
+from geometry.sheets.index import Specification, by_value
 
 
 def pier_works(groups: Sequence[PierGroup]) -> list[Specification]:
-    marks: dict[tuple[str, str], list[str]] = {}
-    for group in groups:
-        key = f"{group.characteristic_capacity:.1f}", f"{group.mean_area:.2f}"
-        marks.setdefault(key, []).append(group.foundation.mark)
-    required = [
-        (
-            ", ".join(named[:_MOST_MARKS]) + (f", … ({len(named)})" if len(named) > _MOST_MARKS else ""),
-            say("One pier: {value} kPa on {area} m², characteristic", value=value, area=area),
-        )
-        for (value, area), named in marks.items()
-    ]
     work = Specification(
         work=say("Replacement piers"),
         clauses=[MODEL, REPLACEMENT],
-        required=required,
+        required=by_value((group.foundation.mark, _required(group)) for group in groups),
         materials=[
             say(
                 "Hard, well-graded rock with a friction angle of at least {phi:g}°, "
@@ -43,3 +30,8 @@ def pier_works(groups: Sequence[PierGroup]) -> list[Specification]:
         tests=[say("After 28 days, load single piers to twice the design value, and sound others to their toes.")],
     )
     return [work] if groups else []
+
+
+def _required(group: PierGroup) -> str:
+    value, area = f"{group.characteristic_capacity:.1f}", f"{group.mean_area:.2f}"
+    return say("One pier: {value} kPa on {area} m², characteristic", value=value, area=area)

@@ -42,12 +42,8 @@ def group_types(groups: Sequence[Columns]) -> dict[Columns, str]:
 
 def _in_own_axes(group: Columns) -> tuple[BaseGeometry, Floats]:
     foundation = group.foundation
-    along = outlines.direction(foundation.extent.rotation)
-
-    def local(points: Floats) -> Floats:
-        return (points - foundation.centre) @ np.c_[along, outlines.left_of(along)]
-
-    return shapely.transform(foundation.outline, local), local(group.points)
+    cut = Cut(np.array(foundation.centre), outlines.direction(foundation.extent.rotation))
+    return shapely.transform(foundation.outline, cut.local), cut.local(group.points)
 
 
 def draw_group(drawing: Drawing, name: str, group: Columns) -> Panel:

@@ -4,7 +4,6 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
 from calc.composite.bedding import Bedding
 from calc.composite.columns import Columns
 from calc.mesh import Floats
@@ -32,7 +31,7 @@ BEDDING = Pen(
 
 def nearest(cut: Cut, group: Columns, window: BaseGeometry, *, apart: float) -> tuple[Floats, list[int]]:
     """How far along the cut each column of a group lies, and those to project onto it, `apart` diameters or more."""
-    along, aside = ((group.points - cut.origin) @ np.c_[cut.along, outlines.left_of(cut.along)]).T
+    along, aside = cut.local(group.points).T
     within = (along >= window.bounds[0]) & (along <= window.bounds[2])
     reach = np.abs(aside).min() + group.diameter / 2 if group.layout.spacing else np.inf
     if group.layout.pattern == "rows":

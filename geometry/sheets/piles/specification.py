@@ -1,15 +1,13 @@
 """What piles and the limits on settlement add to the general notes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from calc.checks import Clause
 from calc.phrases import say
 from calc.piles.groups import PileGroup
 from calc.settlement.checks import Settlement
 from calc.settlement.limits import Limits
-from geometry.sheets.index import Specification
-
-_MOST_MARKS = 12
+from geometry.sheets.index import Specification, by_value
 
 
 def pile_works(groups: Sequence[PileGroup]) -> list[Specification]:
@@ -22,7 +20,7 @@ def pile_works(groups: Sequence[PileGroup]) -> list[Specification]:
             *(Clause(f"JGJ 79-2012 {clause}", "unconfirmed") for clause in ("7.4.9", "7.4.10")),
             *(Clause(f"GB 50007-2011 {clause}", "code text") for clause in ("7.2.10", "7.2.12", "7.2.13")),
         ],
-        required=[*_by_value(strengths), (say("Each footing"), say("Ra and fspk as in the pile schedule"))],
+        required=[*by_value(strengths), (say("Each footing"), say("Ra and fspk as in the pile schedule"))],
         materials=[
             say("Fix the mix, the jet pressure and the lifting speed by trial piles."),
             *(
@@ -60,18 +58,7 @@ def settlement_works(settlements: Mapping[str, Settlement], limits: Mapping[str,
     work = Specification(
         work=say("Settlement"),
         clauses=[Clause(f"GB 50007-2011 {clause}", "code text") for clause in ("5.3.5", "5.3.7", "6.2.2")],
-        required=_by_value(values),
+        required=by_value(values),
         tests=[say("Level the foundations during and after building, until they stop settling.")],
     )
     return [work] if settlements else []
-
-
-def _by_value(values: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
-    """A row for each value, with the marks that share it."""
-    marks: dict[str, list[str]] = {}
-    for mark, value in values:
-        marks.setdefault(value, []).append(mark)
-    return [
-        (", ".join(named[:_MOST_MARKS]) + (f", … ({len(named)})" if len(named) > _MOST_MARKS else ""), value)
-        for value, named in marks.items()
-    ]

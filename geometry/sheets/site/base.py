@@ -14,9 +14,10 @@ from calc.fills.thickness import THINNEST_FILL
 from calc.mesh import Floats
 from calc.phrases import say
 from calc.site import Scheme, Site
-from geometry.sheets.canvas import Canvas, upright
+from geometry.sheets.canvas import Canvas
 from geometry.sheets.layers import CHAIN, DASHED, EXISTING, FOUNDATION, Pen
 from geometry.sheets.plans import round_step
+from geometry.sheets.shapes import axes, upright
 from geometry.sheets.structures import draw_outlines
 from geometry.solids.pits import Pit
 from geometry.surfaces.grading import Grading, Platform
@@ -61,6 +62,15 @@ class SiteView:
         return self.overlay.boundary if works.is_empty else works
 
     @property
+    def thickness_step(self) -> float:
+        return round_step(self.overlay.max_thickness / 12)
+
+    @cached_property
+    def thickness_contours(self) -> Mapping[float, Sequence[Floats]]:
+        step = self.thickness_step
+        return self.overlay.contours((step * np.arange(1, self.overlay.max_thickness // step + 1)).tolist())
+
+    @property
     def sensitive_marks(self) -> list[str]:
         """Of the structures that tamping and drilling must keep clear of."""
         return [f.mark for f in (*self.site.existing, *(f for f in self.site.foundations if f.kind == "culvert"))]
@@ -82,13 +92,11 @@ def draw_structures(canvas: Canvas, view: SiteView) -> None:
 def underlay_structures(canvas: Canvas, view: SiteView) -> None:
     """For a field of numbered points, which must stay legible."""
     for foundations, pen in ((view.site.foundations, FOUNDATION), (view.site.existing, EXISTING)):
-        for foundation in foundations:
-            canvas.underlay(foundation.outline, pen)
+        canvas.underlay([foundation.outline for foundation in foundations], pen)
 
 
 def draw_zero_line(canvas: Canvas, view: SiteView) -> None:
-    for line in view.overlay.zero_line:
-        canvas.underlay(shapely.LineString(line), ZERO_LINE)
+    canvas.underlay([shapely.linestrings(line) for line in view.overlay.zero_line], ZERO_LINE)
 
 
 def draw_contours(
@@ -110,7 +118,7 @@ def _label(canvas: Canvas, line: BaseGeometry, text: str, pen: Pen) -> None:
     for distance in (np.arange(count) + 0.5) * line.length / count:
         before, after = (np.array(line.interpolate(distance + way * 2 * canvas.mm).coords[0]) for way in (-1, 1))
         turn = upright(float(np.degrees(np.arctan2(*(after - before)[::-1]))))
-        above = outlines.left_of(outlines.direction(turn)) * 1.4 * canvas.mm
+        above = axes(turn)[1] * 1.4 * canvas.mm
         at = (before + after) / 2 + above
         if pen.weight > THICKNESS.weight or canvas.is_clear(shapely.Point(at).buffer(2 * canvas.mm, 2)):
             canvas.text_if_free(text, at, anchor="centre", height=2, turn=turn, pen=pen)
@@ -118,9 +126,7 @@ def _label(canvas: Canvas, line: BaseGeometry, text: str, pen: Pen) -> None:
 
 def draw_thickness(canvas: Canvas, view: SiteView, within: BaseGeometry) -> None:
     """Contours of fill thickness."""
-    step = round_step(view.overlay.max_thickness / 12)
-    levels = (step * np.arange(1, view.overlay.max_thickness // step + 1)).tolist()
-    draw_contours(canvas, view.overlay.contours(levels), THICKNESS, every=step, within=within)
+    draw_contours(canvas, view.thickness_contours, THICKNESS, every=view.thickness_step, within=within)
 
 
 def roomiest(region: BaseGeometry, canvas: Canvas, *, least: float = 30.0) -> list[Floats]:

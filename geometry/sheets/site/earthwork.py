@@ -12,6 +12,7 @@ from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.layers import RULE, TEXT, Pen
 from geometry.sheets.panels import SCALES, Panel
 from geometry.sheets.plans import plan_of, round_step
+from geometry.sheets.shapes import axes
 from geometry.sheets.site import base
 from geometry.sheets.site.base import SiteView
 
@@ -40,8 +41,8 @@ def earthwork_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing
     work = shapely.GeometryCollection([*cells]) if len(cells) else view.works
     plan = plan_of(drawing, say("Earthwork grid"), work, coarsest=scale, grid=False)
     canvas = plan.canvas
+    canvas.shape(cells, CELLS)
     for (i, j), cell in zip(worked, cells, strict=True):
-        canvas.shape(cell, CELLS)
         fill, cut = (
             f"{sign}{v:.1f}" if v >= _LEAST_VOLUME else ""
             for sign, v in (("+", grid.fill[i, j]), ("-", grid.cut[i, j]))
@@ -66,15 +67,15 @@ def earthwork_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing
 
 
 def _corner(canvas: Canvas, at: XY, turn: float, figures: Sequence[str]) -> None:
-    along = outlines.direction(turn) * canvas.mm
+    paper = axes(turn) * canvas.mm
     height, finished, original = figures
     for text, right, up in ((height, -1, 1), (finished, 1, 1), (original, 1, -1)):
-        place = at + 0.7 * right * along + 1.6 * up * outlines.left_of(along)
+        place = at + np.array([0.7 * right, 1.6 * up]) @ paper
         canvas.text(text, place, anchor="left" if right > 0 else "right", height=_FIGURE, turn=turn, pen=TEXT)
 
 
 def _volumes(canvas: Canvas, at: XY, turn: float, fill: str, cut: str) -> None:
-    up = outlines.left_of(outlines.direction(turn)) * canvas.mm * (1.8 if fill and cut else 0)
+    up = axes(turn)[1] * canvas.mm * (1.8 if fill and cut else 0)
     canvas.text(fill, at + up, anchor="centre", height=2.2, turn=turn, pen=FILL)
     canvas.text(cut, at - up, anchor="centre", height=2.2, turn=turn, pen=CUT)
 

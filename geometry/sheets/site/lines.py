@@ -47,6 +47,6 @@ def _default_cuts(view: SiteView) -> list[Cut]:
     for pivot in np.array(pivots):
         for along in (outlines.direction(view.rotation), outlines.direction(view.rotation + 90)):
             parallel = [cut for cut in cuts if cut.along @ along > 0.5]
-            if all(abs((pivot - cut.origin) @ outlines.left_of(along)) > _DISTINCT for cut in parallel):
+            if all(abs(cut.local(pivot)[1]) > _DISTINCT for cut in parallel):
                 cuts.append(Cut(pivot, along))
     return cuts

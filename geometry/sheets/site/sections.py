@@ -142,7 +142,7 @@ def _draw_fill(canvas: Canvas, view: SiteView, cut: Cut, fill: BaseGeometry, aft
         grouted = part(grouting.region, grouting.settings.from_depth, math.inf)
         canvas.background(grouted, GROUTED)
         canvas.shape(grouted, DIMENSION)
-        along, aside = ((grouting.points - cut.origin) @ np.c_[cut.along, outlines.left_of(cut.along)]).T
+        along, aside = cut.local(grouting.points).T
         half, (first, _, last, _) = grouting.settings.spacing / 2, after.bounds
         shown = (aside > -half) & (aside <= half) & (along >= first) & (along <= last)
         for at, collar, depth in zip(along[shown], grouting.collars[shown], grouting.depths[shown], strict=True):
