@@ -1,9 +1,11 @@
 """What is written on a sheet, read back."""
 
+import io
 import os
 import shutil
 import subprocess
 
+import ezdxf
 import numpy as np
 import pypdf
 import pytest
@@ -11,6 +13,14 @@ import shapely
 from ezdxf.math import Vec2
 
 from geometry.sheets.lettering import width
+
+
+def saved(drawing):
+    """A drawing as it reads back from its DXF."""
+    stream = io.StringIO()
+    drawing.document.write(stream)
+    stream.seek(0)
+    return ezdxf.read(stream)
 
 
 def _lettering(layout):

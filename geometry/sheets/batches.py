@@ -6,10 +6,11 @@ a run of records, and writes the tags that ezdxf would write for them. They cann
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Self
 
 from ezdxf.document import Drawing as Document
 from ezdxf.entities import DXFGraphic
+from ezdxf.entities.copy import CopyStrategy, default_copy
 from ezdxf.lldxf.tagwriter import AbstractTagWriter
 
 from calc.mesh import Floats
@@ -137,6 +138,10 @@ class Batch(DXFGraphic):
         self.records: list[Record] = []
         self.first_handle = 0
 
+    def copy_data(self, entity: Self, copy_strategy: CopyStrategy = default_copy) -> None:
+        """Copies share their records, so the PDF need plot them only once."""
+        entity.records = self.records
+
     def export_dxf(self, tagwriter: AbstractTagWriter) -> None:
         handle, owner = self.first_handle, self.dxf.owner
         heads = _Heads(self)
@@ -165,11 +170,11 @@ class _Heads(dict[Pen, str]):
     """The tags that all entities of a pen share."""
 
     def __init__(self, batch: Batch) -> None:
-        self._space = "100\nAcDbEntity\n" + " 67\n1\n" * batch.dxf.paperspace
+        self.space = "100\nAcDbEntity\n" + " 67\n1\n" * batch.dxf.paperspace
         self._dashes = f" 48\n{batch.dxf.ltscale}\n" * (batch.dxf.ltscale != 1)
 
     def __missing__(self, pen: Pen) -> str:
-        self[pen] = f"{self._space}  8\n{pen.layer}\n{self._dashes * (pen.linetype != 'Continuous')}"
+        self[pen] = f"{self.space}  8\n{pen.layer}\n{self._dashes * (pen.linetype != 'Continuous')}"
         return self[pen]
 
 
@@ -190,7 +195,8 @@ def _references(run: References, first: int, owner: str, heads: _Heads) -> Itera
             tags = zip(handles, _attributes(field, part, turn), strict=True)
             columns.append([f"  0\nATTRIB\n  5\n{handle + number:X}\n{before}{own}" for handle, own in tags])
         if run.attributes:
-            columns.append([f"  0\nSEQEND\n  5\n{handle + step - 1:X}\n330\n{handle:X}\n{head}" for handle in handles])
+            end = f"{heads.space}  8\n{run.pen.layer}\n"
+            columns.append([f"  0\nSEQEND\n  5\n{handle + step - 1:X}\n330\n{handle:X}\n{end}" for handle in handles])
         yield "".join(map("".join, zip(*columns, strict=True)))
 
 

@@ -43,7 +43,7 @@ class Canvas:
         self.layout, self.translate, self.scale, self._use = layout, translate, scale, use
         self.shift = np.array(shift, dtype=float)
         self.mm = scale / 1000 if scale else 1.0
-        self._taken, self._heavy = Crowd(_CELL * self.mm), Crowd(_CELL * self.mm)
+        self._taken, self._heavy, self._words = (Crowd(_CELL * self.mm) for _ in range(3))
         self._batch: Batch | None = None
         self._lines: list[Floats] = []
         self._east = -math.inf
@@ -53,7 +53,7 @@ class Canvas:
         self._underlays: list[tuple[BaseGeometry, Pen]] = []
 
     def on(self, block: BaseLayout) -> "Canvas":
-        """The same canvas, drawing into a block."""
+        """An empty canvas at the same scale, drawing into a block or a layout."""
         return Canvas(block, use=self._use, translate=self.translate, scale=self.scale)
 
     @property
@@ -87,7 +87,8 @@ class Canvas:
     def circle(self, centre: XY, radius: float, pen: Pen) -> None:
         self.layout.add_circle(tuple(np.add(centre, self.shift)), radius, dxfattribs=self.attributes(pen))
 
-    def rectangle(self, left: float, bottom: float, right: float, top: float, pen: Pen) -> None:
+    def rectangle(self, bounds: Sequence[float] | Floats, pen: Pen) -> None:
+        left, bottom, right, top = bounds
         self.line([(right, bottom), (right, top), (left, top), (left, bottom)], pen, close=True)
 
     def shape(self, shape: BaseGeometry | Sequence[BaseGeometry], pen: Pen) -> None:
@@ -177,7 +178,7 @@ class Canvas:
     def label(self, text: str, at: XY, *, height: float = LETTER, reach: int = 4, on_point: bool = True) -> bool:
         """Text at the nearest free place, with a leader if that is far. False if there is none within `reach`.
 
-        A place that no heavy line crosses is preferred.
+        A place is preferred that no heavy line or leader crosses, and whose own leader crosses no lettering.
         """
         shown = self.translate(text)
         width, depth = lettering.width(shown, height) * self.mm, 1.6 * height * self.mm
@@ -186,11 +187,16 @@ class Canvas:
             for gap, (right, up) in _spots(reach, on_point):
                 corner = x + right * (gap * self.mm), y + up * (gap * self.mm)
                 middle = corner[0] + right * width / 2, corner[1] + up * depth / 2
-                if fits(self._box(shown, middle, "centre", height, 0.0)):
-                    self.text(text, middle, anchor="centre", height=height)
-                    if gap > 1 or (gap and self._heavy.touches(shapely.linestrings([(x, y), corner]))):
-                        self.line([(x, y), corner], DIMENSION)
-                    return True
+                if not fits(self._box(shown, middle, "centre", height, 0.0)):
+                    continue
+                leader = shapely.linestrings([(x, y), corner])
+                if gap > 1 and fits == self.is_clear and self._words.touches(leader):
+                    continue
+                self.text(text, middle, anchor="centre", height=height)
+                if gap > 1 or (gap and self._heavy.touches(leader)):
+                    self.line([(x, y), corner], DIMENSION)
+                    self._heavy.add(leader)
+                return True
         return False
 
     def level_mark(self, level: float, at: XY, *, leftwards: bool = False, clear: bool = False) -> bool:
@@ -256,6 +262,7 @@ class Canvas:
 
     def _letter(self, box: Box) -> None:
         self._taken.add(box)
+        self._words.add(box)
         self._lettered.append(box)
 
     def _lettering(self) -> shapely.STRtree:
@@ -280,4 +287,8 @@ def _without(shape: BaseGeometry, boxes: shapely.STRtree) -> BaseGeometry:
     # The bounds of a long line take in most of a plan, so it is looked up in pieces.
     is_long = isinstance(shape, shapely.LineString) and shapely.get_num_coordinates(shape) > 50
     found = boxes.query(pieces_of(shapely.get_coordinates(shape)) if is_long else [shape], predicate="intersects")[1]
-    return shape.difference(shapely.union_all(boxes.geometries[np.unique(found)])) if len(found) else shape
+    if not len(found):
+        return shape
+    over = boxes.geometries[np.unique(found)]
+    apart = shapely.multipolygons(over)
+    return shape.difference(apart if apart.is_valid else shapely.union_all(over))

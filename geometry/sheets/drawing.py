@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+from ezdxf.entities import DXFGraphic
 from shapely.geometry.base import BaseGeometry
 
 from calc.checks import Findings
@@ -171,10 +172,11 @@ class Drawing:
             frame.draw_frame(page, values, heading.title_block, failed=heading.failed)
             for panel, x, y in placed:
                 panel.draw(page, frame.MAIN_CORNER[0] + x, frame.MAIN_CORNER[1] - y)
-            left, top = frame.SIDE_CORNER
-            for panel in side:
-                panel.draw(page, left, top)
-                top -= panel.height + GAP
+            if count == 1:
+                column = _draw_side(page, side)
+            else:
+                for entity in column:
+                    page.layout.add_entity(entity.copy())
         finish_document(self.document, self.sheet_numbers[0], self._bounds)
 
     def save(self, path: Path) -> None:
@@ -193,6 +195,16 @@ class Drawing:
         space = self.document.modelspace()
         self._canvases.append(Canvas(space, use=self._use, translate=self.heading.translate, scale=scale, shift=shift))
         return self._canvases[-1]
+
+
+def _draw_side(page: Canvas, side: Sequence[Panel]) -> list[DXFGraphic]:
+    """The entities of the column, for the other pages to copy."""
+    own, start = page.on(page.layout), len(page.layout)
+    left, top = frame.SIDE_CORNER
+    for panel in side:
+        panel.draw(own, left, top)
+        top -= panel.height + GAP
+    return list(page.layout)[start:]
 
 
 def _legend_order(pen: Pen) -> tuple[bool, bool, str]:

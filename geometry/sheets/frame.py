@@ -48,7 +48,7 @@ def side_height(own: OwnBlock | None, *, failed: bool) -> float:
 
 def draw_frame(page: Canvas, values: Mapping[str, str], own: OwnBlock | None, *, failed: bool) -> None:
     """The border, and the title block as a block with attributes. Signatures are left blank."""
-    page.rectangle(_LEFT, _BOTTOM, _RIGHT, _TOP, FRAME)
+    page.rectangle((_LEFT, _BOTTOM, _RIGHT, _TOP), FRAME)
     page.line([(_SIDE, _BOTTOM), (_SIDE, _TOP)], RULE)
     values = {name: page.translate(value) for name, value in values.items()}
     if own:
@@ -56,7 +56,7 @@ def draw_frame(page: Canvas, values: Mapping[str, str], own: OwnBlock | None, *,
     if cells := _cells(own):
         _title_block(page, cells, values | {"number": "{number}  ({page}/{pages})".format(**values)})
     if failed:
-        page.rectangle(_SIDE + 4, _top(own) + 2, _RIGHT - 4, _top(own) + _STAMP - 2, STAMP)
+        page.rectangle((_SIDE + 4, _top(own) + 2, _RIGHT - 4, _top(own) + _STAMP - 2), STAMP)
         stamp = say("CHECKS FAIL - NOT FOR CONSTRUCTION")
         page.text(stamp, ((_SIDE + _RIGHT) / 2, _top(own) + _STAMP / 2), anchor="centre", height=4.5, pen=STAMP)
 
@@ -89,7 +89,7 @@ def _title_block(page: Canvas, cells: Sequence[_Cell], values: Mapping[str, str]
 def _define(block: BlockLayout, page: Canvas, cells: Sequence[_Cell]) -> None:
     canvas = page.on(block)
     for tag, caption, (left, bottom, width, height), letter in cells:
-        canvas.rectangle(left, bottom, left + width, bottom + height, RULE)
+        canvas.rectangle((left, bottom, left + width, bottom + height), RULE)
         canvas.text(caption, (left + 1.5, bottom + height / 2), height=2.2)
         style = {"style": lettering.LATIN_STYLE, "width": lettering.WIDTH_FACTOR}
         field = block.add_attdef(tag, height=letter, dxfattribs=page.attributes(TEXT) | style)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from calc.checks import Clause, Findings, Standing
+from calc.checks import Clause, Findings, Remark, Standing
 from calc.phrases import say
 from calc.soils import Soil
 from geometry.sheets import paging, panels
@@ -14,6 +14,7 @@ from geometry.sheets.panels import Panel
 
 _COLUMN = 195.0
 _MOST_MARKS = 12
+_MOST_BEFORE_TEXT = 40
 STANDINGS: dict[Standing, str] = {
     "code text": say("Read in the code"),
     "second-hand": say("Second-hand: confirm against the code"),
@@ -90,7 +91,7 @@ def index_sheet(
         *notes(say("Materials"), of_each("materials")),
         *notes(say("Sequence of work"), of_each("steps")),
         *notes(say("Tests"), of_each("tests")),
-        *notes(say("Warnings, and checks not made"), (remark.line() for remark in findings.warnings)),
+        *notes(say("Warnings, and checks not made"), map(_in_full, findings.warnings)),
     ]
     general = [
         heading.verdict,
@@ -104,6 +105,19 @@ def index_sheet(
     side, overflow = drawing.fit_beside(side)
     drawing.add_pages(paging.in_columns([*contents, *overflow], _COLUMN), side)
     return drawing
+
+
+def _in_full(remark: Remark) -> str:
+    """The text comes first where a long list of marks would bury it."""
+    if len(remark.subjects) <= _MOST_BEFORE_TEXT:
+        return remark.line()
+    subjects = ", ".join(remark.subjects)
+    return say(
+        "{text} It applies to these {count}: {subjects}",
+        text=remark.text,
+        count=len(remark.subjects),
+        subjects=subjects,
+    )
 
 
 def _codes(findings: Findings, works: Sequence[Specification]) -> list[Sequence[str]]:

@@ -57,11 +57,16 @@ def wrap(text: str, height: float, room: float) -> list[str]:
     return [line.rstrip() for line in lines]
 
 
+def spaced(text: str) -> str:
+    """Text with a space for each character that does not print, such as a line break."""
+    return text if text.isprintable() else "".join(character if character.isprintable() else " " for character in text)
+
+
 def plain(text: str) -> str:
     """Text for a TEXT entity, in which CAD programs would read %%c, ^J, \\U+ and %<field>% as codes."""
     if text.isprintable() and "%" not in text and "^" not in text and "\\" not in text:
         return text
-    text = "".join(character if character.isprintable() else " " for character in text).replace("^", "^ ")
+    text = spaced(text).replace("^", "^ ")
     text = re.sub(r"\\(?=[UM]\+)", lambda _: "\\U+005C", text, flags=re.IGNORECASE)
     padded = pairwise(zip(f" {text}", f"{text} ", strict=True))
     return "".join("%%%" if c == "%" and (before == "%" or after in "%<") else c for (before, c), (_, after) in padded)

@@ -48,8 +48,9 @@ def view(title: str, *, centre: XY, size: XY, scale: int) -> Panel:
     width, height = size
 
     def draw(page: Canvas, left: float, top: float) -> None:
-        number = len(page.layout.query("VIEWPORT")) + 1
-        port = cast(Paperspace, page.layout).add_viewport(
+        layout = cast(Paperspace, page.layout)
+        number = len(layout.viewports()) + 1
+        port = layout.add_viewport(
             center=(left + width / 2, top - height / 2),
             size=(width, height),
             view_center_point=tuple(centre),

@@ -12,10 +12,10 @@ from calc import outlines
 from calc.mesh import Floats
 from calc.phrases import say
 from geometry.sheets import panels
-from geometry.sheets.batches import References
 from geometry.sheets.canvas import Canvas
 from geometry.sheets.drawing import Drawing
-from geometry.sheets.layers import CHAIN, GRID, RULE, SECTION_MARK, TEXT, Pen
+from geometry.sheets.key_plan import KEY_WIDTH, KeyPlan
+from geometry.sheets.layers import CHAIN, GRID, RULE, TEXT, Pen
 from geometry.sheets.panels import CAPTION, MAIN_HEIGHT, MAIN_WIDTH, Panel, fitting_scale
 
 MATCH_LINE = Pen("GEO-MATCH-LINE", colour=8, weight=35, linetype=CHAIN, legend=say("Match line between tiles"))
@@ -24,8 +24,6 @@ _LAP = 7.0
 """Tiles show this much past their match lines, so that a label on one can be read."""
 _EDGE = 5.0
 """Paper round a view, for the grid's labels."""
-_KEY = 34.0
-_KEY_BLOCK = "GEO-KEY-PLAN"
 _FULL = np.array([MAIN_WIDTH, MAIN_HEIGHT - CAPTION]) - 2 * _EDGE
 _SMALL_ROOMS = ((205.0, 160.0), (_FULL[0], 170.0))
 
@@ -63,7 +61,7 @@ def plan_of(
     size = np.maximum((high - low) / mm + 2 * margin, (110, 70))
     largest = _FULL
     if (size > _FULL + 1e-6).any():
-        largest = _FULL - (_KEY + _EDGE, 0) - 2 * _LAP
+        largest = _FULL - (KEY_WIDTH + _EDGE, 0) - 2 * _LAP
         if not grid:
             # Round a field of figures, what tiles show past their match lines serves as margin.
             size -= 2 * min(margin, _LAP)
@@ -79,7 +77,8 @@ def plan_of(
     for window in windows:
         if grid:
             _crosses(canvas, window, spacing)
-        canvas.reserve(window.boundary)
+        for edge in shapely.linestrings(outlines.edges(window)):
+            canvas.reserve(edge)
     if len(windows) > 1:
         edges = np.concatenate([outlines.edges(window) for window in windows])
         _, once = np.unique(edges.mean(axis=1).round(3), axis=0, return_index=True)
@@ -88,7 +87,7 @@ def plan_of(
         east, north = windows[0].bounds[2:]
         canvas.reserve(arrow := shapely.box(east - 12 * mm, north - 21 * mm, east - 2 * mm, north))
         canvas.keep_clear([arrow])
-    key = _key_tiles(windows)
+    key = KeyPlan(shapely.bounds(windows))
     views = [_panel(title, window, key, index, scale, spacing) for index, window in enumerate(windows)]
     return Plan(canvas, views, shapely.box(*shapely.total_bounds(windows)))
 
@@ -110,8 +109,8 @@ def _crosses(canvas: Canvas, window: BaseGeometry, spacing: float) -> None:
     canvas.underlay(shapely.linestrings(arms.reshape(-1, 2, 2)), GRID)
 
 
-def _panel(title: str, window: shapely.Polygon, key: Floats, index: int, scale: int, spacing: float) -> Panel:
-    mm, tiled = scale / 1000, len(key) > 1
+def _panel(title: str, window: shapely.Polygon, key: KeyPlan, index: int, scale: int, spacing: float) -> Panel:
+    mm, tiled = scale / 1000, len(key.windows) > 1
     west, south, east, north = np.add(window.bounds, np.array([-1, -1, 1, 1]) * _LAP * mm * tiled)
     width, height = (east - west) / mm, (north - south) / mm
     caption = say("{title}, tile {number}", title=title, number=index + 1) if tiled else title
@@ -120,7 +119,7 @@ def _panel(title: str, window: shapely.Polygon, key: Floats, index: int, scale: 
     def draw(page: Canvas, left: float, top: float) -> None:
         left, top = left + _EDGE, top - _EDGE
         view.draw(page, left, top)
-        page.rectangle(left, top - height, left + width, top, RULE)
+        page.rectangle((left, top - height, left + width, top), RULE)
         # On a survey drawing X is north and Y is east.
         for easting in _multiples(west + 13 * mm, east - 13 * mm, spacing):
             x = left + (easting - west) / mm
@@ -131,36 +130,15 @@ def _panel(title: str, window: shapely.Polygon, key: Floats, index: int, scale: 
             page.line([(left, y), (left + 2, y)], RULE)
             page.text(f"X={northing:.3f}", (left - 2.2, y), anchor="centre", height=2, turn=90)
         if tiled:
-            _north_arrow(page, left + width + _EDGE + _KEY / 2, top - 17)
-            _key_plan(page, key, index, left + width + _EDGE, top - 22)
+            _north_arrow(page, left + width + _EDGE + KEY_WIDTH / 2, top - 17)
+            key.draw(page, index, left + width + _EDGE, top - 22)
         else:
             _north_arrow(page, left + width - 7, top - 19)
 
-    return Panel(width + 2 * _EDGE + (_KEY + _EDGE) * tiled, view.height + _EDGE, draw, scale)
+    return Panel(width + 2 * _EDGE + (KEY_WIDTH + _EDGE) * tiled, view.height + _EDGE, draw, scale)
 
 
 def _north_arrow(page: Canvas, x: float, y: float) -> None:
     page.line([(x, y + 12), (x - 2.5, y), (x, y + 2.5), (x + 2.5, y)], TEXT, close=True)
     page.hatch(shapely.Polygon([(x, y + 12), (x - 2.5, y), (x, y + 2.5)]), TEXT)
     page.text(say("N"), (x, y + 15), anchor="centre", height=3.5)
-
-
-def _key_tiles(windows: list[shapely.Polygon]) -> Floats:
-    """The bounds of each tile on the key plan, from its upper left corner."""
-    west, south, east, north = shapely.total_bounds(windows)
-    factor = min(_KEY / (east - west), 3 * _KEY / (north - south))
-    return (shapely.bounds(windows) - (west, north) * 2) * factor - (0, 6) * 2
-
-
-def _key_plan(page: Canvas, tiles: Floats, index: int, left: float, top: float) -> None:
-    assert page.layout.doc
-    if _KEY_BLOCK not in page.layout.doc.blocks:
-        key = page.on(page.layout.doc.blocks.new(_KEY_BLOCK))
-        key.text(say("Key plan"), (0, -2))
-        for number, (west, south, east, north) in enumerate(tiles, 1):
-            key.rectangle(west, south, east, north, GRID)
-            height = min(2.5, (east - west + north - south) / 5.5)
-            key.text(str(number), ((west + east) / 2, (south + north) / 2), anchor="centre", height=height)
-    page.add(References(RULE, _KEY_BLOCK, np.array([(left, top)])))
-    west, south, east, north = tiles[index] + (left, top) * 2
-    page.rectangle(west, south, east, north, SECTION_MARK)

@@ -1,6 +1,7 @@
 """The settlement map, with the comparison of treatments."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,7 +17,7 @@ from geometry.sheets.checks import checks_table
 from geometry.sheets.drawing import Drawing, Heading
 from geometry.sheets.layers import Pattern, Pen
 from geometry.sheets.plans import plan_of, round_step
-from geometry.sheets.shapes import upright
+from geometry.sheets.shapes import axes, upright
 from geometry.sheets.site.base import COORDINATES
 from geometry.sheets.structures import draw_outlines
 
@@ -49,17 +50,20 @@ def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
     canvas = plan.canvas
     greatest = max(float(each.values.max()) for each in scheme.settlements.values())
     step = round_step(max(greatest / len(_COLOURS), 1.0) + 1e-6)
-    labels = []
+    labels, bands = [], defaultdict(list)
     for mark, settlement in scheme.settlements.items():
         outline, named = settlement.foundation.outline, settlement.values.tolist().index(settlement.value)
         for number, ((east, north), value) in enumerate(zip(settlement.points, settlement.values, strict=True)):
-            patch = shapely.box(east - _PATCH, north - _PATCH, east + _PATCH, north + _PATCH)
-            patch = outline if len(settlement.points) == 1 else patch.intersection(outline)
+            patch = outline
+            if len(settlement.points) > 1:
+                patch = shapely.box(east - _PATCH, north - _PATCH, east + _PATCH, north + _PATCH).intersection(outline)
             if not number or canvas.is_free(patch):
-                canvas.hatch(patch, _band(int(value // step), step))
+                bands[int(value // step)].append(patch)
             canvas.reserve(patch)
             text = f"{mark}: {value:.1f}" if number == named else f"{value:.1f}"
             labels.append((number != named, text, (east, patch.bounds[3] + 2.2 * canvas.mm)))
+    for band, patches in bands.items():
+        canvas.hatch(patches, _band(band, step))
     draw_outlines(canvas, site)
     for optional, text, at in sorted(labels):
         canvas.label(text, at, height=2, reach=1 if optional else 4)
@@ -100,14 +104,18 @@ def _band(number: int, step: float) -> Pen:
 
 def _draw_differences(canvas: Canvas, differences: Sequence[Difference], pads: shapely.STRtree) -> None:
     """The worst come first, and so get the room for their figures."""
-    for difference in sorted(differences, key=lambda each: -each.check.utilisation):
-        check, line = difference.check, shapely.LineString(difference.ends)
-        pen = WITHIN if check.passed else OVER
-        canvas.shape(line.difference(shapely.union_all(pads.geometries[pads.query(line)])), pen)
-        (east, north), middle = np.diff(difference.ends, axis=0)[0], np.mean(difference.ends, axis=0)
+    ranked = sorted(differences, key=lambda each: -each.check.utilisation)
+    ends = np.reshape([each.ends for each in ranked], (-1, 2, 2))
+    lines = shapely.linestrings(ends)
+    for line, pad in pads.query(lines).T.tolist():
+        lines[line] = shapely.difference(lines[line], pads.geometries[pad])
+    passed = np.array([each.check.passed for each in ranked], dtype=bool)
+    canvas.shape(lines[passed], WITHIN)
+    canvas.shape(lines[~passed], OVER)
+    for each, (east, north), middle in zip(ranked, ends[:, 1] - ends[:, 0], ends.mean(axis=1), strict=True):
         turn = upright(math.degrees(math.atan2(north, east)))
-        at = middle + 1.7 * canvas.mm * np.array([-math.sin(math.radians(turn)), math.cos(math.radians(turn))])
-        canvas.text_if_free(f"{check.value:.1f}/{check.limit:.1f}", at, anchor="centre", height=1.8, turn=turn)
+        text, at = f"{each.check.value:.1f}/{each.check.limit:.1f}", middle + 1.7 * canvas.mm * axes(turn)[1]
+        canvas.text_if_free(text, at, anchor="centre", height=1.8, turn=turn)
 
 
 def _row(variant: Variant) -> list[str]:

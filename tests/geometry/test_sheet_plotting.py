@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 import shapely
 
-from calc.checks import Findings
+from calc.checks import Findings, Notice
 from geometry.sheets import lettering, paging
 from geometry.sheets.drawing import Drawing, Heading
+from geometry.sheets.index import index_sheet
+from geometry.sheets.key_plan import KeyPlan
 from geometry.sheets.layers import CONCRETE, DASHED, RULE, Pen
 from geometry.sheets.panels import MAIN_HEIGHT, MAIN_WIDTH, Panel, view
 from geometry.sheets.pdf import font
@@ -15,7 +17,7 @@ from geometry.sheets.pdf.book import Book
 from geometry.sheets.plans import plan_of
 from geometry.sheets.symbols import Symbols, draw_symbols
 from geoplugin.language import catalogue
-from tests.sheet_tools import autocad_faults, ink, pdf_texts, texts
+from tests.sheet_tools import autocad_faults, ink, pdf_texts, saved, texts
 
 MAP = np.array([512_000.0, 3_600_000.0])
 HOLE = Pen("HOLE", sides=16)
@@ -88,7 +90,7 @@ def test_users_text_is_plotted_as_typed(text, tmp_path):
     plan = plan_of(sheet, "Plan", shapely.box(*MAP, *MAP + 10), coarsest=100)
     draw_symbols(plan.canvas, Symbols(HOLE, MAP + [(5, 5)], {"ID": [text]}), turn=0)
     sheet.compose(plan.panels, [text])
-    assert texts(sheet.document).count(lettering.plain(text)) == 2
+    assert texts(saved(sheet)).count(lettering.plain(text)) == 2
     assert pdf_texts(plotted(sheet, tmp_path / "a.pdf"))[0].count(text) == 2
 
 
@@ -123,7 +125,7 @@ def test_equal_lengths_of_half_a_millimetre_read_the_same():
     canvas = sheet.plan(50, (0, 0, 9, 9))
     for y, noise in enumerate((-1e-7, 1e-7)):
         canvas.dimension((0, y), (1.2875 + noise, y), (0, y))
-    assert texts(sheet.document) == ["1288", "1288"]
+    assert texts(saved(sheet)) == ["1288", "1288"]
 
 
 def test_labels_keep_off_heavy_lines_and_underlays_keep_off_labels():
@@ -133,10 +135,43 @@ def test_labels_keep_off_heavy_lines_and_underlays_keep_off_labels():
     canvas.underlay(shapely.LineString([(50, 0), (50, 99)]), RULE)
     canvas.label("Mark", (50, 50))
     canvas.finish()
-    y = sheet.document.modelspace().query("TEXT")[0].dxf.align_point.y
-    below, above = sheet.document.modelspace().query(f'LWPOLYLINE[layer=="{RULE.layer}"]')
+    y = saved(sheet).modelspace().query("TEXT")[0].dxf.align_point.y
+    below, above = saved(sheet).modelspace().query(f'LWPOLYLINE[layer=="{RULE.layer}"]')
     assert y > 50 + 1.25
     assert below[-1][1] < y - 1.25 < y + 1.25 < above[0][1]
+
+
+def test_a_leader_crosses_no_lettering_where_there_is_another_way():
+    sheet = drawing()
+    canvas = sheet.plan(1000, (0, 0, 99, 99))
+    canvas.reserve(shapely.box(44, 46, 56, 54))
+    canvas.text("Above", (50, 52.5), anchor="centre")
+    canvas.label("Mark", (50, 50))
+    (leader,) = saved(sheet).modelspace().query("LWPOLYLINE")
+    assert leader[-1][1] < 46
+
+
+def test_a_crowded_key_plan_is_followed_by_the_adjoining_tiles():
+    windows = np.array([(x, -y - 1, x + 1, -y) for y in range(12) for x in range(10)], dtype=float)
+    sheet = drawing()
+    panel = Panel(40, 150, lambda page, left, top: KeyPlan(windows).draw(page, 30, left, top))
+    sheet.add_pages([[(panel, 0, 0)]], [])
+    numbers = [text for text in saved(sheet).paperspace("XX-01").query("TEXT") if text.dxf.text.isdigit()]
+    numbers.sort(key=lambda text: (-text.dxf.insert.y, text.dxf.insert.x))
+    assert [text.dxf.text for text in numbers] == ["21", "22", "31", "32", "41", "42"]
+
+
+def test_every_page_has_the_side_column(tmp_path):
+    sheet = drawing()
+    sheet.compose([Panel(300, 300, lambda *_: None)] * 3, ["Dig with care."])
+    assert [page.count("Dig with care.") for page in pdf_texts(plotted(sheet, tmp_path / "a.pdf"))] == [1, 1, 1]
+    assert texts(saved(sheet)).count("Dig with care.") == 3
+
+
+def test_a_warning_comes_before_a_long_list_of_its_subjects():
+    findings = Findings(notices=tuple(Notice(f"F{number}", "It is wet.") for number in range(300)))
+    written = " ".join(texts(saved(index_sheet(Heading(project="P", findings=findings, translate=str), [], [], []))))
+    assert "It is wet. It applies to these 300: " + ", ".join(f"F{number}" for number in range(300)) in written
 
 
 def test_panels_neither_overlap_nor_leave_the_page():

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from calc.acceptance.zones import KINDS, TREATMENTS, UNITS, Kind, PlannedTest, Series
+from calc.floor_loads import bearing_part
 from calc.phrases import say
 from calc.site import Scheme, Site
 from geometry.sheets import panels
@@ -53,7 +54,9 @@ def plan_sheet(heading: Heading, site: Site, scheme: Scheme, plan: Sequence[Seri
     regions += [(fill.grouting.region, GROUTED)] if fill.grouting else []
     built = (*site.foundations, *site.floor_loads)
     work = shapely.GeometryCollection([*(each.outline for each in built), *(region for region, _ in regions)])
-    view = plan_of(drawing, say("Test positions"), work, wanted=200, margin=20, coarsest=1000)
+    # Labels stand inside zones but round foundations, and a narrower margin may allow a larger scale.
+    margin = 8 if regions else 20
+    view = plan_of(drawing, say("Test positions"), work, wanted=200, margin=margin, coarsest=1000)
     canvas = view.canvas
     draw_outlines(canvas, site)
     for region, pen in regions:
@@ -66,7 +69,8 @@ def plan_sheet(heading: Heading, site: Site, scheme: Scheme, plan: Sequence[Seri
     for test in (test for series in plan for test in series.tests):
         canvas.label(test.id, test.point, height=2, reach=8, on_point=False)
     for foundation in built:
-        canvas.label(foundation.mark, foundation.outline.point_on_surface().coords[0], height=2)
+        own = bearing_part(foundation, site.foundations) if foundation.kind == "floor" else foundation.outline
+        canvas.label(foundation.mark, own.point_on_surface().coords[0], height=2)
     rows = [
         (
             *(series.zone, TREATMENTS[series.treatment], KINDS[series.kind], str(len(series.tests)), str(series.day)),

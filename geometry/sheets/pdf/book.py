@@ -11,6 +11,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.pdfdoc import PDFDictionary, PDFName, PDFStream
 from reportlab.pdfgen.canvas import Canvas as Pdf
 
+from geometry.sheets.batches import Batch
 from geometry.sheets.drawing import Drawing
 from geometry.sheets.frame import PAPER
 from geometry.sheets.pdf import font
@@ -45,11 +46,19 @@ class Book:
         """Plot every page. Model space is read once, and each view takes only the marks that reach into it."""
         reader, plotter = Reader(drawing.document), Plotter(self._typesetter)
         model = Model(reader.marks(drawing.document.modelspace()))
+        plotted: dict[int, str] = {}
+
+        def on_paper(entity: Any) -> str:
+            key = id(entity.records if isinstance(entity, Batch) else entity)
+            if key not in plotted:
+                plotted[key] = plotter.plot(reader.marks([entity]), np.eye(2), np.zeros(2))
+            return plotted[key]
+
         pages = {}
         for number in drawing.sheet_numbers:
             layout = drawing.document.paperspace(number)
             views = [_view(plotter, port, model) for port in layout.viewports() if port.dxf.id != 1]
-            operators = "\n".join([*views, plotter.plot(reader.marks(layout), np.eye(2), np.zeros(2))])
+            operators = "\n".join([*views, *map(on_paper, layout)])
             pages[number] = zlib.compress(f"q {mm:.8f} 0 0 {mm:.8f} 0 0 cm 1 J 1 j\n{operators}\nQ".encode(), level=3)
         title = f"{drawing.number}  {drawing.heading.translate(drawing.title)}"
         self._chapters.insert(0 if first else len(self._chapters), _Chapter(title, pages))

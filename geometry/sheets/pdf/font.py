@@ -10,6 +10,8 @@ from importlib.resources import files
 from reportlab.pdfbase.pdfdoc import PDFDocument
 from reportlab.pdfbase.ttfonts import TTFont
 
+from geometry.sheets.lettering import spaced
+
 CAPITAL = 0.714
 """The height of a capital, in ems. CAD sizes text by it."""
 
@@ -21,8 +23,6 @@ def face() -> TTFont:
 
 def printable(text: str) -> str:
     """Text in which a character that the font lacks has become a plainer form of itself, or else a question mark."""
-    if not text.isprintable():
-        text = "".join(c if c.isprintable() else " " for c in text)
     if text.isascii():
         return text
     known = face().face.charToGlyph
@@ -32,12 +32,12 @@ def printable(text: str) -> str:
 
 def length(text: str) -> float:
     """In capital heights."""
-    return sum(map(_advance, printable(text))) / (1000 * CAPITAL)
+    return sum(map(_advance, text)) / (1000 * CAPITAL)
 
 
 @cache
 def _advance(character: str) -> float:
-    return face().face.charWidths.get(ord(character), 0)
+    return sum(face().face.charWidths.get(ord(shown), 0) for shown in printable(spaced(character)))
 
 
 class Typesetter:
@@ -45,20 +45,18 @@ class Typesetter:
 
     def __init__(self, document: PDFDocument) -> None:
         self._document = document
-        self._codes: dict[int, str] = {}
-        """In hexadecimal, of the characters of the first subset, which is all that figures and ids need."""
         self._first = ""
+        self._ascii: set[str] = set()
+        """The characters that the first subset is known to hold under their own codes: all that figures need."""
 
     def operators(self, text: str) -> str:
-        codes = text.translate(self._codes)
-        if len(codes) == 2 * len(text):
-            return f"{self._first} <{codes}> Tj"
-        text, runs, start = printable(text), [], 0
-        for subset, run in face().splitString(text, self._document):
+        if self._ascii.issuperset(text):
+            return f"{self._first} <{text.encode().hex()}> Tj"
+        text, runs = printable(spaced(text)), []
+        for subset, codes in face().splitString(text, self._document):
             chosen = f"{face().getSubsetInternalName(subset, self._document)} {1 / CAPITAL:.3f} Tf"
-            runs.append(f"{chosen} <{run.hex()}> Tj")
-            if not subset:
+            runs.append(f"{chosen} <{codes.hex()}> Tj")
+            if subset == 0 and text.isascii() and codes == text.encode():
                 self._first = chosen
-                self._codes |= {ord(text[start + index]): f"{code:02x}" for index, code in enumerate(run)}
-            start += len(run)
+                self._ascii.update(text)
         return " ".join(runs)

@@ -16,7 +16,6 @@ from geometry.sheets import lettering
 from geometry.sheets.batches import ALONG, Anchor, Batch, Family, Hatch, Polyline, Text
 from geometry.sheets.pdf import font
 from geometry.sheets.pdf.marks import Copies, Fill, Ink, Mark, Placed, Stroke, Words, bounds_of
-from geometry.sheets.shapes import axes
 
 _CURVES = {"LINE", "LWPOLYLINE", "POLYLINE", "CIRCLE", "ARC", "ELLIPSE", "SPLINE"}
 _TEXTS = {"TEXT", "ATTRIB", "ATTDEF"}
@@ -83,7 +82,8 @@ class Reader:
                 yield Fill(ink, record.rings, record.families)
             elif len(record.points):
                 marks, reach = self._block(record.block, (record.pen.layer, ink))
-                yield Copies(Placed(marks, 0, 0, tuple(axes(record.turn).flat), reach), record.points)
+                cos, sin = outlines.direction(record.turn).tolist()
+                yield Copies(Placed(marks, 0, 0, (cos, sin, -sin, cos), reach), record.points)
                 for field in record.attributes:
                     if field.anchor and (own := ink_of(field.pen)):
                         longest = _line(own, max(field.texts, key=len), 0, 0, field.height, record.turn, field.anchor)

@@ -107,7 +107,7 @@ def draw_contours(
     for level, lines in contours.items():
         for whole in map(shapely.LineString, lines):
             shown = whole if within.contains(whole) else whole.intersection(within)
-            for line in shapely.get_parts(shown.simplify(0.05 * canvas.mm)):
+            for line in shapely.get_parts(shown.simplify(0.05 * canvas.mm, preserve_topology=False)):
                 canvas.underlay(line, pen)
                 if abs(level / every - round(level / every)) < 1e-6 and line.length > 25 * canvas.mm:
                     _label(canvas, line, f"{level:zg}", pen)
