@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -119,16 +119,19 @@ class Drawing:
             self._plan.cloud(shapely.GeometryCollection([*shown]), revision=heading.revision)
         for canvas in self._canvases:
             canvas.finish()
-        warnings = _warnings(heading.findings, subjects)
+        warn = partial(panels.notes, say("Warnings, and checks not made"), translate=translate, width=panels.SIDE_WIDTH)
+        warnings = warn(_warnings(heading.findings, subjects))
         side, overflow = self.fit_beside(
             [
                 frame.legend(self.explained, translate),
                 *panels.notes(say("Notes"), notes, translate, width=panels.SIDE_WIDTH),
                 *beside,
                 *panels.side_table(say("Quantities"), (say("Item"), say("Quantity"), say("Unit")), totals, translate),
-                *panels.notes(say("Warnings, and checks not made"), warnings, translate, width=panels.SIDE_WIDTH),
+                *warnings,
             ]
         )
+        if warnings and warnings[0] in overflow:
+            side, _ = self.fit_beside([*side, *warn(_warnings(heading.findings, ()))])
         self.add_pages(paging.in_rows([*contents, *overflow]) or [[]], side)
 
     def uses(self, *pens: Pen) -> None:

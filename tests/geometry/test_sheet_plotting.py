@@ -168,6 +168,15 @@ def test_every_page_has_the_side_column(tmp_path):
     assert texts(saved(sheet)).count("Dig with care.") == 3
 
 
+def test_warnings_that_do_not_fit_beside_the_views_leave_a_pointer_on_every_page(tmp_path):
+    findings = Findings(notices=tuple(Notice("F1", f"Warning {number}.") for number in range(10)))
+    sheet = Drawing(Heading(project="P", findings=findings, translate=str), title="T", number="XX")
+    sheet.compose([Panel(400, 390, lambda *_: None)], [], [Panel(100, 290, lambda *_: None)], subjects=["F1"])
+    first, last = pdf_texts(plotted(sheet, tmp_path / "a.pdf"))
+    assert "Further warnings: 10." in first and "Warning 9." not in first
+    assert "Warning 9." in last
+
+
 def test_a_warning_comes_before_a_long_list_of_its_subjects():
     findings = Findings(notices=tuple(Notice(f"F{number}", "It is wet.") for number in range(300)))
     written = " ".join(texts(saved(index_sheet(Heading(project="P", findings=findings, translate=str), [], [], []))))
