@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 import shapely
+from ezdxf.entities import DXFGraphic
 from shapely.geometry.base import BaseGeometry
 
 from calc.checks import Findings
@@ -36,6 +38,14 @@ class Heading:
     revision: str = ""
     clouds: Sequence[BaseGeometry] = ()
     """What has changed in this revision, in map coordinates. Every plan clouds those that it shows."""
+
+    @cached_property
+    def failed(self) -> bool:
+        return not self.findings.passed
+
+    @cached_property
+    def verdict(self) -> str:
+        return self.findings.verdict
 
 
 @dataclass(frozen=True)
@@ -72,9 +82,9 @@ class Drawing:
         self._bounds = np.array(window, dtype=float)
         self._next_detail = self._bounds[2:] + (30 * scale / 1000, 0)
         self._plan = canvas = self._model(scale)
-        if not self.heading.findings.passed:
+        if self.heading.failed:
             at = (window[0], window[3] + 8 * canvas.mm)
-            canvas.text(self.heading.findings.verdict, at, height=5, pen=STAMP)
+            canvas.text(self.heading.verdict, at, height=5, pen=STAMP)
         return canvas
 
     def detail(self, title: str, *, low: XY, high: XY, scale: int) -> tuple[Canvas, Panel]:
@@ -109,16 +119,19 @@ class Drawing:
             self._plan.cloud(shapely.GeometryCollection([*shown]), revision=heading.revision)
         for canvas in self._canvases:
             canvas.finish()
-        warnings = _warnings(heading.findings, subjects)
+        warn = partial(panels.notes, say("Warnings, and checks not made"), translate=translate, width=panels.SIDE_WIDTH)
+        warnings = warn(_warnings(heading.findings, subjects))
         side, overflow = self.fit_beside(
             [
                 frame.legend(self.explained, translate),
                 *panels.notes(say("Notes"), notes, translate, width=panels.SIDE_WIDTH),
                 *beside,
                 *panels.side_table(say("Quantities"), (say("Item"), say("Quantity"), say("Unit")), totals, translate),
-                *panels.notes(say("Warnings, and checks not made"), warnings, translate, width=panels.SIDE_WIDTH),
+                *warnings,
             ]
         )
+        if warnings and warnings[0] in overflow:
+            side, _ = self.fit_beside([*side, *warn(_warnings(heading.findings, ()))])
         self.add_pages(paging.in_rows([*contents, *overflow]) or [[]], side)
 
     def uses(self, *pens: Pen) -> None:
@@ -133,7 +146,7 @@ class Drawing:
 
     def fit_beside(self, parts: Sequence[Panel]) -> tuple[list[Panel], list[Panel]]:
         """The panels that the column over the title block has room for, and the others."""
-        room = frame.side_height(self.heading.title_block, failed=not self.heading.findings.passed)
+        room = frame.side_height(self.heading.title_block, failed=self.heading.failed)
         side: list[Panel] = []
         overflow: list[Panel] = []
         for part in parts:
@@ -151,7 +164,7 @@ class Drawing:
             values = {
                 "project": heading.project,
                 "title": self.title,
-                "status": heading.findings.verdict,
+                "status": heading.verdict,
                 "number": number,
                 "page": str(count),
                 "pages": str(len(pages)),
@@ -159,19 +172,22 @@ class Drawing:
                 "scale": say("As shown") if len(scales) > 1 else f"1:{scales[0]}" if scales else "–",
                 "revision": heading.revision or "–",
             }
-            frame.draw_frame(page, values, heading.title_block, failed=not heading.findings.passed)
+            frame.draw_frame(page, values, heading.title_block, failed=heading.failed)
             for panel, x, y in placed:
                 panel.draw(page, frame.MAIN_CORNER[0] + x, frame.MAIN_CORNER[1] - y)
-            left, top = frame.SIDE_CORNER
-            for panel in side:
-                panel.draw(page, left, top)
-                top -= panel.height + GAP
+            if count == 1:
+                column = _draw_side(page, side)
+            else:
+                for entity in column:
+                    page.layout.add_entity(entity.copy())
         finish_document(self.document, self.sheet_numbers[0], self._bounds)
 
     def save(self, path: Path) -> None:
         self.document.saveas(path)
 
     def _use(self, pen: Pen) -> None:
+        if pen in self._pens:
+            return
         self._pens[pen] = None
         if pen.layer not in self.document.layers:
             layer = self.document.layers.add(pen.layer, color=pen.colour, linetype=pen.linetype, lineweight=pen.weight)
@@ -182,6 +198,16 @@ class Drawing:
         space = self.document.modelspace()
         self._canvases.append(Canvas(space, use=self._use, translate=self.heading.translate, scale=scale, shift=shift))
         return self._canvases[-1]
+
+
+def _draw_side(page: Canvas, side: Sequence[Panel]) -> list[DXFGraphic]:
+    """The entities of the column, for the other pages to copy."""
+    own, start = page.on(page.layout), len(page.layout)
+    left, top = frame.SIDE_CORNER
+    for panel in side:
+        panel.draw(own, left, top)
+        top -= panel.height + GAP
+    return list(page.layout)[start:]
 
 
 def _legend_order(pen: Pen) -> tuple[bool, bool, str]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from calc.checks import Clause, Findings, Standing
+from calc.checks import Clause, Findings, Remark, Standing
 from calc.phrases import say
 from calc.soils import Soil
 from geometry.sheets import paging, panels
@@ -13,6 +13,8 @@ from geometry.sheets.drawing import INDEX_NUMBER, Drawing, Heading
 from geometry.sheets.panels import Panel
 
 _COLUMN = 195.0
+_MOST_MARKS = 12
+_MOST_BEFORE_TEXT = 40
 STANDINGS: dict[Standing, str] = {
     "code text": say("Read in the code"),
     "second-hand": say("Second-hand: confirm against the code"),
@@ -43,6 +45,17 @@ class Specification:
     materials: Sequence[str] = ()
     steps: Sequence[str] = ()
     tests: Sequence[str] = ()
+
+
+def by_value(values: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Rows of `Specification.required` from (mark, value): one for each value, with the first marks that share it."""
+    marks: dict[str, list[str]] = {}
+    for mark, value in values:
+        marks.setdefault(value, []).append(mark)
+    return [
+        (", ".join(named[:_MOST_MARKS]) + (f", … ({len(named)})" if len(named) > _MOST_MARKS else ""), value)
+        for value, named in marks.items()
+    ]
 
 
 Listed = tuple[str, Sequence[str], str]
@@ -78,10 +91,10 @@ def index_sheet(
         *notes(say("Materials"), of_each("materials")),
         *notes(say("Sequence of work"), of_each("steps")),
         *notes(say("Tests"), of_each("tests")),
-        *notes(say("Warnings, and checks not made"), (remark.line() for remark in findings.warnings)),
+        *notes(say("Warnings, and checks not made"), map(_in_full, findings.warnings)),
     ]
     general = [
-        findings.verdict,
+        heading.verdict,
         say("Levels and coordinates are in metres. X is north and Y is east."),
         say("Scales hold on A2 paper. Work to the written dimensions and the coordinates."),
         say("The set is not for construction until the responsible engineers have checked and signed it."),
@@ -92,6 +105,19 @@ def index_sheet(
     side, overflow = drawing.fit_beside(side)
     drawing.add_pages(paging.in_columns([*contents, *overflow], _COLUMN), side)
     return drawing
+
+
+def _in_full(remark: Remark) -> str:
+    """The text comes first where a long list of marks would bury it."""
+    if len(remark.subjects) <= _MOST_BEFORE_TEXT:
+        return remark.line()
+    subjects = ", ".join(remark.subjects)
+    return say(
+        "{text} It applies to these {count}: {subjects}",
+        text=remark.text,
+        count=len(remark.subjects),
+        subjects=subjects,
+    )
 
 
 def _codes(findings: Findings, works: Sequence[Specification]) -> list[Sequence[str]]:

@@ -7,7 +7,10 @@ import unicodedata
 from functools import cache
 from importlib.resources import files
 
+from reportlab.pdfbase.pdfdoc import PDFDocument
 from reportlab.pdfbase.ttfonts import TTFont
+
+from geometry.sheets.lettering import spaced
 
 CAPITAL = 0.714
 """The height of a capital, in ems. CAD sizes text by it."""
@@ -29,5 +32,31 @@ def printable(text: str) -> str:
 
 def length(text: str) -> float:
     """In capital heights."""
-    widths = face().face.charWidths
-    return sum([widths.get(ord(c), 0) for c in printable(text)]) / (1000 * CAPITAL)
+    return sum(map(_advance, text)) / (1000 * CAPITAL)
+
+
+@cache
+def _advance(character: str) -> float:
+    return sum(face().face.charWidths.get(ord(shown), 0) for shown in printable(spaced(character)))
+
+
+class Typesetter:
+    """Text as the operators that show it. The PDF embeds the characters that were set, in subsets of 256."""
+
+    def __init__(self, document: PDFDocument) -> None:
+        self._document = document
+        self._first = ""
+        self._ascii: set[str] = set()
+        """The characters that the first subset is known to hold under their own codes: all that figures need."""
+
+    def operators(self, text: str) -> str:
+        if self._ascii.issuperset(text):
+            return f"{self._first} <{text.encode().hex()}> Tj"
+        text, runs = printable(spaced(text)), []
+        for subset, codes in face().splitString(text, self._document):
+            chosen = f"{face().getSubsetInternalName(subset, self._document)} {1 / CAPITAL:.3f} Tf"
+            runs.append(f"{chosen} <{codes.hex()}> Tj")
+            if subset == 0 and text.isascii() and codes == text.encode():
+                self._first = chosen
+                self._ascii.update(text)
+        return " ".join(runs)
