@@ -9,8 +9,7 @@ from typing import Annotated, Any, TextIO
 
 import typer
 
-from calc.errors import InputError
-from geoplugin.failures import causes, is_full_disk, is_out_of_memory
+from geoplugin.failures import OUR_FAULT, refusal_for
 
 CHECK_FAILED, INPUT_REFUSED, INTERNAL_FAULT = 1, 2, 3
 
@@ -255,11 +254,11 @@ def main() -> None:
             with suppress(BrokenPipeError):
                 print(end="", flush=True)
     except Exception as error:  # noqa: BLE001
-        refusal = _refusal(error)
+        refusal = refusal_for(error)
         if refusal is None:
             # Python's own status for a crash is 1, which here would mean that a design was written.
             sys.excepthook(*sys.exc_info())
-            print("This is a fault in geoplugin, not in your input. Please report it.", file=sys.stderr)
+            print(OUR_FAULT, file=sys.stderr)
             sys.exit(INTERNAL_FAULT)
     # Out here, the memory that the failed work held is free again.
     with suppress(OSError):
@@ -267,21 +266,6 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         _drop_unwritable(stream)
     sys.exit(INPUT_REFUSED)
-
-
-def _refusal(error: Exception) -> str | None:
-    """What to tell the user, unless the fault is ours."""
-    # A reader may take a lack of memory for a damaged file.
-    if any(is_out_of_memory(cause) for cause in causes(error) if not isinstance(cause, InputError)):
-        return (
-            "there is not enough memory for this job. Close other programs, ask for fewer outputs with --only, "
-            "or split the site."
-        )
-    if isinstance(error, InputError):
-        return str(error)
-    if any(map(is_full_disk, causes(error))):
-        return "the disk that takes the printed output or the temporary files is full. Free some space, and run again."
-    return None
 
 
 def _drop_unwritable(stream: TextIO | None) -> None:

@@ -3,9 +3,28 @@
 import errno
 from collections.abc import Iterator
 
+from calc.errors import InputError
+
+OUR_FAULT = "This is a fault in geoplugin, not in your input. Please report it."
+
 _FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _NO_MEMORY = ("bad_alloc", "bad allocation", "failed to map segment", "insufficient memory")
 """How GEOS, OCCT, the loader and Qhull say it."""
+
+
+def refusal_for(error: Exception) -> str | None:
+    """What to tell the user, unless the fault is ours."""
+    # A reader may take a lack of memory for a damaged file.
+    if any(is_out_of_memory(cause) for cause in causes(error) if not isinstance(cause, InputError)):
+        return (
+            "there is not enough memory for this job. Close other programs, ask for fewer outputs with --only, "
+            "or split the site."
+        )
+    if isinstance(error, InputError):
+        return str(error)
+    if any(map(is_full_disk, causes(error))):
+        return "the disk that takes the printed output or the temporary files is full. Free some space, and run again."
+    return None
 
 
 def causes(error: BaseException) -> Iterator[BaseException]:

@@ -2,7 +2,6 @@
 
 import codecs
 import difflib
-import os
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from tomlkit.items import Item
 
 from calc.errors import InputError
 from geometry.readers.text import read_bytes
+from geoplugin.disk.files import write_whole
 from geoplugin.hosts.engine.keys import Steps
 from geoplugin.project.parsing import read_toml
 from geoplugin.project.schema import FORMAT
@@ -48,17 +48,9 @@ def save_project(path: Path, data: dict[str, Any]) -> None:
 def save(path: Path, content: bytes) -> None:
     """Replace a file whole, or not at all."""
     path = path.resolve()
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with draft.open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        write_whole(path, content, replace=True)
     except OSError as error:
         mend = "Close any program that has it open, and check the free space"
         raise InputError(f"it cannot be saved ({error.strerror})", file=path, mend=mend) from None

@@ -13,6 +13,7 @@ from typing import Any, TextIO
 from calc.errors import InputError
 from calc.progress import WATCHER
 from geometry.georeference import MapConversion
+from geoplugin.failures import OUR_FAULT, refusal_for
 from geoplugin.hosts.client.records import PROTOCOL, Body
 from geoplugin.hosts.engine import editing
 from geoplugin.hosts.engine.form import form_rows
@@ -58,14 +59,10 @@ class _Server:
                 mend = "Run `geoplugin host install` again, and restart this program"
                 raise InputError("the plugin and the engine are of different versions", mend=mend)
             self._send(answer=self._verbs[request["verb"]](Path(request["file"]), **request["arguments"]))
-        except InputError as error:
+        except Exception as error:  # noqa: BLE001
+            refusal = refusal_for(error) or f"{OUR_FAULT}\n{traceback.format_exc(limit=-3)}"
             # A panel is narrow, and the user knows the project's folder.
-            self._send(refusal=str(error).removeprefix(f"{Path(request['file']).parent}{os.sep}"))
-        except MemoryError:
-            self._send(refusal="There is not enough memory. Close other programs, or design a part of the site.")
-        except Exception:  # noqa: BLE001
-            fault = "This is a fault in geoplugin, not in your input. Please report it."
-            self._send(refusal=f"{fault}\n{traceback.format_exc(limit=-3)}")
+            self._send(refusal=refusal.removeprefix(f"{Path(request['file']).parent}{os.sep}"))
 
     def form(
         self, project: Path, known: dict[str, list[str]], language: str, change: list[Any] | None = None
