@@ -5,7 +5,8 @@ from pathlib import Path
 from calc.errors import InputError
 from geometry.readers.reading import Reading, ReadOptions
 
-FOUNDATION_SUFFIXES = frozenset({".ifc", ".ifczip", ".dxf", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls"})
+TABLE_SUFFIXES = frozenset({".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"})
+FOUNDATION_SUFFIXES = TABLE_SUFFIXES | {".ifc", ".ifczip", ".dxf"}
 _EXPORTS = {".dwg": "Save it as DXF in the CAD program", ".rvt": "Export it as IFC from Revit"}
 
 

@@ -1,15 +1,27 @@
-"""Opening an XML file in whatever encoding it has, with no entity expanded and nothing fetched."""
+"""Reads XML a piece at a time, in whatever encoding it has, with no entity expanded and nothing fetched."""
 
 import codecs
 import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 from xml.parsers import expat
 
 from calc.errors import InputError
-from geometry.readers.text import read_bytes, read_text
+from geometry.readers.text import bad_line, decoded_pieces, encoding_of, read_bytes
+
+DEEPEST = 100
+MOST_KEPT = 3_000_000
+"""Elements and attributes, apart from those of the long lists."""
+
+Lists = Mapping[str, Callable[[Element, list[Element]], None]]
+"""By the name of an element with very many children: what takes it and each batch of them, in place of the tree."""
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+# Either makes a little text stand for any amount.
+_DECLARATION = re.compile(r"<!(?:ENTITY|ATTLIST)")
 # Programs that declare these write the larger character set.
 _SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "iso8859-1": "cp1252", "shift_jis": "cp932"}
 _ENDS_EARLY = {
@@ -19,36 +31,98 @@ _ENDS_EARLY = {
 _EXPORT_AGAIN = "Copy or export the file again"
 
 
-def read_xml(path: Path, notes: list[str]) -> ElementTree.Element:
+def read_xml(path: Path, notes: list[str], lists: Lists) -> Element:
     """The root element of a whole, well-formed file."""
-    text = _text(path, notes).lstrip("\ufeff \t\r\n").rstrip("\x1a\x00")
-    if not text:
-        raise InputError("the file is empty", mend=_EXPORT_AGAIN, file=path)
-    if (at := text.find("<!ENTITY")) >= 0:
-        line = text.count("\n", 0, at) + 1
-        mend = "Export it again without a DOCTYPE"
-        raise InputError("it declares XML entities, which are not expanded", mend=mend, file=path, place=f"line {line}")
+    data = read_bytes(path)
+    return parse_xml(decoded_pieces(data, _encoding(data, notes), "replace"), lists)
+
+
+def parse_xml(pieces: Iterable[str], lists: Lists) -> Element:
+    """The root element of a text, without the children of `lists`."""
+    builder = ElementTree.TreeBuilder()
+    # A builder gives up its root only at the end, so the tree is grown under an element that is already in hand.
+    holder = builder.start("", {})
+    parser, sweeper = ElementTree.XMLParser(target=builder), _Sweeper(lists)
     try:
-        return ElementTree.fromstring(text)
+        for piece in _checked(pieces):
+            parser.feed(piece)
+            sweeper.sweep(holder, 0, growing=True)
+        parser.close()
     except ElementTree.ParseError as error:
         fault = f"this is not well-formed XML ({expat.ErrorString(error.code)})"
         problem = "the file is cut short" if error.code in _ENDS_EARLY else fault
-        raise InputError(problem, mend=_EXPORT_AGAIN, file=path, place=f"line {error.position[0]}") from None
+        raise InputError(problem, mend=_EXPORT_AGAIN, place=f"line {error.position[0]}") from None
+    sweeper.sweep(holder, 0, growing=False)
+    return holder[0]
 
 
-def _text(path: Path, notes: list[str]) -> str:
-    data = read_bytes(path)
+def local_name(name: str) -> str:
+    """Of a tag or an attribute, without its namespace."""
+    return name.rpartition("}")[2]
+
+
+class _Sweeper:
+    """Goes through what is new in a growing tree: counts it against the limits, and hands the lists over."""
+
+    def __init__(self, lists: Lists) -> None:
+        self._lists = lists
+        self._kept = 0
+        self._swept: dict[Element, int] = {}
+        """For each element that may still grow, how many of its children are done with."""
+
+    def sweep(self, element: Element, depth: int, *, growing: bool) -> None:
+        if element not in self._swept:
+            self._kept += 1 + len(element.keys())
+        if depth > DEEPEST:
+            raise InputError(f"its XML is nested more than {DEEPEST} deep, which is the limit", mend=_EXPORT_AGAIN)
+        if self._kept > MOST_KEPT:
+            problem = f"it has more than {MOST_KEPT:,} XML elements and attributes, which is the limit"
+            raise InputError(problem, mend="Export only the part that the design needs")
+        start, end = self._swept.pop(element, 0), max(len(element) - growing, 0)
+        if end and (take := self._lists.get(local_name(element.tag))):
+            self._swept.pop(element[0], None)
+            take(element, element[:end])
+            del element[:end]
+            end = 0
+        for child in element[start:end]:
+            self.sweep(child, depth + 1, growing=False)
+        if growing:
+            self._swept[element] = end
+            for child in element[end:]:
+                self.sweep(child, depth + 1, growing=True)
+
+
+def _checked(pieces: Iterable[str]) -> Iterator[str]:
+    """Without the padding at either end, which the parser would refuse."""
+    line, last = 1, ""
+    for piece in pieces:
+        piece = piece if last else piece.lstrip("\ufeff \t\r\n")
+        if found := _DECLARATION.search(joined := last[-8:] + piece):
+            line += joined.count("\n", len(last[-8:]), found.start())
+            problem = "it declares XML entities or default attributes, which are not expanded"
+            raise InputError(problem, mend="Export it again without a DOCTYPE", place=f"line {line}")
+        yield last
+        line, last = line + piece.count("\n"), piece
+    if not last:
+        raise InputError("the file is empty", mend=_EXPORT_AGAIN)
+    yield last.rstrip("\x1a\x00")
+
+
+def _encoding(data: bytes, notes: list[str]) -> str:
     if b"\x00" in data[:200]:
-        return read_text(path)
+        return encoding_of(data)
     # An editor that saves as UTF-8 leaves the declaration as it was, and no other encoding passes for UTF-8.
-    declared = _DECLARED.match(data)
-    for encoding in ("utf-8", *([declared[1].decode()] if declared else [])):
-        try:
-            return data.decode(_SUPERSETS.get(codecs.lookup(encoding).name, encoding))
-        except (LookupError, ValueError):
-            continue
+    if data.isascii() or bad_line(data, "utf-8") is None:
+        return "utf-8"
+    if declared := _DECLARED.match(data[:1000]):
+        with suppress(LookupError, ValueError):
+            name = codecs.lookup(declared[1].decode()).name
+            # Python also has codecs that unpack or unescape. A character set leaves the declaration as it is.
+            plain = declared[0].decode(name) == declared[0].decode("ascii") and "escape" not in name
+            if plain and bad_line(data, encoding := _SUPERSETS.get(name, name)) is None:
+                return encoding
     notes.append("The file is not in the encoding that it declares, so names may look wrong.")
     try:
-        return read_text(path)
+        return encoding_of(data)
     except InputError:
-        return data.decode("cp1252", errors="replace")
+        return "utf-8"

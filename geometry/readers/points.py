@@ -1,4 +1,4 @@
-"""A surface from survey points: CASS .dat, and CSV or XLSX tables with or without a header."""
+"""A surface from survey points: CASS .dat, and text tables or workbooks with or without a header."""
 
 import re
 from dataclasses import dataclass, replace
@@ -7,27 +7,30 @@ from pathlib import Path
 import numpy as np
 
 from calc.errors import InputError
+from calc.mesh import Floats
 from geometry.readers.point_orders import ambiguous, given_order, implied_order, is_number, is_numbered
 from geometry.readers.reading import METRES_PER_UNIT
 from geometry.readers.surface_finds import Finds, NotGroundError
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
-from geometry.readers.tables import EASTING, LENGTH, NORTHING, Column, Table, read_table
+from geometry.readers.tables import EASTING, LENGTH, NORTHING, Column
 from geometry.readers.tables.body import split_body
 from geometry.readers.tables.columns import Heading
 from geometry.readers.tables.delimited import split_text
 from geometry.readers.tables.grid import Grid, Line, as_text
 from geometry.readers.tables.header import Header, check_remarks, likely_headers, one_line
-from geometry.readers.tables.table import read_rows
+from geometry.readers.tables.rows import read_numbers
+from geometry.readers.tables.table import MOST_BYTES, find_records
 from geometry.readers.tables.workbook import is_workbook, read_sheets
-from geometry.readers.text import read_bytes, read_text
+from geometry.readers.text import decode, read_bytes
 from geometry.readers.unlevelled import TYPED_ZERO, is_no_data, without_unlevelled
 
 _LEVELS = (
-    "z,h,elevation,elev,height,rl,altitude,ground level,höhe,hoehe,高程,标高,地面高程,地面标高,高程h,高程z,z坐标,h坐标"
+    "z,h,elevation,elev,height,rl,altitude,ground level,ground elevation,point elevation,reduced level,ortho height,"
+    "orthometric height,höhe,hoehe,高程,标高,地面高程,地面标高,高程h,高程z,z坐标,h坐标,坐标z,坐标h"
 )
 _AXES = {
-    "E": replace(EASTING, synonyms=(*EASTING.synonyms, "eastings", "rechtswert")),
-    "N": replace(NORTHING, synonyms=(*NORTHING.synonyms, "northings", "hochwert")),
+    "E": replace(EASTING, synonyms=(*EASTING.synonyms, "eastings", "grid easting", "rechtswert")),
+    "N": replace(NORTHING, synonyms=(*NORTHING.synonyms, "northings", "grid northing", "hochwert")),
     "Z": Column("level", tuple(_LEVELS.split(",")), LENGTH, required=True),
 }
 _COLUMNS = (
@@ -48,6 +51,9 @@ _MOST_COLUMNS = 20
 class _Layout:
     """What the first rows of a file show."""
 
+    grids: list[Grid]
+    text: str
+    """Blank for a workbook."""
     grid: Grid
     start: int
     """The first of its lines that reads like a point."""
@@ -87,26 +93,12 @@ def is_point_table(path: Path | str) -> bool:
 
 def read_points(path: Path, options: SurfaceOptions) -> SurfaceReading:
     """One surface, named after the file. Every point is taken to be on the ground, whatever its code."""
-    finds, layout = Finds(options), _layout(path)
-    order = given_order(options.columns) if options.columns else None
-    if layout.objection and not order:
-        finds.skip("the table", f"{layout.objection}; set `columns` (--columns) if it does hold ground points")
-    elif name := finds.claim(path.stem):
-        unit = options.units or "m"
-        table = _table(path, layout, order, unit, finds.notes)
-        finds.notes += table.notes
-        points = np.array([[row.numbers[axis.name] for axis in _AXES.values()] for row in table.rows])
-        stated = table.rows[0].units
-        if len(stated) < len(_AXES) and set(stated.values()) - {unit}:
-            mend = "Put the unit in all three headings, or set `units` for the others"
-            raise InputError(f"only {' and '.join(stated)} state a unit", mend=mend, place=table.rows[0].place)
-        if not stated and options.units is None and path.suffix.casefold() != ".dat":
-            finds.notes.append("The table states no unit, and was read in metres; set `units` if it is in feet.")
-        missing = is_no_data(points[:, 2] / METRES_PER_UNIT[stated.get("level", unit)])
-        if missing.any():
-            first = table.rows[missing.argmax()].place
-            finds.notes.append(f"Left out {missing.sum()} point(s) whose level stands for none, the first in {first}.")
-        points, _ = without_unlevelled(points[~missing], [], finds.notes, believed_within=TYPED_ZERO)
+    finds = Finds(options)
+    if survey := _survey(path, options, finds):
+        name, points = survey
+        # The cells take more room than the triangulation can spare.
+        read_sheets.cache_clear()
+        points, _ = without_unlevelled(points, [], finds.notes, believed_within=TYPED_ZERO)
         try:
             finds.surfaces.append(finds.from_survey(name, points))
         except NotGroundError as error:
@@ -114,26 +106,40 @@ def read_points(path: Path, options: SurfaceOptions) -> SurfaceReading:
     return finds.reading()
 
 
-def _text(path: Path) -> str:
-    """Descriptions are not used, so a Western code page does no harm."""
-    try:
-        return read_text(path)
-    except InputError:
-        data = read_bytes(path)
-        if re.search(rb"[\x00-\x08\x0e-\x1f]", data):
-            raise
-        return "\n".join(re.split(r"\r*\n|\r", data.decode("cp1252", errors="replace")))
+def _survey(path: Path, options: SurfaceOptions, finds: Finds) -> tuple[str, Floats] | None:
+    """The surface's name and its points that have a level, unless it is passed over."""
+    layout = _layout(path)
+    order = given_order(options.columns) if options.columns else None
+    if layout.objection and not order:
+        finds.skip("the table", f"{layout.objection}; set `columns` (--columns) if it does hold ground points")
+        return None
+    if not (name := finds.claim(path.stem)):
+        return None
+    unit = options.units or "m"
+    header, records = _records(path, layout, order, unit, finds.notes)
+    points, first = read_numbers(path, header, records, list(_AXES.values()), {LENGTH: unit})
+    stated = first.units
+    if len(stated) < len(_AXES) and set(stated.values()) - {unit}:
+        mend = "Put the unit in all three headings, or set `units` for the others"
+        raise InputError(f"only {' and '.join(stated)} state a unit", mend=mend, place=first.place)
+    if not stated and options.units is None and path.suffix.casefold() != ".dat":
+        finds.notes.append("The table states no unit, and was read in metres; set `units` if it is in feet.")
+    missing = is_no_data(points[:, 2] / METRES_PER_UNIT[stated.get("level", unit)])
+    if missing.any():
+        place = header.grid.place(records[missing.argmax()])
+        finds.notes.append(f"Left out {missing.sum()} point(s) whose level stands for none, the first in {place}.")
+    return name, points[~missing]
 
 
-def _grids(path: Path, rows: int | None = None) -> list[Grid]:
-    data = read_bytes(path)
+def _grids(path: Path) -> tuple[list[Grid], str]:
+    """With the text, if it is no workbook. Descriptions are not used, so a wrong letter does no harm."""
+    data = read_bytes(path, most=MOST_BYTES)
     if is_workbook(data):
-        return [grid for grid in read_sheets(data) if not grid.hidden]
-    text = _text(path)
-    text = "\n".join(text.split("\n", rows)[:rows]) if rows else text
+        return list(read_sheets(data)), ""
+    text = decode(data, loosely=True)
     # Columns that are lined up with both tabs and spaces.
     blanks = split_text(text.replace("\t", " ")) if "\t" in text and " " in text else []
-    return [*split_text(text), *(grid for grid in blanks if grid.separator == " ")]
+    return [*split_text(text), *(grid for grid in blanks if grid.separator == " ")], text
 
 
 def _numbers_in(line: Line) -> int:
@@ -141,18 +147,20 @@ def _numbers_in(line: Line) -> int:
 
 
 def _layout(path: Path) -> _Layout:
-    grids = [grid for grid in _grids(path, _SNIFFED_ROWS) if grid.lines]
-    if not grids:
+    every, text = _grids(path)
+    if not (grids := [grid for grid in every if grid.lines and not grid.hidden]):
+        if every and every[0].error:
+            raise every[0].error
         raise InputError("the table is empty", mend="Give a row for each point, with its easting, northing and level")
     for header in likely_headers(grids, _COLUMNS):
         if header.columns.issuperset(_AXES.values()):
-            return _Layout(header.grid, header.index + 1, header, header.line)
+            return _Layout(every, text, header.grid, header.index + 1, header, header.line)
     grid = max(grids, key=_fitness)
     start = next((at for at, line in enumerate(grid.lines) if _numbers_in(line) >= 2), len(grid.lines))
     above = grid.lines[start - 1] if start else None
     width = len(grid.lines[start].filled) if start < len(grid.lines) else 0
     is_header = above and max(width - 1, 3) <= len(above.filled) <= (width + 1 if grid.separator == " " else 99)
-    return _Layout(grid, start, None, above if is_header and above and not _numbers_in(above) else None)
+    return _Layout(every, text, grid, start, None, above if is_header and above and not _numbers_in(above) else None)
 
 
 def _fitness(grid: Grid) -> tuple[int, int]:
@@ -161,7 +169,7 @@ def _fitness(grid: Grid) -> tuple[int, int]:
     return len(lines), -sum(is_number(cell) and " " in as_text(cell) for line in lines for cell in line.cells)
 
 
-def _table(path: Path, layout: _Layout, order: str | None, unit: str, notes: list[str]) -> Table:
+def _records(path: Path, layout: _Layout, order: str | None, unit: str, notes: list[str]) -> tuple[Header, list[Line]]:
     header = layout.header
     if header:
         letters = {column: letter for letter, column in _AXES.items()}
@@ -174,25 +182,21 @@ def _table(path: Path, layout: _Layout, order: str | None, unit: str, notes: lis
             if order and any(order.index(letter) != headed.index(letter) for letter in _AXES):
                 mend = "Remove `columns`; `swap_axes` exchanges easting and northing"
                 raise header.refuse(f'the header gives the order "{headed}", but `columns` is "{order}"', mend=mend)
-            table = read_table(path, _COLUMNS, default_units={LENGTH: unit})
-            _check_ending(path, header.grid.separator, headed.rstrip("D"))
-            return table
+            header, records, remarks = find_records(layout.grids, _COLUMNS, {LENGTH: unit})
+            notes += remarks
+            _check_ending(layout.text, header.grid.separator, headed.rstrip("D"))
+            return header, records
         if not order and path.suffix.casefold() != ".xyz":
             raise ambiguous(headed)
         if not order:
             order = headed.translate(str.maketrans("NE", "EN"))
             notes.append("X was read as easting and Y as northing, as in an .xyz file; `columns` overrides it.")
-    return _by_position(path, layout, order or implied_order(path, layout.records, notes), unit)
+    return _by_position(path, layout, order or implied_order(path, layout.records, notes), unit, notes)
 
 
-def _by_position(path: Path, layout: _Layout, order: str, unit: str) -> Table:
-    """Read the rows as if under a header in `order`."""
-    alike = [
-        grid for grid in _grids(path) if (grid.sheet, grid.separator) == (layout.grid.sheet, layout.grid.separator)
-    ]
-    grid = max(alike, key=_fitness)
-    if grid.error:
-        raise grid.error
+def _by_position(path: Path, layout: _Layout, order: str, unit: str, notes: list[str]) -> tuple[Header, list[Line]]:
+    """Take the rows as if under a header in `order`."""
+    grid = layout.grid.whole()
     titles, lines = grid.lines[: layout.start], grid.lines[layout.start :]
     if not lines:
         raise InputError("no row holds the coordinates of a point", mend="Check that it is the right file")
@@ -201,7 +205,7 @@ def _by_position(path: Path, layout: _Layout, order: str, unit: str) -> Table:
     names = Line(lines[0].number - 1, list(order[:needed]))
     # No survey writes thousands with a point, which is what a tab would leave open.
     grid = replace(grid, separator=grid.separator.replace("\t", " "))
-    grid = replace(grid, lines=[names, *(replace(line, cells=line.cells[:needed]) for line in lines)])
+    grid = replace(grid, lines=[names, *(Line(line.number, line.cells[:needed], line.run_on) for line in lines)])
     header = Header(grid, 0, {order.index(letter): Heading(axis, axis.name) for letter, axis in _AXES.items()})
     if short := next((line for line in lines if len(line.cells) < needed and _numbers_in(line) >= 1), None):
         problem = f'the row has {len(short.cells)} of the {needed} columns that "{order}" needs'
@@ -210,18 +214,19 @@ def _by_position(path: Path, layout: _Layout, order: str, unit: str) -> Table:
     if not records:
         raise InputError(f'no row has numbers where "{order}" puts them', mend="Set `columns`", place="columns")
     check_remarks(header, [*titles, *passed], {LENGTH: unit})
-    rows = read_rows(path, header, records, {LENGTH: unit})
-    _check_ending(path, layout.grid.separator, order[:needed])
+    _check_ending(layout.text, layout.grid.separator, order[:needed])
     # Older CASS files begin with the number of their points.
     count = titles[0].text if len(titles) == 1 and path.suffix.casefold() == ".dat" else ""
-    if count.isdecimal() and int(count) > len(rows):
+    if count.isdecimal() and float(count) > len(records):
         mend = "Copy the file again, or delete that row if points were removed on purpose"
-        raise InputError(f"it should hold {count} points, but has {len(rows)}", mend=mend, place=grid.place(titles[0]))
+        problem = f"it should hold {count} points, but has {len(records)}"
+        raise InputError(problem, mend=mend, place=grid.place(titles[0]))
     aside = [line for line in (*titles, *passed) if line != layout.names]
-    notes = [f'Row {line.number} was not read as a point: "{one_line(line.text)}".' for line in aside if not count]
+    notes += [f'Row {line.number} was not read as a point: "{one_line(line.text)}".' for line in aside if not count]
     if grid.sheet:
         notes.append(f'Only the sheet "{grid.sheet}" was read.')
-    return Table(rows, tuple(notes))
+    notes += grid.notes
+    return header, records
 
 
 def _check_widths(grid: Grid, lines: list[Line], order: str, needed: int) -> None:
@@ -235,14 +240,14 @@ def _check_widths(grid: Grid, lines: list[Line], order: str, needed: int) -> Non
         )
     for line in lines:
         rest = line.cells[needed:]
-        if not usual and rest and is_number(rest[0]) and (not described or any(rest[1:])) and grid.separator == ",":
+        if not usual and rest and (not described or any(rest[1:])) and grid.separator == "," and is_number(rest[0]):
             mend = "Write no separator inside a number, and put a description that has one in quotation marks"
             raise InputError(f'the row has more columns than "{order}"', mend=mend, place=grid.place(line))
 
 
-def _check_ending(path: Path, separator: str, order: str) -> None:
+def _check_ending(text: str, separator: str, order: str) -> None:
     """Refuse a last row that stops inside its last coordinate, where every other row has all its decimals."""
-    if not separator or not order or (text := _text(path)).endswith("\n"):
+    if not separator or not order or text.endswith("\n"):
         return
     rows = text.rsplit("\n", 12)[1:]
     cells = [row.split(separator if separator != " " else None) for row in rows]

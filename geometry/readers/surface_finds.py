@@ -21,6 +21,8 @@ FARTHEST = 1e8
 """Metres that no coordinate reaches, even with a zone number in front."""
 WIDEST = 2e5
 NARROWEST = 1.0
+MOST_POINTS = 1_000_000
+"""That are triangulated."""
 
 _SLIGHT_OVERLAP = 1e-3
 _FAR_FROM_ZERO = 20.0
@@ -61,7 +63,7 @@ class Finds:
 
     def from_faces(self, name: str, vertices: Floats, faces: Ints) -> Tin:
         """A surface of triangles that are kept as they are."""
-        check_size(vertices[faces.ravel()], name)
+        check_size(vertices[np.bincount(faces.ravel(), minlength=len(vertices)) > 0], name)
         tin = make_tin(vertices, faces, name=name)
         if not len(tin.faces):
             raise NotGroundError("its faces have no area in plan")
@@ -91,6 +93,9 @@ class Finds:
         everything = np.concatenate([points, *lines])
         if len(everything) < 3:
             raise NotGroundError(f"it has {len(everything)} point(s) with a level, and a surface needs three")
+        if len(everything) > MOST_POINTS:
+            problem = f"there are {len(everything):,} points to triangulate, and the limit is {MOST_POINTS:,}"
+            raise InputError(problem, mend="Crop the survey to the site, or thin it out")
         # Lone wild shots are left for the triangulation to drop, so they must not condemn the rest here.
         _check_numbers(everything, name)
         check_size(np.percentile(everything, [2, 98], axis=0, method="nearest"), name)

@@ -5,15 +5,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from calc.errors import InputError, suggest
+from geometry.readers.formats import TABLE_SUFFIXES
 from geometry.readers.reading import METRES_PER_UNIT
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
 from geometry.surfaces.tin import Tin
 
 __all__ = ["POINT_SUFFIXES", "SURFACE_SUFFIXES", "SurfaceOptions", "SurfaceReading", "read_surface", "read_surfaces"]
 
-POINT_SUFFIXES = frozenset(
-    {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".dat", ".xyz", ".asc", ".pts", ".pnezd", ".penzd"}
-)
+POINT_SUFFIXES = TABLE_SUFFIXES | {".dat", ".xyz", ".asc", ".pts", ".pnezd", ".penzd"}
 SURFACE_SUFFIXES = POINT_SUFFIXES | {".xml", ".landxml", ".dxf", ".ifc", ".ifczip"}
 
 _EXPORTS = {".dwg": "Save it as DXF in the CAD program", ".rvt": "Export it as IFC from Revit"}

@@ -3,9 +3,11 @@
 import codecs
 import re
 import stat
+from collections.abc import Iterator
 from pathlib import Path
 
 from calc.errors import InputError
+from geometry.readers.code_pages import GBK, LANGUAGES, guess_code_page, is_surely_gbk, reads_as_chinese
 
 MEGABYTE = 1_000_000
 MOST_BYTES = 300 * MEGABYTE
@@ -19,8 +21,10 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
-_UNLIKELY = re.compile("[\u0250-\u02af\u03d8-\u03ff]")
+_UNLIKELY = re.compile(rb"\xc9[\x90-\xbf]|\xca[\x80-\xaf]|\xcf[\x98-\xbf]")
+_THREE_BYTES = re.compile(rb"[\xe0-\xef][\x80-\xbf]{2}")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_PIECE = 1 << 20
 _SAVE_AS_UTF8 = 'Save it again with the encoding UTF-8 (in Excel, as "CSV UTF-8")'
 
 
@@ -47,65 +51,84 @@ def read_bytes(path: Path | str, *, most: int = MOST_BYTES) -> bytes:
 
 
 def read_text(path: Path | str) -> str:
-    """A file in UTF-8, UTF-16, UTF-32 or GBK as text, with no byte-order mark and with "\\n" ending its lines."""
+    """A file in Unicode or a Windows code page as text, with no byte-order mark and with "\\n" ending its lines."""
     try:
-        text = _decode(read_bytes(path))
+        return decode(read_bytes(path))
     except InputError as error:
         raise error.in_file(path) from None
+
+
+def decode(data: bytes, *, loosely: bool = False) -> str:
+    """As `read_text`. `loosely` lets letters come out wrong, for a file whose numbers are what matters."""
+    try:
+        text = data.decode(encoding_of(data))
+    except InputError:
+        if not loosely or b"\x00" in data:
+            raise
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     # DOS programs end a file with Ctrl-Z.
-    text = re.sub(r"\r*\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
-    if _CONTROL.search(text):
-        raise _not_text().in_file(path)
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise _not_text(f": line {line} holds the control character U+{ord(control[0]):04X}")
     return text
 
 
-def is_taken_for_gbk(data: bytes) -> bool:
-    """Whether `read_text` has to assume GBK. Other old code pages can pass for it, and come out as wrong letters."""
-    if b"\x00" in data or data.startswith(tuple(mark for mark, _ in _MARKS)):
-        return False
-    return data.decode("utf-8", errors="ignore").encode("utf-8") != data
+def encoding_notes(data: bytes) -> list[str]:
+    """What to tell of a code page that had to be guessed, and may be wrong."""
+    encoding = encoding_of(data)
+    if encoding not in LANGUAGES or (encoding == GBK and is_surely_gbk(data)):
+        return []
+    return [f"The text was read as {LANGUAGES[encoding]}. If names look wrong, save the file as UTF-8."]
 
 
-def _decode(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
+    """An encoding in which all of the bytes decode."""
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    encoding = marked or (_wide_encoding(data) if b"\x00" in data else "utf-8")
+    encoding = marked or (_wide_encoding(data) if b"\x00" in data[:_PIECE] else "utf-8")
+    if (line := bad_line(data, encoding)) is None:
+        # A few words of GBK, such as 细砂, are also valid UTF-8: of phonetic and archaic letters that no table holds.
+        odd = not marked and encoding == "utf-8" and not data.isascii() and _UNLIKELY.search(data)
+        return GBK if odd and not re.search(rb"[\xe0-\xff]", data) and reads_as_chinese(data) else encoding
+    if marked or encoding != "utf-8" or _is_mostly_utf8(data[:_PIECE]):
+        raise InputError(f"the {encoding.upper()} text is damaged", mend=_SAVE_AS_UTF8, place=f"line {line}")
+    if (page := guess_code_page(data)) and bad_line(data, page) is None:
+        return page
+    raise InputError("the text is neither UTF-8 nor GBK", mend=_SAVE_AS_UTF8, place=f"line {line}")
+
+
+def decoded_pieces(data: bytes, encoding: str, errors: str = "strict") -> Iterator[str]:
+    """The text a megabyte at a time."""
+    return codecs.iterdecode((data[at : at + _PIECE] for at in range(0, len(data), _PIECE)), encoding, errors)
+
+
+def bad_line(data: bytes, encoding: str) -> int | None:
+    """The first line that does not decode, if there is one."""
+    line = 1
     try:
-        plain = data.decode(encoding)
+        for piece in decoded_pieces(data, encoding):
+            line += piece.count("\n")
     except UnicodeDecodeError as error:
-        if not marked and (text := _as_chinese(data)) is not None:
-            return text
-        line = data[: error.start].decode(encoding).count("\n") + 1
-        problem = f"the {encoding.upper()} text is damaged" if marked else "the text is neither UTF-8 nor GBK"
-        raise InputError(problem, mend=_SAVE_AS_UTF8, place=f"line {line}") from None
-    # A few words of GBK, such as 细砂, are also valid UTF-8: of phonetic and archaic letters that no table holds.
-    by_chance = not marked and encoding == "utf-8" and _UNLIKELY.search(plain) and max(plain) < "\u0800"
-    return (by_chance and _as_chinese(data)) or plain
+        return line + error.object[: error.start].decode(encoding, errors="replace").count("\n")
+    return None
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Chinese in UTF-8 with a byte amiss may well decode as GBK, into nonsense."""
+    kept = data.decode("utf-8", errors="ignore").encode("utf-8")
+    return len(set(_THREE_BYTES.findall(kept))) > max(3, len(data) - len(kept))
 
 
 def _wide_encoding(data: bytes) -> str:
     """Of a file with zero bytes and no mark: the encoding that finds the most ASCII in it."""
-    counts = {}
-    for encoding in _WIDE:
-        try:
-            counts[encoding] = len(re.findall(r"[ -~\n]", data.decode(encoding)))
-        except UnicodeDecodeError:
-            continue
-    best = max(counts, key=counts.__getitem__, default=None)
-    if best is None or counts[best] < len(data) / 16:
-        raise _not_text()
+    start = data[:_PIECE]
+    counts = {one: len(re.findall(r"[ -~\n]", start.decode(one, errors="ignore"))) for one in _WIDE}
+    best = max(counts, key=counts.__getitem__)
+    if counts[best] < len(start) / 16:
+        raise _not_text(": it holds zero bytes")
     return best
 
 
-def _as_chinese(data: bytes) -> str | None:
-    """The text in GB18030, of which GBK is a part, or None where it is something else."""
-    try:
-        text = data.decode("gb18030")
-    except UnicodeDecodeError:
-        return None
-    # In a Western code page an accent and the letter after it also decode, as one rare character that stands alone.
-    common = not text.encode("gb2312", errors="ignore").isascii()
-    return text if common or re.search(r"[^\x00-\x7f]{2}", text) else None
-
-
-def _not_text() -> InputError:
-    return InputError("this is not a text file", mend="Check that it is the right file, and save it as plain text")
+def _not_text(cause: str) -> InputError:
+    mend = "Check that it is the right file, and save it as plain text"
+    return InputError(f"this is not a text file{cause}", mend=mend)

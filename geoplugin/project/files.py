@@ -1,6 +1,8 @@
 """The files that a project names."""
 
 import hashlib
+import os
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,6 +11,10 @@ from calc.checks import Notice
 from calc.errors import InputError, suggest
 from calc.phrases import say
 from geometry.readers.reading import Skipped
+from geometry.readers.text import encoding_notes, read_bytes
+
+_URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
+_SERVER = re.compile(r"(?://[?.]/UNC/|/\?\?/|//(?![?.]/[a-z]:/))/*([^/]*)", re.IGNORECASE)
 
 
 @dataclass
@@ -19,6 +25,9 @@ class InputFiles:
     found: list[Path] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.report(self.project, encoding_notes(read_bytes(self.project)))
 
     def report(self, path: Path, notes: Iterable[str], skipped: Sequence[Skipped] = ()) -> None:
         """Keep what a reader assumed, repaired or passed over."""
@@ -32,10 +41,21 @@ class InputFiles:
     def digests(self) -> tuple[tuple[str, str], ...]:
         """The bare name and the SHA-256 of the project file and of each file that was found."""
         paths = (self.project, *self.found)
-        return tuple(dict.fromkeys((path.name, hashlib.sha256(path.read_bytes()).hexdigest()) for path in paths))
+        return tuple(dict.fromkeys((path.name, _digest(path)) for path in paths))
 
     def find(self, name: str, place: str) -> Path:
+        """The file that a setting names."""
         path = self.project.parent / name.replace("\\", "/")
+        # Windows logs in to a server as soon as it is asked whether a file is there, so the name alone must decide.
+        server = _server(name)
+        foreign = server is not None and server != _server(str(self.project.resolve()))
+        if _URL.match(name) or (foreign and (os.name == "nt" or not os.path.isfile(path))):  # noqa: PTH113
+            raise InputError(
+                f"{name} is on the network, and a project file opens no connection",
+                file=self.project,
+                place=place,
+                mend="Copy the file to the project's folder, or map the share to a drive letter and name that",
+            )
         try:
             if path.is_file():
                 self.found.append(path)
@@ -49,6 +69,17 @@ class InputFiles:
         )
 
 
+def _server(name: str) -> str | None:
+    """The machine that a Windows network path names."""
+    found = _SERVER.match(name.replace("\\", "/"))
+    return found[1].casefold() if found else None
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
 def project_file(path: Path) -> Path:
     """The project file at a path, or in a folder."""
     if path.is_dir():
@@ -57,7 +88,7 @@ def project_file(path: Path) -> Path:
     if not path.is_file():
         mend = "Give a project file or its folder; `geoplugin init MODEL` writes one from your own files"
         raise InputError("there is no such project file", file=path, mend=mend)
-    if path.suffix.casefold() in (".ifc", ".dxf", ".csv", ".xlsx"):
+    if path.suffix.casefold() in (".ifc", ".dxf", ".csv", ".xlsx", ".xls", ".ods"):
         mend = f'Run `geoplugin init "{path}"` to write a project file for it, and give that'
         raise InputError("this is an input file, not a project file", file=path, mend=mend)
     return path

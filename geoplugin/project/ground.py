@@ -1,6 +1,7 @@
 """The soils of a project as a `Ground`."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from calc.fills.thickness import THINNEST_FILL
 from calc.foundations import Foundation
 from calc.grids import Grid
 from calc.ground import Ground, Strata, UniformStrata
+from calc.marks import folded
 from calc.phrases import say
 from calc.soils import Soil
 from calc.strata import BoreholeStrata
@@ -38,6 +40,7 @@ def read_ground(
     strata: Strata
     if table.boreholes:
         reading = read_boreholes(*(files.find(name, "ground.boreholes") for name in table.boreholes))
+        reading = _with_soil_keys(reading, soils)
         strata, boreholes = _interpolated(reading, soils, foundations, files), reading.boreholes
         found += [*_misfits(reading, terrain), *_beyond_holes(strata, terrain)]
     elif table.layers or not foundations:
@@ -77,8 +80,22 @@ def read_ground(
     return ground, boreholes, gather(*found)
 
 
+def _key(soils: Mapping[str, Soil], name: str) -> str:
+    """The one key that differs from a name only in letter case, spacing or width; or else the name."""
+    alike = [] if name in soils else [key for key in soils if folded(key) == folded(name)]
+    return alike[0] if len(alike) == 1 else name
+
+
+def _with_soil_keys(reading: BoreholeReading, soils: Mapping[str, Soil]) -> BoreholeReading:
+    keys = {name: _key(soils, name) for name in {name for hole in reading.boreholes for name, _ in hole.layers}}
+    holes = (
+        replace(hole, layers=tuple((keys[name], depth) for name, depth in hole.layers)) for hole in reading.boreholes
+    )
+    return replace(reading, boreholes=tuple(holes))
+
+
 def _soil(soils: Mapping[str, Soil], name: str, place: str) -> Soil:
-    if name not in soils:
+    if (name := _key(soils, name)) not in soils:
         hint = f" {suggest(name, soils)}" if soils else ""
         raise InputError(f'the soil "{name}" is unknown', place=place, mend=f"Describe it in [soils.{name}].{hint}")
     return soils[name]

@@ -25,7 +25,8 @@ def assign_loads(
     loads, unloaded, used = {}, [], set()
     for foundation in foundations:
         named = (by_name.get(folded(name)) for name in foundation.aliases)
-        row = next(filter(None, (by_name.get(folded(foundation.mark)), by_id.get(foundation.id), *named)), None)
+        marked = by_id.get(foundation.mark) or by_name.get(folded(foundation.mark))
+        row = next(filter(None, (marked, by_id.get(foundation.id), *named)), None)
         if row is None:
             unloaded.append(foundation.mark)
             loads[foundation.mark] = Load(pressure=table.pressure)

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, get_args
@@ -9,17 +10,22 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from calc.errors import InputError, suggest
-from geometry.readers.text import read_text
+from geometry.readers.text import MEGABYTE, decode, read_bytes
 from geoplugin.project.schema import FORMAT, ProjectFile
+from geoplugin.project.typed import as_toml
 
-_PATH_LINE = re.compile(r'^(\s*(?:file|original|finished|boreholes)\s*=\s*")([^"\n]*\\[^"\n]*)"', re.MULTILINE)
-_ESCAPED_PATH = re.compile(r"(?:[^\\]|\\\\|\\u[0-9a-fA-F]{4})*")
+MOST_BYTES = 2 * MEGABYTE
+
 _UNBUILT = {"piers"}
+_QUOTED_OR_COMMENT = re.compile(r"""\"[^"]*"|'[^']*'|#.*""")
 
 
 def parse(path: Path) -> ProjectFile:
     """Read and validate a project file."""
-    text = _PATH_LINE.sub(_with_forward_slashes, read_text(path))
+    try:
+        text = as_toml(decode(read_bytes(path, most=MOST_BYTES)))
+    except InputError as error:
+        raise error.in_file(path) from None
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -39,19 +45,13 @@ def parse(path: Path) -> ProjectFile:
         raise _key_error(path, dict(first)) from None
 
 
-def _with_forward_slashes(line: re.Match[str]) -> str:
-    """TOML would read the backslashes of a pasted Windows path as escapes."""
-    start, value = line.groups()
-    separator = "\\\\" if _ESCAPED_PATH.fullmatch(value) else "\\"
-    return f'{start}{value.replace(separator, "/")}"'
-
-
 def _syntax_error(path: Path, text: str, error: Exception) -> InputError:
     problem, _, where = str(error).partition(" (at ")
     number = re.match(r"line (\d+)", where)
     line = text.split("\n")[int(number[1]) - 1].strip() if number else ""
-    if re.search("[“”‘’＝，［］｛｝　]", line.partition("#")[0]):
-        mend = "Retype the quotes, commas, spaces and brackets on this line as plain (half-width) ones"
+    if odd := re.search(r"[^\w\t -~]", _QUOTED_OR_COMMENT.sub("", line)):
+        named = f"U+{ord(odd[0]):04X} {unicodedata.name(odd[0], '')}".strip()
+        mend = f"Delete the character {odd[0]} ({named}), or retype it as a plain (half-width) one"
     elif re.search(r"=\s*\d+,\d+\s*(#|$)", line):
         mend = "Write decimals with a point"
     else:
@@ -64,7 +64,7 @@ def _key_error(path: Path, fault: dict[str, Any]) -> InputError:
     table, name, place = _locate(fault["loc"])
     field = table.model_fields.get(name)
     meaning = (field and field.description) or ""
-    given = f'"{fault["input"]}"' if isinstance(fault["input"], str) else str(fault["input"])[:60]
+    given = f'"{fault["input"][:200]}"' if isinstance(fault["input"], str) else str(fault["input"])[:60]
     match fault["type"]:
         case "extra_forbidden" if name in _UNBUILT:
             problem, mend = f"this version does not handle {name}", "Remove it"
@@ -74,9 +74,14 @@ def _key_error(path: Path, fault: dict[str, Any]) -> InputError:
             problem, mend = f"{name} is missing", f"Add it. {meaning}"
         case "value_error":
             problem, mend = fault["ctx"]["error"].args
+        case "literal_error" | "float_type" | "int_type" if re.fullmatch(r'"[+-]?[0-9]+(\.[0-9]+)?"', given):
+            problem, mend = f"{given} is text", f"If a number is meant, write it without quotation marks. {meaning}"
         case "literal_error":
             choices = re.findall(r"'([^']+)'", fault["ctx"]["expected"])
-            problem, mend = f"{given} is not allowed", suggest(str(fault["input"]), choices) if choices else meaning
+            problem, mend = (
+                f"{given} is not allowed",
+                suggest(str(fault["input"])[:200], choices) if choices else meaning,
+            )
         case "list_type" if isinstance(fault["input"], dict):
             problem, mend = "this is one table, where a list is needed", f"Write [[{name}]], or {name} = [{{ … }}]"
         case "model_type" | "dict_type":

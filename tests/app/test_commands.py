@@ -67,7 +67,7 @@ def test_a_cushion_that_cannot_pass_exits_1_says_why_and_stamps_every_output(run
         ("project.toml", "thickness = 1.5", "thickness = 1500", ["cushions[1].thickness", "1500"]),
         ("project.toml", "fak = 110", "fak = nan", ["soils.clay.fak", "finite"]),
         ("project.toml", "fak = 110", "fak = 110,5", ["line 16", "decimals with a point"]),
-        ("project.toml", '"gravel"', "“gravel”", ["line 20", "half-width"]),
+        ("project.toml", '"gravel"', '"gravel"。', ["line 20", "U+3002", "half-width"]),
         ("project.toml", "[[cushions]]", "[cushions]", ["[[cushions]]"]),
         ("project.toml", "unit_weight = 18.0\nfak = 110", "fak = 110", ["soils.clay.unit_weight", "missing"]),
         ("project.toml", '["*"]', '["G1"]', ["cushions[1].under", "fits no foundation"]),

@@ -226,7 +226,7 @@ def test_ags_in_feet_with_no_level_and_a_log_that_starts_below_ground(save):
     [
         ("", "empty"),
         ("hello", "no AGS4 group"),
-        ('"**PROJ"\n"*PROJ_ID"\n', "AGS3"),
+        ('"**PROJ"\n"*PROJ_ID"\n', "no holes"),
         ('"GROUP","PROJ"\n', "no holes"),
         (AGS[:-3], "line 13: .*cut short"),
         (AGS.replace('"3.00"', '"3,0"'), "line 6, GEOL_BASE: .*not a number"),

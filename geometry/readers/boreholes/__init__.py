@@ -1,4 +1,4 @@
-"""Reads boreholes from CSV, XLSX and AGS4 files."""
+"""Reads boreholes from tables and AGS files."""
 
 from geometry.readers.boreholes.assembly import BoreholeReading, UnplacedLog
 from geometry.readers.boreholes.reader import is_borehole_file, read_boreholes

@@ -1,4 +1,4 @@
-"""Reads the holes (LOCA) and their strata (GEOL) from an AGS4 file."""
+"""Reads the holes (LOCA) and their strata (GEOL) from an AGS file."""
 
 from pathlib import Path
 
@@ -14,7 +14,7 @@ _LOCAL = ("LOCA_LOCX", "LOCA_LOCY")
 
 
 def read_ags(path: Path) -> Records:
-    """Read an AGS4 file."""
+    """Read an AGS4 file, or an AGS3 one under the same names."""
     groups = read_groups(path, ("LOCA", "GEOL"))
     if not groups["LOCA"] and not groups["GEOL"]:
         raise InputError("there are no holes", mend="Export it with the groups LOCA and GEOL", file=path)

@@ -1,19 +1,26 @@
-"""Splits an AGS4 file into its groups."""
+"""Splits an AGS file into its groups."""
 
 import csv
 import math
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import chain, pairwise
 from pathlib import Path
 
 from calc.errors import InputError
+from geometry.readers.boreholes.ags3 import ags3_records, is_ags3
 from geometry.readers.tables import LENGTH
-from geometry.readers.text import read_bytes, read_text
+from geometry.readers.tables.delimited import LONGEST_ROW
+from geometry.readers.tables.grid import MOST_CELLS
+from geometry.readers.tables.table import MOST_BYTES, MOST_RECORDS
+from geometry.readers.text import decode, read_bytes
 
-_RECORD = re.compile(r'\s*"?(GROUP|HEADING|UNIT|TYPE|DATA)"?\s*,', re.IGNORECASE)
-_OPENING = re.compile(rb'\W*GROUP"?\s*,\s*"?\w{3,4}"?[,\s]*[\r\n]\W*HEADING', re.IGNORECASE)
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+MOST_LINES = 3_000_000
+
+_RECORD = re.compile(r'^[^\S\n]*"?(GROUP|HEADING|UNIT|TYPE|DATA)"?[^\S\n]*,', re.IGNORECASE | re.MULTILINE)
+_OPENING = re.compile(rb'\W*GROUP"?\s*,\s*"?\w{3,4}"?[,\s]*[\r\n]\W*HEADING|\W*"\*\*\w{4}"', re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 _BLANKS = ("", "null", "nan", "n/a", "#n/a", "na", "-")
 _EXPORT = "Export the file again as AGS4"
 
@@ -49,67 +56,87 @@ class DataRow:
 
 
 def is_ags(path: Path) -> bool:
-    """Whether a file is named as AGS, or is a text file that begins like AGS4."""
+    """Whether a file is named as AGS, or is a text file that begins like it."""
     if path.suffix.casefold() in (".ags", ".ags4"):
         return True
-    return path.suffix.casefold() in (".txt", ".csv") and bool(_OPENING.match(read_bytes(path)[:200]))
+    return path.suffix.casefold() in (".txt", ".csv") and bool(_OPENING.match(read_bytes(path, most=MOST_BYTES)[:200]))
 
 
 def read_groups(path: Path, names: Collection[str]) -> dict[str, list[DataRow]]:
     """The rows of the named groups. The others are not parsed, so a fault in a laboratory result does no harm."""
-    text = _text(path)
+    try:
+        # The standard asks for ASCII, but descriptions hold ° and ½ in any code page.
+        return _groups(path, decode(read_bytes(path, most=MOST_BYTES), loosely=True), names)
+    except InputError as error:
+        raise error.in_file(path) from None
+
+
+def _groups(path: Path, text: str, names: Collection[str]) -> dict[str, list[DataRow]]:
+    if text.count("\n") > MOST_LINES:
+        raise _too_long("lines", MOST_LINES)
     groups: dict[str, list[DataRow]] = {name: [] for name in names}
-    group = ""
+    group, count = "", 0
     headings: list[str] = []
     units: dict[str, str] = {}
-    for number, kind, record in _records(text):
+    older = not _RECORD.search(text) and is_ags3(text)
+    for number, kind, fields in ags3_records(text) if older else _records(text, names):
         if kind == "GROUP":
-            group, headings, units = record.split(",")[1].strip('" \t\n').upper(), [], {}
+            group, headings, units = fields[0], [], {}
         elif group in groups and kind == "HEADING":
-            headings = re.findall(r"\w+", record.upper())
+            headings = fields
         elif group in groups and kind != "TYPE":
             place = f"line {number}"
-            if (fields := _fields(record, len(headings))) is None:
+            if not headings or len(fields) < len(headings) or any(fields[len(headings) :]):
                 problem = f"the {kind} row does not have one field for each heading of {group}"
                 mend = f"Look for a stray quotation mark or a file that was cut short. {_EXPORT}"
-                raise InputError(problem, mend=mend, file=path, place=place)
-            by_heading = dict(zip(headings, fields, strict=True))
+                raise InputError(problem, mend=mend, place=place)
+            if (count := count + len(headings)) > MOST_CELLS:
+                raise _too_long("fields", MOST_CELLS)
+            if len(groups[group]) >= MOST_RECORDS:
+                raise _too_long(f"rows of {group}", MOST_RECORDS)
+            by_heading = dict(zip(headings, fields, strict=False))
             if kind == "UNIT":
                 units |= by_heading
             else:
                 groups[group].append(DataRow(path, place, by_heading, units))
     if not group:
-        problem = "this is AGS3, which is not read" if re.search(r'(?m)^"\*\*\w', text) else "there is no AGS4 group"
-        raise InputError(problem if text.strip() else "the file is empty", mend=_EXPORT, file=path)
+        raise InputError("there is no AGS4 group" if text.strip() else "the file is empty", mend=_EXPORT)
     return groups
 
 
-def _text(path: Path) -> str:
-    try:
-        return read_text(path)
-    except InputError:
-        # The standard asks for ASCII, but descriptions hold ° and ½ in the Western code page.
-        data = read_bytes(path)
-        if b"\x00" in data or b"GROUP" not in data:
-            raise
-        return re.sub(r"\r*\n|\r", "\n", data.decode("cp1252", errors="replace").removeprefix("ï»¿"))
+def _too_long(what: str, most: int) -> InputError:
+    mend = "Export only the groups LOCA and GEOL, for the holes of this site"
+    return InputError(f"the file has more than {most:,} {what}, which is the limit", mend=mend)
 
 
-def _records(text: str) -> Iterator[tuple[int, str, str]]:
-    """Each record's line number, kind and text. A line that opens with no kind carries on a quoted field."""
-    lines = text.split("\n")
-    starts = [(at, found[1].upper()) for at, line in enumerate(lines) if (found := _RECORD.match(line))]
-    for (at, kind), (end, _) in zip(starts, [*starts[1:], (len(lines), "")], strict=False):
-        yield at + 1, kind, re.sub(r"(\n[, \t]*)+\Z", "", "\n".join(lines[at:end])).strip()
+def _records(text: str, names: Collection[str]) -> Iterator[tuple[int, str, list[str]]]:
+    """Each record's line number, kind and fields. A line that opens with no kind carries on a quoted field."""
+    number, counted, wanted = 1, 0, False
+    for found, following in pairwise(chain(_RECORD.finditer(text), [None])):
+        if found is None or not (wanted or found[1].upper() == "GROUP"):
+            continue
+        number, counted = number + text.count("\n", counted, found.start()), found.start()
+        kind, record = found[1].upper(), text[found.start() : following.start() if following else None]
+        # Rows of bare commas may follow it, from a spreadsheet.
+        end = record.find("\n", len(record.rstrip(", \t\n")))
+        record = (record if end < 0 else record[:end]).strip()
+        if kind == "GROUP":
+            group = record.split(",", 2)[1].strip('" \t\n').upper()
+            wanted = group in names
+            yield number, kind, [group]
+        elif len(record) > LONGEST_ROW:
+            raise _too_long("characters in a row", LONGEST_ROW)
+        else:
+            yield number, kind, re.findall(r"\w+", record.upper()) if kind == "HEADING" else _fields(record)
 
 
-def _fields(record: str, count: int) -> list[str] | None:
-    """None unless there are `count` of them."""
+def _fields(record: str) -> list[str]:
+    """None of them, if the row is broken."""
     try:
         (fields,) = csv.reader([record], skipinitialspace=True, strict=True)
     except csv.Error:
         # Inch marks in descriptions are often not doubled.
-        if not record.endswith('"') or re.search(r'"\s*\n\s*"', record):
-            return None
+        if not record.endswith('"') or re.search(r'"[ \t]*\n\s*"', record):
+            return []
         fields = re.split(r'"\s*,\s*"', record[1:-1])
-    return fields[:count] if len(fields) >= count and not any(fields[count:]) else None
+    return fields

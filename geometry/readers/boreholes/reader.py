@@ -8,8 +8,7 @@ from geometry.readers.boreholes.ags_groups import is_ags
 from geometry.readers.boreholes.assembly import BoreholeReading, assemble
 from geometry.readers.boreholes.records import Records
 from geometry.readers.boreholes.tabular import has_borehole_table, read_tables
-
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+from geometry.readers.formats import TABLE_SUFFIXES
 
 
 def read_boreholes(path: Path | str, collars: Path | str | None = None) -> BoreholeReading:
@@ -43,7 +42,7 @@ def is_borehole_file(path: Path | str) -> bool:
     """Whether a file is AGS, or a table whose headings are those of collars or layers. It may still be refused."""
     path = Path(path)
     try:
-        return is_ags(path) or (path.suffix.casefold() in _TABLES and has_borehole_table(path))
+        return is_ags(path) or (path.suffix.casefold() in TABLE_SUFFIXES and has_borehole_table(path))
     except InputError:
         return False
 

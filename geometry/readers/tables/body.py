@@ -12,6 +12,7 @@ from geometry.readers.tables.numbers import parse_number
 _TOTAL = re.compile(r"((grand |sub-?)?totals?|sum|[合总小]\s*计)\s*[:：]?", re.IGNORECASE)
 _REMARK = re.compile(r"#\s|//|(notes?|remarks?|source|备?注|说明)\s*\d*\s*[:：]", re.IGNORECASE)
 _PROSE = re.compile(r"\S\s+\S+\s+\S|[:：。]|[\u4e00-\u9fff]{8}")
+_DASHES = "-–—="
 _SPLIT_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}(\.\d*)?")
 
 
@@ -27,7 +28,7 @@ def split_body(header: Header) -> tuple[list[Line], list[Line]]:
     records: list[Line] = []
     passed: list[Line] = []
     for index, line in enumerate(lines):
-        first = as_text(line.filled[0]) if line.filled else ""
+        first = line.first
         aside = index >= end or _TOTAL.fullmatch(first) or (_REMARK.match(first) and _is_words(line, header))
         (passed if aside else records).append(line)
     if header.grid.separator:
@@ -37,9 +38,9 @@ def split_body(header: Header) -> tuple[list[Line], list[Line]]:
 
 def _is_furniture(line: Line, header: Header) -> bool:
     """Whether a row is the header again, or only dashes."""
-    return line.cells == header.line.cells or all(
-        isinstance(cell, str) and not cell.strip("-–—=") for cell in line.filled
-    )
+    if line.first.strip(_DASHES):
+        return line.cells == header.line.cells
+    return all(isinstance(cell, str) and not cell.strip(_DASHES) for cell in line.filled)
 
 
 def _is_words(line: Line, header: Header) -> bool:
@@ -58,6 +59,8 @@ def _check_alignment(header: Header, records: Sequence[Line]) -> None:
     names, separator = header.line.cells, header.grid.separator
     named = 1 + max(at for at, name in enumerate(names) if name != "")
     for line in records:
+        if len(line.cells) == named and not line.run_on:
+            continue
         texts = [as_text(cell) for cell in line.cells]
         if any(part.count(separator) >= named - 1 for part in line.run_on):
             raise InputError(

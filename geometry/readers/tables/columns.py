@@ -29,14 +29,28 @@ class Column:
 MARK = Column("mark", ("id", "name", "label", "footing", "foundation", "编号", "基础编号", "名称"), required=True)
 EASTING = Column(
     "easting",
-    ("east", "e", "x east", "x easting", "y east", "东坐标", "东", "x东", "y东", "y坐标", "坐标y", "横坐标y"),
+    ("east", "e", "x east", "x easting", "y east", "东坐标", "东", "x东", "y东", "y坐标", "坐标y", "横坐标y", "横坐标"),
     LENGTH,
     required=True,
     chinese_axis="y",
 )
 NORTHING = Column(
     "northing",
-    ("north", "n", "y north", "y northing", "x north", "北坐标", "北", "x北", "y北", "x坐标", "坐标x", "纵坐标x"),
+    (
+        "north",
+        "n",
+        "y north",
+        "y northing",
+        "x north",
+        "北坐标",
+        "北",
+        "x北",
+        "y北",
+        "x坐标",
+        "坐标x",
+        "纵坐标x",
+        "纵坐标",
+    ),
     LENGTH,
     required=True,
     chinese_axis="x",
@@ -75,7 +89,7 @@ class Vocabulary:
 
     def heading(self, text: str) -> Heading | None:
         """Read a name, perhaps a second name for the same column, and perhaps a unit: "轴力 Fk (kN)"."""
-        if len(text) > _LONGEST_HEADING:
+        if not 0 < len(text) <= _LONGEST_HEADING:
             return None
         readings = []
         for key, column, rest in self._names(unicodedata.normalize("NFKC", text).casefold()):

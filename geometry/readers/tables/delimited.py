@@ -1,50 +1,76 @@
 """Splits a text table into cells."""
 
 import csv
-import io
 import re
+from collections.abc import Iterator
+from functools import partial
 
 from calc.errors import InputError
-from geometry.readers.tables.grid import Grid, Line, trim
+from geometry.readers.tables.grid import MOST_CELLS, MOST_ROWS, Cell, Grid, Line, too_many, trim
+
+LONGEST_ROW = 100_000
+"""Characters."""
 
 _SEPARATORS = ",;\t|，； "
 _DECLARED = re.compile(r'\A"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|meta)\b", re.IGNORECASE)
+_FIRST_ROWS = 400
 
 
 def split_text(text: str) -> list[Grid]:
-    """The text split at each separator that it may have. The header tells which is right."""
+    """The first rows of the text, split at each separator that it may have. The header tells which is right."""
+    if _MARKUP.match(text):
+        mend = "Open it in a spreadsheet, and save it as XLSX or CSV"
+        raise InputError("this is a web page or XML, whatever its name says", mend=mend)
+    if text.count("\n") > MOST_ROWS:
+        raise too_many("rows", MOST_ROWS)
     if declared := _DECLARED.match(text):
         separators, text = declared[1].replace('"', ","), text[declared.end() :]
     else:
         separators = "".join(separator for separator in _SEPARATORS if separator in text)
-    return [_split(text, separator) for separator in separators or ","]
+    return [_split(text, separator, _FIRST_ROWS) for separator in separators or ","]
 
 
-def _split(text: str, separator: str) -> Grid:
-    if separator == " ":
-        text = re.sub(r"(?m) +$", "", text)
-    else:
-        text = re.sub(rf'(?m)" +(?={re.escape(separator)}|$)', '"', text)
+def _split(text: str, separator: str, most: int | None) -> Grid:
     # Unless it is strict, an unclosed quote swallows every row after it.
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
-    lines, number = [], 1
+    reader = csv.reader(_text_lines(text, separator), delimiter=separator, skipinitialspace=True, strict=True)
+    lines: list[Line] = []
+    number, count, clean = 1, 0, str.strip if text.isascii() and "=" not in text else _cleaned
     try:
         for cells in reader:
-            run_on = tuple(part for cell in cells for part in cell.split("\n")[1:])
-            line = Line(number, [_unwrap(trim(cell)) for cell in cells], run_on)
-            if line.filled:
-                lines.append(line)
+            if (count := count + len(cells)) > MOST_CELLS:
+                raise too_many("cells", MOST_CELLS)
+            if len(lines) == most:
+                return Grid(lines=lines, separator=separator, read_all=partial(_split, text, separator, None))
+            kept: list[Cell] = list(map(clean, cells))
+            if any(kept):
+                broken = cells if reader.line_num > number else ()
+                lines.append(Line(number, kept, tuple([part for cell in broken for part in cell.split("\n")[1:]])))
             number = reader.line_num + 1
     except csv.Error:
-        error = InputError(
-            "a quotation mark is not closed at the end of its cell",
-            mend="Close it or remove it",
-            place=f"row {number}",
-        )
+        problem = "a quotation mark is not closed at the end of its cell"
+        error = InputError(problem, mend="Close it or remove it", place=f"row {number}")
         return Grid(lines=lines, separator=separator, error=error)
+    except InputError as error:
+        error.place = f"row {number}"
+        return Grid(lines=lines[:_FIRST_ROWS], separator=separator, error=error)
     return Grid(lines=lines, separator=separator)
 
 
-def _unwrap(cell: str) -> str:
+def _text_lines(text: str, separator: str) -> Iterator[str]:
+    """Without the spaces that would be taken for a cell, or for text after a closing quote."""
+    padding = re.compile(rf'" +(?={re.escape(separator)}|$)')
+    for found in re.finditer(r".*\n|.+", text):
+        line = found[0]
+        if len(line) > LONGEST_ROW:
+            raise too_many("characters in a row", LONGEST_ROW)
+        if separator == " ":
+            yield line.rstrip(" \n") + "\n"
+        else:
+            yield padding.sub('"', line) if '" ' in line else line
+
+
+def _cleaned(cell: str) -> str:
     """Exporters write ="007" to keep a spreadsheet from changing the text."""
+    cell = trim(cell)
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell

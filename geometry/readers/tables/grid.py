@@ -1,8 +1,13 @@
 """Cells as a file holds them, before any is understood."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from calc.errors import InputError
+
+MOST_ROWS = 1_048_576
+"""As in a spreadsheet."""
+MOST_CELLS = 6_000_000
 
 
 @dataclass(frozen=True)
@@ -23,7 +28,7 @@ class Percentage(float):
 Cell = str | float | Fault
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Line:
     """A row that is not blank."""
 
@@ -37,6 +42,14 @@ class Line:
     def filled(self) -> list[Cell]:
         """The cells that hold something of their own."""
         return [cell for cell in self.cells if cell != "" and cell is not SPANNED]
+
+    @property
+    def first(self) -> str:
+        """The first of `filled`, as text."""
+        for cell in self.cells:
+            if cell != "" and cell is not SPANNED:
+                return as_text(cell)
+        return ""
 
     @property
     def text(self) -> str:
@@ -57,22 +70,39 @@ class Grid:
     hidden_rows: frozenset[int] = frozenset()
     error: InputError | None = None
     """What stopped the reading after `lines`."""
+    notes: tuple[str, ...] = ()
+    """What was left out of `lines`."""
+    read_all: "Callable[[], Grid] | None" = None
+    """Set where `lines` are only the first: enough to find the header and the separator by."""
+
+    def whole(self) -> "Grid":
+        """With all of its lines."""
+        grid = self.read_all() if self.read_all else self
+        if grid.error:
+            raise grid.error
+        return grid
 
     def place(self, line: Line) -> str:
         """Where a row is, for messages."""
         return f'sheet "{self.sheet}", row {line.number}' if self.sheet else f"row {line.number}"
 
 
+def too_many(what: str, most: int) -> InputError:
+    """The refusal of a table that is past a limit."""
+    mend = "Delete the rows, columns and sheets that the design does not need"
+    return InputError(f"the table has more than {most:,} {what}, which is the limit", mend=mend)
+
+
 def as_text(cell: Cell) -> str:
     """A cell as it is shown: a spreadsheet holds the mark 1 as 1.0."""
-    if isinstance(cell, Fault):
-        return ""
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
+    if isinstance(cell, str):
+        return cell
+    return "" if isinstance(cell, Fault) else f"{cell:.15g}"
 
 
 def trim(text: str) -> str:
     """Text without the spaces round it, or the invisible characters that come with pasting."""
-    return text.translate(_INVISIBLE).strip()
+    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
 
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060"))

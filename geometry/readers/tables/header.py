@@ -5,10 +5,12 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from itertools import zip_longest
 
 from calc.errors import InputError
 from geometry.readers.tables.columns import Column, Heading, Vocabulary, is_chinese
-from geometry.readers.tables.grid import Grid, Line, as_text
+from geometry.readers.tables.grid import Cell, Grid, Line, as_text
+from geometry.readers.tables.numbers import parse_number
 from geometry.readers.tables.units import Dimension
 
 _SEARCHED_ROWS = 100
@@ -26,11 +28,13 @@ class Header:
     """By position in the row."""
     depth: int = 1
     """2 where a row of units lies under the names."""
+    joined: Line | None = None
+    """The names, where they are made up of two rows."""
 
     @property
     def line(self) -> Line:
         """The row of names."""
-        return self.grid.lines[self.index]
+        return self.joined or self.grid.lines[self.index]
 
     @property
     def columns(self) -> set[Column]:
@@ -85,11 +89,32 @@ def find_header(grids: Sequence[Grid], columns: Sequence[Column]) -> Header:
 
 
 def _best_row(grid: Grid, vocabulary: Vocabulary) -> Header:
-    rows = []
-    for index, line in enumerate(grid.lines[:_SEARCHED_ROWS]):
+    def headings(line: Line) -> dict[int, Heading]:
         found = {at: vocabulary.heading(cell) for at, cell in enumerate(line.cells) if isinstance(cell, str)}
-        rows.append(Header(grid, index, {at: heading for at, heading in found.items() if heading}))
-    return max(rows, key=lambda header: len(header.columns))
+        return {at: heading for at, heading in found.items() if heading}
+
+    rows = [Header(grid, index, headings(line)) for index, line in enumerate(grid.lines[:_SEARCHED_ROWS])]
+    best = max(rows, key=lambda header: len(header.columns))
+    tiers = [
+        Header(grid, index, headings(joined), joined=joined)
+        for index in (best.index, best.index + 1)
+        if 0 < index < len(grid.lines) and (joined := _joined(grid.lines[index - 1], grid.lines[index], vocabulary))
+    ]
+    return max([best, *tiers], key=lambda header: len(header.columns))
+
+
+def _joined(upper: Line, lower: Line, vocabulary: Vocabulary) -> Line | None:
+    """One row of names from two tiers, as where 坐标 spans X and Y and 孔号 stands beside them."""
+    numbered = any(parse_number(as_text(cell)) for cell in (*upper.cells, *lower.cells))
+    if numbered or lower.number != upper.number + 1 or len(set(upper.filled)) < 2:
+        return None
+    names: list[Cell] = []
+    group = ""
+    for above, below in zip_longest(map(as_text, upper.cells), map(as_text, lower.cells), fillvalue=""):
+        group = above or (group if below else "")
+        both = f"{group} {below}"
+        names.append(both if below and below != group and vocabulary.heading(both) else below or above)
+    return Line(lower.number, names)
 
 
 def _without_spare_axes(header: Header) -> Header:

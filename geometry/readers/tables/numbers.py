@@ -14,7 +14,8 @@ def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
     return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}]\d*)?|(?:\d*[{decimal}])?\d+(?:[eE][+-]?\d+)?)")
 
 
-_BY_DECIMAL_MARK = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_GROUPING = {".": ",", ",": "."}
+_BY_DECIMAL_MARK = {mark: _pattern(mark, grouping) for mark, grouping in _GROUPING.items()}
 
 
 @dataclass(frozen=True)
@@ -34,12 +35,12 @@ class Written:
 
 def parse_number(text: str) -> Written | None:
     """None where the text does not begin with a well-formed number."""
-    parts = _NUMBER_AND_UNIT.fullmatch(text.translate(_PLAIN))
+    parts = _NUMBER_AND_UNIT.fullmatch(text if text.isascii() else text.translate(_PLAIN))
     if not parts:
         return None
     digits = parts[1].strip()
     readings = {
-        mark: float(re.sub(rf"[^\deE+\-{mark}]", "", digits).replace(mark, "."))
+        mark: float(digits.replace(_GROUPING[mark], "").replace("'", "").replace(" ", "").replace(mark, "."))
         for mark, pattern in _BY_DECIMAL_MARK.items()
         if pattern.fullmatch(digits)
     }

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from geometry.readers.reading import METRES_PER_UNIT
 
@@ -35,6 +35,7 @@ class Dimension:
         return {_fold(word): unit for unit in self.units for word in (unit, *self.spellings.get(unit, "").split())}
 
 
+@lru_cache(maxsize=256)
 def _fold(text: str) -> str:
     return re.sub(r"[\s·•∙⋅・.*×_()\[\]-]", "", unicodedata.normalize("NFKC", text).casefold())
 
