@@ -35,9 +35,11 @@ def guess_code_page(data: bytes) -> str | None:
         if _is_cyrillic(sample):
             return "cp1251"
         for page in ("cp932", "cp950"):
-            if _share(sample, page, fewest=_FEWEST_TELLING) >= 0.9 and not _is_western(sample, longest=1):
+            if _share(sample, page, fewest=_FEWEST_TELLING) >= 0.8 and not _is_western(sample, longest=1):
                 return page
-    if reads_as_chinese(sample):
+    # The öß of Größe is also one rare Chinese character, but that would not stand inside a word.
+    in_words = not _share(sample, GBK) and re.search(rb"[A-Za-z][\xc0-\xff]{2}[a-z]", sample)
+    if reads_as_chinese(sample) and not (in_words and _is_western(sample, longest=2)):
         return GBK
     return "cp1252" if _is_western(sample, longest=3) else None
 

@@ -15,6 +15,8 @@ from geometry.readers.text import bad_line, decoded_pieces, encoding_of, read_by
 DEEPEST = 100
 MOST_KEPT = 3_000_000
 """Elements and attributes, apart from those of the long lists."""
+MOST_ATTRIBUTES = 100_000
+"""Of one element."""
 
 Lists = Mapping[str, Callable[[Element, list[Element]], None]]
 """By the name of an element with very many children: what takes it and each batch of them, in place of the tree."""
@@ -28,6 +30,7 @@ _ENDS_EARLY = {
     expat.errors.codes[message]
     for message in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN)
 }
+_LARGEST_PIECE = 1 << 23
 _EXPORT_AGAIN = "Copy or export the file again"
 
 
@@ -44,7 +47,7 @@ def parse_xml(pieces: Iterable[str], lists: Lists) -> Element:
     holder = builder.start("", {})
     parser, sweeper = ElementTree.XMLParser(target=builder), _Sweeper(lists)
     try:
-        for piece in _checked(pieces):
+        for piece in _paced(_checked(pieces), sweeper):
             parser.feed(piece)
             sweeper.sweep(holder, 0, growing=True)
         parser.close()
@@ -67,8 +70,14 @@ class _Sweeper:
     def __init__(self, lists: Lists) -> None:
         self._lists = lists
         self._kept = 0
+        self._taken = 0
         self._swept: dict[Element, int] = {}
         """For each element that may still grow, how many of its children are done with."""
+
+    @property
+    def seen(self) -> int:
+        """A count that rises with each new element."""
+        return self._kept + self._taken
 
     def sweep(self, element: Element, depth: int, *, growing: bool) -> None:
         if element not in self._swept:
@@ -83,13 +92,31 @@ class _Sweeper:
             self._swept.pop(element[0], None)
             take(element, element[:end])
             del element[:end]
-            end = 0
+            self._taken, end = self._taken + end, 0
         for child in element[start:end]:
             self.sweep(child, depth + 1, growing=False)
         if growing:
             self._swept[element] = end
             for child in element[end:]:
                 self.sweep(child, depth + 1, growing=True)
+
+
+def _paced(pieces: Iterable[str], sweeper: _Sweeper) -> Iterator[str]:
+    """Larger pieces while no element comes, because the parser starts an unfinished tag afresh with each."""
+    held, stalled, attributes = "", 0, 0
+    for piece in pieces:
+        held += piece
+        if len(held) >= min(stalled, _LARGEST_PIECE):
+            seen = sweeper.seen
+            yield held
+            stalled, attributes = (
+                (stalled + len(held), attributes + held.count("=")) if sweeper.seen == seen else (0, 0)
+            )
+            held = ""
+            if attributes > MOST_ATTRIBUTES:
+                problem = f"an XML tag has more than {MOST_ATTRIBUTES:,} attributes, which is the limit"
+                raise InputError(problem, mend=_EXPORT_AGAIN)
+    yield held
 
 
 def _checked(pieces: Iterable[str]) -> Iterator[str]:

@@ -24,7 +24,8 @@ _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _UNLIKELY = re.compile(rb"\xc9[\x90-\xbf]|\xca[\x80-\xaf]|\xcf[\x98-\xbf]")
 _THREE_BYTES = re.compile(rb"[\xe0-\xef][\x80-\xbf]{2}")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
-_PIECE = 1 << 20
+_PIECE = 1 << 16
+_START = 1 << 20
 _SAVE_AS_UTF8 = 'Save it again with the encoding UTF-8 (in Excel, as "CSV UTF-8")'
 
 
@@ -85,12 +86,12 @@ def encoding_notes(data: bytes) -> list[str]:
 def encoding_of(data: bytes) -> str:
     """An encoding in which all of the bytes decode."""
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    encoding = marked or (_wide_encoding(data) if b"\x00" in data[:_PIECE] else "utf-8")
+    encoding = marked or (_wide_encoding(data) if b"\x00" in data[:_START] else "utf-8")
     if (line := bad_line(data, encoding)) is None:
         # A few words of GBK, such as 细砂, are also valid UTF-8: of phonetic and archaic letters that no table holds.
         odd = not marked and encoding == "utf-8" and not data.isascii() and _UNLIKELY.search(data)
         return GBK if odd and not re.search(rb"[\xe0-\xff]", data) and reads_as_chinese(data) else encoding
-    if marked or encoding != "utf-8" or _is_mostly_utf8(data[:_PIECE]):
+    if marked or encoding != "utf-8" or _is_mostly_utf8(data[:_START]):
         raise InputError(f"the {encoding.upper()} text is damaged", mend=_SAVE_AS_UTF8, place=f"line {line}")
     if (page := guess_code_page(data)) and bad_line(data, page) is None:
         return page
@@ -98,7 +99,7 @@ def encoding_of(data: bytes) -> str:
 
 
 def decoded_pieces(data: bytes, encoding: str, errors: str = "strict") -> Iterator[str]:
-    """The text a megabyte at a time."""
+    """The text a piece at a time."""
     return codecs.iterdecode((data[at : at + _PIECE] for at in range(0, len(data), _PIECE)), encoding, errors)
 
 
@@ -121,7 +122,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 def _wide_encoding(data: bytes) -> str:
     """Of a file with zero bytes and no mark: the encoding that finds the most ASCII in it."""
-    start = data[:_PIECE]
+    start = data[:_START]
     counts = {one: len(re.findall(r"[ -~\n]", start.decode(one, errors="ignore"))) for one in _WIDE}
     best = max(counts, key=counts.__getitem__)
     if counts[best] < len(start) / 16:

@@ -257,3 +257,23 @@ def test_third_party_files_read_and_interpolate(corpus, names, count, skipped, n
     points = np.array([hole.point for hole in reading.boreholes])
     depths = BoreholeStrata(reading.boreholes, soils).thicknesses(points).sum(axis=1)
     assert depths == pytest.approx([hole.depth for hole in reading.boreholes])
+
+
+def test_ags3_with_wrapped_headings_and_continued_rows(tmp_path):
+    (tmp_path / "a.ags").write_text(
+        '"**PROJ"\n"*PROJ_ID"\n"a "broken row\n\n'
+        '"**HOLE"\n"*HOLE_ID","*HOLE_NATE",\n"*HOLE_NATN","*HOLE_GL","*?HOLE_X"\n"<UNITS>","m",\n"m","ft",""\n'
+        '"A","10.0","","",""\n"<CONT>","","20.0","100",""\n\n'
+        '"**GEOL"\n"*HOLE_ID","*GEOL_TOP","*GEOL_BASE","*GEOL_DESC"\n"<UNITS>","m","m",""\n'
+        '"A","2.50","4.00","2" gravel"\n"A","0.00","2.50","Soft cl"\n"<CONT>","","","ay"\n'
+    )
+    (hole,) = read_boreholes(tmp_path / "a.ags").boreholes
+    assert (hole.point, hole.level) == ((10, 20), pytest.approx(30.48))
+    assert hole.layers == (("Soft clay", 2.5), ('2" gravel', 4))
+
+
+def test_a_chinese_log_with_a_header_in_two_tiers(tmp_path):
+    text = "孔号,坐标,,孔口,层底,,岩土名称\n,X,Y,标高,深度,标高,\nZK1,20,10,100,2.5,97.5,填土\n,,,,6,94,黏土\n"
+    (tmp_path / "a.csv").write_bytes(text.encode("gbk"))
+    (hole,) = read_boreholes(tmp_path / "a.csv").boreholes
+    assert (hole.point, hole.level, hole.layers) == ((10, 20), 100, (("填土", 2.5), ("黏土", 6)))

@@ -203,3 +203,23 @@ def test_a_damaged_or_old_workbook_is_refused(tmp_path, content):
     (tmp_path / "t.xlsx").write_bytes(content)
     with pytest.raises(InputError, match="Save it as XLSX"):
         read_table(tmp_path / "t.xlsx", COLUMNS)
+
+
+@pytest.mark.parametrize("header", ["编号,坐标,,轴力\n,X,Y,", "编号,坐标,,轴力\n,X(m),Y(m),(kN)", "mark,At,,Fk\n,N,E,"])
+def test_a_header_in_two_tiers(read, header):
+    (row,) = read(f"{header}\nF1,1,2,3\n", (*COLUMNS, EASTING, NORTHING)).rows
+    assert row.numbers == {"northing": 1, "easting": 2, "Fk": 3}
+
+
+def test_a_unit_in_the_upper_tier_is_not_lost(read):
+    with pytest.raises(InputError, match="speaks of mm"):
+        read("mark,Position (mm),\n,N,E\nF1,1,2\n", (MARK, EASTING, NORTHING))
+
+
+def test_an_accent_is_the_same_as_one_character_or_two(read):
+    assert forces(read("mark,Fk\nStu\u0308tze,5\n")) == {"St\u00fctze": 5}
+
+
+def test_a_web_page_named_as_a_table_is_told_apart(read):
+    with pytest.raises(InputError, match="web page"):
+        read("<html><table><tr><td>mark</td></tr></table></html>")

@@ -1,7 +1,7 @@
 import pytest
 
 from calc.errors import InputError
-from geometry.readers.text import read_text
+from geometry.readers.text import decode, encoding_notes, read_text
 
 TEXT = "编号,轴力 (kN·m)\nJ1,1500\n"
 
@@ -38,3 +38,25 @@ def test_what_is_not_known_text_is_refused(tmp_path, content, problem):
 def test_a_path_that_is_no_file_is_refused(tmp_path, name, problem):
     with pytest.raises(InputError, match=problem):
         read_text(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding", "told"),
+    [
+        ("Суглинок мягкий,песок", "cp1251", "Cyrillic"),
+        ("シルト質粘土,砂礫", "cp932", "Japanese"),
+        ("粉質黏土,卵礫石層,回填", "cp950", "Big5"),
+        ("매립층,퇴적층 점토질 모래,풍화암,연암,경암,실트 섞인 자갈,기초 번호", "cp949", "Korean"),
+        ("Stütze,Größe,45°,m²,Béton armé", "cp1252", "Western"),
+        ("Auffüllung,Geschiebemergel über Löss,Flußsand", "cp1252", "Western"),
+        ("Größe", "cp1252", "Western"),
+        ("黏土", "gbk", "GBK"),
+        ("细砂", "gbk", None),
+        ("①杂填土,②淤泥质黏土,γ=18", "gbk", None),
+        ("編號,軸力,基礎", "gbk", "GBK"),
+    ],
+)
+def test_a_code_page_is_recognised_and_any_doubt_is_told(text, encoding, told):
+    data = f"soil\n{text}\n".encode(encoding)
+    assert decode(data) == f"soil\n{text}\n"
+    assert [told in note for note in encoding_notes(data)] == [True] * bool(told)

@@ -15,6 +15,7 @@ _SEPARATORS = ",;\t|，； "
 _DECLARED = re.compile(r'\A"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|meta)\b", re.IGNORECASE)
 _FIRST_ROWS = 400
+_FIRST_CELLS = 200_000
 
 
 def split_text(text: str) -> list[Grid]:
@@ -28,10 +29,10 @@ def split_text(text: str) -> list[Grid]:
         separators, text = declared[1].replace('"', ","), text[declared.end() :]
     else:
         separators = "".join(separator for separator in _SEPARATORS if separator in text)
-    return [_split(text, separator, _FIRST_ROWS) for separator in separators or ","]
+    return [_split(text, separator, whole=False) for separator in separators or ","]
 
 
-def _split(text: str, separator: str, most: int | None) -> Grid:
+def _split(text: str, separator: str, *, whole: bool) -> Grid:
     # Unless it is strict, an unclosed quote swallows every row after it.
     reader = csv.reader(_text_lines(text, separator), delimiter=separator, skipinitialspace=True, strict=True)
     lines: list[Line] = []
@@ -40,8 +41,8 @@ def _split(text: str, separator: str, most: int | None) -> Grid:
         for cells in reader:
             if (count := count + len(cells)) > MOST_CELLS:
                 raise too_many("cells", MOST_CELLS)
-            if len(lines) == most:
-                return Grid(lines=lines, separator=separator, read_all=partial(_split, text, separator, None))
+            if not whole and lines and (len(lines) == _FIRST_ROWS or count > _FIRST_CELLS):
+                return Grid(lines=lines, separator=separator, read_all=partial(_split, text, separator, whole=True))
             kept: list[Cell] = list(map(clean, cells))
             if any(kept):
                 broken = cells if reader.line_num > number else ()

@@ -15,7 +15,7 @@ MOST_UNPACKED = 200 * MEGABYTE
 """Of the parts that are read. Pictures do not count."""
 MOST_PARTS = 100_000
 
-_PIECE = 1 << 18
+_PIECE = 1 << 16
 
 
 class Archive:
