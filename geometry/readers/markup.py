@@ -37,6 +37,8 @@ _EXPORT_AGAIN = "Copy or export the file again"
 def read_xml(path: Path, notes: list[str], lists: Lists) -> Element:
     """The root element of a whole, well-formed file."""
     data = read_bytes(path)
+    # DOS programs end a file with Ctrl-Z, and others pad it with zeros.
+    data = data if b"\x00" in data[:200] else data.rstrip(b"\x1a\x00")
     return parse_xml(decoded_pieces(data, _encoding(data, notes), "replace"), lists)
 
 
@@ -120,7 +122,7 @@ def _paced(pieces: Iterable[str], sweeper: _Sweeper) -> Iterator[str]:
 
 
 def _checked(pieces: Iterable[str]) -> Iterator[str]:
-    """Without the padding at either end, which the parser would refuse."""
+    """Without declarations, or the padding that the parser would refuse."""
     line, last = 1, ""
     for piece in pieces:
         piece = piece if last else piece.lstrip("\ufeff \t\r\n")

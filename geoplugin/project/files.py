@@ -27,7 +27,8 @@ class InputFiles:
     skipped: list[Skipped] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.report(self.project, encoding_notes(read_bytes(self.project)))
+        if self.project.is_file():
+            self.report(self.project, encoding_notes(read_bytes(self.project)))
 
     def report(self, path: Path, notes: Iterable[str], skipped: Sequence[Skipped] = ()) -> None:
         """Keep what a reader assumed, repaired or passed over."""

@@ -265,7 +265,7 @@ def test_ags3_with_wrapped_headings_and_continued_rows(tmp_path):
         '"**HOLE"\n"*HOLE_ID","*HOLE_NATE",\n"*HOLE_NATN","*HOLE_GL","*?HOLE_X"\n"<UNITS>","m",\n"m","ft",""\n'
         '"A","10.0","","",""\n"<CONT>","","20.0","100",""\n\n'
         '"**GEOL"\n"*HOLE_ID","*GEOL_TOP","*GEOL_BASE","*GEOL_DESC"\n"<UNITS>","m","m",""\n'
-        '"A","2.50","4.00","2" gravel"\n"A","0.00","2.50","Soft cl"\n"<CONT>","","","ay"\n'
+        '"A","2.50","4.00","2" gravel"\n"A","0.00","2.50","Soft\x02cl"\n"<CONT>","","","ay"\n'
     )
     (hole,) = read_boreholes(tmp_path / "a.ags").boreholes
     assert (hole.point, hole.level) == ((10, 20), pytest.approx(30.48))
@@ -277,3 +277,11 @@ def test_a_chinese_log_with_a_header_in_two_tiers(tmp_path):
     (tmp_path / "a.csv").write_bytes(text.encode("gbk"))
     (hole,) = read_boreholes(tmp_path / "a.csv").boreholes
     assert (hole.point, hole.level, hole.layers) == ((10, 20), 100, (("填土", 2.5), ("黏土", 6)))
+
+
+def test_a_level_under_a_heading_for_the_bottom_is_not_the_collar(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "钻孔,坐标,,层底,,岩土\n孔号,X,Y,深度,标高,岩土名称\nZK1,20,10,2.5,97.5,填土\n", "utf-8"
+    )
+    (hole,) = read_boreholes(tmp_path / "a.csv").boreholes
+    assert (hole.level, hole.layers) == (None, (("填土", 2.5),))

@@ -105,3 +105,11 @@ def test_repeated_rows_count_against_the_limit(read, monkeypatch):
     data = (FILES / "loads.ods").read_bytes()
     with pytest.raises(InputError, match="more than 1,000 cells"):
         read(edited(data, b'table:visibility="collapse"', b'table:number-rows-repeated="999999999"'))
+
+
+def test_an_xls_whose_sectors_run_in_a_loop_is_refused(read):
+    data = (FILES / "loads.xls").read_bytes()
+    chain = b"".join(sector.to_bytes(4, "little") for sector in range(1, 20))
+    assert data.count(chain) == 1
+    with pytest.raises(InputError, match="damaged"):
+        read(data.replace(chain, chain[:-4] + bytes(4)))

@@ -22,6 +22,7 @@ _RECORD = re.compile(r'^[^\S\n]*"?(GROUP|HEADING|UNIT|TYPE|DATA)"?[^\S\n]*,', re
 _OPENING = re.compile(rb'\W*GROUP"?\s*,\s*"?\w{3,4}"?[,\s]*[\r\n]\W*HEADING|\W*"\*\*\w{4}"', re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 _BLANKS = ("", "null", "nan", "n/a", "#n/a", "na", "-")
+_CONTROLS_AS_SPACES = bytes(code if code >= 32 or code in b"\t\n\r" else 32 for code in range(256))
 _EXPORT = "Export the file again as AGS4"
 
 
@@ -65,8 +66,10 @@ def is_ags(path: Path) -> bool:
 def read_groups(path: Path, names: Collection[str]) -> dict[str, list[DataRow]]:
     """The rows of the named groups. The others are not parsed, so a fault in a laboratory result does no harm."""
     try:
-        # The standard asks for ASCII, but descriptions hold ° and ½ in any code page.
-        return _groups(path, decode(read_bytes(path, most=MOST_BYTES), loosely=True), names)
+        data = read_bytes(path, most=MOST_BYTES)
+        # The standard asks for ASCII, but descriptions hold ° and ½ in any code page, and pasted control characters.
+        data = data if b"\x00" in data else data.translate(_CONTROLS_AS_SPACES)
+        return _groups(path, decode(data, loosely=True), names)
     except InputError as error:
         raise error.in_file(path) from None
 

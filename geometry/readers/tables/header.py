@@ -100,7 +100,10 @@ def _best_row(grid: Grid, vocabulary: Vocabulary) -> Header:
         for index in (best.index, best.index + 1)
         if 0 < index < len(grid.lines) and (joined := _joined(grid.lines[index - 1], grid.lines[index], vocabulary))
     ]
-    return max([best, *tiers], key=lambda header: len(header.columns))
+    # 标高 alone is a collar's level, and under 层底 it is not, so an upper tier that changes a meaning is heeded.
+    return max(
+        [best, *tiers], key=lambda one: (len(one.columns), one.index == best.index and one.columns != best.columns)
+    )
 
 
 def _joined(upper: Line, lower: Line, vocabulary: Vocabulary) -> Line | None:

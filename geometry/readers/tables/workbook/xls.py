@@ -3,6 +3,7 @@
 import io
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from calc.errors import InputError
 from geometry.readers.tables.grid import Cell, trim
@@ -12,6 +13,7 @@ from geometry.readers.tables.workbook.sheets import Book, Sheet, built_in_format
 def read_xls(data: bytes, book: Book) -> None:
     """Add its worksheets to the book."""
     try:
+        _check_chains(data)
         with xlrd.open_workbook(
             file_contents=data, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
         ) as source:
@@ -24,6 +26,19 @@ def read_xls(data: bytes, book: Book) -> None:
     except Exception:  # noqa: BLE001
         # xlrd meets damage with assertions and with errors of every type.
         raise unreadable() from None
+
+
+def _check_chains(data: bytes) -> None:
+    """The sectors of a small workbook are a linked list, which xlrd would follow round a loop for ever."""
+    document = CompDoc(data, logfile=io.StringIO())
+    for entry in document.dirlist:
+        if entry.name.casefold() in ("workbook", "book") and entry.tot_size < document.min_size_std_stream:
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise unreadable()
+                seen.add(sector)
+                sector = document.SSAT[sector]
 
 
 def _shown(source: xlrd.Book, key: int) -> str:
