@@ -93,5 +93,6 @@ def _is_cyrillic(data: bytes) -> bool:
 
 
 def _is_western(data: bytes, *, longest: int) -> bool:
-    """Whether accents and signs stand among plain letters, no more than `longest` in a row."""
-    return bool(_decoded(data, "cp1252")) and not re.search(rb"[\x80-\xff]{%d}" % (longest + 1), data)
+    """Whether accents and signs stand among plain letters, no more than `longest` in a row, and none in UTF-8."""
+    unlike = rb"[\x80-\xff]{%d}|[\xc2-\xc5][\x80-\xbf]|\xe2\x80" % (longest + 1)
+    return bool(_decoded(data, "cp1252")) and not re.search(unlike, data)

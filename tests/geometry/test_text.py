@@ -22,6 +22,7 @@ def test_every_encoding_and_line_end_gives_the_same_text(tmp_path, mark, encodin
         (bytes(64), "not a text file"),
         (b"mark\n\xff\xff\xff\xff\x81\n", "line 2: the text is neither UTF-8 nor GBK"),
         (TEXT.encode() + b"\xe8\xbd\n", "line 3: the UTF-8 text is damaged"),
+        ("Löss\n".encode() + "Löss é\n".encode("cp1252"), "line 2: the text is neither"),
         (b"mark\nJ\x1b1\n", "line 2 holds the control character U.001B"),
         (TEXT.encode("utf-16")[:-1], "damaged"),
     ],
