@@ -21,8 +21,8 @@ FARTHEST = 1e8
 """Metres that no coordinate reaches, even with a zone number in front."""
 WIDEST = 2e5
 NARROWEST = 1.0
-MOST_POINTS = 1_000_000
-"""That are triangulated."""
+MOST_POINTS = 500_000
+"""That are triangulated. A million take more than 2 GB."""
 
 _SLIGHT_OVERLAP = 1e-3
 _FAR_FROM_ZERO = 20.0
