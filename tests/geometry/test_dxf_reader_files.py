@@ -36,9 +36,9 @@ def test_a_bad_file_is_refused_by_name(plan, damage, words):
 
 
 def test_a_missing_file_and_a_folder(tmp_path):
-    with pytest.raises(InputError, match="no such file"):
+    with pytest.raises(InputError, match="does not exist"):
         read_dxf(tmp_path / "none.dxf", ReadOptions())
-    with pytest.raises(InputError, match="cannot be read"):
+    with pytest.raises(InputError, match="is a folder"):
         read_dxf(tmp_path, ReadOptions())
 
 

@@ -9,10 +9,11 @@ import shapely
 from shapely import Polygon
 
 from calc.errors import InputError
+from geometry.readers.dxf.crowding import check_crowding
 from geometry.readers.dxf.joining import GAP, OVERSHOOT, Corners, join
-from geometry.readers.dxf.layers import named_layers
+from geometry.readers.dxf.layers import check_outline_count, named_layers, unread_on
 from geometry.readers.dxf.opening import Source, open_dxf
-from geometry.readers.dxf.strokes import Stroke, is_linework, strokes_of
+from geometry.readers.dxf.strokes import Stroke, is_linework, trace
 from geometry.readers.dxf.terrain_units import site_unit
 from geometry.readers.dxf.walking import Placed, walk
 from geometry.readers.reading import METRES_PER_UNIT
@@ -33,6 +34,8 @@ def read_outlines(
     contents = walk(source)
     notes += [*source.notes, *(f"Passed over {lost.what}: {lost.reason}." for lost in contents.unreadable)]
     strokes = outline_strokes(source, contents.entities, layers, "layers")
+    doubts = unread_on(source, contents, {stroke.placed.layer for stroke in strokes})
+    notes += [f"Passed over {lost.what}: {lost.reason}." for lost in doubts]
     unit = site_unit(source, units, np.concatenate([stroke.points for stroke in strokes]) * (1, 1, 0), notes)
     return enclosed_areas(source, strokes, METRES_PER_UNIT[unit], notes)
 
@@ -42,7 +45,8 @@ def outline_strokes(source: Source, entities: Sequence[Placed], patterns: Sequen
     counts = Counter(placed.layer for placed in entities)
     layers = named_layers(source, counts, patterns, setting)
     linework = [placed for placed in entities if placed.layer in layers and is_linework(placed)]
-    if strokes := [stroke for placed in linework for stroke in strokes_of(placed, source.path)]:
+    check_outline_count(linework, source.path)
+    if strokes := trace(linework, source.path):
         return strokes
     drawn = ", ".join(sorted({placed.layer for placed in entities if is_linework(placed)})) or "none"
     mend = f"Set `{setting}` to a layer that has some: {drawn}"
@@ -59,6 +63,10 @@ def enclosed_areas(source: Source, strokes: Sequence[Stroke], scale: float, note
         layer = min(local, key=lambda stroke: stroke.line.distance(at)).placed.layer
         return InputError(problem, mend=mend, file=source.path, place=f'layer "{layer}" at ({x:.2f}, {y:.2f})')
 
+    try:
+        check_crowding([stroke.line for stroke in local])
+    except InputError as error:
+        raise error.in_file(source.path) from None
     rings, loose = [], []
     for stroke in local:
         if not stroke.closed:

@@ -1,36 +1,39 @@
 """Footings and culverts from a DXF plan."""
 
 import math
-import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from itertools import chain, count
 from pathlib import Path
 
-import numpy as np
 import shapely
 
 from calc.errors import InputError, suggest
 from calc.foundations import Foundation, Kind, kind_by_shape
-from geometry.readers.dxf import marks, sizes
+from geometry.readers.dxf import marks
 from geometry.readers.dxf.findings import Findings
-from geometry.readers.dxf.layers import choose_linework, is_culvert_layer, short_name
+from geometry.readers.dxf.layers import choose_linework, is_culvert_layer, short_name, unread_on
+from geometry.readers.dxf.leaders import follow_leaders
 from geometry.readers.dxf.levels import Plane, drawn_plane
+from geometry.readers.dxf.linework import read_linework
 from geometry.readers.dxf.opening import Source, open_dxf
-from geometry.readers.dxf.plans import NARROWEST, Outline, find_outlines
-from geometry.readers.dxf.strokes import Stroke, strokes_of
-from geometry.readers.dxf.texts import read_texts
-from geometry.readers.dxf.units import choose_unit
+from geometry.readers.dxf.plans import Outline, find_outlines
+from geometry.readers.dxf.strokes import Stroke
 from geometry.readers.dxf.views import other_views
-from geometry.readers.dxf.walking import Placed, walk
-from geometry.readers.reading import METRES_PER_UNIT, Reading, ReadOptions
-
-_CENTRE_LINE = re.compile(r"CENTER|DASHDOT|DOTE|ISO(?:04|08|10)W", re.I)
+from geometry.readers.dxf.walking import walk
+from geometry.readers.reading import Reading, ReadOptions
 
 
 def read_dxf(path: Path, options: ReadOptions) -> Reading:
     """Read the foundations drawn in model space. Marks may be blank or repeated; see `calc.marks`."""
     _check(path, options)
-    source = open_dxf(path)
+    try:
+        return _read(open_dxf(path), options)
+    except InputError as error:
+        raise error.in_file(path) from None
+
+
+def _read(source: Source, options: ReadOptions) -> Reading:
     contents = walk(source)
     findings = Findings()
     for note in source.notes:
@@ -38,30 +41,29 @@ def read_dxf(path: Path, options: ReadOptions) -> Reading:
     for lost in contents.unreadable:
         findings.skip(lost.what, lost.reason, warn=True)
     linework = choose_linework(source, contents.entities, options, findings)
-    strokes = _trace(source, linework, options, findings)
+    layers = {placed.layer for placed in linework}
+    for lost in unread_on(source, contents, layers):
+        findings.skip(lost.what, lost.reason, warn=True)
+    shown = [placed for placed in contents.entities if not placed.hidden or placed.layer in layers]
+    strokes, texts, labels = read_linework(source, linework, shown, options, findings)
     if not strokes:
         return Reading(skipped=tuple(findings.skipped), notes=findings.notes)
 
-    strokes = _in_local_metres(source, strokes, options, findings)
-    layers = {placed.layer for placed in linework}
-    shown = [placed for placed in contents.entities if not placed.hidden or placed.layer in layers]
-    texts = read_texts(shown, layers, findings.origin, findings.scale)
-    labels = marks.find_labels(texts, layers)
     outlines = [
         outline
         for kind, own in _by_kind(strokes, options).items()
-        for outline in find_outlines(own, labels, kind, options.width, findings)
+        for outline in find_outlines(own, texts, labels, kind, options.width, findings)
     ]
     outlines.sort(key=lambda outline: (_handles(outline)[0], outline.shape.centroid.coords[0]))
     shapes, ids = [outline.shape for outline in outlines], _ids(outlines)
-    chosen = marks.assign(shapes, ids, labels)
-    views = other_views(shapes, [label is not None for label in chosen], texts, findings)
+    chosen = marks.assign(shapes, ids, follow_leaders(labels, shown, shapes, findings))
+    views = other_views(shapes, chosen, texts, findings)
     built = [
         _foundation(outline, handle, label.mark if label else "", options, findings)
         for index, (outline, handle, label) in enumerate(zip(outlines, ids, chosen, strict=True))
         if index not in views
     ]
-    foundations = _select(path, built, options.select, findings)
+    foundations = _select(source.path, built, options.select, findings)
     return Reading(
         foundations=tuple(foundations),
         skipped=tuple(findings.skipped),
@@ -75,46 +77,6 @@ def _check(path: Path, options: ReadOptions) -> None:
         value = getattr(options, name)
         if value is not None and not 0 < value < math.inf:
             raise InputError(f"{value:g} is not a size", mend="Give metres, above 0", file=path, place=name)
-
-
-def _trace(source: Source, linework: Sequence[Placed], options: ReadOptions, findings: Findings) -> list[Stroke]:
-    """The strokes that can bound something in plan."""
-    strokes, centre_lines = [], []
-    for placed in linework:
-        for stroke in strokes_of(placed, source.path):
-            if _is_upright(stroke):
-                findings.skip(f"{placed.type} {placed.id}", "it stands upright, as in a section", at=stroke.line)
-            elif options.width is None and not stroke.closed and _CENTRE_LINE.match(placed.entity.dxf.linetype):
-                centre_lines.append(stroke)
-            else:
-                strokes.append(stroke)
-    if centre_lines:
-        reason = "they have the line type of a centre line; set `width` to read them as axes"
-        findings.skip(f"{len(centre_lines)} line(s)", reason, at=centre_lines[0].line)
-    return strokes
-
-
-def _is_upright(stroke: Stroke) -> bool:
-    if not stroke.closed or (stroke.points[:, 2] == stroke.points[0, 2]).all():
-        return False
-    points = stroke.points - stroke.points[0]
-    normal = np.cross(points[:-1], points[1:]).sum(axis=0)
-    return bool(abs(normal[2]) < 0.1 * np.linalg.norm(normal))
-
-
-def _in_local_metres(source: Source, strokes: list[Stroke], options: ReadOptions, findings: Findings) -> list[Stroke]:
-    """Settle the origin and the unit, and record them in `findings`."""
-    origin = np.median([stroke.points[0] for stroke in strokes], axis=0).round() * (1, 1, 0)
-    yardstick = sizes.measure([stroke.about(origin, 1) for stroke in strokes], axes=options.width is not None)
-    unit, notes = choose_unit(source, options.units, yardstick)
-    findings.origin, findings.scale = origin, METRES_PER_UNIT[unit]
-    for note in notes:
-        findings.note(note)
-    strokes = [stroke.about(origin, findings.scale) for stroke in strokes]
-    for stroke in strokes:
-        if stroke.placed.type == "LWPOLYLINE" and stroke.placed.entity.dxf.const_width * findings.scale >= NARROWEST:
-            findings.note("A wide polyline was read along its middle, without its width.", stroke.line)
-    return strokes
 
 
 def _by_kind(strokes: Sequence[Stroke], options: ReadOptions) -> dict[Kind | None, list[Stroke]]:
@@ -133,9 +95,10 @@ def _handles(outline: Outline) -> list[tuple[int, str]]:
 def _ids(outlines: Sequence[Outline]) -> list[str]:
     """The first handle of each outline that no other has taken. One entity may draw several."""
     ids: dict[str, None] = {}
+    numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(2))
     for outline in outlines:
         handles = [handle for _, handle in _handles(outline)]
-        numbered = map(f"{handles[0]}.{{}}".format, count(2))
+        numbered = (f"{handles[0]}.{number}" for number in numbers[handles[0]])
         ids[next(handle for handle in chain(handles, numbered) if handle not in ids)] = None
     return list(ids)
 

@@ -62,6 +62,7 @@ class Corners:
 
 def join(lines: Sequence[LineString]) -> Network:
     """Close small gaps by extending free ends, never by moving a line, and find the faces."""
+    lines = list(dict.fromkeys(lines))
     edges, gaps = _closed_up(lines)
     if axes := _axes(lines, edges):
         edges, gaps = _closed_up([line for index, line in enumerate(lines) if index not in axes])

@@ -2,15 +2,19 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from pathlib import Path
 
 from calc.errors import InputError, suggest
-from calc.foundations import fits
+from calc.foundations import Kind, fits
+from geometry.readers.dxf import limits
+from geometry.readers.dxf.encodings import unescape
 from geometry.readers.dxf.findings import Findings
-from geometry.readers.dxf.opening import Source, unescape
+from geometry.readers.dxf.opening import Source
 from geometry.readers.dxf.strokes import is_linework
-from geometry.readers.dxf.walking import Placed
-from geometry.readers.reading import ReadOptions
+from geometry.readers.dxf.walking import Contents, Placed
+from geometry.readers.reading import ReadOptions, Skipped
 
 
 def words(pattern: str) -> str:
@@ -20,18 +24,26 @@ def words(pattern: str) -> str:
 
 _CULVERT = re.compile(rf"culvert|durchlass|涵|{words('culv')}", re.I)
 _FOOTING = re.compile(
-    r"footing|footer|foundation|fundament|fundering|fondation|zapata|pile.?cap|基础|基礎|承台|筏板|独基|条基|"
-    + words("fndn|fdn|fnd|found|ftg|ftng|rafts?"),
+    r"footing|footer|foundation|fundament|fundering|fondation|fondazion|funda[cç][aãoõ]|zapata|sapata|semelle|cimentaci|"
+    r"cimiento|pondasi|фундамент|pile.?cap|기초|基础|基礎|承台|筏板|筏基|独基|条基|柱基|"
+    + words("fndn|fdn|fnd|found|ftg|ftng|foot(?!.?(?:print|path|way|bridge))|rafts?|plint[io]"),
     re.I,
 )
 _OTHER_THINGS = re.compile(
-    r"text|dimension|rebar|reinf|section|detail|blinding|excav|标注|文字|编号|尺寸|筋|梁|墙|柱(?!下)|垫层|剖|立面|详图|大样|"
-    + words(
-        r"txt|anno|dims?|notes?|iden|tags?|rbar|sect|detl|elev|beams?|grbm|cols?|(?:piles?|walls?|columns?)(?!.?(?:cap|foot|ftg))"
-    ),
+    r"text|dimension|rebar|reinf|section|detail|blinding|excav|label|leader|schedule|legend|"
+    r"标注|文字|编号|尺寸|筋|梁|墙(?!下)|柱(?![下基])|垫层|剖|立面|详图|大样|引线|说明|图例|表$|基坑|开挖|"
+    + words(r"txt|anno|dims?|notes?|iden|tags?|rbar|bars?|sect|detl|elev|beams?|grbm|pcc|lean|drains?|tables?|mon")
+    + "|"
+    + words(r"(?:cols?|piles?|walls?)(?!.?(?:cap|foot|ftg))|columns?(?!.?(?:cap|foot|ftg|found))"),
     re.I,
 )
+_KINDS: dict[Kind, re.Pattern[str]] = {
+    "raft": re.compile(rf"筏板|筏基|{words('rafts?|mats?')}", re.I),
+    "pad": re.compile(rf"独基|独立|承台|柱基|pile.?cap|isolated|{words('pads?|pcap')}", re.I),
+    "strip": re.compile(rf"条基|条形|continuous|streifen|{words('strips?')}", re.I),
+}
 _AXES = re.compile(r"轴|中心?线|" + words("axis|axes|grid|cntr|cent(?:er|re)(?:line)?|cl"), re.I)
+_MOST_STRAYS = 100
 _BODIES = frozenset({"REGION", "3DSOLID", "BODY", "3DFACE", "MESH", "POLYLINE", "SURFACE"})
 
 
@@ -48,6 +60,37 @@ def is_culvert_layer(layer: str) -> bool:
 def is_foundation_layer(layer: str) -> bool:
     """Whether the name speaks of footings or culverts."""
     return bool(_FOOTING.search(short_name(layer))) or is_culvert_layer(layer)
+
+
+def kind_named(names: Iterable[str]) -> Kind | None:
+    """The kind of foundation that all of some layers or texts speak of."""
+    kinds = {tuple(kind for kind, word in _KINDS.items() if word.search(short_name(name))) for name in names}
+    return next(iter(kinds))[0] if len(kinds) == 1 and len(next(iter(kinds))) == 1 else None
+
+
+def check_outline_count(linework: Sequence[Placed], file: Path) -> None:
+    """Refuse more entities than can be joined into outlines."""
+    what = "the chosen layers hold more than {} lines and curves"
+    limits.check(len(linework), limits.MOST_OUTLINE_ENTITIES, what, mend=limits.NARROW_THE_LAYERS, file=file)
+
+
+def unread_on(source: Source, contents: Contents, layers: set[str]) -> list[Skipped]:
+    """What may belong to the layers but is not read: hidden, in paper space, or on a layer whose name is damaged."""
+    lost = [
+        Skipped(f'{count} entities on layer "{layer}"', reason)
+        for (layer, reason), count in Counter(contents.unseen).items()
+        if layer in layers or (not layers and is_foundation_layer(layer))
+    ]
+    # CAD lists every layer that it uses. Other programs list none, or only some, so the names must be alike too.
+    listed = {unescape(layer.dxf.get("name", "")).casefold() for layer in source.document.layers}
+    read = [layer for layer in layers if layer.casefold() in listed]
+    counts = Counter(placed.layer for placed in (*contents.entities, *contents.inserts))
+    strays = [layer for layer in counts if layer not in layers and layer.casefold() not in listed]
+    for layer in strays[:_MOST_STRAYS]:
+        if alike := get_close_matches(layer, read, n=1, cutoff=0.4 if len(layer) < 4 else 0.6):
+            reason = f'the drawing does not list that layer, so it may be "{alike[0]}" damaged; run AUDIT'
+            lost.append(Skipped(f'{counts[layer]} entities on layer "{layer}"', reason))
+    return lost
 
 
 def choose_linework(
@@ -70,7 +113,8 @@ def choose_linework(
         for reference in placed.references
         if reference.layer in layers and reference.id not in traced and is_linework(placed)
     ):
-        findings.skip(f'block "{block}"', f'its lines are on layer "{layer}"; add that to `layers` to read them')
+        reason = f'its lines are on layer "{layer}"; add that to `layers` to read them'
+        findings.skip(f'block "{block}"', reason, warn=not _OTHER_THINGS.search(layer))
 
     if shown := [placed for placed in chosen if not placed.hidden]:
         for layer, count in Counter(placed.layer for placed in chosen if placed.hidden).items():
@@ -89,7 +133,7 @@ def choose_linework(
 
 def named_layers(source: Source, counts: Counter[str], patterns: Sequence[str], setting: str = "layers") -> set[str]:
     """The layers that fit the patterns of a setting. A pattern that fits none is refused."""
-    known = {*counts, *(unescape(layer.dxf.name) for layer in source.document.layers)}
+    known = {*counts, *(unescape(layer.dxf.get("name", "")) for layer in source.document.layers)}
     chosen: set[str] = set()
     for pattern in patterns:
         fitting = {layer for layer in known if fits(layer, pattern) or fits(short_name(layer), pattern)}

@@ -6,14 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
+import numpy as np
 import shapely
 from shapely import Polygon, STRtree
 
-from geometry.readers.dxf.opening import unescape
+from geometry.readers.dxf.encodings import unescape
 from geometry.readers.dxf.texts import Text
 
 REACH = 1.5
 """A mark may lie this many metres from its outline, or five times its own height if that is more."""
+_MOST_OFFERS = 16
 
 _MARK = re.compile(
     r"([A-Z]{1,4}(?:[-_][A-Z]{1,3})?)[-_. ]?(\d{1,4})(?:[-.]\d{1,3})?[A-Z]?'?(?=$|[\s,;:(=]|[一-鿿])", re.I
@@ -64,7 +66,9 @@ def find_labels(texts: Sequence[Text], outline_layers: set[str]) -> list[Label]:
         first = text.lines[0]
         own_layer = text.placed.layer in outline_layers
         ranked = [found for line in text.lines[:3] if (found := _rank(line, written, own_layer))]
-        if text.placed.type in ("ATTRIB", "ATTDEF") and _MARK_TAG.search(unescape(text.placed.entity.dxf.tag)):
+        if text.placed.type in ("ATTRIB", "ATTDEF") and _MARK_TAG.search(
+            unescape(text.placed.entity.dxf.get("tag", ""))
+        ):
             # Grid bubbles are blocks with such attributes too.
             sure = own_layer or (ranked and not text.in_bubble)
             ranked = [(min(ranked)[0] if ranked and not own_layer else Rank.FOOTING, first)] if sure else ranked
@@ -97,7 +101,7 @@ def _rank(line: str, written: set[str], own_layer: bool) -> tuple[Rank, str] | N
     return (Rank.MARK, found[0]) if number < 1000 else None
 
 
-def nearest_labels(shapes: Sequence[Polygon], labels: Sequence[Label]) -> list[list[Label]]:
+def nearest_labels(shapes: Sequence[Polygon] | np.ndarray, labels: Sequence[Label]) -> list[list[Label]]:
     """For each shape, the best-ranked of the marks that are nearer to it than to any other."""
     found: list[list[Label]] = [[] for _ in shapes]
     tree = STRtree(shapes)
@@ -134,4 +138,5 @@ def assign(shapes: Sequence[Polygon], ids: Sequence[str], labels: Sequence[Label
 
 def _within_reach(tree: STRtree, label: Label) -> list[tuple[float, int]]:
     near = tree.query(label.text.point, predicate="dwithin", distance=label.reach + 1e-9)
-    return sorted(zip(shapely.distance(tree.geometries[near], label.text.point).tolist(), near.tolist(), strict=True))
+    distances = shapely.distance(tree.geometries[near], label.text.point)
+    return [(float(distances[i]), int(near[i])) for i in np.lexsort((near, distances))[:_MOST_OFFERS]]

@@ -1,24 +1,26 @@
 """From the lines of a plan to the outlines of its foundations."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 import shapely
 from shapely import LineString, Polygon, STRtree
 
-from calc.foundations import RAFT_WIDTH, Kind
+from calc import outlines
+from calc.foundations import Kind
 from geometry.readers.dxf import joining
+from geometry.readers.dxf.bodies import Concrete
 from geometry.readers.dxf.findings import Findings
-from geometry.readers.dxf.joining import GAP, Island
+from geometry.readers.dxf.joining import GAP
 from geometry.readers.dxf.loose import axis_outlines, broken_outlines, report_loose
 from geometry.readers.dxf.marks import Label, Rank, nearest_labels
 from geometry.readers.dxf.splitting import split
 from geometry.readers.dxf.strokes import Stroke
-from geometry.readers.dxf.voids import NARROWEST_STRIP, find_voids
+from geometry.readers.dxf.texts import Text
+from geometry.readers.dxf.tie_beams import without_beams
+from geometry.readers.dxf.voids import NARROWEST_STRIP, is_wedge
 
 NARROWEST = 0.15
 """An outline narrower than this, in metres, is a bar or a symbol."""
@@ -37,10 +39,15 @@ class Outline:
 
 
 def find_outlines(
-    strokes: Sequence[Stroke], labels: Sequence[Label], kind: Kind | None, width: float | None, findings: Findings
+    strokes: Sequence[Stroke],
+    texts: Sequence[Text],
+    labels: Sequence[Label],
+    kind: Kind | None,
+    width: float | None,
+    findings: Findings,
 ) -> list[Outline]:
     """Join strokes, and decide which of the faces that they enclose make up each foundation."""
-    hatches = _hatched_areas(strokes)
+    concrete = Concrete(strokes, texts, labels, kind, findings)
     strokes = _without_doubled_fills(strokes)
     network = joining.join([stroke.line for stroke in strokes])
     if network.gaps:
@@ -51,13 +58,14 @@ def find_outlines(
     bodies = [
         body
         for island in joining.islands(network.faces)
-        for body in _bodies(island, kind, hatches, labels, findings)
+        for body in concrete.bodies(island)
         if _is_wide_enough(body[1], findings)
     ]
     corners = joining.Corners(np.concatenate([stroke.points[:, :2] for stroke in strokes]))
     tree = STRtree([stroke.line for stroke in strokes])
     shapes = [shape for _, shape in bodies]
     broken = broken_outlines(shapes, network.dangles, kind, findings)
+    broken |= {index for index, body in enumerate(bodies) if _has_lost_a_side(*body, findings)}
     found = []
     for index, ((faces, shape), marks) in enumerate(zip(bodies, nearest_labels(shapes, labels), strict=True)):
         if index in broken:
@@ -77,15 +85,6 @@ def find_outlines(
     return found + [Outline(shape, own, kind or "strip", True) for shape, own in axis_outlines(loose, width, findings)]
 
 
-def _hatched_areas(strokes: Sequence[Stroke]) -> STRtree:
-    loops = defaultdict(list)
-    for stroke in strokes:
-        if stroke.fill and len(stroke.points) > 3:
-            area = shapely.make_valid(Polygon(stroke.points[:, :2]), method="structure", keep_collapsed=False)
-            loops[stroke.placed.id].append(area)
-    return STRtree([reduce(shapely.symmetric_difference, areas) for areas in loops.values()])
-
-
 def _without_doubled_fills(strokes: Sequence[Stroke]) -> list[Stroke]:
     """Drop hatch edges that follow drawn lines: on curves the two differ by slivers."""
     lines = STRtree([stroke.line for stroke in strokes if not stroke.fill])
@@ -97,61 +96,28 @@ def _without_doubled_fills(strokes: Sequence[Stroke]) -> list[Stroke]:
     return [stroke for stroke in strokes if not (stroke.fill and doubled(stroke.line))]
 
 
-def _bodies(
-    island: Island, kind: Kind | None, hatches: STRtree, labels: Sequence[Label], findings: Findings
-) -> Iterator[tuple[list[Polygon], Polygon]]:
-    """The concrete of an island: each connected piece as its faces and their union."""
-    faces = island.faces
-    if len(faces) == 1:
-        yield faces, faces[0]
-        return
-    hatched = np.zeros(len(faces), dtype=bool)
-    hatched[hatches.query(shapely.point_on_surface(faces), predicate="within")[0]] = True
-    voids = _frame(island, kind, labels)
-    if voids:
-        reason = 'it has no mark and surrounds marked outlines; if it is a raft, mark it or set kind = "raft"'
-        findings.skip("an outline", reason, at=island.shape, warn=True)
-    elif voids := find_voids(island, kind, hatched.tolist()):
-        if kind is None:
-            text = 'Read as strips with open ground between them; if it is solid, set kind = "raft" or "pad".'
-            findings.note(text, island.shape)
-    else:
-        yield faces, island.shape
-        return
-    solid = [face for index, face in enumerate(faces) if index not in voids]
-    ground = STRtree([Polygon(faces[index].exterior) for index in voids])
-    for piece in joining.islands(solid):
-        if len(ground.query(piece.shape, predicate="covered_by")):
-            yield from _bodies(piece, kind, hatches, labels, findings)
-        else:
-            yield piece.faces, joining.merged(piece.faces)
-
-
-def _frame(island: Island, kind: Kind | None, labels: Sequence[Label]) -> list[int]:
-    """The face of a border or building line, where one is drawn round marked footings on their own layer."""
-    index = max(range(len(island.faces)), key=lambda i: Polygon(island.faces[i].exterior).area)
-    face = island.faces[index]
-    holes = [Polygon(ring) for ring in face.interiors]
-    if kind in ("raft", "culvert") or len(holes) < 2 or Polygon(face.exterior).area < 0.999 * island.shape.area:
-        return []
-    if face.area < sum(hole.area for hole in holes) or joining.inscribed_width(island.shape) < RAFT_WIDTH:
-        return []
-    # Columns on a raft have marks too, but are smaller than any pad.
-    pads = [hole for hole in holes if hole.area > 0.99]
-    if len(pads) < 2 or 2 * sum(map(bool, nearest_labels(pads, labels))) <= len(pads):
-        return []
-    tree = STRtree(holes)
-    for label in nearest_labels([island.shape], labels)[0]:
-        if not len(tree.query(label.text.point, predicate="dwithin", distance=label.reach)):
-            return []
-    return [index]
-
-
 def _is_wide_enough(shape: Polygon, findings: Findings) -> bool:
     if 2 * shape.area / shape.length >= NARROWEST or joining.inscribed_width(shape) >= NARROWEST:
         return True
     findings.skip("an outline", f"it is less than {NARROWEST} m wide", at=shape, warn=shape.length > 2)
     return False
+
+
+def _has_lost_a_side(faces: Sequence[Polygon], shape: Polygon, findings: Findings) -> bool:
+    """Whether it is a sloped pad with one side undrawn, so that two of its hips have become its edge."""
+    if len(faces) < 3 or shape.interiors or shape.area > 0.95 * shape.convex_hull.area:
+        return False
+    notches = [part for part in outlines.polygons(shape.convex_hull.difference(shape)) if part.area > GAP]
+    lost = (
+        len(notches) == 1
+        and is_wedge(shape)
+        and sum(map(is_wedge, faces)) > 1
+        and outlines.is_rectangle(shape.convex_hull)
+    )
+    if lost:
+        reason = "one side between its diagonals is missing, so its true edge is not known; draw the side"
+        findings.skip("an outline", reason, at=shape, warn=True)
+    return lost
 
 
 def _parts(
@@ -173,8 +139,12 @@ def _parts(
     if len(groups) > 1:
         findings.note("Outlines that touch and have a mark each were kept apart.", shape)
         return [joining.merged(group) for group in groups]
-    if len(names) > 1:
+    if kind in (None, "pad") and len(pads := without_beams(shape, marks, findings)) > 1:
+        return pads
+    if len(names) > 1 or (apart and len(marks) > 1 and len(faces) > 1 and not shape.interiors):
         findings.note("One outline has several marks and took the nearest; draw separate outlines to part it.", shape)
+    if kind == "culvert" and len(faces) > 1 and shape.area < 0.95 * shape.convex_hull.area:
+        findings.note("A culvert is bent or widens. Wing walls and aprons on its layer count as its base.", shape)
     if not shape.interiors and sum(2 * face.area / face.length > GAP for face in faces) > 1:
         findings.note(
             "Lines inside an outline were taken as columns, steps, walls or joints, and its outer edge as the "

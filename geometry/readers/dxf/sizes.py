@@ -1,12 +1,15 @@
 """How large the foundations of a drawing are before its unit is known."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
 from calc import outlines
-from geometry.readers.dxf.joining import inscribed_width, islands, join
+from calc.foundations import RAFT_WIDTH
+from geometry.readers.dxf.crowding import check_crowding
+from geometry.readers.dxf.joining import GAP, inscribed_width, islands, join
 from geometry.readers.dxf.strokes import Stroke
 from geometry.readers.dxf.units import Yardstick
 
@@ -22,6 +25,7 @@ def measure(strokes: Sequence[Stroke], *, axes: bool) -> Yardstick:
     # Scaled so that a typical line is 2 long, the drawing can be joined as if it were in metres.
     scale = 2 / max(span, 1e-9)
     lines = [shapely.linestrings(stroke.points[:, :2] * scale) for stroke in strokes]
+    check_crowding(lines, GAP)
     found = islands(join(lines).faces)
     if not found:
         if axes:
@@ -37,6 +41,7 @@ def measure(strokes: Sequence[Stroke], *, axes: bool) -> Yardstick:
     dimensions = [side / scale for box in boxes for side in (box.length, box.width)]
 
     width = inscribed_width(typical.shape)
+    is_compact = typical.shape.area < 3 * width**2
     rim = max(typical.faces, key=lambda face: shapely.Polygon(face.exterior).area)
     if shapely.Polygon(rim.exterior).area > 0.99 * typical.shape.area > 3 * rim.area:
         band = 2 * rim.area / rim.length
@@ -54,5 +59,7 @@ def measure(strokes: Sequence[Stroke], *, axes: bool) -> Yardstick:
         size=width / scale,
         possible=(0.25, 25 if len(found) >= _SEVERAL else 150),
         usual=(0.39, 12),
+        # Pads under 0.7 m may be centimetres read as millimetres, and a field of rafts feet read as metres.
+        sure=(0.7 if is_compact else 0, RAFT_WIDTH - 1e-3 if len(found) >= _SEVERAL else math.inf),
         dimensions=dimensions,
     )

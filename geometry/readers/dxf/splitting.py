@@ -13,6 +13,8 @@ from geometry.readers.dxf.voids import is_wedge
 
 _ON_LINE = 1e-4
 _SHORTEST_JOINT = 0.2
+_MOST_FACES = 500
+"""The search for joints takes cubic time. A larger body stays whole, and its marks are noted."""
 
 
 def split(faces: Sequence[Polygon], marks: Sequence[Point], closed: Sequence[Polygon]) -> list[list[Polygon]]:
@@ -25,7 +27,10 @@ def split(faces: Sequence[Polygon], marks: Sequence[Point], closed: Sequence[Pol
         return [list(faces)]
     if len(marked) == len(faces) and not any(face.interiors or is_wedge(face) for face in faces):
         return [[face] for face in faces]
-    groups = _by_entities(faces, marked, closed) or _by_joints(faces, marked)
+    groups = _by_entities(faces, marked, closed)
+    if not groups and len(faces) > _MOST_FACES:
+        return [list(faces)]
+    groups = groups or _by_joints(faces, marked)
     parts = [[faces[index] for index in group] for group in groups]
     with_mark = [part for part, group in zip(parts, groups, strict=True) if marked.intersection(group)]
     # What is left between marked strips is their junctions and cross strips: they are one network.

@@ -1,29 +1,44 @@
 """Lines, curves and hatch boundaries as chains of points."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from ezdxf import path as paths
+from ezdxf.entities.boundary_paths import ArcEdge, EllipseEdge, SplineEdge
 from ezdxf.lldxf.const import DXFError
 from ezdxf.math import Vec3
 from shapely import LineString
 
 from calc.errors import InputError
 from calc.mesh import Floats
+from geometry.readers.dxf import limits
 from geometry.readers.dxf.walking import Placed
 
 ARC_STEP = math.radians(2)
 """Chords of this angle leave out 0.02 % of a circle's area."""
 
+BAD_GEOMETRY = (ArithmeticError, ValueError, LookupError, TypeError, RecursionError, AssertionError, DXFError)
+"""What ezdxf raises on impossible numbers."""
+
 FILLS = frozenset({"HATCH", "MPOLYGON", "SOLID", "TRACE"})
 _CURVES = frozenset({"LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "MLINE"})
+_REQUIRED = {
+    "LINE": ("start", "end"),
+    "CIRCLE": ("center", "radius"),
+    "ARC": ("center", "radius"),
+    "ELLIPSE": ("center", "major_axis", "ratio"),
+    "SOLID": ("vtx0", "vtx1", "vtx2"),
+    "TRACE": ("vtx0", "vtx1", "vtx2"),
+}
 _SPLINE_SAG = 2e-5
+_STEPS_BETWEEN_FIT_POINTS = 32
 _SPLINE_FRAME_VERTEX = 16
 _FARTHEST = 1e14
 
@@ -46,6 +61,11 @@ class Stroke:
         """Whether it ends where it starts."""
         return len(self.points) > 3 and math.dist(self.points[0, :2], self.points[-1, :2]) < 1e-9
 
+    @cached_property
+    def straight(self) -> bool:
+        """Whether it is one straight line in plan."""
+        return len(self.points) == 2 or math.dist(self.points[0, :2], self.points[-1, :2]) > 0.999 * self.line.length
+
     @property
     def fill(self) -> bool:
         """Whether it is the edge of a hatch, rather than a line of its own."""
@@ -57,30 +77,68 @@ class Stroke:
 
 
 def is_linework(placed: Placed) -> bool:
-    """Whether `strokes_of` can trace the entity."""
+    """Whether `trace` can trace the entity."""
     if placed.type == "POLYLINE":
         return bool(placed.entity.is_2d_polyline or placed.entity.is_3d_polyline)
     return placed.type in _CURVES or placed.type in FILLS
 
 
-def strokes_of(placed: Placed, file: Path) -> list[Stroke]:
-    """Trace an entity in world coordinates and drawing units. One with no length in plan gives nothing."""
+def trace(linework: Sequence[Placed], file: Path) -> list[Stroke]:
+    """Trace entities in world coordinates and drawing units. One with no length in plan gives nothing."""
+    # An entity in a block is traced once, so the points are counted before the placings multiply them.
+    traced: dict[int, list[list[Vec3]]] = {}
+    count = 0
+    for placed in linework:
+        if id(placed.entity) not in traced:
+            with refusing_bad_geometry(placed, file):
+                traced[id(placed.entity)] = list(_limited(_chains(placed.entity), limits.MOST_POINTS - count))
+        count += sum(map(len, traced[id(placed.entity)]))
+        what = "the lines and curves to be read have more than {} points"
+        limits.check(count, limits.MOST_POINTS, what, mend=limits.NARROW_THE_LAYERS, file=file, place=placed.place)
+    strokes = []
+    for placed in linework:
+        with refusing_bad_geometry(placed, file):
+            chains = [in_range(placed.to_world(chain)) for chain in traced[id(placed.entity)]]
+        strokes += [Stroke(chain, placed) for chain in chains if (chain[:, :2] != chain[:1, :2]).any()]
+    return strokes
+
+
+@contextmanager
+def refusing_bad_geometry(placed: Placed, file: Path, mend: str = "Erase it or draw it again") -> Iterator[None]:
+    """Turn `BAD_GEOMETRY` into a refusal that names the entity."""
     try:
-        chains = [placed.to_world(chain) for chain in _chains(placed.entity)]
-        if not all((np.abs(chain) < _FARTHEST).all() for chain in chains):
-            raise ValueError("a coordinate is out of range")
-    except (ArithmeticError, ValueError, IndexError, TypeError, DXFError) as error:
-        raise InputError(
-            f"its geometry is not valid ({error})",
-            mend="Erase it or draw it again",
-            file=file,
-            place=f'{placed.type} {placed.id} on layer "{placed.layer}"',
-        ) from error
-    return [Stroke(chain, placed) for chain in chains if (chain[:, :2] != chain[:1, :2]).any()]
+        yield
+    except BAD_GEOMETRY as error:
+        raise InputError(f"its geometry is not valid ({error})", mend=mend, file=file, place=placed.place) from error
+
+
+def in_range(points: Floats) -> Floats:
+    """The points, unless one is no number or beyond any map."""
+    if not (np.abs(points) < _FARTHEST).all():
+        raise ValueError("a coordinate is out of range")
+    return points
+
+
+def require(entity: Any, *names: str) -> None:
+    """ezdxf gives a lost value a default, which would move or resize the entity."""
+    for name in names:
+        if not entity.dxf.hasattr(name):
+            raise ValueError(f"its {name.replace('_', ' ')} is missing")
+
+
+def _limited(chains: Iterable[Iterable[Vec3]], most: int) -> Iterator[list[Vec3]]:
+    """Stop one point past the limit."""
+    for chain in chains:
+        points = list(islice(chain, most + 1))
+        yield points
+        most -= len(points)
+        if most < 0:
+            return
 
 
 def _chains(entity: Any) -> Iterator[Iterable[Vec3]]:
     kind, dxf = entity.dxftype(), entity.dxf
+    require(entity, *_REQUIRED.get(kind, ()))
     if kind == "LINE":
         yield Vec3(dxf.start), Vec3(dxf.end)
     elif kind == "LWPOLYLINE":
@@ -95,20 +153,50 @@ def _chains(entity: Any) -> Iterator[Iterable[Vec3]]:
     elif kind == "ELLIPSE":
         yield _conic(dxf.center, dxf.major_axis, entity.minor_axis, dxf.start_param, dxf.end_param)
     elif kind == "SPLINE":
-        curve = entity.construction_tool()
-        yield curve.flattening(_sag(curve.control_points))
+        yield _spline(entity)
     elif kind == "MLINE":
         for part in entity.virtual_entities():
             yield from _chains(part)
     elif kind in ("SOLID", "TRACE"):
         yield entity.wcs_vertices(close=True)
     else:
+        for edge in (edge for loop in entity.paths for edge in getattr(loop, "edges", ())):
+            if isinstance(edge, SplineEdge):
+                _check_spline(edge.degree, edge.control_points, edge.fit_points)
+            elif isinstance(edge, ArcEdge | EllipseEdge) and not abs(edge.start_angle) + abs(edge.end_angle) < 1e6:
+                raise ValueError("an angle is out of range")
         for loop in paths.from_hatch(entity):
             if len(loop):
                 yield loop.flattening(_sag(loop.control_vertices()))
 
 
+def _spline(entity: Any) -> Iterable[Vec3]:
+    _check_spline(entity.dxf.degree, entity.control_points, entity.fit_points)
+    if entity.closed and not len(entity.control_points) and len(entity.fit_points) > 2:
+        from scipy.interpolate import CubicSpline
+
+        # ezdxf would leave it open. CAD runs a periodic cubic through the points, by their distance apart.
+        points = np.array(entity.fit_points)
+        points = np.vstack([points[: -1 if np.allclose(points[0], points[-1], rtol=0) else None], points[:1]])
+        along = np.append(0, np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum())
+        steps = np.linspace(along[:-1], along[1:], _STEPS_BETWEEN_FIT_POINTS, endpoint=False).T.ravel()
+        return Vec3.list(CubicSpline(along, points, bc_type="periodic")(np.append(steps, 0)))
+    curve = entity.construction_tool()
+    in_range(np.array([*curve.knots(), *curve.weights()]))
+    return curve.flattening(_sag(curve.control_points))
+
+
+def _check_spline(degree: int, control_points: Sequence[Any], fit_points: Sequence[Any]) -> None:
+    if not 0 < degree <= limits.MOST_DEGREE:
+        raise ValueError(f"a spline has degree {degree}, and the limit is {limits.MOST_DEGREE}")
+    if not len(control_points) and len(fit_points) > limits.MOST_FIT_POINTS:
+        raise ValueError(f"a spline has {len(fit_points):,} fit points, and the limit is {limits.MOST_FIT_POINTS:,}")
+    in_range(np.array([Vec3(point).xyz for point in (*control_points, *fit_points)]))
+
+
 def _polyline(entity: Any) -> Iterable[Vec3]:
+    for vertex in entity.vertices:
+        require(vertex, "location")
     vertices = [vertex.dxf for vertex in entity.vertices if not vertex.dxf.flags & _SPLINE_FRAME_VERTEX]
     if entity.is_3d_polyline or not vertices:
         return _bulged([(Vec3(vertex.location), 0.0) for vertex in vertices], entity.is_closed)
@@ -117,20 +205,19 @@ def _polyline(entity: Any) -> Iterable[Vec3]:
     return entity.ocs().points_to_wcs(_bulged(corners, entity.is_closed))
 
 
-def _bulged(corners: list[tuple[Vec3, float]], closed: bool) -> list[Vec3]:
+def _bulged(corners: list[tuple[Vec3, float]], closed: bool) -> Iterator[Vec3]:
     """A bulge is the tangent of a quarter of the angle of the arc to the next corner."""
     if closed:
         corners = corners + corners[:1]
-    points = [corner for corner, _ in corners[:1]]
+    yield from (corner for corner, _ in corners[:1])
     for (start, bulge), (end, _) in pairwise(corners):
-        if abs(bulge) > 1e-6:
+        if not abs(bulge) <= 1e-6:
             chord = end - start
             radius = chord * -0.5 - Vec3(-chord.y, chord.x) * ((1 - bulge**2) / (4 * bulge))
             sweep = 4 * math.atan(bulge)
             steps = _steps(sweep)
-            points += [start + (radius.rotate(sweep * step / steps) - radius) for step in range(1, steps)]
-        points.append(end)
-    return points
+            yield from (start + (radius.rotate(sweep * step / steps) - radius) for step in range(1, steps))
+        yield end
 
 
 def _conic(centre: Vec3, major: Vec3, minor: Vec3, start: float, end: float) -> list[Vec3]:
@@ -149,7 +236,6 @@ def _steps(sweep: float) -> int:
 
 
 def _sag(points: Iterable[Vec3]) -> float:
-    size = float(np.ptp([point.xyz for point in points], axis=0).max())
-    if not size < _FARTHEST:
-        raise ValueError("a coordinate is out of range")
-    return max(_SPLINE_SAG * size, 1e-6)
+    frame = in_range(np.array([point.xyz for point in points]))
+    # Below the precision of its coordinates a curve would be halved without end.
+    return float(max(_SPLINE_SAG * np.ptp(frame, axis=0).max(), 1e-6, 1e-13 * np.abs(frame).max()))

@@ -2,18 +2,20 @@
 
 from collections import Counter, defaultdict
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from calc.errors import InputError
 from calc.mesh import Floats, Mesh
 from geometry.readers.dxf import terrain_layers as names
 from geometry.readers.dxf.areas import enclosed_areas, outline_strokes
-from geometry.readers.dxf.layers import is_foundation_layer, named_layers, short_name
+from geometry.readers.dxf.layers import is_foundation_layer, named_layers, short_name, unread_on
 from geometry.readers.dxf.opening import open_dxf
-from geometry.readers.dxf.terrain_faces import has_faces, mesh_of
+from geometry.readers.dxf.terrain_faces import check_corner_count, has_faces, mesh_of
 from geometry.readers.dxf.terrain_survey import Survey, clashing_layers, look_like_contours, spot_heights, surveys_of
 from geometry.readers.dxf.terrain_units import site_unit
 from geometry.readers.dxf.walking import Placed, walk
@@ -32,7 +34,10 @@ _WIDER = 3.0
 
 def read_dxf_terrain(path: Path, options: SurfaceOptions) -> SurfaceReading:
     """One surface for each layer of faces; or else one from the contours and points, and one from any proposed."""
-    return _Drawing(path, options).read()
+    try:
+        return _Drawing(path, options).read()
+    except InputError as error:
+        raise error.in_file(path) from None
 
 
 class _Drawing:
@@ -45,6 +50,13 @@ class _Drawing:
         everything = (*self.contents.entities, *self.contents.inserts)
         self.counts = Counter(placed.layer for placed in everything)
         self.hidden = set(self.counts) - {placed.layer for placed in everything if not placed.hidden}
+        # A frozen block may hold an old survey, on the very layers of the one that is shown.
+        shown, inserts = (
+            tuple(placed for placed in group if not placed.hidden or placed.layer in self.hidden)
+            for group in (self.contents.entities, self.contents.inserts)
+        )
+        self.frozen = self.counts - Counter(placed.layer for placed in (*shown, *inserts))
+        self.contents = replace(self.contents, entities=shown, inserts=inserts)
         self.named, self.breaklines, self.edges = (
             named_layers(self.source, self.counts, getattr(options, setting), setting)
             for setting in ("layers", "breaklines", "boundary")
@@ -57,6 +69,11 @@ class _Drawing:
         meshes, surveys = self._meshes(scope), self._surveys(scope)
         if not self.named:
             self._drop_hidden(meshes, surveys)
+        for lost in unread_on(self.source, self.contents, {*meshes, *surveys}) if meshes or surveys else ():
+            self.finds.skip(lost.what, lost.reason, warn=True)
+        for layer in sorted(self.frozen.keys() & {*meshes, *surveys}):
+            what = f'{self.frozen[layer]} entities on layer "{layer}"'
+            self.finds.skip(what, "they are in a block on a frozen layer", warn=True)
         if meshes or surveys:
             points = [mesh.vertices for mesh in meshes.values()] + [survey.points for survey in surveys.values()]
             self._settle_unit(max(points, key=len) if meshes else np.concatenate(points))
@@ -79,12 +96,13 @@ class _Drawing:
         for placed in self.contents.entities:
             if placed.layer in scope and has_faces(placed):
                 by_layer[placed.layer].append(placed)
+        for layer in [layer for layer in by_layer if not self.named and names.names_other_things(layer)]:
+            self.finds.skip(f'the faces on layer "{layer}"', f"its name is not that of ground; {_TO_READ_IT}")
+            del by_layer[layer]
+        check_corner_count(chain(*by_layer.values()), self.source.path)
         meshes = {}
         for layer, entities in by_layer.items():
             what = f'the faces on layer "{layer}"'
-            if not self.named and names.names_other_things(layer):
-                self.finds.skip(what, f"its name is not that of ground; {_TO_READ_IT}")
-                continue
             mesh = mesh_of(entities, self.source.path)
             corners = mesh.vertices[mesh.faces]
             sloping = (np.ptp(corners[:, :, 2], axis=1) > 1e-6) & (np.abs(plan_areas(corners)) > 1e-9)
@@ -103,7 +121,7 @@ class _Drawing:
         layers = (scope - (self.edges - self.named)) | self.breaklines
         if not self.named:
             layers = {layer for layer in layers if layer in self.breaklines or not names.names_other_things(layer)}
-        found = surveys_of(self.contents, layers, self.source.path)
+        found = surveys_of(self.contents, layers, self.named | self.breaklines, self.source.path)
         chosen = {layer: self._ground_in(layer, survey) for layer, survey in sorted(found.items())}
         if not self.named and not any(chosen[layer].has_levels for layer in chosen.keys() - self.breaklines):
             chosen |= self._guessed(found)

@@ -1,16 +1,15 @@
 """The triangles of 3DFACEs, polyface and polygon meshes, and MESH entities."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from ezdxf.lldxf.const import DXFError
 from ezdxf.math import Vec3
 
-from calc.errors import InputError
 from calc.mesh import Mesh
-from geometry.readers.dxf.strokes import is_linework
+from geometry.readers.dxf import limits
+from geometry.readers.dxf.strokes import in_range, is_linework, refusing_bad_geometry, require
 from geometry.readers.dxf.walking import Placed
 from geometry.readers.polygons import triangles_of
 
@@ -23,21 +22,27 @@ def has_faces(placed: Placed) -> bool:
     return placed.type in ("3DFACE", "MESH") or (placed.type == "POLYLINE" and not is_linework(placed))
 
 
+def check_corner_count(entities: Iterable[Placed], file: Path) -> None:
+    """Refuse meshes that their placings multiply beyond the limit."""
+    count = 0
+    for placed in entities:
+        if placed.type == "MESH":
+            count += len(placed.entity.vertices) + sum(map(len, placed.entity.faces))
+        else:
+            count += 4 * (1 if placed.type == "3DFACE" else len(placed.entity.vertices))
+        what = "the faces to be read have more than {} corners"
+        limits.check(count, limits.MOST_CORNERS, what, mend=limits.NARROW_THE_LAYERS, file=file, place=placed.place)
+
+
 def mesh_of(entities: Sequence[Placed], file: Path) -> Mesh:
     """Their triangles together, in world coordinates and drawing units."""
     parts, polygons, count = [], [], 0
     for placed in entities:
-        try:
+        with refusing_bad_geometry(placed, file, "Export the surface again"):
             corners, faces = _faces(placed.entity)
             if any(not 0 <= corner < len(corners) for face in faces for corner in face):
                 raise ValueError("a face has a corner that is not among its vertices")
-            parts.append(placed.to_world(corners))
-            if not (np.abs(parts[-1]) < 1e14).all():
-                raise ValueError("a coordinate is out of range")
-        except (ArithmeticError, ValueError, IndexError, TypeError, DXFError) as error:
-            place = f'{placed.type} {placed.id} on layer "{placed.layer}"'
-            mend = "Export the surface again"
-            raise InputError(f"its geometry is not valid ({error})", mend=mend, file=file, place=place) from error
+            parts.append(in_range(placed.to_world(corners)))
         polygons += [[count + int(corner) for corner in face] for face in faces]
         count += len(corners)
     vertices = np.concatenate(parts)
@@ -52,6 +57,9 @@ def _faces(entity: Any) -> tuple[list[Vec3], list[Sequence[int]]]:
         return corners, [range(len(corners))]
     if entity.dxftype() == "MESH":
         return Vec3.list(entity.vertices), list(entity.faces)
+    for vertex in entity.vertices:
+        if not vertex.is_face_record:
+            require(vertex, "location")
     if entity.is_poly_face_mesh:
         corners = [Vec3(vertex.dxf.location) for vertex in entity.vertices if not vertex.is_face_record]
         # Indices count from 1, are negative where the edge is not shown, and 0 where there is no corner.

@@ -3,20 +3,21 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import shapely
 from ezdxf.math import Vec3
+from numpy.typing import ArrayLike
 
-from calc.errors import InputError
-from calc.mesh import Floats
+from calc.mesh import Floats, Ints
+from geometry.readers.dxf import limits
+from geometry.readers.dxf.encodings import unescape
 from geometry.readers.dxf.layers import short_name
-from geometry.readers.dxf.opening import unescape
-from geometry.readers.dxf.strokes import FILLS, is_linework, strokes_of
-from geometry.readers.dxf.terrain_layers import names_other_things
+from geometry.readers.dxf.strokes import FILLS, in_range, is_linework, refusing_bad_geometry, require, trace
+from geometry.readers.dxf.terrain_layers import names_lines, names_other_things
 from geometry.readers.dxf.walking import Contents, Placed
 from geometry.readers.reading import METRES_PER_UNIT
 from geometry.readers.tables.numbers import parse_number
@@ -49,8 +50,11 @@ class Survey:
         return bool(np.abs(self.points[:, 2]).max(initial=0) > 1e-6) or any(abs(spot[3]) > 0 for spot in self.spots)
 
 
-def surveys_of(contents: Contents, layers: set[str], file: Path) -> dict[str, Survey]:
-    """What each of the layers holds. A whole survey may lie in a block, but what a symbol is drawn with is left out."""
+def surveys_of(contents: Contents, layers: set[str], named: set[str], file: Path) -> dict[str, Survey]:
+    """What each of the layers holds. A whole survey may lie in a block, but what a symbol is drawn with is left out.
+
+    `named` are those that a setting names.
+    """
     surveys: dict[str, Survey] = defaultdict(Survey)
     placings = Counter(_block(insert) for insert in contents.inserts)
     symbols = {
@@ -59,14 +63,16 @@ def surveys_of(contents: Contents, layers: set[str], file: Path) -> dict[str, Su
         if placings[_block(insert)] > 1 or _is_height_block(insert) or names_other_things(_block(insert))
     }
     found: dict[str, list[tuple[str, Floats]]] = defaultdict(list)
+    linework = []
     for placed in contents.entities:
         if placed.layer not in layers or any(reference.id in symbols for reference in placed.references):
             continue
-        block = placed.references[-1].id if placed.references else ""
         if placed.type == "POINT":
-            found[block].append((placed.layer, _position(placed, file)))
+            found[_placing(placed)].append((placed.layer, _position(placed, file)))
         elif is_linework(placed) and placed.type not in FILLS:
-            found[block] += [(placed.layer, stroke.points) for stroke in strokes_of(placed, file)]
+            linework.append(placed)
+    for stroke in trace(_without_flat_layers(linework, named), file):
+        found[_placing(stroke.placed)].append((stroke.placed.layer, stroke.points))
     for block, parts in found.items():
         if block and len({round(level, 6) for _, points in parts for level in points[:, 2].tolist()}) < 3:
             symbols.add(block)
@@ -114,8 +120,9 @@ def look_like_contours(lines: Sequence[Floats]) -> bool:
         return False
     merged = shapely.get_parts([shapely.line_merge(shapely.MultiLineString(own)) for own in by_level.values()])
     hulls = shapely.convex_hull(merged)
-    first, second = shapely.STRtree(hulls).query(hulls, predicate="contains_properly")
-    nested = np.isin(np.arange(len(merged)), [first, second])
+    nested = np.zeros(len(merged), dtype=bool)
+    for pairs in _near(hulls):
+        nested[pairs[:, shapely.contains_properly(*hulls[pairs])]] = True
     likely = (shapely.get_num_points(merged) > 5) & (nested | ~shapely.is_closed(merged))
     return bool(shapely.length(merged[likely]).sum() > shapely.length(merged).sum() / 2)
 
@@ -130,16 +137,46 @@ def clashing_layers(surveys: dict[str, Survey]) -> tuple[str, str] | None:
     ]
     if len({layer for layer, _ in contours}) < 2:
         return None
-    lines = [shapely.LineString(line[:, :2]) for _, line in contours]
+    lines = np.array([shapely.LineString(line[:, :2]) for _, line in contours])
+    shapely.prepare(lines)
+    layers, levels = np.unique([layer for layer, _ in contours], return_inverse=True)[1], [c[0, 2] for _, c in contours]
     pairs = Counter(
         (contours[a][0], contours[b][0])
-        for a, b in shapely.STRtree(lines).query(lines, predicate="crosses").T.tolist()
-        if contours[a][0] < contours[b][0] and abs(contours[a][1][0, 2] - contours[b][1][0, 2]) > 1e-3
+        for near in _near(lines)
+        for a, b in near[:, layers[near[0]] < layers[near[1]]].T.tolist()
+        if abs(levels[a] - levels[b]) > 1e-3 and lines[a].intersects(lines[b]) and lines[a].crosses(lines[b])
     )
     counts = Counter(layer for layer, _ in contours)
     return next(
         (pair for pair, count in pairs.items() if count >= max(3, min(map(counts.__getitem__, pair)) / 4)), None
     )
+
+
+def _near(shapes: ArrayLike) -> Iterator[Ints]:
+    what = "more than {} pairs of lines lie over or inside one another"
+    return limits.overlapping(shapely.STRtree(shapes), shapes, limits.MOST_NEIGHBOURS, what, limits.NARROW_THE_LAYERS)
+
+
+def _without_flat_layers(linework: Sequence[Placed], kept: set[str]) -> list[Placed]:
+    """Leave out layers that are plainly all at level 0 and not meant as contours: a base map has many curves."""
+    raised = {placed.layer for placed in linework if not _is_at_zero(placed)}
+    wanted = raised | kept | set(filter(names_lines, {placed.layer for placed in linework}))
+    return [placed for placed in linework if placed.layer in wanted]
+
+
+def _is_at_zero(placed: Placed) -> bool:
+    dxf = placed.entity.dxf
+    if placed.matrix is not None and placed.matrix.get_col(2) != (0, 0, placed.matrix[2, 2], 0):
+        return False
+    if placed.type == "LINE":
+        return bool(dxf.start.z == dxf.end.z == 0)
+    if placed.type not in ("LWPOLYLINE", "CIRCLE", "ARC") or dxf.extrusion.x or dxf.extrusion.y:
+        return False
+    return bool((dxf.elevation if placed.type == "LWPOLYLINE" else dxf.center.z) == 0)
+
+
+def _placing(placed: Placed) -> str:
+    return placed.references[-1].id if placed.references else ""
 
 
 def _block(insert: Placed) -> str:
@@ -167,9 +204,8 @@ def _label(insert: Placed) -> float:
 
 def _position(placed: Placed, file: Path) -> Floats:
     entity = placed.entity
-    local = entity.dxf.location if placed.type == "POINT" else entity.ocs().to_wcs(entity.dxf.insert)
-    position = placed.to_world([Vec3(local)])
-    if not (np.abs(position) < 1e14).all():
-        place = f'{placed.type} {placed.id} on layer "{placed.layer}"'
-        raise InputError("a coordinate is out of range", mend="Erase it or draw it again", file=file, place=place)
-    return position
+    with refusing_bad_geometry(placed, file):
+        if placed.type != "POINT":
+            return in_range(placed.to_world([entity.ocs().to_wcs(entity.dxf.insert)]))
+        require(entity, "location")
+        return in_range(placed.to_world([Vec3(entity.dxf.location)]))

@@ -13,6 +13,8 @@ from geometry.readers.surface_finds import FARTHEST, LEVELS, NARROWEST
 
 _TEMPLATE_UNITS = ("mm", "cm", "in")
 _NARROWEST_IN_TEMPLATE_UNITS = 5.0
+_FLATTEST = 0.2
+"""Metres. Site plans are often drawn in millimetres round levels in metres, which leaves less relief than this."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,4 +60,10 @@ def site_unit(source: Source, given: str | None, points: Floats, notes: list[str
     notes += doubts
     if given is None and not doubts and unit in ("ft", "us-ft"):
         notes.append(f'The drawing was read in "{unit}", as its header says; set `units` to confirm it.')
+    relief = float(high[2] - low[2])
+    if unit in ("mm", "cm") and 0 < relief * METRES_PER_UNIT[unit] < _FLATTEST and LEVELS[0] < site.level < LEVELS[1]:
+        notes.append(
+            f'Read in "{unit}", the levels span only {relief * METRES_PER_UNIT[unit]:.3g} m. If they are in metres, '
+            'scale the plan to metres too and set units = "m".'
+        )
     return unit

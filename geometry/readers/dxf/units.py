@@ -1,5 +1,6 @@
 """The unit of a drawing, from its header and from how large that would make things."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -24,6 +25,8 @@ class Yardstick:
     """Outside this range of metres the unit is wrong."""
     usual: tuple[float, float]
     """A unit that the header does not state must give a size in this range."""
+    sure: tuple[float, float] = (0.0, math.inf)
+    """Outside this range even a usual size leaves a doubt."""
     dimensions: Sequence[float] = ()
     """Lengths that a designer working in feet and inches would have made whole inches."""
 
@@ -37,15 +40,21 @@ class Yardstick:
 
     def is_usual(self, unit: str) -> bool:
         """Whether the drawing looks as if it were in `unit`."""
+        return self.usual[0] <= self.metres(unit) <= self.usual[1] and (unit not in _IMPERIAL or self.is_whole(unit))
+
+    def is_whole(self, unit: str) -> bool:
+        """Whether `unit` makes most dimensions whole inches."""
         inches = [length * METRES_PER_UNIT[unit] / METRES_PER_UNIT["in"] for length in self.dimensions]
-        whole = sum(abs(length - round(length)) < 0.05 for length in inches)
-        return self.usual[0] <= self.metres(unit) <= self.usual[1] and (
-            unit not in _IMPERIAL or 3 * whole >= 2 * len(inches)
-        )
+        return 3 * sum(abs(length - round(length)) < 0.05 for length in inches) >= 2 * len(inches)
 
 
-def choose_unit(source: Source, given: str | None, yardstick: Yardstick) -> tuple[str, tuple[str, ...]]:
-    """A key of `METRES_PER_UNIT`, with notes on any doubt. The unit that the user has given always wins."""
+def choose_unit(
+    source: Source, given: str | None, yardstick: Yardstick, *, in_feet: bool = False
+) -> tuple[str, tuple[str, ...]]:
+    """A key of `METRES_PER_UNIT`, with notes on any doubt. The unit that the user has given always wins.
+
+    `in_feet` says that the drawing's texts give lengths in feet and inches.
+    """
     if given is not None:
         if given not in METRES_PER_UNIT:
             mend = suggest(given, METRES_PER_UNIT)
@@ -57,14 +66,26 @@ def choose_unit(source: Source, given: str | None, yardstick: Yardstick) -> tupl
     usual = [unit for unit in _CANDIDATES if yardstick.is_usual(unit)]
     # A drawing in millimetres that was begun on an imperial template keeps its header.
     template = stated in _IMPERIAL and "mm" in usual
-    if stated and yardstick.is_possible(stated) and not template:
-        if yardstick.usual[0] <= yardstick.metres(stated) <= yardstick.usual[1]:
+    # So does one in inches that was begun on a metric template. As millimetres, only a raft would pass.
+    imperial = [
+        unit
+        for unit in ("in", "ft")
+        if in_feet and stated not in _IMPERIAL and yardstick.is_whole(unit) and yardstick.is_possible(unit)
+    ]
+    plain = stated is not None and all(
+        least <= yardstick.metres(stated) <= most for least, most in (yardstick.usual, yardstick.sure)
+    )
+    if stated and yardstick.is_possible(stated) and not template and (plain or not imperial):
+        if plain:
             return stated, ()
         return stated, (f"The unit is taken from the header. {_effect(yardstick, stated)}; set `units` to confirm it.",)
 
     header = (
         f'The header says "{stated}". {_effect(yardstick, stated)}' if stated else "The header states no usable unit"
     )
+    if stated and yardstick.is_possible(stated) and imperial:
+        header += ", but the texts are in feet and inches"
+        usual += imperial
     rivals = [
         unit for unit in _CANDIDATES if unit in usual or (unit in ("m", "mm", stated) and yardstick.is_possible(unit))
     ]

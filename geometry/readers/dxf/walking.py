@@ -6,18 +6,20 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from ezdxf.entities import DXFGraphic, DXFTagStorage, Insert
+from ezdxf.entities import DXFGraphic, Insert
+from ezdxf.lldxf.const import DXFError
 from ezdxf.math import Matrix44, Vec3
 from ezdxf.xclip import XClip
 
 from calc.errors import InputError
 from calc.mesh import Floats
-from geometry.readers.dxf.opening import Source, unescape
+from geometry.readers.dxf import limits
+from geometry.readers.dxf.encodings import unescape
+from geometry.readers.dxf.opening import Source
 from geometry.readers.reading import Skipped
 
-MAX_DEPTH = 32
-MAX_ENTITIES = 2_000_000
-
+# ezdxf keeps these as it keeps proxies, but they are CAD's own, and draw neither footings nor ground.
+_PICTURES = frozenset({"ACAD_TABLE", "OLEFRAME", "RTEXT", "ARCALIGNEDTEXT", "LARGE_RADIAL_DIMENSION"})
 _PROXY_MEND = (
     "only the program that made them can read them. In 天正 use 整图导出 (TSAVEAS) as T3; "
     "in Civil 3D use EXPORTTOAUTOCAD, or LandXML for surfaces; then save as DXF"
@@ -49,6 +51,11 @@ class Placed:
     references: tuple[Reference, ...]
     """Outermost first. An attribute counts as part of its block."""
 
+    @property
+    def place(self) -> str:
+        """How a message names it."""
+        return f'{self.type} {self.id} on layer "{self.layer}"'
+
     def to_world(self, points: Iterable[Vec3]) -> Floats:
         """Points of the entity's block in world coordinates and drawing units, as (n, 3)."""
         moved = points if self.matrix is None else self.matrix.transform_vertices(points)
@@ -63,49 +70,76 @@ class Contents:
     unreadable: tuple[Skipped, ...]
     inserts: tuple[Placed, ...] = ()
     """The block references that were followed, one for each cell of an array."""
+    unseen: tuple[tuple[str, str], ...] = ()
+    """For each entity that model space does not show, its layer and the reason."""
 
 
 def walk(source: Source) -> Contents:
     """Flatten model space. Block references are followed, and are listed apart from what they draw."""
     space = source.document.modelspace()
-    _measure(source, space, (), {})
+    try:
+        count_placed(space, limits.MOST_PLACED)
+    except InputError as error:
+        raise error.in_file(source.path) from None
     walker = _Walker(source)
     entities = tuple(walker.visit(space, None, (), frozen=False))
-    unreadable = list(dict.fromkeys(walker.unreadable))
+    unreadable = list(walker.unreadable)
     if walker.proxies:
         kinds = ", ".join(f"{count} {name}" for name, count in sorted(walker.proxies.items()))
         unreadable.append(Skipped(f"{walker.proxies.total()} proxy object(s) ({kinds})", _PROXY_MEND))
-    return Contents(entities, tuple(unreadable), tuple(walker.inserts))
+    return Contents(entities, tuple(unreadable), tuple(walker.inserts), tuple(_unseen(source)))
 
 
-def _measure(source: Source, entities: Iterable[Any], trail: tuple[str, ...], known: dict[tuple[str, int], int]) -> int:
+def count_placed(entities: Iterable[Any], most: int) -> int:
     """Count the entities that walking would visit, so that a runaway drawing is refused before it starts."""
-    total = 0
-    for entity in entities:
-        total += 1
-        if not isinstance(entity, Insert) or (block := _block(entity)) is None:
-            continue
-        problem = ""
-        if block.name in trail:
-            problem = f"the block contains itself ({' > '.join((*trail, block.name))})"
-        elif len(trail) >= MAX_DEPTH:
-            problem = f"blocks are nested more than {MAX_DEPTH} deep"
-        else:
+    known: dict[tuple[str, int], int] = {}
+
+    def count(entities: Iterable[Any], trail: tuple[str, ...]) -> int:
+        total = 0
+        for entity in entities:
+            total += 1
+            if not isinstance(entity, Insert) or (block := _block(entity)) is None:
+                continue
+            mend, place = limits.COPY_WHAT_IS_NEEDED, f'block "{unescape(block.name)}"'
+            if block.name in trail:
+                problem = f"the block contains itself ({' > '.join((*trail, block.name))})"
+                raise InputError(problem, mend=mend, place=place)
+            limits.check(
+                len(trail) + 1, limits.MOST_DEPTH, "blocks are nested more than {} deep", mend=mend, place=place
+            )
             key = (block.name, len(trail))
             if key not in known:
-                known[key] = _measure(source, block, (*trail, block.name), known)
+                known[key] = count(block, (*trail, block.name))
             rows, columns = _grid(entity)
             total += rows * columns * (known[key] + len(entity.attribs) + 1)
-            if total > MAX_ENTITIES:
-                problem = f"blocks expand to more than {MAX_ENTITIES:,} entities"
-        if problem:
-            mend = "Copy what is needed to a new drawing (WBLOCK) and save that as DXF"
-            raise InputError(problem, mend=mend, file=source.path, place=f'block "{unescape(block.name)}"')
-    return total
+            limits.check(total, most, "blocks expand to more than {} entities", mend=mend, place=place)
+        return total
+
+    return count(entities, ())
+
+
+def _unseen(source: Source) -> Iterator[tuple[str, str]]:
+    for block in source.document.blocks:
+        if not block.is_any_layout:
+            continue
+        for entity in block:
+            if not isinstance(entity, DXFGraphic) or entity.dxftype() in ("TEXT", "MTEXT", "VIEWPORT"):
+                continue
+            if not block.is_modelspace:
+                yield unescape(entity.dxf.layer), "they are in paper space; move them to model space (CHSPACE)"
+            elif entity.dxf.invisible:
+                yield unescape(entity.dxf.layer), "they are hidden; show them (UNISOLATEOBJECTS)"
 
 
 def _block(insert: Insert) -> Any:
     return insert.block() if insert.dxf.get("name") else None
+
+
+def _is_clipped(insert: Insert) -> bool:
+    try:
+        return insert.has_extension_dict and XClip(insert).has_clipping_path and XClip(insert).is_clipping_enabled
+    except (AssertionError, AttributeError, DXFError):
+        return False  # Its dictionary is lost, and any clip with it.
 
 
 def _grid(insert: Insert) -> tuple[int, int]:
@@ -128,7 +162,7 @@ class _Walker:
         self.frozen = {unescape(layer.dxf.name).casefold() for layer in layers if layer.is_frozen()}
         self.hidden = self.frozen | {unescape(layer.dxf.name).casefold() for layer in layers if layer.is_off()}
         self.proxies: Counter[str] = Counter()
-        self.unreadable: list[Skipped] = []
+        self.unreadable: dict[Skipped, None] = {}
         self.inserts: list[Placed] = []
 
     def visit(
@@ -136,11 +170,13 @@ class _Walker:
     ) -> Iterator[Placed]:
         for entity in entities:
             kind = entity.dxftype()
-            if kind == "ACAD_PROXY_ENTITY" or isinstance(entity, DXFTagStorage):
+            if kind in _PICTURES:
+                continue
+            if kind == "ACAD_PROXY_ENTITY" or not isinstance(entity, DXFGraphic):
                 self.proxies[kind] += 1
                 continue
             # Dynamic blocks keep the states that are not shown as invisible entities.
-            if not isinstance(entity, DXFGraphic) or entity.dxf.invisible:
+            if entity.dxf.invisible:
                 continue
             layer, handle = unescape(entity.dxf.layer), entity.dxf.handle
             if references:
@@ -157,13 +193,15 @@ class _Walker:
     ) -> Iterator[Placed]:
         block, what = _block(insert), f'block "{reference.block}"'
         if block is None:
-            self.unreadable.append(Skipped(what, "it is placed but not defined; run AUDIT and save as DXF again"))
+            self.unreadable[Skipped(what, "it is placed but not defined; run AUDIT and save as DXF again")] = None
             return
         if (block.block.is_xref or block.block.is_xref_overlay) and not len(block):
-            self.unreadable.append(Skipped(what, "it is an external reference; bind it (XREF) and save as DXF again"))
+            self.unreadable[Skipped(what, "it is an external reference; bind it (XREF) and save as DXF again")] = None
             return
-        if insert.has_extension_dict and XClip(insert).has_clipping_path and XClip(insert).is_clipping_enabled:
-            self.unreadable.append(Skipped(f"the clip of {what}", "the block is read whole; erase what XCLIP hides"))
+        if not insert.dxf.hasattr("insert"):
+            self.unreadable[Skipped(f"the position of {what}", "the file gives none, so it was put at 0, 0")] = None
+        if _is_clipped(insert):
+            self.unreadable[Skipped(f"the clip of {what}", "the block is read whole; erase what XCLIP hides")] = None
         try:
             own, cells = insert.matrix44(), _cells(insert)
         except (ArithmeticError, ValueError) as error:

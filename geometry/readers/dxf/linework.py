@@ -1,0 +1,123 @@
+"""The lines of a plan that can bound foundations, in metres about a local origin, and the texts among them."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from calc.errors import InputError
+from geometry.readers.dxf import annotation, limits, sizes
+from geometry.readers.dxf.crowding import check_crowding
+from geometry.readers.dxf.figures import find_figures
+from geometry.readers.dxf.findings import Findings
+from geometry.readers.dxf.grid_lines import grid_lines
+from geometry.readers.dxf.layers import check_outline_count, is_culvert_layer, kind_named
+from geometry.readers.dxf.marks import Label, find_labels
+from geometry.readers.dxf.opening import Source
+from geometry.readers.dxf.strokes import Stroke, trace
+from geometry.readers.dxf.texts import Text, read_texts, speak_of_feet
+from geometry.readers.dxf.units import choose_unit
+from geometry.readers.dxf.walking import Placed
+from geometry.readers.dxf.wide_lines import widened
+from geometry.readers.reading import METRES_PER_UNIT, ReadOptions
+
+_CENTRE_LINE = re.compile(r"CENTER|DASHDOT|DOTE|ISO(?:04|08|10)W", re.I)
+
+
+def read_linework(
+    source: Source, linework: Sequence[Placed], shown: Sequence[Placed], options: ReadOptions, findings: Findings
+) -> tuple[list[Stroke], list[Text], list[Label]]:
+    """Trace `linework`, with the texts among `shown`. The origin and the unit are recorded in `findings`."""
+    drawn = _traced(source, linework, options, findings)
+    if not drawn:
+        return [], [], []
+    origin = np.median([stroke.points[0] for stroke in drawn], axis=0).round() * (1, 1, 0)
+    in_feet = speak_of_feet(shown)
+
+    def unit_of(strokes: Sequence[Stroke]) -> tuple[str, tuple[str, ...]]:
+        return choose_unit(
+            source, options.units, sizes.measure(strokes, axes=options.width is not None), in_feet=in_feet
+        )
+
+    unit, doubts = unit_of([stroke.about(origin, 1) for stroke in drawn])
+    findings.origin, findings.scale = origin, METRES_PER_UNIT[unit]
+    strokes = [stroke.about(origin, findings.scale) for stroke in drawn]
+    _check_sizes(strokes, findings)
+    layers = {placed.layer for placed in linework}
+    if options.width is None:
+        strokes = widened(strokes, findings)
+    check_crowding([stroke.line for stroke in strokes])
+    texts = read_texts(shown, layers, findings)
+    labels = find_labels(texts, layers)
+    kept = _without_annotation(strokes, texts, labels, options, findings)
+    if doubts and kept and len(kept) < len(strokes):
+        # What was left out may have swollen the typical outline.
+        again, fewer = unit_of([stroke.about(np.zeros(3), 1 / findings.scale) for stroke in kept])
+        doubts = fewer if again == unit else doubts
+    for doubt in doubts:
+        findings.note(doubt)
+    return kept, texts, labels
+
+
+def _traced(source: Source, linework: Sequence[Placed], options: ReadOptions, findings: Findings) -> list[Stroke]:
+    """The strokes that can bound something in plan."""
+    check_outline_count(linework, source.path)
+    strokes, centre_lines = [], []
+    traced = trace(linework, source.path)
+    for stroke in traced:
+        placed = stroke.placed
+        if _is_upright(stroke):
+            findings.skip(f"{placed.type} {placed.id}", "it stands upright, as in a section", at=stroke.line, warn=True)
+        elif options.width is None and not stroke.closed and _CENTRE_LINE.match(placed.entity.dxf.linetype):
+            centre_lines.append(stroke)
+        else:
+            strokes.append(stroke)
+    if centre_lines:
+        reason = "they have the line type of a centre line; set `width` to read them as axes"
+        ends = Counter(tuple(end) for stroke in centre_lines for end in stroke.points[[0, -1], :2].round(3).tolist())
+        at_corners = sum(count > 1 for count in ends.values()) > 2
+        findings.skip(f"{len(centre_lines)} line(s)", reason, at=centre_lines[0].line, warn=at_corners)
+    seen = {stroke.placed for stroke in traced}
+    if empty := [placed for placed in linework if placed not in seen]:
+        whole = any(placed.type != "LINE" for placed in empty)
+        findings.skip(f"{len(empty)} entities from {empty[0].place}", "they have no length in plan", warn=whole)
+    return strokes
+
+
+def _is_upright(stroke: Stroke) -> bool:
+    if not stroke.closed or (stroke.points[:, 2] == stroke.points[0, 2]).all():
+        return False
+    points = stroke.points - stroke.points[0]
+    normal = np.cross(points[:-1], points[1:]).sum(axis=0)
+    return bool(abs(normal[2]) < 0.1 * np.linalg.norm(normal))
+
+
+def _check_sizes(strokes: Sequence[Stroke], findings: Findings) -> None:
+    for stroke in strokes:
+        span, reach = np.ptp(stroke.points, axis=0).max(), np.abs(stroke.points).max()
+        if span > limits.LONGEST or reach > limits.FARTHEST:
+            size = f"is {span / 1000:,.0f} km long" if span > limits.LONGEST else f"lies {reach / 1000:,.0f} km away"
+            mend = "Erase it or draw it again, or set `units` if the unit is wrong"
+            raise InputError(f"it {size}, so it is no foundation", mend=mend, place=stroke.placed.place)
+        if stroke.closed and not stroke.fill and not stroke.line.is_simple:
+            findings.note("A closed outline crosses or touches itself. Check its corners.", stroke.line)
+
+
+def _without_annotation(
+    strokes: list[Stroke], texts: Sequence[Text], labels: Sequence[Label], options: ReadOptions, findings: Findings
+) -> list[Stroke]:
+    dropped = annotation.dimensions(strokes, findings)
+    strokes = [stroke for index, stroke in enumerate(strokes) if index not in dropped]
+    if not strokes:
+        return []
+    figures = find_figures(strokes)
+    dropped = annotation.tags(strokes, figures, texts, labels, findings)
+    if options.width is None and options.kind in (None, "pad"):
+        others = {
+            layer
+            for layer in {stroke.placed.layer for stroke in strokes}
+            if is_culvert_layer(layer) or kind_named([layer]) == "raft"
+        }
+        dropped |= grid_lines(strokes, figures, labels, others, findings)
+    return [stroke for index, stroke in enumerate(strokes) if index not in dropped]

@@ -1,0 +1,122 @@
+"""The tags of a text or binary DXF file, counted before they are parsed."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from ezdxf.lldxf.const import DXFStructureError
+from ezdxf.lldxf.repair import tag_reorder_layer
+from ezdxf.lldxf.tagger import binary_tags_loader
+from ezdxf.lldxf.types import DXFTag
+
+from calc.errors import InputError
+from geometry.readers.dxf import limits
+from geometry.readers.dxf.encodings import WESTERN, stated_encoding, true_encoding
+
+_SAMPLE = 5000
+_HEAD = 65536
+_COMMENT = 999
+_TEXT_CODES = frozenset({1, 3, 4, 300, 301, 302, 303, 304, 1000})
+_RECORD = re.compile(rb"\n[ \t]*0[ \t\r]*\n[ \t]*(?:[A-Za-z_$]|3D)")
+_EOF = re.compile(rb"\n[ \t]*0[ \t\r]*\n[ \t]*EOF")
+_NOT_ASCII = re.compile(rb"[\x80-\xff][^\r\n]{0,300}")
+
+
+def is_binary(data: bytes) -> bool:
+    """Whether the file is binary DXF."""
+    return data.startswith(b"AutoCAD Binary DXF")
+
+
+def plain_lines(data: bytes) -> bytes:
+    """A text file without what an editor may have done to it: a byte-order mark, UTF-16, or bare returns."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        data = data.decode("utf-16", "replace").encode()
+    data = data.removeprefix(codecs.BOM_UTF8).lstrip()
+    return data if b"\n" in data[:_HEAD] else data.replace(b"\r", b"\n")
+
+
+def check_text(data: bytes) -> None:
+    """Refuse a text file that is no whole drawing, or that holds too much."""
+    if not re.search(rb"(?m)^[ \t]*0[ \t\r]*\n[ \t]*SECTION", data[:_HEAD]):
+        raise InputError("this is not a DXF file", mend="Save the drawing from CAD as DXF")
+    lines = data.count(b"\n")
+    if not _EOF.search(data[-_HEAD:]):
+        mend = "Copy it again, or save the drawing as DXF again"
+        raise InputError("the file is cut short: it has no EOF mark", mend=mend, place=f"line {lines + 1}")
+    _check_counts(lines // 2, 0)
+    _check_counts(0, sum(1 for _ in islice(_RECORD.finditer(data), limits.MOST_RECORDS + 1)))
+
+
+def text_encoding(data: bytes, notes: list[str]) -> str:
+    """The encoding of a text file."""
+    texts = [] if data.isascii() else [found[0] for found in islice(_NOT_ASCII.finditer(data), _SAMPLE)]
+    return _encoding(stated_encoding(data[:_HEAD]), texts, notes)
+
+
+def text_tags(data: bytes, encoding: str, notes: list[str]) -> Iterator[DXFTag]:
+    """The tags of a text file."""
+    # Some programs write a line as x1, x2, y1, y2.
+    return iter(tag_reorder_layer(_pairs(data, encoding, notes)))
+
+
+def binary_tags(data: bytes, notes: list[str]) -> Iterator[DXFTag]:
+    """The tags of a binary file."""
+    texts: list[str] = []
+    records = 0
+    for count, (code, value) in enumerate(binary_tags_loader(data)):
+        records += code == 0
+        if not count % 10_000:
+            _check_counts(count, records)
+        if isinstance(value, str) and not value.isascii() and len(texts) < _SAMPLE:
+            texts.append(value)
+        if code == 0 and value == "EOF":
+            break
+    else:
+        raise InputError("the file is cut short: it has no EOF mark", mend="Copy it again, or save it as DXF again")
+    # ezdxf trusts the header, of which it reads this much.
+    western = stated_encoding(data[:1024]) == WESTERN
+    raw = [text.encode(WESTERN, "surrogateescape") for text in texts] if western else []
+    encoding = _encoding(stated_encoding(data[:_HEAD]), raw, notes)
+    for tag in islice(binary_tags_loader(data), count + 1):
+        if raw and isinstance(tag.value, str):
+            yield DXFTag(tag.code, tag.value.encode(WESTERN, "surrogateescape").decode(encoding, "replace"))
+        else:
+            yield tag
+
+
+def _pairs(data: bytes, encoding: str, notes: list[str]) -> Iterator[DXFTag]:
+    lines = enumerate(io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace", newline="\n"), start=1)
+    code, broken = 0, []
+    for number, line in lines:
+        try:
+            code = int(line)
+        except ValueError:
+            # Converters from DWG write the line breaks of a text as they are.
+            if code not in _TEXT_CODES:
+                raise DXFStructureError(f"line {number} should hold a group code") from None
+            broken.append(number)
+            continue
+        value = next(lines, (0, ""))[1].rstrip("\r\n")
+        if code != _COMMENT:
+            yield DXFTag(code, value)
+        if code == 0 and value.strip() == "EOF":
+            break
+    if broken:
+        notes.append(f"{len(broken)} line(s) that run on from a text were left out, the first at line {broken[0]}.")
+    if any(line.strip() == "ENDSEC" for _, line in lines):
+        raise InputError("the drawing goes on after its EOF mark", mend="Save each drawing as a DXF file of its own")
+
+
+def _encoding(stated: str, texts: list[bytes], notes: list[str]) -> str:
+    encoding = true_encoding(stated, texts)
+    if encoding not in (stated, "utf-8"):
+        notes.append("The text was read as GBK, though the header does not say so. Check the layers and marks.")
+    return encoding
+
+
+def _check_counts(tags: int, records: int) -> None:
+    mend = limits.COPY_WHAT_IS_NEEDED
+    limits.check(tags, limits.MOST_TAGS, "the file holds more than {} values", mend=mend)
+    limits.check(records, limits.MOST_RECORDS, "the file holds more than {} entities and objects", mend=mend)
