@@ -5,9 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from calc.errors import InputError
 from calc.mesh import Floats, Ints
 from geometry.surfaces.precision import NOISE, WELD
 from geometry.surfaces.topology import NEXT, cross, plan_areas
+
+_PAIRS_AT_ONCE = 2_000_000
+_MOST_PAIRS = 10_000_000
 
 
 def triangles_of(vertices: Floats, polygons: Sequence[Sequence[int]]) -> Ints:
@@ -42,9 +46,16 @@ def uppermost(vertices: Floats, faces: Ints) -> Ints:
     seen = np.abs(areas) > WELD * np.ptp(triangles[:, :, :2], axis=1).max(axis=1)
     faces, triangles, areas = faces[seen], triangles[seen], areas[seen]
     middles = triangles.mean(axis=1)
-    over, under = shapely.STRtree(shapely.points(middles[:, :2])).query(
-        shapely.polygons(triangles[:, :, :2]), predicate="intersects"
-    )
-    corners = triangles[over] - middles[under, None]
-    heights = (cross(corners[:, NEXT], corners[:, NEXT[NEXT]]) * corners[:, :, 2]).sum(axis=1) / (2 * areas[over])
-    return np.delete(faces, under[(heights > NOISE) & (over != under)], axis=0)
+    tree, covered = shapely.STRtree(shapely.points(middles[:, :2])), np.zeros(len(faces), dtype=bool)
+    # Faces may be stacked many deep, so the pairs are never all held at once.
+    step, count = max(_PAIRS_AT_ONCE // max(len(faces), 1), 1), 0
+    for start in range(0, len(faces), step):
+        over, under = tree.query(shapely.polygons(triangles[start : start + step, :, :2]), predicate="intersects")
+        over, count = over + start, count + len(over)
+        if count > _MOST_PAIRS:
+            problem = f"faces lie over one another more than {_MOST_PAIRS:,} times, which is the limit"
+            raise InputError(problem, mend="Export the ground alone")
+        corners = triangles[over] - middles[under, None]
+        heights = (cross(corners[:, NEXT], corners[:, NEXT[NEXT]]) * corners[:, :, 2]).sum(axis=1) / (2 * areas[over])
+        covered[under[(heights > NOISE) & (over != under)]] = True
+    return faces[~covered]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from pathlib import PureWindowsPath
 from typing import Any
 
 import numpy as np
@@ -80,11 +81,10 @@ class OwnBlock:
             attribute.transform(reference.matrix44())
 
 
-def own_block(document: Document, name: str | None, attributes: Mapping[str, str]) -> OwnBlock:
-    """Check a block of an opened file, which is changed. Raises `InputError` without a file."""
-    block = _find(document, name)
+def own_block(block: BlockLayout, attributes: Mapping[str, str]) -> OwnBlock:
+    """Check a block that is known to be of a sane size, and change it. Raises `InputError` without a file."""
     place = f"block {block.name}"
-    left_out = _clean(block, ())
+    left_out = _clean(block)
     fields = [field for field in block.attdefs() if not field.is_const]
     if not fields:
         mend = "Add attributes (ATTDEF) with tags such as PROJECT, TITLE and NUMBER, or 工程名称, 图名 and 图号"
@@ -125,7 +125,8 @@ def copy_into(document: Document, block: BlockLayout) -> None:
     loader.execute()
 
 
-def _find(document: Document, name: str | None) -> BlockLayout:
+def find_block(document: Document, name: str | None) -> BlockLayout:
+    """The block of that name, or the only one that has attributes."""
     named = {decode_dxf_unicode(b.name): b for b in document.blocks if not b.name.startswith(("*", "_", "$"))}
     if name is None:
         named = {title: block for title, block in named.items() if any(block.attdefs())}
@@ -143,24 +144,27 @@ def _find(document: Document, name: str | None) -> BlockLayout:
     raise InputError(f'there is no block "{name}"', place="blocks", mend=suggest(name, named))
 
 
-def _clean(block: BlockLayout, within: tuple[str, ...]) -> set[str]:
+def _clean(block: BlockLayout) -> set[str]:
     """Remove what cannot be plotted, and return its kinds. Mend references that AutoCAD would refuse the file for."""
     document, place = block.doc, f"block {block.name}"
     assert document
     assert block.block
-    if block.name in within or block.block.is_xref:
-        problem = "the block holds itself" if block.name in within else "the block is an external reference"
+    if block.block.is_xref or block.block.is_xref_overlay:
+        problem = "the block is an external reference"
         raise InputError(problem, place=place, mend="Bind or explode it in CAD, run AUDIT and save the DXF again")
     left_out = set()
     for entity in list[Any](block):
         kind = entity.dxftype()
         inner = entity.block() if kind == "INSERT" else None
+        if kind in PLOTTED and entity.dxf.invisible:
+            block.delete_entity(entity)
+            continue
         if kind not in PLOTTED or kind == "DIMENSION" or (kind == "INSERT" and inner is None):
             left_out.add(kind)
             block.delete_entity(entity)
             continue
         if inner is not None:
-            left_out |= _clean(inner, (*within, block.name))
+            left_out |= _clean(inner)
         for part in (entity, *getattr(entity, "attribs", ())):
             _mend(part, document)
     return left_out - {"POINT"}
@@ -178,6 +182,9 @@ def _mend(entity: Any, document: Document) -> None:
             document.styles.duplicate_entry("Standard", "TITLE-STANDARD")
         if entity.dxf.style.casefold() == "standard" or entity.dxf.style not in document.styles:
             entity.dxf.style = "TITLE-STANDARD"
+        # A path would send the CAD of everyone who opens our drawings to the author's disk or server.
+        style = document.styles.get(entity.dxf.style).dxf
+        style.font, style.bigfont = (PureWindowsPath(font).name for font in (style.font, style.bigfont))
     # Files from before 2007 write Chinese as escapes.
     if entity.dxftype() == "MTEXT":
         entity.text = decode_dxf_unicode(entity.text)

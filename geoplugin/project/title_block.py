@@ -13,19 +13,22 @@ if TYPE_CHECKING:
 def read_title_block(table: TitleBlockTable | None, files: InputFiles) -> "OwnBlock | None":
     if table is None:
         return None
+    from geometry.readers.dxf.blocks import check_block
+    from geometry.readers.dxf.damage import SAVE_AGAIN
     from geometry.readers.dxf.opening import open_dxf
     from geometry.sheets.document import new_document
-    from geometry.sheets.own_block import copy_into, own_block
+    from geometry.sheets.own_block import copy_into, find_block, own_block
 
     path = files.find(table.file, "output.title_block.file")
     source = open_dxf(path)
     try:
-        block = own_block(source.document, table.block, table.attributes)
+        drawn = find_block(source.document, table.block)
+        check_block(source, drawn)
+        block = own_block(drawn, table.attributes)
         copy_into(new_document(), block.block)
     except InputError as error:
         raise error.in_file(path) from None
     except Exception as error:  # On damaged entities ezdxf raises anything.
-        mend = "Open the drawing in CAD, run AUDIT and save it as DXF again"
-        raise InputError(f"the title block is damaged ({error})", file=path, place="blocks", mend=mend) from error
+        raise InputError(f"the title block is damaged ({error})", file=path, place="blocks", mend=SAVE_AGAIN) from error
     files.report(path, (*source.notes, *block.notes))
     return block

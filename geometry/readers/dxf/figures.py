@@ -44,7 +44,8 @@ def find_figures(strokes: Sequence[Stroke]) -> Figures:
     if not len(members):
         return Figures(np.empty(0, dtype=object), np.empty(0), np.empty(0), owners)
     hulls = shapely.convex_hull(shapely.multilinestrings([strokes[i].line for i in members], indices=owners[members]))
-    boxes = shapely.oriented_envelope(hulls)
+    with np.errstate(all="ignore"):  # GEOS divides by the length of a side, which may be all but zero.
+        boxes = shapely.oriented_envelope(hulls)
     half, area = shapely.length(boxes) / 4, shapely.area(boxes)
     spread = np.sqrt(np.maximum(half**2 - area, 0))
     return Figures(hulls, half + spread, half - spread, owners)

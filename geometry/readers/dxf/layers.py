@@ -44,6 +44,7 @@ _KINDS: dict[Kind, re.Pattern[str]] = {
 }
 _AXES = re.compile(r"轴|中心?线|" + words("axis|axes|grid|cntr|cent(?:er|re)(?:line)?|cl"), re.I)
 _MOST_STRAYS = 100
+_LETTERING = frozenset({"TEXT", "MTEXT", "ATTRIB", "ATTDEF", "DIMENSION", "LEADER", "MULTILEADER"})
 _BODIES = frozenset({"REGION", "3DSOLID", "BODY", "3DFACE", "MESH", "POLYLINE", "SURFACE"})
 
 
@@ -81,15 +82,15 @@ def unread_on(source: Source, contents: Contents, layers: set[str]) -> list[Skip
         for (layer, reason), count in Counter(contents.unseen).items()
         if layer in layers or (not layers and is_foundation_layer(layer))
     ]
-    # CAD lists every layer that it uses. Other programs list none, or only some, so the names must be alike too.
+    # CAD lists every layer that it uses. Other programs list none or some, and then put much on the rest.
     listed = {unescape(layer.dxf.get("name", "")).casefold() for layer in source.document.layers}
-    read = [layer for layer in layers if layer.casefold() in listed]
-    counts = Counter(placed.layer for placed in (*contents.entities, *contents.inserts))
-    strays = [layer for layer in counts if layer not in layers and layer.casefold() not in listed]
-    for layer in strays[:_MOST_STRAYS]:
-        if alike := get_close_matches(layer, read, n=1, cutoff=0.4 if len(layer) < 4 else 0.6):
-            reason = f'the drawing does not list that layer, so it may be "{alike[0]}" damaged; run AUDIT'
-            lost.append(Skipped(f'{counts[layer]} entities on layer "{layer}"', reason))
+    read = sorted(layer for layer in layers if layer.casefold() in listed)
+    shapes = (placed for placed in (*contents.entities, *contents.inserts) if placed.type not in _LETTERING)
+    strays = Counter(placed.layer for placed in shapes if placed.layer.casefold() not in listed)
+    for layer in list(strays)[:_MOST_STRAYS] if read else ():
+        if layer not in layers and (len(strays) == 1 or get_close_matches(layer, read)):
+            reason = "the drawing does not list that layer, so its name may be damaged; run AUDIT"
+            lost.append(Skipped(f'{strays[layer]} entities on layer "{layer}"', reason))
     return lost
 
 

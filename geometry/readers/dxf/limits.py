@@ -33,6 +33,12 @@ MOST_NEIGHBOURS = 10_000_000
 """Pairs of lines whose bounding boxes are near one another, counted both ways."""
 MOST_RINGS = 20
 """Rings of strips, one inside the other."""
+MOST_IN_TITLE_BLOCK = 10_000
+"""Entities, with those of its inner blocks."""
+MOST_TITLE_POINTS = 300_000
+MOST_TITLE_FAMILIES = 500
+MOST_TITLE_VALUES = 300_000
+"""Its other numbers, and its letters."""
 LONGEST = 20_000.0
 """Metres that one line of a foundation may span."""
 FARTHEST = 1e8

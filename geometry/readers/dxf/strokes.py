@@ -40,6 +40,7 @@ _REQUIRED = {
 _SPLINE_SAG = 2e-5
 _STEPS_BETWEEN_FIT_POINTS = 32
 _SPLINE_FRAME_VERTEX = 16
+_MESH_VERTEX = 64 | 128
 _FARTHEST = 1e14
 
 
@@ -83,7 +84,9 @@ def is_linework(placed: Placed) -> bool:
     return placed.type in _CURVES or placed.type in FILLS
 
 
-def trace(linework: Sequence[Placed], file: Path) -> list[Stroke]:
+def trace(
+    linework: Sequence[Placed], file: Path, most: int = limits.MOST_POINTS, mend: str = limits.NARROW_THE_LAYERS
+) -> list[Stroke]:
     """Trace entities in world coordinates and drawing units. One with no length in plan gives nothing."""
     # An entity in a block is traced once, so the points are counted before the placings multiply them.
     traced: dict[int, list[list[Vec3]]] = {}
@@ -91,10 +94,10 @@ def trace(linework: Sequence[Placed], file: Path) -> list[Stroke]:
     for placed in linework:
         if id(placed.entity) not in traced:
             with refusing_bad_geometry(placed, file):
-                traced[id(placed.entity)] = list(_limited(_chains(placed.entity), limits.MOST_POINTS - count))
+                traced[id(placed.entity)] = list(_limited(_chains(placed.entity), most - count))
         count += sum(map(len, traced[id(placed.entity)]))
         what = "the lines and curves to be read have more than {} points"
-        limits.check(count, limits.MOST_POINTS, what, mend=limits.NARROW_THE_LAYERS, file=file, place=placed.place)
+        limits.check(count, most, what, mend=mend, file=file, place=placed.place)
     strokes = []
     for placed in linework:
         with refusing_bad_geometry(placed, file):
@@ -197,6 +200,8 @@ def _check_spline(degree: int, control_points: Sequence[Any], fit_points: Sequen
 def _polyline(entity: Any) -> Iterable[Vec3]:
     for vertex in entity.vertices:
         require(vertex, "location")
+        if vertex.dxf.flags & _MESH_VERTEX and not entity.is_3d_polyline:
+            raise ValueError("it is marked as a line, but has the vertices of a mesh")
     vertices = [vertex.dxf for vertex in entity.vertices if not vertex.dxf.flags & _SPLINE_FRAME_VERTEX]
     if entity.is_3d_polyline or not vertices:
         return _bulged([(Vec3(vertex.location), 0.0) for vertex in vertices], entity.is_closed)

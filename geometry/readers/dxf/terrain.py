@@ -20,7 +20,7 @@ from geometry.readers.dxf.terrain_survey import Survey, clashing_layers, look_li
 from geometry.readers.dxf.terrain_units import site_unit
 from geometry.readers.dxf.walking import Placed, walk
 from geometry.readers.reading import METRES_PER_UNIT
-from geometry.readers.surface_finds import Finds, NotGroundError
+from geometry.readers.surface_finds import FARTHEST, Finds, NotGroundError
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
 from geometry.readers.unlevelled import is_zero, without_unlevelled
 from geometry.surfaces.tin import Tin, make_tin
@@ -103,7 +103,7 @@ class _Drawing:
         meshes = {}
         for layer, entities in by_layer.items():
             what = f'the faces on layer "{layer}"'
-            mesh = mesh_of(entities, self.source.path)
+            mesh = mesh_of(entities, self.source.path, self.finds.notes)
             corners = mesh.vertices[mesh.faces]
             sloping = (np.ptp(corners[:, :, 2], axis=1) > 1e-6) & (np.abs(plan_areas(corners)) > 1e-9)
             if is_zero(corners.reshape(-1, 3)).all():
@@ -227,6 +227,8 @@ class _Drawing:
         points = spot_heights([spot for survey in group.values() for spot in survey.spots], self.unit, notes)
         lines = [line * METRES_PER_UNIT[self.unit] for survey in group.values() for line in survey.lines]
         points, lines = without_unlevelled(points, lines, notes)
+        if lines and np.abs(np.concatenate(lines)).max() > FARTHEST:
+            raise NotGroundError("a line reaches beyond any map; look for stray points, or set `units`")
         levels = np.concatenate([points, *lines])[:, 2]
         if len(levels) and np.ptp(levels) < 1e-6 and not self.named:
             raise NotGroundError(f"they are all at level {levels[0]:g}; {_TO_READ_IT}")

@@ -34,17 +34,29 @@ def check_corner_count(entities: Iterable[Placed], file: Path) -> None:
         limits.check(count, limits.MOST_CORNERS, what, mend=limits.NARROW_THE_LAYERS, file=file, place=placed.place)
 
 
-def mesh_of(entities: Sequence[Placed], file: Path) -> Mesh:
-    """Their triangles together, in world coordinates and drawing units."""
+def mesh_of(entities: Sequence[Placed], file: Path, notes: list[str]) -> Mesh:
+    """Their triangles together, in world coordinates and drawing units. Signs of lost faces are added to `notes`."""
     parts, polygons, count = [], [], 0
+    faulty, three_cornered = [], []
     for placed in entities:
         with refusing_bad_geometry(placed, file, "Export the surface again"):
             corners, faces = _faces(placed.entity)
             if any(not 0 <= corner < len(corners) for face in faces for corner in face):
                 raise ValueError("a face has a corner that is not among its vertices")
             parts.append(in_range(placed.to_world(corners)))
+        if len({corner for face in faces if len(face) > 2 for corner in face}) < max(len(corners), 1):
+            faulty.append(placed)
+        three_cornered += [placed] * (placed.type == "3DFACE" and len(corners) == 3)
         polygons += [[count + int(corner) for corner in face] for face in faces]
         count += len(corners)
+    # A program that leaves out the fourth corner of a triangle does so throughout.
+    if len(three_cornered) < len(entities) / 2:
+        faulty += three_cornered
+    if faulty:
+        notes.append(
+            f"{len(faulty)} face(s) or mesh(es) lack a corner or have one that no face uses, so part of the surface "
+            f"may be missing. The first is {faulty[0].place}."
+        )
     vertices = np.concatenate(parts)
     return Mesh(vertices, triangles_of(vertices, polygons))
 

@@ -1,5 +1,6 @@
 """Every entity of model space, followed through nested and arrayed blocks."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -74,11 +75,11 @@ class Contents:
     """For each entity that model space does not show, its layer and the reason."""
 
 
-def walk(source: Source) -> Contents:
-    """Flatten model space. Block references are followed, and are listed apart from what they draw."""
-    space = source.document.modelspace()
+def walk(source: Source, block: Iterable[Any] | None = None, most: int = limits.MOST_PLACED) -> Contents:
+    """Flatten model space, or a block. Block references are followed, and are listed apart from what they draw."""
+    space = source.document.modelspace() if block is None else block
     try:
-        count_placed(space, limits.MOST_PLACED)
+        _count_placed(space, most)
     except InputError as error:
         raise error.in_file(source.path) from None
     walker = _Walker(source)
@@ -90,7 +91,7 @@ def walk(source: Source) -> Contents:
     return Contents(entities, tuple(unreadable), tuple(walker.inserts), tuple(_unseen(source)))
 
 
-def count_placed(entities: Iterable[Any], most: int) -> int:
+def _count_placed(entities: Iterable[Any], most: int) -> int:
     """Count the entities that walking would visit, so that a runaway drawing is refused before it starts."""
     known: dict[tuple[str, int], int] = {}
 
@@ -140,6 +141,13 @@ def _is_clipped(insert: Insert) -> bool:
         return insert.has_extension_dict and XClip(insert).has_clipping_path and XClip(insert).is_clipping_enabled
     except (AssertionError, AttributeError, DXFError):
         return False  # Its dictionary is lost, and any clip with it.
+
+
+def _is_half_an_array(insert: Insert) -> bool:
+    dxf = insert.dxf
+    counted = dxf.hasattr("row_count") or dxf.hasattr("column_count")
+    spaced = dxf.row_spacing or dxf.column_spacing
+    return bool(spaced and not counted) or math.prod(_grid(insert)) < abs(dxf.row_count * dxf.column_count)
 
 
 def _grid(insert: Insert) -> tuple[int, int]:
@@ -200,6 +208,8 @@ class _Walker:
             return
         if not insert.dxf.hasattr("insert"):
             self.unreadable[Skipped(f"the position of {what}", "the file gives none, so it was put at 0, 0")] = None
+        if _is_half_an_array(insert):
+            self.unreadable[Skipped(f"the array of {what}", "it lacks a count or a spacing; run AUDIT")] = None
         if _is_clipped(insert):
             self.unreadable[Skipped(f"the clip of {what}", "the block is read whole; erase what XCLIP hides")] = None
         try:
