@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
 from calc.foundations import RAFT_WIDTH, Kind
-from geometry.readers.dxf import joining, limits
+from geometry.readers.dxf import joining
 from geometry.readers.dxf.annotation import is_table
 from geometry.readers.dxf.findings import Findings
 from geometry.readers.dxf.joining import Island
@@ -55,28 +55,25 @@ class Concrete:
         self._texts = STRtree([text.point for text in texts])
         self._labels = STRtree([label.text.point for label in labels])
 
-    def bodies(self, island: Island, depth: int = 0) -> Iterator[Body]:
-        """The concrete of an island."""
-        faces = island.faces
-        if len(faces) == 1:
-            yield faces, faces[0]
-            return
-        what = "outlines lie more than {} deep inside one another"
-        limits.check(depth, limits.MOST_RINGS, what, mend=limits.NARROW_THE_LAYERS)
-        if is_table(island, self.texts, self._texts):
-            self.findings.skip("a table", "its cells hold texts and sizes", at=island.shape, warn=True)
-            return
-        voids = self._voids(island)
-        if not voids:
-            yield faces, island.shape
-            return
-        solid = [face for index, face in enumerate(faces) if index not in voids]
-        ground = STRtree([Polygon(faces[index].exterior) for index in voids])
-        for piece in joining.islands(solid):
-            if len(ground.query(piece.shape, predicate="covered_by")):
-                yield from self.bodies(piece, depth + 1)
+    def bodies(self, island: Island) -> Iterator[Body]:
+        """The concrete of an island. What stands in one of its voids is read as an island of its own."""
+        waiting = [island]
+        while waiting:
+            island = waiting.pop()
+            faces = island.faces
+            if len(faces) == 1:
+                yield faces, faces[0]
+            elif is_table(island, self.texts, self._texts):
+                self.findings.skip("a table", "its cells hold texts and sizes", at=island.shape, warn=True)
+            elif voids := self._voids(island):
+                ground = STRtree([Polygon(faces[index].exterior) for index in voids])
+                for piece in joining.islands([face for index, face in enumerate(faces) if index not in voids]):
+                    if len(ground.query(piece.shape, predicate="covered_by")):
+                        waiting.append(piece)
+                    else:
+                        yield piece.faces, joining.merged(piece.faces)
             else:
-                yield piece.faces, joining.merged(piece.faces)
+                yield faces, island.shape
 
     def _voids(self, island: Island) -> set[int]:
         kind = self.kind or self._kind_told(island)

@@ -46,7 +46,9 @@ def true_encoding(stated: str, texts: Sequence[bytes]) -> str:
     if share("utf-8") >= (_NEARLY_ALL if stated == WESTERN else 0.5):
         return "utf-8"
     # An accent and the letter after it are valid GBK too, but are not among the common characters of GB 2312.
-    return "gbk" if share("gbk") >= _NEARLY_ALL and share("gb2312") > 0.6 else stated
+    words = (word for text in texts for word in re.findall("[一-鿿]{2,}", text.decode("gbk", "replace")))
+    common = share("gb2312") > 0.6 or any(word.encode("gb2312", "ignore") for word in words)
+    return "gbk" if share("gbk") >= _NEARLY_ALL and common else stated
 
 
 def _header_value(header: bytes, name: bytes) -> str:

@@ -31,8 +31,6 @@ MOST_DEGREE = 25
 MOST_CROSSINGS = 100_000
 MOST_NEIGHBOURS = 10_000_000
 """Pairs of lines whose bounding boxes are near one another, counted both ways."""
-MOST_RINGS = 20
-"""Rings of strips, one inside the other."""
 MOST_IN_TITLE_BLOCK = 10_000
 """Entities, with those of its inner blocks."""
 MOST_TITLE_POINTS = 300_000

@@ -1,5 +1,6 @@
 """Opening a DXF file whole, in the right encoding, or saying why it cannot be opened."""
 
+import gc
 import io
 import logging
 import re
@@ -16,7 +17,7 @@ from ezdxf.lldxf.tagger import tag_compiler
 from calc.errors import InputError
 from geometry.readers.dxf import limits, tags
 from geometry.readers.dxf.damage import SAVE_AGAIN, checked
-from geometry.readers.text import read_bytes
+from geometry.readers.text import MEGABYTE, read_bytes
 
 # Repairs of these kinds guess a number or drop part of the drawing.
 _LOSSES = {
@@ -27,6 +28,7 @@ _LOSSES = {
     AuditError.UNDEFINED_BLOCK,
 }
 _LONGEST_CAUSE = 200
+_LARGE = 10 * MEGABYTE
 
 # Without a handler, Python prints ezdxf's remarks on a file among our own messages.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -51,6 +53,8 @@ def open_dxf(path: Path) -> Source:
         document = _document(data, path.name, notes)
     except InputError as error:
         raise error.in_file(path) from None
+    except MemoryError:
+        raise InputError("the drawing does not fit in memory", mend=limits.COPY_WHAT_IS_NEEDED, file=path) from None
     # ezdxf gives a file without a header one of its own, in metres.
     code = document.header.get("$INSUNITS", 0) if b"$INSUNITS" in data else 0
     return Source(path, document, code, tuple(dict.fromkeys(notes)))
@@ -69,12 +73,14 @@ def _contents(data: bytes) -> bytes:
 
 
 def _document(data: bytes, name: str, notes: list[str]) -> Drawing:
+    if len(data) > _LARGE:
+        gc.collect()  # A drawing is full of cycles, so one that was read before may still be held.
     encoding = "" if tags.is_binary(data) else tags.text_encoding(data, notes)
     try:
         raw = tags.text_tags(data, encoding, notes) if encoding else tags.binary_tags(data, notes)
         document = Drawing.from_tags(checked(tag_compiler(raw), notes))
         document.modelspace()
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # noqa: BLE001 - on damaged input ezdxf raises anything from IndexError to struct.error.
         cause = " ".join(str(error)[:_LONGEST_CAUSE].split()) or type(error).__name__

@@ -136,11 +136,14 @@ def _parts(
     # A culvert may carry its mark at both ends, and texts of different series need not be marks at all.
     apart = (one_series or all(label.rank == Rank.FOOTING for label in marks)) and (kind != "culvert" or len(names) > 1)
     groups = split(faces, [label.text.point for label in marks] if apart else [], closed)
+    # A ring of pads and beams is never parted into foundations as narrow as the beams.
+    if kind in (None, "pad") and (len(groups) == 1 or shape.interiors):
+        pads = without_beams(shape, marks, findings)
+        if len(pads) > 1:
+            return pads
     if len(groups) > 1:
         findings.note("Outlines that touch and have a mark each were kept apart.", shape)
         return [joining.merged(group) for group in groups]
-    if kind in (None, "pad") and len(pads := without_beams(shape, marks, findings)) > 1:
-        return pads
     if len(names) > 1 or (apart and len(marks) > 1 and len(faces) > 1 and not shape.interiors):
         findings.note("One outline has several marks and took the nearest; draw separate outlines to part it.", shape)
     if kind == "culvert" and len(faces) > 1 and shape.area < 0.95 * shape.convex_hull.area:

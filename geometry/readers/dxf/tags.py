@@ -67,7 +67,7 @@ def binary_tags(data: bytes, notes: list[str]) -> Iterator[DXFTag]:
     records = 0
     for count, (code, value) in enumerate(binary_tags_loader(data)):
         records += code == 0
-        if not count % 10_000:
+        if count > limits.MOST_TAGS or records > limits.MOST_RECORDS:
             _check_counts(count, records)
         if isinstance(value, str) and not value.isascii() and len(texts) < _SAMPLE:
             texts.append(value)
