@@ -15,8 +15,12 @@ _SHAPES = frozenset(
     {"LINE", "LWPOLYLINE", "POLYLINE", "VERTEX", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "HATCH", "SOLID", "TRACE"}
     | {"3DFACE", "MESH", "POINT", "INSERT"}
 )
+_MOST_POINTS = {"SEQEND": 0, "ENDBLK": 0} | dict.fromkeys(
+    _SHAPES - {"LWPOLYLINE", "SPLINE", "HATCH", "MESH"} | {"TEXT", "ATTRIB", "ATTDEF", "BLOCK", "DIMENSION"}, 1
+)
+"""How often group code 10 stands in an entity."""
 _LONE_Y = frozenset({20, 21, 22, 23})
-_WATCHED = frozenset({2, 5, 8, 10, 90}) | _LONE_Y
+_WATCHED = frozenset({2, 5, 8, 10, 90, 100}) | _LONE_Y
 _EMBEDDED = 101
 _LONGEST_NAME = 2049
 _LONGEST_HANDLE = 32
@@ -49,6 +53,7 @@ class _Records:
         self.repairing = repairing
         self.count = 0
         self.section = ""
+        self.last = ""
         self.sections: set[str] = set()
         self.in_block = False
         self.blocks: dict[str, set[str]] = {"BLOCK": set(), "BLOCK_RECORD": set(), "INSERT": set()}
@@ -67,6 +72,7 @@ class _Records:
             self.blocks[kind].add(name.casefold())
         if problem := self._misplaced(kind, name) or self._broken(kind, values):
             raise InputError(f"the DXF file is damaged: {problem}", mend=SAVE_AGAIN, place=place)
+        self.last = kind
         if kind == "LWPOLYLINE" and values.get(90, [0])[0] not in (0, len(values.get(10, ()))):
             self.miscounted.append(place)
         if kind in _SHAPES and kind != "VERTEX":
@@ -90,11 +96,15 @@ class _Records:
         return ""
 
     def _broken(self, kind: str, values: dict[int, list[object]]) -> str:
-        if self.section not in ("ENTITIES", "BLOCKS") and kind != "ENDSEC":
+        if self.section not in ("ENTITIES", "BLOCKS"):
             return ""
+        if kind == "VERTEX" and self.last not in ("POLYLINE", "VERTEX"):
+            return "a vertex has lost its polyline"
         handles, layers, points = values.get(5, []), values.get(8, []), values.get(10, [])
-        twice = len(set(handles)) > 1 or (len(layers) > 1 and len(points) > 1 and kind != "LWPOLYLINE")
-        if (twice and (kind in _SHAPES or len(layers) > 1)) or (points and kind in ("SECTION", "SEQEND", "ENDBLK")):
+        # Some programs repeat one of these tags, but none repeats two.
+        repeats = (len(set(handles)) > 1, len(layers) > 1, values.get(100, []).count("AcDbEntity") > 1)
+        more_points = len(points) > _MOST_POINTS.get(kind, len(points))
+        if sum(repeats) + more_points > 1 or (points and kind == "SECTION"):
             return "an entity has lost its name, and runs into the one before it"
         if kind in _SHAPES and not _LONE_Y.isdisjoint(values):
             return "a point has lost its x coordinate"

@@ -42,8 +42,9 @@ def read_linework(
 
     unit, doubts = unit_of([stroke.about(origin, 1) for stroke in drawn])
     findings.origin, findings.scale = origin, METRES_PER_UNIT[unit]
-    strokes = [stroke.about(origin, findings.scale) for stroke in drawn]
-    _check_sizes(strokes, findings)
+    strokes = _of_sane_size([stroke.about(origin, findings.scale) for stroke in drawn], findings)
+    if not strokes:
+        return [], [], []
     layers = {placed.layer for placed in linework}
     if options.width is None:
         strokes = widened(strokes, findings)
@@ -93,15 +94,21 @@ def _is_upright(stroke: Stroke) -> bool:
     return bool(abs(normal[2]) < 0.1 * np.linalg.norm(normal))
 
 
-def _check_sizes(strokes: Sequence[Stroke], findings: Findings) -> None:
+def _of_sane_size(strokes: Sequence[Stroke], findings: Findings) -> list[Stroke]:
+    kept = []
     for stroke in strokes:
         span, reach = np.ptp(stroke.points, axis=0).max(), np.abs(stroke.points).max()
-        if span > limits.LONGEST or reach > limits.FARTHEST:
-            size = f"is {span / 1000:,.0f} km long" if span > limits.LONGEST else f"lies {reach / 1000:,.0f} km away"
+        if span <= limits.LONGEST and reach <= limits.FARTHEST:
+            kept.append(stroke)
+            if stroke.closed and not stroke.fill and not stroke.line.is_simple:
+                findings.note("A closed outline crosses or touches itself. Check its corners.", stroke.line)
+            continue
+        size = f"is {span / 1000:,.0f} km long" if span > limits.LONGEST else f"lies {reach / 1000:,.0f} km away"
+        if stroke.closed:
             mend = "Erase it or draw it again, or set `units` if the unit is wrong"
             raise InputError(f"it {size}, so it is no foundation", mend=mend, place=stroke.placed.place)
-        if stroke.closed and not stroke.fill and not stroke.line.is_simple:
-            findings.note("A closed outline crosses or touches itself. Check its corners.", stroke.line)
+        findings.skip(stroke.placed.place, f"it {size}", warn=True)
+    return kept
 
 
 def _without_annotation(

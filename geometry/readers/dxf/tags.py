@@ -88,7 +88,7 @@ def binary_tags(data: bytes, notes: list[str]) -> Iterator[DXFTag]:
 
 def _pairs(data: bytes, encoding: str, notes: list[str]) -> Iterator[DXFTag]:
     lines = enumerate(io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace", newline="\n"), start=1)
-    code, broken = 0, []
+    code, broken, last = 0, [], ""
     for number, line in lines:
         try:
             code = int(line)
@@ -103,9 +103,12 @@ def _pairs(data: bytes, encoding: str, notes: list[str]) -> Iterator[DXFTag]:
             yield DXFTag(code, value)
         if code == 0 and value.strip() == "EOF":
             break
+        last = value if code == 0 else last
     if broken:
         notes.append(f"{len(broken)} line(s) that run on from a text were left out, the first at line {broken[0]}.")
-    if any(line.strip() == "ENDSEC" for _, line in lines):
+    # A program that overwrites a longer file may leave its tail, but hardly the start of its entities.
+    sign = "ENTITIES" if last.strip() == "ENDSEC" else "ENDSEC"
+    if any(line.strip() == sign for _, line in lines):
         raise InputError("the drawing goes on after its EOF mark", mend="Save each drawing as a DXF file of its own")
 
 
