@@ -74,6 +74,12 @@ def test_meshes_are_counted_before_their_placings_multiply_them(plan):
     assert f"{limits.MOST_CORNERS:,} corners" in refusal(plan.save())
 
 
+def test_a_survey_is_counted_before_it_is_triangulated(plan):
+    for level in range(1, 2800):
+        plan.space.add_circle((level % 50, level // 50, level / 100), 0.4, dxfattribs={"layer": "DGX"})
+    assert f"{limits.MOST_SURVEY_POINTS:,} points" in refusal(plan.save())
+
+
 def test_the_flat_symbols_of_a_base_map_do_not_count(plan):
     for x in range(6000):
         plan.space.add_circle((x, 0), 1)

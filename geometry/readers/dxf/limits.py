@@ -22,6 +22,8 @@ MOST_PLACED = 1_000_000
 MOST_OUTLINE_ENTITIES = 100_000
 MOST_POINTS = 1_000_000
 """That lines and curves are traced with."""
+MOST_SURVEY_POINTS = 500_000
+"""That one surface is triangulated from."""
 MOST_CORNERS = 2_000_000
 """Of faces and meshes."""
 MOST_TEXTS = 200_000

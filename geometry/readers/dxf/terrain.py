@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from calc.errors import InputError
 from calc.mesh import Floats, Mesh
+from geometry.readers.dxf import limits
 from geometry.readers.dxf import terrain_layers as names
 from geometry.readers.dxf.areas import enclosed_areas, outline_strokes
 from geometry.readers.dxf.layers import is_foundation_layer, named_layers, short_name, unread_on
@@ -218,6 +219,11 @@ class _Drawing:
                 self.finds.skip(f"the lines and points on {_listed(group)}", str(error), warn=True)
 
     def _triangulated(self, name: str, group: dict[str, Survey]) -> Tin:
+        count = sum(len(survey.points) for survey in group.values())
+        mend = "Set `layers` (--layer) to fewer layers, thin the contours, or export the surface as LandXML"
+        limits.check(
+            count, limits.MOST_SURVEY_POINTS, "the contours and spot heights have more than {} points", mend=mend
+        )
         if clash := clashing_layers(group):
             raise NotGroundError(
                 f'the contours on "{clash[0]}" cross those on "{clash[1]}", so they are of two surfaces; '
