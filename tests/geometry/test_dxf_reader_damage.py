@@ -111,6 +111,7 @@ def test_damage_that_surely_loses_something_is_refused(read, pattern, put, words
         (rb"  8\nFOOTING\n(?=100\nAcDbCircle)", b"", "no layer"),
         (rb"FOOTING\n(?=100\nAcDbCircle)", b"FOOTINF\n", "does not list that layer"),
         (rb"(?<=AcDbBlockBegin\n  2\n)BAY", b"BAZ", "not defined"),
+        (rb" 40\n1.2\n", b" 40\n1e-9\n", "speck"),
         (rb" 44\n10.0\n", b"", "lacks a count or a spacing"),
     ],
 )

@@ -9,6 +9,7 @@ import shapely
 from shapely import Polygon
 
 from calc.errors import InputError
+from geometry.readers.dxf import limits
 from geometry.readers.dxf.crowding import check_crowding
 from geometry.readers.dxf.joining import GAP, OVERSHOOT, Corners, join
 from geometry.readers.dxf.layers import check_outline_count, named_layers, unread_on
@@ -63,10 +64,8 @@ def enclosed_areas(source: Source, strokes: Sequence[Stroke], scale: float, note
         layer = min(local, key=lambda stroke: stroke.line.distance(at)).placed.layer
         return InputError(problem, mend=mend, file=source.path, place=f'layer "{layer}" at ({x:.2f}, {y:.2f})')
 
-    try:
+    with limits.reading(source.path):
         check_crowding([stroke.line for stroke in local])
-    except InputError as error:
-        raise error.in_file(source.path) from None
     rings, loose = [], []
     for stroke in local:
         if not stroke.closed:

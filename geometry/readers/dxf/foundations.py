@@ -10,7 +10,7 @@ import shapely
 
 from calc.errors import InputError, suggest
 from calc.foundations import Foundation, Kind, kind_by_shape
-from geometry.readers.dxf import marks
+from geometry.readers.dxf import limits, marks
 from geometry.readers.dxf.findings import Findings
 from geometry.readers.dxf.layers import choose_linework, is_culvert_layer, short_name, unread_on
 from geometry.readers.dxf.leaders import follow_leaders
@@ -27,10 +27,8 @@ from geometry.readers.reading import Reading, ReadOptions
 def read_dxf(path: Path, options: ReadOptions) -> Reading:
     """Read the foundations drawn in model space. Marks may be blank or repeated; see `calc.marks`."""
     _check(path, options)
-    try:
+    with limits.reading(path):
         return _read(open_dxf(path), options)
-    except InputError as error:
-        raise error.in_file(path) from None
 
 
 def _read(source: Source, options: ReadOptions) -> Reading:

@@ -1,6 +1,7 @@
 """How much a drawing may hold. Each limit is checked before the work that it bounds."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -53,6 +54,17 @@ def check(count: int, most: int, what: str, *, mend: str, file: Path | None = No
     """Refuse a count above its limit. `what` holds {} where the limit goes."""
     if count > most:
         raise InputError(f"{what.format(f'{most:,}')}, which is the limit", mend=mend, file=file, place=place)
+
+
+@contextmanager
+def reading(file: Path) -> Iterator[None]:
+    """Lay refusals on the file. A drawing near several limits at once may still not fit in memory."""
+    try:
+        yield
+    except InputError as error:
+        raise error.in_file(file) from None
+    except MemoryError:
+        raise InputError("the drawing does not fit in memory", mend=COPY_WHAT_IS_NEEDED, file=file) from None
 
 
 def overlapping(tree: shapely.STRtree, shapes: ArrayLike, most: int, what: str, mend: str) -> Iterator[Ints]:

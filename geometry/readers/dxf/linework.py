@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+from shapely import Point
 
 from calc.errors import InputError
 from geometry.readers.dxf import annotation, limits, sizes
@@ -22,6 +23,7 @@ from geometry.readers.dxf.walking import Placed
 from geometry.readers.dxf.wide_lines import widened
 from geometry.readers.reading import METRES_PER_UNIT, ReadOptions
 
+_SPECK = 1e-4
 _CENTRE_LINE = re.compile(r"CENTER|DASHDOT|DOTE|ISO(?:04|08|10)W", re.I)
 
 
@@ -98,6 +100,9 @@ def _of_sane_size(strokes: Sequence[Stroke], findings: Findings) -> list[Stroke]
     kept = []
     for stroke in strokes:
         span, reach = np.ptp(stroke.points, axis=0).max(), np.abs(stroke.points).max()
+        if span < _SPECK and stroke.placed.type != "LINE":
+            findings.skip("a speck", "it is less than 0.1 mm across", at=Point(stroke.points[0, :2]), warn=True)
+            continue
         if span <= limits.LONGEST and reach <= limits.FARTHEST:
             kept.append(stroke)
             if stroke.closed and not stroke.fill and not stroke.line.is_simple:

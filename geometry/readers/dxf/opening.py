@@ -48,13 +48,9 @@ class Source:
 def open_dxf(path: Path) -> Source:
     """Load a text or binary DXF file."""
     notes: list[str] = []
-    try:
+    with limits.reading(path):
         data = _contents(read_bytes(path, most=limits.MOST_BYTES))
         document = _document(data, path.name, notes)
-    except InputError as error:
-        raise error.in_file(path) from None
-    except MemoryError:
-        raise InputError("the drawing does not fit in memory", mend=limits.COPY_WHAT_IS_NEEDED, file=path) from None
     # ezdxf gives a file without a header one of its own, in metres.
     code = document.header.get("$INSUNITS", 0) if b"$INSUNITS" in data else 0
     return Source(path, document, code, tuple(dict.fromkeys(notes)))

@@ -9,7 +9,6 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc.errors import InputError
 from calc.mesh import Floats, Mesh
 from geometry.readers.dxf import limits
 from geometry.readers.dxf import terrain_layers as names
@@ -35,10 +34,8 @@ _WIDER = 3.0
 
 def read_dxf_terrain(path: Path, options: SurfaceOptions) -> SurfaceReading:
     """One surface for each layer of faces; or else one from the contours and points, and one from any proposed."""
-    try:
+    with limits.reading(path):
         return _Drawing(path, options).read()
-    except InputError as error:
-        raise error.in_file(path) from None
 
 
 class _Drawing:

@@ -78,10 +78,8 @@ class Contents:
 def walk(source: Source, block: Iterable[Any] | None = None, most: int = limits.MOST_PLACED) -> Contents:
     """Flatten model space, or a block. Block references are followed, and are listed apart from what they draw."""
     space = source.document.modelspace() if block is None else block
-    try:
+    with limits.reading(source.path):
         _count_placed(space, most)
-    except InputError as error:
-        raise error.in_file(source.path) from None
     walker = _Walker(source)
     entities = tuple(walker.visit(space, None, (), frozen=False))
     unreadable = list(walker.unreadable)
