@@ -15,7 +15,7 @@ from calc.mesh import Floats
 from geometry.readers.dxf.findings import Findings
 from geometry.readers.dxf.layers import choose_linework
 from geometry.readers.dxf.opening import open_dxf
-from geometry.readers.dxf.strokes import is_linework, strokes_of
+from geometry.readers.dxf.strokes import is_linework, trace
 from geometry.readers.dxf.units import HEADER_UNITS
 from geometry.readers.dxf.walking import Placed, walk
 from geometry.readers.reading import METRES_PER_UNIT, ReadOptions
@@ -83,7 +83,7 @@ def _chains(placed: Placed, path: Path) -> list[Floats]:
     """Lines and faces. A point, and a corner of a mesh, is a chain of one."""
     entity = placed.entity
     if is_linework(placed):
-        return [stroke.points for stroke in strokes_of(placed, path)]
+        return [stroke.points for stroke in trace([placed], path)]
     match placed.type:
         case "3DFACE":
             return [placed.to_world(entity.wcs_vertices(close=True))]

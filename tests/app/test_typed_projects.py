@@ -3,6 +3,7 @@ import socket
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -89,6 +90,12 @@ def test_a_file_on_the_network_is_refused_with_no_connection(folder, name, monke
     monkeypatch.delattr(socket, "socket")
     with pytest.raises(InputError, match="is on the network"):
         InputFiles(folder / "project.toml").find(name, "loads.file")
+
+
+def test_a_server_that_the_user_names_is_looked_for_like_any_folder(folder, monkeypatch):
+    monkeypatch.setenv("GEOPLUGIN_SERVERS", "other, A.invalid")
+    monkeypatch.setattr(Path, "is_file", lambda path: path.name == "a.csv")
+    assert InputFiles(folder / "project.toml").find(r"\\a.invalid\share\a.csv", "loads.file").name == "a.csv"
 
 
 def test_a_gbk_console_shows_chinese_paths_and_survives_other_signs(folder):
