@@ -52,8 +52,8 @@ def test_a_bad_file_is_refused(tmp_path, edit, words):
 
 
 def test_a_missing_file_a_folder_and_binary_data_are_refused(tmp_path):
-    assert "no such file" in refusal(tmp_path / "absent.ifc")
-    assert "cannot be read" in refusal(tmp_path)
+    assert "does not exist" in refusal(tmp_path / "absent.ifc")
+    assert "folder" in refusal(tmp_path)
     (tmp_path / "model.ifc").write_bytes(bytes(range(256)))
     assert "not an IFC file" in refusal(tmp_path / "model.ifc")
 

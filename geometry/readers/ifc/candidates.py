@@ -4,15 +4,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import ifcopenshell.util.element
-
 from calc.errors import InputError, suggest
 from geometry.readers.ifc import grouping
+from geometry.readers.ifc.attributes import Entity
+from geometry.readers.ifc.hints import filed_as_foundations
 from geometry.readers.ifc.labels import Label, describe, label_of
 from geometry.readers.ifc.meshing import axis_of, body_of
-from geometry.readers.ifc.opening import Entity
 from geometry.readers.ifc.parts import Part, Parts
 from geometry.readers.ifc.recognition import Role, is_culvert_facility, may_belong_to_culvert, role_of
+from geometry.readers.ifc.tree import ancestors, children, is_physical, links_down, parent
 
 Misses = dict[Entity, str]
 """Products that were passed over, with the reason."""
@@ -53,9 +53,12 @@ def recognised(parts: Parts, misses: Misses) -> list[Candidate]:
             visit(child)
 
     for product in _products(parts):
-        if _is_physical(product) and _parent(product) is None:
+        if is_physical(product) and parent(product) is None:
             visit(product)
-    return with_culverts_joined(found, parts, others, misses)
+    found = with_culverts_joined(found, parts, others, misses)
+    taken = {member for candidate in found for member in candidate.members}
+    misses |= filed_as_foundations(one for one in others if one not in misses and one not in taken)
+    return found
 
 
 def selected(patterns: Sequence[str], found: Sequence[Candidate], parts: Parts, misses: Misses) -> list[Candidate]:
@@ -66,7 +69,7 @@ def selected(patterns: Sequence[str], found: Sequence[Candidate], parts: Parts, 
         if fitting := [candidate for candidate in found if candidate.label.matches(pattern)]:
             picked.update(fitting)
             continue
-        products = [one for one in _products(parts) if _is_physical(one) or one.GlobalId == pattern]
+        products = [one for one in _products(parts) if is_physical(one) or one.GlobalId == pattern]
         fitting_products = [product for product in products if label_of(product).matches(pattern)]
         if not fitting_products:
             marks = [candidate.label.mark for candidate in found if candidate.label.mark][:30]
@@ -77,7 +80,7 @@ def selected(patterns: Sequence[str], found: Sequence[Candidate], parts: Parts, 
     chosen = [candidate for candidate in found if candidate in picked]
     taken = {product for candidate in chosen for product in (candidate.lead, *candidate.members)}
     for product in forced:
-        if product not in taken and not any(parent in forced for parent in ancestors(product)):
+        if product not in taken and not any(whole in forced for whole in ancestors(product)):
             members = tuple(leaf for leaf in _leaves(product) if leaf not in taken)
             chosen += [Candidate(lead=product, members=members)] if members else []
             for member in (product, *members):
@@ -130,6 +133,7 @@ def _candidates(product: Entity, role: Role, parts: Parts, misses: Misses) -> li
             if role_of(child) is role:
                 misses[child] = f"it is part of {describe(product)}, which has a body of its own"
         return [Candidate(lead=product, members=(product,), culvert=culvert)]
+    parts.model.require_whole(product, links_down(product))
     if not culvert and any(role_of(child) is Role.CULVERT for child in children(product)):
         role, culvert = Role.CULVERT, True
     members = _members(product, role, misses)
@@ -181,31 +185,6 @@ def _products(parts: Parts) -> list[Entity]:
     return sorted(parts.model.file.by_type("IfcProduct"), key=lambda product: product.id())
 
 
-def _is_physical(product: Entity) -> bool:
-    return (product.is_a("IfcElement") and not product.is_a("IfcFeatureElement")) or product.is_a("IfcProxy")
-
-
-def children(product: Entity) -> list[Entity]:
-    """The elements that a product is made of."""
-    relations = (*product.IsDecomposedBy, *getattr(product, "IsNestedBy", ()))
-    related = (child for relation in relations for child in relation.RelatedObjects or ())
-    return [child for child in related if _is_physical(child) and _parent(child) == product]
-
-
-def _parent(product: Entity) -> Entity | None:
-    relations = (*product.Decomposes, *getattr(product, "Nests", ()))
-    parents = (relation.RelatingObject for relation in relations)
-    return next((parent for parent in parents if parent and parent != product and _is_physical(parent)), None)
-
-
-def ancestors(product: Entity) -> list[Entity]:
-    """The elements that a product is part of, the nearest first."""
-    chain: list[Entity] = []
-    while (product := _parent(product)) is not None and product not in chain:
-        chain.append(product)
-    return chain
-
-
 def _leaves(product: Entity) -> list[Entity]:
     below = [] if body_of(product) or axis_of(product) else children(product)
     solid = [child for child in below if not child.is_a("IfcReinforcingElement")]
@@ -218,5 +197,5 @@ def _facility(product: Entity) -> Entity | None:
     place, seen = relations[0].RelatingStructure if relations else None, []
     while place is not None and place not in seen:
         seen.append(place)
-        place = ifcopenshell.util.element.get_aggregate(place)
+        place = next((link.RelatingObject for link in place.Decomposes), None)
     return next((place for place in reversed(seen) if is_culvert_facility(place)), None)

@@ -19,7 +19,7 @@ _RENAMED = {
     "IFCPROXY": ("IFCBUILDINGELEMENTPROXY", 7),
 }
 _TRIANGLES = ("IFCTRIANGULATEDFACESET", "IFCTRIANGULATEDIRREGULARNETWORK")
-_CHANGED = "|".join([*_STRATA, *_RENAMED, *_TRIANGLES, "IFCMAPCONVERSION"])
+_CHANGED = "|".join([*_STRATA, *_RENAMED, *_TRIANGLES, "IFCMAPCONVERSION", "IFCLINEARPLACEMENT"])
 _INSTANCE = re.compile(rf"(#\d+\s*=\s*)({_CHANGED})\s*\(((?:'[^']*'|[^';]++)*+);", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"'[^']*'|[(),]")
 
@@ -42,6 +42,9 @@ def _rewritten(instance: re.Match[str]) -> str:
         along_x = "1." if values[7] == "$" else values[7]
         factors = [along_x if factor == "$" else factor for factor in values[7:]]
         name, values = "IFCMAPCONVERSIONSCALED", [*values[:7], "$", *factors]
+    elif name == "IFCLINEARPLACEMENT" and len(values) > 3 and values[-1] != "$":
+        # Distances along an alignment were written another way. The last attribute is the place that they come to.
+        name, values = "IFCLOCALPLACEMENT", [values[0] if len(values) > 4 else "$", values[-1]]
     return f"{instance[1]}{name}({','.join(values)});"
 
 

@@ -13,10 +13,13 @@ from geometry.readers.ifc import faces
 from geometry.readers.ifc.candidates import Candidate
 from geometry.readers.ifc.labels import predefined_types
 from geometry.readers.ifc.meshing import UnmeasurableError
-from geometry.readers.ifc.parts import Part, Parts, concrete, triangles_of
+from geometry.readers.ifc.parts import JOINT, Part, Parts, concrete, triangles_of
+from geometry.readers.ifc.recognition import is_pile_cap
 
 _LEAST_UNDERSIDE = 0.5
 """A lowest face with less of the plan than this is a key, a sump or one step of several."""
+_SLENDER = 3.0
+"""A part this many times as deep as it is long in plan is a pile."""
 
 
 def measure_footing(candidate: Candidate, parts: Parts, notes: list[str]) -> Foundation:
@@ -25,8 +28,15 @@ def measure_footing(candidate: Candidate, parts: Parts, notes: list[str]) -> Fou
     solid = concrete(members, notes)
     triangles = triangles_of(members)
     face = _lowest_face(triangles, oriented=solid is not None)
-    outline = faces.plan(face.triangles)
     whole = members[0].plan if len(members) == 1 else faces.plan(triangles)
+    if soffit := _soffit_over_piles(triangles, face, whole, oriented=solid is not None):
+        notes.append(f"piles in its body, down to {soffit.level - face.level:.2f} m below it, were left out")
+        face = soffit
+        if solid is not None:
+            solid = solid.trim_by_plane((0, 0, 1), soffit.level)
+    elif is_pile_cap(candidate.lead):
+        notes.append("it is a pile cap, and was read as bearing on the ground; use select to leave it out")
+    outline = faces.plan(face.triangles)
     thickness = float((triangles[:, :, 2] - face.at(triangles)).max())
     if outline.is_empty or thickness < faces.FLAT:
         raise UnmeasurableError("its body is a flat surface with no thickness")
@@ -41,6 +51,11 @@ def measure_footing(candidate: Candidate, parts: Parts, notes: list[str]) -> Fou
             notes.append(f"{sizes}; the whole plan was taken, at the level of that face")
         else:
             notes.append(f"{sizes}, and only that face was taken to bear")
+    pieces = outlines.polygons(faces.closed_up(whole, JOINT)) if isinstance(whole, MultiPolygon) else [whole]
+    if len(pieces) > 1:
+        notes.append("it is several separate pieces in plan, read as one foundation with one load")
+    if thickness > _SLENDER * outlines.extent(whole).length:
+        notes.append("it is shaped like a pile or a column; use select to leave it out")
     label = candidate.label
     return Foundation(
         id=label.id,
@@ -65,6 +80,24 @@ def _lowest_face(triangles: Floats, *, oriented: bool) -> faces.Face:
     if not found:
         raise UnmeasurableError("it has no flat underside, or its mesh is open there")
     return max(found, key=lambda face: np.abs(faces.area_vectors(face.triangles)[:, 2]).sum())
+
+
+def _soffit_over_piles(
+    triangles: Floats, toes: faces.Face, whole: Polygon | MultiPolygon, *, oriented: bool
+) -> faces.Face | None:
+    """The underside of a cap that is drawn in one piece with its piles, with their heads filled in."""
+    sections = faces.plan(toes.triangles)
+    if sections.is_empty or sections.area > _LEAST_UNDERSIDE * whole.area or toes.gradient.any():
+        return None
+    widest = max(outlines.extent(section).length for section in outlines.polygons(sections))
+    level = (face for face in faces.undersides(triangles, oriented=oriented) if not face.gradient.any())
+    wide = [face for face in level if faces.plan(face.triangles).area >= _LEAST_UNDERSIDE * whole.area]
+    soffit = min(wide, key=lambda face: face.level, default=None)
+    if soffit is None or soffit.level - toes.level < _SLENDER * widest:
+        return None
+    below = triangles[triangles[:, :, 2].max(axis=1) <= soffit.level + faces.FLAT].copy()
+    below[:, :, 2] = soffit.level
+    return faces.Face(below, soffit.gradient, soffit.level)
 
 
 def _kind(outline: Polygon | MultiPolygon, types: Sequence[str]) -> Kind:

@@ -1,29 +1,40 @@
 """Where a model lies on the map, from what exporters really write."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
-import ifcopenshell.util.element
-import ifcopenshell.util.placement
 import numpy as np
 
 from calc.errors import InputError
 from calc.mesh import Floats
 from geometry.georeference import Georeference, MapConversion
+from geometry.readers.ifc.attributes import Entity, attributes_of, is_entity
 from geometry.readers.ifc.meshing import UnmeasurableError, body_of
-from geometry.readers.ifc.opening import Entity, Model, metres_in
-from geometry.readers.ifc.terrain_faces import visible_faces
+from geometry.readers.ifc.opening import Model
+from geometry.readers.ifc.properties import definitions, name_of, single_values
+from geometry.readers.ifc.terrain_faces import placement_matrix, visible_faces
+from geometry.readers.ifc.tree import is_physical
+from geometry.readers.ifc.units import size_of
 from geometry.readers.reading import METRES_PER_UNIT
 
 _CRS_TEXT = ("Name", "Description", "GeodeticDatum", "VerticalDatum", "MapProjection", "MapZone")
 _UNIT_NAMES = {"metre": 1.0, "meter": 1.0, "millimetre": 0.001, "millimeter": 0.001, "foot": 0.3048, "feet": 0.3048}
+_UNIT_NAMES |= dict.fromkeys(("us survey foot", "us survey feet", "ussurveyfoot"), METRES_PER_UNIT["us-ft"])
 _FAR = 1e4
 """Metres from the origin beyond which a point is taken to be in map coordinates."""
 _OFF_THE_MAP = 1e8
 """Metres that no coordinate reaches, even with a zone number in front."""
 _GRID_SCALE = 0.01
 """No projection stretches lengths by more than this."""
+_SLIGHT_TURN = 0.05
+"""Degrees."""
+_NUMBERS = ("Eastings", "Northings", "OrthogonalHeight", "XAxisAbscissa", "XAxisOrdinate", "Scale")
+_SPELLINGS = {name.lower(): name for name in (*_NUMBERS, *_CRS_TEXT, "MapUnit")}
+_Statement = tuple[dict[str, Any], dict[str, Any]]
+"""The attributes of a map conversion, and of its reference system."""
 _MEND = "Correct the georeferencing in the authoring program and export again"
 
 
@@ -32,17 +43,20 @@ def read_georeference(model: Model) -> tuple[Georeference, list[str]]:
     notes: list[str] = []
     contexts = model.file.by_type("IfcGeometricRepresentationContext", include_subtypes=False)
     context = min(contexts, key=lambda one: (one.ContextType or "").lower() != "model", default=None)
-    try:
-        stated, crs = _from_entities(model, context) or _from_property_sets(model)
-        conversion = _normalised(stated, crs.get("MapUnit"), model.unit, notes) if stated else None
-    except InputError as error:
-        raise error.in_file(model.path) from None
-    if conversion:
-        conversion = _applied_once(model, conversion, notes)
-    system = context.WorldCoordinateSystem if context else None
-    if system and not np.allclose(ifcopenshell.util.placement.get_axis2placement(system), np.eye(4)):
+    statements = _from_entities(model, context) or _from_property_sets(model)
+    conversions = [_normalised(stated, crs.get("MapUnit"), model.unit, notes) for stated, crs in statements if stated]
+    if not all(_agree(conversions[0], other) for other in conversions[1:]):
+        problem = f"the model has {len(conversions)} map conversions, which differ"
+        raise InputError(problem, mend="Export each site as a file of its own", place="map conversion")
+    crs = statements[0][1] if statements else {}
+    conversion = _applied_once(model, conversions[0], notes) if conversions else None
+    if context and _is_moved(context.WorldCoordinateSystem):
         notes.append("The model's WorldCoordinateSystem is moved or turned, and was not applied. Check the position.")
-    north = context.TrueNorth.DirectionRatios if context and context.TrueNorth else None
+    north = _numbers(context.TrueNorth.DirectionRatios) if context and context.TrueNorth else None
+    if not conversions and north and abs(turn := math.degrees(math.atan2(-north[0], north[1]))) > _SLIGHT_TURN:
+        notes.append(
+            f"The model has no map conversion, so its y axis was taken as north, not its true north at {turn:.1f}°."
+        )
     site = next(iter(model.file.by_type("IfcSite")), None)
     return Georeference(
         schema=model.schema,
@@ -52,38 +66,86 @@ def read_georeference(model: Model) -> tuple[Georeference, list[str]]:
         latitude=tuple(site.RefLatitude) if site and site.RefLatitude else None,
         longitude=tuple(site.RefLongitude) if site and site.RefLongitude else None,
         elevation=site.RefElevation * model.unit if site and site.RefElevation is not None else None,
-    ), notes
+    ), list(dict.fromkeys(notes))
 
 
-def _from_entities(model: Model, context: Entity) -> tuple[dict[str, Any], dict[str, Any]] | None:
+def _numbers(values: object) -> tuple[float, ...] | None:
+    """The two or three numbers of a point or a direction."""
+    sound = isinstance(values, tuple) and len(values) in (2, 3) and all(type(one) in (int, float) for one in values)
+    return tuple(map(float, values)) if sound and isinstance(values, tuple) else None
+
+
+def _is_moved(system: Entity | None) -> bool:
+    usual = {"Location": (0, 0, 0), "Axis": (0, 0, 1), "RefDirection": (1, 0, 0)}
+    for attribute in attributes_of(system) if system else ():
+        held = system[attribute.index]
+        given = _numbers(held[0]) if is_entity(held, "IfcCartesianPoint") or is_entity(held, "IfcDirection") else None
+        if given and not np.allclose(given, usual[attribute.name][: len(given)]):
+            return True
+    return False
+
+
+def _agree(one: MapConversion, other: MapConversion) -> bool:
+    corners = 1000 * np.eye(3)
+    return bool(np.allclose(one.to_map(corners), other.to_map(corners), rtol=0, atol=1e-3))
+
+
+def _values(entity: Entity) -> dict[str, Any]:
+    return {attribute.name: entity[attribute.index] for attribute in attributes_of(entity)}
+
+
+def _from_entities(model: Model, context: Entity) -> list[_Statement]:
+    """The operations on the contexts that hold bodies, of which a merged model has several; or else the first."""
     operations = [] if model.schema == "IFC2X3" else model.file.by_type("IfcCoordinateOperation")
-    if not operations:
-        return None
-    operation = min(operations, key=lambda one: one.SourceCRS != context)
-    stated = operation.get_info()
+    if len(operations) > 1:
+        used = {shape.ContextOfItems for one in model.file.by_type("IfcProduct") if (shape := body_of(one))} - {None}
+        used |= {one.ParentContext for one in used if one.is_a("IfcGeometricRepresentationSubContext")}
+        # Further operations on one context lead to other maps.
+        by_source = {one.SourceCRS: one for one in reversed(operations) if one.SourceCRS in used}
+        operations = list(reversed(by_source.values())) or [min(operations, key=lambda one: one.SourceCRS != context)]
+    return [_from_operation(model, operation) for operation in operations]
+
+
+def _from_operation(model: Model, operation: Entity) -> _Statement:
+    stated, target = _values(operation), operation.TargetCRS
+    known = is_entity(target, "IfcCoordinateReferenceSystem")
+    if _has_decimal_commas(model, operation) or (known and target.id() in model.damaged):
+        raise InputError("it is damaged", mend=_MEND, place="map conversion")
     if operation.is_a("IfcRigidOperation"):
         first, second = operation.FirstCoordinate, operation.SecondCoordinate
-        if not (first and second and first.is_a("IfcLengthMeasure")):
+        if not (is_entity(first, "IfcLengthMeasure") and is_entity(second, "IfcLengthMeasure")):
             raise InputError("the model is placed by angles, not on a map grid", mend=_MEND, place=operation.is_a())
         stated = {"Eastings": first[0], "Northings": second[0], "OrthogonalHeight": operation.Height}
-    return stated, operation.TargetCRS.get_info() if operation.TargetCRS else {}
+    return stated, _values(target) if known else {}
 
 
-def _from_property_sets(model: Model) -> tuple[dict[str, Any], dict[str, Any]]:
+def _has_decimal_commas(model: Model, operation: Entity) -> bool:
+    return operation.id() in model.overfull and any(type(value) is int for value in _values(operation).values())
+
+
+def _from_property_sets(model: Model) -> list[_Statement]:
     """IFC2X3 carries the same attributes in two property sets, whose letter case varies."""
-    found: dict[str, dict[str, Any]] = {}
-    for holder in (*model.file.by_type("IfcProject"), *model.file.by_type("IfcSite")):
-        for name, values in ifcopenshell.util.element.get_psets(holder).items():
-            found.setdefault((name or "").lower(), values)
-    return found.get("epset_mapconversion", {}), found.get("epset_projectedcrs", {})
+    found: dict[str, list[dict[str, Any]]] = {"mapconversion": [], "projectedcrs": []}
+    for holder in (one for name in ("IfcProject", "IfcSite", "IfcBuilding") for one in model.file.by_type(name)):
+        for definition in definitions(holder):
+            name = name_of(definition).lower().removeprefix("e").removeprefix("pset_")
+            if name in found and definition.is_a("IfcPropertySet"):
+                if definition.id() in model.damaged:
+                    raise InputError("it is damaged", mend=_MEND, place=name_of(definition))
+                found[name].append(
+                    {_SPELLINGS.get(key.lower(), key): value for key, value in single_values(definition)}
+                )
+    crs = next(iter(found["projectedcrs"]), {})
+    return [(stated, crs) for stated in found["mapconversion"] or [{}]]
 
 
 def _normalised(stated: dict[str, Any], unit: Any, model_unit: float, notes: list[str]) -> MapConversion:
     def number(name: str, default: float) -> float:
-        try:
-            return float(stated.get(name) or default)
-        except (TypeError, ValueError):
-            raise InputError(f'{name} is "{stated[name]}", not a number', mend=_MEND, place="map conversion") from None
+        value = stated.get(name) or default
+        with suppress(TypeError, ValueError):
+            if abs(float(value)) < 1e15:
+                return float(value)
+        raise InputError(f'{name} is "{value}", not a number in range', mend=_MEND, place="map conversion")
 
     east, north, height = (number(name, 0) for name in ("Eastings", "Northings", "OrthogonalHeight"))
     if not math.isclose(number("FactorX", 1), number("FactorY", 1), rel_tol=1e-6):
@@ -100,6 +162,18 @@ def _normalised(stated: dict[str, Any], unit: Any, model_unit: float, notes: lis
         notes.append(
             f"Plan sizes are on the map grid, {grid_scale:.6f} times those in the model; heights are not scaled."
         )
+    if max(abs(east), abs(north), abs(height)) * map_unit > _OFF_THE_MAP:
+        raise InputError("its origin is on no map", mend=_MEND, place="map conversion")
+    if (
+        abs(number("FactorZ", 1) - 1) > _GRID_SCALE
+        and abs(number("FactorZ", 1) / number("FactorX", 1) - 1) > _GRID_SCALE
+    ):
+        raise InputError("it stretches heights", mend=_MEND, place="map conversion")
+    if map_unit <= 0.01 and _FAR * 10 <= max(abs(east), abs(north)) < _FAR / map_unit:
+        notes.append(
+            f"The map conversion puts the model at E {east * map_unit:.3f}, N {north * map_unit:.3f} m in its stated "
+            "unit. If its numbers are metres, correct the unit and export again."
+        )
     return MapConversion(
         origin=(east * map_unit, north * map_unit, height * map_unit),
         rotation=math.degrees(math.atan2(number("XAxisOrdinate", 0), number("XAxisAbscissa", 0))),
@@ -109,11 +183,19 @@ def _normalised(stated: dict[str, Any], unit: Any, model_unit: float, notes: lis
 
 def _map_unit(unit: Any, model_unit: float, scale: float, reach: float, notes: list[str]) -> float:
     """Metres in the unit of the eastings and northings, the larger of which is `reach`."""
+    if unit is not None and not isinstance(unit, str) and not is_entity(unit, "IfcNamedUnit"):
+        raise InputError("its unit is damaged", mend=_MEND, place="map conversion")
     name = unit if isinstance(unit, str) else unit.Name if unit and not unit.is_a("IfcSIUnit") else ""
     # The name goes first: Revit has written a unit called METRE with the size of a foot.
-    size = (_UNIT_NAMES | METRES_PER_UNIT).get((name or "").lower()) if not _is_foot(unit) else None
+    size = (
+        (_UNIT_NAMES | METRES_PER_UNIT).get((name or "").strip().lower().removesuffix("s"))
+        if not _is_foot(unit)
+        else None
+    )
     if size is None and unit and not isinstance(unit, str):
-        size = metres_in(unit)
+        size = size_of(unit)
+        if size is None:
+            raise InputError("the size of its unit is not stated", mend=_MEND, place="map conversion")
     if size is not None:
         if reach * size > _OFF_THE_MAP >= reach * model_unit:
             notes.append("The map conversion is too large for its stated unit, and was read in the model's unit.")
@@ -155,23 +237,31 @@ def _applied_once(model: Model, conversion: MapConversion, notes: list[str]) -> 
 
 
 def _anchor(model: Model) -> Floats | None:
-    """Where the model lies: the outermost placement that is far out, or else a corner of some product."""
-    for product in (*model.file.by_type("IfcElement"), *model.file.by_type("IfcSite")):
-        body = body_of(product)
-        if body is None:
-            continue
-        try:
-            mesh = visible_faces(model, product, body)
-        except (UnmeasurableError, InputError):
-            continue
-        if not len(mesh.faces):
-            continue
-        point = mesh.vertices[mesh.faces[0, 0]]
-        placement = product.ObjectPlacement
-        while placement and placement.is_a("IfcLocalPlacement"):
-            position = ifcopenshell.util.placement.get_local_placement(placement)[:3, 3] * model.unit
-            if np.hypot(*position[:2]) > _FAR and np.hypot(*(position - point)[:2]) < _FAR:
-                point = position
-            placement = placement.PlacementRelTo
-        return point
-    return None
+    """Where the model lies, by the middle one of its first products: a marker may stand alone at the origin."""
+    products = (*model.file.by_type("IfcFooting"), *model.file.by_type("IfcElement"), *model.file.by_type("IfcSite"))
+    places = (
+        _place(model, product) for product in dict.fromkeys(products) if is_physical(product) or product.is_a("IfcSite")
+    )
+    found = sorted(islice((place for place in places if place is not None), 3), key=lambda place: np.hypot(*place[:2]))
+    return found[len(found) // 2] if found else None
+
+
+def _place(model: Model, product: Entity) -> Floats | None:
+    """The outermost placement of a product that is far out, or else one of its corners."""
+    body = body_of(product)
+    if body is None:
+        return None
+    try:
+        mesh = visible_faces(model, product, body)
+    except (UnmeasurableError, InputError):
+        return None
+    if not len(mesh.faces):
+        return None
+    point = mesh.vertices[mesh.faces[0, 0]]
+    placement = product.ObjectPlacement
+    while placement is not None and (matrix := placement_matrix(placement)) is not None:
+        position = matrix[:3, 3] * model.unit
+        if np.hypot(*position[:2]) > _FAR and np.hypot(*(position - point)[:2]) < _FAR:
+            point = position
+        placement = placement.PlacementRelTo
+    return point

@@ -1,16 +1,19 @@
 """What a product is called, and the patterns that fit it."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
-import ifcopenshell.util.element
-
 from calc.foundations import fits
-from geometry.readers.ifc.opening import Entity
+from geometry.readers.ifc.attributes import Entity
+from geometry.readers.ifc.properties import definitions, single_values
+from geometry.readers.ifc.tree import inverses
 
 _MARK_PROPERTIES = ("mark", "标记", "编号")
+_LONGEST_NAME = 1000
+"""Characters that are searched. IFC allows a name 255."""
 # Revit's Family:Type:ElementId, with one more number where it split the element.
 _REVIT_NAME = re.compile(r"[^:]+:.+?:(\d{4,})(?::\d{1,3})?")
 
@@ -39,15 +42,12 @@ def label_of(product: Entity, also: Iterable[Entity] = ()) -> Label:
 
 def mark_of(product: Entity) -> str:
     """Its Mark property, or else its name, or the number in a name that Revit made up."""
-    for inherit in (False, True):
-        sets = ifcopenshell.util.element.get_psets(product, psets_only=True, should_inherit=inherit)
-        for values in sets.values():
-            for name, value in values.items():
-                is_mark = (name or "").strip().casefold() in _MARK_PROPERTIES
-                if is_mark and isinstance(value, str | int) and str(value).strip():
-                    return str(value).strip()
+    for holder in (product, type_of(product)):
+        for name, value in (pair for definition in definitions(holder) for pair in single_values(definition)):
+            if name.strip().casefold() in _MARK_PROPERTIES and type(value) in (str, int) and str(value).strip():
+                return str(value).strip()
     name = (product.Name or "").strip()
-    revit = _REVIT_NAME.fullmatch(name)
+    revit = _REVIT_NAME.fullmatch(name) if len(name) <= _LONGEST_NAME else None
     return f"F{revit[1]}" if revit else name
 
 
@@ -59,7 +59,8 @@ def describe(product: Entity) -> str:
 
 def type_of(product: Entity) -> Entity | None:
     """Its type object."""
-    return ifcopenshell.util.element.get_type(product)
+    links = inverses(product, "IsTypedBy") or inverses(product, "IsDefinedBy")
+    return next((link.RelatingType for link in links if link.is_a("IfcRelDefinesByType")), None)
 
 
 def predefined_types(product: Entity) -> list[str]:
@@ -72,4 +73,9 @@ def wording(product: Entity) -> list[str]:
     """The names that say what a product is, in lower case, its own first."""
     kind = type_of(product)
     names = [product.Name, product.ObjectType, kind.Name if kind else None, getattr(kind, "ElementType", None)]
-    return [name.casefold().replace("_", " ") for name in names if name]
+    return [plain(name) for name in names if name]
+
+
+def plain(name: str) -> str:
+    """A name as it is searched: in lower case, with accents composed and full-width letters made plain."""
+    return unicodedata.normalize("NFKC", name[:_LONGEST_NAME]).casefold().replace("_", " ")

@@ -7,13 +7,20 @@ import ifcopenshell.geom
 import numpy as np
 
 from calc.mesh import Floats, Ints
-from geometry.readers.ifc.log import start_log
-from geometry.readers.ifc.opening import Entity, Model
+from geometry.readers.ifc.attributes import Entity
+from geometry.readers.ifc.labels import describe
+from geometry.readers.ifc.limits import require_memory
+from geometry.readers.ifc.log import quietly, start_log
+from geometry.readers.ifc.opening import Model
+from geometry.readers.ifc.soundness import Weight
+from geometry.readers.ifc.tree import inverses, void_links
 
-_BODIES = ("body", "facetation", "body-fallback", "mesh", "")
+_BODIES = ("body", "facetation", "body-fallback", "mesh", "", "brep", "tessellation", "solid", "model", "3d")
 _NOT_BODIES = ("boundingbox", "curve", "annotation", "geometriccurveset", "point")
+_DRAWING_VIEWS = ("PLAN_VIEW", "REFLECTED_PLAN_VIEW", "SECTION_VIEW", "ELEVATION_VIEW", "GRAPH_VIEW", "SKETCH_VIEW")
 # A circle comes out within 0.05 % of its area.
-_DEFLECTIONS = {"mesher-linear-deflection": 0.001, "mesher-angular-deflection": 0.1}
+_LINEAR_DEFLECTION, _ANGULAR_DEFLECTION = 0.001, 0.1
+_BYTES_A_FACE, _BYTES_A_FACET = 8000, 800
 
 
 class UnmeasurableError(Exception):
@@ -33,12 +40,25 @@ class Tessellation:
     """Of the product's placement."""
 
 
-def body_of(product: Entity) -> Entity | None:
-    """The representation that holds a product's solid or surface."""
+def body_of(product: Entity, *others: str) -> Entity | None:
+    """The representation that holds a product's solid or surface, or failing that one with another identifier."""
     shapes = [
         shape for shape in _shapes(product) if not (shape.RepresentationType or "").lower().startswith(_NOT_BODIES)
     ]
-    return next((shape for name in _BODIES for shape in shapes if _identifier(shape) == name), None)
+    bodies = [shape for name in (*_BODIES, *others) for shape in shapes if _identifier(shape) == name]
+    return min(bodies, key=_is_for_drawings, default=None)
+
+
+def voids_of(product: Entity) -> list[Entity]:
+    """The openings to be cut from it. One with only a Reference shape is cut already."""
+    voids = dict.fromkeys(link.RelatedOpeningElement for link in void_links(product))
+    return [void for void in voids if void and void != product and body_of(void)]
+
+
+def additions_of(product: Entity) -> list[Entity]:
+    """The projections to be added to it."""
+    additions = (link.RelatedFeatureElement for link in inverses(product, "HasProjections"))
+    return [addition for addition in additions if addition and body_of(addition)]
 
 
 def axis_of(product: Entity) -> Entity | None:
@@ -46,18 +66,31 @@ def axis_of(product: Entity) -> Entity | None:
     return next((shape for shape in _shapes(product) if _identifier(shape) == "axis"), None)
 
 
+def weigh(model: Model, product: Entity, representation: Entity | None, *, openings: bool) -> Weight:
+    """Refuse a product unless all that the kernel would read of it is sound and within the limits."""
+    links = void_links(product) if openings else []
+    model.require_whole(product, links)
+    roots = [product.ObjectPlacement, representation]
+    for void in (link.RelatedOpeningElement for link in links if link.RelatedOpeningElement):
+        model.require_whole(product, [void, void.Representation])
+        roots += [void.ObjectPlacement, *_shapes(void)]
+    return model.weigh(product, roots, cuts=len(links))
+
+
 def tessellate(model: Model, product: Entity, representation: Entity, *, openings: bool = True) -> Tessellation:
     """Mesh one representation of a product, with its `openings` cut or not."""
-    model.require_whole(product)
+    weight = weigh(model, product, representation, openings=openings)
+    require_memory(_BYTES_A_FACE * weight.faces + _BYTES_A_FACET * weight.facets, f"meshing {describe(product)}")
     settings = ifcopenshell.geom.settings()
-    for name, value in _DEFLECTIONS.items():
-        settings.set(name, value)
+    settings.set("mesher-linear-deflection", max(_LINEAR_DEFLECTION, weight.deflection))
+    settings.set("mesher-angular-deflection", _ANGULAR_DEFLECTION)
     settings.set("disable-opening-subtractions", not openings)
     if _identifier(representation) == "axis":
         settings.set("dimensionality", ifcopenshell.ifcopenshell_wrapper.CURVES)
     start_log()
     try:
-        shape = ifcopenshell.geom.create_shape(settings, product, representation)
+        with quietly():
+            shape = ifcopenshell.geom.create_shape(settings, product, representation)
     except (RuntimeError, ifcopenshell.Error):
         raise UnmeasurableError("its geometry cannot be built; export it as an extrusion or a mesh") from None
     # The kernel logs an item that fails and returns the others, which would pass for the whole.
@@ -67,7 +100,7 @@ def tessellate(model: Model, product: Entity, representation: Entity, *, opening
     matrix = np.array(shape.transformation.matrix, dtype=np.float64).reshape(4, 4).T
     mesh = shape.geometry
     vertices = np.array(mesh.verts, dtype=np.float64).reshape(-1, 3)
-    if not len(vertices) or not np.isfinite(vertices).all():
+    if not len(vertices) or not np.isfinite(vertices).all() or not np.isfinite(matrix).all():
         raise UnmeasurableError("its geometry is empty")
     return Tessellation(
         vertices=vertices @ matrix[:3, :3].T + matrix[:3, 3],
@@ -81,6 +114,13 @@ def tessellate(model: Model, product: Entity, representation: Entity, *, opening
 def _shapes(product: Entity) -> list[Entity]:
     shapes = product.Representation.Representations or () if product.Representation else ()
     return [shape for shape in shapes if shape.is_a("IfcShapeRepresentation")]
+
+
+def _is_for_drawings(representation: Entity) -> bool:
+    context = representation.ContextOfItems
+    return bool(
+        context and context.is_a("IfcGeometricRepresentationSubContext") and context.TargetView in _DRAWING_VIEWS
+    )
 
 
 def _identifier(representation: Entity) -> str:

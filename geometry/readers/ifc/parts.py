@@ -10,12 +10,16 @@ import shapely
 from manifold3d import Manifold
 from shapely import MultiPolygon, Polygon, affinity
 
+from calc.errors import InputError
 from calc.mesh import Floats, Mesh
 from geometry.georeference import MapConversion
 from geometry.readers.ifc import faces
-from geometry.readers.ifc.meshing import UnmeasurableError, body_of, tessellate
-from geometry.readers.ifc.opening import Entity, Model
+from geometry.readers.ifc.attributes import Entity
+from geometry.readers.ifc.limits import EXPORT_LESS, MOST_TRIANGLES
+from geometry.readers.ifc.meshing import UnmeasurableError, additions_of, body_of, tessellate, voids_of
+from geometry.readers.ifc.opening import Model
 from geometry.readers.ifc.repair import mesh_of, solid_of, union
+from geometry.readers.ifc.solids import Solids
 
 JOINT = 0.05
 """Parts no further apart than this, in metres, touch: it is the widest movement joint."""
@@ -31,6 +35,8 @@ class Part:
     """None where the body does not close."""
     faults: frozenset[str]
     """What was mended to close it."""
+    doubt: str | None
+    """Why its openings may not be cut as they should."""
     rotation: float | None
     """Of its placement's x axis, degrees anticlockwise from east. None unless that is about level."""
 
@@ -91,6 +97,7 @@ class Parts:
         self._turn = MapConversion(rotation=self._conversion.rotation, scale=self._conversion.scale)
         self._anchor: Floats | None = None
         self._parts: dict[int, Part] = {}
+        self._triangles = 0
 
     @property
     def origin(self) -> Floats:
@@ -133,7 +140,19 @@ class Parts:
         if not len(raw.faces):
             raise UnmeasurableError("its body has no faces")
         mesh = Mesh(self.local(raw.vertices), raw.faces)
+        self._triangles += len(raw.faces)
+        if self._triangles > MOST_TRIANGLES:
+            problem = f"the foundations have more triangles than the limit of {MOST_TRIANGLES:,}"
+            raise InputError(problem, mend=f"{EXPORT_LESS}, with simpler shapes, or read fewer with select")
         solid, faults = solid_of(mesh, raw.items)
+        doubt = None
+        if voids_of(product) or additions_of(product):
+            try:
+                solid = self._confirmed(product, solid, faults)
+            except UnmeasurableError as error:
+                doubt = f"check its outline: {error}" if solid is not None else None
+            if solid is not None and solid.is_empty():
+                raise UnmeasurableError("its openings leave nothing of it")
         if solid is not None:
             mesh = mesh_of(solid)
         east, north, up = self._turn.to_map(raw.x_axis)
@@ -142,8 +161,20 @@ class Parts:
             triangles=mesh.vertices[mesh.faces],
             solid=solid,
             faults=frozenset(faults if solid is not None else ()),
+            doubt=doubt,
             rotation=math.degrees(math.atan2(north, east)) if abs(up) < 0.5 else None,
         )
+
+    def _confirmed(self, product: Entity, solid: Manifold | None, faults: set[str]) -> Manifold:
+        """The kernel's solid if our own booleans agree with it. It ignores projections, and openings that fail.
+
+        Its solid comes first because its tolerance leaves no skin where an opening is flush with a face.
+        """
+        net, _, origin = Solids(self.model).shaped(product, faults)
+        if net.is_empty():
+            return net
+        placed = net.transform(np.column_stack([self._turn.to_map(np.eye(3)).T, self.local(origin[None])[0]]))
+        return solid if solid is not None and math.isclose(solid.volume(), placed.volume(), rel_tol=1e-3) else placed
 
 
 def triangles_of(parts: Sequence[Part]) -> Floats:
@@ -155,6 +186,7 @@ def concrete(parts: Sequence[Part], notes: list[str]) -> Manifold | None:
     """The space that the parts fill, with overlaps counted once. None unless every one is closed."""
     if faults := sorted({fault for part in parts for fault in part.faults}):
         notes.append(f"its mesh was mended ({', '.join(faults)})")
+    notes += dict.fromkeys(part.doubt for part in parts if part.doubt)
     solids = [part.solid for part in parts if part.solid is not None]
     if len(solids) < len(parts):
         notes.append("its mesh is not closed, so its volume is not known")

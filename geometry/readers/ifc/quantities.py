@@ -7,12 +7,14 @@ from pathlib import Path
 import ifcopenshell.util.element
 
 from geometry.elements import Work
-from geometry.readers.ifc.candidates import ancestors, children
+from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.labels import predefined_types, type_of
 from geometry.readers.ifc.meshing import body_of
-from geometry.readers.ifc.opening import Entity, Model, open_model, refusing_damage
+from geometry.readers.ifc.opening import Model, open_model, reading
+from geometry.readers.ifc.properties import name_of
 from geometry.readers.ifc.solids import Size, Solids
 from geometry.readers.ifc.stated import Stated, stated_volume, volume_unit
+from geometry.readers.ifc.tree import ancestors, children
 from geometry.readers.reading import Skipped
 
 
@@ -45,7 +47,7 @@ class Measurement:
 
 def measure_model(path: Path, units: str | None = None) -> Measurement:
     """Measure the elements of an IFC file at the model's own scale. `units` replaces its unit of length."""
-    with refusing_damage(path):
+    with reading(path):
         return _measure(open_model(path, units))
 
 
@@ -58,14 +60,13 @@ def _measure(model: Model) -> Measurement:
                 passed[product.is_a(), reason] += 1
             continue
         size, kind = solids.size(product), type_of(product)
-        materials = (material.Name for material in ifcopenshell.util.element.get_materials(product) if material)
         dug = product.is_a("IfcBuildingElementProxy") and product.ObjectType in (Work.EXCAVATION, Work.CUT)
         element = Measured(
             id=_id(product),
             ifc_class=product.is_a(),
             name=str(product.Name or ""),
             object_type=str(product.ObjectType or (kind and kind.Name) or ""),
-            material=", ".join(dict.fromkeys(filter(None, materials))),
+            material=_materials(product),
             cut=dug or product.is_a("IfcEarthworksCut"),
             size=size,
             stated=stated_volume(product, unit),
@@ -100,6 +101,14 @@ def _holder(part: Entity, solids: Solids) -> str | None:
     return next(
         (_id(whole) for whole in ancestors(part) if solids.size(whole).net and solids.lies_in(part, whole)), None
     )
+
+
+def _materials(product: Entity) -> str:
+    try:
+        names = [name_of(material) for material in ifcopenshell.util.element.get_materials(product) or () if material]
+    except (AttributeError, TypeError, IndexError, RuntimeError):
+        return "(damaged in the file)"
+    return ", ".join(dict.fromkeys(filter(None, names)))
 
 
 def _id(product: Entity) -> str:

@@ -14,9 +14,10 @@ from geometry.readers.ifc.candidates import Candidate, Misses, recognised, selec
 from geometry.readers.ifc.culverts import measure_culvert
 from geometry.readers.ifc.footings import measure_footing
 from geometry.readers.ifc.georeference import read_georeference
+from geometry.readers.ifc.hints import UNNAMED
 from geometry.readers.ifc.labels import describe
 from geometry.readers.ifc.meshing import UnmeasurableError, body_of
-from geometry.readers.ifc.opening import open_model, refusing_damage
+from geometry.readers.ifc.opening import open_model, reading
 from geometry.readers.ifc.parts import Parts
 from geometry.readers.reading import Reading, ReadOptions, Skipped
 
@@ -27,7 +28,7 @@ _NAMED_IN_A_NOTE = 5
 
 def read_ifc(path: Path, options: ReadOptions) -> Reading:
     """The foundations and culverts of an IFC model, on the map. The reading is empty if there are none."""
-    with refusing_damage(path):
+    with reading(path):
         return _read(path, options)
 
 
@@ -69,6 +70,9 @@ def _read(path: Path, options: ReadOptions) -> Reading:
     for upper in _resting_on_others(foundations):
         note = "it lies in or on another foundation, not on the ground; use select to leave it out"
         remarks[note].append(_name(upper.mark, upper.id))
+    for product, reason in misses.items():
+        if reason.endswith(UNNAMED) and not options.select:
+            remarks[f"it is filed with foundations and was left out, because {UNNAMED}"].append(describe(product))
     return Reading(
         foundations=tuple(foundations),
         skipped=tuple(Skipped(describe(product), reason) for product, reason in misses.items()),

@@ -9,10 +9,10 @@ from manifold3d import Manifold
 
 from calc.errors import InputError
 from calc.mesh import Floats, Ints, Mesh
-from geometry.readers.ifc.candidates import ancestors
+from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.labels import describe
-from geometry.readers.ifc.meshing import UnmeasurableError, body_of, tessellate
-from geometry.readers.ifc.opening import Entity, Model
+from geometry.readers.ifc.meshing import UnmeasurableError, additions_of, body_of, tessellate, voids_of, weigh
+from geometry.readers.ifc.opening import Model
 from geometry.readers.ifc.repair import mesh_of, solid_of, union
 from geometry.readers.ifc.terrain_faces import plain_faces
 from geometry.solids.workspace import volume
@@ -41,11 +41,11 @@ class Solids:
         if body is None:
             return Size(reason="it has no body in the file; export it with its geometry")
         try:
-            self._model.require_whole(product)
-            voids, additions = _voids(product), _additions(product)
+            weigh(self._model, product, body, openings=True)
+            voids, additions = voids_of(product), additions_of(product)
             key = product.id() if voids or additions else _shape_key(body)
             if key not in self._sizes:
-                self._sizes[key] = self._measure(product, voids, additions)
+                self._sizes[key] = self._measure(product)
         except InputError as damage:
             return Size(reason=damage.problem)
         return self._sizes[key]
@@ -56,18 +56,25 @@ class Solids:
         outer, _ = self._solid(whole, origin, set())
         return bool((inner ^ outer).volume() > inner.volume() / 2)
 
-    def _measure(self, product: Entity, voids: list[Entity], additions: list[Entity]) -> Size:
-        """Openings are cut after the repair: the kernel's booleans go wrong on a body that is inside out."""
+    def shaped(self, product: Entity, faults: set[str]) -> tuple[Manifold, Manifold, Floats]:
+        """A solid after and before its openings are cut, and the origin of both.
+
+        Openings are cut after the repair: the kernel's booleans go wrong on a body that is inside out.
+        """
+        solid, origin = self._solid(product, None, faults)
+        gross = net = union([solid, *(self._feature(one, origin) for one in additions_of(product))])
+        for void in voids_of(product):
+            net -= self._feature(void, origin)
+        return net, gross, origin
+
+    def _measure(self, product: Entity) -> Size:
         faults: set[str] = set()
         try:
-            solid, origin = self._solid(product, None, faults)
-            gross = net = union([solid, *(self._feature(one, origin) for one in additions)])
-            for void in voids:
-                net -= self._feature(void, origin)
+            net, gross, _ = self.shaped(product, faults)
         except UnmeasurableError as error:
             return Size(reason=str(error))
         whole = _volume(gross)
-        return Size(_volume(net) if voids else whole, whole, tuple(sorted(faults)))
+        return Size(whole if net is gross else _volume(net), whole, tuple(sorted(faults)))
 
     def _feature(self, feature: Entity, origin: Floats) -> Manifold:
         try:
@@ -93,7 +100,7 @@ class Solids:
             raw = tessellate(self._model, product, body, openings=False)
         except UnmeasurableError:
             # The kernel gives up on a Brep with a sliver of a face, which can still be read as it is written.
-            with suppress(AttributeError, TypeError, ValueError, IndexError):
+            with suppress(InputError):
                 if plain := plain_faces(self._model, product, body):
                     return plain
             raise
@@ -108,22 +115,10 @@ def _volume(solid: Manifold) -> float:
         return max(volume(mesh_of(solid)), 0.0)
 
 
-def _voids(product: Entity) -> list[Entity]:
-    """An opening in a whole goes through its parts too. One with only a Reference shape is cut already."""
-    holders = (product, *ancestors(product))
-    voids = (link.RelatedOpeningElement for holder in holders for link in getattr(holder, "HasOpenings", ()))
-    return [void for void in voids if void and void != product and body_of(void)]
-
-
-def _additions(product: Entity) -> list[Entity]:
-    additions = (link.RelatedFeatureElement for link in getattr(product, "HasProjections", ()))
-    return [addition for addition in additions if addition and body_of(addition)]
-
-
 def _shape_key(body: Entity) -> Hashable:
     """The same for bodies of the same volume. Of a lone mapped item, only the scale matters and not the position."""
     items = list(body.Items or ())
-    if len(items) == 1 and items[0].is_a("IfcMappedItem"):
+    if len(items) == 1 and items[0].is_a("IfcMappedItem") and items[0].MappingSource and items[0].MappingTarget:
         target = items[0].MappingTarget
         scales = (getattr(target, name, None) for name in ("Scale", "Scale2", "Scale3"))
         return items[0].MappingSource.id(), target.is_a(), *scales

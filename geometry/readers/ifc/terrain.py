@@ -7,10 +7,11 @@ import numpy as np
 
 from calc.mesh import Mesh
 from geometry.georeference import MapConversion
+from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.georeference import read_georeference
 from geometry.readers.ifc.labels import describe, predefined_types, wording
 from geometry.readers.ifc.meshing import UnmeasurableError, body_of
-from geometry.readers.ifc.opening import Entity, Model, open_model, refusing_damage
+from geometry.readers.ifc.opening import Model, open_model, reading
 from geometry.readers.ifc.terrain_faces import visible_faces
 from geometry.readers.polygons import uppermost
 from geometry.readers.surface_finds import Finds, NotGroundError, check_size
@@ -32,7 +33,7 @@ _SMALLEST_UNTYPED = 100.0
 
 def read_ifc_terrain(path: Path, options: SurfaceOptions) -> SurfaceReading:
     """One surface for each site, terrain and stratum that has a body, on the map."""
-    with refusing_damage(path):
+    with reading(path):
         return _read(open_model(path, options.units), options)
 
 
@@ -41,7 +42,7 @@ def _read(model: Model, options: SurfaceOptions) -> SurfaceReading:
     finds = Finds(options, (*model.notes, *placing))
     products = [product for product in model.file.by_type("IfcProduct") if _may_be_ground(product)]
     for product in sorted(products, key=lambda product: product.id()):
-        body = body_of(product)
+        body = body_of(product, "surface")
         if body is None:
             finds.skip(describe(product), "it has no surface or solid")
             continue

@@ -1,38 +1,39 @@
 """The visible triangles of a terrain. Plain meshes are read directly, because the kernel is slow on large ones."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import ifcopenshell.util.placement
 import numpy as np
 
 from calc.errors import InputError
 from calc.mesh import Floats, Ints, Mesh
+from geometry.readers.ifc.attributes import Entity, is_entity
 from geometry.readers.ifc.labels import describe
-from geometry.readers.ifc.meshing import UnmeasurableError, tessellate
-from geometry.readers.ifc.opening import EXPORT_AGAIN, Entity, Model
+from geometry.readers.ifc.limits import EXPORT_AGAIN
+from geometry.readers.ifc.meshing import UnmeasurableError, tessellate, weigh
+from geometry.readers.ifc.opening import Model
 from geometry.readers.polygons import triangles_of
 
 
 def visible_faces(model: Model, product: Entity, body: Entity) -> Mesh:
     """A body with no opening cut from it, in metres and the model's world coordinates."""
-    model.require_whole(product)
-    try:
-        if plain := plain_faces(model, product, body):
-            return plain[0]
+    if plain := plain_faces(model, product, body):
+        return plain[0]
+    with _damage_in(model, product, body):
         for part in model.file.traverse(body):
             if part.is_a("IfcTriangulatedIrregularNetwork"):
                 _remove_invisible(part)
-    except (AttributeError, TypeError, ValueError, IndexError, RuntimeError) as error:
-        problem = f"the shape of {describe(product)} is damaged ({error})"
-        raise InputError(problem, mend=EXPORT_AGAIN, file=model.path, place=f"#{body.id()}") from None
     shape = tessellate(model, product, body, openings=False)
     return Mesh(shape.vertices, shape.faces)
 
 
 def plain_faces(model: Model, product: Entity, body: Entity) -> tuple[Mesh, Ints] | None:
     """A body that is only plain meshes, and the item of each face. None for one that needs the kernel."""
-    matrix = _placement(product.ObjectPlacement)
-    meshes = [_plain_mesh(item) for item in body.Items]
+    weigh(model, product, body, openings=False)
+    with _damage_in(model, product, body):
+        matrix = placement_matrix(product.ObjectPlacement)
+        meshes = [_plain_mesh(item) for item in body.Items or ()]
     plain = [mesh for mesh in meshes if mesh is not None]
     if matrix is None or not plain or len(plain) < len(meshes):
         return None
@@ -42,17 +43,28 @@ def plain_faces(model: Model, product: Entity, body: Entity) -> tuple[Mesh, Ints
     return Mesh(vertices * model.unit, faces), np.repeat(np.arange(len(plain)), [len(mesh.faces) for mesh in plain])
 
 
-def _placement(placement: Entity | None) -> Floats | None:
+@contextmanager
+def _damage_in(model: Model, product: Entity, body: Entity) -> Iterator[None]:
+    """Round the reading of a mesh's own entities, where a value that must be given may be empty."""
+    try:
+        yield
+    except (AttributeError, TypeError, ValueError) as error:
+        problem = f"the shape of {describe(product)} is damaged ({error})"
+        raise InputError(problem, mend=EXPORT_AGAIN, file=model.path, place=f"#{body.id()}") from None
+
+
+def placement_matrix(placement: Entity | None) -> Floats | None:
     """None for one that is left to the kernel: along an alignment, on a grid, or with axes out of square."""
-    matrix, seen = np.eye(4), set()
+    matrix = np.eye(4)
     while placement is not None:
-        if not placement.is_a("IfcLocalPlacement"):
+        frame = placement.RelativePlacement if placement.is_a("IfcLocalPlacement") else None
+        if not is_entity(frame, "IfcAxis2Placement3D"):
             return None
-        if placement.id() in seen:
-            raise ValueError("it is placed relative to itself")
-        seen.add(placement.id())
-        with np.errstate(all="ignore"):
-            matrix = ifcopenshell.util.placement.get_axis2placement(placement.RelativePlacement) @ matrix
+        try:
+            with np.errstate(all="ignore"):
+                matrix = ifcopenshell.util.placement.get_axis2placement(frame) @ matrix
+        except (AttributeError, TypeError, ValueError, RuntimeError):
+            return None
         placement = placement.PlacementRelTo
     return matrix if np.allclose(matrix[:3, :3] @ matrix[:3, :3].T, np.eye(3), rtol=0, atol=1e-9) else None
 

@@ -1,0 +1,55 @@
+"""The bytes of a model, which may be zipped. Nothing is ever unpacked to disk."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+
+from calc.errors import InputError
+from geometry.readers.ifc.limits import EXPORT_AGAIN, EXPORT_LESS, MOST_ARCHIVED_FILES, MOST_BYTES, require_memory
+from geometry.readers.text import MEGABYTE, read_bytes
+
+_UNPACK = "Unpack it, and give the .ifc file itself"
+_DAMAGE = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError, OverflowError)
+
+
+def model_bytes(path: Path) -> bytes:
+    """The content of an IFC file, or of the one model in an archive."""
+    data = read_bytes(path, most=MOST_BYTES)
+    if not data.startswith(b"PK"):
+        return data
+    if data.count(b"PK\x01\x02") > MOST_ARCHIVED_FILES:
+        raise InputError(f"the archive holds more files than the limit of {MOST_ARCHIVED_FILES:,}", mend=_UNPACK)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return b"".join(_pieces(archive, _the_model(archive)))
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise InputError(f"the archive cannot be unpacked ({error})", mend=EXPORT_AGAIN) from None
+
+
+def _the_model(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
+    # macOS adds a "._" twin of each file that it packs.
+    files = [one for one in archive.infolist() if not one.filename.rpartition("/")[2].startswith("._")]
+    models = [one for one in files if one.filename.lower().endswith(".ifc")]
+    if not models and any(one.filename.lower().endswith("xml") for one in files):
+        raise InputError("the archive holds XML and no .ifc file, and ifcXML is not read", mend=EXPORT_AGAIN)
+    if len(models) != 1:
+        raise InputError(f"the archive holds {len(models)} IFC files, not one", mend=_UNPACK)
+    # Python unpacks the other methods with no bound on the size.
+    if models[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise InputError("the archive is not packed by Deflate, as ifcZIP must be", mend=_UNPACK)
+    return models[0]
+
+
+def _pieces(archive: zipfile.ZipFile, model: zipfile.ZipInfo) -> Iterator[bytes]:
+    """Read in pieces, a file ends at its declared size, where one that lied fails its checksum."""
+    if model.file_size > MOST_BYTES:
+        sizes = f"{model.file_size / MEGABYTE:,.0f} MB, and the limit is {MOST_BYTES / MEGABYTE:,.0f} MB"
+        raise InputError(f"the model unpacks to {sizes}", mend=EXPORT_LESS)
+    require_memory(3 * model.file_size, "unpacking the model")
+    with archive.open(model) as stream:
+        while piece := stream.read(MEGABYTE):
+            yield piece

@@ -1,0 +1,106 @@
+"""Rewriting what exporters do and the kernel cannot take, or would take only in part."""
+
+from collections import defaultdict
+from contextlib import suppress
+from typing import Any
+
+import ifcopenshell.util.element
+import numpy as np
+
+from calc.errors import InputError
+from calc.mesh import Floats
+from calc.outlines import left_of
+from geometry.readers.ifc.attributes import Entity, is_entity
+from geometry.readers.ifc.soundness import Scales
+
+
+def put_right(file: Any, damaged: frozenset[int], scales: Scales, notes: list[str]) -> None:
+    """Damaged entities are left as they are, to be refused if they are used."""
+    _join_bodies(file, damaged, notes)
+    for brep in file.by_type("IfcFacetedBrepWithVoids"):
+        with suppress(InputError):
+            _cut_voids(file, brep, scales)
+    for placement in file.by_type("IfcGridPlacement"):
+        with suppress(InputError):
+            _place_locally(file, placement, scales)
+
+
+def _join_bodies(file: Any, damaged: frozenset[int], notes: list[str]) -> None:
+    """A representation holds items of one type, so a body of several types is written as several."""
+    joined = 0
+    for shape in file.by_type("IfcProductDefinitionShape"):
+        bodies = defaultdict(list)
+        for one in dict.fromkeys(shape.Representations or ()):
+            solid = not (one.RepresentationType or "").lower().startswith(("bounding", "curve", "geometric", "annot"))
+            if (one.RepresentationIdentifier or "").lower() == "body" and solid:
+                bodies[one.ContextOfItems].append(one)
+        for first, *others in bodies.values():
+            if others and not damaged & {one.id() for one in (first, *others)}:
+                items = dict.fromkeys(item for one in (first, *others) for item in one.Items or ())
+                whole = file.createIfcShapeRepresentation(first.ContextOfItems, "Body", "SolidModel", list(items))
+                shape.Representations = [whole, *(one for one in shape.Representations if one not in (first, *others))]
+                joined += 1
+    if joined:
+        notes.append(f"{joined} elements have several Body shapes, which were taken together.")
+
+
+def _cut_voids(file: Any, brep: Entity, scales: Scales) -> None:
+    scales.weigh([brep])
+    if brep.Outer and brep.Voids:
+        solid = file.createIfcFacetedBrep(brep.Outer)
+        for void in brep.Voids:
+            solid = file.createIfcBooleanResult("DIFFERENCE", solid, file.createIfcFacetedBrep(void))
+        _replace(file, brep, solid, "IfcRepresentation", "IfcBooleanResult")
+
+
+def _place_locally(file: Any, placement: Entity, scales: Scales) -> None:
+    """The x axis follows the first grid axis, unless a direction or a second intersection is given."""
+    scales.weigh([placement])
+    found = _intersection(placement.PlacementLocation)
+    if found is None:
+        return
+    point, along = found
+    towards = placement.PlacementRefDirection
+    if is_entity(towards, "IfcDirection"):
+        along = np.array((towards.DirectionRatios or (0.0, 0.0))[:2])
+    elif towards is not None:
+        second = _intersection(towards)
+        along = np.zeros(2) if second is None else (second[0] - point)[:2]
+    axis = placement.PlacementLocation.IntersectingAxes[0]
+    grids = [*axis.PartOfU, *axis.PartOfV, *axis.PartOfW]
+    if grids and grids[0].ObjectPlacement != placement and along.any():
+        up, x = file.createIfcDirection((0.0, 0.0, 1.0)), file.createIfcDirection((*along.tolist(), 0.0))
+        frame = file.createIfcAxis2Placement3D(file.createIfcCartesianPoint(point.tolist()), up, x)
+        local = file.createIfcLocalPlacement(grids[0].ObjectPlacement, frame)
+        _replace(file, placement, local, "IfcProduct", "IfcObjectPlacement")
+
+
+def _intersection(crossing: Entity | None) -> tuple[Floats, Floats] | None:
+    """Where two straight axes meet, each offset to its left, and the direction of the first."""
+    if crossing is None:
+        return None
+    lines = [line for axis in crossing.IntersectingAxes or () if (line := _line(axis))]
+    if len(lines) != 2:
+        return None
+    offsets = [*(crossing.OffsetDistances or ()), 0.0, 0.0, 0.0]
+    normals = np.array([left_of(along) for _, along in lines])
+    if abs(np.linalg.det(normals)) < 1e-6:
+        return None
+    point = np.linalg.solve(normals, [normals[i] @ lines[i][0] + offsets[i] for i in range(2)])
+    return np.array([*point, offsets[2]]), lines[0][1]
+
+
+def _line(axis: Entity) -> tuple[Floats, Floats] | None:
+    points = axis.AxisCurve.Points or () if is_entity(axis.AxisCurve, "IfcPolyline") else ()
+    ends = np.array([point.Coordinates[:2] for point in points if point.Coordinates])
+    if len(ends) != 2 or not (length := np.linalg.norm(ends[1] - ends[0])):
+        return None
+    return ends[0], (ends[1] - ends[0]) / length * (-1 if axis.SameSense is False else 1)
+
+
+def _replace(file: Any, old: Entity, new: Entity, *users: str) -> None:
+    for user in file.get_inverse(old):
+        if any(map(user.is_a, users)):
+            # ifcopenshell refuses to write back an attribute of a damaged user, which is refused when it is used.
+            with suppress(TypeError, ValueError, RuntimeError):
+                ifcopenshell.util.element.replace_attribute(user, old, new)

@@ -1,0 +1,29 @@
+"""How much an IFC file may ask of the machine."""
+
+import numpy as np
+
+from calc.errors import InputError
+from geometry.readers.text import MEGABYTE
+
+MOST_BYTES = 500 * MEGABYTE
+"""Of a model, packed or unpacked."""
+MOST_ARCHIVED_FILES = 50_000
+MOST_ASSEMBLY_LEVELS = 50
+MOST_SHAPE_LEVELS = 500
+"""Of entities that refer to one another. A placement or a boolean is one level, and a mapped item three."""
+MOST_BOOLEANS = 2_000
+"""In one element, with its openings."""
+MOST_TRIANGLES = 2_000_000
+"""Of one element or terrain, and of all the foundations together."""
+
+EXPORT_AGAIN = "Export the model again as IFC2X3, IFC4 or IFC4X3"
+EXPORT_LESS = "Export only the foundations and the ground"
+
+
+def require_memory(size: float, what: str) -> None:
+    """Refuse unless so many bytes can be had. The parser and the kernel end the process when they run out."""
+    try:
+        np.empty(int(size), dtype=np.uint8)
+    except MemoryError:
+        problem = f"{what} needs about {size / MEGABYTE:,.0f} MB of memory, which is more than is free"
+        raise InputError(problem, mend=f"{EXPORT_LESS}, or use a machine with more memory") from None

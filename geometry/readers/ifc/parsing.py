@@ -1,0 +1,150 @@
+"""Handing sound statements to the parser, and accounting for all that it leaves out."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import ifcopenshell
+
+from calc.errors import InputError
+from geometry.georeference import Schema
+from geometry.readers.ifc.attributes import attributes_of, lineage
+from geometry.readers.ifc.drafts import as_final_schema
+from geometry.readers.ifc.limits import EXPORT_AGAIN, require_memory
+from geometry.readers.ifc.log import start_log
+from geometry.readers.ifc.syntax import Statements
+
+_HEADERS: dict[Schema, str] = {"IFC2X3": "IFC2X3", "IFC4": "IFC4", "IFC4X3": "IFC4X3_ADD2"}
+_FAMILIES: dict[str, Schema] = {
+    "IFC2X3": "IFC2X3",
+    "IFC4": "IFC4",
+    "IFC4X1": "IFC4X3",
+    "IFC4X2": "IFC4X3",
+    "IFC4X3": "IFC4X3",
+}
+_HEADER = (
+    "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');"
+    "FILE_SCHEMA(('{}'));ENDSEC;DATA;"
+)
+_DECLARED = re.compile(r"'[^']*'|/\*.*?\*/|#(\d+)\s*=\s*(\w*)", re.DOTALL)
+_ESSENTIAL = frozenset({"IfcProduct", "IfcProject", "IfcRelDecomposes", "IfcRelVoidsElement", "IfcCoordinateOperation"})
+"""Nothing need refer to these, so their loss would not show."""
+# The attributes that the reader follows outside shapes and properties, which are checked as they are used.
+_FOLLOWED = {
+    "IfcObjectDefinition": "GlobalId Name Description ObjectType Tag ElementType ObjectPlacement Representation "
+    "UnitsInContext RefLatitude RefLongitude RefElevation",
+    "IfcRelAggregates": "RelatingObject RelatedObjects",
+    "IfcRelNests": "RelatingObject RelatedObjects",
+    "IfcRelDefinesByType": "RelatingType",
+    "IfcRelContainedInSpatialStructure": "RelatingStructure",
+    "IfcRelVoidsElement": "RelatingBuildingElement RelatedOpeningElement",
+    "IfcRelProjectsElement": "RelatedFeatureElement",
+    "IfcProductRepresentation": "Representations",
+    "IfcRepresentation": "ContextOfItems RepresentationIdentifier RepresentationType Items",
+    "IfcRepresentationContext": "ContextType WorldCoordinateSystem TrueNorth TargetView Precision ParentContext",
+    "IfcUnitAssignment": "Units",
+    "IfcNamedUnit": "UnitType Name Prefix ConversionFactor",
+    "IfcMeasureWithUnit": "UnitComponent",
+}
+_MEMORY = {"": 2, "=": 250, ",": 30, "(": 60, "#": 40}
+"""Bytes that the parser takes for each character, entity, value, list and reference."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parsed:
+    """A file as ifcopenshell holds it."""
+
+    file: Any
+    schema: Schema
+    damaged: frozenset[int]
+    """Instances that have lost a value, or refer to something the file does not hold."""
+    overfull: frozenset[int]
+    """Instances with more attributes than their class."""
+
+
+def parse(statements: Statements, notes: list[str]) -> Parsed:
+    """The parser passes over what it cannot read and only logs it, so the log decides what is left."""
+    stated, text = statements.schema, statements.text
+    schema = _FAMILIES.get(re.split("_|RC", stated)[0])
+    if not schema:
+        problem = f'the schema "{stated}" cannot be read' if stated else "no schema is named"
+        raise InputError(problem, mend=EXPORT_AGAIN, place="FILE_SCHEMA")
+    if stated != _HEADERS[schema]:
+        notes.append(f"The schema {stated} was read as {_HEADERS[schema]}.")
+        if schema == "IFC4X3":
+            text = as_final_schema(text)
+    _check_unreadable(statements.unreadable, _HEADERS[schema], notes)
+    require_memory(sum(size * text.count(mark) for mark, size in _MEMORY.items()), "reading the model")
+    start_log()
+    try:
+        file = ifcopenshell.file.from_string(f"{_HEADER.format(_HEADERS[schema])}{text}ENDSEC;END-ISO-10303-21;")
+    except (ifcopenshell.Error, RuntimeError, OSError) as error:
+        raise InputError(f"the file cannot be parsed ({error})", mend=EXPORT_AGAIN) from None
+    log = ifcopenshell.get_log()
+    if repeated := re.search(r"Overwriting instance with name (#\d+)", log):
+        raise InputError("two entities have the same number", mend=EXPORT_AGAIN, place=repeated[1])
+    damaged = _losses(file, text, log, statements, notes) if "[error]" in log or file.good().value() else set()
+    counts = re.findall(r"Expected (\d+) attribute values, found (\d+) for instance #(\d+)", log)
+    overfull = frozenset(int(number) for expected, found, number in counts if int(found) > int(expected))
+    damaged |= _clear_wrong_types(file, notes)
+    return Parsed(file=file, schema=schema, damaged=frozenset(damaged), overfull=overfull)
+
+
+def _check_unreadable(unreadable: dict[int, str], schema: str, notes: list[str]) -> None:
+    for number, name in unreadable.items():
+        try:
+            essential = bool(lineage(f"{schema}.{name}") & _ESSENTIAL)
+        except (RuntimeError, IndexError):
+            essential = True
+        if essential:
+            raise InputError(f"this {name} is damaged", mend=EXPORT_AGAIN, place=f"#{number}")
+    if unreadable:
+        number, name = next(iter(unreadable.items()))
+        notes.append(f"{len(unreadable)} entities are damaged and were passed over, first #{number} ({name}).")
+
+
+def _losses(file: Any, text: str, log: str, statements: Statements, notes: list[str]) -> set[int]:
+    """Note what the parser left out, and give the instances that lack something for it."""
+    unknown = {name.upper() for name in re.findall(r"Entity with name '(\w+)' not found", log)}
+    loaded = set(file.entity_names())
+    declared = ((int(found[1]), found[2]) for found in _DECLARED.finditer(text) if found[1])
+    lost = [(number, name) for number, name in declared if number not in loaded]
+    for number, name in lost:
+        if name.upper() not in unknown:
+            raise InputError("the file is damaged at or after this", mend=EXPORT_AGAIN, place=f"#{number}")
+    if lost:
+        counts = ", ".join(f"{count} {name}" for name, count in Counter(name for _, name in lost).most_common(30))
+        notes.append(f"Entities that the schema does not have were passed over: {counts}.")
+    dangling = re.findall(r"reference #(\d+) used by instance #(\d+)", log)
+    if missing := {int(number) for number, _ in dangling} - {n for n, _ in lost} - statements.unreadable.keys():
+        notes.append(
+            f"The file refers to {len(missing)} entities that it does not hold, first #{min(missing)}. "
+            "Check that no foundation is missing."
+        )
+    if faults := [line for line in log.splitlines() if "[error]" in line and "not found" not in line]:
+        first = re.sub(r" at offset \d+", "", faults[0].rpartition("] ")[2])
+        notes.append(f"{len(faults)} values in the file are not valid and were passed over. The first: {first}.")
+    return {int(user) for _, user in dangling}
+
+
+def _clear_wrong_types(file: Any, notes: list[str]) -> set[int]:
+    """Empty each followed attribute that is of the wrong type. One that held entities leaves its owner damaged."""
+    damaged, cleared = set(), []
+    for ifc_class, followed in _FOLLOWED.items():
+        names = followed.split()
+        for entity in file.by_type(ifc_class):
+            for attribute in attributes_of(entity):
+                if attribute.name not in names or (value := entity.get_argument(attribute.index)) is None:
+                    continue
+                if attribute.members(value) is None:
+                    entity.unset_attribute_value(attribute.index)
+                    cleared.append(f"{attribute.name} of #{entity.id()}")
+                    if attribute.classes or attribute.name == "Prefix":
+                        damaged.add(entity.id())
+    if cleared:
+        notes.append(
+            f"{len(cleared)} values are of the wrong type and were passed over, first the {cleared[0]}. "
+            "Check that no foundation is missing."
+        )
+    return damaged

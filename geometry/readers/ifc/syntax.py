@@ -1,0 +1,137 @@
+"""The statements of an IFC file, held to the grammar. The parser drops a bad value, or all the rest, without a word."""
+
+import codecs
+import re
+from dataclasses import dataclass
+
+from calc.errors import InputError
+from geometry.readers.ifc.characters import as_ascii, mended_string
+from geometry.readers.ifc.limits import EXPORT_AGAIN, EXPORT_LESS, MOST_TRIANGLES
+
+_HEX = "[0-9A-Fa-f]"
+_STRING = (
+    rf"'(?:[^'\\\x00]++|''|\\\\|\\X2\\(?:(?![Dd][89A-Fa-f]){_HEX}{{4}})*+\\X0\\|\\X\\{_HEX}{{2}}|\\S\\[ -~]|\\P[A-I]\\"
+    rf"|\\X4\\(?:000[1-9A-Fa-f]{_HEX}{{4}}|0000(?![Dd][89A-Fa-f]){_HEX}{{4}})*+\\X0\\)*+'"
+)
+_NUMBER = r"[-+]?+(?:\d{1,18}+|\d++(?=[.Ee]))(?:\.\d*+)?+(?:[Ee][-+]?+0*(?:[12]\d\d|30[0-7]|\d\d?))?+"
+_SIMPLE = rf"#\d{{1,10}}+|[$*]|{_STRING}|\.[A-Za-z_]\w*+\.|\"{_HEX}*+\""
+_GAP = r"\s++|/\*(?s:.*?)\*/"
+
+
+def _list_of(item: str) -> str:
+    return rf"\(\s*+(?:(?:{item})\s*+(?:,\s*+|(?=\))))*+\)"
+
+
+def _instance() -> str:
+    """Numbers do not share a list with other values, and lists lie three deep at most."""
+    numbers = _list_of(_NUMBER)
+    typed = rf"[A-Za-z]\w*+\s*+(?:{_list_of(f'{_NUMBER}|{_SIMPLE}|{numbers}')})"
+    inner = f"{_SIMPLE}|{numbers}|{typed}"
+    middle = f"{inner}|{_list_of(inner)}"
+    return rf"#\d{{1,10}}+\s*+=\s*+\w++\s*+{_list_of(f'{_NUMBER}|{inner}|{_list_of(middle)}')}\s*+;"
+
+
+_SOUND = re.compile(rf"(?:{_GAP}|{_instance()}|ENDSEC\s*+;\s*+DATA\s*+;)*+")
+_STATEMENT = re.compile(r"#(\d{1,10})\s*=\s*(\w+)\s*(?=\()")
+_NEXT = re.compile(r";(?=\s*+(?:#\d++\s*+=|/\*|ENDSEC))|\n(?=#\d++\s*+=)")
+_PIECE = re.compile(r"'(.*?)'(?=\s*+(?:[,)]|/\*))|/\*.*?\*/|\s+|(?<=[(,+-])(\.)(?=\d)", re.DOTALL)
+_DATA = re.compile(rb"ENDSEC\s*;(?:\s|/\*(?s:.{0,9999}?)\*/)*+DATA\s*(?:\([^;]{0,999}\))?\s*;")
+_END = re.compile(r"(?:ENDSEC\s*;)?(?:" + _GAP + r")*+END-ISO-10303-21")
+_SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']{0,99})'", re.IGNORECASE)
+_LONGEST_HEADER = 1_000_000
+_MOST_MENDING = 2_000_000
+_MOST_UNREADABLE = 10_000
+_STRIDE = 1_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Statements:
+    """The data section of a file."""
+
+    schema: str
+    text: str
+    """In ASCII, and sound."""
+    unreadable: dict[int, str]
+    """The class of each entity that was left out, by its number."""
+
+
+def read_statements(data: bytes, notes: list[str]) -> Statements:
+    """Of the header only the schema is kept: its paths and names are often illegal, and nothing depends on them."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        data = data.decode("utf-16", errors="replace").encode()
+    if not data or data.isspace():
+        raise InputError("the file is empty", mend=EXPORT_AGAIN)
+    if b"ISO-10303-21" not in data[:4096]:
+        raise InputError("this is not an IFC file in the usual text form (ISO 10303-21)", mend=EXPORT_AGAIN)
+    if b"END-ISO-10303-21" not in data:
+        lines = data.count(b"\n") + 1
+        raise InputError("the file is cut short", mend="Copy or export the model again", place=f"line {lines}")
+    start = _DATA.search(data, 0, _LONGEST_HEADER)
+    if start is None:
+        raise InputError("the file is damaged: its header does not end", mend=EXPORT_AGAIN, place="HEADER")
+    schema = _SCHEMA.search(data, 0, start.start())
+    first_line = data.count(b"\n", 0, start.end()) + 1
+    text = as_ascii(data[start.end() :], notes)
+    _check_lengths(text)
+    text, unreadable = _sound(text, first_line, notes)
+    return Statements(
+        schema=schema[1].decode("latin-1").strip().upper() if schema else "", text=text, unreadable=unreadable
+    )
+
+
+def _check_lengths(text: str) -> None:
+    """Refuse a list too long to be handed to Python whole."""
+    at = _STRIDE
+    while at < len(text):
+        start, end = text.rfind(";", 0, at) + 1, text.find(";", at) % (len(text) + 1)
+        if text.count(",", start, end) > 4 * MOST_TRIANGLES:
+            problem = f"one entity is longer than the limit of {MOST_TRIANGLES:,} triangles allows"
+            raise InputError(problem, mend=EXPORT_LESS, place=text[start : start + 99].partition("=")[0].strip())
+        at = end + _STRIDE
+
+
+def _sound(text: str, first_line: int, notes: list[str]) -> tuple[str, dict[int, str]]:
+    kept: list[str] = []
+    unreadable: dict[int, str] = {}
+    mended: list[str] = []
+    at = 0
+    while True:
+        end = _sound_until(text, at)
+        kept.append(text[at:end])
+        if last := _END.match(text, end):
+            if "DATA;" in text[last.end() :]:
+                raise InputError("the file holds one model after another", mend="Give each a file of its own")
+            break
+        head, tail = _STATEMENT.match(text, end), _NEXT.search(text, end)
+        if not head or not tail or len(unreadable) >= _MOST_UNREADABLE:
+            place = f"line {first_line + text.count(chr(10), 0, end)}"
+            raise InputError("the file is damaged here", mend=EXPORT_AGAIN, place=place)
+        at = tail.end()
+        if statement := _mended(text[end:at]):
+            kept.append(statement)
+            mended.append(head[1])
+        elif _STATEMENT.search(text, head.end(), at):
+            raise InputError("the file is damaged at or just after this", mend=EXPORT_AGAIN, place=f"#{head[1]}")
+        else:
+            unreadable[int(head[1])] = head[2]
+    if mended:
+        notes.append(f"{len(mended)} entities were not written as IFC requires and were mended, first #{mended[0]}.")
+    return "".join(kept), unreadable
+
+
+def _sound_until(text: str, start: int) -> int:
+    found = _SOUND.match(text, start)
+    return found.end() if found else start
+
+
+def _mended(statement: str) -> str | None:
+    """The statement without comments, breaks, stray backslashes or apostrophes, if that makes it sound."""
+
+    def legal(piece: re.Match[str]) -> str:
+        return f"'{mended_string(piece[1])}'" if piece[1] is not None else "0." if piece[2] else ""
+
+    # Each apostrophe or comment that does not end is followed to the end of the statement.
+    if len(statement) * (statement.count("'") + statement.count("/*")) > _MOST_MENDING:
+        return None
+    statement = _PIECE.sub(legal, statement).removesuffix(";") + ";"
+    return statement if _sound_until(statement, 0) == len(statement) else None
