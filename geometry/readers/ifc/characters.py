@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from geometry.readers.ifc.words import FOUNDATION_OR_CULVERT
 
-_CODE_PAGES = ("gb18030", "cp950", "cp932", "cp949", "cp1251")
+_CODE_PAGES = ("gb18030", "cp950", "cp932", "cp949", "cp1251", "cp1252")
 # The second byte of a character may look like ASCII, but never like an apostrophe.
 _RAW = re.compile(rb"[\x80-\xff][^'\r\n]*+")
 _BYTE = r"\\X\\[89A-F][0-9A-F]|\\S\\[ -~]"
@@ -64,7 +64,7 @@ def _bytes_rejoined(text: str, notes: list[str]) -> str:
         return text
     is_utf8 = all(_decodes(run, "utf-8") for run in runs.values())
     encoding = "utf-8" if is_utf8 else _naming_a_foundation(list(runs.values()))
-    if encoding is None:
+    if encoding is None or encoding == "cp1252":
         return text
     notes.append(_guessed(encoding))
     return _BYTE_RUN.sub(lambda run: _escaped(runs[run[0]].decode(encoding, errors="replace")), text)

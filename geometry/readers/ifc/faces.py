@@ -12,6 +12,8 @@ from calc.mesh import Floats
 FLAT = 1e-3
 """Faces within this of one plane, in metres, are one face."""
 _NOISE = 1e-5
+_MOST_PLANES = 1000
+"""The largest are found first. A body with more is curved, and each takes a pass over all its triangles."""
 _STEEPEST = np.cos(np.radians(35))
 """A steeper face is a side, a chamfer or the end of a falling culvert, and no underside."""
 
@@ -76,7 +78,7 @@ def undersides(triangles: Floats, *, oriented: bool) -> list[Face]:
     keep = (areas > _NOISE**2) & (down > _STEEPEST * areas)
     remaining = triangles[keep][np.argsort(-areas[keep], kind="stable")]
     found = []
-    while len(remaining):
+    while len(remaining) and len(found) < _MOST_PLANES:
         face = fitted(remaining[:1])
         # The first plane comes from one triangle, so it is fitted again to what it gathers.
         for _ in range(2):

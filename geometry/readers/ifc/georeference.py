@@ -53,9 +53,11 @@ def read_georeference(model: Model) -> tuple[Georeference, list[str]]:
     if context and _is_moved(context.WorldCoordinateSystem):
         notes.append("The model's WorldCoordinateSystem is moved or turned, and was not applied. Check the position.")
     north = _numbers(context.TrueNorth.DirectionRatios) if context and context.TrueNorth else None
-    if not conversions and north and abs(turn := math.degrees(math.atan2(-north[0], north[1]))) > _SLIGHT_TURN:
+    if north and len(north) == 3 and north[0] == 2:
+        north = north[1:]  # Revit has written the number of ratios before them.
+    if not conversions and north and (turn := abs(math.degrees(math.atan2(*north[:2])))) > _SLIGHT_TURN:
         notes.append(
-            f"The model has no map conversion, so its y axis was taken as north, not its true north at {turn:.1f}°."
+            f"The model has no map conversion, so its y axis was taken as north, {turn:.1f}° from its true north."
         )
     site = next(iter(model.file.by_type("IfcSite")), None)
     return Georeference(

@@ -16,6 +16,7 @@ from geometry.readers.ifc.soundness import Scales
 
 def put_right(file: Any, damaged: frozenset[int], scales: Scales, notes: list[str]) -> None:
     """Damaged entities are left as they are, to be refused if they are used."""
+    _detach_styles(file)
     _join_bodies(file, damaged, notes)
     for brep in file.by_type("IfcFacetedBrepWithVoids"):
         with suppress(InputError):
@@ -23,6 +24,12 @@ def put_right(file: Any, damaged: frozenset[int], scales: Scales, notes: list[st
     for placement in file.by_type("IfcGridPlacement"):
         with suppress(InputError):
             _place_locally(file, placement, scales)
+
+
+def _detach_styles(file: Any) -> None:
+    """The kernel would follow them, unchecked, to colours and textures that nothing here needs."""
+    for styled in file.by_type("IfcStyledItem"):
+        styled.unset_attribute_value(0)
 
 
 def _join_bodies(file: Any, damaged: frozenset[int], notes: list[str]) -> None:

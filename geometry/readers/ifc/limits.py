@@ -11,10 +11,12 @@ MOST_ARCHIVED_FILES = 50_000
 MOST_ASSEMBLY_LEVELS = 50
 MOST_SHAPE_LEVELS = 500
 """Of entities that refer to one another. A placement or a boolean is one level, and a mapped item three."""
-MOST_BOOLEANS = 2_000
+MOST_BOOLEANS = 1_000
 """In one element, with its openings."""
 MOST_TRIANGLES = 2_000_000
 """Of one element or terrain, and of all the foundations together."""
+MOST_BUILT_FACES = 200_000
+"""Triangles of plane faces in one element that is not a plain mesh, and so goes through the geometry kernel."""
 
 EXPORT_AGAIN = "Export the model again as IFC2X3, IFC4 or IFC4X3"
 EXPORT_LESS = "Export only the foundations and the ground"

@@ -1,15 +1,18 @@
 """The triangles and curves of products, in metres and float64."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import ifcopenshell
 import ifcopenshell.geom
 import numpy as np
 
+from calc.errors import InputError
 from calc.mesh import Floats, Ints
 from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.labels import describe
-from geometry.readers.ifc.limits import require_memory
+from geometry.readers.ifc.limits import MOST_BUILT_FACES, require_memory
 from geometry.readers.ifc.log import quietly, start_log
 from geometry.readers.ifc.opening import Model
 from geometry.readers.ifc.soundness import Weight
@@ -20,7 +23,7 @@ _NOT_BODIES = ("boundingbox", "curve", "annotation", "geometriccurveset", "point
 _DRAWING_VIEWS = ("PLAN_VIEW", "REFLECTED_PLAN_VIEW", "SECTION_VIEW", "ELEVATION_VIEW", "GRAPH_VIEW", "SKETCH_VIEW")
 # A circle comes out within 0.05 % of its area.
 _LINEAR_DEFLECTION, _ANGULAR_DEFLECTION = 0.001, 0.1
-_BYTES_A_FACE, _BYTES_A_FACET = 8000, 800
+_BYTES_A_FACE, _BYTES_A_FACET = 20_000, 2_000
 
 
 class UnmeasurableError(Exception):
@@ -80,21 +83,24 @@ def weigh(model: Model, product: Entity, representation: Entity | None, *, openi
 def tessellate(model: Model, product: Entity, representation: Entity, *, openings: bool = True) -> Tessellation:
     """Mesh one representation of a product, with its `openings` cut or not."""
     weight = weigh(model, product, representation, openings=openings)
+    if weight.faces > MOST_BUILT_FACES:
+        problem = f"{describe(product)} would have more plane triangles than the limit of {MOST_BUILT_FACES:,}"
+        raise InputError(problem, mend="Simplify it, or export it as a plain mesh", place=f"#{product.id()}")
     require_memory(_BYTES_A_FACE * weight.faces + _BYTES_A_FACET * weight.facets, f"meshing {describe(product)}")
     settings = ifcopenshell.geom.settings()
     settings.set("mesher-linear-deflection", max(_LINEAR_DEFLECTION, weight.deflection))
     settings.set("mesher-angular-deflection", _ANGULAR_DEFLECTION)
-    settings.set("disable-opening-subtractions", not openings)
     if _identifier(representation) == "axis":
         settings.set("dimensionality", ifcopenshell.ifcopenshell_wrapper.CURVES)
-    start_log()
     try:
-        with quietly():
-            shape = ifcopenshell.geom.create_shape(settings, product, representation)
+        with _stand_in(model, product, openings=openings) as bare, quietly():
+            start_log()
+            shape = ifcopenshell.geom.create_shape(settings, bare, representation)
+            log = ifcopenshell.get_log()
     except (RuntimeError, ifcopenshell.Error):
         raise UnmeasurableError("its geometry cannot be built; export it as an extrusion or a mesh") from None
     # The kernel logs an item that fails and returns the others, which would pass for the whole.
-    if errors := [line for line in ifcopenshell.get_log().splitlines() if "[error]" in line]:
+    if errors := [line for line in log.splitlines() if "[error]" in line]:
         raise UnmeasurableError(f"part of its geometry cannot be built ({errors[0].rpartition('] ')[2].strip(' :')})")
     # The placement is applied here, so that the kernel never sees survey coordinates that it need not.
     matrix = np.array(shape.transformation.matrix, dtype=np.float64).reshape(4, 4).T
@@ -109,6 +115,27 @@ def tessellate(model: Model, product: Entity, representation: Entity, *, opening
         edges=np.array(mesh.edges, dtype=np.int64).reshape(-1, 2),
         x_axis=matrix[:3, 0],
     )
+
+
+@contextmanager
+def _stand_in(model: Model, product: Entity, *, openings: bool) -> Iterator[Entity]:
+    """A product with the same shape and place, and no material, type or parent for the kernel to follow unchecked."""
+    create = model.file.create_entity
+    bare = create(
+        "IfcBuildingElementProxy",
+        GlobalId="0" * 22,
+        ObjectPlacement=product.ObjectPlacement,
+        Representation=product.Representation,
+    )
+    voids = dict.fromkeys(link.RelatedOpeningElement for link in void_links(product)) if openings else {}
+    links = [
+        create("IfcRelVoidsElement", RelatingBuildingElement=bare, RelatedOpeningElement=void) for void in voids if void
+    ]
+    try:
+        yield bare
+    finally:
+        for entity in (*links, bare):
+            model.file.remove(entity)
 
 
 def _shapes(product: Entity) -> list[Entity]:

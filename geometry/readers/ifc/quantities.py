@@ -106,7 +106,7 @@ def _holder(part: Entity, solids: Solids) -> str | None:
 def _materials(product: Entity) -> str:
     try:
         names = [name_of(material) for material in ifcopenshell.util.element.get_materials(product) or () if material]
-    except (AttributeError, TypeError, IndexError, RuntimeError):
+    except (AttributeError, TypeError, IndexError, RuntimeError, AssertionError):
         return "(damaged in the file)"
     return ", ".join(dict.fromkeys(filter(None, names)))
 

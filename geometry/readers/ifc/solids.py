@@ -17,6 +17,9 @@ from geometry.readers.ifc.repair import mesh_of, solid_of, union
 from geometry.readers.ifc.terrain_faces import plain_faces
 from geometry.solids.workspace import volume
 
+_LARGE = 20_000
+"""Triangles from which a plain mesh is read directly, because the kernel takes 20 kB for each."""
+
 
 @dataclass(frozen=True)
 class Size:
@@ -96,6 +99,9 @@ class Solids:
 
     def _faces(self, product: Entity) -> tuple[Mesh, Ints]:
         body = body_of(product)
+        large = weigh(self._model, product, body, openings=False).faces > _LARGE
+        if large and (plain := plain_faces(self._model, product, body)):
+            return plain
         try:
             raw = tessellate(self._model, product, body, openings=False)
         except UnmeasurableError:

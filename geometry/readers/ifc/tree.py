@@ -13,7 +13,7 @@ def check_assemblies(file: Any) -> None:
         whole = relation.RelatingObject
         if whole is None or not whole.is_a("IfcProduct"):
             continue
-        # The kernel climbs these relations to find the openings of a whole.
+        # A whole that lists itself among its parts hides nothing.
         if whole in (parts := relation.RelatedObjects or ()):
             relation.RelatedObjects = [part for part in parts if part != whole]
     for product in file.by_type("IfcProduct"):

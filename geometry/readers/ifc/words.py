@@ -27,7 +27,8 @@ PILE = re.compile(
 )
 ON_PILES = re.compile(r"cap\b|footing|\braft|piled|pile ?head|pfahlkopf|poer|encepado|承臺|承台|筏|ростверк")
 BLINDING = re.compile(
-    r"blinding|bedding|lean concrete|mud ?(slab|mat)|sauberkeit|werkvloer|propreté|magrone|hormigón de limpieza|magerbeton|подготовк|버림|垫层|墊層|捨てコン"
+    r"blinding|bedding|lean concrete|mud ?(slab|mat)|sauberkeit|werkvloer|propreté|magrone"
+    r"|hormigón de limpieza|magerbeton|подготовк|버림|垫层|墊層|捨てコン"
 )
 WITH = re.compile(r"(\b(with|without|on|under|below|through|incl\w*|mit|and)\b|[+&带含无及])[^|:]*$")
 TREATMENT = re.compile(

@@ -1,0 +1,171 @@
+"""Text, units and georeferencing as exporters write them against the standard."""
+
+import re
+import zipfile
+
+import pytest
+from pytest import approx
+
+from geometry.readers.ifc import read_ifc
+from geometry.readers.reading import ReadOptions
+from tests.geometry.test_ifc_reader_files import SURVEY, refusal, with_pad
+from tests.geometry.test_ifc_reader_support import Builder, noted
+
+
+def read(path):
+    return read_ifc(path, ReadOptions())
+
+
+def by_bytes(name, encoding):
+    return "".join(f"\\X\\{byte:02X}" for byte in name.encode(encoding)).encode()
+
+
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        (rb"\X2\57fa7840\X0\1", "基础1"),
+        (rb"\X2\57FA7840", "基础"),
+        (rb"\U+57FA\U+7840", "基础"),
+        (rb"\X2\57FA7840D840DC00\X0\1", "基础\U000200001"),
+        (rb"\S\;\S\y\S\4\S\!", "基础"),
+        (by_bytes("承台", "gbk"), "承台"),
+        (by_bytes("承台", "utf-8"), "承台"),
+        (by_bytes("Фундамент", "cp1251"), "Фундамент"),
+        (rb"Fundament gr\X\F6\X\DFer", "Fundament größer"),
+        ("基礎 功".encode("big5"), "基礎 功"),
+        ("フーチング".encode("shift_jis"), "フーチング"),
+        ("Фундамент".encode("cp1251"), "Фундамент"),
+        ("Fundação".encode("cp1252"), "Fundação"),
+        (rb"Footing A\B", r"Footing A\B"),
+        (b"Footing 6' x 4' deep", "Footing 6' x 4' deep"),
+    ],
+)
+def test_a_footing_known_only_by_its_name(tmp_path, written, name):
+    model = Builder(tmp_path)
+    model.add("IfcBuildingElementProxy", "NAME", model.box(0, 0, 3, 2))
+    model.path.write_bytes(model.file.to_string().encode().replace(b"'NAME'", b"'" + written + b"'"))
+    assert [footing.mark for footing in read(model.path).foundations] == [name]
+
+
+def test_one_name_in_a_code_page_does_not_spoil_those_in_utf8(tmp_path):
+    model = with_pad(tmp_path)
+    model.site.Name = "SITE"
+    data = model.file.to_string().replace("'J1'", "'独立基础'").encode()
+    model.path.write_bytes(data.replace(b"'SITE'", b"'Gel\xe4nde'"))
+    assert read(model.path).foundations[0].mark == "独立基础"
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda text: re.sub(r"FILE_NAME\('[^']*'", lambda _: r"FILE_NAME('D:\项目\O'Neill.ifc'", text),
+        lambda text: text.replace("\n", "\r"),
+        lambda text: text.replace("\n", ""),
+        lambda text: text.replace("(3.,2.)", "(3,2)").replace("(0.,0.,-1.5)", "(0,0, /* level */ -1.5)"),
+        lambda text: text.replace(",0.5)", ",.5)").replace("(3.,0.)", "(3.\n0,0.)"),
+        lambda text: text.replace("\n#9=", "\nENDSEC;\nDATA;\n/* it's #1=A(); */\n#9 = "),
+        lambda text: text.replace(
+            "ENDSEC;\nEND", "#900=IFCPROPERTYSINGLEVALUE('A',$,IFCREAL(-1.#IND),$);\nENDSEC;\nEND"
+        ),
+        lambda text: text + "\0" * 9000,
+    ],
+)
+def test_harmless_faults_change_nothing(tmp_path, edit):
+    (pad,) = read(with_pad(tmp_path).save(edit)).foundations
+    assert (pad.area, pad.base_level, pad.volume) == approx((6, -1.5, 3))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("(0.,0.,-1.5)", "(0.,NaN,-1.5)", "damaged"),
+        ("(0.,0.,-1.5)", "(0.,$,-1.5)", "damaged"),
+        ("(0.,0.,-1.5)", "(0.,,-1.5)", "damaged"),
+        ("(0.,0.,-1.5)", "(0,0,-1,5)", "4 numbers"),
+        ("(0.,0.,-1.5)", "(0.,0.,-1.E300)", "out of range"),
+        (",0.5)", ",1,5)", "decimal commas"),
+        ("\n#9=", "/*\n#9=", "damaged"),
+        ("\n#9=", "\0\0\0\n#9=", "damaged"),
+        ("END-ISO-10303-21;", "END-ISO-10303-21;\nISO-10303-21;DATA;ENDSEC;END-ISO-10303-21;", "one model after"),
+    ],
+)
+def test_damage_that_the_parser_would_pass_over_is_refused(tmp_path, old, new, words):
+    assert words in refusal(with_pad(tmp_path).save(lambda text: text.replace(old, new)))
+
+
+def test_an_opening_or_a_part_that_is_lost_is_refused(tmp_path):
+    model = with_pad(tmp_path)
+    hole = model.add("IfcOpeningElement", "Hole", model.box(0, 0, 1, 1, -2, 0))
+    model.rooted("IfcRelVoidsElement", RelatingBuildingElement=model.pad, RelatedOpeningElement=hole)
+    model.assemble("Footing", [model.pad, model.add("IfcSlab", "Step", model.box(0, 0, 1, 1, -1, 0))])
+    for lost in ("IFCOPENINGELEMENT", "IFCSLAB"):
+        assert "missing" in refusal(model.save(lambda text, lost=lost: re.sub(rf"#\d+={lost}.*", "", text)))
+
+
+def test_an_archive_from_macos_is_read_and_xml_is_not(tmp_path):
+    path = tmp_path / "model.ifczip"
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("model.ifcXML", '<!DOCTYPE a [<!ENTITY b SYSTEM "other.xml">]><a>&b;</a>')
+    assert "ifcXML is not read" in refusal(path)
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.write(with_pad(tmp_path).save(), "../模型/model.IFC")
+        archive.writestr("__MACOSX/._model.IFC", b"\0\5")
+    assert read(path).foundations[0].area == approx(6)
+    assert sorted(tmp_path.iterdir()) == sorted([path, tmp_path / "模型 one.ifc"])
+
+
+def test_a_foot_of_the_wrong_size_asks_for_the_unit(tmp_path):
+    model = with_pad(tmp_path, unit=0.3048)
+    model.file.by_type("IfcMeasureWithUnit")[0].UnitComponent.Prefix = "MILLI"
+    assert "Set units" in refusal(model.save())
+    assert model.one(units="ft").area == approx(6)
+
+
+def test_a_scaled_conversion_and_a_rigid_operation(tmp_path):
+    model = with_pad(tmp_path, "IFC4X3_ADD2", unit=0.001)
+    file = model.file
+    crs = file.createIfcProjectedCRS("EPSG:4547", MapUnit=model.length_unit(1))
+    scaled = file.createIfcMapConversionScaled(model.context, crs, *SURVEY, 0.0, 1.0, 0.001, 0.9996, 0.9996, 1.0)
+    pad = model.one()
+    assert (*pad.centre, pad.base_level) == approx((SURVEY[0] - 0.9996, SURVEY[1] + 1.4994, 100), abs=1e-6)
+    scaled.FactorZ = 2.0
+    assert "stretches heights" in refusal(model.save())
+    file.remove(scaled)
+    file.createIfcRigidOperation(model.context, crs, *map(file.createIfcLengthMeasure, SURVEY[:2]), SURVEY[2])
+    pad = model.one()
+    assert (*pad.centre, pad.base_level) == approx((SURVEY[0] + 1.5, SURVEY[1] + 1, 100), abs=1e-6)
+
+
+@pytest.mark.parametrize("schema", ["IFC2X3", "IFC4"])
+def test_two_sites_must_share_one_conversion(tmp_path, schema):
+    model = with_pad(tmp_path, schema)
+    for origin in (SURVEY, SURVEY, (SURVEY[0] + 50, *SURVEY[1:])):
+        assert model.read().foundations
+        model.site = model.rooted("IfcSite")
+        model.context = model.file.createIfcGeometricRepresentationContext(None, "Model", 3, 1e-5, model.frame())
+        model.georeference(origin)
+        model.add("IfcWall", "Wall", model.box(0, 0, 3, 0.2))
+    assert "which differ" in refusal(model.save())
+
+
+def test_a_conversion_on_the_building_in_another_letter_case(tmp_path):
+    model = with_pad(tmp_path, "IFC2X3")
+    model.properties(model.rooted("IfcBuilding"), "Pset_MapConversion", EASTINGS=SURVEY[0], northings=SURVEY[1])
+    assert model.one().centre == approx((SURVEY[0] + 1.5, SURVEY[1] + 1), abs=1e-6)
+
+
+def test_a_marker_at_the_origin_does_not_hide_that_the_model_is_on_the_map(tmp_path):
+    model = Builder(tmp_path)
+    model.add("IfcBuildingElementProxy", "Origin", model.box(0, 0, 1, 1))
+    model.add("IfcSlab", "Footing", model.box(*SURVEY[:2], SURVEY[0] + 3, SURVEY[1] + 2))
+    model.georeference((*SURVEY[:2], 0))
+    assert model.one().centre == approx((SURVEY[0] + 1.5, SURVEY[1] + 1), abs=1e-6)
+
+
+@pytest.mark.parametrize(("ratios", "north"), [((1, 1), (1, 1)), ((2, 0, 1), (0, 1))])
+def test_a_true_north_that_is_not_applied_is_listed(tmp_path, ratios, north):
+    model = with_pad(tmp_path)
+    model.context.TrueNorth = model.direction(ratios)
+    reading = model.read()
+    assert reading.georeference.true_north == north
+    assert noted(reading, "45.0° from its true north") == bool(north[0])

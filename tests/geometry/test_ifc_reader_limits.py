@@ -1,0 +1,129 @@
+"""Files that would multiply without bound, or never end."""
+
+import struct
+import tracemalloc
+import zipfile
+
+import pytest
+from pytest import approx
+
+from calc.errors import InputError
+from geometry.readers.ifc.limits import MOST_BYTES, require_memory
+from geoplugin.model_takeoff import take_off
+from tests.geometry.ifc_bodies import mapped
+from tests.geometry.test_ifc_reader_files import refusal, with_pad
+
+
+def nested(model, levels, copies=1):
+    body = model.pad.Representation.Representations[0]
+    for _ in range(levels):
+        body.Items = [mapped(model, *body.Items)] * copies
+    return body
+
+
+def deep_maps(model):
+    nested(model, 2000)
+
+
+def doubling_maps(model):
+    nested(model, 40, copies=2)
+
+
+def a_map_of_itself(model):
+    body = nested(model, 1)
+    body.Items[0].MappingSource.MappedRepresentation = body
+
+
+def doubling_booleans(model):
+    body = nested(model, 0)
+    for _ in range(40):
+        body.Items = [model.file.createIfcBooleanResult("UNION", *body.Items, *body.Items)]
+
+
+def a_boolean_of_itself(model):
+    body = nested(model, 0)
+    body.Items = [model.file.createIfcBooleanResult("UNION", *body.Items, *body.Items)]
+    body.Items[0].FirstOperand = body.Items[0]
+
+
+def deep_placements(model):
+    for _ in range(2000):
+        model.pad.ObjectPlacement = model.file.createIfcLocalPlacement(model.pad.ObjectPlacement, model.frame())
+
+
+def a_ring_of_placements(model):
+    model.placement.PlacementRelTo = model.pad.ObjectPlacement
+
+
+def an_opening_placed_on_itself(model):
+    hole = model.add("IfcOpeningElement", "Hole", model.box(0, 0, 1, 1))
+    hole.ObjectPlacement.PlacementRelTo = hole.ObjectPlacement
+    model.rooted("IfcRelVoidsElement", RelatingBuildingElement=model.pad, RelatedOpeningElement=hole)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (deep_maps, "limit of 500 levels"),
+        (deep_placements, "limit of 500 levels"),
+        (doubling_maps, "triangles than the limit"),
+        (doubling_booleans, "booleans and openings than the limit"),
+        (a_map_of_itself, "itself"),
+        (a_boolean_of_itself, "itself"),
+        (a_ring_of_placements, "itself"),
+        (an_opening_placed_on_itself, "itself"),
+    ],
+)
+def test_a_shape_past_a_limit(tmp_path, spoil, words):
+    model = with_pad(tmp_path)
+    spoil(model)
+    assert words in refusal(model.save())
+    assert words in take_off(model.path)["elements"][0]["reason"]
+
+
+def test_deep_nesting_within_the_limits_is_read(tmp_path):
+    model = with_pad(tmp_path)
+    nested(model, 100)
+    whole = model.pad
+    for _ in range(40):
+        whole = model.assemble("Part", [whole, whole])
+    assert model.one().volume == approx(3)
+
+
+def test_assemblies_in_a_ring_or_too_deep_do_not_hide_a_footing(tmp_path):
+    model = with_pad(tmp_path)
+    whole = model.assemble("Part", [model.pad])
+    ring = model.rooted("IfcRelAggregates", RelatingObject=model.pad, RelatedObjects=[whole])
+    assert "a part of itself" in refusal(model.save())
+    model.file.remove(ring)
+    for _ in range(60):
+        whole = model.assemble("Part", [whole])
+    assert "limit of 50 levels" in refusal(model.save())
+
+
+def test_a_file_past_the_limit_and_one_that_memory_cannot_hold(tmp_path):
+    with (tmp_path / "model.ifc").open("wb") as file:
+        file.truncate(MOST_BYTES + 1)
+    assert "the limit is 500 MB" in refusal(tmp_path / "model.ifc")
+    with pytest.raises(InputError, match="more than is free"):
+        require_memory(1e18, "reading")
+
+
+@pytest.mark.parametrize(("declared", "words"), [(1000, "cannot be unpacked"), (4_000_000_000, "the limit is 500 MB")])
+def test_an_archive_that_lies_about_its_size_is_not_unpacked(tmp_path, declared, words):
+    path = tmp_path / "model.ifczip"
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("model.ifc", bytes(20_000_000))
+    path.write_bytes(path.read_bytes().replace(struct.pack("<I", 20_000_000), struct.pack("<I", declared)))
+    tracemalloc.start()
+    try:
+        assert words in refusal(path)
+        assert tracemalloc.get_traced_memory()[1] < 5_000_000
+    finally:
+        tracemalloc.stop()
+
+
+def test_packing_that_cannot_be_bounded_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "model.ifczip", "w", zipfile.ZIP_BZIP2) as archive:
+        archive.write(with_pad(tmp_path).save(), "model.ifc")
+    assert "Deflate" in refusal(tmp_path / "model.ifczip")
