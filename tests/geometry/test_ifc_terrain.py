@@ -99,6 +99,14 @@ def test_damage_never_gives_a_traceback(tmp_path, schema):
     assert outcomes(model.path, damaged(data, 4, 80)) == {"read", "refused"}
 
 
+def test_name_picks_a_surface_written_as_a_proxy_but_not_a_solid(tmp_path):
+    model = mapped(tmp_path)
+    model.add("IfcBuildingElementProxy", "EG", model.surface(BLOCK, TOP))
+    model.add("IfcBuildingElementProxy", "J1", model.box(0, 0, 20, 20))
+    assert_plane(one(model.save(), name="eg"))
+    assert read(model.path).surfaces == read(model.path, name="J1").surfaces == ()
+
+
 def test_a_corner_that_is_not_among_the_points(tmp_path):
     model = mapped(tmp_path)
     model.add("IfcSite", "Ground", model.surface(BLOCK, [(4, 5, -1)]))

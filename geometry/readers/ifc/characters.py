@@ -9,10 +9,10 @@ _CODE_PAGES = ("gb18030", "cp950", "cp932", "cp949", "cp1251", "cp1252")
 # The second byte of a character may look like ASCII, but never like an apostrophe.
 _RAW = re.compile(rb"[\x80-\xff][^'\r\n]*+")
 _BYTE = r"\\X\\[89A-F][0-9A-F]|\\S\\[ -~]"
-_BYTE_RUN = re.compile(rf"(?:{_BYTE})(?:{_BYTE})++")
+_BYTE_RUN = re.compile(rf"(?:{_BYTE}){{2,}}")
 _SAMPLE = 1_000_000
 _ESCAPE = re.compile(
-    r"\\X2\\((?:[0-9A-Fa-f]{4})*+)(?:\\X0\\)?|\\X4\\((?:[0-9A-Fa-f]{8})*+)(?:\\X0\\)?|\\U\+([0-9A-Fa-f]{4})"
+    r"\\X2\\((?:[0-9A-Fa-f]{4})*)(?:\\X0\\)?|\\X4\\((?:[0-9A-Fa-f]{8})*)(?:\\X0\\)?|\\U\+([0-9A-Fa-f]{4})"
     r"|(\\\\|''|\\X\\[0-9A-Fa-f]{2}|\\S\\[ -~]|\\P[A-I]\\)|([\\'])"
 )
 

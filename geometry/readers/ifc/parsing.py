@@ -47,8 +47,10 @@ _FOLLOWED = {
     "IfcNamedUnit": "UnitType Name Prefix ConversionFactor",
     "IfcMeasureWithUnit": "UnitComponent",
 }
-_MEMORY = {"": 2, "=": 250, ",": 30, "(": 60, "#": 40}
+_MEMORY = {"": 3, "=": 250, ",": 30, "(": 60, "#": 40}
 """Bytes that the parser takes for each character, entity, value, list and reference."""
+_LOGGED, _USUAL_REFERENCES = 700, 10
+"""Bytes of log for a reference to nothing, and the references for each entity beyond which that is allowed for."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +77,9 @@ def parse(statements: Statements, notes: list[str]) -> Parsed:
         if schema == "IFC4X3":
             text = as_final_schema(text)
     _check_unreadable(statements.unreadable, _HEADERS[schema], notes)
-    require_memory(sum(size * text.count(mark) for mark, size in _MEMORY.items()), "reading the model")
+    needed = sum(size * text.count(mark) for mark, size in _MEMORY.items())
+    needed += _LOGGED * max(text.count("#") - _USUAL_REFERENCES * text.count("="), 0)
+    require_memory(needed, "reading the model")
     start_log()
     try:
         file = ifcopenshell.file.from_string(f"{_HEADER.format(_HEADERS[schema])}{text}ENDSEC;END-ISO-10303-21;")

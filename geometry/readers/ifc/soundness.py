@@ -1,5 +1,6 @@
 """Looking through a shape before the kernel does. It follows a cycle until the stack ends, and trusts every value."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -146,8 +147,12 @@ class Scales:
             weight.reach, weight.deflection = weight.reach * max(scale, 1), weight.deflection * max(scale, 1)
         elif classes & _ROUND:
             weight.facets += 4 * _CIRCLE
-            radii = (entity.get_argument(one.index) or 0 for one in attributes_of(entity) if one.is_length)
+            radii = [entity.get_argument(one.index) or 0 for one in attributes_of(entity) if one.is_length]
             weight.deflection = max(weight.deflection, 1e-6 * self._unit * max(radii))
+        elif "IfcIndexedPolyCurve" in classes:
+            radii = list(_arc_radii(entity))
+            weight.facets += _CIRCLE * len(radii)
+            weight.deflection = max(weight.deflection, 1e-6 * self._unit * max(radii, default=0))
         elif classes & _DOUBLY_CURVED:
             weight.facets += _CIRCLE**2
             weight.deflection = max(weight.deflection, 1e-4 * weight.reach)
@@ -164,6 +169,18 @@ class Scales:
             weight.faces += 16 * (max(along, default=0) - min(along, default=0)) * self._unit / _SECTION_STEP
         elif "IfcParameterizedProfileDef" in classes or "IfcCsgPrimitive3D" in classes or "IfcEdge" in classes:
             weight.faces += 1 if "IfcEdge" in classes else 12
+
+
+def _arc_radii(curve: Entity) -> Iterator[float]:
+    points = curve.Points.CoordList or () if curve.Points else ()
+    for segment in curve.Segments or ():
+        indices = segment[0] or ()
+        if not all(1 <= index <= len(points) and len(points[index - 1]) == len(points[0]) for index in indices):
+            raise _damage("has a curve through a point that is not given", curve)
+        if segment.is_a("IfcArcIndex") and len(indices) == 3:
+            a, b, c = (math.dist(points[indices[i - 1] - 1], points[indices[i] - 1]) for i in range(3))
+            if (heron := (a + b + c) * (b + c - a) * (a + c - b) * (a + b - c)) > 0:
+                yield a * b * c / math.sqrt(heron)
 
 
 def _scale_names(operator: Entity | None) -> list[str]:
@@ -189,4 +206,4 @@ def _check_limits(weight: Weight, entity: Entity) -> None:
 
 
 def _damage(problem: str, entity: Entity) -> InputError:
-    return InputError(problem, mend=EXPORT_AGAIN, place=f"#{entity.id()}" if entity.id() else None)
+    return InputError(problem, mend=EXPORT_AGAIN, place=f"#{entity.id()}" if entity.id() else "")

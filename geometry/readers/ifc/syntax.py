@@ -31,16 +31,20 @@ def _instance() -> str:
     return rf"#\d{{1,10}}+\s*+=\s*+\w++\s*+{_list_of(f'{_NUMBER}|{inner}|{_list_of(middle)}')}\s*+;"
 
 
-_SOUND = re.compile(rf"(?:{_GAP}|{_instance()}|ENDSEC\s*+;\s*+DATA\s*+;)*+")
+def _guarded(pattern: str) -> str:
+    """Before Python 3.11.5 a possessive group keeps what a failed turn consumed, unless it ends with an alternative."""
+    return pattern.replace(")*+", "|(?!))*+").replace(")?+", "|(?!))?+")
+
+
+_SOUND = re.compile(_guarded(rf"(?:{_GAP}|{_instance()}|ENDSEC\s*+;\s*+DATA\s*+;)*+"))
 _STATEMENT = re.compile(r"#(\d{1,10})\s*=\s*(\w+)\s*(?=\()")
 _NEXT = re.compile(r";(?=\s*+(?:#\d++\s*+=|/\*|ENDSEC))|\n(?=#\d++\s*+=)")
 _PIECE = re.compile(r"'(.*?)'(?=\s*+(?:[,)]|/\*))|/\*.*?\*/|\s+|(?<=[(,+-])(\.)(?=\d)", re.DOTALL)
 _DATA = re.compile(rb"ENDSEC\s*;(?:\s|/\*(?s:.{0,9999}?)\*/)*+DATA\s*(?:\([^;]{0,999}\))?\s*;")
-_END = re.compile(r"(?:ENDSEC\s*;)?(?:" + _GAP + r")*+END-ISO-10303-21")
+_END = re.compile(_guarded(rf"(?:ENDSEC\s*;)?(?:{_GAP})*+END-ISO-10303-21"))
 _SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']{0,99})'", re.IGNORECASE)
 _LONGEST_HEADER = 1_000_000
 _MOST_MENDING = 2_000_000
-_MOST_UNREADABLE = 10_000
 _STRIDE = 1_000_000
 
 
@@ -103,7 +107,7 @@ def _sound(text: str, first_line: int, notes: list[str]) -> tuple[str, dict[int,
                 raise InputError("the file holds one model after another", mend="Give each a file of its own")
             break
         head, tail = _STATEMENT.match(text, end), _NEXT.search(text, end)
-        if not head or not tail or len(unreadable) >= _MOST_UNREADABLE:
+        if not head or not tail:
             place = f"line {first_line + text.count(chr(10), 0, end)}"
             raise InputError("the file is damaged here", mend=EXPORT_AGAIN, place=place)
         at = tail.end()

@@ -1,10 +1,12 @@
 """Ground surfaces from an IFC model."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
+from calc.foundations import fits
 from calc.mesh import Mesh
 from geometry.georeference import MapConversion
 from geometry.readers.ifc.attributes import Entity
@@ -21,6 +23,7 @@ from geometry.surfaces.tin import Tin, make_tin
 _OPEN_CLASSES = ("IfcSite", "IfcGeographicElement", "IfcGeotechnicalStratum")
 _NAMED_CLASSES = ("IfcBuildingElementProxy", "IfcCivilElement", "IfcGeomodel", "IfcSlab")
 """These are terrain only where their name says so. Revit writes a toposolid as a proxy or a slab."""
+_SHEET_CLASSES = ("IfcBuildingElementProxy", "IfcCivilElement", "IfcEarthworksElement")
 _TERRAIN = re.compile(
     r"terrain|terreng|terreno|topo(graph|surface|solid)|gel(ä|ae)nde(?!r)|maaiveld|地形|"
     r"(existing|original|finished) (ground|grade)(?! ?(floor|slab|beam))|\b(dtm|dgm|tin surface)\b"
@@ -41,6 +44,8 @@ def _read(model: Model, options: SurfaceOptions) -> SurfaceReading:
     georeference, placing = read_georeference(model)
     finds = Finds(options, (*model.notes, *placing))
     products = [product for product in model.file.by_type("IfcProduct") if _may_be_ground(product)]
+    if options.name and not any(_is_called(product, options.name) for product in products):
+        products += _sheets_called(model, options.name)
     for product in sorted(products, key=lambda product: product.id()):
         body = body_of(product, "surface")
         if body is None:
@@ -66,7 +71,8 @@ def _read(model: Model, options: SurfaceOptions) -> SurfaceReading:
             finds.notes.append(f"{describe(product)} is not typed as terrain, but was taken for it.")
         finds.surfaces.append(tin)
     if not products:
-        finds.skip("the model", f"it has no {', '.join(_OPEN_CLASSES)} or element named as terrain")
+        kinds = f"{', '.join(_OPEN_CLASSES)} or element named as terrain"
+        finds.skip("the model", f"it has no {kinds}; `name` picks a surface that is written as a proxy")
     return finds.reading(georeference)
 
 
@@ -76,6 +82,22 @@ def _may_be_ground(product: Entity) -> bool:
     if product.is_a("IfcSlab"):
         return any(name.startswith("toposolid") for name in wording(product))
     return any(map(product.is_a, _NAMED_CLASSES)) and _says_terrain(product)
+
+
+def _is_called(product: Entity, name: str) -> bool:
+    return any(fits(one.strip(), name) for one in (product.Name, product.GlobalId, product.is_a()) if one)
+
+
+def _sheets_called(model: Model, name: str) -> list[Entity]:
+    """Civil programs write a surface as a proxy under its own name, such as EG. A solid of that name is no ground."""
+    sheets = []
+    for product in model.file.by_type("IfcElement"):
+        if any(map(product.is_a, _SHEET_CLASSES)) and _is_called(product, name) and (body := body_of(product)):
+            with suppress(UnmeasurableError):
+                mesh = visible_faces(model, product, body)
+                if len(mesh.faces) and not make_tin(mesh.vertices, mesh.faces, name=name).overlaps_itself:
+                    sheets.append(product)
+    return sheets
 
 
 def _says_terrain(product: Entity) -> bool:
