@@ -43,11 +43,11 @@ def mended_string(content: str) -> str:
 
 def _raw_escaped(data: bytes, notes: list[str]) -> bytes:
     """Files that were merged or edited mix UTF-8 with a code page, so each name is decoded by itself."""
-    runs = dict.fromkeys(found[0] for found in _RAW.finditer(data))
+    runs = {found[0]: found.start() for found in _RAW.finditer(data)}
     foreign = {run for run in runs if not _decodes(run, "utf-8")}
     if 2 * len(foreign) > len(runs):
         foreign = set(runs)  # The others are UTF-8 by chance.
-    encoding = _code_page([run for run in runs if run in foreign])
+    encoding = _code_page([_letters_before(data, at) + run for run, at in runs.items() if run in foreign])
     if foreign:
         notes.append(_guessed(encoding))
 
@@ -55,6 +55,10 @@ def _raw_escaped(data: bytes, notes: list[str]) -> bytes:
         return _escaped(run[0].decode(encoding if run[0] in foreign else "utf-8", errors="replace")).encode()
 
     return _RAW.sub(escaped, data)
+
+
+def _letters_before(data: bytes, at: int) -> bytes:
+    return re.split(rb"[^A-Za-z]", data[max(at - 20, 0) : at])[-1]
 
 
 def _bytes_rejoined(text: str, notes: list[str]) -> str:

@@ -37,7 +37,7 @@ _FOLLOWED = {
     "IfcRelAggregates": "RelatingObject RelatedObjects",
     "IfcRelNests": "RelatingObject RelatedObjects",
     "IfcRelDefinesByType": "RelatingType",
-    "IfcRelContainedInSpatialStructure": "RelatingStructure",
+    "IfcRelContainedInSpatialStructure": "RelatingStructure RelatedElements",
     "IfcRelVoidsElement": "RelatingBuildingElement RelatedOpeningElement",
     "IfcRelProjectsElement": "RelatedFeatureElement",
     "IfcProductRepresentation": "Representations",
