@@ -10,7 +10,7 @@ from pytest import approx
 from calc.errors import InputError
 from geometry.readers.ifc.limits import MOST_BYTES, require_memory
 from geoplugin.model_takeoff import take_off
-from tests.geometry.ifc_bodies import mapped
+from tests.geometry.ifc_bodies import mapped, swept_along_a_line
 from tests.geometry.test_ifc_reader_files import refusal, with_pad
 
 
@@ -46,6 +46,16 @@ def a_boolean_of_itself(model):
     body.Items[0].FirstOperand = body.Items[0]
 
 
+def an_empty_outline(model):
+    model.file.by_type("IfcPolyline")[0].Points = []
+
+
+def a_sweep_that_goes_nowhere(model):
+    sweep = swept_along_a_line(model)[0]
+    sweep.Directrix.Points = sweep.Directrix.Points[:1] * 2
+    nested(model, 0).Items = [sweep]
+
+
 def deep_placements(model):
     for _ in range(2000):
         model.pad.ObjectPlacement = model.file.createIfcLocalPlacement(model.pad.ObjectPlacement, model.frame())
@@ -68,6 +78,8 @@ def an_opening_placed_on_itself(model):
         (deep_placements, "limit of 500 levels"),
         (doubling_maps, "triangles than the limit"),
         (doubling_booleans, "booleans and openings than the limit"),
+        (an_empty_outline, "damaged IfcPolyline"),
+        (a_sweep_that_goes_nowhere, "no length"),
         (a_map_of_itself, "itself"),
         (a_boolean_of_itself, "itself"),
         (a_ring_of_placements, "itself"),

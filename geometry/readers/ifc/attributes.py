@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, TypeGuard
 
 import ifcopenshell
 from ifcopenshell import ifcopenshell_wrapper as wrapper
@@ -50,7 +50,7 @@ class Attribute:
         return found if sound else None
 
 
-def is_entity(value: object, ifc_class: str | None = None) -> bool:
+def is_entity(value: object, ifc_class: str | None = None) -> TypeGuard[Entity]:
     """Whether a value is an entity or a typed value, of the class if one is given."""
     return isinstance(value, ifcopenshell.entity_instance) and (ifc_class is None or value.is_a(ifc_class))
 

@@ -77,7 +77,7 @@ def undersides(triangles: Floats, *, oriented: bool) -> list[Face]:
     down = -vectors[:, 2] if oriented else np.abs(vectors[:, 2])
     keep = (areas > _NOISE**2) & (down > _STEEPEST * areas)
     remaining = triangles[keep][np.argsort(-areas[keep], kind="stable")]
-    found = []
+    found: list[Face] = []
     while len(remaining) and len(found) < _MOST_PLANES:
         face = fitted(remaining[:1])
         # The first plane comes from one triangle, so it is fitted again to what it gathers.

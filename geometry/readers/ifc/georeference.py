@@ -77,10 +77,10 @@ def _numbers(values: object) -> tuple[float, ...] | None:
     return tuple(map(float, values)) if sound and isinstance(values, tuple) else None
 
 
-def _is_moved(system: Entity | None) -> bool:
+def _is_moved(system: Entity) -> bool:
     usual = {"Location": (0, 0, 0), "Axis": (0, 0, 1), "RefDirection": (1, 0, 0)}
     for attribute in attributes_of(system) if system else ():
-        held = system[attribute.index]
+        held: Any = system[attribute.index]
         given = _numbers(held[0]) if is_entity(held, "IfcCartesianPoint") or is_entity(held, "IfcDirection") else None
         if given and not np.allclose(given, usual[attribute.name][: len(given)]):
             return True

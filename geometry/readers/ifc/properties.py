@@ -14,7 +14,7 @@ def definitions(holder: Entity | None) -> Iterator[Entity]:
     if holder.is_a("IfcTypeObject"):
         yield from members(holder.HasPropertySets, "IfcPropertySetDefinition")
     for link in inverses(holder, "IsDefinedBy"):
-        held = link.RelatingPropertyDefinition if link.is_a("IfcRelDefinesByProperties") else None
+        held: Any = link.RelatingPropertyDefinition if link.is_a("IfcRelDefinesByProperties") else None
         several = is_entity(held) and held.is_a() == "IfcPropertySetDefinitionSet"
         yield from members(held[0] if several else held if type(held) is tuple else (held,), "IfcPropertySetDefinition")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from calc.errors import InputError
-from geometry.readers.ifc.attributes import Entity, attributes_of, lineage
+from geometry.readers.ifc.attributes import Entity, attributes_of, is_entity, lineage
 from geometry.readers.ifc.limits import EXPORT_AGAIN, MOST_BOOLEANS, MOST_SHAPE_LEVELS, MOST_TRIANGLES
 
 _SIMPLER = "Simplify it and export again, or leave it out with select"
@@ -17,6 +17,8 @@ _NOT_SHAPE = frozenset(
     {"ContextOfItems", "RepresentationIdentifier", "RepresentationType", "ProfileName", "ProfileType", "AxisTag"}
     | {"Label", "TagList", "Normals", "Closed", "SelfIntersect", "Transition"}
 )
+_NEVER_EMPTY = frozenset({"Points", "Polygon", "Segments", "CoordList", "EdgeList", "ControlPointsList"})
+"""The kernel divides by their length."""
 _POINTS = frozenset({"IfcCartesianPoint", "IfcDirection"})
 _CIRCLE = 126
 """The sides that the kernel gives it."""
@@ -110,7 +112,7 @@ class Scales:
             if attribute.name in _NOT_SHAPE or (value := entity.get_argument(attribute.index)) is None:
                 continue
             members = attribute.members(value)
-            if members is None:
+            if members is None or (not members and not attribute.optional and attribute.name in _NEVER_EMPTY):
                 raise _damage(f"has a damaged {entity.is_a()}.{attribute.name}", entity)
             if attribute.classes:
                 parts += members
@@ -130,6 +132,12 @@ class Scales:
     def _finish(self, entity: Entity, classes: frozenset[str], weight: Weight) -> None:
         """Add what the entity makes of its parts. The counts are estimates."""
         weight.levels += 1
+        if (
+            "IfcSolidModel" in classes
+            and "Directrix" in entity.get_attribute_names()
+            and _has_no_length(entity.Directrix)
+        ):
+            raise _damage("is swept along a line of no length", entity)
         if "IfcPolyLoop" in classes or "IfcIndexedPolygonalFace" in classes:
             weight.faces += max(len(entity.get_argument(0) or ()) - 2, 1)
         elif "IfcTriangulatedFaceSet" in classes:
@@ -171,8 +179,12 @@ class Scales:
             weight.faces += 1 if "IfcEdge" in classes else 12
 
 
+def _has_no_length(curve: Entity | None) -> bool:
+    return is_entity(curve, "IfcPolyline") and len({point.Coordinates for point in curve.Points or ()}) < 2
+
+
 def _arc_radii(curve: Entity) -> Iterator[float]:
-    points = curve.Points.CoordList or () if curve.Points else ()
+    points = list(curve.Points.CoordList or ()) if curve.Points else []
     for segment in curve.Segments or ():
         indices = segment[0] or ()
         if not all(1 <= index <= len(points) and len(points[index - 1]) == len(points[0]) for index in indices):

@@ -60,7 +60,7 @@ def placement_matrix(placement: Entity | None) -> Floats | None:
         frame = placement.RelativePlacement if placement.is_a("IfcLocalPlacement") else None
         if not is_entity(frame, "IfcAxis2Placement3D"):
             return None
-        if any(held is not None and len(held[0] or ()) != 3 for held in frame if is_entity(held)):
+        if any(len(held[0] or ()) != 3 for held in frame if is_entity(held)):
             return None
         try:
             with np.errstate(all="ignore"):
