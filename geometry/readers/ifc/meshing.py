@@ -1,19 +1,29 @@
 """The triangles and curves of products, in metres and float64."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import ifcopenshell
 import ifcopenshell.geom
 import numpy as np
 
+from calc.errors import InputError
 from calc.mesh import Floats, Ints
-from geometry.readers.ifc.log import start_log
-from geometry.readers.ifc.opening import Entity, Model
+from geometry.readers.ifc.attributes import Entity
+from geometry.readers.ifc.labels import describe
+from geometry.readers.ifc.limits import MOST_BUILT_FACES, require_memory
+from geometry.readers.ifc.log import quietly, start_log
+from geometry.readers.ifc.opening import Model
+from geometry.readers.ifc.soundness import Weight
+from geometry.readers.ifc.tree import inverses, void_links
 
-_BODIES = ("body", "facetation", "body-fallback", "mesh", "")
+_BODIES = ("body", "facetation", "body-fallback", "mesh", "", "brep", "tessellation", "solid", "model", "3d")
 _NOT_BODIES = ("boundingbox", "curve", "annotation", "geometriccurveset", "point")
+_DRAWING_VIEWS = ("PLAN_VIEW", "REFLECTED_PLAN_VIEW", "SECTION_VIEW", "ELEVATION_VIEW", "GRAPH_VIEW", "SKETCH_VIEW")
 # A circle comes out within 0.05 % of its area.
-_DEFLECTIONS = {"mesher-linear-deflection": 0.001, "mesher-angular-deflection": 0.1}
+_LINEAR_DEFLECTION, _ANGULAR_DEFLECTION = 0.001, 0.1
+_BYTES_A_FACE, _BYTES_A_FACET = 20_000, 2_000
 
 
 class UnmeasurableError(Exception):
@@ -33,12 +43,25 @@ class Tessellation:
     """Of the product's placement."""
 
 
-def body_of(product: Entity) -> Entity | None:
-    """The representation that holds a product's solid or surface."""
+def body_of(product: Entity, *others: str) -> Entity | None:
+    """The representation that holds a product's solid or surface, or failing that one with another identifier."""
     shapes = [
         shape for shape in _shapes(product) if not (shape.RepresentationType or "").lower().startswith(_NOT_BODIES)
     ]
-    return next((shape for name in _BODIES for shape in shapes if _identifier(shape) == name), None)
+    bodies = [shape for name in (*_BODIES, *others) for shape in shapes if _identifier(shape) == name]
+    return min(bodies, key=_is_for_drawings, default=None)
+
+
+def voids_of(product: Entity) -> list[Entity]:
+    """The openings to be cut from it. One with only a Reference shape is cut already."""
+    voids = dict.fromkeys(link.RelatedOpeningElement for link in void_links(product))
+    return [void for void in voids if void and void != product and body_of(void)]
+
+
+def additions_of(product: Entity) -> list[Entity]:
+    """The projections to be added to it."""
+    additions = (link.RelatedFeatureElement for link in inverses(product, "HasProjections"))
+    return [addition for addition in additions if addition and body_of(addition)]
 
 
 def axis_of(product: Entity) -> Entity | None:
@@ -46,28 +69,44 @@ def axis_of(product: Entity) -> Entity | None:
     return next((shape for shape in _shapes(product) if _identifier(shape) == "axis"), None)
 
 
+def weigh(model: Model, product: Entity, representation: Entity | None, *, openings: bool) -> Weight:
+    """Refuse a product unless all that the kernel would read of it is sound and within the limits."""
+    links = void_links(product) if openings else []
+    model.require_whole(product, links)
+    roots = [product.ObjectPlacement, representation]
+    for void in (link.RelatedOpeningElement for link in links if link.RelatedOpeningElement):
+        model.require_whole(product, [void, void.Representation])
+        roots += [void.ObjectPlacement, *_shapes(void)]
+    return model.weigh(product, roots, cuts=len(links))
+
+
 def tessellate(model: Model, product: Entity, representation: Entity, *, openings: bool = True) -> Tessellation:
     """Mesh one representation of a product, with its `openings` cut or not."""
-    model.require_whole(product)
+    weight = weigh(model, product, representation, openings=openings)
+    if weight.faces > MOST_BUILT_FACES:
+        problem = f"{describe(product)} would have more plane triangles than the limit of {MOST_BUILT_FACES:,}"
+        raise InputError(problem, mend="Simplify it, or export it as a plain mesh", place=f"#{product.id()}")
+    require_memory(_BYTES_A_FACE * weight.faces + _BYTES_A_FACET * weight.facets, f"meshing {describe(product)}")
     settings = ifcopenshell.geom.settings()
-    for name, value in _DEFLECTIONS.items():
-        settings.set(name, value)
-    settings.set("disable-opening-subtractions", not openings)
+    settings.set("mesher-linear-deflection", max(_LINEAR_DEFLECTION, weight.deflection))
+    settings.set("mesher-angular-deflection", _ANGULAR_DEFLECTION)
     if _identifier(representation) == "axis":
         settings.set("dimensionality", ifcopenshell.ifcopenshell_wrapper.CURVES)
-    start_log()
     try:
-        shape = ifcopenshell.geom.create_shape(settings, product, representation)
+        with _stand_in(model, product, openings=openings) as bare, quietly():
+            start_log()
+            shape = ifcopenshell.geom.create_shape(settings, bare, representation)
+            log = ifcopenshell.get_log()
     except (RuntimeError, ifcopenshell.Error):
         raise UnmeasurableError("its geometry cannot be built; export it as an extrusion or a mesh") from None
     # The kernel logs an item that fails and returns the others, which would pass for the whole.
-    if errors := [line for line in ifcopenshell.get_log().splitlines() if "[error]" in line]:
+    if errors := [line for line in log.splitlines() if "[error]" in line]:
         raise UnmeasurableError(f"part of its geometry cannot be built ({errors[0].rpartition('] ')[2].strip(' :')})")
     # The placement is applied here, so that the kernel never sees survey coordinates that it need not.
     matrix = np.array(shape.transformation.matrix, dtype=np.float64).reshape(4, 4).T
     mesh = shape.geometry
     vertices = np.array(mesh.verts, dtype=np.float64).reshape(-1, 3)
-    if not len(vertices) or not np.isfinite(vertices).all():
+    if not len(vertices) or not np.isfinite(vertices).all() or not np.isfinite(matrix).all():
         raise UnmeasurableError("its geometry is empty")
     return Tessellation(
         vertices=vertices @ matrix[:3, :3].T + matrix[:3, 3],
@@ -78,9 +117,37 @@ def tessellate(model: Model, product: Entity, representation: Entity, *, opening
     )
 
 
+@contextmanager
+def _stand_in(model: Model, product: Entity, *, openings: bool) -> Iterator[Entity]:
+    """A product with the same shape and place, and no material, type or parent for the kernel to follow unchecked."""
+    create = model.file.create_entity
+    bare = create(
+        "IfcBuildingElementProxy",
+        GlobalId="0" * 22,
+        ObjectPlacement=product.ObjectPlacement,
+        Representation=product.Representation,
+    )
+    voids = dict.fromkeys(link.RelatedOpeningElement for link in void_links(product)) if openings else {}
+    links = [
+        create("IfcRelVoidsElement", RelatingBuildingElement=bare, RelatedOpeningElement=void) for void in voids if void
+    ]
+    try:
+        yield bare
+    finally:
+        for entity in (*links, bare):
+            model.file.remove(entity)
+
+
 def _shapes(product: Entity) -> list[Entity]:
     shapes = product.Representation.Representations or () if product.Representation else ()
     return [shape for shape in shapes if shape.is_a("IfcShapeRepresentation")]
+
+
+def _is_for_drawings(representation: Entity) -> bool:
+    context = representation.ContextOfItems
+    return bool(
+        context and context.is_a("IfcGeometricRepresentationSubContext") and context.TargetView in _DRAWING_VIEWS
+    )
 
 
 def _identifier(representation: Entity) -> str:

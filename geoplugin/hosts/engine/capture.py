@@ -14,7 +14,7 @@ from calc.graphs import components
 from calc.mesh import Floats, Ints
 from geometry.elements import global_id
 from geometry.georeference import MapConversion
-from geometry.readers.ifc.recognition import names_culvert
+from geometry.readers.ifc.words import CULVERT
 from geoplugin.hosts.client.records import Body
 
 # Blender holds single precision, where 2.4 is 2.4000001: enough to round a sized cushion up by a whole step.
@@ -97,7 +97,7 @@ class _Model:
             "IfcGeographicElement" if terrain else "IfcFooting",
             GlobalId=identity,
             # What the user picked is a foundation, even if its mark reads like that of a pile or of bedding.
-            Name=name if terrain or names_culvert(name) else "Footing",
+            Name=name if terrain or CULVERT.search(name.casefold()) else "Footing",
             ObjectPlacement=add("IfcLocalPlacement", None, self._axes(position, rotation)),
             Representation=add("IfcProductDefinitionShape", Representations=[shape]),
             PredefinedType="TERRAIN" if terrain else "NOTDEFINED",

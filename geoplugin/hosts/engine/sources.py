@@ -86,9 +86,9 @@ def ifc_anchors(file: Path) -> dict[str, Any]:
     from ifcopenshell.util.geolocation import auto_xyz2enh
 
     from geometry.readers.ifc.georeference import read_georeference
-    from geometry.readers.ifc.opening import open_model, refusing_damage
+    from geometry.readers.ifc.opening import open_model, reading
 
-    with refusing_damage(file):
+    with reading(file):
         model = open_model(file)
         conversion = read_georeference(model)[0].conversion or MapConversion()
         points = np.array([(0.0, 0.0, 0.0), (1000.0, 0.0, 0.0)])
