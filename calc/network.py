@@ -11,6 +11,7 @@ from scipy.sparse import coo_array, diags_array
 from scipy.sparse.linalg import spsolve
 from scipy.spatial import Delaunay
 
+from calc.boxes import Boxes
 from calc.errors import InputError
 
 Floats = NDArray[np.float64]
@@ -46,7 +47,7 @@ class Network:
         triangles = sorted((a, b, c) for (a, b), facing in edges.items() for c in facing if c > b)
         self._triangles = np.array(triangles, dtype=np.intp).reshape(-1, 3)
         corners = self._points[self._triangles]
-        self._tree = shapely.STRtree(shapely.polygons(corners))
+        self._boxes = Boxes(np.stack([corners.min(axis=1), corners.max(axis=1)], axis=1))
         self._first = corners[:, 0]
         inverse = np.linalg.inv(corners[:, 1:] - corners[:, :1])
         self._gradients = np.concatenate([-inverse.sum(axis=2, keepdims=True), inverse], axis=2)
@@ -81,11 +82,11 @@ class Network:
             raise ValueError("a point is not finite")
         corners, weights = np.full((len(local), 3), -1, dtype=np.intp), np.zeros((len(local), 3))
         distances = np.zeros(len(local))
-        shapes = shapely.points(local)
-        point, triangle = self._tree.query(shapes)
-        shares = np.einsum("nd,ndc->nc", local[point] - self._first[triangle], self._gradients[triangle])
+        point, triangle = self._boxes.holding(local)
+        offsets = local.take(point, axis=0) - self._first.take(triangle, axis=0)
+        shares = np.einsum("nd,ndc->nc", offsets, self._gradients.take(triangle, axis=0))
         shares[:, 0] += 1
-        inside = shares.min(axis=1) >= -_IN_TRIANGLE
+        inside = np.ascontiguousarray(shares.T).min(axis=0) >= -_IN_TRIANGLE
         # A point on an edge is in two triangles; its corners and its weights must come from the same one.
         found = np.full(len(local), -1)
         found[point[inside]] = inside.nonzero()[0]
@@ -94,7 +95,7 @@ class Network:
         found = found[within]
         corners[within], weights[within] = self._triangles[triangle[found]], shares[found]
         if len(found) < len(local):
-            ends = self._rim[self._rim_tree.nearest(shapes[outside])]
+            ends = self._rim[self._rim_tree.nearest(shapely.points(local[outside]))]
             start = self._points[ends[:, 0]]
             run, offset = self._points[ends[:, 1]] - start, local[outside] - start
             along = ((offset * run).sum(axis=1) / np.maximum((run * run).sum(axis=1), 1e-30)).clip(0, 1)

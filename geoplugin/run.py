@@ -24,6 +24,7 @@ from geometry.solids.pit_elements import level_ground, pit_elements
 from geometry.solids.pits import Pit, build_pits
 from geometry.solids.site_elements import earthwork_elements, terrain_elements
 from geometry.solids.workspace import volume
+from geoplugin.collector import collector_paused
 from geoplugin.issues.revision import Revision, last_issue, on_issued_grids, revise
 from geoplugin.project.loading import Project
 from geoplugin.stakes import stake_out
@@ -113,6 +114,7 @@ class Design:
         return tuple(str(remark.line()) for remark in self.findings.warnings)
 
 
+@collector_paused()
 def design(project: Project, *, issue: str | None = None) -> Design:
     """Size, check and shape everything in a project.
 

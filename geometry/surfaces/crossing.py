@@ -36,16 +36,11 @@ class _Lattice:
         self.tie = np.where(y != 0, y < 0, x > 0)
         """Whether a point on a side falls to its left when moved as the second surface is."""
 
-    def diagonals(self) -> NDArray[np.object_]:
-        """For each face, a line with the same bounding box."""
-        bounds = [extreme(axis, axis=0) for extreme in (np.min, np.max) for axis in (self.corner_x, self.corner_y)]
-        return shapely.linestrings(np.stack(bounds, axis=1).reshape(-1, 2, 2))
-
 
 def refine(first: Tin, second: Tin, origin: Floats) -> tuple[Floats, Ints]:
     """Nodes (n, 4) as x and y about `origin` and the level of each surface; and faces over the area both cover."""
     a, b = _Lattice(first, origin), _Lattice(second, origin)
-    in_a, in_b, codes = _meeting_pairs(a, b)
+    in_a, in_b, codes = _meeting_pairs(a, b, *_near_pairs(first, second))
     if not len(codes):
         return np.empty((0, 4)), np.empty((0, 3), dtype=np.int64)
     # A node's key says what makes it: an edge of each surface, or a vertex of one in a face of the other.
@@ -79,12 +74,16 @@ def refine(first: Tin, second: Tin, origin: Floats) -> tuple[Floats, Ints]:
     return np.concatenate(nodes), faces
 
 
-def _meeting_pairs(a: _Lattice, b: _Lattice) -> tuple[Ints, Ints, Ints]:
-    """The faces that overlap, with the eighteen decisions for each pair as bits."""
-    if a.corners.size < b.corners.size:
-        in_b, in_a = shapely.STRtree(a.diagonals()).query(b.diagonals())
-    else:
-        in_a, in_b = shapely.STRtree(b.diagonals()).query(a.diagonals())
+def _near_pairs(first: Tin, second: Tin) -> tuple[Ints, Ints]:
+    """The faces whose boxes meet. The finer surface lends the index that it keeps for finding levels."""
+    if len(first.faces) < len(second.faces):
+        return _near_pairs(second, first)[::-1]
+    in_second, in_first = first.facets.tree.query(shapely.linestrings(second.facets.boxes + second.origin - first.origin))
+    return in_first, in_second
+
+
+def _meeting_pairs(a: _Lattice, b: _Lattice, in_a: Ints, in_b: Ints) -> tuple[Ints, Ints, Ints]:
+    """Those of some pairs of faces that overlap, with the eighteen decisions for each pair as bits."""
     bits = 2.0 ** np.arange(18, dtype=np.float32)
     found = [np.empty((3, 0), dtype=np.int64)]
     for start in range(0, len(in_a), _PAIRS_AT_ONCE):

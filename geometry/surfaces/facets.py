@@ -5,9 +5,10 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from calc.boxes import Boxes
 from calc.mesh import Floats, Ints
 from geometry.surfaces.precision import NOISE, WELD
-from geometry.surfaces.topology import NEXT, cross, spread
+from geometry.surfaces.topology import NEXT, spread
 
 _POINTS_AT_ONCE = 20_000
 _OPPOSITE = np.array([2, 0, 1])
@@ -26,31 +27,30 @@ class Facets:
         low, high = np.minimum(np.minimum(first, second), third), np.maximum(np.maximum(first, second), third)
         return np.stack([low - NOISE, high + NOISE], axis=1)
 
-    @cached_property
+    @property
     def tree(self) -> shapely.STRtree:
-        # A diagonal has the same envelope as its box, and is cheaper to make.
-        return shapely.STRtree(shapely.linestrings(self.boxes))
+        return self._index.tree
 
     def levels(self, points: Floats) -> Floats:
         """Levels at local plan points; NaN where there is no triangle."""
         levels = np.full(len(points), np.nan)
         for start in range(0, len(points), _POINTS_AT_ONCE):
-            point, face = self.tree.query(shapely.points(points[start : start + _POINTS_AT_ONCE]))
+            point, face = self._index.holding(points[start : start + _POINTS_AT_ONCE])
             point = point + start
-            weights, lengths = self._weights(face, points[point])
-            depth = (weights / lengths).min(axis=1)
+            weights, lengths = self._weights(face, points.take(point, axis=0))
+            depth = (weights / lengths).min(axis=0)
             near = np.flatnonzero(depth >= -NOISE)
             # The last write wins, which is that of the triangle a point lies deepest in.
-            near = near[np.argsort(depth[near], kind="stable")]
-            levels[point[near]] = self.on_planes(face[near], points[point[near]])
+            near = near[np.argsort(depth[near])]
+            levels[point[near]] = self.on_planes(face[near], points.take(point[near], axis=0))
         return levels
 
     def on_planes(self, faces: Ints, points: Floats) -> Floats:
         """The level of each point on its triangle, or at the nearest place on it."""
-        weights, levels = self._weights(faces, points)[0], self.triangles[faces, :, 2][:, _OPPOSITE]
+        weights, levels = self._weights(faces, points)[0], self.triangles.take(faces, axis=0).T[2, _OPPOSITE]
         # Measured from one corner, so that a flat triangle gives its level exactly.
-        found = levels[:, 0] + (weights * (levels - levels[:, :1])).sum(axis=1) / weights.sum(axis=1)
-        outside = (weights < 0).any(axis=1)
+        found = levels[0] + (weights * (levels - levels[0])).sum(axis=0) / weights.sum(axis=0)
+        outside = (weights < 0).any(axis=0)
         if outside.any():
             found[outside] = _on_nearest_side(self.triangles[faces[outside]], points[outside])
         return found
@@ -74,22 +74,26 @@ class Facets:
         start, end = (np.where(np.abs(weights) > WELD * lengths, weights, 0.0) for weights in (start, end))
         with np.errstate(divide="ignore", invalid="ignore"):
             crossing = start / (start - end)
-        entry = np.where(start < 0, crossing, 0.0).max(axis=1)
-        leaving = np.where(end < 0, crossing, 1.0).min(axis=1)
-        hit = (entry <= leaving) & ~((start < 0) & (end < 0)).any(axis=1)
+        entry = np.where(start < 0, crossing, 0.0).max(axis=0)
+        leaving = np.where(end < 0, crossing, 1.0).min(axis=0)
+        hit = (entry <= leaving) & ~((start < 0) & (end < 0)).any(axis=0)
         face, shares, ends = face[hit], np.column_stack([entry[hit], leaving[hit]]), segments[segment[hit]]
         points = ends[:, :1] + shares[..., None] * (ends[:, 1:] - ends[:, :1])
         return face, shares, self.on_planes(np.repeat(face, 2), points.reshape(-1, 2)).reshape(-1, 2)
+
+    @cached_property
+    def _index(self) -> Boxes:
+        return Boxes(self.boxes)
 
     @cached_property
     def _stretch(self) -> float:
         return float((self.boxes[:, 1] - self.boxes[:, 0]).mean()) if len(self.boxes) else np.inf
 
     def _weights(self, faces: Ints, points: Floats) -> tuple[Floats, Floats]:
-        """Each side's length times the point's distance inside it, and those lengths."""
-        corners = self.triangles[faces, :, :2]
-        vectors = corners[:, NEXT] - corners
-        return cross(vectors, points[:, None] - corners), np.hypot(vectors[..., 0], vectors[..., 1])
+        """(3, n): each side's length times the point's distance inside it, and those lengths."""
+        x, y = np.ascontiguousarray(self.triangles.take(faces, axis=0).T[:2])
+        east, north = x[NEXT] - x, y[NEXT] - y
+        return east * (points[:, 1] - y) - north * (points[:, 0] - x), np.sqrt(east**2 + north**2)
 
 
 def _on_nearest_side(triangles: Floats, points: Floats) -> Floats:

@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from calc.mesh import Floats, Mesh
 from calc.surfaces import Level
 from geometry.surfaces.bodies import Body
+from geometry.surfaces.coverage import Coverage
 from geometry.surfaces.crossing import refine
 from geometry.surfaces.earthwork_grid import EarthworkGrid, earthwork_grid
 from geometry.surfaces.field import Field
@@ -70,7 +71,9 @@ class Overlay:
 
     def deeper_than(self, thickness: float) -> MultiPolygon:
         """Where H exceeds `thickness`. A plateau at just that thickness is left out."""
-        return self._field.region_above(thickness)
+        if thickness not in self._deeper:
+            self._deeper[thickness] = self._field.region_above(thickness)
+        return self._deeper[thickness]
 
     def contours(self, levels: Iterable[float]) -> dict[float, list[Floats]]:
         """Plan polylines (k, 2) for each value of H."""
@@ -80,9 +83,9 @@ class Overlay:
         """m³ of fill over a region (default: everywhere), between two depths below finished level."""
         if not _has_depth(top, bottom):
             return 0.0
-        field = self._field if region is None else self._within(region)._field
+        field = self._field if region is None else self._coverage.within(region)
         deeper = field.integral_above(bottom).sum() if math.isfinite(bottom) else 0
-        return float(field.integral_above(top).sum() - deeper)
+        return max(0.0, float(field.integral_above(top).sum() - deeper))
 
     def solid(self, region: BaseGeometry | None = None, *, top: float = 0, bottom: float = math.inf) -> Mesh | None:
         """What `volume` measures as a watertight mesh, perhaps of several shells. None if there is nothing."""
@@ -111,12 +114,13 @@ class Overlay:
         plateau = field.faces[(field.excess(thickness) == 0)[field.faces].all(axis=1) & (field.areas > NOISE**2)]
         return float(np.abs(field.values[plateau] - thickness).max() + NOISE / 100) if len(plateau) else 0.0
 
-    def _within(self, region: BaseGeometry) -> "Overlay":
-        original, finished = self.original, self.finished
-        if isinstance(original, Tin) and (isinstance(finished, Level) or len(original.faces) <= len(finished.faces)):
-            return overlay(original.clipped(region), finished)
-        assert isinstance(finished, Tin)
-        return overlay(original, finished.clipped(region))
+    @cached_property
+    def _coverage(self) -> Coverage:
+        return Coverage(self._field)
+
+    @cached_property
+    def _deeper(self) -> dict[float, MultiPolygon]:
+        return {}
 
 
 def overlay(original: Tin | Level, finished: Tin | Level) -> Overlay:

@@ -15,6 +15,7 @@ from calc.site import Site
 from calc.soils import Soil
 from geometry.georeference import Georeference, Schema
 from geometry.readers.reading import Skipped
+from geoplugin.collector import collector_paused
 from geoplugin.project.assignments import assign
 from geoplugin.project.files import InputFiles, project_file
 from geoplugin.project.fills import compaction_settings, grouting_settings
@@ -69,6 +70,7 @@ def load_project(path: str | os.PathLike[str]) -> Project:
         raise error.in_file(file) from None
 
 
+@collector_paused()
 def _load(file: Path) -> Project:
     settings, files = parse(file), InputFiles(file)
     if not (settings.foundations or settings.floors or _has_earthworks(settings)):
