@@ -1,6 +1,7 @@
 """Bearing formulas of GB 50007-2011 section 5.2. Lengths in m, forces in kN, pressures in kPa."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -34,16 +35,18 @@ def tabled_angle(*, z_over_b: float, at_quarter: float, at_half: float) -> float
     """A spread angle in degrees: zero below z/b = 0.25, then linear up to z/b = 0.50, then constant."""
     if z_over_b < 0.25 - 1e-7:
         return 0.0
-    return float(np.interp(z_over_b, (0.25, 0.5), (at_quarter, at_half)))
+    return float(at_half if z_over_b >= 0.5 else np.interp(z_over_b, (0.25, 0.5), (at_quarter, at_half)))
 
 
 def soft_layer_angle(*, modulus_ratio: float, z_over_b: float) -> float:
     """θ of table 5.2.7 in degrees, for Es1/Es2 from 3 to 10. Outside that, the nearest row."""
-    return tabled_angle(
-        z_over_b=z_over_b,
-        at_quarter=float(np.interp(modulus_ratio, _MODULUS_RATIOS, _ANGLES_AT_QUARTER)),
-        at_half=float(np.interp(modulus_ratio, _MODULUS_RATIOS, _ANGLES_AT_HALF)),
-    )
+    at_quarter, at_half = _row_of_angles(modulus_ratio)
+    return tabled_angle(z_over_b=z_over_b, at_quarter=at_quarter, at_half=at_half)
+
+
+@lru_cache(maxsize=256)
+def _row_of_angles(modulus_ratio: float) -> tuple[float, ...]:
+    return tuple(float(np.interp(modulus_ratio, _MODULUS_RATIOS, row)) for row in (_ANGLES_AT_QUARTER, _ANGLES_AT_HALF))
 
 
 def spread(*, z: float, theta: float) -> float:

@@ -11,6 +11,8 @@ from calc.foundations import Foundation
 
 WIDEST_BAY = 30.0
 """Foundations further apart than this, in metres, belong to different buildings."""
+_ROUND = 16
+"""An outline with this many sides stands for a circle."""
 
 
 def footprints(foundations: Sequence[Foundation]) -> list[BaseGeometry]:
@@ -23,7 +25,7 @@ def footprints(foundations: Sequence[Foundation]) -> list[BaseGeometry]:
 def grid_rotation(foundations: Sequence[Foundation]) -> float | None:
     """The direction that most of the buildings' footing area shares, in degrees from −45 to 45; None without any."""
     built = [foundation for foundation in foundations if foundation.kind != "culvert"]
-    square = [foundation for foundation in built if len(outlines.edges(foundation.outline.convex_hull)) < 16]
+    square = [foundation for foundation in built if not _is_round(foundation.outline)]
     if not square:
         # Round footings have no direction of their own.
         return quarter(outlines.extent(max(footprints(built), key=shapely.area)).rotation) if built else None
@@ -34,6 +36,10 @@ def grid_rotation(foundations: Sequence[Foundation]) -> float | None:
         areas[round(rotation, 1)] += round(1000 * foundation.area)
         exact.setdefault(round(rotation, 1), rotation)
     return exact[areas.most_common(1)[0][0]]
+
+
+def _is_round(outline: BaseGeometry) -> bool:
+    return shapely.get_num_coordinates(outline) > _ROUND and len(outlines.edges(outline.convex_hull)) >= _ROUND
 
 
 def quarter(rotation: float) -> float:

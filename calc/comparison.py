@@ -71,7 +71,7 @@ def compare(
     variants = []
     for name, stage in stages.items():
         ground = replace(model.ground, treatment=stage)
-        values = [model.settle(index, ground=ground).values[0] for index in range(len(model.footings))]
+        values = [state.values[0] for state in model.settle_bare(ground)]
         variant = _variant(model, name, stage, values)
         variants.append(replace(variant, passed=variant.passed and _bears(model, ground, spread_angle)))
     for name, piles in piled.items():
@@ -90,7 +90,8 @@ def compare(
 
 def _bears(model: SettlementModel, ground: Ground, spread_angle: float | None) -> bool:
     """Whether every footing passes in bearing on the bare ground."""
-    seats = [Seat(stand(f.foundation, f.load, ground, f.depth_from), soil_angle=spread_angle) for f in model.footings]
+    footings = stand([(footing.foundation, footing.load, footing.depth_from) for footing in model.footings], ground)
+    seats = [Seat(footing, soil_angle=spread_angle) for footing in footings]
     return all(check_untreated(*place).passed for place in neighbourhoods(seats))
 
 

@@ -1,6 +1,8 @@
 """A foundation standing on its ground, under its load."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -31,7 +33,7 @@ class Station:
     datum: float
     """The level from which the depth correction counts."""
 
-    @property
+    @cached_property
     def pc(self) -> float:
         """Overburden at the base, kPa."""
         return self.column.overburden(self.base)
@@ -64,7 +66,7 @@ class Footing:
         """Mean base pressure, kPa."""
         return self.stations[0].pk
 
-    @property
+    @cached_property
     def overturning(self) -> Floats:
         """N·e: the moment as a vector that points to the side it presses down, kN·m east and north."""
         x = outlines.direction(0.0 if self.load.map_axes else self.foundation.axis)
@@ -90,31 +92,45 @@ class Footing:
         return layers
 
 
-def stand(foundation: Foundation, load: Load, ground: Ground, depth_from: DepthFrom = "finished") -> Footing:
-    """Put a foundation on the ground. Stations that would repeat one another are left out."""
-    edge = shapely.segmentize(foundation.outline.simplify(0.05), STATION_SPACING + 1e-6)
-    points = np.concatenate([[foundation.centre], shapely.get_coordinates(edge)])
-    small = not any(foundation.gradient) and foundation.extent.length <= STATION_SPACING + 1e-6
-    stations: dict[tuple, Station] = {}
-    for east, north in points.tolist():
-        station = _station(foundation, load, ground, (east, north), depth_from)
-        base, column = station.base, station.column
-        # A small footing averages out a layer that merely thickens, but not a change of soil.
-        stations.setdefault(
-            tuple(layer.soil for layer in column.below(base)) if small else (round(base, 6), column), station
-        )
-    return Footing(foundation, load, tuple(stations.values()), depth_from)
+def stand(loaded: Sequence[tuple[Foundation, Load, DepthFrom]], ground: Ground) -> list[Footing]:
+    """Put foundations on the ground. Stations that would repeat one another are left out."""
+    plans = shapely.simplify([foundation.outline for foundation, _, _ in loaded], 0.05)
+    edges = shapely.segmentize(plans, STATION_SPACING + 1e-6)
+    points = [
+        np.concatenate([[foundation.centre], shapely.get_coordinates(edge)])
+        for (foundation, _, _), edge in zip(loaded, edges, strict=True)
+    ]
+    columns = ground.columns_at(np.concatenate([np.empty((0, 2)), *points]))
+    footings = []
+    for (foundation, load, depth_from), own in zip(loaded, points, strict=True):
+        small = not any(foundation.gradient) and foundation.extent.length <= STATION_SPACING + 1e-6
+        stations: dict[tuple, Station] = {}
+        for (east, north), base in zip(own.tolist(), foundation.base_at(own).tolist(), strict=True):
+            column = next(columns)
+            station = _station(foundation, load, depth_from, (east, north), base, column)
+            # A small footing averages out a layer that merely thickens, but not a change of soil.
+            soils = (soil for soil, _, _ in column.parts(base, column.bottom))
+            stations.setdefault(tuple(soils) if small else (round(base, 6), column), station)
+        footings.append(Footing(foundation, load, tuple(stations.values()), depth_from))
+    return footings
 
 
-def station_at(footing: Footing, point: Point, ground: Ground) -> Station:
-    """Any point of a footing as a station."""
-    if point == footing.stations[0].point:
-        return footing.stations[0]
-    return _station(footing.foundation, footing.load, ground, point, footing.depth_from)
+def stations_at(footing: Footing, points: Floats, ground: Ground) -> tuple[Station, ...]:
+    """Any points (n, 2) of a footing as stations."""
+    foundation, centre = footing.foundation, footing.stations[0]
+    plan = [(east, north) for east, north in points.tolist()]
+    if plan == [centre.point]:
+        return (centre,)
+    places = zip(plan, foundation.base_at(points).tolist(), ground.columns_at(points), strict=True)
+    return tuple(
+        centre if point == centre.point else _station(foundation, footing.load, footing.depth_from, point, base, column)
+        for point, base, column in places
+    )
 
 
-def _station(foundation: Foundation, load: Load, ground: Ground, point: Point, depth_from: DepthFrom) -> Station:
-    column, base = ground.column_at(point), float(foundation.base_at(np.array([point]))[0])
+def _station(
+    foundation: Foundation, load: Load, depth_from: DepthFrom, point: Point, base: float, column: SoilColumn
+) -> Station:
     if base > column.finished + _BASE_ABOVE_GROUND:
         raise InputError(
             f"the underside of {foundation.mark} (level {base:.3f}) is above the finished ground "

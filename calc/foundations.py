@@ -49,7 +49,7 @@ class Foundation:
     aliases: tuple[str, ...] = ()
     """Other names that patterns and load tables may use: name, tag, type name, class, layer."""
 
-    @property
+    @cached_property
     def area(self) -> float:
         """Of the underside in plan, m²."""
         return float(self.outline.area)
@@ -57,8 +57,8 @@ class Foundation:
     @cached_property
     def centre(self) -> tuple[float, float]:
         """Centroid of the underside: easting, northing."""
-        point = self.outline.centroid
-        return point.x, point.y
+        east, north = shapely.get_coordinates(self.outline.centroid)[0].tolist()
+        return east, north
 
     @cached_property
     def extent(self) -> outlines.Extent:
@@ -73,7 +73,7 @@ class Foundation:
     @cached_property
     def rectangular(self) -> bool:
         """Whether the underside is a rectangle."""
-        return outlines.is_rectangle(self.outline)
+        return outlines.is_rectangle(self.outline, None if self.kind == "culvert" else self.extent)
 
     @cached_property
     def widths(self) -> tuple[float, float]:

@@ -1,5 +1,7 @@
 """The ground of a site: its two surfaces and what lies under them."""
 
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -24,6 +26,9 @@ class Strata(Protocol):
     def at(self, point: Point) -> tuple[tuple[Soil, float], ...]:
         """Each soil and its thickness, from the original surface down."""
 
+    def under(self, points: Floats) -> list[tuple[tuple[Soil, float], ...]]:
+        """What lies `at` each of many points (n, 2)."""
+
     def thicknesses(self, points: Floats) -> Floats:
         """For points (n, 2), the thickness of each layer of `sequence`."""
 
@@ -34,8 +39,8 @@ class Strata(Protocol):
 class FillTreatment(Protocol):
     """What has been done to the fill."""
 
-    def layers(self, point: Point, fill: Layer) -> list[Layer]:
-        """The layers that the fill under a point has become."""
+    def layers(self, points: Floats, fills: Sequence[Layer]) -> list[list[Layer]]:
+        """The layers that the fill under each point (n, 2) has become."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,9 @@ class UniformStrata:
 
     def at(self, point: Point) -> tuple[tuple[Soil, float], ...]:
         return self.layers
+
+    def under(self, points: Floats) -> list[tuple[tuple[Soil, float], ...]]:
+        return [self.layers] * len(points)
 
     @property
     def sequence(self) -> tuple[Soil, ...]:
@@ -68,6 +76,10 @@ class Profiles:
     original: Floats
     fill: Soil | None
 
+    def part(self, rows: slice) -> "Profiles":
+        """Under some of the points."""
+        return Profiles(soils=self.soils, levels=self.levels[rows], original=self.original[rows], fill=self.fill)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Ground:
@@ -85,32 +97,35 @@ class Ground:
 
     def column_at(self, point: Point) -> SoilColumn:
         """The soil column under a plan point."""
-        original, finished = (float(surface.levels(np.array([point]))[0]) for surface in (self.original, self.finished))
-        if np.isnan(original + finished):
-            place = f"E {point[0]:.3f}, N {point[1]:.3f}"
-            raise InputError(f"the point {place} lies off the ground surfaces", place="ground", mend="Extend them")
-        layers = []
-        if finished > original + (LEVEL_TOLERANCE if self.fill else THINNEST_FILL):
-            if self.fill is None:
+        return next(self.columns_at(np.array([point])))
+
+    def columns_at(self, points: Floats) -> Iterator[SoilColumn]:
+        """The soil column under each plan point (n, 2). A point is refused only when its turn comes."""
+        originals, finisheds = (surface.levels(points).tolist() for surface in (self.original, self.finished))
+        fills, natural = self._fills(points, originals, finisheds), self.strata.under(points)
+        for at, (original, finished) in enumerate(zip(originals, finisheds, strict=True)):
+            if math.isnan(original + finished):
+                problem = f"the point E {points[at, 0]:.3f}, N {points[at, 1]:.3f} lies off the ground surfaces"
+                raise InputError(problem, place="ground", mend="Extend them")
+            if self.fill is None and finished > original + THINNEST_FILL:
                 raise InputError(
                     f"the finished ground ({finished:g}) is above the original ({original:g}), but no fill is named",
                     place="ground.fill",
                     mend='Add fill = "NAME" to [ground], and a [soils.NAME] table for it',
                 )
-            fill = Layer(self.fill, finished, original)
-            layers += self.treatment.layers(point, fill) if self.treatment else [fill]
-        top = original
-        for soil, thickness in self.strata.at(point):
-            layers.append(Layer(soil, top, top - thickness))
-            top -= thickness
-        return SoilColumn(layers=tuple(layers), original=original, finished=finished, water_level=self.water_level)
+            layers, top = fills.get(at, []), original
+            for soil, thickness in natural[at]:
+                layers.append(Layer(soil, top, top - thickness))
+                top -= thickness
+            yield SoilColumn(layers=tuple(layers), original=original, finished=finished, water_level=self.water_level)
 
-    def retreated(self, column: SoilColumn, point: Point) -> SoilColumn:
-        """A column of this site, with its fill as this ground treats it."""
-        if not (self.fill and self.treatment and column.finished > column.original + LEVEL_TOLERANCE):
-            return column
-        fill = self.treatment.layers(point, Layer(self.fill, column.finished, column.original))
-        return replace(column, layers=(*fill, *column.below(column.original)))
+    def retreated(self, columns: Sequence[SoilColumn], points: Floats) -> list[SoilColumn]:
+        """Columns of this site under points (n, 2), with their fill as this ground treats it."""
+        fills = self._fills(points, [column.original for column in columns], [column.finished for column in columns])
+        return [
+            replace(column, layers=(*fills[at], *column.below(column.original))) if at in fills else column
+            for at, column in enumerate(columns)
+        ]
 
     def profiles(self, points: Floats) -> Profiles:
         """The soils under plan points (n, 2) that lie on the ground."""
@@ -119,3 +134,12 @@ class Ground:
         if self.fill:
             soils, levels = (self.fill, *soils), np.c_[np.maximum(self.finished.levels(points), original), levels]
         return Profiles(soils=soils, levels=levels, original=original, fill=self.fill)
+
+    def _fills(self, points: Floats, original: Sequence[float], finished: Sequence[float]) -> dict[int, list[Layer]]:
+        """The layers of fill under those of the points that have any, by index."""
+        if self.fill is None:
+            return {}
+        filled = [at for at in range(len(points)) if finished[at] > original[at] + LEVEL_TOLERANCE]
+        fills = [Layer(self.fill, finished[at], original[at]) for at in filled]
+        treated = self.treatment.layers(points[filled], fills) if self.treatment else [[fill] for fill in fills]
+        return dict(zip(filled, treated, strict=True))

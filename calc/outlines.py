@@ -6,16 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely import Polygon, affinity
 from shapely.geometry.base import BaseGeometry
 
 from calc.graphs import connected
-from calc.mesh import Floats
+from calc.mesh import Floats, Ints
 
 MITRE_LIMIT = 3.0
 """A mitre is cut off this many offsets from its corner, which happens below 39°."""
 
 _TOLERANCE = 1e-6
+_LEFT = np.array([-1.0, 1.0])
 _RAYS_PER_EDGE = (np.arange(9) + 0.5) / 9
 # The circle in a crossing of two strips is √2 times their width, and is no wider footing.
 _JUNCTION = 1.5
@@ -39,17 +41,32 @@ def polygons(shape: BaseGeometry) -> list[Polygon]:
 
 def rings(shape: BaseGeometry) -> list[Floats]:
     """The corners of every ring, with the inside on the left. Points along a straight edge are dropped."""
-    found = []
-    for ring in shapely.get_rings(shapely.orient_polygons(polygons(shape))):
-        corners = shapely.get_coordinates(shapely.simplify(Polygon(ring), _TOLERANCE))[:-1]
-        if len(corners) >= 3:
-            found.append(corners)
-    return found
+    return [shapely.get_coordinates(ring)[:-1] for ring in _plain_rings([shape])[0]]
 
 
 def edges(shape: BaseGeometry) -> Floats:
     """Every edge as (n, 2, 2), with the inside on its left."""
-    return np.concatenate([np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in rings(shape)])
+    return edges_of([shape])[0]
+
+
+def edges_of(shapes: Sequence[BaseGeometry]) -> tuple[Floats, Ints]:
+    """The `edges` of many shapes, and the shape that each belongs to."""
+    found, owners = _plain_rings(shapes)
+    corners, ring = shapely.get_coordinates(found, return_index=True)
+    joined = ring[:-1] == ring[1:]
+    return np.stack([corners[:-1], corners[1:]], axis=1)[joined], owners[ring[1:][joined]]
+
+
+def _plain_rings(shapes: Sequence[BaseGeometry]) -> tuple[NDArray[np.object_], Ints]:
+    """Each ring as a polygon of its own, and the shape that it belongs to."""
+    members, owners = shapely.get_parts(shapes, return_index=True)
+    parts, member = shapely.get_parts(members, return_index=True)
+    solid = shapely.area(parts) > _TOLERANCE**2
+    found, part = shapely.get_rings(shapely.orient_polygons(parts[solid]), return_index=True)
+    if len(found):
+        found = shapely.simplify(shapely.polygons(found), _TOLERANCE)
+    kept = shapely.get_num_coordinates(found) > 3
+    return found[kept], owners[member[solid][part[kept]]]
 
 
 def direction(rotation: float) -> Floats:
@@ -59,7 +76,7 @@ def direction(rotation: float) -> Floats:
 
 def left_of(vectors: Floats) -> Floats:
     """Vectors turned a quarter anticlockwise."""
-    return np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)
+    return vectors[..., ::-1] * _LEFT
 
 
 def rectangle(*, centre: tuple[float, float], length: float, width: float, rotation: float) -> Polygon:
@@ -72,9 +89,10 @@ def offset(shape: BaseGeometry, distance: float) -> BaseGeometry:
     """The shape grown by `distance` on every side, mitred at corners."""
     if distance == 0:
         return shape
-    east, north = shape.bounds[:2]
-    grown = affinity.translate(shape, -east, -north).buffer(distance, join_style="mitre", mitre_limit=MITRE_LIMIT)
-    return affinity.translate(grown, east, north)
+    corner = shapely.bounds(shape)[:2]
+    local = shapely.transform(shape, lambda points: points - corner)
+    grown = local.buffer(distance, join_style="mitre", mitre_limit=MITRE_LIMIT)
+    return shapely.transform(grown, lambda points: points + corner)
 
 
 def clusters(shapes: Sequence[BaseGeometry], within: float) -> list[list[int]]:
@@ -102,9 +120,9 @@ def is_convex(shape: BaseGeometry) -> bool:
     return isinstance(shape, Polygon) and shape.convex_hull.area - shape.area <= _TOLERANCE * shape.length
 
 
-def is_rectangle(shape: BaseGeometry) -> bool:
+def is_rectangle(shape: BaseGeometry, narrowest: Extent | None = None) -> bool:
     """Whether the shape fills the rectangle round it, to a tenth of a millimetre."""
-    box = extent(shape)
+    box = narrowest or extent(shape)
     return box.length * box.width - shape.area <= 1e-4 * (box.length + box.width)
 
 

@@ -88,10 +88,8 @@ def design_site(site: Site) -> Scheme:
     """Size and check everything on a site."""
     fill, fill_findings = _treat_fill(site)
     ground = replace(site.ground, treatment=fill)
-    standing = [
-        stand(foundation, site.loads[foundation.mark], ground, site.depth_from.get(foundation.mark, "finished"))
-        for foundation in (*site.foundations, *site.floor_loads)
-    ]
+    bearing = (*site.foundations, *site.floor_loads)
+    standing = stand([(f, site.loads[f.mark], site.depth_from.get(f.mark, "finished")) for f in bearing], ground)
     footings, structures = tuple(standing[: len(site.foundations)]), (*site.foundations, *site.existing)
     model = SettlementModel(standing, ground, site.limits)
     places, settled, piling, piering = _support(site, model, structures)
@@ -200,5 +198,6 @@ def _treat_fill(site: Site) -> tuple[TreatedFill, Findings]:
 
 def _extrapolated(footings: tuple[Footing, ...], ground: Ground) -> list[Notice]:
     text = say("The soil column is extrapolated: it lies outside the boreholes.")
-    outside = (f for f in footings if ground.strata.beyond(np.array([station.point for station in f.stations])).any())
-    return [Notice(footing.mark, text) for footing in outside]
+    stations = [(footing.mark, station.point) for footing in footings for station in footing.stations]
+    beyond = ground.strata.beyond(np.array([point for _, point in stations]).reshape(-1, 2))
+    return [Notice(mark, text) for (mark, _), distance in zip(stations, beyond, strict=True) if distance]

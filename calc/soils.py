@@ -1,5 +1,6 @@
 """Soils, and the column of them under a point."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -65,8 +66,15 @@ class SoilColumn:
 
     def between(self, top: float, bottom: float) -> list[Layer]:
         """The layers from one level down to another, trimmed to them."""
-        trimmed = (Layer(layer.soil, min(layer.top, top), max(layer.bottom, bottom)) for layer in self.layers)
-        return [layer for layer in trimmed if layer.top - layer.bottom > LEVEL_TOLERANCE]
+        return [Layer(*part) for part in self.parts(top, bottom)]
+
+    def parts(self, top: float, bottom: float) -> Iterator[tuple[Soil, float, float]]:
+        """The soil, top and bottom of each layer `between` two levels, for callers that keep none."""
+        for layer in self.layers:
+            upper = top if top < layer.top else layer.top
+            lower = bottom if bottom > layer.bottom else layer.bottom
+            if upper - lower > LEVEL_TOLERANCE:
+                yield layer.soil, upper, lower
 
     def below(self, level: float) -> list[Layer]:
         """The layers from a level down. A level on a boundary starts in the lower layer."""
@@ -74,7 +82,7 @@ class SoilColumn:
 
     def weight(self, top: float, bottom: float) -> float:
         """Total weight of the soil between two levels, kPa."""
-        return sum(layer.soil.unit_weight * (layer.top - layer.bottom) for layer in self.between(top, bottom))
+        return sum(soil.unit_weight * (upper - lower) for soil, upper, lower in self.parts(top, bottom))
 
     def submerged(self, level: float) -> float:
         """How much of the ground above a level lies under water, m."""

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import shapely
-from shapely.geometry.base import BaseGeometry
 
 from calc import bearing, outlines
 from calc.footings import Footing, Station
 from calc.foundations import Foundation
+from calc.growing import GrowingOutlines
 from calc.soils import LEVEL_TOLERANCE
 
 _STEEPEST_NATURAL_ANGLE = 30.0
@@ -30,10 +30,10 @@ class Seat:
 
     def modulus_ratio(self, station: Station, level: float) -> float | None:
         """Es1/Es2 across a level: the softest natural soil between the seat and it, over the soil under it."""
-        above = [layer.soil.Es for layer in station.column.between(station.base - self.thickness, level)]
-        below = [layer.soil.Es for layer in station.column.below(level)[:1]]
-        known = [Es for Es in above + below if Es is not None]
-        return min(known[:-1]) / known[-1] if above and below and len(known) == len(above) + 1 else None
+        column = station.column
+        above = [soil.Es for soil, _, _ in column.parts(station.base - self.thickness, level)]
+        below = next((soil.Es for soil, _, _ in column.parts(level, column.bottom)), None)
+        return min(filter(None, above)) / below if above and below and all(above) else None
 
     def natural_angle(self, station: Station, level: float) -> float:
         """Spread angle through the natural soil down to a level."""
@@ -108,7 +108,8 @@ class Neighbourhood:
 
     def __init__(self, seats: Sequence[Seat]) -> None:
         self.seats = tuple(seats)
-        self._spreads: dict[tuple[int, float], BaseGeometry | None] = {}
+        self._outlines = GrowingOutlines([seat.footing.foundation for seat in seats])
+        self._margins: dict[tuple[int, float], float | None] = {}
         self._overlaps: dict[tuple[int, float], frozenset[int]] = {}
         self._groups: dict[tuple[frozenset[int], float], Group] = {}
 
@@ -127,11 +128,7 @@ class Neighbourhood:
             frontier = {other for member in frontier for other in self._overlapping(member, level)} - chain
         candidates: list[Iterable[int]] = [*((index, other) for other in sorted(direct)), {index, *direct}, chain]
         groups = [self._group(frozenset(members), level) for members in candidates]
-        return max(groups, key=lambda group: round(group.stress.value, 6))
-
-    @cached_property
-    def _tree(self) -> shapely.STRtree:
-        return shapely.STRtree([seat.footing.foundation.outline for seat in self.seats])
+        return max(groups, key=lambda group: round(group.load / group.area, 6))
 
     @cached_property
     def _furthest(self) -> tuple[float, float]:
@@ -140,47 +137,53 @@ class Neighbourhood:
         return max(seat.footing.foundation.base_level for seat in self.seats), max(angles)
 
     @cached_property
-    def _counted_twice(self) -> dict[tuple[int, int], float]:
-        """Where two outlines overlap and each was given a base pressure, the ground takes only the greater."""
-        found = {}
-        for first, second in self._tree.query(self._tree.geometries, predicate="intersects").T.tolist():
+    def _loads(self) -> list[float]:
+        return [_net(seat.footing) * seat.footing.foundation.area for seat in self.seats]
+
+    @cached_property
+    def _counted_twice(self) -> list[dict[int, float]]:
+        """For each seat, the load that it shares with each later one.
+
+        Where two outlines overlap and each was given a base pressure, the ground takes only the greater.
+        """
+        found: list[dict[int, float]] = [{} for _ in self.seats]
+        plans = [seat.footing.foundation.outline for seat in self.seats]
+        for first, second in shapely.STRtree(plans).query(plans, predicate="intersects").T.tolist():
             a, b = self.seats[first].footing, self.seats[second].footing
             if first < second and a.load.Fk is None and b.load.Fk is None:
-                found[first, second] = a.foundation.outline.intersection(b.foundation.outline).area * min(
-                    _net(a), _net(b)
-                )
+                found[first][second] = plans[first].intersection(plans[second]).area * min(_net(a), _net(b))
         return found
 
-    def _spread(self, index: int, level: float) -> BaseGeometry | None:
-        if (index, level) not in self._spreads:
+    def _margin(self, index: int, level: float) -> float | None:
+        """How far a seat's load has spread at a level; None above its base."""
+        if (index, level) not in self._margins:
             seat = self.seats[index]
             centre = seat.footing.stations[0]
             reaches = centre.base > level - LEVEL_TOLERANCE
-            margin = max(seat.margin(centre, level), 0.0)
-            self._spreads[index, level] = outlines.offset(seat.footing.foundation.outline, margin) if reaches else None
-        return self._spreads[index, level]
+            self._margins[index, level] = max(seat.margin(centre, level), 0.0) if reaches else None
+        return self._margins[index, level]
 
     def _overlapping(self, index: int, level: float) -> frozenset[int]:
         if (index, level) not in self._overlaps:
-            own, found = self._spread(index, level), set()
+            own, found = self._margin(index, level), set()
             if own is not None:
                 highest, angle = self._furthest
-                reach = outlines.MITRE_LIMIT * bearing.spread(z=max(highest - level, 0.0), theta=angle)
-                for other in self._tree.query(own, predicate="dwithin", distance=reach + LEVEL_TOLERANCE).tolist():
-                    theirs = None if other == index else self._spread(other, level)
-                    if theirs is not None and own.intersects(theirs) and own.intersection(theirs).area > 1e-6:
+                widest = bearing.spread(z=max(highest - level, 0.0), theta=angle)
+                for other in self._outlines.near(index, own + widest + LEVEL_TOLERANCE):
+                    theirs = self._margin(other, level)
+                    if theirs is not None and self._outlines.overlap(index, own, other, theirs):
                         found.add(other)
             self._overlaps[index, level] = frozenset(found)
         return self._overlaps[index, level]
 
     def _group(self, members: frozenset[int], level: float) -> Group:
         if (members, level) not in self._groups:
-            footings = [self.seats[member].footing for member in sorted(members)]
+            order = sorted(members)
+            twice = (load for one in order for other, load in self._counted_twice[one].items() if other in members)
             self._groups[members, level] = Group(
-                marks=tuple(footing.mark for footing in footings),
-                load=sum(_net(footing) * footing.foundation.area for footing in footings)
-                - sum(load for pair, load in self._counted_twice.items() if members.issuperset(pair)),
-                area=shapely.union_all([self._spread(member, level) for member in sorted(members)]).area,
+                marks=tuple(self.seats[member].footing.mark for member in order),
+                load=sum(self._loads[member] for member in order) - sum(twice),
+                area=self._outlines.area({member: self._margin(member, level) or 0.0 for member in order}),
             )
         return self._groups[members, level]
 

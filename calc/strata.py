@@ -47,8 +47,15 @@ class BoreholeStrata:
 
     def at(self, point: Point) -> tuple[tuple[Soil, float], ...]:
         """Each soil and its thickness, from the original surface down. A soil either side of a pinch-out is joined."""
+        return self.under(np.array([point]))[0]
+
+    def under(self, points: Floats) -> list[tuple[tuple[Soil, float], ...]]:
+        """What lies `at` each of many points (n, 2)."""
+        return [self._column(thicknesses) for thicknesses in self.thicknesses(points).tolist()]
+
+    def _column(self, thicknesses: Sequence[float]) -> tuple[tuple[Soil, float], ...]:
         column: list[tuple[Soil, float]] = []
-        for soil, thickness in zip(self.sequence, self.thicknesses(np.array([point]))[0].tolist(), strict=True):
+        for soil, thickness in zip(self.sequence, thicknesses, strict=True):
             if thickness > LEVEL_TOLERANCE:
                 above = column.pop()[1] if column and column[-1][0] is soil else 0.0
                 column.append((soil, above + thickness))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -61,11 +62,11 @@ class Block:
             below = self._footing.layers_under(station, depth)
             self._under += [self._state(station, layer, layer is below[0]) for layer in _weakening(below)]
 
-    @property
+    @cached_property
     def missing(self) -> list[Soil]:
         """The soils whose fak is needed and not given."""
         soils = [*self._tops.values(), *(state.layer.soil for state in (*self._within, *self._under))]
-        return [soil for soil in dict.fromkeys(soils) if soil.fak is None]
+        return list(dict.fromkeys(soil for soil in soils if soil.fak is None))
 
     @property
     def utilisation_below(self) -> float:

@@ -64,17 +64,25 @@ def grid_ratio(*, d: float, s: float, pattern: GridPattern) -> float:
 
 def groups(foundation: Foundation, counts: tuple[int, ...], clear: Clearances) -> list[Layout]:
     """A group centred on the centroid, for each count that fits."""
-    along = outlines.direction(foundation.extent.rotation)
-    axes = np.stack([along, outlines.left_of(along)])
-    own = shapely.transform(foundation.outline, lambda points: ((points - foundation.centre) @ axes.T).round(5) + 0.0)
+    centre, axes, own = _own_outline(foundation)
     return [
-        Layout(pattern="group", points=foundation.centre + points @ axes, tributary=foundation.area / len(points))
-        for points in _groups(shapely.normalize(own), counts, clear)
+        Layout(pattern="group", points=centre + points @ axes, tributary=foundation.area / len(points))
+        for points in _groups(own, counts, clear)
     ]
 
 
+@lru_cache(maxsize=1)
+def _own_outline(foundation: Foundation) -> tuple[Floats, Floats, bytes]:
+    """Its centre, its axes, and as WKB its outline about them, which is the same for all foundations of one shape."""
+    centre, along = np.array(foundation.centre), outlines.direction(foundation.extent.rotation)
+    axes = np.array([along, outlines.left_of(along)])
+    own = shapely.transform(foundation.outline, lambda points: ((points - centre) @ axes.T).round(5) + 0.0)
+    return centre, axes, shapely.normalize(own).wkb
+
+
 @lru_cache(maxsize=512)
-def _groups(outline: BaseGeometry, counts: tuple[int, ...], clear: Clearances) -> list[Floats]:
+def _groups(wkb: bytes, counts: tuple[int, ...], clear: Clearances) -> list[Floats]:
+    outline = shapely.from_wkb(wkb)
     inside = _inside(outline, clear)
     if inside.is_empty:
         return []
@@ -103,15 +111,16 @@ def _patterns(count: int) -> Iterator[Floats]:
 def _fit(cells: Floats, half: Floats, room: Floats, inside: BaseGeometry, apart: float) -> Floats | None:
     """Each column in the middle of its share of the base; else further out, or else further in, until they fit."""
     reach = np.maximum(np.abs(cells).max(axis=0), 1)
+    widest = cells * room / reach
+    if _closest(widest) < apart - 2 * _SLACK:
+        return None
     lines = np.array([len(set(axis)) for axis in cells.T])
     even = np.minimum(half * (1 - 1 / lines), room)
-    outwards, inwards = np.linspace(even, room, 9), np.linspace(even, 0.4 * even, 25)
-    for span in (*outwards, *inwards):
-        points = cells * np.floor(span / reach / _SETTING_OUT + 1e-6) * _SETTING_OUT
+    spans = np.concatenate([np.linspace(even, room, 9), np.linspace(even, 0.4 * even, 25)])
+    for points in (*(cells * np.floor(spans[:, None] / reach / _SETTING_OUT + 1e-6) * _SETTING_OUT), widest):
         if _closest(points) >= apart - _SLACK and shapely.intersects_xy(inside, points).all():
             return points
-    points = cells * room / reach
-    return points if _closest(points) >= apart - _SLACK and shapely.intersects_xy(inside, points).all() else None
+    return None
 
 
 def _closest(points: Floats) -> float:

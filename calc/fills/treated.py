@@ -3,18 +3,20 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
+import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
 from calc.checks import Findings, Notice, gather
 from calc.fills.compaction import CompactionSettings, Zone
-from calc.fills.grouting import Grouting, GroutingSettings
+from calc.fills.grouting import Grouting
 from calc.fills.thickness import THINNEST_FILL, FillThickness
 from calc.fills.zoning import solid
-from calc.ground import Point
+from calc.mesh import Floats
 from calc.phrases import say
 from calc.soils import LEVEL_TOLERANCE, Layer, Soil
 
@@ -49,29 +51,46 @@ class TreatedFill:
     def untreated_volume(self) -> float | None:
         return None if self.gaps is None else sum((gap.volume for gap in self.gaps), 0.0)
 
-    def layers(self, point: Point, fill: Layer) -> list[Layer]:
-        """The tamped crust, the loose fill and the grouted ground. Tamping is credited in the fill alone."""
+    def layers(self, points: Floats, fills: Sequence[Layer]) -> list[list[Layer]]:
+        """Under each point: the tamped crust, the loose fill and the grouted ground."""
+        depths = np.zeros(len(points))
+        for zone in self.zones:
+            depths[_holds(zone.region, points)] = zone.effective_depth or 0.0
+        holes = _holds(self.grouting.region, points) if self.grouting else np.zeros(len(points), dtype=bool)
+        return [self._treated(*each) for each in zip(fills, depths.tolist(), holes.tolist(), strict=True)]
+
+    def _treated(self, fill: Layer, tamped_depth: float, has_holes: bool) -> list[Layer]:
+        """Tamping is credited in the fill alone."""
         crust = grouted = None
-        zone = next((zone for zone in reversed(self.zones) if _holds(zone.region, point)), None)
-        if zone and zone.effective_depth and self.compaction:
-            tamped = _improved(fill.soil, say("tamped {soil}", soil=fill.soil.name), self.compaction)
-            crust = Layer(tamped, fill.top, max(fill.top - zone.effective_depth, fill.bottom))
-        if self.grouting and _holds(self.grouting.region, point):
-            soil = _improved(fill.soil, say("grouted {soil}", soil=fill.soil.name), self.grouting.settings)
+        if tamped_depth and self.compaction:
+            tamped = _tamped(fill.soil, self.compaction.fak, self.compaction.Es)
+            crust = Layer(tamped, fill.top, max(fill.top - tamped_depth, fill.bottom))
+        if has_holes and self.grouting:
+            soil = _grouted(fill.soil, self.grouting.settings.fak, self.grouting.settings.Es)
             top = min(fill.top - self.grouting.settings.from_depth, crust.bottom if crust else fill.top)
             grouted = Layer(soil, max(top, fill.bottom), fill.bottom)
         loose = Layer(fill.soil, crust.bottom if crust else fill.top, grouted.top if grouted else fill.bottom)
         return [layer for layer in (crust, loose, grouted) if layer and layer.top - layer.bottom > LEVEL_TOLERANCE]
 
 
-def _holds(region: BaseGeometry, point: Point) -> bool:
+def _holds(region: BaseGeometry, points: Floats) -> NDArray[np.bool_]:
     shapely.prepare(region)
-    return bool(shapely.intersects_xy(region, *point))
+    return shapely.intersects_xy(region, points[:, 0], points[:, 1])
 
 
-def _improved(fill: Soil, name: str, by: CompactionSettings | GroutingSettings) -> Soil:
+@lru_cache(maxsize=16)
+def _tamped(fill: Soil, fak: float | None, Es: float | None) -> Soil:
+    return _improved(fill, say("tamped {soil}", soil=fill.name), fak, Es)
+
+
+@lru_cache(maxsize=16)
+def _grouted(fill: Soil, fak: float | None, Es: float | None) -> Soil:
+    return _improved(fill, say("grouted {soil}", soil=fill.name), fak, Es)
+
+
+def _improved(fill: Soil, name: str, fak: float | None, Es: float | None) -> Soil:
     """Treated ground has ηb = 0 and ηd = 1.0 (JGJ 79 3.0.4). What the treatment does not state stays the fill's."""
-    return replace(fill, name=name, made_from=fill.name, fak=by.fak or fill.fak, Es=by.Es or fill.Es, eta_b=0, eta_d=1)
+    return replace(fill, name=name, made_from=fill.name, fak=fak or fill.fak, Es=Es or fill.Es, eta_b=0, eta_d=1)
 
 
 def treated_fill(

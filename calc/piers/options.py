@@ -12,7 +12,7 @@ from calc.checks import Findings, gather
 from calc.composite.block import Block, Composite, depth_gain
 from calc.composite.shortfall import shortfall
 from calc.errors import InputError
-from calc.footings import Station, station_at
+from calc.footings import Station, stations_at
 from calc.foundations import Foundation
 from calc.levelling import Choices
 from calc.piers.capacity import check_pier, pier_capacity
@@ -45,8 +45,8 @@ class PierOptions:
         )
         fitting = fit_piers(foundation, settings, others)
         # The stations of a small footing leave out its corners, where the bearing layer may be deeper.
-        corners = shapely.get_coordinates(foundation.outline.convex_hull.simplify(0.05)).tolist()
-        places = [*self.stations, *(station_at(self.footing, (x, y), model.ground) for x, y in corners)]
+        corners = shapely.get_coordinates(foundation.outline.convex_hull.simplify(0.05))
+        places = [*self.stations, *stations_at(self.footing, corners, model.ground)]
         lengths = pier_lengths(foundation.mark, places, settings)
         h, self._block = self._founded(seat, lengths)
         self.lengthened = h > lengths[0]

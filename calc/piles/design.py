@@ -12,6 +12,7 @@ from calc.phrases import say
 from calc.piles.capacity import section
 from calc.piles.groups import PileGroup, build_group, clashes, pile_advice
 from calc.piles.options import Options
+from calc.piles.positions import pile_positions
 from calc.piles.settings import LevellingSettings, PileSettings
 from calc.piles.uniform import uniform_piling
 from calc.settlement.model import Settled, SettlementModel
@@ -43,7 +44,10 @@ def design_piles(
         return Piling()
     seats = [among.seats[index] for among, index in places]
     bare = {index: check_untreated(*places[index]) for index in settings}
-    tables = {index: Options(model, index, seats[index], own, levelling, others) for index, own in settings.items()}
+    tables = {
+        index: Options(model, index, seats[index], settings[index], fitting)
+        for index, fitting in pile_positions(model, settings, levelling, others)
+    }
     choices = [
         tables[index].choices(max((check.utilisation for check in bare[index].checks), default=0.0))
         if index in tables

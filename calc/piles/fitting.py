@@ -10,9 +10,20 @@ from calc.errors import InputError
 from calc.floor_loads import bearing_part
 from calc.foundations import Foundation
 from calc.piles.capacity import section
-from calc.piles.settings import PileSettings
+from calc.piles.settings import LevellingSettings, PileSettings, PileType
 
 _SPACING_RATIOS = (6.0, 5.0, 4.5, 4.0, 3.5, 3.0, 2.5, 2.0, 1.75, 1.5)
+
+
+def fitting_types(
+    foundation: Foundation, settings: PileSettings, levelling: LevellingSettings, others: Sequence[Foundation]
+) -> dict[PileType, list[Layout]]:
+    """The layouts of each type that has any. A given count or spacing that none fits is refused."""
+    types = settings.types(levelling) if settings.count != 0 else []
+    fitting = {pile: found for pile in types if (found := layouts_for(foundation, settings, pile.diameter, others))}
+    if settings.insists and not fitting:
+        raise misfit(foundation, settings, types[0].diameter)
+    return fitting
 
 
 def layouts_for(

@@ -77,7 +77,8 @@ class Shafts:
         return soil.qs
 
     def _crossed(self, lengths: Floats) -> Floats:
-        return -np.diff(np.clip(self.ground.levels, (self.heads - lengths)[:, None], self.heads[:, None]), axis=1)
+        levels = np.minimum(np.maximum(self.ground.levels, (self.heads - lengths)[:, None]), self.heads[:, None])
+        return levels[:, :-1] - levels[:, 1:]
 
     def _toe_layers(self, lengths: Floats) -> np.ndarray:
         """A toe on a boundary stands on the lower layer."""
@@ -86,7 +87,7 @@ class Shafts:
     def _depth_to_rock(self, socket: float) -> Floats:
         """A seam that the socket would go right through is passed over."""
         levels = np.minimum(self.ground.levels, self.heads[:, None])
-        tops, present = levels[:, :-1], -np.diff(levels, axis=1) > LEVEL_TOLERANCE
+        tops, present = levels[:, :-1], levels[:, :-1] - levels[:, 1:] > LEVEL_TOLERANCE
         rock = np.array([soil.rock for soil in self.ground.soils])
         next_soil = np.maximum.accumulate(np.where(present & ~rock, tops, -np.inf)[:, ::-1], axis=1)[:, ::-1]
         return self.heads - np.where(present & rock & (tops - next_soil > socket), tops, -np.inf).max(axis=1)

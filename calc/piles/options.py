@@ -1,7 +1,10 @@
 """Every piling that one footing may have, with its capacity, its settlement and its cost."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -9,20 +12,19 @@ from calc.composite.block import Block, Composite, depth_gain
 from calc.composite.layouts import Layout
 from calc.composite.shortfall import shortfall
 from calc.errors import InputError
-from calc.foundations import Foundation
 from calc.levelling import Choices
 from calc.mesh import Floats
 from calc.phrases import say
 from calc.piles import capacity
-from calc.piles.fitting import layouts_for, misfit
-from calc.piles.lengths import Reach, Shafts
-from calc.piles.settings import LevellingSettings, PileSettings, PileType
+from calc.piles.lengths import Reach
+from calc.piles.positions import Positions
+from calc.piles.settings import PileSettings, PileType
 from calc.settlement.model import Settled, SettlementModel
 from calc.soils import LEVEL_TOLERANCE
 from calc.spreading import Seat
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, slots=True)
 class Option:
     """One piling of a footing. Ra and all that follows from it are NaN where the key `lacking` is not given."""
 
@@ -41,7 +43,7 @@ class Option:
 
     @property
     def Ra(self) -> float:
-        return float(np.minimum(self.Ra_soil, self.Ra_body))
+        return self.Ra_body if self.Ra_body < self.Ra_soil else self.Ra_soil
 
     @property
     def cost(self) -> float:
@@ -56,13 +58,7 @@ class Options:
     """The table of one footing. In `rows`, None is the footing without piles."""
 
     def __init__(
-        self,
-        model: SettlementModel,
-        index: int,
-        seat: Seat,
-        settings: PileSettings,
-        levelling: LevellingSettings,
-        others: Sequence[Foundation],
+        self, model: SettlementModel, index: int, seat: Seat, settings: PileSettings, fitting: Sequence[Positions]
     ) -> None:
         self.model, self.index, self.seat, self.settings = model, index, seat, settings
         self.footing = footing = seat.footing
@@ -71,12 +67,6 @@ class Options:
         self._blocks: dict[bytes, Block] = {}
         self.fak = float(np.min([soil.fak or np.nan for soil in self._soils]))
         """The least under the base, kPa."""
-        types = settings.types(levelling) if settings.count != 0 else []
-        fitting = {
-            pile: found for pile in types if (found := layouts_for(footing.foundation, settings, pile.diameter, others))
-        }
-        if settings.insists and not fitting:
-            raise misfit(footing.foundation, settings, types[0].diameter)
         on_rock = all(soil.rock for soil in self._soils)
         piled = list(self._tabulate(fitting)) if settings.insists or not on_rock else []
         if settings.insists and not piled:
@@ -126,43 +116,44 @@ class Options:
             kind=np.array([row.pile.diameter if row else 0.0 for row in self.rows]),
         )
 
-    def _tabulate(self, fitting: dict[PileType, list[Layout]]) -> Iterator[Option]:
-        longest = max((pile.longest for pile in fitting), default=0.0)
-        for pile, layouts in fitting.items():
-            sizes = [len(layout.points) for layout in layouts]
-            starts, end = np.cumsum([0, *sizes[:-1]]), sum(sizes)
-            points = np.concatenate([*(layout.points for layout in layouts), [s.point for s in self._stations]])
-            heads = self.footing.foundation.base_at(points) - self.settings.bedding
-            shafts = Shafts(self.model.ground.profiles(points), heads)
+    def _tabulate(self, fitting: Sequence[Positions]) -> Iterator[Option]:
+        longest = max((each.pile.longest for each in fitting), default=0.0)
+        stations = len(self.footing.stations)
+        for pile, layouts, shafts in fitting:
+            bounds = [0, *accumulate(len(layout.points) for layout in layouts)]
+            starts, end = bounds[:-1], bounds[-1]
             m = capacity.section(d=pile.diameter) / np.array([layout.tributary for layout in layouts])
-            body = self._body(pile.diameter, m)
+            ratios, bodies = m.tolist(), self._body(pile.diameter, m).tolist()
             for reach, wanted in shafts.reaches(self.settings, pile, longest):
                 lengths = wanted if reach.toe is None else np.minimum(wanted, pile.longest)
-                possible = (wanted <= lengths + LEVEL_TOLERANCE) & (known := shafts.known(lengths))
-                possible = np.logical_and.reduceat(possible[:end], starts)
-                if not possible.any() or not known[end:].all():
+                short = wanted > lengths + LEVEL_TOLERANCE
+                if short.all():
+                    continue
+                known = shafts.known(lengths)
+                possible = np.logical_and.reduceat((known & ~short)[:end], starts).nonzero()[0].tolist()
+                if not possible or not known[end:].all():
                     continue
                 shaft, qp = shafts.resistance(lengths)
                 soil = capacity.soil_capacity(d=pile.diameter, shaft=shaft, qp=qp, alpha_p=self.settings.alpha_p)
-                least = np.minimum.reduceat(soil[:end], starts)
-                at_stations, at_points = np.split(lengths[end:] + self.settings.bedding, [len(self.footing.stations)])
-                block = self._block(at_stations)
+                least = np.minimum.reduceat(soil[:end], starts).tolist()
+                depths = lengths[end:] + self.settings.bedding
+                block = self._block(depths[:stations])
                 no_fak = [*block.missing, *(soil for soil in self._soils if soil.fak is None)]
-                for number in np.flatnonzero(possible).tolist():
-                    own = slice(starts[number], starts[number] + sizes[number])
+                for number in possible:
+                    own = slice(bounds[number], bounds[number + 1])
                     lacking = f"{no_fak[0].place}.fak" if no_fak else ""
-                    if np.isnan(least[number]):
+                    if math.isnan(least[number]):
                         lacking = shafts.lacking(lengths, own.start + int(np.isnan(soil[own]).argmax()))
                     yield Option(
                         pile=pile,
                         reach=reach,
                         layout=layouts[number],
                         lengths=lengths[own],
-                        m=float(m[number]),
-                        Ra_soil=float(least[number]),
-                        Ra_body=float(body[number]),
+                        m=ratios[number],
+                        Ra_soil=least[number],
+                        Ra_body=bodies[number],
                         block=block,
-                        depths=at_points,
+                        depths=depths[stations:],
                         lacking=lacking,
                     )
 
@@ -174,10 +165,14 @@ class Options:
             d=d,
             fcu=settings.fcu,
             m=m,
-            soil=settings.beta * (1 - m) * np.nan_to_num(self.fak),
-            gain=max(depth_gain(station, station.base) for station in self.footing.stations),
+            soil=settings.beta * (1 - m) * (0.0 if math.isnan(self.fak) else self.fak),
+            gain=self._gain,
             pile_factor=settings.pile_factor,
         )
+
+    @cached_property
+    def _gain(self) -> float:
+        return max(depth_gain(station, station.base) for station in self.footing.stations)
 
     def _block(self, depths: Floats) -> Block:
         if depths.tobytes() not in self._blocks:

@@ -3,14 +3,14 @@
 Uniform means one diameter, one rule for the toes and one least replacement ratio for every footing that is sized.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from calc.levelling import Choices, binding
 from calc.mesh import Ints
 from calc.piles.lengths import Reach
-from calc.piles.options import Options
+from calc.piles.options import Option, Options
 from calc.settlement.model import Pair
 
 _RATIOS = np.arange(0.0, 0.5, 0.005)
@@ -22,7 +22,7 @@ def uniform_piling(tables: Mapping[int, Options], choices: Sequence[Choices], pa
     kinds = list(dict.fromkeys((option.pile.diameter, option.reach) for option in options))
     picks = np.zeros((len(choices), 1 + len(kinds) * len(_RATIOS)), dtype=np.int64)
     for index, table in tables.items():
-        picks[index, 1:] = np.concatenate([np.empty(0), *(_rows(table, *kind) for kind in kinds)])
+        picks[index, 1:] = np.concatenate([np.empty(0), *_rows(table, kinds)])
     picks = picks[:, (picks >= 0).all(axis=0)]
     shortfall, cost = (
         np.sum([getattr(each, name)[rows] for each, rows in zip(choices, picks, strict=True)], axis=0)
@@ -35,20 +35,26 @@ def uniform_piling(tables: Mapping[int, Options], choices: Sequence[Choices], pa
     return picks[:, np.lexsort((cost, excess, shortfall))[0]].tolist()
 
 
-def _rows(table: Options, diameter: float, reach: Reach) -> Ints:
-    """For each ratio, the sparsest layout that has it, or else the densest; −1 if the diameter will not do here.
+def _rows(table: Options, kinds: Sequence[tuple[float, Reach]]) -> Iterator[Ints]:
+    """For each kind and each ratio, the sparsest layout that has it, or else the densest; −1 if the diameter won't do.
 
     Where the rule does not suit the ground, the piles go as deep as they can. Only fill is piled `through-fill`.
     """
-    piled = [(number, row) for number, row in enumerate(table.rows) if row]
+    given = table.settings.diameter
+    offered: dict[float, dict[Reach, list[tuple[float, int]]]] = {}
+    deepest: dict[float, Option] = {}
+    for number, row in enumerate(table.rows):
+        if row:
+            diameter = row.pile.diameter
+            offered.setdefault(diameter, {}).setdefault(row.reach, []).append((row.m, number))
+            if diameter not in deepest or row.depths[0] > deepest[diameter].depths[0]:
+                deepest[diameter] = row
     no_fill = all(station.base <= station.column.original for station in table.footing.stations)
-    if not piled or (reach.toe == "through-fill" and no_fill and table.rows[0] is None):
-        return np.zeros(len(_RATIOS), dtype=np.int64)
-    if not table.settings.diameter:
-        piled = [(number, row) for number, row in piled if row.pile.diameter == diameter]
-    if not piled:
-        return np.full(len(_RATIOS), -1)
-    if not any(row.reach == reach for _, row in piled):
-        reach = max((row for _, row in piled), key=lambda row: row.depths[0]).reach
-    ratios, numbers = np.array(sorted((row.m, number) for number, row in piled if row.reach == reach)).T
-    return numbers[np.minimum(np.searchsorted(ratios, _RATIOS), len(ratios) - 1)].astype(np.int64)
+    for diameter, reach in kinds:
+        if not offered or (reach.toe == "through-fill" and no_fill and table.rows[0] is None):
+            yield np.zeros(len(_RATIOS), dtype=np.int64)
+        elif rules := offered.get(given or diameter):
+            ratios, numbers = np.array(sorted(rules.get(reach) or rules[deepest[given or diameter].reach])).T
+            yield numbers[ratios[:-1].searchsorted(_RATIOS)].astype(np.int64)
+        else:
+            yield np.full(len(_RATIOS), -1)

@@ -4,12 +4,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Literal
 
 import numpy as np
 
 from calc.floor_loads import bearing_part
-from calc.footings import Footing, Station, station_at
+from calc.footings import Footing, Station, stations_at
 from calc.ground import Ground
 from calc.mesh import Floats
 from calc.settlement.limits import Limit, Limits
@@ -47,7 +48,7 @@ class Settled:
     @cached_property
     def values(self) -> Floats:
         """(stiffenings, points) in mm; NaN where a modulus is missing."""
-        return np.stack([sums.settlement for sums in self.sums], axis=1)
+        return np.array([sums.settlement for sums in self.sums]).T
 
     def missing(self, row: int = 0) -> Soil | None:
         """A soil whose Es is needed and not given."""
@@ -64,9 +65,10 @@ class SettlementModel:
         self.points: list[tuple[Station, ...]] = []
         self._steps: list[tuple[Place, Place]] = []
         self._profiles: dict[Place, StressProfile] = {}
+        self._settled: dict[tuple[int, tuple[SoilColumn, ...]], Settled] = {}
         for index, footing in enumerate(footings):
             points, steps = points_of(footing.foundation, bearing_part(footing.foundation, self._foundations))
-            self.points.append(tuple(station_at(footing, (east, north), ground) for east, north in points.tolist()))
+            self.points.append(stations_at(footing, points, ground))
             self._steps += [((index, first), (index, second)) for first, second in steps]
 
     @cached_property
@@ -96,25 +98,38 @@ class SettlementModel:
         *,
         replaced: tuple[Soil, float] | None = None,
         stiffened: Sequence[tuple[Floats, Floats]] | None = None,
-        ground: Ground | None = None,
     ) -> Settled:
         """Settle one footing.
 
         `replaced` is a cushion's material and thickness. `stiffened` holds, for each point, the ξ and the treated
-        depth of any number of alternatives. `ground` is the same site with its fill treated differently.
+        depth of any number of alternatives.
         """
+        if not (replaced or stiffened):
+            return self._bare(index, tuple(station.column for station in self.points[index]))
         sums = []
         for number, station in enumerate(self.points[index]):
-            column = ground.retreated(station.column, station.point) if ground else station.column
             xi, treated = stiffened[number] if stiffened else _NO_STIFFENING
-            sums.append(self._sum((index, number), column, replaced, xi, treated))
+            sums.append(self._sum((index, number), station.column, replaced, xi, treated))
         return Settled(tuple(sums))
+
+    def settle_bare(self, ground: Ground) -> list[Settled]:
+        """Every footing with no treatment of its own, on the same site with its fill treated differently."""
+        stations = [station for points in self.points for station in points]
+        columns = iter(ground.retreated([s.column for s in stations], np.array([s.point for s in stations])))
+        return [self._bare(index, tuple(islice(columns, len(points)))) for index, points in enumerate(self.points)]
 
     def from_neighbours(self, index: int, station: Station, level: float) -> float:
         """The stress that all other loads add at a level, under the footing's point nearest to a station, kPa."""
         points = self.points[index]
         number = min(range(len(points)), key=lambda at: math.dist(points[at].point, station.point))
         return self._profile((index, number)).from_others(station.base - level)
+
+    def _bare(self, index: int, columns: tuple[SoilColumn, ...]) -> Settled:
+        key = index, columns
+        if (found := self._settled.get(key)) is None:
+            sums = (self._sum((index, at), column, None, *_NO_STIFFENING) for at, column in enumerate(columns))
+            found = self._settled[key] = Settled(tuple(sums))
+        return found
 
     def _sum(
         self, place: Place, column: SoilColumn, replaced: tuple[Soil, float] | None, xi: Floats, treated: Floats
@@ -129,7 +144,8 @@ class SettlementModel:
         fill_weight = 0.0 if self.ground.fill_settled else column.overburden(min(column.original, column.finished))
 
         def integral(z: Floats) -> Floats:
-            return self._profile(place).integral(z) + fill_weight * np.maximum(z - fill_depth, 0.0)
+            loads = self._profile(place).integral(z)
+            return loads + fill_weight * np.maximum(z - fill_depth, 0.0) if fill_weight else loads
 
         return sum_layers(
             layers,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +16,7 @@ _STEPS = 6
 """Depths are tried this many times to a slice."""
 
 # Table 5.3.5: Ēs, then ψs for p0 ≤ 0.75·fak and for p0 ≥ fak.
-_MODULI, _LIGHT, _HEAVY = (2.5, 4, 7, 15, 20), (1.1, 1.0, 0.7, 0.4, 0.2), (1.4, 1.3, 1.0, 0.4, 0.2)
+_MODULI, _LIGHT, _HEAVY = np.array([(2.5, 4, 7, 15, 20), (1.1, 1.0, 0.7, 0.4, 0.2), (1.4, 1.3, 1.0, 0.4, 0.2)])
 # Table 7.2.10: Ēs and ψsp.
 _COMPOSITE = (4, 7, 15, 20, 35), (1.0, 0.7, 0.4, 0.25, 0.2)
 # Table 6.2.2: h/b and βgz.
@@ -63,11 +64,13 @@ class Sums:
     terms: Terms | None = None
     """None on bare rock."""
 
-    @property
+    @cached_property
     def settlement(self) -> Floats:
         """NaN where a modulus is missing."""
-        known = np.array([soil is None for soil in self.missing])
-        return np.where(known, self.factor * self.rigid_base * self.raw, np.nan)
+        settlement = self.factor * self.rigid_base * self.raw
+        if any(self.missing):
+            settlement[[soil is not None for soil in self.missing]] = np.nan
+        return settlement
 
 
 def sum_layers(
@@ -95,24 +98,23 @@ def sum_layers(
     end = base - layers[count].top if on_rock else base - layers[-1].bottom + (1 / LAST_SLICE + 1) * dz
     moduli = np.array([soil.Es or math.inf for soil in soils])
     z = np.minimum(dz / _STEPS * np.arange(math.ceil(max(end / dz, 1) * _STEPS - 1e-9) + 1), end)
-    at_tops = integral(tops)
-    above = np.concatenate([[0.0], np.cumsum(np.diff(at_tops) / moduli[:-1])])
 
     def within(depths: Floats) -> np.ndarray:
-        return np.maximum(np.searchsorted(tops, depths - LEVEL_TOLERANCE) - 1, 0)
+        return tops[1:].searchsorted(depths - LEVEL_TOLERANCE)
 
-    def compression(depths: Floats, areas: Floats) -> Floats:
-        layer = within(depths)
-        return above[layer] + (areas - at_tops[layer]) / moduli[layer]
-
-    treated, areas = np.minimum(treated, end), integral(z)
-    natural = compression(z, areas)
-    totals = natural - ((1 - 1 / xi) * compression(treated, integral(treated)))[:, None]
+    treated = np.minimum(treated, end)
+    depths = np.concatenate([tops, z, treated])
+    integrals, layer = integral(depths), within(depths)
+    at_tops, tried = integrals[:count], slice(count, count + len(z))
+    above = np.concatenate([[0.0], ((at_tops[1:] - at_tops[:-1]) / moduli[:-1]).cumsum()])
+    compression = above[layer] + (integrals - at_tops[layer]) / moduli[layer]
+    areas, natural, layer = integrals[tried], compression[tried], layer[tried]
+    totals = natural - ((1 - 1 / xi) * compression[tried.stop :])[:, None]
     stops = z[:-_STEPS] >= np.maximum(treated, least_depth)[:, None] - LEVEL_TOLERANCE
     stops &= natural[_STEPS:] - natural[:-_STEPS] <= LAST_SLICE * totals[:, _STEPS:]
     # A slice that lies mostly in a stiff layer says nothing of the softer one that it has just entered.
     softest = _softest_from_here(soils)
-    stops &= softest[within(z[:-_STEPS] + 2 * LEVEL_TOLERANCE)] & softest[within(z[_STEPS:])]
+    stops &= softest[within(z[:-_STEPS] + 2 * LEVEL_TOLERANCE)] & softest[layer[_STEPS:]]
     stops[:, -1] = True
     last = stops.argmax(axis=1) + _STEPS
     raw, depth = np.maximum(totals[np.arange(len(xi)), last], 0.0), z[last]
@@ -124,7 +126,7 @@ def sum_layers(
         factor=np.where(xi > 1, np.interp(modulus, *_COMPOSITE), natural_factor(Es=modulus, p0_over_fak=p0_over_fak)),
         rigid_base=np.where(on_rock & (depth > end - LEVEL_TOLERANCE), np.interp(end / b, *_RIGID_BASE), 1.0),
         depth=depth,
-        missing=tuple(soils[unknown] if layer >= unknown else None for layer in within(depth).tolist()),
+        missing=tuple(soils[unknown] if reached >= unknown else None for reached in layer[last].tolist()),
         terms=Terms(layers[:count], integral, p0_over_fak, xi, treated),
     )
 

@@ -78,7 +78,8 @@ def _near_pairs(first: Tin, second: Tin) -> tuple[Ints, Ints]:
     """The faces whose boxes meet. The finer surface lends the index that it keeps for finding levels."""
     if len(first.faces) < len(second.faces):
         return _near_pairs(second, first)[::-1]
-    in_second, in_first = first.facets.tree.query(shapely.linestrings(second.facets.boxes + second.origin - first.origin))
+    boxes = second.facets.boxes + (second.origin - first.origin)
+    in_second, in_first = first.facets.tree.query(shapely.linestrings(boxes))
     return in_first, in_second
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -50,8 +51,11 @@ class Terrain:
                     place=f"ground.{name}",
                     mend=why_off(corners, surface) or "They span a hole or a notch in the surface: fill it",
                 )
-        for foundation in foundations if self.overlay else ():
-            assert self.overlay
+        if self.overlay is None:
+            return
+        plans = [foundation.outline for foundation in foundations]
+        shapely.prepare(self.overlay.boundary)
+        for foundation in compress(foundations, ~shapely.covers(self.overlay.boundary, plans)):
             corners = shapely.get_coordinates(foundation.outline)
             graded = np.abs(self.finished.levels(corners) - self.original.levels(corners)).max() > THINNEST_FILL
             if graded and foundation.outline.difference(self.overlay.boundary).area > 0.01:

@@ -183,7 +183,7 @@ def test_a_small_pad_across_a_change_of_soil_is_checked_on_the_weaker():
 def test_fill_kept_clear_of_holes_counts_as_not_grouted():
     fill = designed(valley(), grouting=GroutingSettings(), existing=(footing("E", box(8, 8)),)).fill
     assert fill.grouting.area == pytest.approx(15_000 - 100)
-    assert fill.layers((0, 0), Layer(FILL, 100, 60))[-1].soil == FILL
+    assert fill.layers(np.zeros((1, 2)), [Layer(FILL, 100, 60)])[0][-1].soil == FILL
 
 
 def test_rounding_does_not_push_a_uniform_fill_over_a_limit():
