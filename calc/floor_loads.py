@@ -1,6 +1,7 @@
 """Ground-bearing floors: areas under a pressure, which are checked and treated as foundations are."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -23,11 +24,9 @@ def bearing_part(foundation: Foundation, others: Sequence[Foundation]) -> BaseGe
     """The whole underside of a footing; of a floor, what lies clear of the footings under it."""
     if foundation.kind != "floor":
         return foundation.outline
-    under = [
-        outlines.offset(other.outline, _CLEAR_OF_FOOTINGS)
-        for other in others
-        if other.kind != "floor" and shapely.dwithin(foundation.outline, other.outline, _CLEAR_OF_FOOTINGS)
-    ]
+    footings = [other.outline for other in others if other.kind != "floor"]
+    near = compress(footings, shapely.dwithin(foundation.outline, footings, _CLEAR_OF_FOOTINGS))
+    under = [outlines.offset(outline, _CLEAR_OF_FOOTINGS) for outline in near]
     part = foundation.outline.difference(shapely.union_all(under))
     if part.is_empty:
         mend = "Add its load to that of the foundation instead"

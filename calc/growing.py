@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
 from calc.foundations import Foundation
@@ -39,7 +38,7 @@ class GrowingOutlines:
         self._foundations = foundations
         self._outlines = [foundation.outline for foundation in foundations]
         self._near: dict[int, tuple[float, list[float], list[int]]] = {}
-        self._grown = lru_cache(maxsize=4096)(self._grow)
+        self._grown = lru_cache(maxsize=4096)(lambda index, margin: outlines.offset(foundations[index].outline, margin))
 
     def near(self, index: int, margins: float) -> list[int]:
         """Every other outline that one may meet while their two margins add up to no more than `margins`."""
@@ -68,9 +67,6 @@ class GrowingOutlines:
             grown = zip(boxes, margins.values(), strict=True)
             return _union_area(np.array([(b.left - m, b.right + m, b.bottom - m, b.top + m) for b, m in grown]))
         return float(shapely.union_all([self._grown(index, margin) for index, margin in margins.items()]).area)
-
-    def _grow(self, index: int, margin: float) -> BaseGeometry:
-        return outlines.offset(self._outlines[index], margin)
 
     def _gap(self, first: int, second: int) -> float:
         """The least sum of margins at which two may meet."""

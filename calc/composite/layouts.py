@@ -66,7 +66,7 @@ def groups(foundation: Foundation, counts: tuple[int, ...], clear: Clearances) -
     """A group centred on the centroid, for each count that fits."""
     centre, axes, own = _own_outline(foundation)
     return [
-        Layout(pattern="group", points=centre + points @ axes, tributary=foundation.area / len(points))
+        Layout(pattern="group", points=centre + points.dot(axes), tributary=foundation.area / len(points))
         for points in _groups(own, counts, clear)
     ]
 

@@ -31,6 +31,10 @@ class FillThickness(Protocol):
 
 def clearly_deeper(thickness: FillThickness, limit: float) -> MultiPolygon:
     """Where H exceeds a limit, without the pieces that do so only by rounding. Their edges stay exact."""
+    region = thickness.deeper_than(limit)
+    probes = shapely.get_coordinates(shapely.point_on_surface(shapely.get_parts(region)))
+    if (thickness.thickness(probes) > limit + 2 * THINNEST_FILL).all():
+        return region
     surely = thickness.deeper_than(limit + THINNEST_FILL)
     shapely.prepare(surely)
-    return MultiPolygon([part for part in thickness.deeper_than(limit).geoms if surely.intersects(part)])
+    return MultiPolygon([part for part in region.geoms if surely.intersects(part)])

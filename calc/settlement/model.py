@@ -143,8 +143,11 @@ class SettlementModel:
         fill_depth = max(station.base - column.original, 0.0)
         fill_weight = 0.0 if self.ground.fill_settled else column.overburden(min(column.original, column.finished))
 
+        # Bare rock needs no stresses.
+        profile = None if layers[0].soil.rock else self._profile(place)
+
         def integral(z: Floats) -> Floats:
-            loads = self._profile(place).integral(z)
+            loads = profile.integral(z) if profile else np.zeros(len(z))
             return loads + fill_weight * np.maximum(z - fill_depth, 0.0) if fill_weight else loads
 
         return sum_layers(

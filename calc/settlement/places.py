@@ -6,17 +6,20 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from calc import buildings, outlines
 from calc.foundations import Foundation
 from calc.grids import Grid
 from calc.limbs import limbs
-from calc.mesh import Floats
+from calc.mesh import Floats, Ints
 
 TILT_LENGTH = 6.0
 """Local tilt is taken over 6 to 10 m."""
 _MOST_ACROSS = 8
+_CLOSE = 32
+_PAIRS_AT_ONCE = 100_000
 
 Place = tuple[int, int]
 """A foundation's index, and that of one of its points."""
@@ -58,16 +61,32 @@ def adjacent(foundations: Sequence[Foundation], points: Sequence[Floats]) -> lis
         plan = (plan - plan[0]) @ np.c_[along, outlines.left_of(along)]
         owners = np.array([index for index, _ in places])
         halves = np.array([min(foundations[index].width, TILT_LENGTH) / 2 for index, _ in places])
-        for at, place in enumerate(places):
-            for other in _nearest(plan - plan[at], owners != place[0], halves + halves[at]):
-                found.add((min(place, places[other]), max(place, places[other])))
+        for at, other in _nearest(plan, owners, halves):
+            found.add((min(places[at], places[other]), max(places[at], places[other])))
     return sorted(found)
 
 
-def _nearest(offsets: Floats, eligible: np.ndarray, in_line: Floats) -> Iterator[int]:
-    distances = np.hypot(*offsets.T).round(6)
-    for ahead, aside in (offsets.T, -offsets.T, offsets.T[::-1], -offsets.T[::-1]):
-        cone = eligible & (ahead > 1e-6) & (np.abs(aside) <= ahead + 1e-6)
-        for among in (cone, cone & (np.abs(aside) < in_line)):
-            if among.any():
-                yield from np.flatnonzero(among & (distances == distances[among].min())).tolist()
+def _nearest(plan: Floats, owners: Ints, halves: Floats) -> Iterator[list[int]]:
+    """Each point with its nearest. Only those that their close neighbours do not surround are tried against all."""
+    tree, waiting = KDTree(plan), np.arange(len(plan))
+    for count in sorted({min(_CLOSE, len(plan)), len(plan)}):
+        unsure = []
+        for own in np.array_split(waiting, len(waiting) * count // _PAIRS_AT_ONCE + 1):
+            if count < len(plan):
+                others = tree.query(plan[own], count)[1]
+            else:
+                others = np.broadcast_to(np.arange(count), (len(own), count))
+            east, north = (axis[others] - axis[own, None] for axis in plan.T)
+            distances = np.hypot(east, north).round(6)
+            eligible, in_line = owners[others] != owners[own, None], halves[others] + halves[own, None]
+            chosen, furthest = np.zeros(others.shape, dtype=bool), np.zeros((len(own), 1))
+            for ahead, aside in ((east, north), (-east, -north), (north, east), (-north, -east)):
+                cone = eligible & (ahead > 1e-6) & (np.abs(aside) <= ahead + 1e-6)
+                for among in (cone, cone & (np.abs(aside) < in_line)):
+                    least = np.where(among, distances, np.inf).min(axis=1, keepdims=True)
+                    chosen |= among & (distances == least)
+                    furthest = np.maximum(furthest, least)
+            row, column = chosen.nonzero()
+            yield from np.c_[own[row], others[row, column]].tolist()
+            unsure.append(own[furthest[:, 0] >= distances.max(axis=1)])
+        waiting = np.concatenate(unsure)

@@ -36,10 +36,11 @@ def _fans(sides: Floats, z: Floats) -> Floats:
     h = (outlines.left_of(sides[:, 0]) * along).sum(axis=1)[:, None]
     # An edge in line with the point has a triangle of no area, which is the limit as h tends to zero.
     h = np.where(np.abs(h) < 1e-12, 1e-12, h)
-    slant = np.hypot(h, z)
+    square = h * h + z * z
+    slant = np.sqrt(square)
 
     def right_triangle(t: Floats) -> Floats:
-        angle = np.arctan(t / h) - np.arctan(t * z / (h * np.sqrt(slant**2 + t**2)))
+        angle = np.arctan(t / h) - np.arctan(t / h * z / np.sqrt(square + t * t))
         return z * angle + 2 * h * (np.arcsinh(t / np.abs(h)) - np.arcsinh(t / slant))
 
     start, end = ((sides[:, corner] * along).sum(axis=1)[:, None] for corner in (0, 1))

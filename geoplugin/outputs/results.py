@@ -66,7 +66,7 @@ def results(design: Design) -> dict[str, Any]:
         },
         "pile_groups": [_pile_group(group) for group in design.pile_groups],
         "pier_groups": [_pier_group(group) for group in design.pier_groups],
-        "comparison": [asdict(variant) for variant in design.comparison],
+        "comparison": [vars(variant) | {"settlements": dict(variant.settlements)} for variant in design.comparison],
         "checks": [_check(check) for check in findings.checks],
         "not_made": [asdict(item) for item in findings.not_made],
         "defaults": [asdict(item) for item in findings.defaults],
