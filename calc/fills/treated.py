@@ -100,9 +100,10 @@ def treated_fill(
     fill = TreatedFill(zones=tuple(zones), compaction=compaction, grouting=grouting)
     if any(zone.effective_depth is None for zone in zones):
         return fill, Findings()
-    untamped = solid(
-        thickness.deeper_than(THINNEST_FILL).difference(shapely.union_all([zone.region for zone in zones]))
-    )
+    untamped = MultiPolygon()
+    if not (zones and compaction and compaction.extent == "fill"):
+        tamped = shapely.union_all([zone.region for zone in zones])
+        untamped = solid(thickness.deeper_than(THINNEST_FILL).difference(tamped))
     parts = [("", untamped, 0.0), *((zone.name, zone.region, zone.effective_depth or 0.0) for zone in zones)]
     gaps = [gap for name, region, depth in parts for gap in _gaps(thickness, name, region, depth, grouting)]
     fill = replace(fill, gaps=tuple(gaps))
@@ -125,7 +126,9 @@ def _gaps(
         start = max(tamped, grouting.settings.from_depth)
         spans = [(region, tamped, start), (solid(region.difference(grouting.region)), start, math.inf)]
     for over, top, bottom in spans:
-        if bottom > top and not (there := solid(over.intersection(thickness.deeper_than(top)))).is_empty:
+        if over.is_empty or bottom <= top:
+            continue
+        if not (there := solid(over.intersection(thickness.deeper_than(top)))).is_empty:
             volume = thickness.volume(there, top=top, bottom=bottom)
             if volume > 1e-3:
                 yield Gap(zone=zone, region=there, top=top, bottom=bottom, volume=volume)

@@ -26,20 +26,27 @@ _ANCHOR = np.array([1 / math.pi, 1 / math.e, 1 - 1 / math.pi - 1 / math.e])
 
 
 class Coverage:
-    """A field with its faces in bundles of neighbours, so that only those along the edge of a region are looked at."""
+    """A field with its faces along a winding path, so that only those near the edge of a region are looked at.
+
+    A face's box holds the anchor before its own as well. If no edge meets that box, the two anchors are alike.
+    """
 
     def __init__(self, field: Field) -> None:
         self._field = field
-        faces = field.faces[field.areas > WELD**2]
-        order = _in_strips(*field.nodes[faces[:, 0]].T)
-        self._count = len(faces)
-        self._faces = faces.take(np.concatenate([order, np.repeat(order[-1:], -len(order) % _BUNDLE)]), axis=0)
-        low, high = np.empty((2, 2, len(self._faces)))
-        for axis, values in enumerate(field.nodes.T):
+        faces = field.faces.compress(field.areas > WELD**2, axis=0)
+        x, y = np.ascontiguousarray(field.nodes.T)
+        self._faces = faces.take(_winding(x[faces] @ _ANCHOR, y[faces] @ _ANCHOR), axis=0)
+        count = len(faces)
+        # The last bundle is filled up with boxes that meet nothing.
+        low, high = np.full((2, count + -count % _BUNDLE), np.inf), np.full((2, count + -count % _BUNDLE), -np.inf)
+        for axis, values in enumerate((x, y)):
             corners = values.take(np.ascontiguousarray(self._faces.T))
-            low[axis], high[axis] = corners.min(axis=0) - WELD, corners.max(axis=0) + WELD
+            before = _ANCHOR @ corners
+            before[1:] = before[:-1].copy()
+            low[axis, :count] = np.minimum(corners.min(axis=0), before) - WELD
+            high[axis, :count] = np.maximum(corners.max(axis=0), before) + WELD
         self._low, self._high = low.reshape(2, -1, _BUNDLE), high.reshape(2, -1, _BUNDLE)
-        starts = np.arange(0, len(self._faces), _BUNDLE)
+        starts = np.arange(0, count, _BUNDLE)
         self._boxes = np.stack([np.minimum.reduceat(low.T, starts), np.maximum.reduceat(high.T, starts)], axis=1)
         self._tree = Boxes(self._boxes).tree
 
@@ -47,47 +54,43 @@ class Coverage:
         """A field with the integrals of the part in a region on the map. Its faces overlap: clockwise ones subtract."""
         field = self._field
         region = shapely.orient_polygons(area_of(moved(region, -field.origin)))
-        if region.is_empty or not self._count:
+        if region.is_empty or not len(self._faces):
             return Field(field.origin, field.nodes, field.values, field.faces[:0])
-        shapely.prepare(region)
-        edges, touched = segments_of(region), np.zeros(len(self._boxes), dtype=bool)
-        found = []
+        edges, found = segments_of(region), []
+        unlike = np.zeros(len(self._faces), dtype=bool)
+        unlike[0] = True
         for some in np.array_split(edges, len(edges) // _EDGES_AT_ONCE + 1):
-            edge, bundle = self._tree.query(shapely.linestrings(some))
-            passing = _passes(some[edge], self._boxes[bundle])
-            near, bundle = some[edge[passing]], bundle[passing]
-            touched[bundle] = True
-            low, high = (extreme(near[:, 0], near[:, 1]).T[..., None] for extreme in (np.minimum, np.maximum))
-            meet = (self._low.take(bundle, axis=1) <= high) & (self._high.take(bundle, axis=1) >= low)
-            pair, place = meet.all(axis=0).nonzero()
-            face = bundle[pair] * _BUNDLE + place
-            real = face < self._count
-            found.append(_shadows(field, self._faces[face[real]], near[pair[real]]))
-
-        clear = self._tree.query(region)
-        clear = clear[~touched[clear]]
-        whole = self._members(clear[shapely.contains_xy(region, self._boxes[clear, 0])])
-        rim = self._members(np.flatnonzero(touched))
-        anchored = rim[shapely.contains_xy(region, np.tensordot(_ANCHOR, field.nodes.take(rim.T, axis=0), 1))]
+            near, face = self._near(some)
+            unlike[face] = True
+            found.append(_shadows(field, self._faces.take(face, axis=0), near))
+        tested = np.flatnonzero(unlike)
+        shapely.prepare(region)
+        inside = shapely.contains_xy(region, np.tensordot(_ANCHOR, field.nodes.take(self._faces[tested].T, axis=0), 1))
+        whole = self._faces.compress(np.repeat(inside, np.diff(tested, append=len(unlike))), axis=0)
         shadows = np.concatenate(found).reshape(-1, 3)
-        added = len(field.nodes) + np.arange(len(shadows)).reshape(-1, 3)
         return Field(
             field.origin,
             np.concatenate([field.nodes, shadows[:, :2]]),
             np.concatenate([field.values, shadows[:, 2]]),
-            np.concatenate([whole, anchored, added]),
+            np.concatenate([whole, len(field.nodes) + np.arange(len(shadows)).reshape(-1, 3)]),
         )
 
-    def _members(self, bundles: Ints) -> Ints:
-        """The faces (n, 3) of some bundles."""
-        places = (bundles[:, None] * _BUNDLE + np.arange(_BUNDLE)).ravel()
-        return self._faces.take(places[places < self._count], axis=0)
+    def _near(self, edges: Floats) -> tuple[Floats, Ints]:
+        """Pairs of an edge (2, 2) and a face, among them all in which the edge meets the face's box."""
+        edge, bundle = self._tree.query(shapely.linestrings(edges))
+        passing = _passes(edges.take(edge, axis=0), self._boxes.take(bundle, axis=0))
+        edges, bundle = edges.take(edge[passing], axis=0), bundle[passing]
+        low, high = (extreme(edges[:, 0], edges[:, 1]).T[..., None] for extreme in (np.minimum, np.maximum))
+        meet = (self._low.take(bundle, axis=1) <= high) & (self._high.take(bundle, axis=1) >= low)
+        pair, place = meet.all(axis=0).nonzero()
+        return edges.take(pair, axis=0), bundle[pair] * _BUNDLE + place
 
 
-def _in_strips(x: Floats, y: Floats) -> Ints:
-    """An order in which points that follow one another lie close: strip by strip, and northwards in each."""
-    order, size = np.argsort(x), _BUNDLE * (math.isqrt(len(x) // _BUNDLE) + 1)
-    return np.concatenate([strip[np.argsort(y[strip])] for strip in np.split(order, np.arange(size, len(x), size))])
+def _winding(x: Floats, y: Floats) -> Ints:
+    """An order in which points that follow one another lie close: north up one strip, and south down the next."""
+    size = 2 * math.isqrt(len(x)) + 1
+    strips = enumerate(np.split(np.argsort(x), np.arange(size, len(x), size)))
+    return np.concatenate([strip[np.argsort(y[strip] * (-1) ** number)] for number, strip in strips])
 
 
 def _passes(edges: Floats, boxes: Floats) -> NDArray[np.bool_]:

@@ -237,3 +237,24 @@ def test_a_surface_against_itself_or_a_neighbour_has_no_volume():
 def test_two_levels_are_refused():
     with pytest.raises(ValueError, match="Two levels"):
         overlay(Level(1), Level(2))
+
+
+@pytest.mark.parametrize("angle", [0.0, 27.0])
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_volume_in_a_region_is_that_between_surfaces_cut_to_it(kind, angle):
+    original, finished = (tin_of(triangles, angle) for triangles in pair(kind, 3))
+    whole = overlay(original, finished)
+    turns = np.linspace(0, 2 * np.pi, 300, endpoint=False)
+    star = 30 + np.c_[np.cos(turns), np.sin(turns)] * np.random.default_rng(3).uniform(12, 40, (300, 1))
+    along_edges = [(0, 0), (30, 30), (60, 30), (60, 60), (10, 60), (10, 30), (0, 30)]
+    regions = [
+        shapely.Polygon(placed(star, angle), [placed([(25, 25), (35, 25), (30, 35)], angle)]),
+        shapely.Polygon(placed(along_edges, angle)),
+        shapely.Point(placed([31, 22], angle)).buffer(0.05),
+        whole.deeper_than(1.0),
+        whole.boundary,
+    ]
+    for region in regions:
+        cut = overlay(original, finished.clipped(region))
+        for depths in ({}, {"top": 1.0, "bottom": 3.0}):
+            assert whole.volume(region, **depths) == pytest.approx(cut.volume(**depths), rel=1e-6, abs=1e-6)
