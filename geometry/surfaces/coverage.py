@@ -6,6 +6,7 @@ each edge that leads in, less the shadow of each edge that leads out.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 import shapely
@@ -15,12 +16,13 @@ from shapely.geometry.base import BaseGeometry
 from calc.boxes import Boxes
 from calc.mesh import Floats, Ints
 from geometry.surfaces.clipping import area_of, segments_of
-from geometry.surfaces.field import Field
+from geometry.surfaces.field import Field, excess_over, positive_mean
 from geometry.surfaces.precision import WELD, moved
-from geometry.surfaces.topology import NEXT, cross
+from geometry.surfaces.topology import NEXT, cross, plan_areas
 
 _BUNDLE = 8
 _EDGES_AT_ONCE = 4096
+_FACES_AT_ONCE = 32_768
 _ANCHOR = np.array([1 / math.pi, 1 / math.e, 1 - 1 / math.pi - 1 / math.e])
 """The weights of a face's corners. They are irrational, so that no regular layout puts an anchor on an edge."""
 
@@ -33,16 +35,17 @@ class Coverage:
 
     def __init__(self, field: Field) -> None:
         self._field = field
-        faces = field.faces.compress(field.areas > WELD**2, axis=0)
+        solid = np.flatnonzero(field.areas > WELD**2)
         x, y = np.ascontiguousarray(field.nodes.T)
-        self._faces = faces.take(_winding(x[faces] @ _ANCHOR, y[faces] @ _ANCHOR), axis=0)
-        count = len(faces)
+        anchors = np.array([axis[field.faces] @ _ANCHOR for axis in (x, y)]).take(solid, axis=1)
+        order, count = _winding(*anchors), len(solid)
+        self._anchors, self._areas = anchors.take(order, axis=1), field.areas[solid[order]]
+        self._faces = field.faces.take(solid[order], axis=0)
         # The last bundle is filled up with boxes that meet nothing.
         low, high = np.full((2, count + -count % _BUNDLE), np.inf), np.full((2, count + -count % _BUNDLE), -np.inf)
         for axis, values in enumerate((x, y)):
             corners = values.take(np.ascontiguousarray(self._faces.T))
-            before = _ANCHOR @ corners
-            before[1:] = before[:-1].copy()
+            before = np.concatenate([self._anchors[axis, :1], self._anchors[axis, :-1]])
             low[axis, :count] = np.minimum(corners.min(axis=0), before) - WELD
             high[axis, :count] = np.maximum(corners.max(axis=0), before) + WELD
         self._low, self._high = low.reshape(2, -1, _BUNDLE), high.reshape(2, -1, _BUNDLE)
@@ -50,30 +53,36 @@ class Coverage:
         self._boxes = np.stack([np.minimum.reduceat(low.T, starts), np.maximum.reduceat(high.T, starts)], axis=1)
         self._tree = Boxes(self._boxes).tree
 
-    def within(self, region: BaseGeometry) -> Field:
-        """A field with the integrals of the part in a region on the map. Its faces overlap: clockwise ones subtract."""
+    def integral(self, region: BaseGeometry, *, low: float, high: float) -> float:
+        """Over a region on the map, the integral of what exceeds `low`, up to `high`."""
+        total = 0.0
+        for areas, values in self._pieces(region):
+            total += areas @ positive_mean(excess_over(values, low))
+            if math.isfinite(high):
+                total -= areas @ positive_mean(excess_over(values, high))
+        return max(0.0, float(total))
+
+    def _pieces(self, region: BaseGeometry) -> Iterator[tuple[Floats, Floats]]:
+        """Batches of triangles that add up to the part in a region: their signed areas, and corner values (3, n)."""
         field = self._field
         region = shapely.orient_polygons(area_of(moved(region, -field.origin)))
         if region.is_empty or not len(self._faces):
-            return Field(field.origin, field.nodes, field.values, field.faces[:0])
-        edges, found = segments_of(region), []
-        unlike = np.zeros(len(self._faces), dtype=bool)
+            return
+        edges, unlike = segments_of(region), np.zeros(len(self._faces), dtype=bool)
         unlike[0] = True
         for some in np.array_split(edges, len(edges) // _EDGES_AT_ONCE + 1):
             near, face = self._near(some)
             unlike[face] = True
-            found.append(_shadows(field, self._faces.take(face, axis=0), near))
+            shadows = _shadows(field, self._faces.take(face, axis=0), near)
+            yield plan_areas(shadows), shadows[..., 2].T
         tested = np.flatnonzero(unlike)
+        # The test is quickest when points of like northing follow one another.
+        northwards, inside = np.argsort(self._anchors[1, tested]), np.empty(len(tested), dtype=bool)
         shapely.prepare(region)
-        inside = shapely.contains_xy(region, np.tensordot(_ANCHOR, field.nodes.take(self._faces[tested].T, axis=0), 1))
-        whole = self._faces.compress(np.repeat(inside, np.diff(tested, append=len(unlike))), axis=0)
-        shadows = np.concatenate(found).reshape(-1, 3)
-        return Field(
-            field.origin,
-            np.concatenate([field.nodes, shadows[:, :2]]),
-            np.concatenate([field.values, shadows[:, 2]]),
-            np.concatenate([whole, len(field.nodes) + np.arange(len(shadows)).reshape(-1, 3)]),
-        )
+        inside[northwards] = shapely.contains_xy(region, *self._anchors.take(tested[northwards], axis=1))
+        whole = np.flatnonzero(np.repeat(inside, np.diff(tested, append=len(unlike))))
+        for some in np.array_split(whole, len(whole) // _FACES_AT_ONCE + 1):
+            yield self._areas[some], field.values.take(np.ascontiguousarray(self._faces.take(some, axis=0).T))
 
     def _near(self, edges: Floats) -> tuple[Floats, Ints]:
         """Pairs of an edge (2, 2) and a face, among them all in which the edge meets the face's box."""

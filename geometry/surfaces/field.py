@@ -37,8 +37,7 @@ class Field:
 
     def excess(self, value: float) -> Floats:
         """How far each node is above `value`, with rounding noise taken as nothing."""
-        excess = self.values - value
-        return np.where(np.abs(excess) > NOISE, excess, 0.0)
+        return excess_over(self.values, value)
 
     def integral_above(self, value: float) -> Floats:
         """Over each face, the integral of what exceeds `value`."""
@@ -89,6 +88,12 @@ class Field:
     def _zeros(self, excess: Floats, outside: Ints, inside: Ints) -> Floats:
         share = excess[outside] / (excess[outside] - excess[inside])
         return self.nodes[outside] + share[:, None] * (self.nodes[inside] - self.nodes[outside])
+
+
+def excess_over(values: Floats, value: float) -> Floats:
+    """How far some values are above one, with rounding noise taken as nothing."""
+    excess = values - value
+    return np.where(np.abs(excess) > NOISE, excess, 0.0)
 
 
 def positive_mean(corners: Floats) -> Floats:

@@ -83,9 +83,11 @@ class Overlay:
         """m³ of fill over a region (default: everywhere), between two depths below finished level."""
         if not _has_depth(top, bottom):
             return 0.0
-        field = self._field if region is None else self._coverage.within(region)
+        if region is not None:
+            return self._coverage.integral(region, low=top, high=bottom)
+        field = self._field
         deeper = field.integral_above(bottom).sum() if math.isfinite(bottom) else 0
-        return max(0.0, float(field.integral_above(top).sum() - deeper))
+        return float(field.integral_above(top).sum() - deeper)
 
     def solid(self, region: BaseGeometry | None = None, *, top: float = 0, bottom: float = math.inf) -> Mesh | None:
         """What `volume` measures as a watertight mesh, perhaps of several shells. None if there is nothing."""
