@@ -57,10 +57,10 @@ class Coverage:
         """Over a region on the map, the integral of what exceeds `low`, up to `high`."""
         total = 0.0
         for areas, values in self._pieces(region):
-            total += areas @ positive_mean(excess_over(values, low))
+            total += float(areas @ positive_mean(excess_over(values, low)))
             if math.isfinite(high):
-                total -= areas @ positive_mean(excess_over(values, high))
-        return max(0.0, float(total))
+                total -= float(areas @ positive_mean(excess_over(values, high)))
+        return max(0.0, total)
 
     def _pieces(self, region: BaseGeometry) -> Iterator[tuple[Floats, Floats]]:
         """Batches of triangles that add up to the part in a region: their signed areas, and corner values (3, n)."""
@@ -81,8 +81,8 @@ class Coverage:
         shapely.prepare(region)
         inside[northwards] = shapely.contains_xy(region, *self._anchors.take(tested[northwards], axis=1))
         whole = np.flatnonzero(np.repeat(inside, np.diff(tested, append=len(unlike))))
-        for some in np.array_split(whole, len(whole) // _FACES_AT_ONCE + 1):
-            yield self._areas[some], field.values.take(np.ascontiguousarray(self._faces.take(some, axis=0).T))
+        for batch in np.array_split(whole, len(whole) // _FACES_AT_ONCE + 1):
+            yield self._areas[batch], field.values.take(np.ascontiguousarray(self._faces.take(batch, axis=0).T))
 
     def _near(self, edges: Floats) -> tuple[Floats, Ints]:
         """Pairs of an edge (2, 2) and a face, among them all in which the edge meets the face's box."""
