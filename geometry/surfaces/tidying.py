@@ -26,23 +26,27 @@ def tidied(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
 
 def _without_slivers(vertices: Floats, faces: Ints) -> Ints:
     """Collapse the short side of each needle, and flip the long side of each flat face."""
+    axes, sound = np.ascontiguousarray(vertices.T), 0
     for _ in range(_ROUNDS):
-        vectors = vertices[faces[:, NEXT]] - vertices[faces]
-        lengths = np.linalg.norm(vectors, axis=2)
-        needles = lengths.min(axis=1) < _APART
-        flat = np.linalg.norm(np.cross(vectors[:, 0], vectors[:, 1]), axis=1) < _FLAT * lengths.max(axis=1)
-        bad = np.flatnonzero(needles | flat)
-        side = np.where(needles[bad], lengths[bad].argmin(axis=1), lengths[bad].argmax(axis=1))
-        around = np.isin(faces, faces[bad]).any(axis=1)
+        # The faces that the last round left alone come first, and are not measured again.
+        corners = axes.take(faces[sound:].T, axis=1)
+        vectors = corners[:, NEXT] - corners
+        lengths = np.linalg.norm(vectors, axis=0)
+        needles = lengths.min(axis=0) < _APART
+        flat = np.linalg.norm(np.cross(vectors[:, 0], vectors[:, 1], axis=0), axis=0) < _FLAT * lengths.max(axis=0)
+        found = np.flatnonzero(needles | flat)
+        bad, needles, lengths = sound + found, needles[found], lengths[:, found]
+        side = np.where(needles, lengths.argmin(axis=0), lengths.argmax(axis=0))
+        around = np.logical_or.reduce(np.isin(faces.T, faces[bad], kind="table"))
         fans = _Fans(faces[around])
         turned = faces[bad[:, None], (side[:, None] + np.arange(3)) % 3].tolist()
         done = [
             fans.collapse(a, b) if needle else fans.flip(a, b, c)
-            for (a, b, c), needle in zip(turned, needles[bad].tolist(), strict=True)
+            for (a, b, c), needle in zip(turned, needles.tolist(), strict=True)
         ]
         if not any(done):
             break
-        faces = np.concatenate([faces[~around], fans.faces()])
+        faces, sound = np.concatenate([faces[~around], fans.faces()]), len(faces) - around.sum()
     return faces
 
 
@@ -93,7 +97,7 @@ class _Fans:
 
 
 def _without_films(vertices: Floats, faces: Ints) -> Ints:
-    shell = components(len(vertices), sides(faces))[faces[:, 0]]
+    shell = components(len(vertices), np.concatenate([faces[:, :2], faces[:, 1:]]))[faces[:, 0]]
     anchors = np.zeros((shell.max() + 1, 3))
     anchors[shell] = vertices[faces[:, 0]]
     first, second, third = (vertices[faces] - anchors[shell, None]).transpose(1, 0, 2)
