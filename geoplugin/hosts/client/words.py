@@ -68,6 +68,53 @@ CHINESE = {
     ),
     "Another model was opened meanwhile, so the design is not shown.": "计算期间已切换到其他模型，因此未显示设计结果。",
     "{} is no longer in the model. Take the selection again.": "模型中已没有 {}，请重新选取。",
+    "Inputs": "设计输入",
+    "Take foundations": "读取基础",
+    "Choose": "选择",
+    "Open": "打开",
+    "Show all": "查看全部",
+    "Required": "必填",
+    "Default: {}": "默认值：{}",
+    "Page (of {})": "页码（共 {} 页）",
+    "and {} more": "另有 {} 条",
+    "It comes from the open IFC model.": "取自当前打开的 IFC 模型。",
+    "Leave it blank for the Python that installed this plugin.": "留空则使用安装本插件时的 Python。",
+    "Use a project file that exists already.": "使用已有的项目文件",
+    "Read the project file again, and the files that it names.": "重新读取项目文件及其引用的文件",
+    "Use the selected objects. Each design reads them as they then are.": "使用所选对象，每次设计均按其当时的状态读取",
+    "Use all the foundations of the IFC model that Bonsai has open.": "使用 Bonsai 当前 IFC 模型中的全部基础",
+    "Use the foundations of an IFC model, a DXF plan or a schedule.": "使用 IFC 模型、DXF 平面图或基础表中的基础",
+    "Let the next design choose where the model's origin lies on the map.": "由下次设计确定模型原点的测量坐标",
+    "Add an entry.": "添加一项",
+    "Remove this entry from the project file.": "从项目文件中删除此项",
+    "Choose the file.": "选择文件",
+    "Design the treatment, write the drawings, book and take-off, and show the result.": (
+        "进行地基处理设计，输出图纸、计算书和工程量，并显示结果"
+    ),
+    "Stop, and leave the model as it is.": "停止，模型保持不变",
+    "Select the foundation and look at it.": "选中该基础并移至视图中央",
+    "Bring the whole treatment into view.": "在视图中显示全部处理范围",
+    "Open it in the program that this computer has for it.": "用本机的默认程序打开",
+    "Link the treatment's IFC model in Bonsai.": "在 Bonsai 中链接地基处理的 IFC 模型",
+    "The IFC model has changes that are not in its file. Save it first.": "IFC 模型有尚未保存的修改，请先保存。",
+    "{} has moved since the IFC model was saved. Save it first.": "{} 在 IFC 模型保存后被移动过，请先保存。",
+    "Linking needs the Bonsai add-on. Install and enable it.": "链接需要 Bonsai 插件，请先安装并启用。",
+    "Bonsai could not link it: {}": "Bonsai 无法链接该文件：{}",
+    "It is linked already. To see a newer design, unlink it in Bonsai first.": (
+        "该文件已链接。如需查看新的设计，请先在 Bonsai 中取消链接。"
+    ),
+    "This scene is linked from another file. Open that file, or make the scene local.": (
+        "当前场景链接自其他文件。请打开该文件，或将场景转为本地。"
+    ),
+    "Blender could not make the objects: {}": "Blender 无法生成对象：{}",
+    "The selected objects are results of the design. Select objects of your own.": (
+        "所选对象是设计结果，请选择自己建立的对象。"
+    ),
+    "{} is disabled in the viewport. Enable it, or only hide it.": "{} 已在视图中禁用。请启用它，或改为隐藏。",
+    "{} holds instances. Make them real, and select those.": "{} 含有实例。请先将实例独立化，再选择它们。",
+    '"{}" is not a number. Write it as 1234.5, with no unit.': "“{}”不是数字。请按 1234.5 的形式填写，不带单位。",
+    "No program could open {}": "没有可以打开 {} 的程序",
+    "That file is not there. Design again.": "该文件不存在，请重新设计。",
 }
 
 
