@@ -64,7 +64,7 @@ class BlenderHost:
     def body(self, key: str) -> Body | None:
         obj = view.find(key)
         # One of the results may since have taken the name.
-        if obj is None or ("Top level (m)" in obj and obj in made_objects(bpy.context.scene)):
+        if obj is None or ("Id" in obj and obj in made_objects(bpy.context.scene)):
             return None
         graph = bpy.context.evaluated_depsgraph_get()
         evaluated = obj.evaluated_get(graph)
