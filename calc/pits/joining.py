@@ -15,7 +15,8 @@ from calc.soils import LEVEL_TOLERANCE
 
 THINNEST_RIB = 0.5
 """Soil narrower than this at its foot, in metres, will not stand between two pits."""
-_FACING = np.cos(np.radians(30))
+_FACING = np.cos(np.radians(30.01))
+"""Walls face each other up to 30°. Footings are often turned by just that, where rounding must not decide."""
 _SHORTEST = 0.05
 
 
