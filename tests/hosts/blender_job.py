@@ -35,6 +35,7 @@ def bad_input():
 
 def first_design():
     new_file("job.blend")
+    ops.refresh()
     form = bpy.context.window_manager.geoplugin
     form.easting, form.northing, form.level = map(str, ORIGIN)
     form.northing = "north"
@@ -58,7 +59,7 @@ def first_design():
         enter(*entry)
     assert {"Material *", "gravel", "0.3"} <= set(drawn())
     field(("soils", "clay", "fak")).text = "firm"
-    assert "fak" in work().session.message
+    assert " ".join(drawn()).count('"firm"') == 1
     assert field(("soils", "clay", "fak")).text == "110"
     ops.design()
     assert all(work().session.output(kind) for kind in ("drawings", "book", "take-off", "ifc"))
@@ -120,6 +121,25 @@ def interruptions():
     assert not (session.busy or work().session.busy or bpy.data.objects)
 
 
+def ground_and_files():
+    new_file("files.blend")
+    bpy.ops.mesh.primitive_plane_add(size=50)
+    ops.take_selection(role="finished")
+    ops.fold(number=field(("ground", "original")).number)
+    assert ("ground", "original", "level") not in [row.path for row in work().rows()]
+    assert field(("ground", "finished", "file")).text == "project-finished.ifc"
+    Path("loads.csv").write_text("mark,Fk\nJ1,860\n", encoding="utf-8")
+    ops.browse(number=field(("loads", "file")).number, filepath="//loads.csv")
+    assert field(("loads", "file")).text == "../loads.csv"
+    ops.take_file(filepath="//model.ifc")
+    assert "3 × pad" in drawn()
+    enter("add", ("soils",), "sand")
+    ops.remove(number=field(("soils", "sand")).number)
+    assert [row.path for row in work().rows()] == [("soils",)]
+    ops.open_project(filepath="//job-geoplugin/project.toml")
+    assert field(("soils", "clay", "fak")).text == "110"
+
+
 def with_bonsai():
     """No .blend is saved."""
     new_file()
@@ -156,4 +176,4 @@ def with_bonsai():
 
 
 bpy.ops.preferences.addon_enable(module=ADD_ON)
-run(bad_input, first_design, second_design, failed_check, interruptions, with_bonsai)
+run(bad_input, first_design, second_design, failed_check, interruptions, ground_and_files, with_bonsai)

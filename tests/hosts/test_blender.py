@@ -130,6 +130,10 @@ def test_a_failed_check_leads_to_its_footing(job):
     assert job("failed_check") == {"selected": ["J1"], "looking at": pytest.approx([0, 0, -1.5], abs=1e-4)}
 
 
+def test_the_ground_files_and_another_project_are_taken(job):
+    assert job("ground_and_files") is None
+
+
 def test_a_run_ends_on_cancel_or_with_its_scene_or_file(job):
     assert job("interruptions") is None
 

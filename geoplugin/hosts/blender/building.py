@@ -1,4 +1,4 @@
-"""The objects of a design, made outside any scene so that a failure leaves no trace."""
+"""Making the objects of a design."""
 
 from array import array
 from collections.abc import Sequence
@@ -14,50 +14,51 @@ MADE = "geoplugin"
 
 
 class Built:
-    """All of them, or none if making one raises. `unit` is metres in a Blender unit."""
+    """New blocks, which can all be taken back. `unit` is metres in a Blender unit."""
 
     def __init__(self, design: Scene, unit: float) -> None:
         self.names: dict[bpy.types.ID, str] = {}
-        """What each new block is to be called once the earlier result has given up its names."""
+        """What each is to be called once the earlier result has given up its names."""
         self.ids: dict[bpy.types.Object, str] = {}
-        self.members: dict[str, list[bpy.types.Object]] = {}
-        """By the key of their group."""
         self._design, self._unit = design, unit
-        try:
-            self.anchor = self._new(bpy.data.objects, f"{design.name} origin", None)
-            self.anchor.location = [part / unit for part in design.origin]
-            self.anchor.hide_select = True
-            # Each child would draw a dashed line to an empty that is shown.
-            self.anchor.hide_viewport = True
-            self.ids[self.anchor] = ""
-            for group in design.groups:
-                self.members[group.key] = self._objects(group)
-        except BaseException:
-            bpy.data.batch_remove(list(self.names))
-            raise
 
-    def _new(self, blocks: Any, name: str, *data: Any) -> Any:
-        block = blocks.new(name, *data)
-        self.names[block] = name
-        return block
+    def discard(self) -> None:
+        bpy.data.batch_remove(list(self.names))
 
-    def _objects(self, group: Group) -> list[bpy.types.Object]:
+    def collection(self, name: str) -> bpy.types.Collection:
+        return self._new(bpy.data.collections, name)
+
+    def anchor(self) -> bpy.types.Object:
+        """The empty at the design's origin."""
+        anchor = self._new(bpy.data.objects, f"{self._design.name} origin", None)
+        anchor.location = [part / self._unit for part in self._design.origin]
+        # Each child would draw a dashed line to an empty that is shown.
+        anchor.hide_viewport = anchor.hide_select = True
+        self.ids[anchor] = ""
+        return anchor
+
+    def objects(self, group: Group, anchor: bpy.types.Object) -> list[bpy.types.Object]:
         colour = (*Color(group.colour[:3]).from_srgb_to_scene_linear(), group.colour[3])
         material = self._material(group.name, colour)
         # What single precision took from the origin is given to the items.
-        rest = [part / self._unit - kept for part, kept in zip(self._design.origin, self.anchor.location, strict=True)]
+        rest = [part / self._unit - kept for part, kept in zip(self._design.origin, anchor.location, strict=True)]
         meshes: dict[int, bpy.types.Mesh] = {}
         objects = []
         for item in group.items:
             if item.shape not in meshes:
                 meshes[item.shape] = self._mesh(item.name, self._design.shapes[item.shape], material)
             obj = self._new(bpy.data.objects, item.name, meshes[item.shape])
-            obj.parent, obj.color = self.anchor, colour
+            obj.parent, obj.color = anchor, colour
             obj.location = [part / self._unit + more for part, more in zip(item.position, rest, strict=True)]
             obj.id_properties_ensure().update({"Id": item.id, **item.properties})
             self.ids[obj] = item.id
             objects.append(obj)
         return objects
+
+    def _new(self, blocks: Any, name: str, *data: Any) -> Any:
+        block = blocks.new(name, *data)
+        self.names[block] = name
+        return block
 
     def _mesh(self, name: str, shape: Shape, material: bpy.types.Material) -> bpy.types.Mesh:
         mesh, count = self._new(bpy.data.meshes, name), len(shape.faces) // 3

@@ -16,6 +16,8 @@ from .work import WORK
 _LABEL_SHARE = 0.55
 _HAS_PLACEHOLDERS = "placeholder" in bpy.types.UILayout.bl_rna.functions["prop"].parameters
 _MOST_NOTES = 6
+_THREE_TABS = 300
+"""The width of sidebar, in pixels at a scale of 1, at which their names fit."""
 
 
 class Inputs(Sidebar, bpy.types.Panel):
@@ -23,23 +25,24 @@ class Inputs(Sidebar, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         form = context.window_manager.geoplugin
-        tabs = self.layout.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
+        wide = context.region.width > _THREE_TABS * context.preferences.system.ui_scale
+        tabs = self.layout.grid_flow(row_major=True, columns=3 if wide else 2, even_columns=True, align=True)
         for page in PAGES:
             tabs.prop_enum(form, "page", page, text=say(page.capitalize()), translate=False)
         layout = self.layout.column()
         layout.enabled = not WORK.session.busy
         if form.page == "foundations":
             _sources(layout)
+            layout.separator()
+            _origin(layout.box(), form)
         elif form.page == "ground":
             label(layout, say("Take the ground from the selection"))
             line = layout.row(align=True)
             button(line, "take_selection", "Original", "RESTRICT_SELECT_OFF", role="original")
             button(line, "take_selection", "Finished", "RESTRICT_SELECT_OFF", role="finished")
         layout.separator()
-        for field, row in zip(form.fields, WORK.rows(), strict=False):
+        for field, row in zip(form.fields, WORK.rows() if WORK.current else (), strict=False):
             _row(layout, field, row)
-        if form.page == "foundations":
-            _origin(layout.box(), form)
 
 
 def _sources(layout: Any) -> None:
@@ -49,6 +52,7 @@ def _sources(layout: Any) -> None:
     if bonsai.running():
         button(line, "take_open_ifc", "Open IFC", "HOME")
     button(line, "take_file", "File", "FILEBROWSER")
+    layout.separator(factor=0.5)
     summary = WORK.session.summary
     for text in summary[:_MOST_NOTES]:
         paragraph(layout, text, "INFO")
@@ -87,7 +91,7 @@ def _row(layout: Any, field: Any, row: Row) -> None:
     if row.removable:
         button(whole, "remove", icon="X", number=field.number)
     if row.path == WORK.refused and WORK.session.message:
-        paragraph(layout.box(), WORK.session.message, "ERROR", alert=True)
+        paragraph(layout.box(), WORK.session.message.removeprefix(f"{WORK.session.project}: "), "ERROR", alert=True)
 
 
 def _label(layout: Any, field: Any, row: Row) -> None:

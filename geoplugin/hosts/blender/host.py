@@ -9,7 +9,6 @@ import bpy
 from ..client.records import Body, OpenIfc, RefusalError
 from ..client.scene import Scene
 from . import bonsai, results, view
-from .building import Built
 from .language import language, say
 from .record import made_objects
 
@@ -41,14 +40,8 @@ class BlenderHost:
             raise RefusalError(say("This scene is linked from another file. Open that file, or make the scene local."))
         # An undo step made in Edit Mode would hold the mesh and nothing else.
         view.leave_edit_mode()
-        first, scenes = scene and not shown.geoplugin.root, [shown]
-        if scene:
-            try:
-                built = Built(scene, view.unit())
-            except Exception as error:
-                raise RefusalError(say("Blender could not make the objects: {}").format(repr(error))) from error
-            scenes = results.show(shown, scene, built)
-        for each in scenes:
+        first = scene and not shown.geoplugin.root
+        for each in results.show(shown, scene, view.unit()) if scene else [shown]:
             each.geoplugin.state = state
         if first:
             view.frame_design()

@@ -4,6 +4,7 @@
 None has Blender's UNDO option: the host makes the step when the document changes, which may be much later.
 """
 
+from pathlib import Path
 from typing import Any, ClassVar
 
 import bpy
@@ -240,6 +241,7 @@ class GoTo(_Button, bpy.types.Operator):
     def act(self) -> None:
         if outcome := WORK.session.state.outcome:
             view.go_to(outcome.failures[self.number])
+            bpy.ops.ed.undo_push(message=say("Go to the foundation"))
 
 
 class FrameDesign(_Button, bpy.types.Operator):
@@ -277,7 +279,7 @@ class LinkIfc(_Button, bpy.types.Operator):
             self.report({"INFO"}, say("It is linked already. To see a newer design, unlink it in Bonsai first."))
 
 
-def _output(kind: str) -> Any:
+def _output(kind: str) -> Path:
     if path := WORK.session.output(kind):
         return path
     raise RefusalError(say("That file is not there. Design again."))

@@ -25,6 +25,8 @@ class Sidebar:
     title: ClassVar[str]
 
     def draw_header(self, _: bpy.types.Context) -> None:
+        # Unlike the body, this is drawn when the panel is closed.
+        WORK.keep_up()
         label(self.layout, self.heading())
 
     def heading(self) -> str:
@@ -36,10 +38,9 @@ class Main(Sidebar, bpy.types.Panel):
 
     def draw(self, _: bpy.types.Context) -> None:
         layout, session = self.layout, WORK.session
-        WORK.keep_up()
         try:
             project = session.project
-            name, message = f"{project.parent.name}/{project.name}", session.message
+            name, message = f"{project.parent.name}/{project.name}", "" if WORK.row_refused else session.message
         except RefusalError as refusal:
             name, message = say("Project"), str(refusal)
         row = layout.row(align=True)

@@ -8,62 +8,69 @@ from collections.abc import Iterator
 import bpy
 from mathutils import Matrix
 
+from ..client.records import RefusalError
 from ..client.scene import Scene
 from .building import MADE, Built
+from .language import say
 from .record import made_groups, made_objects, remember
 
 
-def show(scene: bpy.types.Scene, design: Scene, built: Built) -> list[bpy.types.Scene]:
+def show(scene: bpy.types.Scene, design: Scene, unit: float) -> list[bpy.types.Scene]:
     """Gives the scenes that show it: a linked copy of a scene shares its collections."""
-    root, groups, earlier = scene.geoplugin.root, made_groups(scene), made_objects(scene)
+    root, kept, earlier = scene.geoplugin.root, made_groups(scene), made_objects(scene)
     holders = [other for other in bpy.data.scenes if root and root in other.collection.children_recursive]
     if holders and scene not in holders:
         # A scene made by Copy Settings has the record of another, and none of its objects.
-        root, groups, earlier, holders = None, {}, {}, []
+        root, kept, earlier, holders = None, {}, {}, []
+    built, groups = Built(design, unit), dict(kept)
+    # The earlier result is not touched until the whole of this one is made.
+    try:
+        root, anchor = root or built.collection(design.name), built.anchor()
+        root.objects.link(anchor)
+        for group in design.groups:
+            collection = groups[group.key] = kept.get(group.key) or built.collection(group.name)
+            for obj in built.objects(group, anchor):
+                collection.objects.link(obj)
+    except Exception as error:
+        built.discard()
+        raise RefusalError(say("Blender could not make the objects: {}").format(repr(error))) from error
     _release(earlier, {identity: obj for obj, identity in built.ids.items()})
     _remove(list(earlier))
-    for block, name in built.names.items():
+    titles = {root: design.name} | {groups[group.key]: group.name for group in design.groups}
+    for block, name in (built.names | titles).items():
         if block.name != name:
             block.name = name
-    root = root or bpy.data.collections.new(design.name)
     if not holders:
         scene.collection.children.link(root)
-    root.objects.link(built.anchor)
-    groups = _fill(scene, root, groups, design, built)
+    groups = _arranged(scene, root, groups)
+    _hide(scene, [groups[group.key] for group in design.groups if not (group.visible or group.key in kept)])
     scenes = [other for other in holders if other.geoplugin.root == root] or [scene]
     for each in scenes:
         remember(each, root, groups, built.ids)
     return scenes
 
 
-def _fill(
-    scene: bpy.types.Scene,
-    root: bpy.types.Collection,
-    earlier: dict[str, bpy.types.Collection],
-    design: Scene,
-    built: Built,
+def _arranged(
+    scene: bpy.types.Scene, root: bpy.types.Collection, groups: dict[str, bpy.types.Collection]
 ) -> dict[str, bpy.types.Collection]:
-    groups, present, hidden = dict(earlier), set(scene.collection.children_recursive), set()
-    for group in design.groups:
-        collection = groups[group.key] = earlier.get(group.key) or bpy.data.collections.new(group.name)
-        if collection.name.rsplit(".", 1)[0] != group.name:
-            collection.name = group.name
-        for obj in built.members[group.key]:
-            collection.objects.link(obj)
+    """Without those that are left empty. One that the user has moved elsewhere in the scene stays there."""
+    present, used = set(scene.collection.children_recursive), {}
+    for key, collection in groups.items():
+        if not (collection.objects or collection.children):
+            bpy.data.collections.remove(collection)
+            continue
+        used[key] = collection
         if collection not in present:
             root.children.link(collection)
-        if not (group.visible or group.key in earlier):
-            collection.hide_render = True
-            hidden.add(collection)
-    for key, collection in earlier.items():
-        if not (collection.objects or collection.children):
-            bpy.data.collections.remove(groups.pop(key))
+    return used
+
+
+def _hide(scene: bpy.types.Scene, collections: list[bpy.types.Collection]) -> None:
     for view_layer in scene.view_layers:
         view_layer.update()
         for layer in _layers(view_layer.layer_collection):
-            if layer.collection in hidden:
-                layer.hide_viewport = True
-    return groups
+            if layer.collection in collections:
+                layer.hide_viewport = layer.collection.hide_render = True
 
 
 def _layers(layer: bpy.types.LayerCollection) -> Iterator[bpy.types.LayerCollection]:

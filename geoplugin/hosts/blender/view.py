@@ -32,6 +32,14 @@ def areas() -> Iterator[bpy.types.Area]:
         yield from (area for area in window.screen.areas if area.type == "VIEW_3D")
 
 
+def redraw() -> None:
+    """The sidebars alone, as a large model is slow to draw."""
+    for area in areas():
+        for region in area.regions:
+            if region.type == "UI":
+                region.tag_redraw()
+
+
 def leave_edit_mode() -> None:
     if bpy.context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
@@ -48,7 +56,7 @@ def go_to(failure: Failure) -> None:
         obj.select_set(True)
         bpy.context.view_layer.objects.active = obj
     if failure.position:
-        _look_at(Vector(failure.position) / unit(), 4 * failure.size / unit())
+        _look_at(Vector(failure.position) / unit(), 5 * failure.size / unit())
 
 
 def frame_design() -> None:
@@ -58,6 +66,9 @@ def frame_design() -> None:
     objects = works or [obj for group in groups.values() for obj in group.objects]
     if objects:
         _look_at(*_bounds(objects))
+    for area in areas():
+        # Outlines speckle the faces that two solids share, such as the top of a pit and the ground.
+        area.spaces.active.shading.show_object_outline = False
 
 
 def _bounds(objects: Iterable[bpy.types.Object]) -> tuple[Vector, float]:
@@ -72,7 +83,7 @@ def _look_at(middle: Vector, size: float) -> None:
         space = area.spaces.active
         if space.region_3d.view_perspective == "CAMERA":
             space.region_3d.view_perspective = "PERSP"
-        space.region_3d.view_location, space.region_3d.view_distance = middle, 1.8 * size
+        space.region_3d.view_location, space.region_3d.view_distance = middle, 1.4 * size
         space.clip_end = max(space.clip_end, 10 * size)
         # Depth is too coarse to tell a cushion from its pit if the near plane is at the eye.
         space.clip_start = min(max(space.clip_start, size / 500), size / 20)

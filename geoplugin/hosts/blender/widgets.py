@@ -12,7 +12,7 @@ from .language import say
 
 _T = TypeVar("_T")
 _PER_PAGE = 5
-_MARGINS, _ICON = 62, 22
+_MARGINS, _ICON = 72, 24
 """Pixels at a scale of 1: of the tabs, the panel and a box together, and of an icon."""
 _WORD = re.compile(r"[\u2e80-\u9fff][，。；：、）]*\s*|[^\s\u2e80-\u9fff/\\]+[/\\]?\s*|.")
 

@@ -24,9 +24,20 @@ class Work:
         """The row of the form that the message is about."""
         self._rows: dict[str, list[Row]] = {}
         self._read: tuple[Any, ...] | None = None
+        self._asked: tuple[Any, ...] | None = None
         self._scene: Any = None
         # Blender knows a timer by the identity of its function, and a method is bound anew at each mention.
         self._timer = self._tick
+
+    @property
+    def current(self) -> bool:
+        """Whether the form is that of this scene's project."""
+        return self._subject() == self._read
+
+    @property
+    def row_refused(self) -> bool:
+        """Whether the message is about a row of the page that is shown."""
+        return bool(self.session.message) and any(row.path == self.refused for row in self.rows())
 
     def rows(self) -> list[Row]:
         """Of the page that is shown."""
@@ -44,13 +55,14 @@ class Work:
 
     def keep_up(self) -> None:
         """Have the form read if it is not that of this project and language. It is safe while drawing."""
-        if self._subject() != self._read:
+        subject = self._subject()
+        if subject not in (self._read, self._asked):
+            self._asked = subject
             self._wake()
 
     def refresh(self) -> None:
-        subject = self._subject()
-        if subject != self._read and not self.session.busy:
-            self._read, self.session.form, self.session.found = subject, Form(), {}
+        if not (self.current or self.session.busy):
+            self._read, self.session.form, self.session.found = self._subject(), Form(), {}
         self.session.refresh()
 
     def close(self) -> None:
@@ -59,7 +71,7 @@ class Work:
         if bpy.app.timers.is_registered(self._timer):
             bpy.app.timers.unregister(self._timer)
         self.session, self.refused = Session(BlenderHost()), None
-        self._rows, self._read, self._scene = {}, None, None
+        self._rows, self._read, self._asked, self._scene = {}, None, None, None
 
     def _subject(self) -> tuple[Any, ...] | None:
         with suppress(RefusalError):
@@ -81,7 +93,7 @@ class Work:
         if any(running.bl_idname.startswith(_DRAGS) for running in getattr(window, "modal_operators", ())):
             return _TICK
         with bpy.context.temp_override(window=window):
-            if not self.session.poll() and self._subject() != self._read:
+            if not self.session.poll() and not self.current:
                 self._scene = _identity(window.scene)
                 self.refresh()
             self._show(grow=True)
@@ -94,10 +106,7 @@ class Work:
         fields = bpy.context.window_manager.geoplugin.fields
         for number in range(len(fields), max(map(len, self._rows.values())) + _SPARE_FIELDS if grow else 0):
             fields.add().number = number
-        for area in view.areas():
-            for region in area.regions:
-                if region.type == "UI":
-                    region.tag_redraw()
+        view.redraw()
 
 
 def _identity(scene: bpy.types.Scene) -> Any:
