@@ -132,6 +132,7 @@ def ground_and_files():
     ops.browse(number=field(("loads", "file")).number, filepath="//loads.csv")
     assert field(("loads", "file")).text == "../loads.csv"
     ops.take_file(filepath="//model.ifc")
+    bpy.context.window_manager.geoplugin.page = "foundations"
     assert "3 × pad" in drawn()
     enter("add", ("soils",), "sand")
     ops.remove(number=field(("soils", "sand")).number)

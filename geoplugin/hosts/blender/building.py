@@ -1,7 +1,7 @@
 """Making the objects of a design."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import bpy
@@ -13,51 +13,62 @@ MADE = "geoplugin"
 """The custom property that tells the plugin's materials from any that the user gave its objects."""
 
 
-class Built:
-    """New blocks, which can all be taken back. `unit` is metres in a Blender unit."""
+class Parts:
+    """The meshes and materials of a design: all of them, or none if it raises. `unit` is metres in a Blender unit.
+
+    Whatever can fail is done here. The objects come later, because Blender goes through all that there are for each
+    one that it removes, and so the earlier result must be gone by then.
+    """
 
     def __init__(self, design: Scene, unit: float) -> None:
-        self.names: dict[bpy.types.ID, str] = {}
-        """What each is to be called once the earlier result has given up its names."""
-        self.ids: dict[bpy.types.Object, str] = {}
         self._design, self._unit = design, unit
+        self._names: dict[bpy.types.ID, str] = {}
+        self._meshes: dict[tuple[str, int], bpy.types.Mesh] = {}
+        try:
+            for group in design.groups:
+                self._prepare(group)
+        except BaseException:
+            bpy.data.batch_remove(list(self._names))
+            raise
 
-    def discard(self) -> None:
-        bpy.data.batch_remove(list(self.names))
-
-    def collection(self, name: str) -> bpy.types.Collection:
-        return self._new(bpy.data.collections, name)
+    def take_names(self) -> None:
+        """Once the earlier result has given them up."""
+        for block, name in self._names.items():
+            if block.name != name:
+                block.name = name
 
     def anchor(self) -> bpy.types.Object:
         """The empty at the design's origin."""
-        anchor = self._new(bpy.data.objects, f"{self._design.name} origin", None)
+        anchor = bpy.data.objects.new(f"{self._design.name} origin", None)
         anchor.location = [part / self._unit for part in self._design.origin]
         # Each child would draw a dashed line to an empty that is shown.
         anchor.hide_viewport = anchor.hide_select = True
-        self.ids[anchor] = ""
         return anchor
 
-    def objects(self, group: Group, anchor: bpy.types.Object) -> list[bpy.types.Object]:
-        colour = (*Color(group.colour[:3]).from_srgb_to_scene_linear(), group.colour[3])
-        material = self._material(group.name, colour)
+    def objects(self, group: Group, anchor: bpy.types.Object) -> Iterator[tuple[bpy.types.Object, str]]:
+        """With their ids."""
         # What single precision took from the origin is given to the items.
         rest = [part / self._unit - kept for part, kept in zip(self._design.origin, anchor.location, strict=True)]
-        meshes: dict[int, bpy.types.Mesh] = {}
-        objects = []
+        colour = _colour(group)
         for item in group.items:
-            if item.shape not in meshes:
-                meshes[item.shape] = self._mesh(item.name, self._design.shapes[item.shape], material)
-            obj = self._new(bpy.data.objects, item.name, meshes[item.shape])
+            obj = bpy.data.objects.new(item.name, self._meshes[group.key, item.shape])
             obj.parent, obj.color = anchor, colour
             obj.location = [part / self._unit + more for part, more in zip(item.position, rest, strict=True)]
             obj.id_properties_ensure().update({"Id": item.id, **item.properties})
-            self.ids[obj] = item.id
-            objects.append(obj)
-        return objects
+            yield obj, item.id
 
-    def _new(self, blocks: Any, name: str, *data: Any) -> Any:
-        block = blocks.new(name, *data)
-        self.names[block] = name
+    def _prepare(self, group: Group) -> None:
+        material = self._material(group.name, _colour(group))
+        for item in group.items:
+            # This tries whether Blender takes the properties.
+            material[MADE] = item.properties
+            if (group.key, item.shape) not in self._meshes:
+                self._meshes[group.key, item.shape] = self._mesh(item.name, self._design.shapes[item.shape], material)
+        material[MADE] = True
+
+    def _new(self, blocks: Any, name: str) -> Any:
+        block = blocks.new(name)
+        self._names[block] = name
         return block
 
     def _mesh(self, name: str, shape: Shape, material: bpy.types.Material) -> bpy.types.Mesh:
@@ -80,7 +91,6 @@ class Built:
 
     def _material(self, name: str, colour: Sequence[float]) -> bpy.types.Material:
         material = self._new(bpy.data.materials, name)
-        material[MADE] = True
         material.diffuse_color, material.roughness = colour, 0.9
         if not material.node_tree:
             material.use_nodes = True
@@ -89,3 +99,7 @@ class Built:
         for socket, value in (("Base Color", colour), ("Alpha", colour[3]), ("Roughness", material.roughness)):
             shader.inputs[socket].default_value = value
         return material
+
+
+def _colour(group: Group) -> Sequence[float]:
+    return (*Color(group.colour[:3]).from_srgb_to_scene_linear(), group.colour[3])

@@ -10,7 +10,7 @@ from mathutils import Matrix
 
 from ..client.records import RefusalError
 from ..client.scene import Scene
-from .building import MADE, Built
+from .building import MADE, Parts
 from .language import say
 from .record import made_groups, made_objects, remember
 
@@ -22,32 +22,41 @@ def show(scene: bpy.types.Scene, design: Scene, unit: float) -> list[bpy.types.S
     if holders and scene not in holders:
         # A scene made by Copy Settings has the record of another, and none of its objects.
         root, kept, earlier, holders = None, {}, {}, []
-    built, groups = Built(design, unit), dict(kept)
-    # The earlier result is not touched until the whole of this one is made.
     try:
-        root, anchor = root or built.collection(design.name), built.anchor()
-        root.objects.link(anchor)
-        for group in design.groups:
-            collection = groups[group.key] = kept.get(group.key) or built.collection(group.name)
-            for obj in built.objects(group, anchor):
-                collection.objects.link(obj)
+        parts = Parts(design, unit)
     except Exception as error:
-        built.discard()
         raise RefusalError(say("Blender could not make the objects: {}").format(repr(error))) from error
-    _release(earlier, {identity: obj for obj, identity in built.ids.items()})
+    scenes = [other for other in holders if other.geoplugin.root == root] or [scene]
+    for each in scenes:
+        each.geoplugin.objects.clear()
+    modifiers = _release(earlier)
     _remove(list(earlier))
-    titles = {root: design.name} | {groups[group.key]: group.name for group in design.groups}
-    for block, name in (built.names | titles).items():
-        if block.name != name:
-            block.name = name
+    parts.take_names()
+    root, anchor = _named(root, design.name), parts.anchor()
+    root.objects.link(anchor)
+    groups, made = dict(kept), {anchor: ""}
+    for group in design.groups:
+        collection = groups[group.key] = _named(kept.get(group.key), group.name)
+        for obj, identity in parts.objects(group, anchor):
+            collection.objects.link(obj)
+            made[obj] = identity
+    successors = {identity: obj for obj, identity in made.items()}
+    for modifier, identity in modifiers:
+        modifier.object = successors.get(identity)
     if not holders:
         scene.collection.children.link(root)
     groups = _arranged(scene, root, groups)
     _hide(scene, [groups[group.key] for group in design.groups if not (group.visible or group.key in kept)])
-    scenes = [other for other in holders if other.geoplugin.root == root] or [scene]
     for each in scenes:
-        remember(each, root, groups, built.ids)
+        remember(each, root, groups, made)
     return scenes
+
+
+def _named(collection: bpy.types.Collection | None, name: str) -> bpy.types.Collection:
+    collection = collection or bpy.data.collections.new(name)
+    if collection.name != name:
+        collection.name = name
+    return collection
 
 
 def _arranged(
@@ -79,8 +88,9 @@ def _layers(layer: bpy.types.LayerCollection) -> Iterator[bpy.types.LayerCollect
         yield from _layers(child)
 
 
-def _release(earlier: dict[bpy.types.Object, str], successors: dict[str, bpy.types.Object]) -> None:
-    """The user's objects stay where they are when their parent goes, and a pit that cuts one goes on cutting it."""
+def _release(earlier: dict[bpy.types.Object, str]) -> list[tuple[bpy.types.Modifier, str]]:
+    """Leave the user's objects where they are when their parent goes. Gives the modifiers that use ours, by id."""
+    modifiers = []
     for obj in bpy.data.objects:
         if obj in earlier or obj.library:
             continue
@@ -90,7 +100,8 @@ def _release(earlier: dict[bpy.types.Object, str], successors: dict[str, bpy.typ
             obj.matrix_basis = placement
         for modifier in obj.modifiers:
             if getattr(modifier, "object", None) in earlier:
-                modifier.object = successors.get(earlier[modifier.object])
+                modifiers.append((modifier, earlier[modifier.object]))
+    return modifiers
 
 
 def _placement(obj: bpy.types.Object) -> Matrix:
