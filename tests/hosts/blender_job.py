@@ -134,9 +134,10 @@ def ground_and_files():
     ops.take_file(filepath="//model.ifc")
     bpy.context.window_manager.geoplugin.page = "foundations"
     assert "3 × pad" in drawn()
-    enter("add", ("soils",), "sand")
+    for soil in ("silt", "sand"):
+        enter("add", ("soils",), soil)
     ops.remove(number=field(("soils", "sand")).number)
-    assert [row.path for row in work().rows()] == [("soils",)]
+    assert [row.label for row in work().rows() if row.depth == 1] == ["silt"]
     ops.open_project(filepath="//job-geoplugin/project.toml")
     assert field(("soils", "clay", "fak")).text == "110"
 

@@ -83,7 +83,7 @@ def _look_at(middle: Vector, size: float) -> None:
         space = area.spaces.active
         if space.region_3d.view_perspective == "CAMERA":
             space.region_3d.view_perspective = "PERSP"
-        space.region_3d.view_location, space.region_3d.view_distance = middle, 1.4 * size
+        space.region_3d.view_location, space.region_3d.view_distance = middle, 1.1 * size
         space.clip_end = max(space.clip_end, 10 * size)
         # Depth is too coarse to tell a cushion from its pit if the near plane is at the eye.
         space.clip_start = min(max(space.clip_start, size / 500), size / 20)
