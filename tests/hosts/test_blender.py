@@ -92,9 +92,9 @@ def objects(python, package):
     return in_blender(package.parent, python, "blender_objects.py")
 
 
-def assert_same_design(found, results, within):
+def assert_same_design(found, results):
     for key in GROUPS:
-        volume = pytest.approx(results["quantities"][key], rel=within)
+        volume = pytest.approx(results["quantities"][key], rel=1e-5)
         assert sum(obj["volume"] for obj in found[key]) == volume
         assert sum(obj["properties"]["Volume (m3)"] for obj in found[key]) == volume
         assert sorted(obj["name"] for obj in found[key]) == sorted(
@@ -108,14 +108,13 @@ def assert_same_design(found, results, within):
         assert np.array([obj[measure] for obj in found["pile"]]) == pytest.approx(np.array(heads), abs=1e-4)
 
 
-# Where the two cushions merge, the engine's outline changes by 0.03% with the last digits of a coordinate.
-@pytest.mark.parametrize(("case", "number", "within"), [("first_design", 0, 1e-5), ("second_design", 1, 5e-4)])
-def test_the_panel_gives_what_the_command_line_gives(job, expected, case, number, within):
+@pytest.mark.parametrize(("case", "number"), [("first_design", 0), ("second_design", 1)])
+def test_the_panel_gives_what_the_command_line_gives(job, expected, case, number):
     found, results = job(case), expected[number]
-    assert_same_design(found["objects"], results, within)
+    assert_same_design(found["objects"], results)
     assert "foundation" not in found["objects"]
     for key, name in (GROUPS | {"piles": "DJP piles"}).items():
-        assert found["volumes"][name] == pytest.approx(results["quantities"][key], rel=within)
+        assert found["volumes"][name] == pytest.approx(results["quantities"][key], rel=1e-5)
 
 
 def test_results_lie_on_a_turned_millimetre_model_with_a_false_origin(job, expected):
