@@ -25,7 +25,7 @@ def columns_along(ground: Ground, cut: Cut, distances: Floats) -> tuple[Floats, 
     """Those of the distances along a cut that lie on the ground, and the soil column at each."""
     points = cut.points(distances)
     on_ground = np.isfinite(ground.original.levels(points) + ground.finished.levels(points))
-    return distances[on_ground], [ground.column_at((east, north)) for east, north in points[on_ground].tolist()]
+    return distances[on_ground], list(ground.columns_at(points[on_ground]))
 
 
 def draw_ground(
