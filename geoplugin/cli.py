@@ -37,7 +37,7 @@ def options(
 ) -> None:
     """Design ground treatment from IFC and DXF.
 
-    Exit status: 0 all checks pass; 1 written, but a check fails; 2 input refused.
+    Exit status: 0 all checks pass; 1 written, but a check fails; 2 input refused; 3 a fault in geoplugin.
     """
 
 
@@ -79,7 +79,7 @@ def design(
 
 @app.command()
 def accept(
-    tests: Annotated[list[Path], typer.Argument(metavar="TESTS...", help="Field test records, in CSV or XLSX.")],
+    tests: Annotated[list[Path], typer.Argument(metavar="TESTS...", help="Field test records: CSV, XLSX, XLS or ODS.")],
     project: Annotated[Path | None, typer.Option(help="The project to judge them against, or its folder.")] = None,
     out: Annotated[
         Path | None, typer.Option(help="The output folder. Default: acceptance, beside the records.")
