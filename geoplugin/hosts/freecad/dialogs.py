@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 from PySide import QtGui
 
@@ -36,7 +37,8 @@ def choose_python(session: Session) -> None:
 def place(session: Session) -> None:
     frame, dialog = session.state.frame or Frame(), QtGui.QDialog(QtGui.QApplication.activeWindow())
     dialog.setWindowTitle(say("Model origin on the map"))
-    form, boxes = QtGui.QFormLayout(dialog), []
+    form = QtGui.QFormLayout(dialog)
+    boxes: list[Any] = []
     for title, value in zip((say("Easting"), say("Northing"), say("Level"), say("Rotation")), frame):
         box = QtGui.QDoubleSpinBox()
         box.setDecimals(4 if len(boxes) < 3 else 6)
