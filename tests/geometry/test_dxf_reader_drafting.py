@@ -270,3 +270,34 @@ def test_nothing_on_the_layer_goes_unlisted(plan):
 def test_layer_names(plan, layer, read):
     plan.box(0, 0, 2, 2, layer=layer)
     assert bool(plan.read().foundations) == read
+
+
+def test_numbered_rooms_between_strips_are_no_table(plan):
+    plan.box(6, 3, 13, 7)
+    for x in (2, 6, 10):
+        for y in (1.5, 4.5):
+            plan.box(x, y, 3, 2)
+            plan.text("101", x, y, height=0.35)
+    assert plan.only().area == approx(13 * 7 - 6 * 3 * 2)
+
+
+def test_a_raft_whose_bays_hold_sizes_is_kept_by_its_kind(plan):
+    for x in (0, 3, 6):
+        for y in (0, 3):
+            plan.box(x, y, 3, 3)
+            plan.text("600", x, y, height=0.5)
+    assert noted(plan.read(), 'kind = "raft"')
+    assert plan.only(kind="raft").area == approx(9 * 6)
+
+
+def test_ticks_on_its_corners_do_not_take_a_side_from_a_pad(plan):
+    plan.box(0, 0, 3, 3, loose=True)
+    for x in (-1.5, 1.5):
+        plan.line((x - 0.1, 1.4), (x + 0.1, 1.6))
+    assert plan.only().area == approx(9)
+
+
+def test_a_level_written_under_a_strip_is_no_title(plan):
+    plan.box(0, 0, 20, 1)
+    plan.text("TOP OF FOOTING ELEVATION 100", -2, -1.5, height=0.3)
+    assert plan.only().area == approx(20)

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely import Point, STRtree
 
-from geometry.readers.dxf.figures import Figures
+from geometry.readers.dxf.figures import Figures, find_figures
 from geometry.readers.dxf.findings import Findings
 from geometry.readers.dxf.joining import GAP, Island
 from geometry.readers.dxf.marks import REACH, Label, Rank
@@ -24,7 +24,10 @@ _FEWEST_CELLS = 6
 
 
 def dimensions(strokes: Sequence[Stroke], findings: Findings) -> set[int]:
-    """Straight lines that carry two ticks or arrowheads, with those. A dimension would close a face on a footing."""
+    """Straight lines that carry two ticks or arrowheads, with those. A dimension would close a face on a footing.
+
+    A side of a figure is none, though a dimension may be drawn along it.
+    """
     lines = [index for index, stroke in enumerate(strokes) if stroke.straight and not stroke.fill]
     tree = STRtree([strokes[index].line for index in lines])
     carried: dict[int, dict[int, Point]] = {}
@@ -38,6 +41,9 @@ def dimensions(strokes: Sequence[Stroke], findings: Findings) -> set[int]:
     found = {
         line: ticks for line, ticks in carried.items() if shapely.multipoints(list(ticks.values())).envelope.length
     }
+    if found:
+        owners = find_figures(strokes).owners
+        found = {line: ticks for line, ticks in found.items() if owners[line] < 0}
     if found:
         reason = "they have the ticks or arrows of a dimension"
         findings.skip(f"{len(found)} line(s)", reason, at=strokes[min(found)].line, warn=True)
@@ -77,7 +83,8 @@ def tags(
 
 def is_table(island: Island, texts: Sequence[Text], tree: STRtree) -> bool:
     """Whether most faces are low cells with a text in each, and several of the texts are sizes."""
-    if len(island.faces) < _FEWEST_CELLS:
+    # The rooms of a network of strips have numbers too, but are holes in it.
+    if len(island.faces) < _FEWEST_CELLS or any(len(face.interiors) > 1 for face in island.faces):
         return False
     cells, held = tree.query(island.faces, predicate="contains").tolist()
     low = {

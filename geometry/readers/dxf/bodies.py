@@ -63,8 +63,9 @@ class Concrete:
             faces = island.faces
             if len(faces) == 1:
                 yield faces, faces[0]
-            elif is_table(island, self.texts, self._texts):
-                self.findings.skip("a table", "its cells hold texts and sizes", at=island.shape, warn=True)
+            elif self.kind != "raft" and is_table(island, self.texts, self._texts):
+                reason = 'its cells hold texts and sizes; if they are the bays of a raft, set kind = "raft"'
+                self.findings.skip("a table", reason, at=island.shape, warn=True)
             elif voids := self._voids(island):
                 ground = STRtree([Polygon(faces[index].exterior) for index in voids])
                 for piece in joining.islands([face for index, face in enumerate(faces) if index not in voids]):

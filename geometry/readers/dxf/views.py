@@ -13,7 +13,7 @@ from geometry.readers.dxf.marks import Label
 from geometry.readers.dxf.texts import Text
 
 _VIEW = re.compile(r"(?<![a-z])(?:section|elevation|detail|schnitt)(?![a-z])|剖面|断面|立面|详图|大样", re.I)
-_NOT_A_TITLE = re.compile(r"\b(?:see|refer|per|for|plan)\b|见|平面|\d\.\d", re.I)
+_NOT_A_TITLE = re.compile(r"\b(?:see|refer|per|for|plan|top of|bottom of)\b|见|平面|\d\.\d", re.I)
 _CUT_NAME = re.compile(r"(\w{1,2}) ?[-—–] ?\1")
 _DETAIL_SCALE = re.compile(
     r"(?:[A-Z]{1,4}-?\d{1,3}[a-z]? +)?(?:SCALE:? ?|比例:? ?)?1 ?: ?(?:10|15|20|25|30|40|50)", re.I
