@@ -113,3 +113,18 @@ def test_an_xls_whose_sectors_run_in_a_loop_is_refused(read):
     assert data.count(chain) == 1
     with pytest.raises(InputError, match="damaged"):
         read(data.replace(chain, chain[:-4] + bytes(4)))
+
+
+@pytest.mark.parametrize("part", ["workbook", "sharedStrings", "styles"])
+def test_parts_are_found_by_their_links_whatever_they_are_called(read, part):
+    def fall(book, sheet):
+        sheet.write(0, 2, "fall")
+        sheet.write(1, 2, 0.02, book.add_format({"num_format": "0%"}))
+
+    old, new = f"{part}.xml", f"{part}2.xml"
+    linked = io.BytesIO(edited(workbook(fall), old.encode(), new.encode()))
+    with zipfile.ZipFile(linked) as source, zipfile.ZipFile(stream := io.BytesIO(), "w") as copy:
+        for name in source.namelist():
+            copy.writestr(name.replace(old, new), source.read(name))
+    (row,) = read(stream.getvalue()).rows
+    assert (row.texts["mark"], row.numbers["Fk"], row.units["fall"]) == ("F1", 5, "%")

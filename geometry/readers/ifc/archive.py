@@ -2,16 +2,14 @@
 
 import io
 import zipfile
-import zlib
-from collections.abc import Iterator
 from pathlib import Path
 
 from calc.errors import InputError
+from geometry.readers import zips
 from geometry.readers.ifc.limits import EXPORT_AGAIN, EXPORT_LESS, MOST_ARCHIVED_FILES, MOST_BYTES, require_memory
 from geometry.readers.text import MEGABYTE, read_bytes
 
 _UNPACK = "Unpack it, and give the .ifc file itself"
-_DAMAGE = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError, OverflowError)
 
 
 def model_bytes(path: Path) -> bytes:
@@ -19,14 +17,12 @@ def model_bytes(path: Path) -> bytes:
     data = read_bytes(path, most=MOST_BYTES)
     if not data.startswith(b"PK"):
         return data
-    if data.count(b"PK\x01\x02") > MOST_ARCHIVED_FILES:
+    if zips.count_parts(data) > MOST_ARCHIVED_FILES:
         raise InputError(f"the archive holds more files than the limit of {MOST_ARCHIVED_FILES:,}", mend=_UNPACK)
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return b"".join(_pieces(archive, _the_model(archive)))
-    except InputError:
-        raise
-    except _DAMAGE as error:
+            return _unpacked(archive, _the_model(archive))
+    except zips.DAMAGE as error:
         raise InputError(f"the archive cannot be unpacked ({error})", mend=EXPORT_AGAIN) from None
 
 
@@ -38,18 +34,12 @@ def _the_model(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
         raise InputError("the archive holds XML and no .ifc file, and ifcXML is not read", mend=EXPORT_AGAIN)
     if len(models) != 1:
         raise InputError(f"the archive holds {len(models)} IFC files, not one", mend=_UNPACK)
-    # Python unpacks the other methods with no bound on the size.
-    if models[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise InputError("the archive is not packed by Deflate, as ifcZIP must be", mend=_UNPACK)
     return models[0]
 
 
-def _pieces(archive: zipfile.ZipFile, model: zipfile.ZipInfo) -> Iterator[bytes]:
-    """Read in pieces, a file ends at its declared size, where one that lied fails its checksum."""
+def _unpacked(archive: zipfile.ZipFile, model: zipfile.ZipInfo) -> bytes:
     if model.file_size > MOST_BYTES:
         sizes = f"{model.file_size / MEGABYTE:,.0f} MB, and the limit is {MOST_BYTES / MEGABYTE:,.0f} MB"
         raise InputError(f"the model unpacks to {sizes}", mend=EXPORT_LESS)
     require_memory(3 * model.file_size, "unpacking the model")
-    with archive.open(model) as stream:
-        while piece := stream.read(MEGABYTE):
-            yield piece
+    return b"".join(zips.unpacked(archive, model))

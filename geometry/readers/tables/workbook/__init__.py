@@ -1,10 +1,9 @@
 """Reads the sheets of an XLSX, XLS or ODS workbook into cells. No formula is worked out, and no macro is run."""
 
-import zipfile
-import zlib
 from functools import lru_cache
 
 from calc.errors import InputError
+from geometry.readers import zips
 from geometry.readers.tables.grid import Grid
 from geometry.readers.tables.workbook.archive import Archive
 from geometry.readers.tables.workbook.ods import read_ods
@@ -13,7 +12,6 @@ from geometry.readers.tables.workbook.xlsx import read_xlsx
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-_DAMAGE = (zipfile.BadZipFile, zlib.error, LookupError, ValueError, OverflowError, RuntimeError, EOFError, OSError)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -33,7 +31,7 @@ def read_sheets(data: bytes) -> tuple[Grid, ...]:
         else:
             archive = Archive(data)
             (read_ods if archive.has("content.xml") else read_xlsx)(archive, book)
-    except _DAMAGE:
+    except zips.DAMAGE:
         raise unreadable() from None
     except InputError as error:
         # The line of a part inside the archive means nothing to a user.

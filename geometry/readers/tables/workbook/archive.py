@@ -3,26 +3,24 @@
 import codecs
 import io
 import zipfile
-from functools import partial
+from itertools import chain
 from xml.etree.ElementTree import Element
 
 from calc.errors import InputError
+from geometry.readers import zips
 from geometry.readers.markup import Lists, parse_xml
-from geometry.readers.tables.workbook.sheets import unreadable
 from geometry.readers.text import MEGABYTE
 
 MOST_UNPACKED = 200 * MEGABYTE
 """Of the parts that are read. Pictures do not count."""
 MOST_PARTS = 100_000
 
-_PIECE = 1 << 16
-
 
 class Archive:
     """Parts are named in any letter case, and with either slash."""
 
     def __init__(self, data: bytes) -> None:
-        if data.count(b"PK\x01\x02") > MOST_PARTS:
+        if zips.count_parts(data) > MOST_PARTS:
             raise _too_large(f"has more than {MOST_PARTS:,} parts")
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         self._parts = {_key(part.filename): part for part in self._zip.infolist()}
@@ -35,17 +33,13 @@ class Archive:
     def parse(self, name: str, lists: Lists | None = None) -> Element:
         """The root of a part."""
         part = self._parts[_key(name)]
-        # Of a deflated part, `zipfile` unpacks no more than the declared size, and fails one that understates it.
-        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise unreadable()
         self._unpacked += part.file_size
         if self._unpacked > MOST_UNPACKED:
             raise _too_large(f"unpacks to more than {MOST_UNPACKED // MEGABYTE} MB")
-        with self._zip.open(part) as stream:
-            wide = stream.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-            stream.seek(0)
-            pieces = iter(partial(stream.read, _PIECE), b"")
-            return parse_xml(codecs.iterdecode(pieces, "utf-16" if wide else "utf-8"), lists or {})
+        pieces = zips.unpacked(self._zip, part)
+        first = next(pieces, b"")
+        encoding = "utf-16" if first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8"
+        return parse_xml(codecs.iterdecode(chain([first], pieces), encoding), lists or {})
 
 
 def _key(name: str) -> str:

@@ -30,16 +30,15 @@ _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 
 def read_xlsx(archive: Archive, book: Book) -> None:
     """Add its worksheets to the book."""
-    workbook = archive.parse("xl/workbook.xml")
-    links = archive.parse("xl/_rels/workbook.xml.rels")
-    parts = {link.get("Id"): link.attrib["Target"] for link in links if link.get("Type", "").endswith("/worksheet")}
+    main = next(iter(_linked(archive, "", "officeDocument").values()), "xl/workbook.xml")
+    workbook, parts = archive.parse(main), _linked(archive, main, "worksheet")
     # Libraries that cannot calculate store 0 for every formula, and ask the spreadsheet to work them out on loading.
     stale = any(setting.get("fullCalcOnLoad") in _TRUE for setting in workbook.iterfind("{*}calcPr"))
-    strings, styles = _shared_strings(archive, book), _styles(archive)
+    strings = _shared_strings(archive, _only(archive, main, "sharedStrings"), book)
+    styles = _styles(archive, _only(archive, main, "styles"))
     for entry in workbook.iterfind("{*}sheets/{*}sheet"):
-        if target := parts.get({local_name(name): value for name, value in entry.items()}["id"]):
+        if part := parts.get({local_name(name): value for name, value in entry.items()}["id"]):
             sheet = Sheet(entry.attrib["name"], hidden=entry.get("state", "visible") != "visible")
-            part = posixpath.normpath("xl/" + target.removeprefix("/").removeprefix("xl/"))
             root = archive.parse(part, {"sheetData": _Rows(book, sheet, strings, styles, stale).take})
             for merged in root.iterfind("{*}mergeCells/{*}mergeCell"):
                 first, _, last = merged.attrib["ref"].partition(":")
@@ -47,15 +46,32 @@ def read_xlsx(archive: Archive, book: Book) -> None:
             book.sheets.append(sheet)
 
 
-def _shared_strings(archive: Archive, book: Book) -> dict[int, str]:
+def _linked(archive: Archive, source: str, kind: str) -> dict[str | None, str]:
+    """The parts of one kind that another refers to, by the id of each link. Programs start a path where they like."""
+    folder, name = posixpath.split(source)
+    listing = posixpath.join(folder, "_rels", f"{name}.rels")
+    found = {}
+    for link in archive.parse(listing) if source or archive.has(listing) else ():
+        if link.get("Type", "").endswith(f"/{kind}"):
+            target = link.attrib["Target"].lstrip("/")
+            part = posixpath.normpath(posixpath.join(folder, target))
+            found[link.get("Id")] = part if archive.has(part) else target
+    return found
+
+
+def _only(archive: Archive, main: str, kind: str) -> str:
+    return next(iter(_linked(archive, main, kind).values()), f"xl/{kind}.xml")
+
+
+def _shared_strings(archive: Archive, part: str, book: Book) -> dict[int, str]:
     strings: dict[int, str] = {}
 
     def take(_: Element, items: list[Element]) -> None:
         book.count(len(items))
         strings.update(enumerate((_text(item) for item in items if local_name(item.tag) == "si"), len(strings)))
 
-    if archive.has("xl/sharedStrings.xml"):
-        archive.parse("xl/sharedStrings.xml", {"sst": take})
+    if archive.has(part):
+        archive.parse(part, {"sst": take})
     return strings
 
 
@@ -69,11 +85,11 @@ def _unescaped(text: str) -> str:
     return trim(_ESCAPE.sub(lambda found: chr(int(found[1], 16)), text))
 
 
-def _styles(archive: Archive) -> dict[str, str]:
+def _styles(archive: Archive, part: str) -> dict[str, str]:
     """How each style shows a number."""
-    if not archive.has("xl/styles.xml"):
+    if not archive.has(part):
         return {}
-    styles = archive.parse("xl/styles.xml")
+    styles = archive.parse(part)
     custom = {
         entry.get("numFmtId"): shown_as(entry.get("formatCode", ""))
         for entry in styles.iterfind("{*}numFmts/{*}numFmt")
