@@ -46,7 +46,7 @@ def guess_code_page(data: bytes) -> str | None:
 
 def reads_as_chinese(data: bytes) -> bool:
     """Whether the bytes can be GB18030, of which GBK is a part."""
-    text = _decoded(data, GBK)
+    text = decoded(data, GBK)
     # In a Western code page an accent and the letter after it also decode, as one rare character that stands alone.
     return not text.encode("gb2312", errors="ignore").isascii() or bool(re.search(r"[^\x00-\x7f]{2}", text))
 
@@ -67,7 +67,8 @@ def _sample(data: bytes) -> bytes:
     return data[start:end] if end > 0 else data[start:]
 
 
-def _decoded(data: bytes, page: str) -> str:
+def decoded(data: bytes, page: str) -> str:
+    """The text, or nothing if the bytes are not in that encoding."""
     try:
         return data.decode(page)
     except UnicodeDecodeError:
@@ -75,7 +76,7 @@ def _decoded(data: bytes, page: str) -> str:
 
 
 def _letters(data: bytes, page: str) -> list[str]:
-    return [letter for letter in set(_decoded(data, page)) if not letter.isascii()]
+    return [letter for letter in set(decoded(data, page)) if not letter.isascii()]
 
 
 def _share(data: bytes, page: str, fewest: int = 1) -> float:
@@ -87,7 +88,7 @@ def _share(data: bytes, page: str, fewest: int = 1) -> float:
 
 def _is_cyrillic(data: bytes) -> bool:
     """Whether its words are spelt as words are: in one alphabet, with no capital after a small letter."""
-    words = {word for word in re.findall(r"[^\W\d_]+", _decoded(data, "cp1251")) if not word.isascii()}
+    words = {word for word in re.findall(r"[^\W\d_]+", decoded(data, "cp1251")) if not word.isascii()}
     spelt = [word for word in words if _CYRILLIC_WORD.fullmatch(word)]
     return len(spelt) >= 0.9 * len(words) and any(len(word) > 3 and not word.isupper() for word in spelt)
 
@@ -95,4 +96,4 @@ def _is_cyrillic(data: bytes) -> bool:
 def _is_western(data: bytes, *, longest: int) -> bool:
     """Whether accents and signs stand among plain letters, no more than `longest` in a row, and none in UTF-8."""
     unlike = rb"[\x80-\xff]{%d}|[\xc2-\xc5][\x80-\xbf]|\xe2\x80" % (longest + 1)
-    return bool(_decoded(data, "cp1252")) and not re.search(unlike, data)
+    return bool(decoded(data, "cp1252")) and not re.search(unlike, data)

@@ -1,5 +1,6 @@
 """Text, units and georeferencing as exporters write them against the standard."""
 
+import math
 import re
 import zipfile
 
@@ -169,3 +170,79 @@ def test_a_true_north_that_is_not_applied_is_listed(tmp_path, ratios, north):
     reading = model.read()
     assert reading.georeference.true_north == north
     assert noted(reading, "45.0° from its true north") == bool(north[0])
+
+
+def with_statement(folder, statement):
+    return with_pad(folder).save(lambda text: text.replace("DATA;", f"DATA;\n{statement}"))
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        *(
+            f"#900=IFCDOOR('0000000000000000000001',$,'a,,b',$,$,$,$,$,{height},1.,$,$,$);"
+            for height in ("1.#INF", "-1.#IND", "1.#QNAN0", "NaN", "-nan(ind)", "inf", "1.79769313486232E+308", "")
+        ),
+        *(f"#900=IFCWALL('0000000000000000000001',#-1,$,$,$,$,$,$,{kind});" for kind in ("$", "..", ".2D.", ".A-B.")),
+        "#900=(IFCNAMEDUNIT(*,.AREAUNIT.)IFCSIUNIT($,.SQUARE_METRE.));",
+        "#900=!OWNCLASS('a');",
+        "#900=IFCOWNCLASS('a',1.#INF);",
+    ],
+)
+def test_a_fault_that_cannot_touch_a_foundation_is_a_note(tmp_path, statement):
+    reading = read(with_statement(tmp_path, statement))
+    assert [foundation.volume for foundation in reading.foundations] == approx([3 * 2 * 0.5])
+    assert noted(reading, "first #900")
+
+
+def test_a_doubled_semicolon_is_nothing(tmp_path):
+    assert read(with_statement(tmp_path, "#900=IFCDIRECTION((1.,0.));;")).notes == ()
+
+
+@pytest.mark.parametrize("placement", ["", "#-1", "NaN"])
+def test_the_same_fault_in_a_foundation_is_refused(tmp_path, placement):
+    assert "damaged" in refusal(
+        with_pad(tmp_path).save(lambda text: re.sub(r"('J1',\$,\$,)#\d+", rf"\1{placement}", text))
+    )
+
+
+def test_a_number_too_small_to_hold_is_zero(tmp_path):
+    path = with_pad(tmp_path).save(lambda text: text.replace("((0.,0.,1.))", "((-4.94065645841247E-324,0.,1.))"))
+    assert read(path).foundations[0].outline.bounds == approx((0, 0, 3, 2))
+
+
+def test_a_degree_that_is_written_upside_down_is_still_a_degree(tmp_path):
+    model = Builder(tmp_path)
+    file, units = model.file, model.project.UnitsInContext
+    radian = file.createIfcSIUnit(None, "PLANEANGLEUNIT", None, "RADIAN")
+    factor = file.createIfcMeasureWithUnit(file.createIfcRatioMeasure(57.29578), radian)
+    degree = file.createIfcConversionBasedUnit(None, "PLANEANGLEUNIT", "DEGREE", factor)
+    units.Units = [*units.Units, degree]
+    circle = file.createIfcCircle(file.createIfcAxis2Placement2D(model.point((0, 0))), 2.0)
+    ends = ([file.createIfcParameterValue(angle)] for angle in (0.0, 90.0))
+    edges = file.createIfcTrimmedCurve(circle, *ends, True, "PARAMETER"), model.line([(0, 2), (0, 0), (2, 0)])
+    curve = file.createIfcCompositeCurve(
+        [file.createIfcCompositeCurveSegment("CONTINUOUS", True, one) for one in edges]
+    )
+    profile = file.createIfcArbitraryClosedProfileDef("AREA", None, curve)
+    model.add("IfcFooting", "J1", model.extrusion(profile, model.frame(), 0.5))
+    assert model.one().area == approx(math.pi * 2**2 / 4, rel=1e-3)
+    degree.Name = "other"
+    assert "unit of angle" in refusal(model.save())
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Größe", "cp1252"), ("Подушка сборная", "cp1251"), ("柱下", "gbk")])
+def test_a_code_page_is_told_by_its_letters_where_no_word_names_a_foundation(tmp_path, name, encoding):
+    path = with_pad(tmp_path).save(lambda text: text.replace("'J1'", f"'{name}'"), encoding)
+    assert read(path).foundations[0].mark == name
+
+
+def test_a_piled_foundation_is_told_from_a_pile_by_its_shape(tmp_path):
+    model = Builder(tmp_path)
+    model.add("IfcFooting", "桩基3", model.box(0, 0, 3, 2, -1.5, -0.5))
+    model.add("IfcFooting", "桩基4", model.box(9, 0, 10, 1, -12, -0.5))
+    model.add("IfcPile", "桩基5", model.box(20, 0, 23, 2))
+    reading = model.read()
+    assert [foundation.mark for foundation in reading.foundations] == ["桩基3"]
+    assert noted(reading, "pile cap")
+    assert ["piles" in item.reason for item in reading.skipped] == [True, True]

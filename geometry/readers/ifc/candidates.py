@@ -4,14 +4,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
+from calc import outlines
 from calc.errors import InputError, suggest
 from geometry.readers.ifc import grouping
 from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.hints import filed_as_foundations
 from geometry.readers.ifc.labels import Label, describe, label_of
 from geometry.readers.ifc.meshing import axis_of, body_of
-from geometry.readers.ifc.parts import Part, Parts
-from geometry.readers.ifc.recognition import Role, is_culvert_facility, may_belong_to_culvert, role_of
+from geometry.readers.ifc.parts import Part, Parts, triangles_of
+from geometry.readers.ifc.recognition import Role, is_culvert_facility, is_pile_or_cap, may_belong_to_culvert, role_of
 from geometry.readers.ifc.tree import ancestors, children, is_physical, links_down, parent
 
 Misses = dict[Entity, str]
@@ -43,6 +46,8 @@ def recognised(parts: Parts, misses: Misses) -> list[Candidate]:
 
     def visit(product: Entity) -> None:
         role = role_of(product, within=Role.CULVERT if _facility(product) else Role.OTHER)
+        if role is Role.PILE and is_pile_or_cap(product) and _is_squat(product, parts):
+            role = Role.FOOTING
         if role in (Role.FOOTING, Role.CULVERT):
             found.extend(_candidates(product, role, parts, misses))
             return
@@ -169,6 +174,12 @@ def _members(assembly: Entity, role: Role, misses: Misses) -> list[Entity]:
         else:
             members += _members(child, role, misses)
     return members
+
+
+def _is_squat(product: Entity, parts: Parts) -> bool:
+    """Whether it is wider than it is deep, as no pile is."""
+    part = parts.find(product)
+    return part is not None and bool(np.ptp(triangles_of([part])[:, :, 2]) < outlines.extent(part.plan).width)
 
 
 def _precedence(part: Part) -> tuple[bool, float, str]:

@@ -1,11 +1,10 @@
 """Names as the standard writes them. Exporters write their own code page against it, and ifcopenshell drops that."""
 
 import re
-from contextlib import suppress
 
+from geometry.readers.code_pages import GBK, LANGUAGES, decoded, guess_code_page
 from geometry.readers.ifc.words import FOUNDATION_OR_CULVERT
 
-_CODE_PAGES = ("gb18030", "cp950", "cp932", "cp949", "cp1251", "cp1252")
 # The second byte of a character may look like ASCII, but never like an apostrophe.
 _RAW = re.compile(rb"[\x80-\xff][^'\r\n]*+")
 _BYTE = r"\\X\\[89A-F][0-9A-F]|\\S\\[ -~]"
@@ -44,7 +43,7 @@ def mended_string(content: str) -> str:
 def _raw_escaped(data: bytes, notes: list[str]) -> bytes:
     """Files that were merged or edited mix UTF-8 with a code page, so each name is decoded by itself."""
     runs = {found[0]: found.start() for found in _RAW.finditer(data)}
-    foreign = {run for run in runs if not _decodes(run, "utf-8")}
+    foreign = {run for run in runs if not decoded(run, "utf-8")}
     if 2 * len(foreign) > len(runs):
         foreign = set(runs)  # The others are UTF-8 by chance.
     encoding = _code_page([_letters_before(data, at) + run for run, at in runs.items() if run in foreign])
@@ -66,7 +65,7 @@ def _bytes_rejoined(text: str, notes: list[str]) -> str:
     runs = {run: _unescaped(run) for run in dict.fromkeys(found[0] for found in _BYTE_RUN.finditer(text))}
     if not runs:
         return text
-    is_utf8 = all(_decodes(run, "utf-8") for run in runs.values())
+    is_utf8 = all(decoded(run, "utf-8") for run in runs.values())
     encoding = "utf-8" if is_utf8 else _naming_a_foundation(list(runs.values()))
     if encoding is None or encoding == "cp1252":
         return text
@@ -79,29 +78,21 @@ def _unescaped(run: str) -> bytes:
 
 
 def _code_page(runs: list[bytes]) -> str:
-    # Western accents stand alone between ASCII letters; Chinese comes in runs of high bytes.
-    high = re.findall(rb"[\x80-\xff]+", b" ".join(runs)[:_SAMPLE])
-    return _naming_a_foundation(runs) or ("gb18030" if sum(map(len, high)) >= 2 * len(high) else "cp1252")
+    return _naming_a_foundation(runs) or guess_code_page(b"\n".join(runs)) or GBK
 
 
 def _naming_a_foundation(runs: list[bytes]) -> str | None:
     """The code page in which the names hold a word of its own script for a foundation."""
     sample = b" ".join(runs)[:_SAMPLE]
-    for encoding in _CODE_PAGES:
+    for encoding in LANGUAGES:
         words = FOUNDATION_OR_CULVERT.finditer(sample.decode(encoding, errors="replace").casefold())
         if any(not word[0].isascii() for word in words):
             return encoding
     return None
 
 
-def _decodes(run: bytes, encoding: str) -> bool:
-    with suppress(UnicodeDecodeError):
-        return bool(run.decode(encoding))
-    return False
-
-
 def _guessed(encoding: str) -> str:
-    name = "gbk" if encoding == "gb18030" else encoding
+    name = "gbk" if encoding == GBK else encoding
     return f"Names in the file are not in an encoding that IFC allows; they were read as {name}."
 
 

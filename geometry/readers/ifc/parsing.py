@@ -13,7 +13,7 @@ from geometry.readers.ifc.attributes import attributes_of, lineage
 from geometry.readers.ifc.drafts import as_final_schema
 from geometry.readers.ifc.limits import EXPORT_AGAIN, require_memory
 from geometry.readers.ifc.log import start_log
-from geometry.readers.ifc.syntax import Statements
+from geometry.readers.ifc.syntax import Statements, Unreadable
 
 _HEADERS: dict[Schema, str] = {"IFC2X3": "IFC2X3", "IFC4": "IFC4", "IFC4X3": "IFC4X3_ADD2"}
 _FAMILIES: dict[str, Schema] = {
@@ -67,16 +67,17 @@ class Parsed:
 
 def parse(statements: Statements, notes: list[str]) -> Parsed:
     """The parser passes over what it cannot read and only logs it, so the log decides what is left."""
-    stated, text = statements.schema, statements.text
+    stated = statements.schema
     schema = _FAMILIES.get(re.split("_|RC", stated)[0])
     if not schema:
         problem = f'the schema "{stated}" cannot be read' if stated else "no schema is named"
         raise InputError(problem, mend=EXPORT_AGAIN, place="FILE_SCHEMA")
+    emptied = _emptied_products(statements.unreadable, _HEADERS[schema], notes)
+    text = statements.text + "".join(emptied.values())
     if stated != _HEADERS[schema]:
         notes.append(f"The schema {stated} was read as {_HEADERS[schema]}.")
         if schema == "IFC4X3":
             text = as_final_schema(text)
-    _check_unreadable(statements.unreadable, _HEADERS[schema], notes)
     needed = sum(size * text.count(mark) for mark, size in _MEMORY.items())
     needed += _LOGGED * max(text.count("#") - _USUAL_REFERENCES * text.count("="), 0)
     require_memory(needed, "reading the model")
@@ -91,21 +92,26 @@ def parse(statements: Statements, notes: list[str]) -> Parsed:
     damaged = _losses(file, text, log, statements, notes) if "[error]" in log or file.good().value() else set()
     counts = re.findall(r"Expected (\d+) attribute values, found (\d+) for instance #(\d+)", log)
     overfull = frozenset(int(number) for expected, found, number in counts if int(found) > int(expected))
-    damaged |= _clear_wrong_types(file, notes)
+    damaged |= _clear_wrong_types(file, notes) | emptied.keys()
     return Parsed(file=file, schema=schema, damaged=frozenset(damaged), overfull=overfull)
 
 
-def _check_unreadable(unreadable: dict[int, str], schema: str, notes: list[str]) -> None:
-    for number, name in unreadable.items():
+def _emptied_products(unreadable: dict[int, Unreadable], schema: str, notes: list[str]) -> dict[int, str]:
+    """Products with a bad value are kept as damaged, so that only a foundation or the ground is refused for one."""
+    kept = {}
+    for number, entity in unreadable.items():
         try:
-            essential = bool(lineage(f"{schema}.{name}") & _ESSENTIAL)
+            classes = lineage(f"{schema}.{entity.name}")
         except (RuntimeError, IndexError):
-            essential = True
-        if essential:
-            raise InputError(f"this {name} is damaged", mend=EXPORT_AGAIN, place=f"#{number}")
+            continue
+        if "IfcProduct" in classes and entity.emptied:
+            kept[number] = entity.emptied
+        elif classes & _ESSENTIAL:
+            raise InputError(f"this {entity.name} is damaged", mend=EXPORT_AGAIN, place=f"#{number}")
     if unreadable:
-        number, name = next(iter(unreadable.items()))
-        notes.append(f"{len(unreadable)} entities are damaged and were passed over, first #{number} ({name}).")
+        number, entity = next(iter(unreadable.items()))
+        notes.append(f"{len(unreadable)} entities are damaged and were passed over, first #{number} ({entity.name}).")
+    return kept
 
 
 def _losses(file: Any, text: str, log: str, statements: Statements, notes: list[str]) -> set[int]:

@@ -78,6 +78,12 @@ def is_pile_cap(product: Entity) -> bool:
     return "PILE_CAP" in predefined_types(product) or any(map(words.PILE_CAP.search, wording(product)))
 
 
+def is_pile_or_cap(product: Entity) -> bool:
+    """Whether it is named as a piled foundation, which is said of a pile and of a cap alike."""
+    typed = not is_structural(product) or "CAISSON_FOUNDATION" in predefined_types(product)
+    return not typed and any(map(words.PILE_OR_CAP.search, wording(product)))
+
+
 def may_belong_to_culvert(product: Entity) -> bool:
     """Whether a product that is not named as a culvert could be a wall or slab of one."""
     likely = _is_any(product, ("IfcWall", "IfcSlab")) or is_culvert_part(product)

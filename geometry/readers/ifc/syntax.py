@@ -36,16 +36,31 @@ def _guarded(pattern: str) -> str:
     return pattern.replace(")*+", "|(?!))*+").replace(")?+", "|(?!))?+")
 
 
-_SOUND = re.compile(_guarded(rf"(?:{_GAP}|{_instance()}|ENDSEC\s*+;\s*+DATA\s*+;)*+"))
-_STATEMENT = re.compile(r"#(\d{1,10})\s*=\s*(\w+)\s*(?=\()")
+_SOUND = re.compile(_guarded(rf"(?:{_GAP}|{_instance()}|;|ENDSEC\s*+;\s*+DATA\s*+;)*+"))
+# An instance of several classes has no name, and that of a program's own class begins with "!".
+_STATEMENT = re.compile(r"#(\d{1,10})\s*=\s*+(!?\w+|(?=\(\s*+\w++\s*+\())\s*(?=\()")
 _NEXT = re.compile(r";(?=\s*+(?:#\d++\s*+=|/\*|ENDSEC))|\n(?=#\d++\s*+=)")
-_PIECE = re.compile(r"'(.*?)'(?=\s*+(?:[,)]|/\*))|/\*.*?\*/|\s+|(?<=[(,+-])(\.)(?=\d)", re.DOTALL)
+_ALL_BUT_ZERO = r"\d\.\d*+[Ee]-0?3[0-2]\d(?!\d)"
+_PIECE = re.compile(
+    rf"'(.*?)'(?=\s*+(?:[,)]|/\*))|/\*.*?\*/|\s+|(?<=[(,+-])(\.(?=\d++[Ee,)\s])|{_ALL_BUT_ZERO})", re.DOTALL
+)
+_NOT_FINITE = r"[-+]?(?:1\.#[A-Z]++\d*+|(?i:nan|inf)[a-z()]{0,6}?|\d\.\d*+[Ee]\+?0?308)"
+_NO_VALUE = re.compile(rf"({_STRING})|(?<=,)(?:{_NOT_FINITE}|#-1|\.(?![A-Za-z_]\w*+\.)[-\w]*+\.|)(?=,|\);)")
 _DATA = re.compile(rb"ENDSEC\s*;(?:\s|/\*(?s:.{0,9999}?)\*/)*+DATA\s*(?:\([^;]{0,999}\))?\s*;")
 _END = re.compile(_guarded(rf"(?:ENDSEC\s*;)?(?:{_GAP})*+END-ISO-10303-21"))
 _SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']{0,99})'", re.IGNORECASE)
 _LONGEST_HEADER = 1_000_000
 _MOST_MENDING = 2_000_000
 _STRIDE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """An entity that is not written as IFC requires, and cannot be mended."""
+
+    name: str
+    emptied: str | None
+    """Its statement, if that is sound once values such as 1.#INF are left unset."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,8 +70,8 @@ class Statements:
     schema: str
     text: str
     """In ASCII, and sound."""
-    unreadable: dict[int, str]
-    """The class of each entity that was left out, by its number."""
+    unreadable: dict[int, Unreadable]
+    """What was left out, by its number."""
 
 
 def read_statements(data: bytes, notes: list[str]) -> Statements:
@@ -94,9 +109,9 @@ def _check_lengths(text: str) -> None:
         at = end + _STRIDE
 
 
-def _sound(text: str, first_line: int, notes: list[str]) -> tuple[str, dict[int, str]]:
+def _sound(text: str, first_line: int, notes: list[str]) -> tuple[str, dict[int, Unreadable]]:
     kept: list[str] = []
-    unreadable: dict[int, str] = {}
+    unreadable: dict[int, Unreadable] = {}
     mended: list[str] = []
     at = 0
     while True:
@@ -111,13 +126,15 @@ def _sound(text: str, first_line: int, notes: list[str]) -> tuple[str, dict[int,
             place = f"line {first_line + text.count(chr(10), 0, end)}"
             raise InputError("the file is damaged here", mend=EXPORT_AGAIN, place=place)
         at = tail.end()
-        if statement := _mended(text[end:at]):
+        statement = _mended(text[end:at])
+        if _is_sound(statement):
             kept.append(statement)
             mended.append(head[1])
         elif _STATEMENT.search(text, head.end(), at):
             raise InputError("the file is damaged at or just after this", mend=EXPORT_AGAIN, place=f"#{head[1]}")
         else:
-            unreadable[int(head[1])] = head[2]
+            emptied = _NO_VALUE.sub(lambda found: found[1] or "$", statement)
+            unreadable[int(head[1])] = Unreadable(head[2] or "several classes", emptied if _is_sound(emptied) else None)
     if mended:
         notes.append(f"{len(mended)} entities were not written as IFC requires and were mended, first #{mended[0]}.")
     return "".join(kept), unreadable
@@ -128,14 +145,17 @@ def _sound_until(text: str, start: int) -> int:
     return found.end() if found else start
 
 
-def _mended(statement: str) -> str | None:
-    """The statement without comments, breaks, stray backslashes or apostrophes, if that makes it sound."""
+def _is_sound(statement: str) -> bool:
+    return 0 < _sound_until(statement, 0) == len(statement)
+
+
+def _mended(statement: str) -> str:
+    """The statement without comments, breaks, stray backslashes or apostrophes; or nothing, if it is too long."""
 
     def legal(piece: re.Match[str]) -> str:
         return f"'{mended_string(piece[1])}'" if piece[1] is not None else "0." if piece[2] else ""
 
     # Each apostrophe or comment that does not end is followed to the end of the statement.
     if len(statement) * (statement.count("'") + statement.count("/*")) > _MOST_MENDING:
-        return None
-    statement = _PIECE.sub(legal, statement).removesuffix(";") + ";"
-    return statement if _sound_until(statement, 0) == len(statement) else None
+        return ""
+    return _PIECE.sub(legal, statement).removesuffix(";") + ";"

@@ -53,12 +53,21 @@ def length_unit(parsed: Parsed, units: str | None, notes: list[str]) -> float:
         size = METRES_PER_UNIT[units]
         if sizes and sizes[0] and sizes[0] != size:
             notes.append(f"The model states a unit of {sizes[0]:g} m, but was read in {units} as set.")
-    radians = [size_of(unit) for unit in assigned_units(projects[0], "PLANEANGLEUNIT")][:1]
-    if radians and not (radians[0] and 1e-7 < radians[0] < 7):
-        raise InputError("the size of the unit of angle is damaged", mend=EXPORT_AGAIN, place="IfcProject")
+    radians = [_angle(unit, notes) for unit in assigned_units(projects[0], "PLANEANGLEUNIT")[:1]]
     plain = [_unit(file, "LENGTHUNIT", "METRE", size), *(_unit(file, "PLANEANGLEUNIT", "RADIAN", r) for r in radians)]
     projects[0].UnitsInContext = file.createIfcUnitAssignment([*plain, *assigned_units(projects[0], "VOLUMEUNIT")])
     return size
+
+
+def _angle(unit: Entity, notes: list[str]) -> float:
+    """Radians in the unit. The degree is also written upside down, as 57.3."""
+    size = size_of(unit)
+    if size and 1e-7 < size < 7:
+        return size
+    if (unit.Name or "").lower() not in ("degree", "degrees"):
+        raise InputError("the size of the unit of angle is damaged", mend=EXPORT_AGAIN, place="IfcProject")
+    notes.append("The model gives the degree a wrong size, or none. Its angles were read in degrees.")
+    return math.radians(1)
 
 
 def _assigned(project: Entity) -> tuple[Entity, ...]:
@@ -80,7 +89,7 @@ def _stated(lengths: list[Entity], sizes: list[float | None]) -> float:
     raise InputError(problem, mend=_SET_UNITS, place=f"#{lengths[0].id()}")
 
 
-def _unit(file: Entity, kind: str, base: str, size: float | None) -> Entity:
+def _unit(file: Entity, kind: str, base: str, size: float) -> Entity:
     unit = file.createIfcSIUnit(None, kind, None, base)
     factor = file.createIfcMeasureWithUnit(file.createIfcReal(size), unit)
     exponents = file.createIfcDimensionalExponents(int(kind == "LENGTHUNIT"), 0, 0, 0, 0, 0, 0)

@@ -43,5 +43,6 @@ FITTING = re.compile(
     r"|螺栓|钢筋(?!混凝土|砼)|防水|模板|栏杆|拉梁|系梁|短柱|基础柱"
 )
 
-PILE_CAP = re.compile(r"pile ?(cap|head)|piled|pfahlkopf|encepado|承台|承臺|桩筏|ростверк")
+PILE_OR_CAP = re.compile(r"pile foundation|pfahlgründung|paalfundering|桩基|樁基|杭基礎|말뚝 ?기초")
+PILE_CAP = re.compile(rf"pile ?(cap|head)|piled|pfahlkopf|encepado|承台|承臺|桩筏|ростверк|{PILE_OR_CAP.pattern}")
 FOUNDATION_OR_CULVERT = re.compile(f"{FOOTING.pattern}|{CULVERT.pattern}")
