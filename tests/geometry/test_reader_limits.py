@@ -118,3 +118,13 @@ def test_ags_past_a_limit_is_refused(write, monkeypatch, limit):
     monkeypatch.setattr(ags_groups, limit, 10)
     with pytest.raises(InputError, match="limit"):
         read_boreholes(path)
+
+
+@pytest.mark.parametrize("separator", [",", "  "])
+def test_too_many_cells_are_counted_before_the_rows_are_split(write, monkeypatch, separator):
+    path = write("a.xyz", "".join(f"{separator.join(map(str, shot))}\n\n" for shot in SHOTS))
+    monkeypatch.setattr(delimited, "MOST_CELLS", 3 * len(SHOTS))
+    assert len(one(path).vertices) == len(SHOTS)
+    monkeypatch.setattr(delimited, "MOST_CELLS", 3 * len(SHOTS) - 1)
+    message = refusal(path)
+    assert ("1,874 cells" in message, f"row {2 * len(SHOTS) - 1}" in message) == (True, False)

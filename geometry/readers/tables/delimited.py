@@ -33,6 +33,8 @@ def split_text(text: str) -> list[Grid]:
 
 
 def _split(text: str, separator: str, *, whole: bool) -> Grid:
+    if whole and _least_cells(text, separator) > MOST_CELLS:
+        raise too_many("cells", MOST_CELLS)
     # Unless it is strict, an unclosed quote swallows every row after it.
     reader = csv.reader(_text_lines(text, separator), delimiter=separator, skipinitialspace=True, strict=True)
     lines: list[Line] = []
@@ -56,6 +58,16 @@ def _split(text: str, separator: str, *, whole: bool) -> Grid:
         error.place = f"row {number}"
         return Grid(lines=lines[:_FIRST_ROWS], separator=separator, error=error)
     return Grid(lines=lines, separator=separator)
+
+
+def _least_cells(text: str, separator: str) -> int:
+    """A quick count. Quotation marks may hide separators, so a text that has any is counted as it is split."""
+    if '"' in text:
+        return 0
+    rows = (found[0] for found in re.finditer(".+", text))
+    if separator == " ":
+        return sum(len(cells := row[:LONGEST_ROW].split(" ")) - cells.count("") for row in rows)
+    return text.count(separator) + sum(1 for _ in rows)
 
 
 def _text_lines(text: str, separator: str) -> Iterator[str]:
