@@ -1,17 +1,30 @@
 """Which reader a file goes to. Each is imported on use, because the CAD libraries are slow to load."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from calc.errors import InputError
 from geometry.readers.reading import Reading, ReadOptions
+
+if TYPE_CHECKING:
+    from geometry.readers.dxf.opening import Source
 
 TABLE_SUFFIXES = frozenset({".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"})
 FOUNDATION_SUFFIXES = TABLE_SUFFIXES | {".ifc", ".ifczip", ".dxf"}
 _EXPORTS = {".dwg": "Save it as DXF in the CAD program", ".rvt": "Export it as IFC from Revit"}
 
 
-def read_foundations(path: Path, options: ReadOptions) -> Reading:
-    """The foundations in an IFC model, a DXF plan or a schedule."""
+def open_drawing(path: Path) -> "Source | None":
+    """A DXF file, parsed once for several readings. None for a file of another kind."""
+    if path.suffix.casefold() != ".dxf":
+        return None
+    from geometry.readers.dxf.opening import open_dxf
+
+    return open_dxf(path)
+
+
+def read_foundations(path: Path, options: ReadOptions, drawing: "Source | None" = None) -> Reading:
+    """The foundations in an IFC model, a DXF plan or a schedule. `drawing` is from `open_drawing`."""
     match path.suffix.casefold():
         case ".ifc" | ".ifczip":
             from geometry.readers.ifc import read_ifc
@@ -20,7 +33,7 @@ def read_foundations(path: Path, options: ReadOptions) -> Reading:
         case ".dxf":
             from geometry.readers.dxf import read_dxf
 
-            return read_dxf(path, options)
+            return read_dxf(path, options, drawing)
         case suffix if suffix in FOUNDATION_SUFFIXES:
             from geometry.readers.schedule import read_schedule
 

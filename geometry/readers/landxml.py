@@ -13,7 +13,7 @@ from calc.errors import InputError
 from calc.mesh import Floats, Ints
 from geometry.readers.landxml_lists import SurfaceLists, coordinates, number, points_of, refuse
 from geometry.readers.markup import local_name, read_xml
-from geometry.readers.reading import METRES_PER_UNIT
+from geometry.readers.reading import METRES_PER_UNIT, Unit
 from geometry.readers.surface_finds import Finds, NotGroundError
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
 from geometry.readers.unlevelled import TYPED_ZERO, is_no_data, without_unlevelled
@@ -46,6 +46,7 @@ def read_landxml(path: Path, options: SurfaceOptions) -> SurfaceReading:
         finds.skip("the file", "it has no Surface and no CgPoints; tick the surface when exporting")
         return finds.reading()
     scale = _scale(root, options.units, finds.notes)
+    finds.unit = Unit.of_sizes(*scale)
     for surface in surfaces or [root]:
         if (name := finds.claim(surface.get("name", "").strip() or path.stem)) is None:
             continue

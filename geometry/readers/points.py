@@ -9,7 +9,7 @@ import numpy as np
 from calc.errors import InputError
 from calc.mesh import Floats
 from geometry.readers.point_orders import ambiguous, given_order, implied_order, is_number, is_numbered
-from geometry.readers.reading import METRES_PER_UNIT
+from geometry.readers.reading import METRES_PER_UNIT, Unit
 from geometry.readers.surface_finds import Finds, NotGroundError
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
 from geometry.readers.tables import EASTING, LENGTH, NORTHING, Column
@@ -119,6 +119,7 @@ def _survey(path: Path, options: SurfaceOptions, finds: Finds) -> tuple[str, Flo
     header, records = _records(path, layout, order, unit, finds.notes)
     points, first = read_numbers(path, header, records, list(_AXES.values()), {LENGTH: unit})
     stated = first.units
+    finds.unit = Unit.of_columns([stated.get(axis.name) for axis in _AXES.values()], options.units)
     if len(stated) < len(_AXES) and set(stated.values()) - {unit}:
         mend = "Put the unit in all three headings, or set `units` for the others"
         raise InputError(f"only {' and '.join(stated)} state a unit", mend=mend, place=first.place)

@@ -1,5 +1,7 @@
 """What every reader is asked, and what it answers."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from calc.foundations import Foundation, Kind
@@ -33,6 +35,33 @@ class Skipped:
     reason: str
 
 
+@dataclass(frozen=True)
+class Unit:
+    """The unit of length in which a file was read."""
+
+    name: str
+    """Of a drawing, a key of `METRES_PER_UNIT`. Other files may have another size, or several, as in "m and mm"."""
+    assumed: bool = False
+    """Whether it is neither set nor stated beyond doubt."""
+
+    @classmethod
+    def of_sizes(cls, *metres: float) -> "Unit":
+        """As a file states it, or as it is set."""
+        names = (
+            next(
+                (name for name, size in METRES_PER_UNIT.items() if math.isclose(size, one, rel_tol=1e-7)), f"{one:g} m"
+            )
+            for one in metres
+        )
+        return cls(" and ".join(dict.fromkeys(names)))
+
+    @classmethod
+    def of_columns(cls, stated: Sequence[str | None], given: str | None) -> "Unit":
+        """Of a table. A column that states none is in the unit that is given, or else in metres."""
+        names = dict.fromkeys(name or given or "m" for name in stated)
+        return cls(" and ".join(names), assumed=given is None and None in stated)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Reading:
     """What was recognised in one file."""
@@ -45,3 +74,9 @@ class Reading:
     """Of an IFC model."""
     levels_known: bool = True
     """False for a flat drawing read without `base_level` or `thickness`: fit to inspect, not to design on."""
+    unit: Unit | None = None
+    """None where there was nothing to measure."""
+    layers: tuple[str, ...] = ()
+    """Those of a drawing that were read for outlines."""
+    needs_width: bool = False
+    """Whether a culvert that is only an axis was passed over for want of `width`."""

@@ -10,7 +10,7 @@ from shapely import Polygon
 from calc.errors import InputError, suggest
 from calc.foundations import Foundation, Kind, fits, kind_by_shape
 from calc.outlines import direction, left_of
-from geometry.readers.reading import METRES_PER_UNIT, Reading, ReadOptions, Skipped
+from geometry.readers.reading import METRES_PER_UNIT, Reading, ReadOptions, Skipped, Unit
 from geometry.readers.tables import ANGLE, EASTING, LENGTH, MARK, NORTHING, RATIO, Column, Row, read_table
 
 _COLUMNS = (
@@ -74,6 +74,7 @@ def read_schedule(path: Path | str, options: ReadOptions) -> Reading:
             *(f'No mark fits the pattern "{pattern}".' for pattern, found in chosen.items() if not found),
             *_option_notes(rows, options),
         ),
+        unit=Unit.of_columns([row.units.get(name) for row in rows for name in ("easting", "length")], options.units),
     )
 
 

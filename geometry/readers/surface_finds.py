@@ -10,7 +10,7 @@ from calc.errors import InputError
 from calc.foundations import fits
 from calc.mesh import Floats, Ints
 from geometry.georeference import Georeference
-from geometry.readers.reading import Skipped
+from geometry.readers.reading import Skipped, Unit
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
 from geometry.surfaces.tin import Tin, make_tin
 from geometry.surfaces.triangulate import triangulate
@@ -40,6 +40,7 @@ class Finds:
         self.surfaces: list[Tin] = []
         self.skipped: list[Skipped] = []
         self.notes = list(notes)
+        self.unit: Unit | None = None
         self._names: set[str] = set()
         self._triangulated = False
 
@@ -117,6 +118,7 @@ class Finds:
             skipped=tuple(dict.fromkeys(self.skipped)),
             notes=tuple(dict.fromkeys(notes)),
             georeference=georeference,
+            unit=self.unit,
         )
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from geometry.georeference import Georeference
-from geometry.readers.reading import Skipped
+from geometry.readers.reading import Skipped, Unit
 from geometry.surfaces.tin import Tin
 
 
@@ -37,3 +37,5 @@ class SurfaceReading:
     """What was repaired or assumed. Each becomes a warning."""
     georeference: Georeference | None = None
     """Of an IFC model."""
+    unit: Unit | None = None
+    """None where there was nothing to measure."""

@@ -2,13 +2,18 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from calc.errors import InputError, suggest
 from geometry.readers.formats import TABLE_SUFFIXES
 from geometry.readers.reading import METRES_PER_UNIT
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
 from geometry.surfaces.tin import Tin
+
+if TYPE_CHECKING:
+    from geometry.readers.dxf.opening import Source
 
 __all__ = ["POINT_SUFFIXES", "SURFACE_SUFFIXES", "SurfaceOptions", "SurfaceReading", "read_surface", "read_surfaces"]
 
@@ -25,11 +30,11 @@ _SERVES_ONLY = {
 _REASONS_SHOWN = 8
 
 
-def read_surfaces(path: Path | str, options: SurfaceOptions) -> SurfaceReading:
+def read_surfaces(path: Path | str, options: SurfaceOptions, drawing: "Source | None" = None) -> SurfaceReading:
     """Every surface of a file that fits `options`. If there is none, `skipped` says why."""
     path = Path(path)
     try:
-        reader = _reader(path.suffix.casefold())
+        reader = _reader(path.suffix.casefold(), drawing)
         _check(options, path.suffix.casefold())
         return reader(path, options)
     except InputError as error:
@@ -54,7 +59,7 @@ def read_surface(path: Path | str, options: SurfaceOptions) -> tuple[Tin, Surfac
     raise InputError(". Passed over ".join([problem, ". ".join(reasons)]) if reasons else problem, mend=mend, file=path)
 
 
-def _reader(suffix: str) -> Callable[[Path, SurfaceOptions], SurfaceReading]:
+def _reader(suffix: str, drawing: "Source | None") -> Callable[[Path, SurfaceOptions], SurfaceReading]:
     if suffix in (".xml", ".landxml"):
         from geometry.readers.landxml import read_landxml
 
@@ -62,7 +67,7 @@ def _reader(suffix: str) -> Callable[[Path, SurfaceOptions], SurfaceReading]:
     if suffix == ".dxf":
         from geometry.readers.dxf.terrain import read_dxf_terrain
 
-        return read_dxf_terrain
+        return partial(read_dxf_terrain, drawing=drawing)
     if suffix in (".ifc", ".ifczip"):
         from geometry.readers.ifc.terrain import read_ifc_terrain
 

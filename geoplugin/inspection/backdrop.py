@@ -6,15 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import shapely
 from ezdxf.math import Vec3
-from scipy.spatial import KDTree
 
 from calc.errors import InputError
 from calc.mesh import Floats
-from geometry.readers.dxf.findings import Findings
-from geometry.readers.dxf.layers import choose_linework
-from geometry.readers.dxf.opening import open_dxf
 from geometry.readers.dxf.strokes import is_linework, trace
 from geometry.readers.dxf.units import HEADER_UNITS
 from geometry.readers.dxf.walking import Placed, walk
@@ -23,9 +18,6 @@ from geoplugin.inspection.contents import Contents
 
 _MOST_ENTITIES, _MOST_POINTS = 100_000, 3_000_000
 _FARTHEST = 1e14
-_SAMPLES = 500
-_NEAR = 0.25
-"""Of the size of what was found: how far its corners may typically lie from the drawing's own."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,37 +27,30 @@ class Backdrop:
     unit: str | None
     stated: str | None
     """The unit in the header."""
-    read: tuple[str, ...]
-    """The layers that the foundations came from."""
     thinned: bool
 
 
-def read_backdrop(path: Path, options: ReadOptions, found: Contents) -> Backdrop | None:
-    """None for a file that is no drawing, or that cannot be laid under what was found."""
-    if path.suffix.casefold() != ".dxf":
+def read_backdrop(options: ReadOptions, found: Contents) -> Backdrop | None:
+    """None for a file that is no drawing, or that has nothing to show."""
+    if (source := found.drawing) is None:
         return None
     try:
-        source = open_dxf(path)
         contents = walk(source)
-        read = choose_linework(source, contents.entities, options, Findings()) if found.foundations else []
     except InputError:
         return None
     entities = [placed for placed in (*contents.entities, *contents.inserts) if not placed.hidden or found.refusal]
     every = len(entities) // _MOST_ENTITIES + 1
+    read = [placed for placed in contents.entities if placed.layer in found.layers and is_linework(placed)]
     layers, points = defaultdict(list), 0
     for placed in dict.fromkeys([*read, *entities[::every]]):
         with suppress(InputError):
-            for chain in _chains(placed, path) if points <= _MOST_POINTS else ():
+            for chain in _chains(placed, source.path) if points <= _MOST_POINTS else ():
                 if (np.abs(chain) < _FARTHEST).all():
                     layers[placed.layer].append(chain[:, :2])
                     points += len(chain)
     if not layers:
         return None
-    stated, unit = HEADER_UNITS.get(source.unit_code), options.units
-    if not (unit or found.refusal):
-        unit = _fitting_unit(np.concatenate([chain for chains in layers.values() for chain in chains]), found, stated)
-        if unit is None:
-            return None
+    unit = found.unit.name if found.unit else options.units
     scale = METRES_PER_UNIT[unit or "m"]
     # A surface is named after its layer, whose faces and contours would only hide it.
     others = (layer for layer in layers if all(layer != tin.name for tin in found.surfaces))
@@ -73,8 +58,7 @@ def read_backdrop(path: Path, options: ReadOptions, found: Contents) -> Backdrop
     return Backdrop(
         layers={layer: [chain * scale for chain in layers[layer]] for layer in fullest},
         unit=unit,
-        stated=stated,
-        read=tuple(sorted({placed.layer for placed in read})),
+        stated=HEADER_UNITS.get(source.unit_code),
         thinned=every > 1 or points > _MOST_POINTS,
     )
 
@@ -98,16 +82,3 @@ def _chains(placed: Placed, path: Path) -> list[Floats]:
         case _:
             points = []
     return list(placed.to_world(points)[:, None])
-
-
-def _fitting_unit(drawn: Floats, found: Contents, stated: str | None) -> str | None:
-    """The unit in which the drawing lies under what the readers made of it."""
-    outlines = shapely.get_coordinates([foundation.outline for foundation in found.foundations])
-    corners = outlines if len(outlines) else found.surfaces[0].vertices[:, :2]
-    corners, tree = corners[:: len(corners) // _SAMPLES + 1], KDTree(drawn)
-    misses = {
-        unit: round(float(np.median(tree.query(corners / scale)[0])) * scale, 3)
-        for unit, scale in METRES_PER_UNIT.items()
-    }
-    unit = min(misses, key=lambda unit: (misses[unit], unit != stated))
-    return unit if misses[unit] <= _NEAR * np.ptp(corners, axis=0).max() else None

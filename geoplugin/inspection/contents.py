@@ -1,20 +1,23 @@
 """What is recognised in one input file."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from calc.errors import InputError, suggest
 from calc.foundations import Foundation
 from calc.marks import with_unique_marks
 from geometry.readers.boreholes import is_borehole_file, read_boreholes
-from geometry.readers.formats import FOUNDATION_SUFFIXES, read_foundations
+from geometry.readers.formats import FOUNDATION_SUFFIXES, open_drawing, read_foundations
 from geometry.readers.points import is_point_table
-from geometry.readers.reading import METRES_PER_UNIT, ReadOptions, Skipped
+from geometry.readers.reading import METRES_PER_UNIT, ReadOptions, Skipped, Unit
 from geometry.readers.surfaces import POINT_SUFFIXES, SURFACE_SUFFIXES, SurfaceOptions, read_surfaces
 from geometry.surfaces.tin import Tin
 from geoplugin.outputs.results import foundation_record
+
+if TYPE_CHECKING:
+    from geometry.readers.dxf.opening import Source
 
 _MOST_REASONS = 6
 
@@ -31,6 +34,11 @@ class Contents:
     warnings: list[str] = field(default_factory=list)
     refusal: InputError | None = None
     """Why nothing usable was found, if nothing was."""
+    unit: Unit | None = None
+    """In which the foundations were read, or else the surfaces."""
+    layers: tuple[str, ...] = ()
+    """Of a drawing: those that the foundations came from."""
+    drawing: "Source | None" = None
 
     def report(self, notes: Sequence[str], skipped: Sequence[Skipped]) -> None:
         self.warnings += [note for note in notes if note not in self.warnings]
@@ -62,7 +70,10 @@ def inspect_file(path: Path, options: ReadOptions, columns: str | None = None) -
     if options.units is not None and options.units not in METRES_PER_UNIT:
         mend = suggest(options.units, METRES_PER_UNIT)
         raise InputError(f'"{options.units}" is not a unit', file=path, place="--units", mend=mend)
-    found, refusals = Contents(), []
+    try:
+        found, refusals = Contents(drawing=open_drawing(path)), []
+    except InputError as refusal:
+        return Contents(refusal=refusal)
     # A model or a drawing may hold either kind, and settings meant for one may not suit the other.
     for read in _readers(path, columns):
         try:
@@ -97,18 +108,20 @@ def _readers(path: Path, columns: str | None) -> list[Any]:
 
 
 def _foundations(found: Contents, path: Path, options: ReadOptions, columns: str | None) -> None:
-    reading = read_foundations(path, options)
+    reading = read_foundations(path, options, found.drawing)
     found.foundations, found.levels_known = list(with_unique_marks(reading.foundations)), reading.levels_known
+    if reading.foundations:
+        found.unit, found.layers = reading.unit, reading.layers
     found.report(reading.notes, reading.skipped)
 
 
 def _surfaces(found: Contents, path: Path, options: ReadOptions, columns: str | None) -> None:
-    readings = [
-        read_surfaces(path, SurfaceOptions(name=name, layers=options.layers, units=options.units, columns=columns))
-        for name in options.select or (None,)
-    ]
+    settings = SurfaceOptions(layers=options.layers, units=options.units, columns=columns)
+    readings = [read_surfaces(path, replace(settings, name=name), found.drawing) for name in options.select or (None,)]
     for reading in readings:
         found.surfaces += reading.surfaces
+        if reading.surfaces:
+            found.unit = found.unit or reading.unit
         found.report(reading.notes, reading.skipped)
 
 

@@ -16,7 +16,7 @@ from rich.text import Text
 
 from calc.errors import InputError
 from calc.mesh import Floats
-from geometry.readers.reading import ReadOptions
+from geometry.readers.reading import ReadOptions, Unit
 from geoplugin.book.figures.chart import Chart
 from geoplugin.disk.files import write_whole
 from geoplugin.inspection import plan
@@ -58,7 +58,7 @@ def write_picture(picture: Path, file: Path, options: ReadOptions, found: Conten
 
 
 def draw_page(file: Path, options: ReadOptions, found: Contents) -> Chart | None:
-    backdrop = read_backdrop(file, options, found)
+    backdrop = read_backdrop(options, found)
     holes = [hole for hole in found.boreholes if hole["easting"] is not None]
     collars = np.reshape([(hole["easting"], hole["northing"]) for hole in holes], (-1, 2))
     shapes = [*(f.outline for f in found.foundations), *(tin.boundary for tin in found.surfaces)]
@@ -83,7 +83,7 @@ def draw_page(file: Path, options: ReadOptions, found: Contents) -> Chart | None
     symbol = np.full(2, np.ptp(axes.get_xlim()) / 250)
     labels += [(hole["name"], point, symbol) for hole, point in zip(holes, collars, strict=True)]
     shown = draw_labels(chart, axes, labels)
-    facts = [_sizes(points, unit, found), _assumed(options, backdrop)]
+    facts = [_sizes(points, unit, found), _assumed(options, found, backdrop)]
     facts[0] += f" Marks shown: {shown:,} of {len(labels):,}." * (shown < len(labels))
     facts[0] += " Far-off entities are out of view." * partly
     facts[0] += " The drawing is large, so its lines are thinned." * bool(backdrop and backdrop.thinned)
@@ -137,17 +137,19 @@ def _length(value: float) -> str:
     return f"{value:,.2f}" if value >= 0.1 else f"{value:.2g}"
 
 
-def _assumed(options: ReadOptions, backdrop: Backdrop | None) -> str:
-    if options.units:
+def _assumed(options: ReadOptions, found: Contents, backdrop: Backdrop | None) -> str:
+    header = f"; the header says {backdrop.stated or 'none'}" if backdrop else ""
+    if found.unit is None and backdrop is None:
+        text = "Unit: as the file states, or else metres."
+    elif options.units and (backdrop or found.unit == Unit(options.units)):
         text = f"Unit: {options.units}, as given."
-    elif backdrop is None:
-        text = "Unit: as the file states, or else metres, unless a note below says otherwise."
-    elif backdrop.unit and backdrop.unit == backdrop.stated:
-        text = f"Unit: {backdrop.unit}, as the header says."
+    elif found.unit is None:
+        text = f"Unit: not known{header}."
+    elif found.unit.assumed:
+        text = f"Unit: {found.unit.name}, ASSUMED{header or ' where the file states none'}."
     else:
-        unit = f"{backdrop.unit}, ASSUMED from the sizes" if backdrop.unit else "not known"
-        text = f"Unit: {unit}; the header says {backdrop.stated or 'none'}."
-    layers = backdrop.read if backdrop and backdrop.read else options.layers
+        text = f"Unit: {found.unit.name}, as the file states."
+    layers = found.layers or options.layers
     how = "as given" if options.layers else "of the foundations, chosen by name"
     return text + f" Layers {how}: {', '.join(layers)}." * bool(layers)
 

@@ -1,19 +1,22 @@
 """What each of the user's files holds."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from calc.errors import InputError
 from geometry.readers.boreholes import BoreholeReading, is_borehole_file, read_boreholes
-from geometry.readers.formats import FOUNDATION_SUFFIXES, read_foundations
+from geometry.readers.formats import FOUNDATION_SUFFIXES, open_drawing, read_foundations
 from geometry.readers.loads import read_loads
 from geometry.readers.points import is_point_table
 from geometry.readers.reading import Reading, ReadOptions, Skipped
 from geometry.readers.surfaces import POINT_SUFFIXES, SURFACE_SUFFIXES, SurfaceOptions, read_surfaces
 from geometry.surfaces.tin import Tin
+
+if TYPE_CHECKING:
+    from geometry.readers.dxf.opening import Source as Drawing
 
 _MODELS = (".ifc", ".ifczip")
 _MOST_REASONS = 6
@@ -78,17 +81,18 @@ def _read(path: Path, plans: ReadOptions, ground: SurfaceOptions, finds: Finds) 
     table = suffix in POINT_SUFFIXES & FOUNDATION_SUFFIXES
     has_loads = table and _is_loads_table(path)
     points = table and not has_loads and is_point_table(path)
+    drawing = open_drawing(path)
     skipped: list[Skipped] = []
     refusals: list[InputError] = []
     before = len(finds.sources) + len(finds.surveys)
     if not points and (suffix in FOUNDATION_SUFFIXES or suffix not in SURFACE_SUFFIXES):
         try:
-            skipped += _add_foundations(path, plans, finds)
+            skipped += _add_foundations(path, drawing, plans, finds)
         except InputError as refusal:
             refusals.append(refusal)
     if suffix in SURFACE_SUFFIXES and (points or not table):
         try:
-            skipped += _add_surfaces(path, ground, plans.units, finds)
+            skipped += _add_surfaces(path, drawing, ground, plans.units, finds)
         except InputError as refusal:
             refusals.append(refusal)
     if has_loads:
@@ -107,53 +111,48 @@ def _is_loads_table(path: Path) -> bool:
     return False
 
 
-def _add_foundations(path: Path, options: ReadOptions, finds: Finds) -> Sequence[Skipped]:
+def _add_foundations(path: Path, drawing: "Drawing | None", options: ReadOptions, finds: Finds) -> Sequence[Skipped]:
     suffix = path.suffix.casefold()
     options = replace(
         options, layers=options.layers if suffix == ".dxf" else (), units=None if suffix in _MODELS else options.units
     )
-    reading = read_foundations(path, options)
-    if any("only an axis" in item.reason for item in reading.skipped):
+    reading = read_foundations(path, options, drawing)
+    if reading.needs_width:
         options = replace(options, width=_TRIAL_WIDTH)
         reading = read_foundations(path, options)
     if reading.foundations:
-        finds.sources.append(Source(path, _as_drawn(path, options, reading) if suffix == ".dxf" else options, reading))
+        finds.sources.append(Source(path, _as_drawn(drawing, options, reading) if drawing else options, reading))
         finds.report(path, reading.notes, reading.skipped)
     return reading.skipped
 
 
-def _as_drawn(path: Path, options: ReadOptions, reading: Reading) -> ReadOptions:
+def _as_drawn(drawing: "Drawing", options: ReadOptions, reading: Reading) -> ReadOptions:
     """The layers and the unit that the reader chose, if setting them gives the same foundations."""
-    from geometry.readers.dxf.findings import Findings
-    from geometry.readers.dxf.layers import choose_linework
-    from geometry.readers.dxf.opening import open_dxf
-    from geometry.readers.dxf.units import HEADER_UNITS
-    from geometry.readers.dxf.walking import walk
-
-    drawing = open_dxf(path)
-    layers = {placed.layer for placed in choose_linework(drawing, walk(drawing).entities, options, Findings())}
-    inferred = re.search(r'(?:Read|Taken) as "([\w-]+)"[^"]*set `units`', " ".join(reading.notes))
-    unit = options.units or (inferred[1] if inferred else HEADER_UNITS.get(drawing.unit_code))
-    pinned = replace(options, layers=options.layers or tuple(sorted(layers)), units=unit)
+    pinned = replace(
+        options, layers=options.layers or reading.layers, units=reading.unit.name if reading.unit else None
+    )
     first, again = (
-        [(f.id, f.mark, f.area) for f in one.foundations] for one in (reading, read_foundations(path, pinned))
+        [(f.id, f.mark, f.area) for f in one.foundations]
+        for one in (reading, read_foundations(drawing.path, pinned, drawing))
     )
     return pinned if first == again else options
 
 
-def _add_surfaces(path: Path, options: SurfaceOptions, units: str | None, finds: Finds) -> Sequence[Skipped]:
+def _add_surfaces(
+    path: Path, drawing: "Drawing | None", options: SurfaceOptions, units: str | None, finds: Finds
+) -> Sequence[Skipped]:
     """A survey is seldom in the unit of the plans, so `units` serves only one that is refused without it."""
     suffix = path.suffix.casefold()
     options = SurfaceOptions(
         layers=options.layers if suffix == ".dxf" else (), columns=options.columns if suffix in POINT_SUFFIXES else None
     )
     try:
-        reading = read_surfaces(path, options)
-    except InputError as refusal:
-        if units is None or "units" not in refusal.mend:
+        reading = read_surfaces(path, options, drawing)
+    except InputError:
+        if units is None:
             raise
         options = replace(options, units=units)
-        reading = read_surfaces(path, options)
+        reading = read_surfaces(path, options, drawing)
     for tin in reading.surfaces:
         finds.surveys.append(Survey(path, replace(options, name=tin.name if len(reading.surfaces) > 1 else None), tin))
     if reading.surfaces:

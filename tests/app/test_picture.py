@@ -11,6 +11,7 @@ from matplotlib.image import imread
 from matplotlib.text import Text
 from pypdf import PdfReader
 
+from geometry.readers.dxf import opening
 from geometry.readers.reading import ReadOptions
 from geoplugin.inspection.contents import inspect_file
 from geoplugin.inspection.picture import draw_page
@@ -114,3 +115,35 @@ def test_a_picture_never_replaces_the_input(run, folder):
         before = target.read_bytes()
         assert run("inspect", source, "--picture", target).status == 2
         assert target.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("a.csv", "easting,northing,level\n0,0,1\n90,0,2\n0,90,3\n", "Unit: m, ASSUMED"),
+        ("a.csv", "easting (ft),northing (ft),level (ft)\n0,0,1\n90,0,2\n0,90,3\n", "Unit: ft, as the file states"),
+        (
+            "a.csv",
+            "mark,easting (m),northing (m),length (mm),width (mm),base_level,thickness\nF1,0,0,2000,2000,1,0.5\n",
+            "Unit: m and mm, as the file states",
+        ),
+        (
+            "a.xml",
+            '<LandXML><Units><Imperial linearUnit="USSurveyFoot"/></Units><CgPoints><CgPoint>0 0 1</CgPoint>'
+            "<CgPoint>90 0 2</CgPoint><CgPoint>0 90 3</CgPoint></CgPoints></LandXML>",
+            "Unit: us-ft, as the file states",
+        ),
+    ],
+)
+def test_the_unit_is_shown_whatever_the_format(tmp_path, name, text, words):
+    (tmp_path / name).write_text(text)
+    assert words in page(tmp_path / name)[2]
+
+
+def test_a_drawing_is_parsed_once(run, tmp_path, monkeypatch):
+    path, parsed, parse = plan_in_millimetres(tmp_path / "plan.dxf", "FOOTING"), [], opening._document
+    monkeypatch.setattr(opening, "_document", lambda *given: parsed.append(1) or parse(*given))
+    assert run("inspect", path, "--picture", tmp_path / "plan.svg").status == 0
+    assert len(parsed) == 1
+    assert run("init", path, "--out", tmp_path / "job").status == 0
+    assert len(parsed) == 2

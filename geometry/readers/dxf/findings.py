@@ -6,7 +6,7 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from calc.mesh import Floats
-from geometry.readers.reading import Skipped
+from geometry.readers.reading import Skipped, Unit
 
 _LISTED = 5
 
@@ -20,6 +20,7 @@ class Findings:
         """Of the shapes that are passed in, in drawing units."""
         self.scale = 1.0
         """Metres per drawing unit."""
+        self.unit: Unit | None = None
         self._places: dict[str, list[str]] = defaultdict(list)
 
     def where(self, shape: BaseGeometry) -> str:

@@ -24,11 +24,11 @@ from geometry.readers.dxf.walking import walk
 from geometry.readers.reading import Reading, ReadOptions
 
 
-def read_dxf(path: Path, options: ReadOptions) -> Reading:
+def read_dxf(path: Path, options: ReadOptions, drawing: Source | None = None) -> Reading:
     """Read the foundations drawn in model space. Marks may be blank or repeated; see `calc.marks`."""
     _check(path, options)
     with limits.reading(path):
-        return _read(open_dxf(path), options)
+        return _read(drawing or open_dxf(path), options)
 
 
 def _read(source: Source, options: ReadOptions) -> Reading:
@@ -67,6 +67,8 @@ def _read(source: Source, options: ReadOptions) -> Reading:
         skipped=tuple(findings.skipped),
         notes=findings.notes,
         levels_known=all(foundation.volume is not None for foundation in foundations),
+        unit=findings.unit,
+        layers=tuple(sorted(layers)),
     )
 
 

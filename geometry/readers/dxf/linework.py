@@ -21,7 +21,7 @@ from geometry.readers.dxf.texts import Text, read_texts, speak_of_feet
 from geometry.readers.dxf.units import choose_unit
 from geometry.readers.dxf.walking import Placed
 from geometry.readers.dxf.wide_lines import widened
-from geometry.readers.reading import METRES_PER_UNIT, ReadOptions
+from geometry.readers.reading import METRES_PER_UNIT, ReadOptions, Unit
 
 _SPECK = 1e-4
 _CENTRE_LINE = re.compile(r"CENTER|DASHDOT|DOTE|ISO(?:04|08|10)W", re.I)
@@ -58,6 +58,7 @@ def read_linework(
         # What was left out may have swollen the typical outline.
         again, fewer = unit_of([stroke.about(np.zeros(3), 1 / findings.scale) for stroke in kept])
         doubts = fewer if again == unit else doubts
+    findings.unit = Unit(unit, assumed=options.units is None and bool(doubts))
     for doubt in doubts:
         findings.note(doubt)
     return kept, texts, labels

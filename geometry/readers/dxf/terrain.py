@@ -14,12 +14,13 @@ from geometry.readers.dxf import limits
 from geometry.readers.dxf import terrain_layers as names
 from geometry.readers.dxf.areas import enclosed_areas, outline_strokes
 from geometry.readers.dxf.layers import is_foundation_layer, named_layers, short_name, unread_on
-from geometry.readers.dxf.opening import open_dxf
+from geometry.readers.dxf.opening import Source, open_dxf
 from geometry.readers.dxf.terrain_faces import check_corner_count, has_faces, mesh_of
 from geometry.readers.dxf.terrain_survey import Survey, clashing_layers, look_like_contours, spot_heights, surveys_of
 from geometry.readers.dxf.terrain_units import site_unit
+from geometry.readers.dxf.units import HEADER_UNITS
 from geometry.readers.dxf.walking import Placed, walk
-from geometry.readers.reading import METRES_PER_UNIT
+from geometry.readers.reading import METRES_PER_UNIT, Unit
 from geometry.readers.surface_finds import FARTHEST, Finds, NotGroundError
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
 from geometry.readers.unlevelled import is_zero, without_unlevelled
@@ -32,15 +33,15 @@ _WIDER = 3.0
 """Faces on a layer with no telling name do not stand in for a survey that is this many times as wide."""
 
 
-def read_dxf_terrain(path: Path, options: SurfaceOptions) -> SurfaceReading:
+def read_dxf_terrain(path: Path, options: SurfaceOptions, drawing: Source | None = None) -> SurfaceReading:
     """One surface for each layer of faces; or else one from the contours and points, and one from any proposed."""
     with limits.reading(path):
-        return _Drawing(path, options).read()
+        return _Drawing(drawing or open_dxf(path), options).read()
 
 
 class _Drawing:
-    def __init__(self, path: Path, options: SurfaceOptions) -> None:
-        self.options, self.source = options, open_dxf(path)
+    def __init__(self, source: Source, options: SurfaceOptions) -> None:
+        self.options, self.source = options, source
         self.contents = walk(self.source)
         self.finds = Finds(options, self.source.notes)
         for lost in self.contents.unreadable:
@@ -175,6 +176,8 @@ class _Drawing:
         self.unit = site_unit(
             self.source, self.options.units, levelled if len(levelled) > 2 else points, self.finds.notes
         )
+        known = self.options.units or HEADER_UNITS.get(self.source.unit_code)
+        self.finds.unit = Unit(self.unit, assumed=self.unit != known)
         if self.options.boundary:
             strokes = outline_strokes(self.source, self.contents.entities, self.options.boundary, "boundary")
             areas = enclosed_areas(self.source, strokes, METRES_PER_UNIT[self.unit], self.finds.notes)

@@ -19,7 +19,7 @@ from geometry.readers.ifc.labels import describe
 from geometry.readers.ifc.meshing import UnmeasurableError, body_of
 from geometry.readers.ifc.opening import open_model, reading
 from geometry.readers.ifc.parts import Parts
-from geometry.readers.reading import Reading, ReadOptions, Skipped
+from geometry.readers.reading import Reading, ReadOptions, Skipped, Unit
 
 _AXIS_SETTINGS = ("width", "height", "thickness", "base_level")
 _PLAUSIBLE_WIDTH = (0.05, 300.0)
@@ -46,7 +46,8 @@ def _read(path: Path, options: ReadOptions) -> Reading:
         footings = [replace(one, culvert=True) for one in candidates if not one.culvert]
         candidates = [one for one in candidates if one.culvert] + with_culverts_joined(footings, parts, (), misses)
     candidates.sort(key=lambda candidate: candidate.lead.id())
-    _check_axis_settings(options, sum(one.culvert and is_axis_only(one) for one in candidates))
+    axes = sum(one.culvert and is_axis_only(one) for one in candidates)
+    _check_axis_settings(options, axes)
 
     foundations = []
     remarks: dict[str, list[str]] = defaultdict(list)
@@ -78,6 +79,8 @@ def _read(path: Path, options: ReadOptions) -> Reading:
         skipped=tuple(Skipped(describe(product), reason) for product, reason in misses.items()),
         notes=(*model.notes, *placing, *(f"{_listed(names)}: {note}." for note, names in remarks.items())),
         georeference=georeference,
+        unit=Unit.of_sizes(model.unit),
+        needs_width=axes > 0 and options.width is None,
     )
 
 

@@ -16,6 +16,7 @@ from geometry.readers.ifc.meshing import UnmeasurableError, body_of
 from geometry.readers.ifc.opening import Model, open_model, reading
 from geometry.readers.ifc.terrain_faces import visible_faces
 from geometry.readers.polygons import uppermost
+from geometry.readers.reading import Unit
 from geometry.readers.surface_finds import Finds, NotGroundError, check_size
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
 from geometry.surfaces.tin import Tin, make_tin
@@ -43,6 +44,7 @@ def read_ifc_terrain(path: Path, options: SurfaceOptions) -> SurfaceReading:
 def _read(model: Model, options: SurfaceOptions) -> SurfaceReading:
     georeference, placing = read_georeference(model)
     finds = Finds(options, (*model.notes, *placing))
+    finds.unit = Unit.of_sizes(model.unit)
     products = [product for product in model.file.by_type("IfcProduct") if _may_be_ground(product)]
     if options.name and not any(_is_called(product, options.name) for product in products):
         products += _sheets_called(model, options.name)
