@@ -18,12 +18,13 @@ from geoplugin import load_project
 from geoplugin.samples import FOLDER
 from geoplugin.starter import draft
 from tests.book_tools import docx_tables, html_tables
+from tests.geometry.test_dxf_reader_support import Plan
 from tests.geometry.test_ifc_reader_support import Builder
 from tests.ifc_tools import solids_read_back, validation_errors
 from tests.output_readers import READERS, table
 
 ANSWERS = {"unit_weight": 18, "fak": 150, "base_level": -1.5, "width": 1.5, "height": 1.5, "thickness": 0.3}
-ANSWERS |= {"c": 12, "phi": 9, "top_radius": 1.0, "toe_radius": 0.4}
+ANSWERS |= {"Es": 20, "c": 12, "phi": 9, "top_radius": 1.0, "toe_radius": 0.4}
 PLANT = FOLDER / "valley-plant"
 
 
@@ -53,13 +54,13 @@ def flat_survey(path, level):
     return path
 
 
-def test_design_asks_for_soils_and_loads_and_nothing_else(run, folder):
+def test_design_asks_for_soils_loads_and_the_cushion_and_nothing_else(run, folder):
     out = folder / "new"
     started = run("init", folder / "footings.csv", "--out", out)
     assert started.status == 0
     assert settings(out)["foundations"] == [{"file": "../footings.csv"}]
     assert settings(out)["ground"]["original"] == pytest.approx(98.5 + 0.6)
-    assert settings(out)["soils"] == {"soil-1": {"unit_weight": "?", "fak": "?"}}
+    assert settings(out)["soils"] == {"soil-1": {"unit_weight": "?", "fak": "?", "Es": "?"}}
     assert rows_of(out / "loads.csv")[1:] == [["F1", "", "", "", ""], ["F2", "", "", "", ""]]
     for key in ("original", "material", "slope"):
         assert re.search(rf"(?m)^{key} = .*# ASSUMED", (out / "project.toml").read_text(encoding="utf-8"))
@@ -70,6 +71,30 @@ def test_design_asks_for_soils_and_loads_and_nothing_else(run, folder):
     fill_in(out)
     assert run("design", out).status == 0
     assert (out / "out" / "treatment.ifc").is_file()
+
+
+def test_a_filled_in_draft_leaves_no_bearing_or_settlement_unchecked(run, folder):
+    def not_made():
+        done = run("design", folder / "new", "--only", "json", "--json")
+        assert done.status == 0
+        return " ".join(item["reason"] for item in json.loads(done.out)["not_made"])
+
+    started = run("init", folder / "footings.csv", "--out", folder / "new")
+    assert "fak and Es in [[cushions]]" in started.out.partition("Fill in")[2]
+    fill_in(folder / "new")
+    assert not re.search("fak|Es", not_made())
+    project = folder / "new" / "project.toml"
+    project.write_text(re.sub(r"(?m)^.*FILL IN: of the cushion.*", "", project.read_text("utf-8")), "utf-8")
+    assert set(re.findall("fak|Es", not_made())) == {"fak", "Es"}
+
+
+def test_a_unit_that_was_judged_by_size_is_written_as_assumed(run, tmp_path):
+    plan = Plan(tmp_path, units=6)
+    plan.box(0, 0, 2400, 2400)
+    assert '  units = "mm": ' in run("init", plan.save(), "--out", tmp_path / "a").out.partition("Assumed")[2]
+    plan.document.header["$INSUNITS"] = 4
+    assert "units = " not in run("init", plan.save(), "--out", tmp_path / "b").out
+    assert settings(tmp_path / "b")["foundations"][0]["units"] == "mm"
 
 
 @pytest.mark.parametrize("name", ["project.toml", "loads.csv"])
