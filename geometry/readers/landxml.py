@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from calc.errors import InputError
 from calc.mesh import Floats, Ints
-from geometry.readers.landxml_lists import SurfaceLists, coordinates, number, points_of, refuse
+from geometry.readers.landxml_lists import SurfaceLists, coordinates, named_points, number, points_of, refuse
 from geometry.readers.markup import local_name, read_xml
 from geometry.readers.reading import METRES_PER_UNIT, Unit
 from geometry.readers.surface_finds import Finds, NotGroundError
@@ -46,13 +46,13 @@ def read_landxml(path: Path, options: SurfaceOptions) -> SurfaceReading:
         finds.skip("the file", "it has no Surface and no CgPoints; tick the surface when exporting")
         return finds.reading()
     scale = _scale(root, options.units, finds.notes)
-    finds.unit = Unit.of_sizes(*scale)
+    finds.unit, named = Unit.of_sizes(*scale), named_points(root)
     for surface in surfaces or [root]:
         if (name := finds.claim(surface.get("name", "").strip() or path.stem)) is None:
             continue
         try:
             if surfaces:
-                finds.surfaces.append(_surface(surface, lists.take_mesh(surface), name, scale, finds))
+                finds.surfaces.append(_surface(surface, lists.take_mesh(surface, named), name, scale, finds))
             else:
                 finds.surfaces.append(_cogo(root, name, scale, finds))
         except NotGroundError as error:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
 from itertools import chain, compress
@@ -21,7 +21,8 @@ MEND = "Export the surface again"
 
 _WORDS = {"P": "points", "F": "faces"}
 _BREAK = "\x00"
-"""No XML text holds it."""
+_REFERS = "\x01"
+"""No XML text holds either."""
 
 _Batch = tuple[list[str], list[str]]
 """The id of each point, or the invisibility of each face; and their texts."""
@@ -45,7 +46,8 @@ class SurfaceLists:
         self._counts[parent] += len(children)
         _check_count(name, self._counts[parent])
         if children:
-            keys, texts = [child.get(attribute, "") for child in children], [child.text or "" for child in children]
+            keys = [child.get(attribute, "") for child in children]
+            texts = [child.text or _reference(child) for child in children]
             self._packed[parent].append((_BREAK.join(keys), _BREAK.join(texts)))
 
     def _batches(self, surface: Element, group: str, name: str) -> Iterator[_Batch]:
@@ -55,11 +57,15 @@ class SurfaceLists:
             for keys, texts in self._packed.pop(parent, ()):
                 yield keys.split(_BREAK), texts.split(_BREAK)
 
-    def take_mesh(self, surface: Element) -> tuple[Floats, Ints, Ints]:
-        """A surface's points, easting first and in the file's unit; its visible triangles; and the invisible ones."""
+    def take_mesh(self, surface: Element, named: Mapping[str, str]) -> tuple[Floats, Ints, Ints]:
+        """A surface's points, easting first and in the file's unit; its visible triangles; and the invisible ones.
+
+        `named` is from `named_points`.
+        """
         ids: list[str] = []
         parts = [np.empty((0, 3))]
-        for keys, texts in self._batches(surface, "Pnts", "P"):
+        for keys, own in self._batches(surface, "Pnts", "P"):
+            texts = [named.get(text[1:], "") if text.startswith(_REFERS) else text for text in own]
             ids += map(str.strip, keys)
             parts.append(_in_bulk(texts, (Element("P", id=key) for key in keys)))
         vertices = np.concatenate(parts)
@@ -72,6 +78,20 @@ class SurfaceLists:
                 texts = list(compress(texts, [not flag for flag in invisible]))
             shown.append(corners.triangles(texts, seen=True))
         return vertices, np.concatenate(shown), np.concatenate(hidden)
+
+
+def named_points(root: Element) -> dict[str, str]:
+    """The text of each CgPoint. A name that stands for two different points stands for none."""
+    named: dict[str, str] = {}
+    for point in root.iterfind("{*}CgPoints//{*}CgPoint"):
+        if (name := point.get("name")) and point.text and named.setdefault(name, point.text) != point.text:
+            named[name] = ""
+    return named
+
+
+def _reference(element: Element) -> str:
+    """A point with no numbers of its own may name a CgPoint."""
+    return _REFERS + name if (name := element.get("pntRef")) else ""
 
 
 def _check_count(name: str, count: int) -> None:

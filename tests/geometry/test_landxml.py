@@ -175,3 +175,12 @@ def test_damage_never_gives_a_traceback_nor_truncation_a_surface(write):
     data = path.read_bytes()
     assert outcomes(path, (data[:end] for end in range(0, len(data), 7))) == {"refused"}
     assert outcomes(path, damaged(data, 1, 200)) == {"read", "refused"}
+
+
+def test_a_point_may_refer_to_a_named_one(write):
+    first = listed(CORNERS[:1])
+    body = surface().replace(f'<P id="5">{first}</P>', '<P id="5" pntRef="peg"/>')
+    peg = f'<CgPoint name="peg">{first}</CgPoint>'
+    assert_plane(one(write(body, units=f"{METRIC}<CgPoints>{peg}</CgPoints>")))
+    for points in ("", f'{peg}<CgPoint name="peg">1 2 3</CgPoint>'):
+        assert '<P id="5">' in refusal(write(body, units=f"{METRIC}<CgPoints>{points}</CgPoints>"))
