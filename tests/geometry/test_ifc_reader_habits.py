@@ -10,7 +10,7 @@ from pytest import approx
 from geometry.readers.ifc import read_ifc
 from geometry.readers.reading import ReadOptions
 from tests.geometry.test_ifc_reader_files import SURVEY, refusal, with_pad
-from tests.geometry.test_ifc_reader_support import Builder, noted
+from tests.geometry.test_ifc_reader_support import BOX_QUADS, Builder, box_corners, noted
 
 
 def read(path):
@@ -246,3 +246,38 @@ def test_a_piled_foundation_is_told_from_a_pile_by_its_shape(tmp_path):
     assert [foundation.mark for foundation in reading.foundations] == ["桩基3"]
     assert noted(reading, "pile cap")
     assert ["piles" in item.reason for item in reading.skipped] == [True, True]
+
+
+@pytest.mark.parametrize("last", [r"\2", "()"])
+def test_a_mesh_may_end_with_indices_of_normals_or_an_empty_list(tmp_path, last):
+    model = Builder(tmp_path)
+    model.add("IfcFooting", "J1", model.surface(box_corners(3, 2, 0.5), BOX_QUADS))
+    path = model.save(lambda text: re.sub(r"(FACESET\(#\d+,\$,\$,)(.*),\$\)", rf"\1\2,{last})", text))
+    assert re.search(r"FACESET.*\)\);", path.read_text())
+    assert read(path).foundations[0].volume == approx(3)
+
+
+def test_a_curve_with_an_empty_list_of_segments_is_straight(tmp_path):
+    model = Builder(tmp_path)
+    points = model.file.createIfcCartesianPointList2D([(0.0, 0.0), (3.0, 0.0), (0.0, 2.0), (0.0, 0.0)])
+    curve = model.file.createIfcIndexedPolyCurve(points, None, False)
+    profile = model.file.createIfcArbitraryClosedProfileDef("AREA", None, curve)
+    model.add("IfcFooting", "J1", model.extrusion(profile, model.frame(), 0.5))
+    assert read(model.save(lambda text: text.replace(",$,.F.)", ",(),.F.)"))).foundations[0].area == approx(3)
+
+
+@pytest.mark.parametrize("box", [r"\g<0>", "IFCDIRECTION((1.,0.))"])
+def test_the_box_round_a_half_space_is_no_part_of_the_shape(tmp_path, box):
+    model = Builder(tmp_path)
+    file, plane = model.file, model.file.createIfcPlane(model.frame((0, 0, 0.5)))
+    above = file.createIfcBoxedHalfSpace(plane, False, file.createIfcBoundingBox(model.point([-1e20] * 3), *[2e20] * 3))
+    model.add("IfcFooting", "J1", file.createIfcBooleanClippingResult("DIFFERENCE", model.box(0, 0, 3, 2, 0, 1), above))
+    assert read(model.save(lambda text: re.sub(r"IFCBOUNDINGBOX\(.*\)", box, text))).foundations[0].volume == approx(3)
+
+
+def test_a_ring_of_sites_and_buildings_hides_no_foundation(tmp_path):
+    model = with_pad(tmp_path)
+    building = model.rooted("IfcBuilding")
+    model.rooted("IfcRelAggregates", RelatingObject=model.site, RelatedObjects=[building])
+    model.rooted("IfcRelAggregates", RelatingObject=building, RelatedObjects=[model.site, model.pad])
+    assert model.marks() == ["J1"]

@@ -18,6 +18,8 @@ def put_right(file: Any, damaged: frozenset[int], scales: Scales, notes: list[st
     """Damaged entities are left as they are, to be refused if they are used."""
     _detach_styles(file)
     _join_bodies(file, damaged, notes)
+    if file.schema != "IFC2X3":
+        _unset_idle_indices(file, damaged)
     for brep in file.by_type("IfcFacetedBrepWithVoids"):
         with suppress(InputError):
             _cut_voids(file, brep, scales)
@@ -30,6 +32,16 @@ def _detach_styles(file: Any) -> None:
     """The kernel would follow them, unchecked, to colours and textures that nothing here needs."""
     for styled in file.by_type("IfcStyledItem"):
         styled.unset_attribute_value(0)
+
+
+def _unset_idle_indices(file: Any, damaged: frozenset[int]) -> None:
+    """An empty list is written for none. The first edition of IFC4 had the indices of normals where PnIndex is."""
+    for ifc_class, name in (("IfcTriangulatedFaceSet", "PnIndex"), ("IfcIndexedPolyCurve", "Segments")):
+        for entity in file.by_type(ifc_class):
+            held = getattr(entity, name)
+            of_normals = name == "PnIndex" and type(held) is tuple and all(type(one) is tuple for one in held)
+            if (held == () or of_normals) and entity.id() not in damaged:
+                setattr(entity, name, None)
 
 
 def _join_bodies(file: Any, damaged: frozenset[int], notes: list[str]) -> None:

@@ -15,7 +15,7 @@ _FARTHEST = 1e9
 _LARGEST_NUMBER = 1e15
 _NOT_SHAPE = frozenset(
     {"ContextOfItems", "RepresentationIdentifier", "RepresentationType", "ProfileName", "ProfileType", "AxisTag"}
-    | {"Label", "TagList", "Normals", "Closed", "SelfIntersect", "Transition"}
+    | {"Label", "TagList", "Normals", "Closed", "SelfIntersect", "Transition", "Enclosure"}
 )
 _NEVER_EMPTY = frozenset({"Points", "Polygon", "Segments", "CoordList", "EdgeList", "ControlPointsList"})
 """The kernel divides by their length."""

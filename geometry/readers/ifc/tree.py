@@ -17,14 +17,15 @@ def check_assemblies(file: Any) -> None:
         if whole in (parts := relation.RelatedObjects or ()):
             relation.RelatedObjects = [part for part in parts if part != whole]
     for product in file.by_type("IfcProduct"):
-        if product.IsDecomposedBy or inverses(product, "IsNestedBy"):
+        if is_physical(product) and links_down(product):
             _check_wholes(product)
 
 
 def _check_wholes(product: Entity) -> None:
     level = {product}
     for _ in range(MOST_ASSEMBLY_LEVELS):
-        level = {link.RelatingObject for one in level for link in _links_up(one)} - {None}
+        level = {link.RelatingObject for one in level for link in _links_up(one)}
+        level = {whole for whole in level if whole and is_physical(whole)}
         if product in level:
             raise InputError(f"this {product.is_a()} is a part of itself", mend=EXPORT_AGAIN, place=f"#{product.id()}")
         if not level:
