@@ -37,7 +37,7 @@ def write_tables(draft: Draft, finds: Finds, foundations: Sequence[Foundation]) 
         soils.append(fill)
     draft.offer(f'water_level = "{BLANK}"', "ASSUMED: dry ground, until this is given")
     draft.assumed.append("the ground is dry: give water_level if it is not")
-    _soils(draft, soils, loaded=bool(foundations))
+    _soils(draft, soils)
     if foundations:
         _cushions(draft)
         _piers(draft)
@@ -106,21 +106,17 @@ def _profile(draft: Draft, finds: Finds, *, needed: bool) -> list[str]:
     return ["soil-1"]
 
 
-def _soils(draft: Draft, names: Sequence[str], *, loaded: bool) -> None:
+def _soils(draft: Draft, names: Sequence[str]) -> None:
     for name in names:
         draft.table(f"[soils.{name if re.fullmatch('[A-Za-z0-9_-]+', name) else toml(name)}]")
         draft.ask("unit_weight", "kN/m³")
         draft.ask("fak", "characteristic bearing capacity, kPa; delete the line if it has none")
-        if loaded:
-            draft.ask("Es", "constrained modulus, MPa; settlement needs it; delete the line for rock")
-        else:
-            draft.offer(f'Es = "{BLANK}"', "constrained modulus, MPa")
+        draft.offer(f'Es = "{BLANK}"', "constrained modulus, MPa; settlement is not checked without it, except in rock")
         draft.offer(f'c = "{BLANK}"', "cohesion, kPa")
         draft.offer(f'phi = "{BLANK}"', "angle of friction, degrees")
         draft.offer(f'kind = "{BLANK}"', "gravel, sand, silt, hard-clay, stiff-clay or soft-clay; or rock = true")
     if names:
-        keys = "unit_weight, fak and Es" if loaded else "unit_weight and fak"
-        draft.wanted.append(f"{keys} in [soils] of: {', '.join(names)}")
+        draft.wanted.append(f"unit_weight and fak in [soils] of: {', '.join(names)}")
 
 
 def _cushions(draft: Draft) -> None:
@@ -128,10 +124,11 @@ def _cushions(draft: Draft) -> None:
     draft.assume("under", ["*"], "every foundation gets a replacement cushion")
     draft.assume("material", "gravel", "the material of the cushions")
     draft.assume("slope", [{"ratio": 1.0}], "pit sides of 1:1; delete the line to take them from the soils' kinds")
-    draft.ask("fak", "of the cushion, kPa; if you delete the line, bearing on it is not checked")
-    draft.ask("Es", "of the cushion, MPa; if you delete the line, settlement is not checked")
+    # These stay comments, because scripts that fill in drafts answer only the keys that a design cannot do without.
+    draft.offer(f'fak = "{BLANK}"', "of the cushion, kPa; its own bearing is not checked without it")
+    draft.offer(f'Es = "{BLANK}"', "of the cushion, MPa; settlement is not checked without it")
     draft.wanted.append(
-        "fak and Es in [[cushions]]: bearing on the cushion and settlement are not checked without them"
+        "fak and Es in [[cushions]], and Es in [soils]: without them, PASSED says nothing of settlement"
     )
 
 

@@ -30,10 +30,6 @@ def test_the_tutorial_from_start_to_end(run, tmp_path, monkeypatch):
             assert len(done) == len(code.splitlines())
             assert [each.status for each in done] == [int("FAILED" in each.out + each.err) for each in done], done
             printed = "".join(each.out + each.err for each in done)
-            if "FAILED" in printed:
-                text, bare = project.read_text(encoding="utf-8"), project.with_name("bare.toml")
-                bare.write_text(text.replace("fak = 300\nEs = 30.0\n", ""), encoding="utf-8")
-                assert "PASSED" in run("design", bare, "--only", "json", "--out", tmp_path / "bare").out
             failed += re.findall(r"(?m)^Failed: .*", printed)
         elif language == "toml":
             project.write_text(with_tables(project.read_text(encoding="utf-8"), code), encoding="utf-8")

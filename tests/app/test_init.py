@@ -24,7 +24,7 @@ from tests.ifc_tools import solids_read_back, validation_errors
 from tests.output_readers import READERS, table
 
 ANSWERS = {"unit_weight": 18, "fak": 150, "base_level": -1.5, "width": 1.5, "height": 1.5, "thickness": 0.3}
-ANSWERS |= {"Es": 20, "c": 12, "phi": 9, "top_radius": 1.0, "toe_radius": 0.4}
+ANSWERS |= {"c": 12, "phi": 9, "top_radius": 1.0, "toe_radius": 0.4}
 PLANT = FOLDER / "valley-plant"
 
 
@@ -54,13 +54,13 @@ def flat_survey(path, level):
     return path
 
 
-def test_design_asks_for_soils_loads_and_the_cushion_and_nothing_else(run, folder):
+def test_design_asks_for_soils_and_loads_and_nothing_else(run, folder):
     out = folder / "new"
     started = run("init", folder / "footings.csv", "--out", out)
     assert started.status == 0
     assert settings(out)["foundations"] == [{"file": "../footings.csv"}]
     assert settings(out)["ground"]["original"] == pytest.approx(98.5 + 0.6)
-    assert settings(out)["soils"] == {"soil-1": {"unit_weight": "?", "fak": "?", "Es": "?"}}
+    assert settings(out)["soils"] == {"soil-1": {"unit_weight": "?", "fak": "?"}}
     assert rows_of(out / "loads.csv")[1:] == [["F1", "", "", "", ""], ["F2", "", "", "", ""]]
     for key in ("original", "material", "slope"):
         assert re.search(rf"(?m)^{key} = .*# ASSUMED", (out / "project.toml").read_text(encoding="utf-8"))
@@ -73,7 +73,7 @@ def test_design_asks_for_soils_loads_and_the_cushion_and_nothing_else(run, folde
     assert (out / "out" / "treatment.ifc").is_file()
 
 
-def test_a_filled_in_draft_leaves_no_bearing_or_settlement_unchecked(run, folder):
+def test_the_keys_that_a_draft_offers_leave_no_bearing_or_settlement_unchecked(run, folder):
     def not_made():
         done = run("design", folder / "new", "--only", "json", "--json")
         assert done.status == 0
@@ -82,10 +82,11 @@ def test_a_filled_in_draft_leaves_no_bearing_or_settlement_unchecked(run, folder
     started = run("init", folder / "footings.csv", "--out", folder / "new")
     assert "fak and Es in [[cushions]]" in started.out.partition("Fill in")[2]
     fill_in(folder / "new")
-    assert not re.search("fak|Es", not_made())
-    project = folder / "new" / "project.toml"
-    project.write_text(re.sub(r"(?m)^.*FILL IN: of the cushion.*", "", project.read_text("utf-8")), "utf-8")
     assert set(re.findall("fak|Es", not_made())) == {"fak", "Es"}
+    project = folder / "new" / "project.toml"
+    text = re.sub(r'(?m)^# Es = "\?"', "Es = 20", project.read_text("utf-8"))
+    project.write_text(re.sub(r'(?m)^# fak = "\?"', "fak = 250", text), "utf-8")
+    assert not re.search("fak|Es", not_made())
 
 
 def test_a_unit_that_was_judged_by_size_is_written_as_assumed(run, tmp_path):
