@@ -11,7 +11,7 @@ from calc.errors import InputError
 from calc.foundations import Foundation
 from calc.surfaces import Surface
 
-_CLEAR_OF_FOOTINGS = 0.5
+CLEAR_OF_FOOTINGS = 0.5
 
 
 def floor(name: str, outline: BaseGeometry, finished: Surface) -> Foundation:
@@ -25,8 +25,8 @@ def bearing_part(foundation: Foundation, others: Sequence[Foundation]) -> BaseGe
     if foundation.kind != "floor":
         return foundation.outline
     footings = [other.outline for other in others if other.kind != "floor"]
-    near = compress(footings, shapely.dwithin(foundation.outline, footings, _CLEAR_OF_FOOTINGS))
-    under = [outlines.offset(outline, _CLEAR_OF_FOOTINGS) for outline in near]
+    near = compress(footings, shapely.dwithin(foundation.outline, footings, CLEAR_OF_FOOTINGS))
+    under = [outlines.offset(outline, CLEAR_OF_FOOTINGS) for outline in near]
     part = foundation.outline.difference(shapely.union_all(under))
     if part.is_empty:
         mend = "Add its load to that of the foundation instead"

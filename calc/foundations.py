@@ -1,6 +1,9 @@
 """Footings and culverts, and the loads on them."""
 
-from collections.abc import Iterable
+import re
+import sys
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cached_property
@@ -19,6 +22,7 @@ STRIP_SLENDERNESS = 5.0
 """An outline at least this many widths long is a strip."""
 RAFT_WIDTH = 6.0
 """An outline at least this wide, in metres, is a raft."""
+_LAST_CHARACTER = chr(sys.maxunicode)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -138,6 +142,15 @@ class Load:
     """Whether `Fk` holds the footing and its backfill."""
     map_axes: bool = False
     """Whether x is east, rather than the foundation's own axis."""
+
+
+def matching(foundations: Sequence[Foundation], patterns: Iterable[str]) -> Iterator[list[Foundation]]:
+    """Those that each pattern matches, in their order. Only names that start as the pattern does are tried."""
+    names = sorted((name.casefold(), at) for at, f in enumerate(foundations) for name in {f.id, f.mark, *f.aliases})
+    for pattern in patterns:
+        start = re.split(r"[*?\[]", pattern.casefold())[0]
+        likely = {at for _, at in names[bisect_left(names, (start,)) : bisect_left(names, (start + _LAST_CHARACTER,))]}
+        yield [foundations[at] for at in sorted(likely) if foundations[at].matches([pattern])]
 
 
 def fits(name: str, pattern: str) -> bool:

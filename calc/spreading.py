@@ -111,6 +111,7 @@ class Neighbourhood:
         self._outlines = GrowingOutlines([seat.footing.foundation for seat in seats])
         self._margins: dict[tuple[int, float], float | None] = {}
         self._overlaps: dict[tuple[int, float], frozenset[int]] = {}
+        self._chains: dict[float, dict[int, frozenset[int]]] = {}
         self._groups: dict[tuple[frozenset[int], float], Group] = {}
 
     def worst_group(self, index: int, level: float) -> Group | None:
@@ -122,11 +123,8 @@ class Neighbourhood:
         direct = self._overlapping(index, level)
         if not direct:
             return None
-        chain, frontier = {index}, set(direct)
-        while frontier:
-            chain |= frontier
-            frontier = {other for member in frontier for other in self._overlapping(member, level)} - chain
-        candidates: list[Iterable[int]] = [*((index, other) for other in sorted(direct)), {index, *direct}, chain]
+        pairs = ((index, other) for other in sorted(direct))
+        candidates: list[Iterable[int]] = [*pairs, {index, *direct}, self._chain(index, level)]
         groups = [self._group(frozenset(members), level) for members in candidates]
         return max(groups, key=lambda group: round(group.load / group.area, 6))
 
@@ -175,6 +173,18 @@ class Neighbourhood:
                         found.add(other)
             self._overlaps[index, level] = frozenset(found)
         return self._overlaps[index, level]
+
+    def _chain(self, index: int, level: float) -> frozenset[int]:
+        """All that a seat is linked to by overlaps. It is followed once for all its members."""
+        chains = self._chains.setdefault(level, {})
+        if index not in chains:
+            chain: set[int] = set()
+            frontier = {index}
+            while frontier:
+                chain |= frontier
+                frontier = {other for member in frontier for other in self._overlapping(member, level)} - chain
+            chains |= dict.fromkeys(chain, frozenset(chain))
+        return chains[index]
 
     def _group(self, members: frozenset[int], level: float) -> Group:
         if (members, level) not in self._groups:

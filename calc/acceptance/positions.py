@@ -15,6 +15,7 @@ _CHOICE = 4
 """Candidates for each position."""
 _MARGIN = 3.0
 _FINEST = 0.05
+_ROW = 128
 
 
 def candidates(region: BaseGeometry, count: int) -> Floats:
@@ -41,16 +42,26 @@ def spread(points: Floats, count: int, *, first: Sequence[int] = (), away_from: 
     """
     if not (len(points) and count):
         return []
-    east, north = (points - points.mean(axis=0)).T.copy()
-    chosen, nearest = list(first), np.full(len(points), np.inf)
+    local = points - points.mean(axis=0)
+    east, north = local.T.copy()
+    # The squared distances are kept in rows with the greatest of each, so that a choice need look at few of them.
+    rows = np.full((math.ceil(len(points) / _ROW), _ROW), -1.0)
+    chosen, nearest = list(first), rows.reshape(-1)[: len(points)]
+    nearest[:] = np.inf
     if away_from is not None and len(away_from):
-        nearest = (KDTree(away_from).query(points)[0] ** 2).round(4)
+        nearest[:] = (KDTree(away_from).query(points)[0] ** 2).round(4)
     elif not chosen:
         chosen = [int((east**2 + north**2).round(4).argmin())]
+    tree, greatest = KDTree(local, balanced_tree=False), rows.max(axis=1)
     for number in range(min(count, len(points))):
+        row = int(greatest.argmax())
         if number == len(chosen):
-            chosen.append(int(nearest.argmax()))
+            chosen.append(row * _ROW + int(rows[row].argmax()))
         at = chosen[number]
-        np.minimum(nearest, ((east - east[at]) ** 2 + (north - north[at]) ** 2).round(4), out=nearest)
+        near = np.array(tree.query_ball_point(local[at], math.sqrt(greatest[row] + 1e-3), return_sorted=False))
+        squares = ((east[near] - east[at]) ** 2 + (north[near] - north[at]) ** 2).round(4)
+        nearest[near] = np.minimum(nearest[near], squares)
         nearest[at] = -1.0
+        changed = np.unique(near // _ROW)
+        greatest[changed] = rows[changed].max(axis=1)
     return chosen

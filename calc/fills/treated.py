@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -42,10 +42,8 @@ class TreatedFill:
     grouting: Grouting | None = None
     gaps: tuple[Gap, ...] | None = None
     """None where they are not measured."""
-
-    @cached_property
-    def untreated_region(self) -> MultiPolygon:
-        return solid(shapely.union_all([gap.region for gap in self.gaps or ()]))
+    untreated_region: MultiPolygon = field(default_factory=MultiPolygon)
+    """All that lies over a gap."""
 
     @property
     def untreated_volume(self) -> float | None:
@@ -106,7 +104,7 @@ def treated_fill(
         untamped = solid(thickness.deeper_than(THINNEST_FILL).difference(tamped))
     parts = [("", untamped, 0.0), *((zone.name, zone.region, zone.effective_depth or 0.0) for zone in zones)]
     gaps = [gap for name, region, depth in parts for gap in _gaps(thickness, name, region, depth, grouting)]
-    fill = replace(fill, gaps=tuple(gaps))
+    fill = replace(fill, gaps=tuple(gaps), untreated_region=solid(shapely.union_all([gap.region for gap in gaps])))
     if not gaps:
         return fill, Findings()
     text = say(

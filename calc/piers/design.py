@@ -8,6 +8,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from calc.checks import Check, Clause, Finding, Findings, Notice, NotMade, advised, gather, governing
+from calc.floor_loads import CLEAR_OF_FOOTINGS
 from calc.foundations import Foundation
 from calc.levelling import Choices, level
 from calc.phrases import say
@@ -44,7 +45,11 @@ def design_piers(
     if not settings:
         return Piering()
     seats = [among.seats[index] for among, index in places]
-    tables = {index: PierOptions(model, index, seats[index], own, others) for index, own in settings.items()}
+    tree, tables = shapely.STRtree([other.outline for other in others]), {}
+    for index, own in settings.items():
+        reach = max(2 * own.top_radius, CLEAR_OF_FOOTINGS)
+        near = sorted(tree.query(seats[index].footing.foundation.outline, "dwithin", reach).tolist())
+        tables[index] = PierOptions(model, index, seats[index], own, [others[at] for at in near])
     choices = [
         tables[index].choices()
         if index in tables

@@ -11,14 +11,13 @@ from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
 from calc.boxes import Boxes
-from calc.mesh import Floats, Ints
+from calc.mesh import Floats
 
 FAR = 36.0
 """An area this many of its own radii away is a point load. That changes its share by under 0.5 %."""
 NEGLIGIBLE = 1e-4
 """The loads that are left out add up to less than this share of the near ones' integral."""
 
-_ANY_DISTANCE = 1e9
 _NODES = np.linspace(0.0, 1.0, 36)
 _SPLINE = CubicSpline(_NODES, np.eye(len(_NODES)))
 
@@ -101,11 +100,12 @@ class LoadedAreas:
         self._centres = shapely.get_coordinates(shapely.centroid(shapes))
         reach = np.linalg.norm(self._sides[:, 0] - self._centres[owners], axis=1)
         self._far = FAR * np.maximum.reduceat(reach, self._first_sides[:-1])
-        self._areas, self._levels, self._pressures = shapely.area(shapes), levels, np.stack([lasting, full])
-        self._forces = self._pressures.max(axis=0) * self._areas
-        self._heaviest, self._highest = self._forces.max(), levels.max()
+        self._levels, self._pressures = levels, np.stack([lasting, full])
         self._near_boxes = Boxes(self._centres[:, None] + self._far[:, None, None] * [[-1], [1]]).tree
-        self._points = shapely.STRtree(shapely.points(self._centres))
+        # As point loads they are held from west to east, so that those within reach of a point are one slice.
+        table = np.vstack([self._centres.T, levels, self._far, self._pressures * shapely.area(shapes)])
+        self._eastwards = table.take(np.argsort(self._centres[:, 0]), axis=1)
+        self._heaviest, self._highest = self._eastwards[4:].max(), levels.max()
 
     def under(
         self, point: tuple[float, float], *, own: int, level: float, pressure: float, depth: float, width: float
@@ -114,38 +114,30 @@ class LoadedAreas:
         scale = min(width / 4, 1.0)
         z = scale * np.expm1(_NODES * np.log1p(depth / scale))
         near = self._near_boxes.query(shapely.points(point))
-        near = near[self._distances(near, point) < self._far[near]]
+        near = near[_distances(*self._centres[near].T, point) < self._far[near]]
         counts = self._first_sides[near + 1] - self._first_sides[near]
         owners = np.repeat(near, counts)
         sides = np.repeat(self._first_sides[near + 1] - counts.cumsum(), counts) + np.arange(len(owners))
-        above, pressures = self._seen_from(owners, own, level, pressure)
+        others = owners != own
+        above = (self._levels[owners] - level) * others
+        pressures = np.where(others, self._pressures[:, owners], [[pressure], [0.0]])
         exact = _fans(self._sides[sides] - point, np.maximum(z + above[:, None], 0.0))
         integrals = pressures @ (exact - exact[:, :1])
-
-        least = NEGLIGIBLE * integrals[0, -1] / len(self._centres)
-        far, r = self._distant(point, own=own, pressure=pressure, level=level, depth=depth, least=least)
-        above, pressures = self._seen_from(far, own, level, pressure)
-        distant = (pressures * self._areas[far]) @ _point_loads(r[:, None], np.maximum(z + above[:, None], 0.0))
+        distant = self._distant(point, level, z, least=NEGLIGIBLE * integrals[0, -1] / len(self._centres))
         return StressProfile(scale, depth, *(integrals + (distant - distant[:, :1])))
 
-    def _distant(
-        self, point: tuple[float, float], *, own: int, pressure: float, level: float, depth: float, least: float
-    ) -> tuple[Ints, Floats]:
-        """The point loads that may add more than `least`, and their distances. None gives over 3·P·z⁴/(8π·r⁵)."""
-        own_force = pressure * self._areas[own]
-        most = 3 * max(self._heaviest, own_force) * (depth + max(self._highest - level, 0.0)) ** 4 / (8 * np.pi)
-        reach = (most / least) ** 0.2 if least > 0 else _ANY_DISTANCE
-        found = self._points.query(shapely.box(point[0] - reach, point[1] - reach, point[0] + reach, point[1] + reach))
-        r, others = self._distances(found, point), found != own
-        z = np.maximum(depth + (self._levels[found] - level) * others, 0.0)
-        each = 3 / (8 * np.pi) * np.where(others, self._forces[found], own_force) * (z * z) ** 2
-        counts = (r >= self._far[found]) & (each > least * (r * r) ** 2 * r)
-        return found[counts], r[counts]
+    def _distant(self, point: tuple[float, float], level: float, z: Floats, *, least: float) -> Floats:
+        """Both integrals (2, z) of the point loads that may add more than `least`. None gives over 3·P·z⁴/(8π·r⁵)."""
+        most = 3 * self._heaviest * (z[-1] + max(self._highest - level, 0.0)) ** 4 / (8 * np.pi)
+        reach = (max(most, 0.0) / least) ** 0.2 if least > 0 else np.inf
+        loads = self._eastwards[:, slice(*self._eastwards[0].searchsorted((point[0] - reach, point[0] + reach)))]
+        east, north, levels, far, lasting, full = loads.take((abs(loads[1] - point[1]) <= reach).nonzero()[0], axis=1)
+        r, above = _distances(east, north, point), levels - level
+        each = 3 / (8 * np.pi) * np.maximum(lasting, full) * (np.maximum(z[-1] + above, 0.0) ** 2) ** 2
+        counts = ((r >= far) & (each > least * (r * r) ** 2 * r)).nonzero()[0]
+        forces = np.array([lasting[counts], full[counts]])
+        return forces @ _point_loads(r[counts, None], np.maximum(z + above[counts, None], 0.0))
 
-    def _distances(self, areas: Ints, point: tuple[float, float]) -> Floats:
-        return np.sqrt((self._centres[areas, 0] - point[0]) ** 2 + (self._centres[areas, 1] - point[1]) ** 2)
 
-    def _seen_from(self, areas: Ints, own: int, level: float, pressure: float) -> tuple[Floats, Floats]:
-        """How far some areas lie above a point of area `own`, and their two pressures (2, n) for its profile."""
-        others = areas != own
-        return (self._levels[areas] - level) * others, np.where(others, self._pressures[:, areas], [[pressure], [0.0]])
+def _distances(east: Floats, north: Floats, point: tuple[float, float]) -> Floats:
+    return np.sqrt((east - point[0]) ** 2 + (north - point[1]) ** 2)

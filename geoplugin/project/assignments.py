@@ -8,7 +8,7 @@ from calc.cushions.settings import CushionSettings
 from calc.errors import InputError, suggest
 from calc.fills.bands import PUBLISHED_SOURCE
 from calc.footings import DepthFrom
-from calc.foundations import Foundation
+from calc.foundations import Foundation, matching
 from calc.phrases import say
 from calc.piers.settings import PierSettings
 from calc.piles.settings import PUBLISHED_CATALOGUE, LevellingSettings, PileSettings, PileType
@@ -87,17 +87,21 @@ def _match(
 ) -> dict[str, int]:
     """The first table that takes each foundation, by mark. A pattern that fits nothing is a slip, and is refused."""
     taken: dict[str, int] = {}
+    matched: list[list[str]] = []
+    fitting = matching(foundations, (pattern for table in tables for pattern in table.under))
     for index, table in enumerate(tables):
-        place = f"{name}[{index + 1}]"
+        place, before = f"{name}[{index + 1}]", len(taken)
         for pattern in table.under:
-            marks = [foundation.mark for foundation in foundations if foundation.matches([pattern])]
+            marks = [foundation.mark for foundation in next(fitting)]
             if not marks:
                 mend = suggest(pattern, [foundation.mark for foundation in foundations[:30]])
                 raise InputError(f'"{pattern}" fits no foundation', place=f"{place}.under", mend=mend)
-            taken = dict.fromkeys(marks, index) | taken
-        if index not in taken.values():
+            taken |= {mark: index for mark in marks if mark not in taken}
+            matched.append(marks)
+        if len(taken) == before:
             found.append(Notice(place, say("This table is not used: earlier ones take all its foundations.")))
-    return taken
+    # Warnings name the foundations in this order.
+    return {mark: taken[mark] for marks in reversed(matched) for mark in marks}
 
 
 def _cushion(table: CushionTable, place: str) -> CushionSettings:

@@ -1,12 +1,15 @@
 """Each indexed or batched method against the plain one that it stands for."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
 
 from calc import outlines
+from calc.acceptance.positions import spread
 from calc.boxes import Boxes
-from calc.foundations import Foundation
+from calc.foundations import Foundation, matching
 from calc.growing import GrowingOutlines
 from calc.settlement.places import adjacent
 from calc.settlement.stress import FAR, NEGLIGIBLE, LoadedAreas, stress_integral
@@ -90,3 +93,28 @@ def test_the_index_of_loads_leaves_out_only_what_a_scan_of_all_would(seed):
     areas = LoadedAreas(shapes, levels=levels, lasting=loads, full=loads)
     profile = areas.under(point, own=0, level=levels[0], pressure=loads[0], depth=depth, width=sides[0])
     assert profile.lasting[-1] == pytest.approx(exact + distant, rel=1e-10)
+
+
+@pytest.mark.parametrize(("first", "avoided"), [([], 0), ([], 3), ([700, 5], 0), ([40], 3)])
+@pytest.mark.parametrize("side", [12, 60])
+def test_each_test_position_is_the_first_of_those_furthest_from_the_rest(side, first, avoided):
+    rng = np.random.default_rng(side)
+    points, away = (rng.integers(0, side, (count, 2)).astype(float) for count in (900, avoided))
+    expected = list(first) if first or avoided else [np.hypot(*(points - points.mean(axis=0)).T).argmin()]
+    while len(expected) < 160:
+        nearest = ((points[:, None] - np.concatenate([points[expected], away])) ** 2).sum(axis=2).min(axis=1)
+        nearest[expected] = -1
+        expected.append(nearest.argmax())
+    assert spread(MAP + points, 160, first=first, away_from=MAP + away) == expected
+
+
+def test_the_index_of_names_finds_what_trying_every_foundation_does():
+    rng = np.random.default_rng(3)
+
+    def words(letters, count):
+        return ["".join(rng.choice(list(letters), rng.integers(1, 4))) for _ in range(count)]
+
+    names = zip(*(words("aAb1ß[]柱", 60) for _ in range(3)), strict=True)
+    pads = [replace(pad((0, 0), 1, 1), id=id, mark=mark, aliases=(alias,)) for id, mark, alias in names]
+    patterns = [*words("aAb1ßS[]柱*?", 300), "[ab]*", *(each.id for each in pads)]
+    assert list(matching(pads, patterns)) == [[f for f in pads if f.matches([pattern])] for pattern in patterns]
