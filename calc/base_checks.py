@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from calc import contact
+from calc import bearing, contact
 from calc.checks import Check, Clause, Finding, Findings, Notice, gather, governing
 from calc.footings import Footing, Station
 from calc.phrases import say
@@ -24,6 +24,16 @@ class Capacity:
     value: float
     formula: str
     substituted: str
+
+
+def treated_capacity(station: Station, value: float, *, symbol: str, shown: str) -> Capacity:
+    """fa of a cushion or of composite ground, which is corrected for depth alone. JGJ 79 3.0.4."""
+    d, gamma_m = station.embedment(station.base)
+    return Capacity(
+        bearing.corrected_capacity(fak=value, d=d, gamma_m=gamma_m),
+        f"{symbol} + γm·(d − 0.5)",
+        f"{shown} + {gamma_m:.2f} × ({max(d, 0.5):.2f} − 0.5)",
+    )
 
 
 def check_base(footing: Footing, capacity_at: Callable[[Station], Capacity | None]) -> Findings:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from calc import bearing
-from calc.base_checks import Capacity, check_base, needed_capacity
+from calc.base_checks import Capacity, check_base, needed_capacity, treated_capacity
 from calc.checks import Finding, Findings, NotMade, gather, governing
 from calc.footings import Station
 from calc.layer_checks import LayerState, angle_notices, eta_d, eta_d_default, layer_check, no_fak
@@ -90,12 +90,8 @@ class Block:
         def capacity_at(station: Station) -> Capacity | None:
             if composite is None or (fak := self._tops[station].fak) is None:
                 return None
-            fspk, (d, gamma_m) = float(composite.capacity(fak)[0]), station.embedment(station.base)
-            return Capacity(
-                fspk + depth_gain(station, station.base),
-                f"{'fspk' if fspk > fak else 'fak'} + γm·(d − 0.5)",
-                f"{fspk:.1f} + {gamma_m:.2f} × ({max(d, 0.5):.2f} − 0.5)",
-            )
+            fspk = float(composite.capacity(fak)[0])
+            return treated_capacity(station, fspk, symbol="fspk" if fspk > fak else "fak", shown=f"{fspk:.1f}")
 
         found: list[Finding] = [check_base(self._footing, capacity_at)]
         found += [

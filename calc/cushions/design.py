@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import bearing, outlines
-from calc.base_checks import Capacity, check_base
+from calc import outlines
+from calc.base_checks import check_base, treated_capacity
 from calc.checks import Default, Finding, Findings, Notice, NotMade, advised, gather
 from calc.cushions.materials import MATERIALS
 from calc.cushions.plan import plan_bottom
 from calc.cushions.settings import THICKEST, THINNEST, CushionSettings, DigFrom
-from calc.footings import Footing, Station
+from calc.footings import Footing
 from calc.foundations import Foundation
 from calc.ground import Ground
 from calc.layer_checks import check_layers, layer_states, profile_notices
@@ -144,21 +144,10 @@ def _lies_above(surface: Surface, foundation: Foundation, region: BaseGeometry) 
 
 
 def _check_top(footing: Footing, settings: CushionSettings) -> Findings:
-    def capacity_at(station: Station) -> Capacity | None:
-        if settings.fak is None:
-            return None
-        d, gamma_m = station.embedment(station.base)
-        return Capacity(
-            bearing.corrected_capacity(fak=settings.fak, d=d, gamma_m=gamma_m),
-            "fak + γm·(d − 0.5)",
-            f"{settings.fak:g} + {gamma_m:.2f} × ({max(d, 0.5):.2f} − 0.5)",
-        )
-
-    found = check_base(footing, capacity_at)
-    if settings.fak is None:
+    if (fak := settings.fak) is None:
         reason = say("Bearing on the cushion is not checked: the cushion has no fak.")
-        return gather(found, NotMade(footing.mark, "base-pressure", reason))
-    return found
+        return gather(check_base(footing, lambda _: None), NotMade(footing.mark, "base-pressure", reason))
+    return check_base(footing, lambda station: treated_capacity(station, fak, symbol="fak", shown=f"{fak:g}"))
 
 
 def _with_advice(found: Findings, settings: CushionSettings) -> Findings:

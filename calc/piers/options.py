@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from calc.base_checks import Capacity, check_base, needed_capacity
+from calc.base_checks import check_base, needed_capacity, treated_capacity
 from calc.checks import Findings, gather
 from calc.composite.block import Block, Composite, depth_gain
 from calc.composite.shortfall import shortfall
 from calc.errors import InputError
-from calc.footings import Station, stations_at
+from calc.footings import stations_at
 from calc.foundations import Foundation
 from calc.levelling import Choices
 from calc.piers.capacity import check_pier, pier_capacity
@@ -104,12 +104,7 @@ class PierOptions:
             return found
 
         # Unlike that of piles, fspk needs no fak.
-        def capacity_at(station: Station) -> Capacity:
-            d, gamma_m = station.embedment(station.base)
-            numbers = f"{row.fspk:.1f} + {gamma_m:.2f} × ({max(d, 0.5):.2f} − 0.5)"
-            return Capacity(row.fspk + depth_gain(station, station.base), "fspk + γm·(d − 0.5)", numbers)
-
-        base = check_base(self.footing, capacity_at)
+        base = check_base(self.footing, lambda s: treated_capacity(s, row.fspk, symbol="fspk", shown=f"{row.fspk:.1f}"))
         names = {check.name for check in base.checks}
         checks = tuple(check for check in found.checks if check.name not in names)
         return gather(
