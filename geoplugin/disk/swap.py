@@ -79,12 +79,12 @@ def resume(scratch: Path) -> None:
         committed = not proof or (Path(proof[0]).is_file() and digest(Path(proof[0])) == proof[1])
     except (ValueError, LookupError, TypeError, AttributeError):
         stamps, retired, committed = {}, [], False
-    if not forward:
+    if not (forward and committed):
         _turn_back(scratch, stamps, retired)
         return
     untouched = {name: stamp for name, stamp in stamps.items() if _stamp(folder / name) in (stamp, None)}
     try:
-        _forward(scratch, untouched if committed else {}, retired)
+        _forward(scratch, untouched, retired)
     except OSError:
         _turn_back(scratch, stamps, retired)
     else:
