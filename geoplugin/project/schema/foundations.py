@@ -15,7 +15,7 @@ from geoplugin.project.schema.keys import (
 
 
 class FoundationSource(Table):
-    file: Text = key("An IFC model, a DXF plan, or a CSV or XLSX schedule")
+    file: Text = key("An IFC model, a DXF plan, or a schedule in CSV, XLSX, XLS or ODS")
     select: Patterns = key("Marks, names, classes or GlobalIds to take; all recognised ones if left out", [])
     kind: Kind | None = key("The kind of all these foundations; told by type and shape if left out", None)
     layers: Patterns = key("DXF layers that hold the outlines", [])
@@ -37,7 +37,7 @@ class MarkLoad(Table):
 
 
 class Loads(Table):
-    file: Text | None = key("A CSV or XLSX table: mark, Fk, and optionally Mx, My, Fq", None)
+    file: Text | None = key("A table in CSV, XLSX, XLS or ODS: mark, Fk, and optionally Mx, My, Fq", None)
     pressure: float | None = key("Base pressure pk for foundations with no row, kPa", None, ge=1, le=10_000)
     includes_self_weight: bool = key(
         "Whether Fk holds the footing and its backfill", False, source="Gk = 20·A·d is added to Fk"

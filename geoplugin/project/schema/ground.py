@@ -80,7 +80,9 @@ class GroundTable(Table):
     fill_settled: bool = key("Whether the natural soil has finished settling under the weight of the fill", True)
     layers: list[GroundLayer] = key("The soils from the original surface down, the same everywhere", [])
     boreholes: Patterns = key(
-        "Or a CSV, XLSX or AGS4 file of boreholes; or two, of collars and of layers", [], max_length=2
+        "Or boreholes in CSV, XLSX, XLS, ODS, AGS4 or AGS3; or two files, of collars and of layers",
+        [],
+        max_length=2,
     )
     water_level: Elevation | None = key("Level of the groundwater, m; dry ground if left out", None)
     depth_from: DepthFrom = key(
