@@ -1,5 +1,6 @@
 """The command line. Commands import their work on use, so that --help is quick."""
 
+import gc
 import io
 import json
 import sys
@@ -54,6 +55,7 @@ def design(
 ) -> None:
     """Size and check the treatment; write solids, drawings and quantities."""
     from geoplugin import run, terminal
+    from geoplugin.collector import collector_paused
     from geoplugin.outputs.results import results
     from geoplugin.outputs.writing import chosen_outputs, chosen_schema, write
     from geoplugin.progress import showing_progress
@@ -63,8 +65,10 @@ def design(
     schema = None if ifc_schema is None else chosen_schema(ifc_schema)
     with showing_progress("Reading"):
         loaded = load_project(project)
-    with showing_progress("Designing"):
+    with showing_progress("Designing"), collector_paused():
         outcome = run.design(loaded, issue=issue)
+        # All of this lasts as long as the process, so the collector need never go through it.
+        gc.freeze()
     with showing_progress("Writing"):
         written = write(outcome, out, only=kinds, ifc_schema=schema)
     terminal.show_warnings(outcome, written)

@@ -1,3 +1,4 @@
+import gc
 import sys
 from types import SimpleNamespace
 
@@ -45,6 +46,7 @@ def run(monkeypatch, capsys):
         monkeypatch.setattr(sys, "argv", ["geoplugin", *map(str, words)])
         with pytest.raises(SystemExit) as stop:
             cli.main()
+        gc.unfreeze()
         out, err = capsys.readouterr()
         return SimpleNamespace(status=stop.value.code, out=out, err=err)
 
