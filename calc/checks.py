@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from calc.phrases import say
+from calc.phrases import listed, say
 
 Standing = Literal["code text", "second-hand", "unconfirmed"]
 
@@ -81,8 +81,7 @@ class Remark:
         """The subjects, or the first `most` of them, and then the text."""
         if not self.subjects:
             return self.text
-        more = f", … ({len(self.subjects)})" if most and len(self.subjects) > most else ""
-        return say("{subjects}: {text}", subjects=", ".join(self.subjects[:most]) + more, text=self.text)
+        return say("{subjects}: {text}", subjects=listed(self.subjects, most), text=self.text)
 
 
 @dataclass(frozen=True)

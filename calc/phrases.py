@@ -1,5 +1,6 @@
 """Text that can be shown in another language."""
 
+from collections.abc import Sequence
 from typing import Any
 
 
@@ -15,3 +16,10 @@ def say(template: str, /, **values: Any) -> Phrase:
     phrase = Phrase(template.format(**values))
     phrase.template, phrase.values = template, values
     return phrase
+
+
+def listed(names: Sequence[str], most: int | None, *, separator: str = ", ") -> str:
+    """All the names, or the first `most` and how many there are: "A1, A2, … (27)". It suits any language."""
+    if most is None or len(names) <= most:
+        return separator.join(names)
+    return separator.join([*names[:most], f"… ({len(names)})"])

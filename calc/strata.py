@@ -10,6 +10,7 @@ from calc.correlation import Log, correlate
 from calc.errors import InputError, suggest
 from calc.ground import Point
 from calc.network import Floats, Network
+from calc.phrases import listed
 from calc.soils import LEVEL_TOLERANCE, Soil
 
 _SAME_POSITION = 0.0025
@@ -88,7 +89,7 @@ def _soil_keys(holes: Sequence[Borehole], soils: Mapping[str, Soil]) -> dict[str
         raise InputError(problem, mend="Give the soils names that differ by more than letter case", place=hole.place)
     problem = f'the soil "{name}" of {hole.name} has no parameters'
     if others := [f'"{other}"' for other in wrong[1:] if not fitting[other]]:
-        problem += f", nor has {', '.join(others[:20])}{', …' if others[20:] else ''}"
+        problem += f", nor has {listed(others, 20)}"
     if name == UNLOGGED:
         mend = f"Fill in the soils that the logs leave blank, or describe them in a [soils.{UNLOGGED}] table"
     else:

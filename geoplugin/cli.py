@@ -169,7 +169,7 @@ def takeoff(
 ) -> None:
     """Measure the volumes of an IFC model from its geometry, and check those that it states."""
     from geoplugin import terminal
-    from geoplugin.model_takeoff import show_takeoff, take_off
+    from geoplugin.model_takeoff import take_off
     from geoplugin.progress import showing_progress
 
     with showing_progress("Measuring"):
@@ -178,7 +178,7 @@ def takeoff(
     if as_json:
         _print_json(found)
     else:
-        show_takeoff(found)
+        terminal.show_takeoff(found)
 
 
 @app.command()

@@ -7,12 +7,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from rich import box
-from rich.console import Console
-from rich.table import Column, Table
-from rich.text import Text
-
 from calc.errors import InputError
+from calc.phrases import listed
 from geometry.readers.ifc.quantities import Measured, measure_model
 
 _SHARE, _ROUNDING = 0.005, 0.0005
@@ -120,25 +116,4 @@ def _name(element: Measured) -> str:
 
 
 def _listed(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return "; ".join(names[:_MOST_NAMED]) + (f"; and {more} more" if more > 0 else "")
-
-
-def show_takeoff(found: dict[str, Any]) -> None:
-    """The totals. Users' text goes out as `Text`, so that rich reads no markup in it."""
-    console = Console(highlight=False)
-    if not console.is_terminal:
-        console.width = 160
-    words = (Column(title, overflow="fold") for title in ("Class", "Type"))
-    numbers = (Column(title, justify="right", no_wrap=True) for title in ("Count", "Not measured", "m3"))
-    table = Table(*words, *numbers, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-    for total in found["totals"]:
-        amount = "-" if total["volume"] is None else f"{total['volume']:,.3f}"
-        kind = total["type"] + " (dug out)" * total["cut"]
-        table.add_row(
-            *(Text(str(cell)) for cell in (total["class"], kind, total["count"], total["unmeasured"] or "", amount))
-        )
-    console.print(table)
-    for item in found["skipped"]:
-        console.print(Text(f"Passed over {item['what']}: {item['reason']}."), soft_wrap=True)
-    console.print("Rows may enclose one another, so they have no sum. --json lists every element.")
+    return listed(names, _MOST_NAMED, separator="; ")

@@ -200,3 +200,18 @@ def show_volumes(found: dict[str, Any]) -> None:
         ("Area under both surfaces", f"{found['area']:,.2f}", "m2"),
     ]
     _table(_console(), ("Quantity", "Amount>", "Unit"), rows)
+
+
+def show_takeoff(found: dict[str, Any]) -> None:
+    console = _console()
+    rows = [
+        (
+            *(total["class"], total["type"] + " (dug out)" * total["cut"], total["count"], total["unmeasured"] or ""),
+            "-" if total["volume"] is None else f"{total['volume']:,.3f}",
+        )
+        for total in found["totals"]
+    ]
+    _table(console, ("Class", "Type", "Count>", "Not measured>", "m3>"), rows)
+    for item in found["skipped"]:
+        console.print(Text(f"Passed over {item['what']}: {item['reason']}."), soft_wrap=True)
+    console.print("Rows may enclose one another, so they have no sum. --json lists every element.")

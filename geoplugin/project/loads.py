@@ -6,7 +6,7 @@ from calc.checks import Default, Finding, Findings, Notice, gather
 from calc.errors import InputError
 from calc.foundations import Foundation, Load
 from calc.marks import folded
-from calc.phrases import say
+from calc.phrases import listed, say
 from geometry.readers.loads import LoadRow, read_loads
 from geoplugin.project.files import InputFiles
 from geoplugin.project.schema.foundations import Loads
@@ -49,9 +49,9 @@ def assign_loads(
         )
     unused = [row.mark for row in rows if row.mark not in used]
     if unloaded and table.pressure is None:
-        spare = f"; these rows fit no foundation: {_listed(unused)}" if unused else ""
+        spare = f"; these rows fit no foundation: {listed(unused, _MOST_MARKS)}" if unused else ""
         raise InputError(
-            f"there is no load for {_listed(unloaded)}{spare}",
+            f"there is no load for {listed(unloaded, _MOST_MARKS)}{spare}",
             file=path,
             place="column mark" if path else "loads",
             mend="Give each an Fk, in the loads table or in [loads.marks], or set pressure in [loads]",
@@ -62,7 +62,7 @@ def assign_loads(
         text = say("Its load in the project file is used, and not its row in the loads table.")
         found += [Notice(row.mark, text) for row in filed if folded(row.mark) in own]
     if unused:
-        text = say("These rows fit no foundation: {marks}.", marks=_listed(unused))
+        text = say("These rows fit no foundation: {marks}.", marks=listed(unused, _MOST_MARKS))
         found.append(Notice(path.name if path else "loads.marks", text))
     if read or own:
         text = say("There is no row in the loads table, so the common base pressure is used.")
@@ -70,7 +70,3 @@ def assign_loads(
     if "moment_axes" not in table.model_fields_set and any(load.Mx or load.My for load in loads.values()):
         found.append(Default("loads.moment_axes", table.moment_axes, "x runs along each foundation's length"))
     return loads, gather(*found)
-
-
-def _listed(marks: Sequence[str]) -> str:
-    return ", ".join(marks[:_MOST_MARKS]) + (f", … ({len(marks)})" if len(marks) > _MOST_MARKS else "")

@@ -13,7 +13,7 @@ from calc.checks import Findings, Notice, NotMade, gather
 from calc.errors import InputError
 from calc.fills.thickness import THINNEST_FILL
 from calc.foundations import Foundation
-from calc.phrases import say
+from calc.phrases import listed, say
 from calc.surfaces import Level
 from geometry.georeference import Georeference
 from geometry.readers.surfaces import SurfaceOptions, read_surface
@@ -45,10 +45,10 @@ class Terrain:
         for name, surface in (("original", self.original), ("finished", self.finished)):
             off = [foundation for foundation in foundations if not surface.covers(foundation.outline)]
             if off and isinstance(surface, Tin):
-                marks = ", ".join(foundation.mark for foundation in off[:5]) + ", …" * (len(off) > 5)
+                marks = listed([foundation.mark for foundation in off], 5)
                 corners = shapely.get_coordinates([foundation.outline for foundation in foundations])
                 raise InputError(
-                    f"{len(off)} of {len(foundations)} foundations lie off the {name} ground ({marks})",
+                    f"{len(off)} of {len(foundations)} foundations lie off the {name} ground: {marks}",
                     place=f"ground.{name}",
                     mend=why_off(corners, surface) or "They span a hole or a notch in the surface: fill it",
                 )
