@@ -93,6 +93,13 @@ def test_a_file_that_was_edited_after_a_kill_is_kept(tmp_path):
     assert visible(folder) == NEW | MINE | {"sub/b.txt": "edited", "e.txt": "e"}
 
 
+def test_a_half_replaced_set_is_taken_back_if_its_record_is_not_found(tmp_path):
+    folder = next(each for each in deaths(tmp_path, "kill") if visible(each)["a.txt"] == "new a")
+    (folder.parent / "issues").rename(folder.parent / "moved")
+    with alone_in(folder):
+        assert whole(folder) == "old"
+
+
 def test_a_journal_reaches_nothing_outside_its_folder(tmp_path):
     left = tmp_path / "out" / ".geoplugin-run-0123abcd"
     left.mkdir(parents=True)
