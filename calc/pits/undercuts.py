@@ -21,12 +21,13 @@ def undercuts(floors: Sequence[Floor], foundations: Sequence[Foundation], treate
     A footing with no cushion that would be left on backfill fails.
     """
     base = {foundation.mark: foundation.base_range[0] for foundation in foundations}
+    highest = max(base.values(), default=0.0)
     tree = shapely.STRtree([foundation.outline for foundation in foundations])
     undercut: dict[str, dict[str, None]] = {}
     undermined: dict[Foundation, list[BaseGeometry]] = {}
     for floor in floors:
         mark = floor.digging.mark
-        reach = max(base.values()) - floor.level
+        reach = highest - floor.level
         for index in sorted(tree.query(floor.crest, predicate="dwithin", distance=reach)):
             other = foundations[index]
             depth = base[other.mark] - floor.level

@@ -114,7 +114,7 @@ class LoadedAreas:
         scale = min(width / 4, 1.0)
         z = scale * np.expm1(_NODES * np.log1p(depth / scale))
         near = self._near_boxes.query(shapely.points(point))
-        near = near[_distances(*self._centres[near].T, point) < self._far[near]]
+        near = near[_distances(self._centres[near, 0], self._centres[near, 1], point) < self._far[near]]
         counts = self._first_sides[near + 1] - self._first_sides[near]
         owners = np.repeat(near, counts)
         sides = np.repeat(self._first_sides[near + 1] - counts.cumsum(), counts) + np.arange(len(owners))
