@@ -15,6 +15,16 @@ def looking_at():
     return list(area.spaces.active.region_3d.view_location)
 
 
+def out_of_date():
+    """There is no window to run the timer that a change or a drawing sets."""
+    bpy.context.view_layer.update()
+    drawn()
+    if bpy.app.timers.is_registered(work()._reviewer):
+        bpy.app.timers.unregister(work()._reviewer)
+        work()._review()
+    return "Out of date" in " ".join(drawn())
+
+
 def bad_input():
     new_file()
     select(box("J1"))
@@ -54,7 +64,7 @@ def first_design():
     bpy.ops.object.mode_set(mode="EDIT")
     ops.take_selection()
     assert "3 × pad" in drawn()
-    assert "ground" in refusal(ops.design)
+    assert "Ground > Original" in refusal(ops.design)
     for entry in FORM:
         enter(*entry)
     assert {"Material *", "gravel", "0.3"} <= set(drawn())
@@ -70,14 +80,22 @@ def first_design():
 def second_design():
     bpy.ops.wm.save_mainfile()
     bpy.ops.wm.open_mainfile(filepath=bpy.data.filepath)
+    assert not out_of_date()
+    bpy.data.objects["J2"].name = "J9"
+    assert out_of_date()
+    bpy.data.objects["J9"].name = "J2"
+    assert not out_of_date()
     bpy.data.objects["J2"].location.x = MOVED["J2"]["x"]
     bpy.ops.ed.undo_push(message="Move")
+    assert out_of_date()
     before = document()
     ops.design()
+    assert not out_of_date()
     after = document()
     assert after != before
     bpy.ops.ed.undo()
     assert document() == before
+    assert out_of_date()
     bpy.ops.ed.redo()
     assert document() == after
     return {"objects": results(), "volumes": work().session.state.outcome.volumes}

@@ -115,6 +115,31 @@ def contents(document):
     return [document.UndoCount, sorted((obj.Name, obj.Label) for obj in document.Objects)]
 
 
+def doubts():
+    settle()
+    return workbench().panel.results.doubts.text()
+
+
+def looking_at():
+    view = FreeCADGui.ActiveDocument.ActiveView
+    fields = {words[0]: words[1:] for words in map(str.split, view.getCamera().splitlines()) if words}
+    eye = FreeCAD.Vector(*map(float, fields["position"]))
+    return list(eye + view.getViewDirection() * float(fields["focalDistance"][0]))
+
+
+def crowd():
+    """More piles than FreeCAD can take as objects, each a tetrahedron."""
+    from geoplugin_workbench.client.scene import Group, Item, Scene, Shape
+
+    document = FreeCAD.newDocument("crowd")
+    shape = Shape([0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1], [0, 2, 1, 0, 1, 3, 1, 2, 3, 0, 3, 2])
+    items = [Item(str(n), "Pile", 0, (n % 32 * 2, n // 32 * 2, 0), {"Volume (m3)": 1.0}) for n in range(1001)]
+    session().host.store("", Scene("crowd", (0, 0, 0), [shape], [Group("pile", "Piles", (0.5,) * 4, True, items)]))
+    made = document.getObjectsByLabel("Piles (1001)")[0].Group
+    one = made[0]
+    return {"objects": len(made), "count": one.Count, "stated": one.Volume_m3, "volume": one.Mesh.Volume / 1e9}
+
+
 def work(found):
     document = FreeCAD.newDocument("job")
     FreeCADGui.activateWorkbench("GeopluginWorkbench")
@@ -146,7 +171,7 @@ def work(found):
 
     click("Design")
     found["message"], found["turns"] = settle()
-    found["first"] = seen(document)
+    found["first"], found["doubts"] = seen(document), {"designed": doubts()}
     group = document.getObjectsByLabel("Cushions (1)")[0]
     copy, note = document.copyObject(group.Group[0]), document.addObject("App::Annotation", "Note")
     link = document.addObject("App::Link", "TheirLink")
@@ -154,12 +179,12 @@ def work(found):
     group.addObject(note)
     theirs = [obj.Name for obj in (*boxes.values(), copy, note, link)]
     boxes["J2"].Placement = placement(JOB["moved"]["J2"])
-    steps = document.UndoCount
+    steps, found["doubts"]["moved"] = document.UndoCount, doubts()
     found["again"] = command("Design")
     found["second"], found["steps"] = seen(document), document.UndoCount - steps
     found["theirs"] = all(map(document.getObject, theirs)) and note in group.Group, link.LinkedObject.Label
     document.undo()
-    found["undone"] = seen(document)
+    found["undone"], found["doubts"]["undone"] = seen(document), doubts()
     document.redo()
 
     enter(*JOB["overload"])
@@ -167,7 +192,9 @@ def work(found):
     results = workbench().panel.results
     FreeCADGui.Selection.clearSelection()
     failure = results.tree.topLevelItem(0).child(0)
+    results.tree.setCurrentItem(failure)
     results.tree.itemClicked.emit(failure, 0)
+    found["looking at"], found["advice"] = looking_at(), [bool(results.advice.text())]
     found["failure"] = results.verdict.text(), failure.text(0), [o.Label for o in FreeCADGui.Selection.getSelection()]
 
     opened = []
@@ -176,11 +203,15 @@ def work(found):
         command(name)
     found["opened"] = opened
 
+    document.recompute()
     document.save()
     FreeCAD.closeDocument(document.Name)
     document = FreeCAD.openDocument(str(FOLDER / "某 model.FCStd"))
     command("Workbench")
     found["reopened"] = results.verdict.text(), workbench().panel.found.text()
+    found["doubts"]["reopened"] = doubts()
+    found["advice"].append(bool(results.advice.text()))
+    found["crowd"] = crowd()
     found["modules"] = sorted({"calc", "geometry", "geoplugin"} & sys.modules.keys())
 
 

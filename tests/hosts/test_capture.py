@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from calc.errors import InputError
+from calc.marks import with_unique_marks
 from geometry.georeference import MapConversion
 from geometry.readers.formats import read_foundations
 from geometry.readers.reading import ReadOptions
@@ -39,6 +40,15 @@ def test_an_array_is_several_footings_and_stacked_steps_are_one(tmp_path):
     faces = np.vstack([np.add(one.faces, 8 * number) for number, one in enumerate(boxes)])
     found = captured(tmp_path, [boxes[0]._replace(vertices=vertices.tolist(), faces=faces.tolist())])
     assert [(f.area, f.volume) for f in found] == [pytest.approx((9, 0.4 * 13)), pytest.approx((4, 1.6))]
+
+
+@pytest.mark.parametrize("count", [3, 12])
+def test_the_footings_of_an_array_are_numbered_along_it(tmp_path, count):
+    one = box("J", 0, 0, 0, 2, 2, 0.4)
+    vertices = np.vstack([np.add(one.vertices, (-6 * number, 0, 0)) for number in range(count)])
+    faces = np.vstack([np.add(one.faces, 8 * number) for number in range(count)])
+    found = with_unique_marks(captured(tmp_path, [one._replace(vertices=vertices.tolist(), faces=faces.tolist())]))
+    assert {f.mark: f.centre[0] for f in found} == pytest.approx({f"J-{n + 1}": -6 * n for n in range(count)})
 
 
 def test_a_mesh_serves_as_the_ground(tmp_path):

@@ -5,8 +5,11 @@ from pathlib import Path
 import pytest
 
 from calc.errors import InputError
+from geoplugin.hosts.client.doubts import BORROWED, FAR, OTHER_FILES, OUT_OF_DATE
+from geoplugin.hosts.client.words import CHINESE
 from geoplugin.hosts.engine import editing
 from geoplugin.hosts.engine.form import form_rows, labels
+from geoplugin.hosts.engine.guidance import _OF_PROBLEMS, in_form_terms
 from geoplugin.hosts.engine.keys import from_text, key_at
 from geoplugin.hosts.engine.rewriting import read_project, save_project
 from geoplugin.project.parsing import parse
@@ -120,6 +123,66 @@ def test_a_surface_is_a_level_or_a_file(tmp_path):
         type_in(path, ("ground", "original", key), text)
         seen.append(read_project(path)[1]["ground"]["original"])
     assert seen == [100, "../地形.dxf", {"file": "../地形.dxf", "layers": ["DGX"]}, 99.5]
+
+
+@pytest.mark.parametrize(("key", "text"), [("level", "high"), ("level", "[1]"), ("file", "100"), ("file", "99.5")])
+def test_a_level_is_never_taken_for_a_file_nor_a_file_for_a_level(tmp_path, key, text):
+    with pytest.raises(InputError, match=rf"ground\.original\.{key}"):
+        type_in(tmp_path / "project.toml", ("ground", "original", key), text)
+
+
+@pytest.mark.parametrize("soils", ["[soils.clay]\nfak = 1\n", "[soils]\nclay = { fak = 1 }\n", "soils.clay.fak = 1\n"])
+def test_the_last_soil_can_be_removed(tmp_path, soils):
+    path = tmp_path / "project.toml"
+    path.write_text(f"format = 1\n{soils}")
+    save_project(path, editing.with_value(read_project(path)[1], ("soils", "clay"), None))
+    assert read_project(path)[1] == {"format": 1}
+
+
+def test_tables_in_braces_are_spaced(tmp_path):
+    path = tmp_path / "project.toml"
+    path.write_text('[ground]\nlayers = [{ soil = "a", thickness = 2.50 }, {}]  # logs\n')
+    type_in(path, ("ground", "layers", 1, "soil"), "x")
+    type_in(path, ("ground", "layers", 1, "thickness"), "1")
+    wanted = '[ground]\nlayers = [{ soil = "a", thickness = 2.50 }, { soil = "x", thickness = 1 }]  # logs\n'
+    assert path.read_text() == wanted
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "utf-8", "utf-16", "big5"])
+def test_a_file_keeps_its_encoding_and_the_lines_as_they_were_typed(tmp_path, encoding):
+    path = tmp_path / "project.toml"
+    text = 'name ＝ “某工程一期”  ＃ “地基”工程\r\n[loads]\r\nfile = "a\\new.csv"\r\n[soils.粉土]\r\nfak = 110\r\n'
+    path.write_bytes(text.encode(encoding))
+    type_in(path, ("soils", *read_project(path)[1]["soils"], "fak"), "120")
+    assert path.read_bytes() == text.replace("110", "120").encode(encoding)
+
+
+@pytest.mark.parametrize(
+    ("text", "language", "said"),
+    [
+        ("", "en", "Ground > Original: Give a level or a file, or take it from the selection."),
+        ("ground.original = 1", "zh", "土层: 请添加各土层，并填写重度。"),
+        (
+            "ground.original = 1\nsoils.'2.1 clay'.fak = 90",
+            "en",
+            "Soils > 2.1 clay > Unit weight (kN/m³): Fill this in.",
+        ),
+        ("ground = { original = 1, layers = [{ soil = 'a' }] }", "zh", "场地 > 土层分布 1 > 厚度 (m): 请填写此项。"),
+        ("ground.original = 1\nsoils = {}\nloads.marks.J1.Fk = 'x'", "en", 'Loads > By mark > J1: Fk (kN): "x" is not'),
+        ("ground.original = [", "en", "project.toml: "),
+    ],
+)
+def test_a_refusal_names_the_page_and_the_row(tmp_path, text, language, said):
+    path = tmp_path / "project.toml"
+    path.write_text(f"format = 1\n{text}", encoding="utf-8")
+    with pytest.raises(InputError) as refusal:
+        parse(path)
+    assert in_form_terms(refusal.value, path, language).startswith(said)
+
+
+def test_the_guidance_and_the_doubts_have_their_chinese():
+    said = {advice for _, advice in _OF_PROBLEMS.values()} | {FAR, BORROWED, OTHER_FILES, OUT_OF_DATE}
+    assert said <= CHINESE.keys()
 
 
 def test_marks_and_soils_are_offered_but_written_only_with_a_value(tmp_path):

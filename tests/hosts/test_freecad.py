@@ -12,8 +12,11 @@ import pytest
 
 from calc.errors import InputError
 from geometry.elements import COLOURS, Work
+from geoplugin.hosts.client.doubts import OUT_OF_DATE
+from geoplugin.hosts.client.records import Body
 from geoplugin.hosts.install import install_plugin
 from tests.hosts import job
+from tests.hosts.test_capture import captured
 from tests.sheet_tools import program
 
 # FreeCAD's Start page dies when it is run as root.
@@ -60,6 +63,44 @@ def test_the_job_in_freecad(seen, expected):
     assert [Path(path).name for path in seen["opened"]] == ["drawings.pdf", "report.html", "quantities.xlsx"]
     assert seen["reopened"] == [verdict, "3 × pad"]
     assert seen["modules"] == []
+    assert seen["doubts"] == {"designed": "", "moved": OUT_OF_DATE, "undone": OUT_OF_DATE, "reopened": ""}
+    assert seen["advice"] == [True, False]
+    assert seen["looking at"] == pytest.approx([0, 0, -1500], abs=1)
+    assert seen["crowd"] == {"objects": 1, "count": 1001, "stated": 1001, "volume": pytest.approx(1001 / 6, rel=1e-3)}
+
+
+def test_footings_as_freecads_users_model_them(tmp_path):
+    install_plugin("freecad", into=tmp_path / "Mod", package=None)
+    env = os.environ | {"FREECAD_USER_HOME": str(tmp_path), "PATH": os.defpath}
+    script = Path(__file__).with_name("freecad_shapes.py")
+    done = subprocess.run([program("freecadcmd"), script], env=env, capture_output=True, timeout=300)
+    assert (tmp_path / "shapes.json").exists(), done.stderr.decode()
+    found = json.loads((tmp_path / "shapes.json").read_text(encoding="utf-8"))
+    x, y, middle = found["structure"]
+    far = ("pad", 38_500_124.9, 3_612_457.7, 100, 3)
+    wanted = {
+        "BuildingPart.Structure": [("pad", x, y, middle - 0.25, 3)],
+        "Link": [("pad", 29, 1.5, -1, 3)],
+        "Flipped": [("pad", 28.5, 1, -1, 3)],
+        "Links": [("pad", 1.5, 51, -1, 3), ("pad", 7.5, 51, -1, 3)],
+        "Mirror": [("pad", -11.5, 21, -2, 3)],
+        "Array": [("pad", 1.5, 1, -1, 3), ("pad", 7.5, 1, -1, 3)],
+        "Round": [("pad", 5, 6, -1, np.pi * 1.5**2 / 2)],
+        "Body": [("pad", 6, 9.5, -1, 3)],
+        "Baked": [far],
+        "Placed": [far],
+        "Meshed": [("pad", 4, 4, -1.25, 3)],
+        "Culvert": [("culvert", 10, 2, -4, 120)],
+    }
+    assert [body[0] for body in found["bodies"]] == list(wanted)
+    for body in map(Body._make, found["bodies"]):
+        read = sorted((f.kind, *f.centre, f.base_level, f.volume) for f in captured(tmp_path, [body]))
+        assert read == [pytest.approx(one, abs=5e-4) for one in wanted[body.key]], body.key
+    assert found["untouched"]
+    assert found["near"] == [False, True, False]
+    absent, modified, saved = found["ifc"]
+    assert "Save it first" in absent
+    assert (modified, saved) == (absent, [str(tmp_path / "model.ifc"), ["0abc"]])
 
 
 def check_refusals(seen):
@@ -67,8 +108,8 @@ def check_refusals(seen):
         "unsaved": "never been saved",
         "empty": "Nothing is selected",
         "no engine": "engine was not found",
-        "refused": "ground is missing",
-        "bad value": 'ground.water_level: "deep"',
+        "refused": "Ground > Original: Give a level",
+        "bad value": 'Ground > Water level (m): "deep" is not a number',
         "cancelled": "Cancelled",
     }.items():
         assert words in seen[case]

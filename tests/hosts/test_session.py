@@ -60,7 +60,7 @@ def test_the_whole_job_gives_what_the_command_line_gives(session, expected):
         host.objects = {mark: box(mark, **size) for mark, size in footings.items()}
         steps = host.steps
         assert done(session, "design") == ""
-        assert host.steps == steps + 1
+        assert (host.steps, session.doubts) == (steps + 1, [])
         for key, quantity in (("cushion", "cushion"), ("excavation", "excavation"), ("pile", "piles")):
             measured = sum(mesh_of(host.scene, item).volume for item in group(host.scene, key))
             assert measured == pytest.approx(results["quantities"][quantity], rel=1e-6)
@@ -122,7 +122,7 @@ def test_elements_of_an_open_ifc_model_are_selected_by_their_ids(session, tmp_pa
         ({"selection": [], "tongue": "zh"}, "take_selection", "未选择任何对象"),
         ({"model": ""}, "design", "never been saved"),
         ({}, "take_open_ifc", "No IFC model is open"),
-        ({}, "design", "no such project file"),
+        ({}, "design", "Foundations: Take them from"),
         ({"interpreter": "/no/such/python"}, "take_selection", "engine was not found"),
         ({"interpreter": __file__}, "take_selection", "cannot be started"),
         ({"objects": {"J1": box("J1", 0, 0, 0, 2, 2, 0)}, "selection": ["J1"]}, "take_selection", "J1: "),
@@ -137,6 +137,32 @@ def test_a_refusal_leaves_the_document_and_the_folder_alone(session, tmp_path, c
 def test_an_interpreter_without_geoplugin_is_named_as_the_cause(session, monkeypatch):
     monkeypatch.setattr("geoplugin.hosts.client.session.engine_command", lambda _: [sys.executable, "-m", "absent"])
     assert "No module named absent" in done(session, "refresh")
+
+
+def test_an_engine_that_dies_is_reported_and_replaced(session):
+    assert done(session, "refresh") == ""
+    session.take_selection()
+    session._engine._process.kill()
+    session.wait()
+    assert ("Try again" in session.message, "pip" in session.message, session.host.steps) == (True, False, 0)
+    assert done(session, "take_selection") == ""
+
+
+def test_what_a_source_passed_over_is_named(session, tmp_path):
+    assert done(session, "take_selection") == ""
+    text = session.project.with_name("project-foundations.ifc").read_text(encoding="ascii")
+    (tmp_path / "own.ifc").write_text(text.replace("'Footing'", "'Blinding'", 1), encoding="ascii")
+    assert done(session, "remove", ("foundations", 0)) == done(session, "take_file", str(tmp_path / "own.ifc")) == ""
+    assert session.summary[0] == "2 × pad"
+    assert session.summary[1].startswith("Passed over: own.ifc")
+    assert "inspect" not in " ".join(session.summary)
+
+
+def test_host_code_that_freecad_runs_is_python_3_8():
+    for part in ("client", "freecad"):
+        for path in (HOSTS / part).rglob("*.py"):
+            tree = ast.parse(path.read_text(encoding="utf-8"), feature_version=(3, 8))
+            assert len(tree.body) == 1 or ast.unparse(tree.body[1]) == "from __future__ import annotations", path
 
 
 def test_the_hosts_python_paths_do_not_reach_the_engine(session, monkeypatch, tmp_path):

@@ -15,7 +15,6 @@ from .work import WORK
 
 _LABEL_SHARE = 0.55
 _HAS_PLACEHOLDERS = "placeholder" in bpy.types.UILayout.bl_rna.functions["prop"].parameters
-_MOST_NOTES = 6
 _THREE_TABS = 300
 """The width of sidebar, in pixels at a scale of 1, at which their names fit."""
 
@@ -53,11 +52,8 @@ def _sources(layout: Any) -> None:
         button(line, "take_open_ifc", "Open IFC", "HOME")
     button(line, "take_file", "File", "FILEBROWSER")
     layout.separator(factor=0.5)
-    summary = WORK.session.summary
-    for text in summary[:_MOST_NOTES]:
+    for text in WORK.session.summary:
         paragraph(layout, text, "INFO")
-    if summary[_MOST_NOTES:]:
-        label(layout, say("and {} more").format(len(summary[_MOST_NOTES:])), "BLANK1")
 
 
 def _origin(layout: Any, form: Any) -> None:
@@ -91,7 +87,7 @@ def _row(layout: Any, field: Any, row: Row) -> None:
     if row.removable:
         button(whole, "remove", icon="X", number=field.number)
     if row.path == WORK.refused and WORK.session.message:
-        paragraph(layout.box(), WORK.session.message.removeprefix(f"{WORK.session.project}: "), "ERROR", alert=True)
+        paragraph(layout.box(), WORK.session.message, "ERROR", alert=True)
 
 
 def _label(layout: Any, field: Any, row: Row) -> None:

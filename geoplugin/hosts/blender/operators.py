@@ -10,8 +10,8 @@ from typing import Any, ClassVar
 import bpy
 from bpy.props import EnumProperty, IntProperty, StringProperty
 
+from ..client.document import OUTPUTS
 from ..client.records import ROLES, RefusalError, Row
-from ..client.session import OUTPUTS
 from . import bonsai, view
 from .language import say
 from .work import WORK

@@ -94,7 +94,12 @@ class Results(_Result, bpy.types.Panel):
     bl_idname, bl_order, title = "GEOPLUGIN_PT_results", 1, "Results"
 
     def show(self, layout: Any, outcome: Outcome) -> None:
-        paragraph(layout, outcome.verdict, "CHECKMARK" if outcome.passed else "ERROR", alert=not outcome.passed)
+        doubts = WORK.session.doubts
+        for doubt in doubts:
+            paragraph(layout.box(), doubt, "ERROR", alert=True)
+        verdict = layout.column()
+        verdict.active = not doubts
+        paragraph(verdict, outcome.verdict, "CHECKMARK" if outcome.passed else "ERROR", alert=not outcome.passed)
         grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
         for kind, text, icon in _FILES:
             button(grid, "open_output", text, icon, kind=kind)

@@ -11,7 +11,7 @@ from ..client.session import Session
 from . import view
 from .host import BlenderHost
 
-_TICK = 0.1
+_TICK, _PAUSE = 0.1, 0.4
 _SPARE_FIELDS = 200
 """More than the rows that one typed value can add. Adding a field while one is being set would move that in memory."""
 _DRAGS = ("TRANSFORM_OT", "MESH_OT", "SCULPT_OT", "PAINT_OT", "GIZMOGROUP_OT")
@@ -26,8 +26,9 @@ class Work:
         self._read: tuple[Any, ...] | None = None
         self._asked: tuple[Any, ...] | None = None
         self._scene: Any = None
+        self._missing: set[str] = set()
         # Blender knows a timer by the identity of its function, and a method is bound anew at each mention.
-        self._timer = self._tick
+        self._timer, self._reviewer = self._tick, self._review
 
     @property
     def current(self) -> bool:
@@ -59,6 +60,18 @@ class Work:
         if subject not in (self._read, self._asked):
             self._asked = subject
             self._wake()
+        if not self.session.reviewed:
+            self._review_soon()
+
+    def changed(self, graph: bpy.types.Depsgraph) -> None:
+        """Have the objects reviewed if one that was taken has moved, changed its shape or name, or gone."""
+        with suppress(RefusalError):
+            keys = {key for role in self.session.state.captured.values() for key in role}
+            moved = (each.id for each in graph.updates if each.is_updated_geometry or each.is_updated_transform)
+            missing = keys and keys - {obj.name_full for obj in graph.scene.objects}
+            if missing != self._missing or any(block.original.name_full in keys for block in moved):
+                self._missing = missing
+                self._review_soon()
 
     def refresh(self) -> None:
         if not (self.current or self.session.busy):
@@ -68,8 +81,8 @@ class Work:
     def close(self) -> None:
         """Forget the file."""
         self.session.close()
-        if bpy.app.timers.is_registered(self._timer):
-            bpy.app.timers.unregister(self._timer)
+        for timer in filter(bpy.app.timers.is_registered, (self._timer, self._reviewer)):
+            bpy.app.timers.unregister(timer)
         self.session, self.refused = Session(BlenderHost()), None
         self._rows, self._read, self._asked, self._scene = {}, None, None, None
 
@@ -81,6 +94,17 @@ class Work:
     def _wake(self) -> None:
         if not bpy.app.timers.is_registered(self._timer):
             bpy.app.timers.register(self._timer)
+
+    def _review_soon(self) -> None:
+        """Once the changes have paused, as a large mesh is slow to read."""
+        if bpy.app.timers.is_registered(self._reviewer):
+            bpy.app.timers.unregister(self._reviewer)
+        bpy.app.timers.register(self._reviewer, first_interval=_PAUSE)
+
+    def _review(self) -> None:
+        with bpy.context.temp_override(window=bpy.context.window or bpy.context.window_manager.windows[0]):
+            self.session.review()
+        view.redraw()
 
     def _tick(self) -> float | None:
         windows = list(bpy.context.window_manager.windows)

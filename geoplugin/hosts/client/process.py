@@ -56,7 +56,7 @@ class Engine:
 
     def __init__(self, command: list[str]) -> None:
         self.command = command
-        self.progress = Progress()
+        self.progress, self._heard = Progress(), False
         self._events: queue.Queue[dict[str, Any]] = queue.Queue()
         self._requests: queue.Queue[bytes] = queue.Queue()
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
@@ -81,10 +81,11 @@ class Engine:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def send(self, request: Request) -> None:
+    def send(self, request: Request, language: str) -> None:
         self.progress = Progress()
         message = {
             "protocol": PROTOCOL,
+            "language": language,
             "verb": request.verb,
             "file": str(request.file),
             "arguments": request.arguments,
@@ -103,7 +104,10 @@ class Engine:
             status = self._process.wait()
             self._log.seek(0)
             said = " ".join(self._log.read().decode("utf-8", "replace").strip().splitlines()[-2:])
-            raise RefusalError(f"The geoplugin engine stopped with status {status}. {said} {_INSTALL}")
+            mend = "It may have run out of memory. Try again." if self._heard else _INSTALL
+            raise RefusalError(
+                " ".join(filter(None, (f"The geoplugin engine stopped with status {status}.", said, mend)))
+            )
         return True, event["answer"]
 
     def stop(self) -> None:
@@ -124,6 +128,7 @@ class Engine:
             for line in pipe:
                 with suppress(ValueError):
                     event = json.loads(line) if line.startswith(b"{") else {}
+                    self._heard = self._heard or bool(event)
                     if "progress" in event:
                         self.progress = Progress(*event["progress"])
                     elif event:

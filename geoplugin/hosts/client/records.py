@@ -85,3 +85,7 @@ class Outcome(NamedTuple):
     warnings: Sequence[str]
     volumes: dict[str, float]
     """m³, by the name of a group."""
+    far: bool = False
+    """Whether it lies too far from the host's origin to be shown truly."""
+    borrowed: bool = False
+    """Whether it used a file of captured objects that this model does not keep up to date."""

@@ -11,59 +11,34 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Generator, Sequence
 
+from .basis import digest_of, read_basis
+from .document import Document
 from .form import Form
 from .host import Host
 from .process import Engine, Progress, Request, engine_command
-from .records import Body, OpenIfc, RefusalError
-from .scene import Scene, read_scene
-from .state import Frame, State, dump_state, frame_through, read_outcome, read_state
-from .words import words
+from .records import OpenIfc, RefusalError
+from .scene import read_scene
+from .state import Frame, State, dump_state, frame_through, read_outcome
 
-OUTPUTS = {
-    "drawings": "drawings.pdf",
-    "book": "report.html",
-    "take-off": "quantities.xlsx",
-    "ifc": "treatment.ifc",
-    "folder": ".",
-}
 _NAMING_FILES = ("foundations", "boreholes")
 """A change under these keys may change the marks or the soils."""
 _LONGEST_EDIT = 60.0
+_MOST_NOTES = 6
 
 Task = Generator[Request, Any, Any]
 
 
-class Session:
+class Session(Document):
     """One for each document."""
 
     def __init__(self, host: Host) -> None:
-        self.host = host
+        super().__init__(host)
         self.form = Form()
         self.message = ""
         """Why the last thing that was asked was not done."""
         self.found: dict[str, Any] = {}
         self._engine: Engine | None = None
         self._task: Task | None = None
-        self._read = ("", State())
-
-    @property
-    def state(self) -> State:
-        """Read from the document, so that it follows undo."""
-        text = self.host.stored()
-        if text != self._read[0]:
-            self._read = text, read_state(text)
-        return self._read[1]
-
-    @property
-    def project(self) -> Path:
-        """The project file, which may not exist yet. Like `state`, it may raise `RefusalError`."""
-        return Path(os.path.normpath(self._model.parent / (self.state.project or _usual_project(self._model))))
-
-    @property
-    def _model(self) -> Path:
-        if not self.host.model_path():
-            raise RefusalError(self.say("The model has never been saved. Save it: its project is kept beside it."))
-        return Path(self.host.model_path())
 
     @property
     def busy(self) -> bool:
@@ -81,18 +56,9 @@ class Session:
         counts = [(self.say(kind), count) for kind, count in self.found.get("kinds", {}).items()]
         counts += [(self.say("boreholes"), self.found["holes"])] if self.found.get("holes") else []
         counted = ", ".join(f"{count} × {name}" for name, count in counts)
-        return [*filter(None, [counted]), *self.found.get("notes", ())]
-
-    def say(self, text: str) -> str:
-        """In the host's language."""
-        return words(text, self.host.language())
-
-    def output(self, kind: str) -> Path | None:
-        """A file of the last design, by a key of `OUTPUTS`, if it is there."""
-        with suppress(RefusalError):
-            path = self.project.parent / "out" / OUTPUTS[kind]
-            return path if path.exists() else None
-        return None
+        lines = [*filter(None, [counted]), *self.found.get("notes", ())]
+        more = [self.say("and {} more").format(len(lines) - _MOST_NOTES)] if lines[_MOST_NOTES:] else []
+        return lines[:_MOST_NOTES] + more
 
     def refresh(self) -> None:
         """Read the project file and the files that it names."""
@@ -173,7 +139,7 @@ class Session:
         assert task
         try:
             request = task.send(answer)
-            self._running().send(request)
+            self._running().send(request, self.host.language())
             self._task = task
         except StopIteration:
             pass
@@ -200,7 +166,7 @@ class Session:
 
     def _form(self, change: list[Any] | None = None) -> Task:
         known = {name: self.found.get(name, []) for name in ("marks", "soils")}
-        arguments = {"known": known, "language": self.host.language(), "change": change}
+        arguments = {"known": known, "change": change}
         self.form.take((yield Request("form", self.project, arguments)))
 
     def _look(self) -> Task:
@@ -212,7 +178,7 @@ class Session:
         folder = self._model.parent
         if not path.is_file():
             raise RefusalError(self.say("There is no such file: {}").format(path))
-        yield Request("form", path, {"known": {}, "language": "en"})
+        yield Request("form", path, {"known": {}})
         with suppress(RefusalError):
             if path.resolve() == self.project.resolve():
                 return (yield from self._look())
@@ -236,7 +202,8 @@ class Session:
             raise RefusalError(self.say("The ground is one object. Select that alone."))
         frame = (yield from self._frame(ifc)) or Frame()
         yield Request("capture", project, {"role": role, "bodies": self._bodies(keys), "frame": frame})
-        self._keep(frame=frame, captured={**self.state.captured, role: keys})
+        automatic = self.state.automatic or not self.state.frame
+        self._keep(frame=frame, automatic=automatic, captured={**self.state.captured, role: keys})
         return (yield from self._look())
 
     def _take_open_ifc(self) -> Task:
@@ -251,23 +218,29 @@ class Session:
         yield from self._look()
 
     def _place(self, frame: Frame | None) -> Task:
-        self._keep(frame=frame)
+        self._keep(frame=frame, automatic=False)
         yield from ()
 
     def _design(self) -> Task:
-        project = self.project
-        frame = yield from self._frame(self.host.open_ifc())
+        project, ifc = self.project, self.host.open_ifc()
+        if self.state.outcome and not project.is_file():
+            raise RefusalError(self.say("The project file is not at {}. Open it with Open project.").format(project))
+        frame = yield from self._frame(ifc)
         roles = yield Request("captured", project, {})
-        captured = {role: self._bodies(keys) for role, keys in self.state.captured.items() if role in roles}
+        captured, automatic = self._captured(roles), self.state.automatic or not self.state.frame
         frame = frame or (Frame() if captured else None)
-        arguments = {"captured": captured, "frame": frame, "near": self.host.single_precision}
+        fixed = bool(captured or ifc or not automatic)
+        arguments = {"captured": captured, "frame": frame, "fixed": fixed, "near": self.host.single_precision}
         answer = yield Request("design", project, arguments)
         # A large site leaves the engine holding much memory.
         self.close()
         if project != self.project:
             raise RefusalError(self.say("Another model was opened meanwhile, so the design is not shown."))
-        outcome = read_outcome(answer["outcome"])
-        self._keep(read_scene(answer["scene"]), frame=Frame(*answer["frame"]), outcome=outcome)
+        outcome = read_outcome({**answer["outcome"], "borrowed": len(captured) < len(roles)})
+        basis = read_basis([answer["inputs"], answer["results"], answer["frame"], list(captured), digest_of(captured)])
+        scene, frame = read_scene(answer["scene"]), Frame(*answer["frame"])
+        self._keep(scene, frame=frame, automatic=automatic, outcome=outcome, basis=basis)
+        self.review()
         self._running()
 
     def _frame(self, ifc: OpenIfc | None) -> Task:
@@ -277,23 +250,3 @@ class Session:
         anchors = yield Request("anchors", Path(ifc.path), {})
         pairs = zip(anchors["stated"], anchors["model"])
         return frame_through(anchors["map"], [self.host.from_ifc(at, anchors["unit"]) or own for at, own in pairs])
-
-    def _bodies(self, keys: Sequence[str]) -> list[Body]:
-        bodies = []
-        for key in keys:
-            body = self.host.body(key)
-            if body is None:
-                raise RefusalError(self.say("{} is no longer in the model. Take the selection again.").format(key))
-            bodies.append(body)
-        return bodies
-
-    def _keep(self, scene: Scene | None = None, **changes: Any) -> None:
-        """The project's name is stored too, so that a model saved under a new name keeps its project."""
-        name = self.state.project or _usual_project(self._model)
-        text = dump_state(self.state._replace(project=name, **changes))
-        if scene or text != self.host.stored():
-            self.host.store(text, scene)
-
-
-def _usual_project(model: Path) -> str:
-    return f"{model.stem}-geoplugin/project.toml"

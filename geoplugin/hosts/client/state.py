@@ -6,6 +6,7 @@ import json
 import math
 from typing import NamedTuple, Sequence
 
+from .basis import Basis, read_basis
 from .records import Failure, Outcome, RefusalError
 
 _FORMAT = 1
@@ -42,6 +43,10 @@ class State(NamedTuple):
     captured: dict[str, list[str]] = {}  # noqa: RUF012
     """The keys of the user's objects, by role."""
     outcome: Outcome | None = None
+    automatic: bool = False
+    """Whether the plugin chose the frame, and so may choose another."""
+    basis: Basis | None = None
+    """Of the outcome."""
 
 
 def dump_state(state: State) -> str:
@@ -60,8 +65,15 @@ def read_state(text: str) -> State:
         data = json.loads(text)
         if data["format"] > _FORMAT:
             raise RefusalError("This model was saved with a newer geoplugin. Upgrade geoplugin and its plugin.")
-        frame, outcome = data["frame"], data["outcome"]
-        return State(data["project"], frame and Frame(*frame), data["captured"], outcome and read_outcome(outcome))
+        frame, outcome, basis = data["frame"], data["outcome"], data.get("basis")
+        return State(
+            project=data["project"],
+            frame=frame and Frame(*frame),
+            captured=data["captured"],
+            outcome=outcome and read_outcome(outcome),
+            automatic=data.get("automatic", False),
+            basis=basis and read_basis(basis),
+        )
     except (ValueError, LookupError, TypeError):
         raise RefusalError("The plugin's record in this model is damaged. Open the project file again.") from None
 

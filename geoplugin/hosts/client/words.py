@@ -77,6 +77,24 @@ CHINESE = {
     ),
     "Another model was opened meanwhile, so the design is not shown.": "计算期间已切换到其他模型，因此未显示设计结果。",
     "{} is no longer in the model. Take the selection again.": "模型中已没有 {}，请重新选取。",
+    "The project file is not at {}. Open it with Open project.": "项目文件不在 {}，请用“打开项目文件”重新指定。",
+    "Out of date: the project or the model has changed. Design again.": "结果已过期：项目或模型已修改，请重新设计。",
+    "The files in the folder are not those of this design. Design again.": "成果文件与所显示的设计不一致，请重新设计。",
+    "This design is over 10 km from the model's origin. Check the origin on the map.": (
+        "设计位置距模型原点超过 10 km，请检查模型原点的测量坐标。"
+    ),
+    "It used objects as they were once taken, not as this model has them. Take the selection again.": (
+        "本设计使用的是先前保存的对象，而非当前模型中的对象，请重新选取。"
+    ),
+    "Passed over: {} ({})": "未采用：{}（{}）",
+    "Take them from the selection or a file, or open a project.": "请从所选对象或文件读取基础，或打开已有项目。",
+    "Give a level or a file, or take it from the selection.": "请填写标高或选择文件，也可取自所选对象。",
+    "Add layers, or choose a file of boreholes.": "请添加土层，或选择钻孔文件。",
+    "Add each soil, and give its unit weight.": "请添加各土层，并填写重度。",
+    "Fill this in.": "请填写此项。",
+    "The finished ground is above the original. Name the soil between.": "设计地面高于原始地面，请填写填土名称。",
+    'Give the parameters of "{}".': "请填写“{}”的参数。",
+    "Give an Fk for {}, or one pressure for all.": "请填写 {} 的 Fk，或统一填写基底压力。",
     "Inputs": "设计输入",
     "Take foundations": "读取基础",
     "Choose": "选择",

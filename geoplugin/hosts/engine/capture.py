@@ -33,7 +33,8 @@ def captured_model(bodies: Sequence[Body], conversion: MapConversion, *, terrain
         faces = np.array(body.faces, dtype=np.int64).reshape(-1, 3)
         faces = faces[:, ::-1] if np.linalg.det(np.array(body.matrix)[:3, :3]) < 0 else faces
         for number, piece in enumerate([faces] if terrain else _pieces(vertices, faces)):
-            identity = global_id("host", body.key, str(number))
+            # Repeated marks are numbered in the order of their ids, and a longer array must not shuffle their loads.
+            identity = f"{global_id('host', body.key)[:-6]}{number:06d}"
             used, corners = np.unique(piece, return_inverse=True)
             model.add_body(identity, body.name, position, rotation, vertices[used], corners.reshape(-1, 3), terrain)
             keys[identity] = body.key

@@ -1,6 +1,7 @@
 """One change at a time to what a project file holds."""
 
 import os
+import re
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from calc.errors import InputError
-from geoplugin.hosts.engine.keys import FILE_KEYS, Steps, as_table, from_text, key_at
+from geoplugin.hosts.engine.keys import FILE_KEYS, Steps, as_table, from_text, key_at, place_of
 from geoplugin.project.parsing import key_error
 from geoplugin.project.schema import ProjectFile
 from geoplugin.project.schema.foundations import MarkLoad
@@ -22,6 +23,9 @@ def with_text(data: Data, path: Steps, text: str, project: Path) -> Data:
     key = key_at(path)
     value = from_text(text, key)
     if key.name in FILE_KEYS and value:
+        if re.fullmatch(r"[+-]?[\d.,]+", text.strip()):
+            mend = "Choose a file. Level ground is given as a level"
+            raise InputError(f"{text.strip()} is a number, not a file", place=place_of(path), mend=mend)
         value = [beside(project, file) for file in value] if isinstance(value, list) else beside(project, value)
     changed = with_value(data, path, value)
     try:
@@ -44,7 +48,7 @@ def with_entry(data: Data, path: Steps, name: str) -> Data:
         return with_value(data, path, held or {})
     if not name or (isinstance(held, dict) and name in held):
         problem = f'"{name}" is there already' if name else "the new entry has no name"
-        raise InputError(problem, place=".".join(map(str, path)), mend="Give it a name of its own")
+        raise InputError(problem, place=place_of(path), mend="Give it a name of its own")
     # A blank is refused by the design, where a rate of zero would be billed.
     return with_value(data, (*path, name), {} if key.table else "")
 
@@ -62,7 +66,7 @@ def with_value(data: Data, path: Steps, value: Any) -> Data:
     table = _put(dict(as_table(parent, owner.table or ProjectFile)), last, value)
     if owner.table is SurfaceTable:
         return with_value(data, above, _surface(table, last if value is not None else ""))
-    bare = owner.table is MarkLoad or (owner.entries == "named" and above[-1] == owner.name and len(above) > 1)
+    bare = owner.table is MarkLoad or (owner.entries == "named" and above[-1] == owner.name)
     return with_value(data, above, None if not table and (bare or parent is None) else table)
 
 
@@ -97,7 +101,8 @@ def _put(holder: Any, step: str | int, value: Any) -> Any:
 def _surface(table: Data, just_set: str) -> Any:
     """A level and a file rule each other out, so the newer stands. Either alone is written bare."""
     if just_set == "level":
-        return table["level"]
+        # Bare text would mean a file.
+        return {"level": table["level"]} if isinstance(table["level"], str) else table["level"]
     if just_set == "file":
         table.pop("level", None)
     return next(iter(table.values())) if table.keys() in ({"file"}, {"level"}) else table or None

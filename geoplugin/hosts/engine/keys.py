@@ -67,6 +67,11 @@ def key_at(path: Steps) -> Key:
     return key
 
 
+def place_of(path: Steps) -> str:
+    """As an error names it: `cushions[1].slope`, counted from 1."""
+    return "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in path)[1:]
+
+
 def as_table(value: Any, table: type[BaseModel]) -> dict[str, Any]:
     """What the file holds for a table. A surface may be a bare file or level."""
     if isinstance(value, dict):

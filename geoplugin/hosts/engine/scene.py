@@ -42,15 +42,24 @@ _FAR = 10_000.0
 _MOST_LISTED = 500
 
 
-def frame_for(design: Design, *, near: bool) -> MapConversion:
-    """That of the source model. A host that must be `near` its origin gets a false one for map coordinates."""
+def frame_for(design: Design, earlier: MapConversion | None, *, near: bool) -> MapConversion:
+    """That of the source model. A host that must be `near` its origin gets a false one for map coordinates.
+
+    The `earlier` one stays while it will do, or the design would shift against what the user has drawn beside it.
+    """
     georeference = design.project.georeference
     frame = (georeference and georeference.conversion) or MapConversion()
-    middle = frame.to_model(_middle(design)[None])[0]
-    if not near or np.hypot(*middle[:2]) < _FAR:
+    if not (near and is_far(design, frame)):
         return frame
+    if earlier and not is_far(design, earlier):
+        return earlier
     east, north, _ = _middle(design).round(-1).tolist()
     return MapConversion(origin=(east, north, 0.0))
+
+
+def is_far(design: Design, frame: MapConversion) -> bool:
+    """Whether single precision would show it out of shape."""
+    return bool(np.hypot(*frame.to_model(_middle(design)[None])[0, :2]) >= _FAR)
 
 
 def scene(design: Design, frame: MapConversion, captured: Mapping[str, str]) -> dict[str, Any]:

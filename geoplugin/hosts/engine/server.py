@@ -14,9 +14,11 @@ from calc.errors import InputError
 from calc.progress import WATCHER
 from geometry.georeference import MapConversion
 from geoplugin.failures import OUR_FAULT, refusal_for
+from geoplugin.hosts.client.basis import stamp
 from geoplugin.hosts.client.records import PROTOCOL, Body
 from geoplugin.hosts.engine import editing
 from geoplugin.hosts.engine.form import form_rows
+from geoplugin.hosts.engine.guidance import in_form_terms
 from geoplugin.hosts.engine.rewriting import read_project, save_project
 from geoplugin.project.parsing import parse
 
@@ -42,7 +44,7 @@ def _frame(numbers: list[float]) -> MapConversion:
 class _Server:
     def __init__(self, answers: TextIO) -> None:
         self._answers = answers
-        self._stage, self._reported = "", 0.0
+        self._stage, self._reported, self._language = "", 0.0, "en"
         self._verbs: dict[str, Callable[..., Any]] = {
             "form": self.form,
             "capture": self.capture,
@@ -58,15 +60,15 @@ class _Server:
             if request["protocol"] != PROTOCOL:
                 mend = "Run `geoplugin host install` again, and restart this program"
                 raise InputError("the plugin and the engine are of different versions", mend=mend)
+            self._language = request["language"]
             self._send(answer=self._verbs[request["verb"]](Path(request["file"]), **request["arguments"]))
         except Exception as error:  # noqa: BLE001
             refusal = refusal_for(error) or f"{OUR_FAULT}\n{traceback.format_exc(limit=-3)}"
-            # A panel is narrow, and the user knows the project's folder.
-            self._send(refusal=refusal.removeprefix(f"{Path(request['file']).parent}{os.sep}"))
+            if isinstance(error, InputError) and refusal == str(error):
+                refusal = in_form_terms(error, Path(request["file"]), self._language)
+            self._send(refusal=refusal)
 
-    def form(
-        self, project: Path, known: dict[str, list[str]], language: str, change: list[Any] | None = None
-    ) -> dict[str, Any]:
+    def form(self, project: Path, known: dict[str, list[str]], change: list[Any] | None = None) -> dict[str, Any]:
         """The rows, after saving a `change`: ["set", path, text], ["add", path, name] or ["remove", path]."""
         data = read_project(project)[1]
         match change:
@@ -83,8 +85,8 @@ class _Server:
             if project.exists():
                 parse(project)
         except InputError as error:
-            wanting = str(InputError(error.problem, place=error.place, mend=error.mend))
-        return {"pages": form_rows(data, known, language), "wanting": wanting}
+            wanting = in_form_terms(error, project, self._language)
+        return {"pages": form_rows(data, known, self._language), "wanting": wanting}
 
     def capture(self, project: Path, role: str, bodies: list[Any], frame: list[float]) -> None:
         from geoplugin.hosts.engine.sources import capture
@@ -99,7 +101,7 @@ class _Server:
     def look(self, project: Path) -> dict[str, Any]:
         from geoplugin.hosts.engine.sources import look
 
-        return look(project)
+        return look(project, self._language)
 
     def captured(self, project: Path) -> list[str]:
         from geoplugin.hosts.engine.sources import captured_roles
@@ -112,9 +114,12 @@ class _Server:
         return ifc_anchors(model)
 
     def design(
-        self, project: Path, captured: dict[str, list[Any]], frame: list[float] | None, near: bool
+        self, project: Path, captured: dict[str, list[Any]], frame: list[float] | None, fixed: bool, near: bool
     ) -> dict[str, Any]:
-        """Save the `captured` objects as they now are, design, and write the whole set."""
+        """Save the `captured` objects as they now are, design, and write the whole set.
+
+        A `frame` that is not `fixed` is that of an earlier design, and is kept only if it suits this one.
+        """
         self._begin("Reading")
         from geoplugin.hosts.engine import scene
         from geoplugin.hosts.engine.sources import capture
@@ -127,14 +132,19 @@ class _Server:
             assert frame
             keys |= capture(project, role, [Body(*body) for body in bodies], _frame(frame), adopt=False)
         loaded = load_project(project)
+        inputs = [stamp(project.parent, editing.beside(project, file)) for file in loaded.inputs]
         self._begin("Designing")
         made = design(loaded)
-        placed = _frame(frame) if frame else scene.frame_for(made, near=near)
+        placed = (
+            _frame(frame) if frame and fixed else scene.frame_for(made, _frame(frame) if frame else None, near=near)
+        )
         self._begin("Writing")
         found = {"scene": scene.scene(made, placed, keys), "outcome": scene.outcome(made, placed, keys)}
         write(made)
+        found["outcome"]["far"] = near and scene.is_far(made, placed)
+        files = {"inputs": inputs, "results": stamp(project.parent, "out/results.json")}
         origin, *rest = astuple(placed)
-        return found | {"frame": [*origin, *rest]}
+        return found | files | {"frame": [*origin, *rest]}
 
     def watch(self, items: Collection[Any], title: str) -> Iterator[Any]:
         for done, item in enumerate(items):

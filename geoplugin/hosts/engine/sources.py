@@ -1,9 +1,8 @@
 """Giving a project its foundations and ground from a host, and saying what its files hold."""
 
-import os
 import tempfile
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,16 +14,22 @@ from calc.marks import naturally
 from geometry.georeference import MapConversion
 from geometry.readers.boreholes import read_boreholes
 from geometry.readers.formats import read_foundations
-from geometry.readers.reading import ReadOptions
+from geometry.readers.reading import ReadOptions, Skipped
 from geometry.readers.surfaces import SurfaceOptions, read_surfaces
 from geometry.readers.text import read_bytes
 from geoplugin.hosts.client.records import ROLES, Body
+from geoplugin.hosts.client.words import words
 from geoplugin.hosts.engine.editing import Data, beside, value_at, with_value
+from geoplugin.hosts.engine.guidance import in_form_terms
 from geoplugin.hosts.engine.rewriting import read_project, save, save_project
 from geoplugin.project.files import InputFiles
 from geoplugin.project.parsing import key_error
 from geoplugin.project.schema.foundations import FoundationSource
 from geoplugin.project.sources import read_sources
+
+_MOST_NAMED = 3
+_COUNTED = "`geoplugin inspect` lists them"
+"""In the notice that only counts what was passed over."""
 
 
 def capture(
@@ -57,7 +62,8 @@ def captured_roles(project: Path) -> list[str]:
     data = read_project(project)[1]
     ground = (value_at(data, ("ground", role, "file")) or value_at(data, ("ground", role)) for role in ROLES)
     named = [*(table.get("file") for table in _tables(data)), *ground]
-    return [role for role in ROLES if captured_path(project, role).name in named]
+    files = {project.parent / name for name in named if isinstance(name, str)}
+    return [role for role in ROLES if captured_path(project, role) in files]
 
 
 def add_source(project: Path, file: Path, select: Sequence[str] | None) -> None:
@@ -66,7 +72,7 @@ def add_source(project: Path, file: Path, select: Sequence[str] | None) -> None:
     save_project(project, _with_source(read_project(project)[1], beside(project, file), select))
 
 
-def look(project: Path) -> dict[str, Any]:
+def look(project: Path, language: str) -> dict[str, Any]:
     """The marks and soils that the project's files name, and the first reason why one cannot be read."""
     data, files = read_project(project)[1], InputFiles(project)
     found: dict[str, Any] = {"marks": [], "kinds": {}, "soils": [], "holes": 0, "problem": ""}
@@ -74,8 +80,9 @@ def look(project: Path) -> dict[str, Any]:
         try:
             found |= read(data, files)
         except InputError as error:
-            found["problem"] = str(error.in_file(project)).removeprefix(f"{project.parent}{os.sep}")
-    return found | {"notes": [f"{notice.subject}: {notice.text}".removeprefix(": ") for notice in files.notices]}
+            found["problem"] = in_form_terms(error, project, language)
+    notes = [f"{one.subject}: {one.text}".removeprefix(": ") for one in files.notices if _COUNTED not in one.text]
+    return found | {"notes": [*_passed_over(files.skipped, language), *notes]}
 
 
 def ifc_anchors(file: Path) -> dict[str, Any]:
@@ -94,6 +101,14 @@ def ifc_anchors(file: Path) -> dict[str, Any]:
         points = np.array([(0.0, 0.0, 0.0), (1000.0, 0.0, 0.0)])
         stated = [[float(part) for part in auto_xyz2enh(model.file, *point)] for point in points / model.unit]
     return {"model": points.tolist(), "map": conversion.to_map(points).tolist(), "stated": stated, "unit": model.unit}
+
+
+def _passed_over(skipped: Sequence[Skipped], language: str) -> Iterator[str]:
+    """A line for each reason."""
+    for reason in dict.fromkeys(item.reason for item in skipped):
+        names = [item.what for item in skipped if item.reason == reason]
+        more = [words("and {} more", language).format(len(names) - _MOST_NAMED)] if names[_MOST_NAMED:] else []
+        yield words("Passed over: {} ({})", language).format(", ".join(names[:_MOST_NAMED] + more), reason.rstrip("."))
 
 
 def _check_captured(content: bytes, role: str, names: Mapping[str, str]) -> None:

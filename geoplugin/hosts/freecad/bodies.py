@@ -8,7 +8,8 @@ import FreeCAD
 import Part
 
 from ..client.records import Body
-from .objects import MILLIMETRES, is_ours
+from .objects import is_ours
+from .shapes import MILLIMETRES
 
 _DEVIATION = 0.1
 """Of a triangle from a curved face, mm."""

@@ -11,8 +11,9 @@ from ..client.records import Body, OpenIfc, RefusalError
 from ..client.scene import Scene
 from ..client.words import words
 from . import bodies, objects
+from .shapes import MILLIMETRES
 
-_FAR = 10_000 * objects.MILLIMETRES
+_FAR = 10_000 * MILLIMETRES
 
 
 def settings() -> Any:
@@ -31,6 +32,15 @@ def say(text: str) -> str:
     return words(text, language())
 
 
+def _is_far(obj: Any) -> bool:
+    """By its shape or its mesh. A part or a link has only its placement."""
+    for kind, name in (("Part::Feature", "Shape"), ("Mesh::Feature", "Mesh")):
+        if obj.isDerivedFrom(kind):
+            box = getattr(obj, name).BoundBox
+            return box.isValid() and box.Center.Length > _FAR
+    return "Placement" in obj.PropertiesList and obj.Placement.Base.Length > _FAR
+
+
 class FreecadHost:
     def __init__(self, document: Any) -> None:
         self.document = document
@@ -38,8 +48,7 @@ class FreecadHost:
     @property
     def single_precision(self) -> bool:
         """The 3D view is. But where the user's own shapes are at survey coordinates, ours belong there too."""
-        shapes = (obj.Shape for obj in self.document.findObjects("Part::Feature") if not objects.is_ours(obj))
-        return not any(shape.BoundBox.isValid() and shape.BoundBox.Center.Length > _FAR for shape in shapes)
+        return not any(_is_far(obj) for obj in self.document.Objects if not objects.is_ours(obj))
 
     def language(self) -> str:
         return language()

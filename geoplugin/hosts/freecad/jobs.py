@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 from typing import Any, Callable
 
@@ -13,10 +14,11 @@ from ..client.records import Failure
 from ..client.session import Session
 from . import bodies, objects
 from .host import FreecadHost
+from .shapes import MILLIMETRES
 
 _TICK_MS = 100
-_STEPS_BACK = 4
-"""Of the zoom after a jump to a foundation, to show what is round it."""
+_SURROUNDINGS = 5
+"""The height of the view after a jump to a foundation, in its lengths."""
 
 
 class Jobs:
@@ -25,6 +27,7 @@ class Jobs:
     def __init__(self) -> None:
         self.on_change: Callable[[], None] = lambda: None
         self._sessions: dict[str, Session] = {}
+        self._changed: set[str] = set()
         self._timer = QtCore.QTimer()
         self._timer.setInterval(_TICK_MS)
         self._timer.timeout.connect(self._tick)
@@ -48,9 +51,25 @@ class Jobs:
         self.watch()
 
     def slotUndoDocument(self, document: Any) -> None:
+        self._changed.add(document.Name)
         self.watch()
 
-    slotRedoDocument = slotUndoDocument
+    slotRedoDocument = slotRecomputedDocument = slotUndoDocument
+
+    def slotDeletedObject(self, obj: Any) -> None:
+        self.slotUndoDocument(obj.Document)
+
+    def slotChangedObject(self, obj: Any, name: str) -> None:
+        if name in ("Placement", "Label", "Mesh"):
+            self.slotUndoDocument(obj.Document)
+
+    def reviewed(self, document: Any) -> Session:
+        """Its session, with the objects read again if they may have changed."""
+        session = self.session(document)
+        if document.Name in self._changed or not session.reviewed:
+            self._changed.discard(document.Name)
+            session.review()
+        return session
 
     def _tick(self) -> None:
         self._timer.stop()
@@ -74,7 +93,13 @@ def jump_to(document: Any, failure: Failure) -> None:
         if found:
             FreeCADGui.Selection.addSelection(found)
     view = FreeCADGui.getDocument(document.Name).ActiveView
-    if FreeCADGui.Selection.getSelection() and hasattr(view, "zoomOut"):
-        FreeCADGui.SendMsgToActiveView("ViewSelection")
-        for _ in range(_STEPS_BACK):
-            view.zoomOut()
+    if failure.position and hasattr(view, "getCamera"):
+        _look_at(view, FreeCAD.Vector(*failure.position) * MILLIMETRES, _SURROUNDINGS * failure.size * MILLIMETRES)
+
+
+def _look_at(view: Any, middle: Any, size: float) -> None:
+    """The camera is edited as text, because its node needs pivy, which not every FreeCAD has."""
+    eye, camera = middle - view.getViewDirection() * size, view.getCamera()
+    for field, value in (("position", f"{eye.x} {eye.y} {eye.z}"), ("focalDistance", size), ("height", size)):
+        camera = re.sub(rf"(?m)^\s*{field} .*$", f"{field} {value}", camera)
+    view.setCamera(camera)

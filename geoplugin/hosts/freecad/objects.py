@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import re
+from itertools import accumulate
 from typing import Any, Iterator
 
 import FreeCAD
-import Mesh
-import Part
 
 from ..client.scene import Group, Item, Scene, Shape
-
-MILLIMETRES = 1000.0
-"""In a metre."""
+from .shapes import MILLIMETRES, mesh_of, solid_of
 
 _ROOT = "root"
 _SECTION = "Ground treatment"
-_MOST_FACES = 400
-"""A larger shape is a mesh object, because sewing it into a solid would take too long."""
+_MOST_SEWN = 4000
+"""Triangles in all. Sewing them into solids is slow, so the groups beyond this are meshes."""
+_MOST_OBJECTS = 1000
+"""FreeCAD goes through all its objects for each one that it adds or removes, so groups beyond this are merged."""
 _PROPERTY_TYPES = {bool: "Bool", int: "Integer", float: "Float", str: "String"}
 _READ_ONLY, _HIDDEN = 1, 2
 
@@ -57,13 +56,18 @@ def show(root: Any, scene: Scene, superseded: str) -> None:
     folders = {_tags(obj)["Role"]: obj for obj in document.findObjects("App::DocumentObjectGroup") if is_ours(obj)}
     shown = {key: any(obj.Visibility for obj in folder.Group) for key, folder in folders.items()}
     _clear(document, list(folders.values()), superseded)
+    apart = _within({group.key: len(group.items) for group in scene.groups}, _MOST_OBJECTS)
+    sewn = _within({group.key: _triangles(scene, group) for group in scene.groups if group.key in apart}, _MOST_SEWN)
     for group in scene.groups:
         if group.key not in folders:
             folders[group.key] = _made(document, "App::DocumentObjectGroup", "Group", group.key, group.key)
             root.addObject(folders[group.key])
         folder, visible = folders[group.key], shown.get(group.key, group.visible)
-        made = list(_objects(document, scene, group))
-        folder.Label, folder.Group = f"{group.name} ({len(made)})", [*folder.Group, *made]
+        if group.key in apart:
+            made = list(_objects(document, scene, group, sew=group.key in sewn))
+        else:
+            made = [_merged(document, scene, group)]
+        folder.Label, folder.Group = f"{group.name} ({len(group.items)})", [*folder.Group, *made]
         for obj in made:
             obj.Visibility = visible
     for key, folder in folders.items():
@@ -73,6 +77,16 @@ def show(root: Any, scene: Scene, superseded: str) -> None:
     for obj in document.Objects:
         if is_ours(obj):
             obj.purgeTouched()
+
+
+def _within(costs: dict[str, int], budget: int) -> set[str]:
+    """As many as it pays for, the cheapest first."""
+    keys = sorted(costs, key=costs.__getitem__)
+    return {key for key, spent in zip(keys, accumulate(costs[key] for key in keys)) if spent <= budget}
+
+
+def _triangles(scene: Scene, group: Group) -> int:
+    return sum(len(scene.shapes[shape].faces) // 3 for shape in {item.shape for item in group.items})
 
 
 def _clear(document: Any, folders: list[Any], superseded: str) -> None:
@@ -93,7 +107,7 @@ def _is_folder(obj: Any) -> bool:
     return obj.isDerivedFrom("App::DocumentObjectGroup")
 
 
-def _objects(document: Any, scene: Scene, group: Group) -> Iterator[Any]:
+def _objects(document: Any, scene: Scene, group: Group, *, sew: bool) -> Iterator[Any]:
     """The first item of each shape holds it, and the others are links to that one."""
     holders: dict[int, Any] = {}
     for number, item in enumerate(group.items, 1):
@@ -103,7 +117,7 @@ def _objects(document: Any, scene: Scene, group: Group) -> Iterator[Any]:
             obj = _made(document, "App::Link", name, item.name, item.id)
             obj.setLink(holders[item.shape])
         else:
-            obj = holders[item.shape] = _shaped(document, name, item, scene.shapes[item.shape])
+            obj = holders[item.shape] = _shaped(document, name, item, scene.shapes[item.shape], sew=sew)
             _colour(obj, group)
         position = (FreeCAD.Vector(*scene.origin) + FreeCAD.Vector(*item.position)) * MILLIMETRES
         obj.Placement = FreeCAD.Placement(position, FreeCAD.Rotation())
@@ -112,33 +126,27 @@ def _objects(document: Any, scene: Scene, group: Group) -> Iterator[Any]:
         yield obj
 
 
-def _shaped(document: Any, name: str, item: Item, shape: Shape) -> Any:
-    numbers, corners = (value * MILLIMETRES for value in shape.vertices), iter(shape.faces)
-    points = [FreeCAD.Vector(*point) for point in zip(numbers, numbers, numbers)]
-    faces = list(zip(corners, corners, corners))
-    solid = _solid(points, faces) if len(faces) <= _MOST_FACES else None
+def _merged(document: Any, scene: Scene, group: Group) -> Any:
+    """One mesh for a whole group, with its count and its volume."""
+    obj = _made(document, "Mesh::Feature", f"{group.key.title()}_", group.name, f"all {group.key}")
+    obj.Mesh = mesh_of([(scene.shapes[item.shape], item.position) for item in group.items])
+    obj.Placement = FreeCAD.Placement(FreeCAD.Vector(*scene.origin) * MILLIMETRES, FreeCAD.Rotation())
+    _colour(obj, group)
+    _set(obj, "Count", len(group.items), _READ_ONLY)
+    if volume := sum(float(item.properties.get("Volume (m3)", 0)) for item in group.items):
+        _set(obj, "Volume_m3", volume, _READ_ONLY)
+    return obj
+
+
+def _shaped(document: Any, name: str, item: Item, shape: Shape, *, sew: bool) -> Any:
+    solid = solid_of(shape) if sew else None
     if solid:
         obj = _made(document, "Part::Feature", name, item.name, item.id)
         obj.Shape = solid
     else:
-        obj, mesh = _made(document, "Mesh::Feature", name, item.name, item.id), Mesh.Mesh()
-        mesh.addFacets((points, faces), False)
-        obj.Mesh = mesh
+        obj = _made(document, "Mesh::Feature", name, item.name, item.id)
+        obj.Mesh = mesh_of([(shape, (0, 0, 0))])
     return obj
-
-
-def _solid(points: list[Any], faces: list[tuple[int, int, int]]) -> Any:
-    """With its flat faces made whole. None for an open surface, or where sewing changes the volume."""
-    volume = sum(points[a].dot(points[b].cross(points[c])) for a, b, c in faces) / 6
-    try:
-        sewn = Part.Shape()
-        sewn.makeShapeFromMesh((points, faces), 1e-4)
-        solids = [Part.makeSolid(shell).removeSplitter() for shell in sewn.Shells if shell.isClosed()]
-    except (Part.OCCError, RuntimeError):
-        return None
-    if not solids or abs(sum(solid.Volume for solid in solids) - volume) > 1e-6 * volume:
-        return None
-    return solids[0] if len(solids) == 1 else Part.makeCompound(solids)
 
 
 def _colour(obj: Any, group: Group) -> None:

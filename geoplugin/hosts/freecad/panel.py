@@ -66,7 +66,7 @@ class Panel:
         self.form.setEnabled(bool(FreeCAD.ActiveDocument))
         if not FreeCAD.ActiveDocument:
             return
-        session = self.jobs.session(FreeCAD.ActiveDocument)
+        session = self.jobs.reviewed(FreeCAD.ActiveDocument)
         try:
             self._show_project(session)
         except RefusalError as refusal:
@@ -80,7 +80,7 @@ class Panel:
         self.tabs.widget(0).setEnabled(not session.busy)
         set_text(self.stage, stage if session.busy else "")
         set_text(self.message, session.message)
-        set_text(self.found, "\n".join(session.summary[:6]))
+        set_text(self.found, "\n".join(session.summary))
         set_text(self.wanting, session.form.wanting and f"{say('Still to do')}: {session.form.wanting}")
         self.rows.show_rows(session, session.form.rows(PAGES[self.page.currentIndex()]))
 

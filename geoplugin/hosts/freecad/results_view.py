@@ -31,6 +31,7 @@ class ResultsView(QtGui.QWidget):
     def __init__(self, act: Callable[..., None], jump: Callable[[Failure], None]) -> None:
         super().__init__()
         self.verdict, self.advice, self.tree = label(), label(), QtGui.QTreeWidget()
+        self.doubts = label(style=f"font-weight: bold; color: {RED}")
         self.tree.setHeaderHidden(True)
         self.tree.setIndentation(12)
         self.tree.setMinimumHeight(150)
@@ -42,18 +43,21 @@ class ResultsView(QtGui.QWidget):
             for kind, title in output_titles().items()
         }
         opening = list(self._outputs.values())
-        column(self, self.verdict, self.tree, self.advice, line(*opening[:2]), line(*opening[2:]))
+        column(self, self.doubts, self.verdict, self.tree, self.advice, line(*opening[:2]), line(*opening[2:]))
 
     def show_outcome(self, session: Session, outcome: Outcome | None) -> None:
         for kind, opener in self._outputs.items():
             opener.setEnabled(bool(session.output(kind)))
         self.tree.setVisible(bool(outcome))
         self.verdict.setText(outcome.verdict if outcome else say("There is no design yet."))
-        self.verdict.setStyleSheet(f"font-weight: bold; color: {GREEN if outcome.passed else RED}" if outcome else "")
+        set_text(self.doubts, "\n".join(session.doubts))
+        colour = "gray" if self.doubts.text() else GREEN if outcome and outcome.passed else RED
+        self.verdict.setStyleSheet(f"font-weight: bold; color: {colour}" if outcome else "")
         if outcome is self._outcome:
             return
         self._outcome = outcome  # type: ignore[assignment]
         self.tree.clear()
+        set_text(self.advice, "")
         if outcome:
             failures = [(f"{f.subject}: {f.title}", f"{f.numbers}. {f.advice}") for f in outcome.failures]
             volumes = [(f"{name}: {volume:,.2f} m³", "") for name, volume in outcome.volumes.items()]

@@ -38,7 +38,8 @@ class GeopluginWorkbench(FreeCADGui.Workbench):
         for command in commands:
             FreeCADGui.addCommand(command.name, command)
         self.appendToolbar("geoplugin", [command.name for command in commands])
-        self.appendMenu(self.MenuText, [command.name for command in commands])
+        # FreeCAD 0.20 garbles the name of a menu unless it is ASCII.
+        self.appendMenu("geoplugin", [command.name for command in commands])
 
     def show_panel(self) -> bool:
         from .panel import Panel
