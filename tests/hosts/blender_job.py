@@ -178,7 +178,7 @@ def with_bonsai():
     ops.take_selection()
     assert "1 × pad" in drawn()
     text = Path("job-geoplugin/project.toml").read_text(encoding="utf-8")
-    text = text.replace("project-foundations.ifc", "../model.ifc").replace("桩基", "基础")
+    text = text.replace("project-foundations.ifc", "../model.ifc")
     Path("model-geoplugin/project.toml").write_text(text, encoding="utf-8")
     ops.take_open_ifc()
     ops.design()

@@ -52,7 +52,7 @@ def write_model(folder):
     model.createIfcMapConversion(space, target, *blender_bonsai.MAP_ORIGIN, math.cos(turn), math.sin(turn), 0.001)
     for mark, f in FOOTINGS.items():
         # The reader of IFC would take the third, by its name, for a pile.
-        footing = api.run("root.create_entity", model, ifc_class="IfcFooting", name=mark.replace("桩基", "基础"))
+        footing = api.run("root.create_entity", model, ifc_class="IfcFooting", name=mark)
         plan = model.createIfcRectangleProfileDef("AREA", XDim=f["length"] * 1000, YDim=f["width"] * 1000)
         shape = api.run("geometry.add_profile_representation", model, context=body, profile=plan, depth=f["thickness"])
         api.run("geometry.assign_representation", model, product=footing, representation=shape)
