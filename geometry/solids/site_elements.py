@@ -15,6 +15,8 @@ from geometry.elements import Element, Measure, Work, global_id
 from geometry.surfaces.overlay import Overlay
 from geometry.surfaces.tin import Tin
 
+EARTHWORKS = frozenset({Work.CUT, Work.FILL, Work.COMPACTED, Work.GROUTED, Work.UNTREATED})
+"""The kinds of work that `earthwork_elements` gives."""
 _LEAST_VOLUME = 1e-3
 
 

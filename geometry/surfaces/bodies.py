@@ -34,13 +34,13 @@ class Body:
         """The part over a region, between two depths below the upper surface. `film` is shaved off its top."""
         solid = self._under_upper.translate((0, 0, -top - film))
         if bottom < self._high - self._low:
-            solid ^= self._over_upper.translate((0, 0, -bottom))
-        # Asking for the result keeps manifold3d to this order, in which the dense lower surface is met once, and last.
+            solid = _common(solid, self._over_upper.translate((0, 0, -bottom)))
         if region is not None and not solid.is_empty():
-            solid ^= self._column(region)
+            solid = _common(solid, self._column(region))
         if solid.is_empty():
             return None
-        mesh = from_manifold(solid ^ self._over_lower, self._origin)
+        # The lower surface is the dense one, so it is met once, and last.
+        mesh = from_manifold(_common(solid, self._over_lower), self._origin)
         return mesh if len(mesh.faces) else None
 
     def _column(self, region: BaseGeometry) -> Manifold:
@@ -68,3 +68,11 @@ class Body:
 
     def _over(self, surface: Tin | Level, ceiling: float) -> Manifold:
         return self._under(surface, -ceiling, sign=-1).mirror((0, 0, 1))
+
+
+def _common(first: Manifold, second: Manifold) -> Manifold:
+    """The intersection, worked out at once. manifold3d would otherwise choose its own order among several."""
+    solid = first ^ second
+    # Unlike the other questions that force the result, this one lets other threads run meanwhile.
+    solid.status()
+    return solid

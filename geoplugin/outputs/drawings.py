@@ -22,7 +22,6 @@ from geometry.sheets.site.earthwork import earthwork_sheet
 from geometry.sheets.site.grading import grading_sheet
 from geometry.sheets.site.grouting import grouting_sheet, untreated_sheet
 from geometry.sheets.site.sections import sections_sheet
-from geoplugin.collector import collector_paused
 from geoplugin.issues.clouds import clouds
 from geoplugin.language import translator
 from geoplugin.outputs.specifications import specifications
@@ -31,7 +30,6 @@ from geoplugin.stakes import KINDS
 from geoplugin.takeoff import Line, printed_unit, total_lines
 
 
-@collector_paused()
 def write_drawings(design: Design, *, folder: Path | None, pdf: Path | None) -> None:
     """Each kind of sheet that has something to show, as DXF files in a folder and as one PDF."""
     write_set(_drawings(design), design.project.soils, specifications(design), folder=folder, pdf=pdf)

@@ -14,15 +14,20 @@ from calc.progress import tracked
 from geometry.elements import Element
 from geometry.georeference import Schema
 from geometry.solids.point_elements import point_elements
+from geoplugin.collector import collector_paused
 from geoplugin.issues.store import receipt_of
 from geoplugin.language import translator
+from geoplugin.outputs.ahead import solids_ahead
 from geoplugin.outputs.planned_tests import write_test_plan
 from geoplugin.outputs.quantities import write_quantities
 from geoplugin.outputs.results import results, write_results
 from geoplugin.outputs.staging import Written, replace_set
 from geoplugin.run import Design
 
+_WITH_SOLIDS = frozenset({"ifc", "glb", "html", "docx"})
 
+
+@collector_paused()
 def write(
     design: Design,
     out: str | os.PathLike[str] | None = None,
@@ -40,20 +45,9 @@ def write(
     if ifc_schema is not None:
         design = replace(design, project=replace(design.project, ifc_schema=chosen_schema(ifc_schema)))
 
-    def render(folder: Path) -> None:
-        writers = {kind: OUTPUTS[kind] for kind in kinds}
-        if {"dxf", "pdf"} <= writers.keys():
-            del writers["pdf"]
-            writers["dxf"] = partial(_drawings, dxf=True, pdf=True)
-        if {"html", "docx"} <= writers.keys():
-            del writers["docx"]
-            writers["html"] = partial(_book, html=True, docx=True)
-        for writer in tracked(writers.values(), "Writing files"):
-            writer(design, folder)
-
     return replace_set(
         design.project.path.parent / "out" if out is None else Path(out),
-        render,
+        partial(_render, design, kinds),
         design_id=hashlib.sha256(json.dumps(results(design)).encode()).hexdigest(),
         complete=len(kinds) == len(OUTPUTS),
         inputs=design.project.inputs,
@@ -77,6 +71,22 @@ def chosen_schema(name: str) -> Schema:
     if schema not in get_args(Schema):
         raise InputError(f'"{name}" is not a schema', place="--ifc-schema", mend=suggest(name, get_args(Schema)))
     return cast(Schema, schema)
+
+
+def _render(design: Design, kinds: Iterable[str], folder: Path) -> None:
+    """The outputs that show solids come last, so that those are built meanwhile."""
+    writers = {kind: OUTPUTS[kind] for kind in sorted(kinds, key=lambda kind: kind in _WITH_SOLIDS)}
+    if {"dxf", "pdf"} <= writers.keys():
+        del writers["pdf"]
+        writers["dxf"] = partial(_drawings, dxf=True, pdf=True)
+    if {"html", "docx"} <= writers.keys():
+        del writers["docx"]
+        writers["html"] = partial(_book, html=True, docx=True)
+    with solids_ahead(design.elements if writers.keys() & _WITH_SOLIDS else ()) as wait_for_solids:
+        for kind, writer in tracked(writers.items(), "Writing files"):
+            if kind in _WITH_SOLIDS:
+                wait_for_solids()
+            writer(design, folder)
 
 
 def _model(design: Design, more: Iterable[Element] = ()) -> tuple[list[Element], str]:
