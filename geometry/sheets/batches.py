@@ -14,6 +14,7 @@ from ezdxf.entities.copy import CopyStrategy, default_copy
 from ezdxf.lldxf.tagwriter import AbstractTagWriter
 
 from calc.mesh import Floats
+from geometry.figures import figures
 from geometry.sheets import lettering
 from geometry.sheets.layers import Pen
 
@@ -212,11 +213,11 @@ def _attributes(field: Attribute, part: slice, turn: str) -> Iterator[str]:
 
 
 def _figures(points: Floats) -> Iterator[tuple[str, str]]:
-    return zip(map(repr, points[:, 0].tolist()), map(repr, points[:, 1].tolist()), strict=True)
+    return zip(figures(points[:, 0]), figures(points[:, 1]), strict=True)
 
 
 def _vertices(points: Floats) -> str:
-    return " 10\n%r\n 20\n%r\n" * len(points) % tuple(points.ravel().tolist())
+    return " 10\n%s\n 20\n%s\n" * len(points) % figures(points)
 
 
 def _rotation(turn: float) -> str:

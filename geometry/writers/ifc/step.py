@@ -14,6 +14,8 @@ import ifcopenshell
 import numpy as np
 from ifcopenshell.util.attribute import get_primitive_type
 
+from geometry.figures import figures
+
 _WIDE = re.compile(r"([^\x00-\x7f\U00010000-\U0010ffff]+)|[\U00010000-\U0010ffff]+")
 _EXPONENT_WITHOUT_POINT = re.compile(r"e(?<!\.\de)(?<!\d\de)")
 
@@ -70,8 +72,8 @@ def encode(value: Any) -> str:
         return str(value)
     if not np.isfinite(value).all():
         raise ValueError("IFC cannot hold a coordinate that is not a number")
-    row = f"({','.join(['%r'] * value.shape[1])})"
-    return _exponents(f"({','.join([row] * len(value))})" % tuple(value.ravel().tolist()))
+    row = f"({','.join(['%s'] * value.shape[1])})"
+    return _exponents(f"({','.join([row] * len(value))})" % figures(value))
 
 
 def _exponents(numbers: str) -> str:
