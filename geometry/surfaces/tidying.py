@@ -82,7 +82,8 @@ class _Fans:
         if self._fans[a].get(b) != c:
             return False
         if (d := self._fans[b][a]) in self._fans[c]:
-            return len(self._fans[c]) == 3 and self.collapse(c, a)
+            # A corner with only the other three for neighbours is the tip of a flap that holds nothing.
+            return any(len(self._fans[tip]) == 3 and self.collapse(tip, to) for tip, to in ((c, a), (a, c), (b, c)))
         self._remove(a, b, c)
         self._remove(b, a, d)
         self._add(a, d, c)

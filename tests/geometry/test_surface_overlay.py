@@ -11,6 +11,7 @@ from shapely import affinity
 
 from calc.surfaces import Level
 from geometry.surfaces.overlay import overlay
+from geometry.surfaces.tidying import tidied
 from geometry.surfaces.tin import Tin, make_tin
 
 MAP = np.array([33_479_000.0, 3_612_000.0])
@@ -198,6 +199,27 @@ def test_volume_over_a_ring_and_in_grid_cells(kind):
     assert (grid.cut.sum(), grid.fill.sum(), grid.area.sum()) == pytest.approx((site.cut, site.fill, site.area))
     cell = shapely.Polygon(grid.corners[[2, 3, 3, 2], [2, 2, 3, 3]] - MAP)
     assert (grid.cut[2, 2], grid.fill[2, 2], grid.area[2, 2]) == pytest.approx(by_shapely(first, second, cell))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_solid_on_a_ring_with_an_island_has_the_volume_of_its_pieces(kind):
+    first, second = pair(kind, 12)
+    site = overlay(tin_of(first), tin_of(second))
+    region = (shapely.box(0, 5, 55, 70) - shapely.box(20, 20, 45, 40)) | shapely.Point(32, 30).buffer(8)
+    expected = by_shapely(first, second, region, top=1)[1] - by_shapely(first, second, region, top=3)[1]
+    on_map = affinity.translate(region, *MAP)
+    assert site.volume(on_map, top=1, bottom=3) == pytest.approx(expected, rel=1e-6)
+    assert solid_volume(site.solid(on_map, top=1, bottom=3)) == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize("turn", range(4))
+def test_a_flap_of_no_thickness_is_taken_off_a_solid(turn):
+    # Corner 4 carries the edge from 0 to 1 on past the tetrahedron, and its three faces enclose nothing.
+    vertices = np.array([(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1), (2, 0, 0)], dtype=float)
+    faces = np.array([(0, 1, 3), (1, 2, 3), (0, 3, 2), (0, 2, 4), (2, 1, 4), (1, 0, 4)])
+    vertices, faces = tidied(vertices, np.roll(faces, turn, axis=1) if turn < 3 else faces[:, ::-1])
+    solid = trimesh.Trimesh(vertices, faces)
+    assert (len(faces), solid.is_watertight, abs(solid.volume)) == (4, True, pytest.approx(1 / 6))
 
 
 @pytest.mark.parametrize("kind", KINDS)
