@@ -20,6 +20,7 @@ STANDINGS: dict[Standing, str] = {
     "second-hand": say("Second-hand: confirm against the code"),
     "unconfirmed": say("Unconfirmed: confirm before use"),
 }
+"""From the surest down."""
 _PARAMETERS = {
     "unit_weight": "γ, kN/m³",
     "fak": "fak, kPa",
@@ -121,9 +122,14 @@ def _in_full(remark: Remark) -> str:
 
 
 def _codes(findings: Findings, works: Sequence[Specification]) -> list[Sequence[str]]:
-    """A row for each code and standing. A reference is a code's name and number, and then a clause."""
+    """A row for each code and standing. A reference is a code's name and number, and then a clause.
+
+    A clause whose figures differ in standing has that of the least sure.
+    """
+    used = {check.clause for check in findings.checks} | {clause for work in works for clause in work.clauses}
+    least_sure = {each.reference: each for each in sorted(used, key=lambda each: [*STANDINGS].index(each.standing))}
     grouped: dict[tuple[str, Standing], set[str]] = {}
-    for clause in {check.clause for check in findings.checks} | {clause for work in works for clause in work.clauses}:
+    for clause in least_sure.values():
         words = clause.reference.split()
         if len(words) > 2 and words[0].isupper() and words[1][0].isdigit():
             grouped.setdefault((" ".join(words[:2]), clause.standing), set()).add(" ".join(words[2:]))

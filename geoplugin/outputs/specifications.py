@@ -1,5 +1,6 @@
 """The kinds of work in a design, for the general notes."""
 
+from calc.phrases import say
 from geometry.sheets.cushions.specification import cushion_works
 from geometry.sheets.index import Specification
 from geometry.sheets.piers.specification import pier_works
@@ -17,4 +18,5 @@ def specifications(design: Design) -> list[Specification]:
         *pile_works(design.pile_groups),
         *cushion_works(design.cushions),
         *settlement_works(design.scheme.settlements, project.site.limits),
+        Specification(work=say("Tests"), clauses=[series.clause for series in design.test_plan]),
     ]

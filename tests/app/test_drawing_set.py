@@ -90,6 +90,15 @@ def test_the_index_lists_sheets_codes_soils_and_every_warning(plant, sheets):
     assert "no treatment of its own" not in grouting
 
 
+def test_the_index_gives_a_clause_the_standing_of_its_least_sure_figure(sheets):
+    rows = {}
+    for text in sheets["index"].paperspace("GN-01").query("TEXT"):
+        rows.setdefault(round(text.dxf.insert.y, 3), []).append(text.dxf.text)
+    for clause in ("6.3.14", "4.4.4"):
+        (row,) = (" ".join(row) for row in rows.values() if "JGJ 79-2012" in row and clause in " ".join(row))
+        assert "Unconfirmed" in row
+
+
 def test_a_section_dimensions_the_bottom_that_is_scheduled(plant, sheets):
     assert {f"{1000 * cushion.bottom_width:.0f}" for cushion in plant.cushions} <= set(texts(sheets["cushions"]))
 
