@@ -5,6 +5,7 @@ from scipy.spatial import KDTree
 
 from calc.graphs import components
 from calc.mesh import Floats, Ints, Mesh
+from geometry.surfaces.topology import first_of_group, sides, without_unused
 
 TOGETHER = 2e-5
 """Vertices this close, in metres, are one vertex to a reader."""
@@ -16,7 +17,7 @@ def welded(mesh: Mesh) -> Mesh:
     collapsed = _collapsed(mesh, _twins(mesh.vertices))
     if is_closed(collapsed.faces):
         return collapsed
-    edges = _edges(mesh.faces)
+    edges = sides(mesh.faces)
     short = np.linalg.norm(mesh.vertices[edges[:, 0]] - mesh.vertices[edges[:, 1]], axis=1) <= TOGETHER
     collapsed = _collapsed(mesh, edges[short])
     return _drawn_apart(collapsed if is_closed(collapsed.faces) else mesh)
@@ -24,14 +25,10 @@ def welded(mesh: Mesh) -> Mesh:
 
 def is_closed(faces: Ints) -> bool:
     """Whether every edge is run along exactly once in each direction."""
-    edges = _edges(faces)
+    edges = sides(faces)
     size = int(faces.max(initial=0)) + 1
     forward, backward = np.sort(edges @ (size, 1)), np.sort(edges @ (1, size))
     return bool(len(faces)) and bool((np.diff(forward) > 0).all() and (forward == backward).all())
-
-
-def _edges(faces: Ints) -> Ints:
-    return faces[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
 
 
 def _twins(vertices: Floats) -> Ints:
@@ -41,18 +38,16 @@ def _twins(vertices: Floats) -> Ints:
 def _collapsed(mesh: Mesh, pairs: Ints) -> Mesh:
     if not len(pairs):
         return mesh
-    labels = components(len(mesh.vertices), pairs)
-    faces = np.unique(labels, return_index=True)[1][labels][mesh.faces]
+    faces = first_of_group(components(len(mesh.vertices), pairs))[mesh.faces]
     faces = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
     # Two faces on the same three vertices are a fin with nothing inside.
     _, same, counts = np.unique(np.sort(faces, axis=1), axis=0, return_inverse=True, return_counts=True)
-    used, faces = np.unique(faces[counts[same] == 1], return_inverse=True)
-    return Mesh(mesh.vertices[used], faces.reshape(-1, 3))
+    return Mesh(*without_unused(mesh.vertices, faces[counts[same] == 1]))
 
 
 def _drawn_apart(mesh: Mesh) -> Mesh:
     """Move each vertex that has a twin a hair's breadth towards its own neighbours."""
-    edges, twins = _edges(mesh.faces), np.unique(_twins(mesh.vertices))
+    edges, twins = sides(mesh.faces), np.unique(_twins(mesh.vertices))
     reach = mesh.vertices[edges[:, 1]] - mesh.vertices[edges[:, 0]]
     pull = np.zeros_like(mesh.vertices)
     np.add.at(pull, edges[:, 0], reach)
