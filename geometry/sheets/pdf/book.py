@@ -2,6 +2,7 @@
 
 import zlib
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,9 @@ from geometry.sheets.pdf.reading import Reader
 
 _BLEED = 2.0
 """Lines are cut this many millimetres outside a view, where the cut ends are hidden."""
+_LONG = 2000
+"""Repeated operators that are longer than this are stored once, as a form."""
+_FORM_REACH = 10_000
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class _Chapter:
     title: str
     pages: dict[str, bytes]
     """The compressed operators of each, by sheet number."""
+    forms: list[str]
 
 
 class Book:
@@ -44,14 +49,17 @@ class Book:
 
     def add(self, drawing: Drawing, *, first: bool = False) -> None:
         """Plot every page. Model space is read once, and each view takes only the marks that reach into it."""
-        reader, plotter = Reader(drawing.document), Plotter(self._typesetter)
+        forms: list[str] = []
+        shared = cache(partial(self._shared, forms))
+        reader, plotter = Reader(drawing.document), Plotter(self._typesetter, shared)
         model = Model(reader.marks(drawing.document.modelspace()))
         plotted: dict[int, str] = {}
 
         def on_paper(entity: Any) -> str:
             key = id(entity.records if isinstance(entity, Batch) else entity)
-            if key not in plotted:
-                plotted[key] = plotter.plot(reader.marks([entity]), np.eye(2), np.zeros(2))
+            if key in plotted:
+                return shared(plotted[key])
+            plotted[key] = plotter.plot(reader.marks([entity]), np.eye(2), np.zeros(2))
             return plotted[key]
 
         pages = {}
@@ -61,7 +69,7 @@ class Book:
             operators = "\n".join([*views, *map(on_paper, layout)])
             pages[number] = zlib.compress(f"q {mm:.8f} 0 0 {mm:.8f} 0 0 cm 1 J 1 j\n{operators}\nQ".encode(), level=3)
         title = f"{drawing.number}  {drawing.heading.translate(drawing.title)}"
-        self._chapters.insert(0 if first else len(self._chapters), _Chapter(title, pages))
+        self._chapters.insert(0 if first else len(self._chapters), _Chapter(title, pages, forms))
 
     def save(self, *, title: str, subject: str) -> None:
         pdf = self._pdf
@@ -73,6 +81,7 @@ class Book:
                     pdf.addOutlineEntry(chapter.title, chapter.title, closed=True)
                 if len(chapter.pages) > 1:
                     pdf.addOutlineEntry(number, number, level=1)
+                pdf._formsinuse = list(chapter.forms)
                 pdf.showPage()
                 # Left to itself, ReportLab would hold all pages uncompressed, and then spell them out in ASCII.
                 pdf._doc.Pages[-1].Contents = PDFStream(PDFDictionary({"Filter": PDFName("FlateDecode")}), operators)
@@ -83,6 +92,18 @@ class Book:
         pdf.setViewerPreference("PrintScaling", "None")
         pdf.showOutline()
         pdf.save()
+
+    def _shared(self, forms: list[str], operators: str) -> str:
+        """The operators, or a call to a new form that holds them. It may call a chapter's `forms`, and joins them."""
+        if len(operators) <= _LONG:
+            return operators
+        pdf, name = self._pdf, f"C{len(self._chapters)}F{len(forms)}"
+        pdf.beginForm(name, -_FORM_REACH, -_FORM_REACH, _FORM_REACH, _FORM_REACH)
+        pdf.addLiteral(operators)
+        pdf._formsinuse = list(forms)
+        pdf.endForm()
+        forms.append(name)
+        return f"/{pdf._doc.getXObjectName(name)} Do"
 
 
 def _view(plotter: Plotter, port: Any, model: Model) -> str:

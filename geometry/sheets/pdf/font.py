@@ -4,7 +4,7 @@ It comes from a package and is embedded, so a set prints the same whatever fonts
 """
 
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 from reportlab.pdfbase.pdfdoc import PDFDocument
@@ -30,6 +30,7 @@ def printable(text: str) -> str:
     return "".join(c if ord(c) in known else "?" for c in plainer)
 
 
+@lru_cache(maxsize=4096)
 def length(text: str) -> float:
     """In capital heights."""
     return sum(map(_advance, text)) / (1000 * CAPITAL)

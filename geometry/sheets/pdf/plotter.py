@@ -4,7 +4,7 @@ They are written as text, since a call to the PDF library for each of 100,000 po
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -20,13 +20,15 @@ from geometry.sheets.pdf.marks import Copies, Fill, Ink, Mark, Placed, Stroke, W
 Linear = tuple[float, float, float, float]
 _CLOSEST_LINES = 0.1
 """A hatch that is denser than this on paper is plotted solid."""
+_FEW_POINTS = 16
+"""A line of no more is not worth cutting short."""
 
 
 class Plotter:
-    """Plots the marks of one document."""
+    """Plots the marks of one document. `shared` gives what stands for operators that will be repeated."""
 
-    def __init__(self, typesetter: font.Typesetter) -> None:
-        self._typesetter = typesetter
+    def __init__(self, typesetter: font.Typesetter, shared: Callable[[str], str]) -> None:
+        self._typesetter, self._shared = typesetter, shared
         self._blocks: dict[tuple, str] = {}
 
     def plot(self, marks: Iterable[Mark], linear: Floats, offset: Floats, window: Bounds | None = None) -> str:
@@ -61,7 +63,7 @@ class Plotter:
     def _block(self, placed: Placed, linear: Linear) -> str:
         if (key := (id(placed.marks), placed.linear, linear)) not in self._blocks:
             both = np.reshape(placed.linear, (2, 2)) @ np.reshape(linear, (2, 2))
-            self._blocks[key] = self.plot(placed.marks, both, np.zeros(2))
+            self._blocks[key] = self._shared(self.plot(placed.marks, both, np.zeros(2)))
         return self._blocks[key]
 
     def _words(self, words: Words, texts: Sequence[str], places: list[Sequence[float]], linear: Linear) -> list[str]:
@@ -111,7 +113,7 @@ def _within(points: Floats, window: Bounds) -> bool:
 
 def _stroke(points: Floats, closed: bool, window: Bounds | None) -> str:
     """One path, so that dashes run on through its corners."""
-    if window is None or len(points) < 3 or _within(points, window):
+    if window is None or len(points) <= _FEW_POINTS or _within(points, window):
         return _path(points) + (" s" if closed else " S")
     parts = shapely.clip_by_rect(shapely.LineString(np.r_[points, points[:1]] if closed else points), *window)
     return " ".join(f"{_path(shapely.get_coordinates(part))} S" for part in shapely.get_parts(parts))
