@@ -7,9 +7,10 @@ import shapely
 from calc import outlines
 from calc.composite.columns import Columns
 from calc.floor_loads import bearing_part
-from calc.site import Site
+from calc.site import Scheme, Site
 from geometry.sheets import lettering, panels
 from geometry.sheets.canvas import Canvas
+from geometry.sheets.checks import checks_table
 from geometry.sheets.drawing import Drawing
 from geometry.sheets.layers import Pen
 from geometry.sheets.panels import Panel
@@ -32,13 +33,29 @@ def column_plan(
     """The panels of the plan and of each type of group, and the name of each group's type."""
     work = shapely.GeometryCollection([foundation.outline for foundation in (*site.foundations, *site.floor_loads)])
     scale = min(map(_numbering_scale, groups))
-    plan = plan_of(drawing, title, work, wanted=min(200, scale), margin=20, coarsest=scale)
+    treated = shapely.GeometryCollection([group.foundation.outline for group in groups])
+    plan = plan_of(drawing, title, work, wanted=min(200, scale), margin=20, coarsest=scale, needed=treated)
     types = group_types(groups)
     draw_outlines(plan.canvas, site)
     _draw_plan(plan.canvas, site, types, pen)
     examples = {name: group for group, name in reversed(types.items())}
     names = list(dict.fromkeys(types.values()))[:_MOST_DETAILS]
     return [*plan.panels, *(draw_group(drawing, name, examples[name]) for name in names)], types
+
+
+def compose_layout(
+    drawing: Drawing,
+    contents: Sequence[Panel],
+    notes: Sequence[str],
+    quantities: Sequence[Sequence[str]],
+    *,
+    groups: Sequence[Columns],
+    scheme: Scheme,
+) -> None:
+    """The pages, with the checks and warnings of the groups' foundations and of the differences in settlement."""
+    subjects = {group.foundation.mark for group in groups} | {each.check.subject for each in scheme.differences}
+    checks = checks_table(drawing.heading, lambda check: check.subject in subjects)
+    drawing.compose(contents, notes, checks, quantities, subjects=subjects)
 
 
 def positions_table(

@@ -48,11 +48,12 @@ def plan_of(
     wanted: float = 0,
     margin: float = 10,
     grid: bool = True,
+    needed: BaseGeometry | None = None,
 ) -> Plan:
     """Show `work` on part of a page if that gives 1:`wanted`, else on a whole page, else in tiles at 1:`coarsest`.
 
     `margin` is the paper left round it. Without `grid`, coordinates are marked on the border only, so as to leave
-    a field of figures clear.
+    a field of figures clear. Tiles that show nothing of `needed`, which is all the work by default, are left out.
     """
     low, high = np.reshape(work.bounds, (2, 2))
     scales = [fitting_scale(high - low, np.subtract(room, 2 * margin)) for room in _SMALL_ROOMS]
@@ -71,7 +72,7 @@ def plan_of(
     corners = (start + cell * tile for cell in cells_near(work, start, tile, (columns, rows)))
     windows = [shapely.box(*corner, *corner + tile) for corner in corners]
     if len(windows) > 1:
-        pieces = shapely.STRtree(outlines.polygons(work))
+        pieces = shapely.STRtree(outlines.polygons(work if needed is None else needed))
         windows = [window for window in windows if len(pieces.query(window, predicate="intersects"))]
     canvas = drawing.plan(scale, shapely.total_bounds(windows))
     spacing = round_step(30 * mm)

@@ -2,6 +2,7 @@
 
 import ezdxf
 import numpy as np
+import pypdf
 import pytest
 import shapely
 
@@ -105,6 +106,24 @@ def test_each_tile_holds_only_its_own_points_and_none_is_lost(tmp_path):
     assert len(pages) == 3
     assert set.union(*pages) == set(ids)
     assert max(map(len, pages)) < len(ids) / 2
+
+
+def test_tiles_that_show_nothing_needed_are_left_out():
+    work, needed = shapely.box(*MAP, *MAP + (190, 50)), shapely.MultiPoint(MAP + [(5, 5), (185, 5)]).buffer(1)
+    counts = [len(plan_of(drawing(), "Plan", work, coarsest=200, needed=each).panels) for each in (None, needed)]
+    assert counts == [3, 2]
+
+
+def test_what_pages_repeat_is_stored_once_and_printed_on_each(tmp_path):
+    windows = np.array([(x, y, x + 1, y + 1) for y in range(8) for x in range(5)], dtype=float)
+    sheet = drawing()
+    panel = Panel(300, 300, lambda page, left, top: KeyPlan(windows).draw(page, 0, left, top))
+    sheet.compose([panel] * 3, [f"Note {letter}." for letter in "abcdefghijklmnopqrstuvwxyz"])
+    path = plotted(sheet, tmp_path / "a.pdf")
+    assert [(page.count("Key plan"), page.count("Note z.")) for page in pdf_texts(path)] == [(1, 1)] * 3
+    pages = [page.get_contents().get_data() for page in pypdf.PdfReader(path).pages]
+    assert [page.count(b"Key plan".hex().encode()) for page in pages] == [0, 0, 0]
+    assert [page.count(b"Note z.".hex().encode()) for page in pages] == [1, 0, 0]
 
 
 def test_a_plan_clouds_the_changes_that_it_shows(tmp_path):

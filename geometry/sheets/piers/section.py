@@ -16,7 +16,7 @@ from geometry.sheets.drawing import Drawing
 from geometry.sheets.layers import CONCRETE, DASHED, DIMENSION, FOUNDATION, STONE, Pattern, Pen
 from geometry.sheets.panels import Panel, fitting_scale
 from geometry.sheets.piles.details import FOOTING
-from geometry.sheets.piles.elevation import draw_bedding, nearest
+from geometry.sheets.piles.elevation import draw_bedding, footing_section, nearest
 
 PIER = Pen("GEO-SECTION-PIER", weight=25, legend=say("Pier in section"), pattern=STONE)
 EDGE = Pen("GEO-SECTION-PIER-EDGE", weight=35)
@@ -63,8 +63,7 @@ def draw_pier_section(drawing: Drawing, name: str, group: PierGroup, scheme: Sch
     window = shapely.box(low[0] + mm, bottom, half, top + 5 * mm)
     dug = [pier := _outline(group, 0.0, head)]
     for span in cut.spans(foundation.outline):
-        under = np.c_[span, foundation.base_at(cut.points(list(span)))]
-        footing = shapely.Polygon([*under, *(under[::-1] + (0, foundation.thickness or 1e-3))]).intersection(window)
+        footing = footing_section(cut, foundation, span).intersection(window)
         canvas.shape(footing, FOUNDATION)
         canvas.background(footing, FOOTING)
         dug.append(footing)

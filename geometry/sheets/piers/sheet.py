@@ -6,8 +6,7 @@ from calc.phrases import say
 from calc.piers.groups import PierGroup
 from calc.site import Scheme, Site
 from geometry.sheets import panels
-from geometry.sheets.checks import checks_table
-from geometry.sheets.columns import column_plan, positions_table
+from geometry.sheets.columns import column_plan, compose_layout, positions_table
 from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.layers import Pen
 from geometry.sheets.piers.section import draw_pier_section
@@ -63,9 +62,7 @@ def pier_sheet(heading: Heading, site: Site, scheme: Scheme, totals: Totals) -> 
     positions = positions_table(say("Pier positions, m"), _POSITIONS, groups, heading.translate)
     notes = _notes(groups) + [say("The position of every pier is in results.json.")] * (not positions)
     contents = [*views, *sections, *schedule, *positions]
-    subjects = {group.foundation.mark for group in groups} | {each.check.subject for each in scheme.differences}
-    checks = checks_table(heading, lambda check: check.subject in subjects)
-    drawing.compose(contents, notes, checks, totals.of("pier", "bedding"), subjects=subjects)
+    compose_layout(drawing, contents, notes, totals.of("pier", "bedding"), groups=groups, scheme=scheme)
     return drawing
 
 

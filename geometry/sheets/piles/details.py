@@ -19,7 +19,7 @@ from geometry.sheets.cuts import Cut
 from geometry.sheets.drawing import Drawing
 from geometry.sheets.layers import CONCRETE, DIMENSION, FOUNDATION, Pen
 from geometry.sheets.panels import Panel, fitting_scale
-from geometry.sheets.piles.elevation import draw_bedding, draw_piles
+from geometry.sheets.piles.elevation import draw_bedding, draw_piles, footing_section
 
 OUTLINE = Pen("GEO-DETAIL-PILE", colour=1, weight=35)
 FOOTING = Pen("GEO-SECTION-FOOTING", colour=5, weight=9, pattern=CONCRETE)
@@ -103,8 +103,7 @@ def draw_section(drawing: Drawing, group: PileGroup, scheme: Scheme) -> Panel:
     canvas, panel = drawing.detail(title, low=low, high=high, scale=scale)
     window = shapely.box(low[0] + mm, bottom, end + 1.5, top + 5 * mm)
     distances, columns = strata.columns_along(scheme.ground, cut, np.linspace(low[0] + mm, end + 1.5, 40))
-    under = np.c_[(first, last), foundation.base_at(cut.points([first, last]))]
-    footing = shapely.Polygon([*under, *(under[::-1] + (0, foundation.thickness or 1e-3))]).intersection(window)
+    footing = footing_section(cut, foundation, (first, last)).intersection(window)
     canvas.shape(footing, FOUNDATION)
     canvas.hatch(footing, FOOTING)
     draw_piles(canvas, cut, group, window)

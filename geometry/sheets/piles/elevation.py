@@ -1,4 +1,4 @@
-"""Piles and bedding as any section shows them."""
+"""Piles, bedding and footings as any section shows them."""
 
 import numpy as np
 import shapely
@@ -6,6 +6,7 @@ from shapely.geometry.base import BaseGeometry
 
 from calc.composite.bedding import Bedding
 from calc.composite.columns import Columns
+from calc.foundations import Foundation
 from calc.mesh import Floats
 from calc.phrases import say
 from calc.piles.groups import PileGroup
@@ -58,7 +59,16 @@ def draw_piles(canvas: Canvas, cut: Cut, group: PileGroup, window: BaseGeometry)
 
 def draw_bedding(canvas: Canvas, cut: Cut, bedding: Bedding, window: BaseGeometry) -> None:
     for span in cut.spans(bedding.outline):
-        top = np.c_[span, bedding.foundation.base_at(cut.points(list(span)))]
-        layer = shapely.Polygon([*top, *(top[::-1] - (0, bedding.thickness))]).intersection(window)
+        layer = _from_base(cut, bedding.foundation, span, -bedding.thickness).intersection(window)
         canvas.shape(layer, BEDDING)
         canvas.hatch(layer, BEDDING)
+
+
+def footing_section(cut: Cut, foundation: Foundation, span: tuple[float, float]) -> shapely.Polygon:
+    """A foundation over one of the cut's spans. One of no thickness is a sliver."""
+    return _from_base(cut, foundation, span, foundation.thickness or 1e-3)
+
+
+def _from_base(cut: Cut, foundation: Foundation, span: tuple[float, float], rise: float) -> shapely.Polygon:
+    base = np.c_[span, foundation.base_at(cut.points(list(span)))]
+    return shapely.Polygon([*base, *(base[::-1] + (0, rise))])

@@ -9,8 +9,7 @@ from calc.piles.groups import PileGroup
 from calc.settlement.checks import CREEP
 from calc.site import Scheme, Site
 from geometry.sheets import panels
-from geometry.sheets.checks import checks_table
-from geometry.sheets.columns import column_plan, positions_table
+from geometry.sheets.columns import column_plan, compose_layout, positions_table
 from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.layers import Pen
 from geometry.sheets.piles.details import draw_section
@@ -56,9 +55,7 @@ def pile_sheet(heading: Heading, site: Site, scheme: Scheme, totals: Totals) -> 
     if not (positions := positions_table(say("Pile positions, m"), _PILES, groups, heading.translate)):
         notes.append(say("The position and length of every pile are in results.json."))
     contents = [*views, *sections, *schedule, *positions]
-    subjects = {group.foundation.mark for group in groups} | {each.check.subject for each in scheme.differences}
-    checks = checks_table(heading, lambda check: check.subject in subjects)
-    drawing.compose(contents, notes, checks, totals.of("pile", "bedding"), subjects=subjects)
+    compose_layout(drawing, contents, notes, totals.of("pile", "bedding"), groups=groups, scheme=scheme)
     return drawing
 
 
