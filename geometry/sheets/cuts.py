@@ -33,7 +33,8 @@ class Cut:
 
     def spans(self, shape: BaseGeometry) -> list[tuple[float, float]]:
         """Where the cut is inside a plan shape, nearest the origin first."""
-        crossing = shape.intersection(shapely.LineString(self.points([-_FAR, _FAR])))
+        far = max(_FAR, 2 * np.abs(np.reshape(shape.bounds, (2, 2)) - self.origin).max())
+        crossing = shape.intersection(shapely.LineString(self.points([-far, far])))
         lines = [part for part in shapely.get_parts(crossing) if part.length > 0]
         merged = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines)))
         distances = [(shapely.get_coordinates(line) - self.origin) @ self.along for line in merged]

@@ -8,19 +8,13 @@ from calc.checks import Clause, Findings, Remark, Standing
 from calc.phrases import say
 from calc.soils import Soil
 from geometry.sheets import paging, panels
-from geometry.sheets.checks import checks_table
+from geometry.sheets.checks import STANDINGS, checks_table
 from geometry.sheets.drawing import INDEX_NUMBER, Drawing, Heading
 from geometry.sheets.panels import Panel
 
 _COLUMN = 195.0
 _MOST_MARKS = 12
 _MOST_BEFORE_TEXT = 40
-STANDINGS: dict[Standing, str] = {
-    "code text": say("Read in the code"),
-    "second-hand": say("Second-hand: confirm against the code"),
-    "unconfirmed": say("Unconfirmed: confirm before use"),
-}
-"""From the surest down."""
 _PARAMETERS = {
     "unit_weight": "γ, kN/m³",
     "fak": "fak, kPa",

@@ -3,21 +3,15 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from calc.checks import Check, Clause, Standing
+from calc.checks import Check, Clause
 from calc.cushions.materials import MATERIALS
 from calc.footings import Footing
 from calc.phrases import say
 from calc.soils import Soil
 from calc.spreading import Seat
 from calc.working.steps import Step
+from geometry.sheets.checks import STANDINGS, comparison
 from geoplugin.book.document import FAILED, Block, Table, Verdict
-
-STANDINGS: dict[Standing, str] = {
-    "code text": say("Read in the code"),
-    "second-hand": say("Second-hand: confirm against the code"),
-    "unconfirmed": say("Unconfirmed: confirm before use"),
-}
-_SIGNS = {("<=", True): "≤", ("<=", False): ">", (">=", True): "≥", (">=", False): "<"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,15 +57,6 @@ def soil_name(soil: Soil) -> str:
 
 def outcome(passed: bool | None) -> str:
     return say("not checked") if passed is None else say("passed") if passed else FAILED
-
-
-def comparison(check: Check) -> str:
-    """Value and limit, with enough digits to show why a check fails."""
-    digits = 3 if check.unit == "m" else 2
-    while not check.passed and digits < 8 and number(check.value, digits) == number(check.limit, digits):
-        digits += 1
-    sign = _SIGNS[check.relation, check.passed]
-    return f"{number(check.value, digits)} {sign} {number(check.limit, digits)} {check.unit}"
 
 
 def checks_table(caption: str, checks: Iterable[Check]) -> Table:

@@ -6,8 +6,9 @@ import pypdf
 import pytest
 import shapely
 
-from calc.checks import Findings, Notice
+from calc.checks import Check, Clause, Findings, Notice
 from geometry.sheets import lettering, paging
+from geometry.sheets.cuts import Cut
 from geometry.sheets.drawing import Drawing, Heading
 from geometry.sheets.index import index_sheet
 from geometry.sheets.key_plan import KeyPlan
@@ -200,6 +201,19 @@ def test_a_warning_comes_before_a_long_list_of_its_subjects():
     findings = Findings(notices=tuple(Notice(f"F{number}", "It is wet.") for number in range(300)))
     written = " ".join(texts(saved(index_sheet(Heading(project="P", findings=findings, translate=str), [], [], []))))
     assert "It is wet. It applies to these 300: " + ", ".join(f"F{number}" for number in range(300)) in written
+
+
+def test_a_cut_reaches_across_a_site_of_any_length():
+    cut = Cut(MAP, np.array([1.0, 0.0]))
+    assert cut.spans(shapely.box(*MAP + (10, -5), *MAP + (12_000, 5))) == [(10, 12_000)]
+    assert cut.spans(shapely.Polygon()) == []
+
+
+def test_a_check_that_just_fails_shows_why_on_the_sheet():
+    clause, about = Clause("A code", "code text"), {"subject": "F1", "name": "n", "title": "T", "unit": "kPa"}
+    check = Check(**about, clause=clause, formula="", substituted="", value=200.0004, relation="<=", limit=200.0)
+    heading = Heading(project="P", findings=Findings(checks=(check,)), translate=str)
+    assert "200.0004 > 200.0000 kPa" in texts(saved(index_sheet(heading, [], [], [])))
 
 
 def test_panels_neither_overlap_nor_leave_the_page():

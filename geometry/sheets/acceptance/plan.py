@@ -10,8 +10,8 @@ from calc.floor_loads import bearing_part
 from calc.phrases import say
 from calc.site import Scheme, Site
 from geometry.sheets import panels
+from geometry.sheets.checks import STANDINGS
 from geometry.sheets.drawing import Drawing, Heading
-from geometry.sheets.index import STANDINGS
 from geometry.sheets.layers import DASHED, Pen
 from geometry.sheets.plans import plan_of
 from geometry.sheets.structures import draw_outlines

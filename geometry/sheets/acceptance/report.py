@@ -9,8 +9,8 @@ from calc.phrases import say
 from geometry.sheets import frame, paging, panels
 from geometry.sheets.canvas import Canvas
 from geometry.sheets.charts import Trace, chart
+from geometry.sheets.checks import STANDINGS
 from geometry.sheets.drawing import Drawing, Heading
-from geometry.sheets.index import STANDINGS
 from geometry.sheets.layers import CHAIN, DASHED, Pen
 from geometry.sheets.panels import SIDE_WIDTH, Panel
 

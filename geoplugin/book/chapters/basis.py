@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 
 from calc.checks import Clause, Findings
 from calc.phrases import say
+from geometry.sheets.checks import STANDINGS
 from geoplugin.book.chapters.sources import phrased
 from geoplugin.book.document import Block, Heading, Paragraph, Table
-from geoplugin.book.parts import STANDINGS
 from geoplugin.run import Design
 
 _MOST_MARKS = 40
