@@ -94,7 +94,7 @@ def test_the_index_gives_a_clause_the_standing_of_its_least_sure_figure(sheets):
     rows = {}
     for text in sheets["index"].paperspace("GN-01").query("TEXT"):
         rows.setdefault(round(text.dxf.insert.y, 3), []).append(text.dxf.text)
-    for clause in ("6.3.14", "4.4.4"):
+    for clause in ("6.3.3", "6.3.14", "4.4.4"):
         (row,) = (" ".join(row) for row in rows.values() if "JGJ 79-2012" in row and clause in " ".join(row))
         assert "Unconfirmed" in row
 

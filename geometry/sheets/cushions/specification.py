@@ -10,9 +10,13 @@ from geometry.sheets.index import Specification, by_value
 
 
 def cushion_works(cushions: Sequence[Cushion]) -> list[Specification]:
+    clauses = [Clause(f"JGJ 79-2012 {clause}", "second-hand") for clause in ("4.1.4", "4.2.4", "4.3.2", "4.4")]
+    if any(cushion.settings.material == "lime-soil" for cushion in cushions):
+        # Sources differ on its angle of spread.
+        clauses.append(Clause("JGJ 79-2012 4.2.2", "unconfirmed"))
     work = Specification(
         work=say("Cushion"),
-        clauses=[Clause(f"JGJ 79-2012 {clause}", "second-hand") for clause in ("4.1.4", "4.2.4", "4.3.2", "4.4")],
+        clauses=clauses,
         required=by_value((cushion.foundation.mark, _required(cushion)) for cushion in cushions),
         materials=[
             say("{material}, of unit weight {weight:g} kN/m³ in the checks.", material=MATERIALS[name].title, weight=w)

@@ -10,8 +10,6 @@ from calc.phrases import say
 from calc.soils import Soil
 from geometry.sheets.index import Specification
 
-_TABLED_UP_TO = 6000
-
 
 def site_works(fill: TreatedFill, soil: Soil | None) -> Iterator[Specification]:
     """In the order of work. `soil` is that of the fill."""
@@ -21,12 +19,9 @@ def site_works(fill: TreatedFill, soil: Soil | None) -> Iterator[Specification]:
         steps=[say("Check the survey and the control points, then cut and fill to the finished levels.")],
     )
     if fill.zones and fill.compaction:
-        clauses = [Clause("JGJ 79-2012 6.3.14", "second-hand"), Clause("JGJ 79-2012 6.3.3", "second-hand")]
-        if any(zone.energy > _TABLED_UP_TO for zone in fill.zones):
-            clauses.append(Clause(f"JGJ 79-2012 6.3.3 (> {_TABLED_UP_TO} kN·m)", "unconfirmed"))
         yield Specification(
             work=say("Dynamic compaction"),
-            clauses=clauses,
+            clauses=[Clause(f"JGJ 79-2012 {clause}", "unconfirmed") for clause in ("6.3.3", "6.3.14")],
             required=_required(say("Tamped fill"), fill.compaction),
             steps=[say("Tamp a trial area first. Then make the main, infill and ironing passes, in that order.")],
             tests=[
