@@ -37,7 +37,9 @@ def write_docx(document: Document, path: Path) -> None:
             end._p.addprevious(parse_xml(xml))
     chapters = [paragraph for paragraph in word.paragraphs if paragraph._p.style == "Heading1"]
     add_contents(subtitle, document.plain(say("Contents")), chapters)
-    word.save(str(path))
+    # On a full disk, python-docx would leave its archive open.
+    word.save(data := BytesIO())
+    path.write_bytes(data.getvalue())
 
 
 def _add(word: Word, document: Document, block: Block) -> WordParagraph:
