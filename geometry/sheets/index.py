@@ -8,18 +8,13 @@ from calc.checks import Clause, Findings, Remark, Standing
 from calc.phrases import say
 from calc.soils import Soil
 from geometry.sheets import paging, panels
-from geometry.sheets.checks import checks_table
+from geometry.sheets.checks import STANDINGS, checks_table
 from geometry.sheets.drawing import INDEX_NUMBER, Drawing, Heading
 from geometry.sheets.panels import Panel
 
 _COLUMN = 195.0
 _MOST_MARKS = 12
 _MOST_BEFORE_TEXT = 40
-STANDINGS: dict[Standing, str] = {
-    "code text": say("Read in the code"),
-    "second-hand": say("Second-hand: confirm against the code"),
-    "unconfirmed": say("Unconfirmed: confirm before use"),
-}
 _PARAMETERS = {
     "unit_weight": "γ, kN/m³",
     "fak": "fak, kPa",
@@ -121,9 +116,14 @@ def _in_full(remark: Remark) -> str:
 
 
 def _codes(findings: Findings, works: Sequence[Specification]) -> list[Sequence[str]]:
-    """A row for each code and standing. A reference is a code's name and number, and then a clause."""
+    """A row for each code and standing. A reference is a code's name and number, and then a clause.
+
+    A clause whose figures differ in standing has that of the least sure.
+    """
+    used = {check.clause for check in findings.checks} | {clause for work in works for clause in work.clauses}
+    least_sure = {each.reference: each for each in sorted(used, key=lambda each: [*STANDINGS].index(each.standing))}
     grouped: dict[tuple[str, Standing], set[str]] = {}
-    for clause in {check.clause for check in findings.checks} | {clause for work in works for clause in work.clauses}:
+    for clause in least_sure.values():
         words = clause.reference.split()
         if len(words) > 2 and words[0].isupper() and words[1][0].isdigit():
             grouped.setdefault((" ".join(words[:2]), clause.standing), set()).add(" ".join(words[2:]))

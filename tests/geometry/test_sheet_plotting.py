@@ -2,11 +2,13 @@
 
 import ezdxf
 import numpy as np
+import pypdf
 import pytest
 import shapely
 
-from calc.checks import Findings, Notice
+from calc.checks import Check, Clause, Findings, Notice
 from geometry.sheets import lettering, paging
+from geometry.sheets.cuts import Cut
 from geometry.sheets.drawing import Drawing, Heading
 from geometry.sheets.index import index_sheet
 from geometry.sheets.key_plan import KeyPlan
@@ -107,6 +109,24 @@ def test_each_tile_holds_only_its_own_points_and_none_is_lost(tmp_path):
     assert max(map(len, pages)) < len(ids) / 2
 
 
+def test_tiles_that_show_nothing_needed_are_left_out():
+    work, needed = shapely.box(*MAP, *MAP + (190, 50)), shapely.MultiPoint(MAP + [(5, 5), (185, 5)]).buffer(1)
+    counts = [len(plan_of(drawing(), "Plan", work, coarsest=200, needed=each).panels) for each in (None, needed)]
+    assert counts == [3, 2]
+
+
+def test_what_pages_repeat_is_stored_once_and_printed_on_each(tmp_path):
+    windows = np.array([(x, y, x + 1, y + 1) for y in range(8) for x in range(5)], dtype=float)
+    sheet = drawing()
+    panel = Panel(300, 300, lambda page, left, top: KeyPlan(windows).draw(page, 0, left, top))
+    sheet.compose([panel] * 3, [f"Note {letter}." for letter in "abcdefghijklmnopqrstuvwxyz"])
+    path = plotted(sheet, tmp_path / "a.pdf")
+    assert [(page.count("Key plan"), page.count("Note z.")) for page in pdf_texts(path)] == [(1, 1)] * 3
+    pages = [page.get_contents().get_data() for page in pypdf.PdfReader(path).pages]
+    assert [page.count(b"Key plan".hex().encode()) for page in pages] == [0, 0, 0]
+    assert [page.count(b"Note z.".hex().encode()) for page in pages] == [1, 0, 0]
+
+
 def test_a_plan_clouds_the_changes_that_it_shows(tmp_path):
     near = shapely.points(MAP + [(5, 5), (5.5, 5), (25, 25)])
     sheet = drawing(revision="B", clouds=[*near, shapely.Point(MAP + 900)])
@@ -181,6 +201,19 @@ def test_a_warning_comes_before_a_long_list_of_its_subjects():
     findings = Findings(notices=tuple(Notice(f"F{number}", "It is wet.") for number in range(300)))
     written = " ".join(texts(saved(index_sheet(Heading(project="P", findings=findings, translate=str), [], [], []))))
     assert "It is wet. It applies to these 300: " + ", ".join(f"F{number}" for number in range(300)) in written
+
+
+def test_a_cut_reaches_across_a_site_of_any_length():
+    cut = Cut(MAP, np.array([1.0, 0.0]))
+    assert cut.spans(shapely.box(*MAP + (10, -5), *MAP + (12_000, 5))) == [(10, 12_000)]
+    assert cut.spans(shapely.Polygon()) == []
+
+
+def test_a_check_that_just_fails_shows_why_on_the_sheet():
+    clause, about = Clause("A code", "code text"), {"subject": "F1", "name": "n", "title": "T", "unit": "kPa"}
+    check = Check(**about, clause=clause, formula="", substituted="", value=200.0004, relation="<=", limit=200.0)
+    heading = Heading(project="P", findings=Findings(checks=(check,)), translate=str)
+    assert "200.0004 > 200.0000 kPa" in texts(saved(index_sheet(heading, [], [], [])))
 
 
 def test_panels_neither_overlap_nor_leave_the_page():
