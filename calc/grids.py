@@ -70,7 +70,9 @@ class Grid:
 
 def cells_near(shape: BaseGeometry, start: Floats, size: Floats, counts: tuple[int, int]) -> list[tuple[int, int]]:
     """The (column, row) of the cells that may touch a shape, from the top row down. Empty stretches cost nothing."""
-    spans = (shapely.bounds(shapely.get_parts(shape)).reshape(-1, 2, 2) - start) / size + [[-1e-6], [1e-6]]
+    # A collection may hold shapes that have parts of their own.
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    spans = (shapely.bounds(parts).reshape(-1, 2, 2) - start) / size + [[-1e-6], [1e-6]]
     spans = np.floor(spans[np.isfinite(spans).all(axis=(1, 2))]).clip(0, np.subtract(counts, 1)).astype(int)
     cells = {
         (column, row)
