@@ -11,10 +11,10 @@ from calc.site import Scheme, Site
 from geometry.sheets import lettering, panels
 from geometry.sheets.canvas import Canvas
 from geometry.sheets.checks import checks_table
+from geometry.sheets.column_types import draw_group, group_types
 from geometry.sheets.drawing import Drawing
 from geometry.sheets.layers import Pen
 from geometry.sheets.panels import Panel
-from geometry.sheets.piles.details import draw_group, group_types
 from geometry.sheets.plans import plan_of
 from geometry.sheets.shapes import upright
 from geometry.sheets.structures import draw_outlines

@@ -12,7 +12,7 @@ from geometry.sheets import panels
 from geometry.sheets.columns import column_plan, compose_layout, positions_table
 from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.layers import Pen
-from geometry.sheets.piles.details import draw_section
+from geometry.sheets.piles.section import draw_section
 
 PILE = Pen("GEO-PILE", colour=1, weight=25, legend=say("DJP pile"), sides=16)
 

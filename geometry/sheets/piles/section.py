@@ -1,0 +1,65 @@
+"""The typical section of a pile group."""
+
+import numpy as np
+import shapely
+
+from calc import outlines
+from calc.phrases import say
+from calc.piles.groups import PileGroup
+from calc.site import Scheme
+from geometry.sheets import strata
+from geometry.sheets.canvas import Canvas
+from geometry.sheets.cuts import Cut
+from geometry.sheets.drawing import Drawing
+from geometry.sheets.layers import CONCRETE, DIMENSION, FOUNDATION, Pen
+from geometry.sheets.panels import Panel, fitting_scale
+from geometry.sheets.piles.elevation import draw_bedding, draw_piles, footing_section
+
+FOOTING = Pen("GEO-SECTION-FOOTING", colour=5, weight=9, pattern=CONCRETE)
+
+_UNDER_THE_TOE = 3.0
+
+
+def draw_section(drawing: Drawing, group: PileGroup, scheme: Scheme) -> Panel:
+    """Through the longest pile of a group, in the ground as it is there."""
+    foundation, longest = group.foundation, int(group.lengths.argmax())
+    along = outlines.direction(foundation.extent.rotation + 90 * foundation.continuous)
+    cut = Cut(group.points[longest], along)
+    first, last = cut.spans(foundation.outline)[0]
+    start, end = max(first, -6.0), min(last, 6.0)
+    head = float(group.heads[longest])
+    toe, base = head - group.length, head + group.settings.bedding
+    _, columns = strata.columns_along(scheme.ground, cut, np.linspace(start, end, 9))
+    top = max(base + foundation.thickness, *(column.finished for column in columns)) + 0.5
+    bottom = toe - _UNDER_THE_TOE
+    scale = fitting_scale((end - start, top - bottom), (90, 215), finest=100)
+    mm = scale / 1000
+    title = say("Typical section, {mark}", mark=foundation.mark)
+    low, high = (start - 30 * mm, bottom - 2 * mm), (end + 1.5 + 32 * mm, top + 6 * mm)
+    canvas, panel = drawing.detail(title, low=low, high=high, scale=scale)
+    window = shapely.box(low[0] + mm, bottom, end + 1.5, top + 5 * mm)
+    distances, columns = strata.columns_along(scheme.ground, cut, np.linspace(low[0] + mm, end + 1.5, 40))
+    footing = footing_section(cut, foundation, (first, last)).intersection(window)
+    canvas.shape(footing, FOUNDATION)
+    canvas.hatch(footing, FOOTING)
+    draw_piles(canvas, cut, group, window)
+    for bedding in scheme.beddings:
+        if bedding.foundation is foundation:
+            draw_bedding(canvas, cut, bedding, window)
+    strata.draw_ground(canvas, distances, columns, window=window, dug=footing)
+    strata.name_soils(canvas, columns[len(columns) // 5], at=low[0] + mm, top=top, bottom=bottom, room=28)
+    right = end + 1.5
+    canvas.dimension((end, toe), (end, head), (right + 7 * mm, 0), turn=90)
+    for level in (head, toe, columns[-1].finished):
+        _level(canvas, level, right)
+    canvas.label(f"φ{1000 * group.diameter:.0f}", (0, toe - 3 * mm))
+    if thickness := group.settings.bedding:
+        text = say("bedding {thickness:.0f}", thickness=1000 * thickness)
+        canvas.line([(end, head + thickness / 2), (right + 10 * mm, head - 6 * mm)], DIMENSION)
+        canvas.text_if_free(text, (right + 11 * mm, head - 6 * mm), height=2.2)
+    return panel
+
+
+def _level(canvas: Canvas, level: float, right: float) -> None:
+    if canvas.level_mark(level, (right + 13 * canvas.mm, level)):
+        canvas.line([(right + 10 * canvas.mm, level), (right + 29 * canvas.mm, level)], DIMENSION)
