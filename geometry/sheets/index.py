@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from calc.checks import Clause, Findings, Remark, Standing
-from calc.phrases import say
+from calc.phrases import listed, say
 from calc.soils import Soil
 from geometry.sheets import paging, panels
 from geometry.sheets.checks import STANDINGS, checks_table
@@ -15,7 +15,7 @@ from geometry.sheets.panels import Panel
 _COLUMN = 195.0
 _MOST_MARKS = 12
 _MOST_BEFORE_TEXT = 40
-_PARAMETERS = {
+SOIL_PARAMETERS = {
     "unit_weight": "γ, kN/m³",
     "fak": "fak, kPa",
     "Es": "Es, MPa",
@@ -47,10 +47,7 @@ def by_value(values: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
     marks: dict[str, list[str]] = {}
     for mark, value in values:
         marks.setdefault(value, []).append(mark)
-    return [
-        (", ".join(named[:_MOST_MARKS]) + (f", … ({len(named)})" if len(named) > _MOST_MARKS else ""), value)
-        for value, named in marks.items()
-    ]
+    return [(listed(named, _MOST_MARKS), value) for value, named in marks.items()]
 
 
 Listed = tuple[str, Sequence[str], str]
@@ -58,7 +55,7 @@ Listed = tuple[str, Sequence[str], str]
 
 
 def index_sheet(
-    heading: Heading, listed: Sequence[Listed], soils: Sequence[Soil], works: Sequence[Specification]
+    heading: Heading, drawings: Sequence[Listed], soils: Sequence[Soil], works: Sequence[Specification]
 ) -> Drawing:
     """`works` are in the order in which they are built."""
     findings, translate = heading.findings, heading.translate
@@ -75,7 +72,7 @@ def index_sheet(
 
     sheets = [
         (numbers[0] if len(numbers) == 1 else f"{numbers[0]} … {numbers[-1]}", title, str(len(numbers)), file)
-        for title, numbers, file in listed
+        for title, numbers, file in drawings
     ]
     required = [(work.work, where, value) for work in works for where, value in work.required]
     contents = [
@@ -140,9 +137,9 @@ def _numbers(clause: str) -> tuple[list[int], str]:
 
 
 def _soils(soils: Sequence[Soil]) -> tuple[Sequence[str], list[Sequence[str]]]:
-    given = [name for name in _PARAMETERS if any(getattr(soil, name) is not None for soil in soils)]
+    given = [name for name in SOIL_PARAMETERS if any(getattr(soil, name) is not None for soil in soils)]
     rows: list[Sequence[str]] = [
         [soil.name, *("–" if (value := getattr(soil, name)) is None else f"{value:g}" for name in given)]
         for soil in soils
     ]
-    return [say("Soil"), *(_PARAMETERS[name] for name in given)], rows
+    return [say("Soil"), *(SOIL_PARAMETERS[name] for name in given)], rows

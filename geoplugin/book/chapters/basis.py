@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from calc.checks import Clause, Findings
-from calc.phrases import say
+from calc.phrases import listed, say
 from geometry.sheets.checks import STANDINGS
 from geoplugin.book.chapters.sources import phrased
 from geoplugin.book.document import Block, Heading, Paragraph, Table
@@ -49,8 +49,5 @@ def _value(value: float | str) -> str:
 
 
 def _remarks(caption: str, findings: Findings) -> Table:
-    def marks(subjects: tuple[str, ...]) -> str:
-        more = f", … ({len(subjects)})" if len(subjects) > _MOST_MARKS else ""
-        return ", ".join(subjects[:_MOST_MARKS]) + more or say("whole project")
-
-    return Table(caption, (say("Applies to"), say("Notes")), [(marks(r.subjects), r.text) for r in findings.warnings])
+    rows = [(listed(r.subjects, _MOST_MARKS) or say("whole project"), r.text) for r in findings.warnings]
+    return Table(caption, (say("Applies to"), say("Notes")), rows)

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from calc.footings import Footing
 from calc.phrases import say
 from calc.surfaces import Level, Surface
+from geometry.sheets.index import SOIL_PARAMETERS
 from geoplugin.book.document import Block, Heading, Table
 from geoplugin.book.parts import given, number
 from geoplugin.run import Design
 
 _KINDS = {"pad": say("pad"), "strip": say("strip"), "raft": say("raft"), "culvert": say("culvert")}
-_SOIL_KEYS = ("unit_weight", "fak", "Es", "eta_b", "eta_d", "c", "phi", "qs", "qp")
-_SOIL_HEADER = ("γ, kN/m³", "fak, kPa", "Es, MPa", "ηb", "ηd", "c, kPa", "φ, °", "qs, kPa", "qp, kPa")
 
 
 def blocks(design: Design) -> Iterator[Block]:
@@ -20,10 +19,10 @@ def blocks(design: Design) -> Iterator[Block]:
     yield Table(say("Input files"), (say("File"), "SHA-256"), project.digests)
     yield Table(say("Ground"), (say("Item"), say("As given")), list(_ground(design)))
     rows = [
-        (say("{soil} (rock)", soil=s.name) if s.rock else s.name, *(given(getattr(s, key)) for key in _SOIL_KEYS))
+        (say("{soil} (rock)", soil=s.name) if s.rock else s.name, *(given(getattr(s, key)) for key in SOIL_PARAMETERS))
         for s in project.soils
     ]
-    yield Table(say("Soils; a dash is a value that was not given"), (say("Soil"), *_SOIL_HEADER), rows)
+    yield Table(say("Soils; a dash is a value that was not given"), (say("Soil"), *SOIL_PARAMETERS.values()), rows)
     yield from _strata(design)
     header: tuple[str, ...] = (
         say("Mark"),
