@@ -19,6 +19,7 @@ from geometry.sheets.cushions.sections import draw_section
 from geometry.sheets.cushions.views import Section, choose_sections
 from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.plans import plan_of
+from geometry.sheets.structures import POSITION, position
 from geometry.solids.pits import Pit
 
 _LEGIBLE = 8.0
@@ -26,9 +27,7 @@ _LEGIBLE = 8.0
 _NEIGHBOURS = 10.0
 _SCHEDULE = (
     say("Mark"),
-    say("Centre X"),
-    say("Centre Y"),
-    say("Bearing of l"),
+    *POSITION,
     say("Base l × b"),
     say("Base level"),
     say("Material"),
@@ -74,7 +73,6 @@ def cushion_sheet(
 
 def _row(cushion: Cushion, sections: Sequence[Section]) -> list[str]:
     foundation, levels = cushion.foundation, cushion.floor_levels
-    east, north = foundation.centre
     base = f"{foundation.length:.3f} × {foundation.width:.3f}"
     bottom: str = f"{cushion.bottom_length:.3f} × {cushion.bottom_width:.3f}"
     if not foundation.convex:
@@ -84,9 +82,7 @@ def _row(cushion: Cushion, sections: Sequence[Section]) -> list[str]:
     even = foundation.base_range[1] - levels[0] < cushion.thickness + 5e-4
     return [
         foundation.mark,
-        f"{north:z.3f}",
-        f"{east:z.3f}",
-        f"{(90 - foundation.extent.rotation) % 180:.3f}°",
+        *position(foundation),
         base,
         _range(*foundation.base_range),
         MATERIALS[cushion.settings.material].title,

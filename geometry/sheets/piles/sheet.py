@@ -13,6 +13,7 @@ from geometry.sheets.columns import column_plan, compose_layout, positions_table
 from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.layers import Pen
 from geometry.sheets.piles.section import draw_section
+from geometry.sheets.structures import POSITION, position
 
 PILE = Pen("GEO-PILE", colour=1, weight=25, legend=say("DJP pile"), sides=16)
 
@@ -25,9 +26,7 @@ _TOES = {
 _GROUPS = (
     say("Mark"),
     say("Type"),
-    say("Centre X"),
-    say("Centre Y"),
-    say("Bearing of l"),
+    *POSITION,
     say("Piles"),
     say("Diameter"),
     say("Head level"),
@@ -61,7 +60,6 @@ def pile_sheet(heading: Heading, site: Site, scheme: Scheme, totals: Totals) -> 
 
 def _row(group: PileGroup, name: str, scheme: Scheme) -> list[str]:
     foundation = group.foundation
-    east, north = foundation.centre
     settlement = scheme.settlements.get(foundation.mark)
 
     def span(values: np.ndarray, digits: int) -> str:
@@ -70,9 +68,7 @@ def _row(group: PileGroup, name: str, scheme: Scheme) -> list[str]:
     return [
         foundation.mark,
         name,
-        f"{north:z.3f}",
-        f"{east:z.3f}",
-        f"{(90 - foundation.extent.rotation) % 180:.3f}°",
+        *position(foundation),
         str(group.count),
         f"{group.diameter:.2f}",
         span(group.heads, 3),
