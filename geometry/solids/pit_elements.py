@@ -82,14 +82,15 @@ def _parameters(cushions: Sequence[Cushion]) -> dict[str, Measure | str]:
 
 
 def level_ground(pits: Sequence[Pit], project: str) -> Element:
-    """A patch of the level ground that the pits are dug from."""
-    vertices = np.concatenate([pit.excavation.vertices for pit in pits])
-    low, high = vertices.min(axis=0) - _GROUND_MARGIN, vertices.max(axis=0)
-    corners = shapely.get_coordinates(shapely.box(*low[:2], *high[:2] + _GROUND_MARGIN))[:4]
+    """A patch of the highest level ground that the pits are dug from."""
+    plan = np.concatenate([pit.excavation.vertices[:, :2] for pit in pits])
+    patch = shapely.box(*plan.min(axis=0) - _GROUND_MARGIN, *plan.max(axis=0) + _GROUND_MARGIN)
+    level = max(floor.digging.surface.level_range(patch)[1] for pit in pits for floor in pit.floors)
+    corners = shapely.get_coordinates(patch)[:4]
     return Element(
         id=global_id(project, Work.TERRAIN),
         work=Work.TERRAIN,
-        name=say("Ground at level {level:.3f}", level=high[2]),
-        shape=Mesh(at_level(corners, high[2]), np.array([(0, 1, 2), (0, 2, 3)])),
+        name=say("Ground at level {level:.3f}", level=level),
+        shape=Mesh(at_level(corners, level), np.array([(0, 1, 2), (0, 2, 3)])),
         volume=None,
     )

@@ -9,6 +9,7 @@ from calc.errors import InputError
 from calc.ground import Ground, UniformStrata
 from calc.pits.slopes import SlopeStep
 from calc.surfaces import Level
+from geometry.solids.pit_elements import level_ground
 from geometry.surfaces.tin import make_tin
 from tests.sites import CLAY, box, cushion, footing, frustum, shaped, site, solid, volumes, warnings
 
@@ -59,6 +60,14 @@ def test_under_an_embankment_the_ground_is_first_made_up_to_the_base():
     scheme, pits = dug(terrain(lambda x, y: 98 + 0.3 * x), Level(120), replace(SETTINGS, dig_from="original"))
     assert "Fill up to the base first" in warnings(scheme)
     assert volumes(pits)["cushion"] == pytest.approx(frustum(4, 4, 1, 1))
+
+
+def test_level_ground_is_shown_where_it_lies_and_not_at_the_base_that_it_is_made_up_to():
+    _, pits = dug(Level(97.5), Level(120), replace(SETTINGS, dig_from="original"))
+    assert pits[0].excavation.vertices[:, 2].max() == pytest.approx(98)
+    ground = level_ground(pits, "project")
+    assert ground.name == "Ground at level 97.500"
+    assert ground.mesh.vertices[:, 2] == pytest.approx(97.5)
 
 
 def test_a_pit_that_runs_off_the_survey_is_refused():
