@@ -17,7 +17,7 @@ from geometry.sheets import strata
 from geometry.sheets.canvas import Canvas
 from geometry.sheets.cushions.views import Section
 from geometry.sheets.drawing import Drawing
-from geometry.sheets.layers import CHAIN, CONCRETE, DASHED, DIMENSION, EARTH, STONE, Pen
+from geometry.sheets.layers import CHAIN, DASHED, DIMENSION, EARTH, FOOTING, STONE, Pen
 from geometry.sheets.panels import MAIN_WIDTH, Panel, fitting_scale
 from geometry.sheets.shapes import upright
 
@@ -25,7 +25,6 @@ SIDE = Pen("GEO-SECTION-PIT", weight=50)
 CUSHION = Pen("GEO-SECTION-CUSHION", colour=32, weight=13, pattern=STONE)
 BACKFILL = Pen("GEO-SECTION-BACKFILL", colour=8, weight=13, legend=say("Backfill"), pattern=EARTH)
 STRUCTURE = Pen("GEO-SECTION-STRUCTURE", colour=5, weight=35)
-FOOTING = Pen("GEO-SECTION-FOOTING", colour=5, weight=9, pattern=CONCRETE)
 EDGE = Pen("GEO-SECTION-EDGE", colour=32, weight=25)
 CODE_FORM = Pen("GEO-SECTION-CODE-FORM", colour=6, weight=35, linetype=DASHED, legend=say("Code form of the cushion"))
 SPREAD = Pen("GEO-SECTION-SPREAD", colour=1, linetype=CHAIN, legend=say("Spread of the load"))

@@ -13,9 +13,8 @@ from geometry.sheets import strata
 from geometry.sheets.canvas import Canvas
 from geometry.sheets.cuts import Cut
 from geometry.sheets.drawing import Drawing
-from geometry.sheets.layers import CONCRETE, DASHED, DIMENSION, FOUNDATION, STONE, Pattern, Pen
+from geometry.sheets.layers import CONCRETE, DASHED, DIMENSION, FOOTING, FOUNDATION, STONE, Pattern, Pen
 from geometry.sheets.panels import Panel, fitting_scale
-from geometry.sheets.piles.details import FOOTING
 from geometry.sheets.piles.elevation import draw_bedding, footing_section, nearest
 
 PIER = Pen("GEO-SECTION-PIER", weight=25, legend=say("Pier in section"), pattern=STONE)

@@ -11,11 +11,9 @@ from geometry.sheets import strata
 from geometry.sheets.canvas import Canvas
 from geometry.sheets.cuts import Cut
 from geometry.sheets.drawing import Drawing
-from geometry.sheets.layers import CONCRETE, DIMENSION, FOUNDATION, Pen
+from geometry.sheets.layers import DIMENSION, FOOTING, FOUNDATION
 from geometry.sheets.panels import Panel, fitting_scale
 from geometry.sheets.piles.elevation import draw_bedding, draw_piles, footing_section
-
-FOOTING = Pen("GEO-SECTION-FOOTING", colour=5, weight=9, pattern=CONCRETE)
 
 _UNDER_THE_TOE = 3.0
 
