@@ -22,14 +22,19 @@ _CORNER = 3.2
 """Of rows and grids, a corner this many spacings across is shown."""
 
 
-def group_types(groups: Sequence[Columns]) -> dict[Columns, str]:
-    """A name for each group, which it shares with those that have the same plan and numbers, lengths aside."""
+def group_types(groups: Sequence[Columns], revision: str) -> dict[Columns, str]:
+    """A name for each group, which it shares with those that have the same plan and numbers, lengths aside.
+
+    One changed group renumbers those after it. So a name holds its revision, and no two issues share one.
+    """
     names: dict[tuple, str] = {}
     found = {}
     for group in groups:
         outline, points = _in_own_axes(group)
         key = group.diameter, *((each.round(3) + 0.0).tobytes() for each in (points, np.array(outline.bounds)))
-        found[group] = names.setdefault((key, *group.numbers), f"G{len(names) + 1}")
+        name = f"G{len(names) + 1}"
+        name = say("{name} rev {revision}", name=name, revision=revision) if revision else name
+        found[group] = names.setdefault((key, *group.numbers), name)
     return found
 
 

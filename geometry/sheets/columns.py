@@ -7,6 +7,7 @@ import shapely
 from calc import outlines
 from calc.composite.columns import Columns
 from calc.floor_loads import bearing_part
+from calc.phrases import say
 from calc.site import Scheme, Site
 from geometry.sheets import lettering, panels
 from geometry.sheets.canvas import Canvas
@@ -35,7 +36,7 @@ def column_plan(
     scale = min(map(_numbering_scale, groups))
     treated = shapely.GeometryCollection([group.foundation.outline for group in groups])
     plan = plan_of(drawing, title, work, wanted=min(200, scale), margin=20, coarsest=scale, needed=treated)
-    types = group_types(groups)
+    types = group_types(groups, drawing.heading.revision)
     draw_outlines(plan.canvas, site)
     _draw_plan(plan.canvas, site, types, pen)
     examples = {name: group for group, name in reversed(types.items())}
@@ -55,7 +56,11 @@ def compose_layout(
     """The pages, with the checks and warnings of the groups' foundations and of the differences in settlement."""
     subjects = {group.foundation.mark for group in groups} | {each.check.subject for each in scheme.differences}
     checks = checks_table(drawing.heading, lambda check: check.subject in subjects)
-    drawing.compose(contents, notes, checks, quantities, subjects=subjects)
+    afresh = say(
+        "Types are numbered afresh in each revision, with no cloud. "
+        "Take the plan, the details and the schedule from the same revision."
+    )
+    drawing.compose(contents, [*notes, afresh], checks, quantities, subjects=subjects)
 
 
 def positions_table(
@@ -92,7 +97,10 @@ def _draw_plan(canvas: Canvas, site: Site, types: Mapping[Columns, str], pen: Pe
         aside = 0.0 if inside else group.diameter / 2 + (width / 2 + _BESIDE) * canvas.mm
         for number, point in zip(group.numbers, group.points + aside * outlines.direction(turn), strict=True):
             canvas.text(number, point, anchor="centre", height=_NUMBER, turn=0.0 if inside else turn)
-    labels = {group.foundation.mark: f"{group.foundation.mark} ({name})" for group, name in types.items()}
+    labels = {
+        group.foundation.mark: say("{mark} ({name})", mark=group.foundation.mark, name=name)
+        for group, name in types.items()
+    }
     for foundation in site.foundations:
         canvas.reserve(foundation.outline)
     for foundation in (*site.foundations, *site.floor_loads):

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import shapely
 
 from calc.stakes import Stakes, changes, keep_ids
 from tests.output_readers import READERS, table
+from tests.sheet_tools import texts
 
 TREATMENTS = """
 [compaction]
@@ -118,6 +120,19 @@ def test_a_moved_footing_gets_new_ids_and_clouds_and_nothing_else_does(site, des
         id for id, at in second.items() if id[0] == "P" and drawn.contains(shapely.Point(*map(float, at[2:])))
     } == second.keys() - first.keys()
     assert clouds("grouting").is_empty
+
+
+def test_two_issues_share_no_name_of_a_type_of_group(site, design, edit):
+    def types(issue):
+        design("--issue", issue, only="setting-out,dxf")
+        sheet = ezdxf.readfile(site / "out" / "drawings" / "piles.dxf")
+        written = "\n".join(texts(sheet))
+        assert "Types are numbered afresh in each revision" in written
+        return set(re.findall(r"(?m)^Yard \((.+)\)$", written)), set(re.findall(r"(?m)^(G\d.*): \d+ ", written))
+
+    assert types("A") == ({"G1 rev A"}, {"G1 rev A"})
+    edit("project.toml", "spacing = 3.0", "spacing = 2.5")
+    assert types("B") == ({"G1 rev B"}, {"G1 rev B"})
 
 
 def test_a_retired_id_never_returns_though_only_the_last_record_is_left(folder, design, edit):
