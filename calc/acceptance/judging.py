@@ -14,6 +14,7 @@ from calc.acceptance.verdicts import FEWEST_TESTS, Verdict, judge_test, judge_zo
 from calc.acceptance.zones import KINDS, Kind, Series
 from calc.checks import Findings, Notice, gather
 from calc.phrases import say
+from calc.soils import LEVEL_TOLERANCE
 
 Outcome = Verdict | Literal["not judged", "not tested"]
 
@@ -165,7 +166,9 @@ def _loaded(
     after = [test for test in tests if test.reading.test.stage == "after"]
     result, readings = replace(result, tests=tuple(tests)), [test.reading for test in after]
     wanted = [test.required for test in after if test.required]
-    if after and len(wanted) == len(after):
+    if not after:
+        result = replace(result, reason=say("No test was made after the treatment."))
+    elif len(wanted) == len(after):
         if relative := not math.isclose(min(wanted), max(wanted), rel_tol=1e-6):
             readings = [
                 replace(reading, characteristic=reading.characteristic / own, at_most=reading.at_most / own)
@@ -185,14 +188,14 @@ def _loaded(
 def _sounded(result: ZoneResult, soundings: Sequence[Sounding], series: Series | None) -> ZoneResult:
     top, bottom = (series and series.compared) or (0.0, math.inf)
     comparison = compare_soundings(soundings, top=top, bottom=bottom)
-    gain = comparison.gain
-    result = replace(result, comparison=comparison, value=gain if gain is not None and math.isfinite(gain) else None)
-    result = replace(result, soundings=tuple(soundings))
+    gain = None if comparison.gain == math.inf else comparison.gain
+    result = replace(result, soundings=tuple(soundings), comparison=comparison, value=gain)
+    after = [sounding for sounding in soundings if sounding.stage == "after"]
     if not series:
         return result
     if not series.compared:
         toe = min(test.depth or 0.0 for test in series.tests)
-        through = [s for s in soundings if s.stage == "after" and any(depth >= toe for depth, _ in s.readings)]
+        through = [s for s in after if any(depth >= toe for depth, _ in s.readings)]
         if len(through) < min(FEWEST_TESTS, len(series.tests)):
             return replace(result, reason=say("Too few soundings reach the toes, at {depth:.1f} m.", depth=toe))
         return replace(result, by_eye=True, reason=say("Read the depth of each toe from its profile."))
@@ -204,4 +207,8 @@ def _sounded(result: ZoneResult, soundings: Sequence[Sounding], series: Series |
     if verdict == "passed" and reached < (depth := max(test.depth or 0.0 for test in series.tests)) - 1.0:
         verdict = "not proven"
         reason = say("The soundings stop at {reached:.1f} m, short of {depth:.1f} m.", reached=reached, depth=depth)
+    within = sum(any(top < at - LEVEL_TOLERANCE <= bottom for at, _ in s.readings) for s in after)
+    if verdict == "passed" and within < min(FEWEST_TESTS, len(after)):
+        verdict = "not proven"
+        reason = say("Only {count} of the soundings have blow counts in the treated depth.", count=within)
     return replace(result, verdict=verdict, reason=reason, required=required, notices=judged.findings.notices)

@@ -3,10 +3,13 @@ import math
 import numpy as np
 import pytest
 
+from calc.acceptance.judging import judge_records
 from calc.acceptance.load_tests import Criteria, read_load_test
 from calc.acceptance.penetration import compare_soundings, judge_gain
 from calc.acceptance.records import LoadTest, Sounding
 from calc.acceptance.verdicts import judge_test, judge_zone, site_value
+from calc.acceptance.zones import PlannedTest, Series, Target
+from calc.checks import Clause
 from calc.errors import InputError
 
 
@@ -176,3 +179,33 @@ def test_gain_below_the_grouting_depth_counts_only_what_both_stages_reach():
 def test_different_probes_are_not_compared():
     with pytest.raises(InputError, match="N120 and N63"):
         compare_soundings([sounding("before", 4, probe="N63.5"), sounding("after", 4, probe="N120")])
+
+
+def judged(records, kind, target, depth=None, compared=None):
+    """The one zone of a plan with three tests."""
+    series = Series(
+        zone="Z",
+        treatment="grouting",
+        kind=kind,
+        day=28,
+        rule="",
+        clause=Clause("", "unconfirmed"),
+        targets={"": target},
+        tests=(PlannedTest(id="Z-1", point=(0, 0), target=target, depth=depth),) * 3,
+        compared=compared,
+    )
+    return judge_records(records, [series], Criteria()).zones[0]
+
+
+@pytest.mark.parametrize(("deep", "verdict"), [(1, "not proven"), (2, "not proven"), (3, "passed")])
+def test_soundings_that_stop_above_the_grouting_do_not_count(deep, verdict):
+    after = [sounding("after", 4, 4, 9, 9)] * deep + [sounding("after", 4, 4)] * (3 - deep)
+    zone = judged([sounding("before", 4, 4, 4, 4), *after], "penetration", Target(0.5), 4.0, (2.0, math.inf))
+
+    assert (zone.verdict, zone.value) == (verdict, pytest.approx(9 / 4 - 1))
+
+
+def test_load_tests_before_the_treatment_alone_are_not_blamed_on_the_design():
+    zone = judged([failing(200, stage="before").test], "plate", Target(200))
+
+    assert (zone.verdict, zone.reason) == ("not judged", "No test was made after the treatment.")
