@@ -8,13 +8,14 @@ from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
 from calc.cushions.materials import MATERIALS
+from calc.fills.compaction import zone_title
 from calc.phrases import say
 from calc.progress import tracked
 from geometry.solids.pit_prisms import pit_prisms
 from geometry.solids.workspace import volume
 from geoplugin.project.schema.bill import BillTable
 from geoplugin.run import Design
-from geoplugin.takeoff import BANK, COMPACTED, IN_PLACE, Line
+from geoplugin.takeoff import BANK, COMPACTED, IN_PLACE, Line, pile_totals
 
 _WORKING_SPACE = {2013: 0.0, 2024: 0.6}
 _BULKING = {2013: 1.3, 2024: None}
@@ -179,11 +180,12 @@ def _pits(design: Design, settings: BillTable) -> Iterator[BillLine]:
     backfill, rates = 0.0, settings.rates
     for pit in tracked(design.pits, "Measuring pits for the bill"):
         prisms = pit_prisms(pit, design.project.site.ground, working_space=_working_space(settings))
+        as_dug, upright = volume(pit.excavation), sum(prism.excavation for prism in prisms)
         for prism in prisms:
             item = excavation_item(prism.bottom, settings.edition)
             billed[item] += prism.excavation
             # Where the slopes of a trench and a pit run together, what is dug is shared in proportion.
-            dug[item] += volume(pit.excavation) * prism.excavation / sum(each.excavation for each in prisms)
+            dug[item] += as_dug * prism.excavation / upright
             backfill += prism.backfill
         for material, mesh in pit.fills.items():
             cushions[material] += volume(mesh)
@@ -197,9 +199,8 @@ def _pits(design: Design, settings: BillTable) -> Iterator[BillLine]:
 
 def _fill_treatment(design: Design, settings: BillTable) -> Iterator[BillLine]:
     for zone in design.compaction:
-        name = say("Zone {name}, {energy:g} kN·m", name=zone.name, energy=zone.energy)
         features: str = say(
-            "{zone}; {passes} passes; {points} points", zone=name, passes=zone.passes, points=zone.points
+            "{zone}; {passes} passes; {points} points", zone=zone_title(zone), passes=zone.passes, points=zone.points
         )
         yield BillLine("compaction", features, zone.area, settings.rates.compaction.get(f"{zone.energy:g}"))
     if grouting := design.grouting:
@@ -209,14 +210,16 @@ def _fill_treatment(design: Design, settings: BillTable) -> Iterator[BillLine]:
 
 def _piles(design: Design, settings: BillTable) -> Iterator[BillLine]:
     catalogue = {row.diameter: row for row in design.project.site.levelling.catalogue}
-    for diameter in sorted({group.diameter for group in design.pile_groups}):
-        groups = [group for group in design.pile_groups if group.diameter == diameter]
-        count, row = sum(group.count for group in groups), catalogue.get(diameter)
-        of = say("φ{diameter:.0f} piles", diameter=1000 * diameter)
-        features = say("{item}: {material}", item=of, material=_bores(count, sum(g.empty_bore for g in groups)))
-        yield BillLine("pile", features, sum(float(group.lengths.sum()) for group in groups), row.rate if row else None)
+    for piles in pile_totals(design):
+        row = catalogue.get(piles.diameter)
+        features = say("{item}: {material}", item=piles.title, material=_bores(piles.count, piles.empty_bore))
+        yield BillLine("pile", features, piles.length, row.rate if row else None)
         if row and row.setup:
-            yield BillLine("pile_setup", of, count, row.setup)
+            yield BillLine("pile_setup", piles.title, piles.count, row.setup)
+
+
+def _bedding(design: Design, settings: BillTable) -> Iterator[BillLine]:
+    """Over piles and piers alike."""
     yield BillLine("bedding", say("graded sand and gravel"), design.quantities.bedding, settings.rates.bedding)
 
 
@@ -244,4 +247,5 @@ _MEASURED: tuple[Callable[[Design, BillTable], Iterator[BillLine]], ...] = (
     _fill_treatment,
     _piers,
     _piles,
+    _bedding,
 )

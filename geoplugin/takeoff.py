@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from calc.fills.compaction import zone_title
 from calc.phrases import say
 from geometry.elements import Work
 from geoplugin.run import Design
@@ -41,6 +42,30 @@ class Line:
     state: str = ""
     marks: tuple[str, ...] = ()
     id: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PileTotal:
+    """All the piles of one diameter, in metres."""
+
+    diameter: float
+    title: str
+    count: int
+    length: float
+    empty_bore: float
+
+
+def pile_totals(design: Design) -> Iterator[PileTotal]:
+    """From the thinnest up."""
+    for diameter in sorted({group.diameter for group in design.pile_groups}):
+        groups = [group for group in design.pile_groups if group.diameter == diameter]
+        yield PileTotal(
+            diameter=diameter,
+            title=say("φ{diameter:.0f} piles", diameter=1000 * diameter),
+            count=sum(group.count for group in groups),
+            length=sum(float(group.lengths.sum()) for group in groups),
+            empty_bore=sum(group.empty_bore for group in groups),
+        )
 
 
 def printed_unit(item: str, unit: str) -> str:
@@ -97,7 +122,7 @@ def _total(item: str, description: str, quantity: float, unit: str) -> Line:
 
 def _compaction_lines(design: Design) -> Iterator[Line]:
     for zone in design.compaction:
-        of = say("Zone {name}, {energy:g} kN·m", name=zone.name, energy=zone.energy)
+        of = zone_title(zone)
         yield _total("compaction_area", say("{zone}: tamped area", zone=of), zone.area, "m2")
         for number, points in enumerate(zone.pass_points, 1):
             description = say("{zone}: points of pass {number}", zone=of, number=number)
@@ -119,13 +144,10 @@ def _grouting_lines(design: Design) -> Iterator[Line]:
 
 
 def _pile_lines(design: Design) -> Iterator[Line]:
-    for diameter in sorted({group.diameter for group in design.pile_groups}):
-        groups = [group for group in design.pile_groups if group.diameter == diameter]
-        of = say("φ{diameter:.0f} piles", diameter=1000 * diameter)
-        yield _total("pile_count", of, sum(group.count for group in groups), "no.")
-        length = sum(float(group.lengths.sum()) for group in groups)
-        yield _total("pile_length", say("{piles}: length", piles=of), length, "m")
-        yield _total("pile_empty", say("{piles}: empty bore", piles=of), sum(g.empty_bore for g in groups), "m")
+    for piles in pile_totals(design):
+        yield _total("pile_count", piles.title, piles.count, "no.")
+        yield _total("pile_length", say("{piles}: length", piles=piles.title), piles.length, "m")
+        yield _total("pile_empty", say("{piles}: empty bore", piles=piles.title), piles.empty_bore, "m")
     if costs := [group.cost for group in design.pile_groups if group.cost is not None]:
         yield _total("pile_cost", say("Cost of piles"), sum(costs), "")
 

@@ -96,6 +96,11 @@ class Zone:
         return [f"{prefix}{serial}" for serial in range(1, len(self.pass_points[number - 1]) + 1)]
 
 
+def zone_title(zone: Zone) -> str:
+    """What tables and drawings call it."""
+    return say("Zone {name}, {energy:g} kN·m", name=zone.name, energy=zone.energy)
+
+
 def design_compaction(
     settings: CompactionSettings,
     thickness: FillThickness,
