@@ -5,7 +5,6 @@ import pytest
 
 from calc.errors import InputError
 from calc.piers.capacity import pier_capacity
-from calc.piers.composite import required_ratio
 from calc.piers.search import by_swarm
 from calc.piers.shape import bulging_depth, frustum_volume, hammer_parts
 from calc.piers.soil import bulge_soil
@@ -102,11 +101,6 @@ def test_the_hammers_parts_fill_the_frustum():
     assert frustum_volume(R=1, r=0.4, h=5) == pytest.approx(cones)
     assert sum(part.volume for part in parts) == pytest.approx(cones)
     assert (parts[-1].hammer, parts[-1].bottom, parts[-1].bottom_radius) == pytest.approx(("column", 5, 0.4))
-
-
-def test_no_ratio_reaches_more_than_the_pier_carries():
-    assert required_ratio(fspk=301, Pp=600) == math.inf
-    assert required_ratio(fspk=70, Pp=100, fsk=77) == 0
 
 
 def test_soil_is_averaged_over_the_bulge_and_buoyant_below_water():

@@ -10,7 +10,7 @@ import shapely
 from scipy.optimize import minimize_scalar
 
 from calc.piers.capacity import pier_capacity
-from calc.piers.composite import composite_capacity, replacement_ratio, required_ratio
+from calc.piers.composite import composite_capacity
 from calc.piers.shape import mean_area
 
 FIELD = {"R": 1.0, "r": 0.4, "h": 5.0, "c": 12.0, "phi": 8.8, "gamma": 16.5}
@@ -90,12 +90,15 @@ def test_without_friction_the_spiral_is_a_circle():
     [(0.8, 1.5**2 * math.sqrt(3) / 2, 4 * 75, 75, 133.1), (1.2, 1.8**2, 450, 120, 235)],
 )
 def test_granular_piles(d, cell, pile, fsk, published):
-    m = replacement_ratio(count=1, R=d / 2, r=d / 2, area=cell)
+    m = mean_area(R=d / 2, r=d / 2) / cell
 
     assert composite_capacity(m=m, Pp=2 * pile, fsk=fsk) == pytest.approx(published, rel=0.002)
 
 
 def test_spacing_of_granular_piles_for_a_target():
-    m = required_ratio(fspk=180, Pp=2 * 3 * 100, fsk=100)
+    closer, wider = (
+        composite_capacity(m=mean_area(R=0.45, r=0.45) / spacing**2, Pp=2 * 3 * 100, fsk=100)
+        for spacing in (1.26 - 0.005, 1.26 + 0.005)
+    )
 
-    assert math.sqrt(mean_area(R=0.45, r=0.45) / m) == pytest.approx(1.26, abs=0.005)
+    assert closer > 180 > wider
