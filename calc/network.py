@@ -13,8 +13,8 @@ from scipy.spatial import Delaunay
 
 from calc.boxes import Boxes
 from calc.errors import InputError
+from calc.mesh import Floats
 
-Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 _Edges = dict[tuple[int, int], set[int]]
 """Each edge, lower index first, and the corners that face it: two, or fewer on the rim."""

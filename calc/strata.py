@@ -9,7 +9,8 @@ from calc.boreholes import UNLOGGED, Borehole
 from calc.correlation import Log, correlate
 from calc.errors import InputError, suggest
 from calc.ground import Point
-from calc.network import Floats, Network
+from calc.mesh import Floats
+from calc.network import Network
 from calc.phrases import listed
 from calc.soils import LEVEL_TOLERANCE, Soil
 

@@ -61,7 +61,7 @@ def _numbered(series: Series) -> Series:
 
 
 def _by_building(treated: Sequence[_Treated]) -> list[list[_Treated]]:
-    clusters = outlines.clusters([each.foundation.outline for each in treated], buildings.WIDEST_BAY) if treated else []
+    clusters = outlines.clusters([each.foundation.outline for each in treated], buildings.WIDEST_BAY)
     return [[treated[index] for index in cluster] for cluster in clusters]
 
 

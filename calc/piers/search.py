@@ -9,9 +9,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from calc.piers.spiral import Array
+from calc.mesh import Floats
 
-Pressure = Callable[[Array, Array], Array]
+Pressure = Callable[[Floats, Floats], Floats]
 Least = tuple[float, float, float]
 """The pressure, θ0 and θ1."""
 
@@ -53,7 +53,7 @@ def by_swarm(pressure: Pressure, *, seed: int) -> Least:
     return _least(pressure, own_best[own_value.argmin()])
 
 
-def _close_in(pressure: Pressure, best: Array) -> Least:
+def _close_in(pressure: Pressure, best: Floats) -> Least:
     offsets, window = 2 * _square(_FINE) - 1, 2 / _COARSE
     for _ in range(_MOST_STEPS):
         points = (best + window * offsets).clip(0, 1)
@@ -67,20 +67,20 @@ def _close_in(pressure: Pressure, best: Array) -> Least:
     return _least(pressure, best)
 
 
-def _square(count: int) -> Array:
+def _square(count: int) -> Floats:
     """A grid over the unit square, one point to a row."""
     return np.indices((count, count)).reshape(2, -1).T / (count - 1)
 
 
-def _angles(points: Array) -> tuple[Array, Array]:
+def _angles(points: Floats) -> tuple[Floats, Floats]:
     theta0 = _LEAST_ANGLE + (math.pi - _LEAST_ANGLE) * points[:, 0] ** 2
     return theta0, theta0 - (theta0 - _LEAST_ANGLE) * (1 - points[:, 1])
 
 
-def _values(pressure: Pressure, points: Array) -> Array:
+def _values(pressure: Pressure, points: Floats) -> Floats:
     return pressure(*_angles(points))
 
 
-def _least(pressure: Pressure, point: Array) -> Least:
+def _least(pressure: Pressure, point: Floats) -> Least:
     theta0, theta1 = _angles(point[None])
     return float(pressure(theta0, theta1)[0]), float(theta0[0]), float(theta1[0])

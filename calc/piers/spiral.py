@@ -12,8 +12,9 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
-Number = TypeVar("Number", float, Array)
+from calc.mesh import Floats
+
+Number = TypeVar("Number", float, Floats)
 
 
 def passive_coefficient(*, alpha: float, phi_p: float, delta: float) -> float:
@@ -47,7 +48,7 @@ class Mechanism:
     gamma: float
     plane_strain: bool
 
-    def pressure(self, theta0: Array, theta1: Array) -> Array:
+    def pressure(self, theta0: Floats, theta1: Floats) -> Floats:
         """Pp = Kp·[(f1 − f2 − f3)·γ·ρ0² + f4·c·ρ0]/fσ in kPa, and infinity for a spiral that cannot form."""
         (rho0, f1, f2, f3, f4, f_sigma), forms = self._terms(theta0, theta1)
         Kp = passive_coefficient(alpha=self.alpha, phi_p=self.phi_p, delta=self.delta)
@@ -59,7 +60,7 @@ class Mechanism:
         """Of one spiral."""
         return Terms(*map(float, self._terms(np.array(theta0), np.array(theta1))[0]))
 
-    def _terms(self, theta0: Array, theta1: Array) -> tuple[Terms[Array], NDArray[np.bool_]]:
+    def _terms(self, theta0: Floats, theta1: Floats) -> tuple[Terms[Floats], NDArray[np.bool_]]:
         """The terms, and whether each spiral can form."""
         alpha, delta, k = self.alpha, self.delta, math.tan(self.phi)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
@@ -80,7 +81,7 @@ class Mechanism:
         forms = (theta1 > 0) & (theta1 <= theta0) & (eta > 0) & (cx > ax) & (f_sigma > 0)
         return Terms(rho0, f1, f2, f3, f4, f_sigma), forms
 
-    def surface(self, theta0: float, theta1: float, count: int) -> Array:
+    def surface(self, theta0: float, theta1: float, count: int) -> Floats:
         """Points on the spiral from B to C, in metres outward and down from A."""
         swept = np.linspace(0, theta1, count)
         radius = np.exp(math.tan(self.phi) * swept)
@@ -89,6 +90,6 @@ class Mechanism:
         return np.column_stack([(x - x[0]) * rho0 - self.H / math.tan(self.alpha), (y - y[-1]) * rho0])
 
 
-def _moment(px: Array, py: Array, qx: Array, qy: Array) -> Array:
+def _moment(px: Floats, py: Floats, qx: Floats, qy: Floats) -> Floats:
     """The first moment of the triangle OPQ about the vertical through O."""
     return (qx * py - px * qy) * (px + qx) / 6

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, TypeVar
 
 from calc.checks import Default, Finding, Findings, Notice, gather
 from calc.cushions.settings import CushionSettings
@@ -9,6 +10,7 @@ from calc.errors import InputError, suggest
 from calc.fills.bands import PUBLISHED_SOURCE
 from calc.footings import DepthFrom
 from calc.foundations import Foundation, matching
+from calc.marks import naturally
 from calc.phrases import say
 from calc.piers.settings import PierSettings
 from calc.piles.settings import PUBLISHED_CATALOGUE, LevellingSettings, PileSettings, PileType
@@ -20,6 +22,8 @@ from geoplugin.project.schema.keys import Table
 from geoplugin.project.schema.piers import PierTable
 from geoplugin.project.schema.piles import PileTable
 from geoplugin.project.schema.settlement import LimitsTable
+
+_Matching = TypeVar("_Matching", bound=CushionTable | PileTable | PierTable | LimitsTable)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,24 +56,15 @@ def assign(settings: ProjectFile, foundations: Sequence[Foundation], floors: Seq
     catalogue = tuple(PileType(**row.model_dump()) for row in settings.levelling.catalogue or ())
     if piles and not catalogue:
         found.append(Default("levelling.catalogue", "published", PUBLISHED_SOURCE))
-    own_depth = {mark: settings.cushions[index].depth_from for mark, index in cushions.items()}
-    tables: dict[str, Table] = {f"cushions[{i + 1}]": settings.cushions[i] for i in sorted(set(cushions.values()))}
-    tables |= {f"piles[{i + 1}]": settings.piles[i] for i in sorted(set(piles.values()))}
-    tables |= {f"piers[{i + 1}]": settings.piers[i] for i in sorted(set(piers.values()))}
+    own_depth = {mark: table.depth_from for mark, (_, table) in cushions.items()}
+    tables: dict[str, Table] = {}
+    for treated in (cushions, piles, piers):
+        tables |= sorted(dict(treated.values()).items(), key=lambda used: naturally(used[0]))
     return Assignments(
-        cushions={mark: _cushion(settings.cushions[i], f"cushions[{i + 1}]") for mark, i in cushions.items()},
-        piles={
-            mark: PileSettings(place=f"piles[{i + 1}]", **settings.piles[i].model_dump(exclude={"under"}))
-            for mark, i in piles.items()
-        },
-        piers={
-            mark: PierSettings(place=f"piers[{i + 1}]", **settings.piers[i].model_dump(exclude={"under"}))
-            for mark, i in piers.items()
-        },
-        limits={
-            mark: Limits(place=f"limits[{i + 1}]", **settings.limits[i].model_dump(exclude={"under"}))
-            for mark, i in limits.items()
-        },
+        cushions={mark: _cushion(table, place) for mark, (place, table) in cushions.items()},
+        piles={mark: PileSettings(place=place, **_values(table)) for mark, (place, table) in piles.items()},
+        piers={mark: PierSettings(place=place, **_values(table)) for mark, (place, table) in piers.items()},
+        limits={mark: Limits(place=place, **_values(table)) for mark, (place, table) in limits.items()},
         levelling=LevellingSettings(
             catalogue=catalogue or PUBLISHED_CATALOGUE, max_pile_types=settings.levelling.max_pile_types
         ),
@@ -80,28 +75,29 @@ def assign(settings: ProjectFile, foundations: Sequence[Foundation], floors: Seq
 
 
 def _match(
-    tables: Sequence[CushionTable | PileTable | PierTable | LimitsTable],
-    foundations: Sequence[Foundation],
-    name: str,
-    found: list[Finding],
-) -> dict[str, int]:
-    """The first table that takes each foundation, by mark. A pattern that fits nothing is a slip, and is refused."""
-    taken: dict[str, int] = {}
+    tables: Sequence[_Matching], foundations: Sequence[Foundation], name: str, found: list[Finding]
+) -> dict[str, tuple[str, _Matching]]:
+    """By mark, the place and the first table that takes it. A pattern that fits nothing is a slip, and is refused."""
+    taken: dict[str, tuple[str, _Matching]] = {}
     matched: list[list[str]] = []
     fitting = matching(foundations, (pattern for table in tables for pattern in table.under))
-    for index, table in enumerate(tables):
-        place, before = f"{name}[{index + 1}]", len(taken)
+    for number, table in enumerate(tables, 1):
+        place, before = f"{name}[{number}]", len(taken)
         for pattern in table.under:
             marks = [foundation.mark for foundation in next(fitting)]
             if not marks:
                 mend = suggest(pattern, [foundation.mark for foundation in foundations[:30]])
                 raise InputError(f'"{pattern}" fits no foundation', place=f"{place}.under", mend=mend)
-            taken |= {mark: index for mark in marks if mark not in taken}
+            taken |= {mark: (place, table) for mark in marks if mark not in taken}
             matched.append(marks)
         if len(taken) == before:
             found.append(Notice(place, say("This table is not used: earlier ones take all its foundations.")))
     # Warnings name the foundations in this order.
     return {mark: taken[mark] for marks in reversed(matched) for mark in marks}
+
+
+def _values(table: Table) -> dict[str, Any]:
+    return table.model_dump(exclude={"under"})
 
 
 def _cushion(table: CushionTable, place: str) -> CushionSettings:

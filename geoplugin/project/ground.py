@@ -20,7 +20,7 @@ from geometry.readers.boreholes import BoreholeReading, read_boreholes
 from geometry.surfaces.agreement import why_off
 from geometry.surfaces.tin import Tin
 from geoplugin.project.files import InputFiles
-from geoplugin.project.schema import ProjectFile
+from geoplugin.project.schema.ground import GroundTable
 from geoplugin.project.terrain import Terrain
 
 _COLLAR_MISFIT = 2.0
@@ -30,11 +30,13 @@ _DEEP_BASE = 10.0
 
 
 def read_ground(
-    settings: ProjectFile, terrain: Terrain, foundations: Sequence[Foundation], files: InputFiles
+    table: GroundTable,
+    soils: Mapping[str, Soil],
+    terrain: Terrain,
+    foundations: Sequence[Foundation],
+    files: InputFiles,
 ) -> tuple[Ground, tuple[Borehole, ...], Findings]:
     """Build the ground. A soil that is named but not described is refused."""
-    table = settings.ground
-    soils = {name: Soil(name=name, **soil.model_dump()) for name, soil in settings.soils.items()}
     found: list[Finding] = []
     boreholes: tuple[Borehole, ...] = ()
     strata: Strata

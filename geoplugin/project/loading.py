@@ -82,7 +82,9 @@ def _load(file: Path) -> Project:
     terrain = read_terrain(settings.ground, files)
     terrain.check_under(sources.foundations)
     floors, floor_loads = read_floors(settings.floors, (*sources.foundations, *sources.existing), terrain, files)
-    ground, boreholes, ground_findings = read_ground(settings, terrain, (*sources.foundations, *floors), files)
+    soils = {name: Soil(name=name, **soil.model_dump()) for name, soil in settings.soils.items()}
+    bases = (*sources.foundations, *floors)
+    ground, boreholes, ground_findings = read_ground(settings.ground, soils, terrain, bases, files)
     loads, load_findings = assign_loads(settings.loads, sources.foundations, files)
     assigned = assign(settings, sources.foundations, floors)
     site = Site(
@@ -120,7 +122,7 @@ def _load(file: Path) -> Project:
         digests=files.digests(),
         terrain=terrain,
         boreholes=boreholes,
-        soils=tuple(Soil(name=name, **soil.model_dump()) for name, soil in settings.soils.items()),
+        soils=tuple(soils.values()),
         acceptance=AcceptanceSettings(
             criteria=Criteria(**settings.acceptance.criteria.model_dump()),
             **settings.acceptance.model_dump(exclude={"criteria"}),
