@@ -2,7 +2,6 @@
 
 import argparse
 import tempfile
-import time
 from pathlib import Path
 
 from make_site import make_site  # type: ignore[import-not-found]
@@ -15,18 +14,16 @@ def main() -> None:
     parser.add_argument("--scale", type=float, default=0.1)
     parser.add_argument("--seeds", type=int, default=5)
     args = parser.parse_args()
-    print("| Seed | Checks that hold | Uniform, m³ | Levelled, m³ | Saving | Seconds |\n|---|---|---|---|---|---|")
+    print("| Seed | Checks that hold | Uniform, m³ | Levelled, m³ | Saving |\n|---|---|---|---|---|")
     for seed in range(1, args.seeds + 1):
         with tempfile.TemporaryDirectory() as folder:
             make_site(Path(folder), scale=args.scale, seed=seed)
-            start = time.perf_counter()
             design = geoplugin.design(geoplugin.load_project(folder))
-            seconds = time.perf_counter() - start
         uniform, levelled = design.comparison[-2:]
         saving = f"{1 - levelled.pile_volume / uniform.pile_volume:.0%}" if uniform.passed else "uniform fails"
         holding = f"{sum(check.passed for check in design.checks)} of {len(design.checks)}"
         volumes = f"{uniform.pile_volume:,.0f} | {levelled.pile_volume:,.0f}"
-        print(f"| {seed} | {holding} | {volumes} | {saving} | {seconds:.0f} |", flush=True)
+        print(f"| {seed} | {holding} | {volumes} | {saving} |", flush=True)
 
 
 if __name__ == "__main__":
