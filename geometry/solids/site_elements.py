@@ -5,6 +5,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from calc.fills.compaction import zone_title
 from calc.fills.treated import TreatedFill
 from calc.ground import Ground
 from calc.mesh import Mesh
@@ -70,7 +71,7 @@ def earthwork_elements(overlay: Overlay, fill: TreatedFill, soil: Soil | None, p
     add(Work.FILL, "", say("Site fill"), overlay.fill, overlay.solid)
     for zone in fill.zones if fill.compaction else ():
         assert fill.compaction
-        name = say("Zone {name}, {energy:g} kN·m", name=zone.name, energy=zone.energy)
+        name = zone_title(zone)
         parameters = {
             "Energy": (zone.energy, "kN·m"),
             "Hammer": (zone.band.hammer, "t"),

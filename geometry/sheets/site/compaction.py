@@ -4,7 +4,7 @@ import math
 
 import shapely
 
-from calc.fills.compaction import Zone
+from calc.fills.compaction import Zone, zone_title
 from calc.phrases import say
 from geometry.sheets import panels
 from geometry.sheets.drawing import Drawing, Heading, Totals
@@ -93,7 +93,7 @@ def _tamped(view: SiteView) -> shapely.GeometryCollection:
 def _pen(zone: Zone) -> Pen:
     index = (ord(zone.name) - ord("A")) % len(_LINES)
     pattern = Pattern(f"GEO-ZONE-{index + 1}", tuple((angle, spacing, 0, 0) for angle, spacing in _LINES[index]))
-    legend = say("Zone {name}, {energy:g} kN·m", name=zone.name, energy=zone.energy)
+    legend = zone_title(zone)
     return Pen(f"GEO-TAMPING-ZONE-{zone.name}", colour=_COLOURS[index], weight=9, legend=legend, pattern=pattern)
 
 
