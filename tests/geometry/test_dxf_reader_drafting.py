@@ -301,3 +301,46 @@ def test_a_level_written_under_a_strip_is_no_title(plan):
     plan.box(0, 0, 20, 1)
     plan.text("TOP OF FOOTING ELEVATION 100", -2, -1.5, height=0.3)
     assert plan.only().area == approx(20)
+
+
+def pads_in_rows(plan, rows, *, loose):
+    for column in range(3):
+        for y in rows:
+            plan.box(6 * column, y, 2.4, 2.4, loose=loose)
+            plan.text(f"J{column + 1}", 6 * column - 0.3, y + 0.5)
+
+
+@pytest.mark.parametrize("loose", [True, False])
+def test_a_strip_through_marked_pads_is_not_cut_into_small_pads(plan, loose):
+    pads_in_rows(plan, [0], loose=loose)
+    plan.box(6, 0, 16, 0.9, loose=loose)
+    whole = 3 * 2.4**2 + 0.9 * (16 - 3 * 2.4)
+    reading = plan.read()
+    assert areas(reading) == approx([whole])
+    assert noted(reading, 'If it is a tie beam, set kind = "pad"')
+    assert plan.only(kind="strip").area == approx(whole)
+    assert by_mark(plan.read(kind="pad")) == approx(dict.fromkeys(["J1", "J2", "J3"], 2.4**2))
+
+
+@pytest.mark.parametrize("loose", [True, False])
+def test_a_tie_beam_through_a_row_of_marked_pads_is_left_out(plan, loose):
+    pads_in_rows(plan, [0], loose=loose)
+    plan.box(6, 0, 12, 0.3, loose=loose)
+    reading = plan.read()
+    assert areas(reading) == approx([2.4**2] * 3)
+    assert noted(reading, 'set kind = "strip"')
+
+
+@pytest.mark.parametrize("width", [0.4, 0.8])
+def test_the_ground_in_a_ring_of_beams_is_not_made_a_pad_by_its_kind(plan, width):
+    pads_in_rows(plan, [0, 6], loose=False)
+    for grown in (width, -width):
+        plan.box(6, 3, 12 + grown, 6 + grown)
+    assert areas(plan.read(kind="pad")) == approx([2.4**2] * 6)
+
+
+@pytest.mark.parametrize("loose", [True, False])
+def test_a_marked_pad_on_the_edge_of_a_raft_is_not_cut_in_two(plan, loose):
+    pads_in_rows(plan, [0, 6], loose=loose)
+    plan.box(6, 3, 12, 6, loose=loose)
+    assert plan.only(kind="raft").area == approx(12 * 6 + (4 * 3 / 4 + 2 / 2) * 2.4**2)

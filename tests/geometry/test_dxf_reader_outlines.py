@@ -208,6 +208,7 @@ def test_a_tie_beam_belongs_to_neither_pad(plan, loose):
         plan.box(x, 0, 2, 2, loose=loose)
         plan.text(f"J{x}", x, 0)
     assert by_mark(plan.read()) == approx({"J0": 4, "J6": 4, "": 1.6})
+    assert noted(plan.read(), "name the pads in `select`")
 
 
 def test_a_pit_does_not_make_a_raft_a_ring(plan):

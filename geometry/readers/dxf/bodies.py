@@ -86,6 +86,8 @@ class Concrete:
         hatched = np.zeros(len(island.faces), dtype=bool)
         hatched[self._hatches.query(shapely.point_on_surface(island.faces), predicate="within")[0]] = True
         voids = find_voids(island, kind, hatched.tolist())
+        if kind == "pad":
+            voids = _bays(island, hatched.tolist(), labels)
         if kind is None and len(voids) == 1 and _is_a_step(island, island.faces[voids[0]], labels):
             return set()
         if voids and self.kind is None:
@@ -116,6 +118,13 @@ class Concrete:
             if face.contains(name) and not shapely.dwithin(list(face.interiors), name, REACH).any():
                 return "raft"
         return None
+
+
+def _bays(island: Island, hatched: Sequence[bool], labels: Sequence[Label]) -> list[int]:
+    """The ground inside a ring of marked pads and beams. The pads' corners notch it, which tells it from a step."""
+    (marks,) = nearest_labels([island.shape], labels)
+    voids = find_voids(island, None, hatched) if len(marks) > 2 else []
+    return [index for index in voids if not outlines.is_convex(Polygon(island.faces[index].exterior))]
 
 
 def _is_a_step(island: Island, face: Polygon, labels: Sequence[Label]) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from calc.mesh import Floats
+from calc.phrases import listed
 from geometry.readers.reading import Skipped, Unit
 
 _LISTED = 5
@@ -42,8 +43,6 @@ class Findings:
     @property
     def notes(self) -> tuple[str, ...]:
         """Each note, followed by its first few places."""
-        notes = []
-        for text, places in self._places.items():
-            more = f" and {len(places) - _LISTED} more" if len(places) > _LISTED else ""
-            notes.append(f"{text} See {', '.join(places[:_LISTED])}{more}." if places else text)
-        return tuple(notes)
+        return tuple(
+            f"{text} See {listed(places, _LISTED)}." if places else text for text, places in self._places.items()
+        )

@@ -9,7 +9,7 @@ import shapely
 from shapely import LineString, Polygon, STRtree
 
 from calc import outlines
-from calc.foundations import Kind
+from calc.foundations import Kind, kind_by_shape
 from geometry.readers.dxf import joining
 from geometry.readers.dxf.bodies import Concrete
 from geometry.readers.dxf.findings import Findings
@@ -19,11 +19,18 @@ from geometry.readers.dxf.marks import Label, Rank, nearest_labels
 from geometry.readers.dxf.splitting import split
 from geometry.readers.dxf.strokes import Stroke
 from geometry.readers.dxf.texts import Text
-from geometry.readers.dxf.tie_beams import without_beams
+from geometry.readers.dxf.tie_beams import WIDEST_BEAM, width_through, without_beams
 from geometry.readers.dxf.voids import NARROWEST_STRIP, is_wedge
 
 NARROWEST = 0.15
 """An outline narrower than this, in metres, is a bar or a symbol."""
+_JOINED = "A strip runs through marked pads, and all were read as one foundation with one mark and one load."
+_THROUGH = f'{_JOINED} If it bears on the ground, set kind = "strip". If it is a tie beam, set kind = "pad".'
+_THROUGH_AS_SET = f"{_JOINED} To read the pads alone, move the strip to a layer that is not in `layers`."
+_BETWEEN = (
+    "A piece with no mark, beside marked outlines, was read as a foundation of its own. "
+    "If it is a tie beam, name the pads in `select`."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,14 +143,25 @@ def _parts(
     # A culvert may carry its mark at both ends, and texts of different series need not be marks at all.
     apart = (one_series or all(label.rank == Rank.FOOTING for label in marks)) and (kind != "culvert" or len(names) > 1)
     groups = split(faces, [label.text.point for label in marks] if apart else [], closed)
-    # A ring of pads and beams is never parted into foundations as narrow as the beams.
-    if kind in (None, "pad") and (len(groups) == 1 or shape.interiors):
-        pads = without_beams(shape, marks, findings)
+    parts = [joining.merged(group) for group in groups] if len(groups) > 1 else [shape]
+    bare = _unmarked(parts, marks)
+    # What a pad on the edge of a raft shows beyond it may hold the pad's mark.
+    lesser = [part for part in parts if kind_by_shape(part) != "raft"] if kind == "raft" else bare
+    through = width_through([part for part in parts if not any(part is one for one in lesser)], lesser, near)
+    # A ring of pads and beams is never parted into foundations as narrow as the beams, nor is a strip through pads.
+    if kind in (None, "pad") and (len(parts) == 1 or shape.interiors or through):
+        beams = (through or (outlines.local_widths(shape)[0] if shape.interiors else 0)) if kind == "pad" else 0
+        pads = without_beams(shape, marks, max(WIDEST_BEAM, beams), findings)
         if len(pads) > 1:
             return pads
-    if len(groups) > 1:
+    if through and kind != "raft":
+        findings.note(_THROUGH if kind is None else _THROUGH_AS_SET, shape)
+        return [shape]
+    if len(parts) > 1 and not through:
         findings.note("Outlines that touch and have a mark each were kept apart.", shape)
-        return [joining.merged(group) for group in groups]
+        for part in bare:
+            findings.note(_BETWEEN, part)
+        return parts
     if len(names) > 1 or (apart and len(marks) > 1 and len(faces) > 1 and not shape.interiors):
         findings.note("One outline has several marks and took the nearest; draw separate outlines to part it.", shape)
     if kind == "culvert" and len(faces) > 1 and shape.area < 0.95 * shape.convex_hull.area:
@@ -158,6 +176,14 @@ def _parts(
         if rim is not None and 2 * rim.area / rim.length < NARROWEST_STRIP:
             findings.note("The outer of two close lines was used. If it is the blinding, move it off the layer.", shape)
     return [shape]
+
+
+def _unmarked(parts: Sequence[Polygon], marks: Sequence[Label]) -> list[Polygon]:
+    """Of several parts, those that no mark is nearest to."""
+    if len(parts) < 2:
+        return []
+    marked = set(STRtree(parts).nearest([label.text.point for label in marks]).tolist())
+    return [part for index, part in enumerate(parts) if index not in marked]
 
 
 def _along(shape: Polygon, touching: list[Stroke]) -> list[Stroke]:

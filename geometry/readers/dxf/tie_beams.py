@@ -3,23 +3,41 @@
 import re
 from collections.abc import Sequence
 
+import shapely
 from shapely import Polygon
 
 from calc import outlines
 from calc.foundations import kind_by_shape
 from geometry.readers.dxf.findings import Findings
+from geometry.readers.dxf.joining import GAP
 from geometry.readers.dxf.marks import Label, Rank, nearest_labels
+from geometry.readers.dxf.strokes import Stroke
 
 WIDEST_BEAM = 0.5
 _NARROWEST_PAD = 0.8
+_LEAST_ENTRY = 0.1
+"""A line that goes less far into a pad, in metres, only overshoots its edge."""
 _STRIP_MARK = re.compile(r"TJ|[WS]F|条基", re.I)
 
 
-def without_beams(shape: Polygon, marks: Sequence[Label], findings: Findings) -> list[Polygon]:
+def width_through(pads: Sequence[Polygon], between: Sequence[Polygon], strokes: Sequence[Stroke]) -> float:
+    """How wide the pieces between pads are, if they are of strips that run on into the pads. Otherwise 0."""
+    if not pads or not between:
+        return 0.0
+    whole, edges = shapely.union_all(pads), shapely.union_all(shapely.boundary(between))
+    cores, sides = whole.buffer(-_LEAST_ENTRY), edges.difference(whole.buffer(GAP)).buffer(1e-3)
+    shapely.prepare(cores)
+    if not any(cores.intersects(one.line) and sides.intersection(one.line).length > GAP for one in strokes):
+        return 0.0
+    joints = shapely.get_parts(shapely.line_merge(edges.intersection(whole.buffer(1e-4))))
+    return float(shapely.length(joints).max(initial=0))
+
+
+def without_beams(shape: Polygon, marks: Sequence[Label], widest: float, findings: Findings) -> list[Polygon]:
     """The pads of a shape if each has a mark and only beams join them; else the shape."""
     if shape.convex_hull.area < 1.1 * shape.area:
         return [shape]
-    half = WIDEST_BEAM / 2 + 1e-3
+    half = widest / 2 + 1e-3
     pads = outlines.polygons(shape.buffer(-half, join_style="mitre").buffer(half, join_style="mitre"))
     if len(pads) < 2 or any(
         kind_by_shape(pad) == "strip" or outlines.extent(pad).width < _NARROWEST_PAD for pad in pads
@@ -31,6 +49,6 @@ def without_beams(shape: Polygon, marks: Sequence[Label], findings: Findings) ->
     if not all(nearest_labels(pads, sure)):
         findings.note("Pads that narrow strips join were read as one. If those are tie beams, mark each pad.", shape)
         return [shape]
-    reason = f'they are at most {WIDEST_BEAM} m wide, as tie beams are; if they bear on the ground, set kind = "strip"'
+    reason = f'they are at most {widest:.2g} m wide, as tie beams are; if they bear on the ground, set kind = "strip"'
     findings.skip(f"the strips between {len(pads)} marked pads", reason, at=shape, warn=True)
     return pads
