@@ -43,6 +43,7 @@ _OTHER_TABLE = re.compile(
     r"^(mark|bh|fk|nk|l|b)\b|孔|深|土|长|宽|厚|轴力|基础|基底|桩(?!号)",
     re.IGNORECASE,
 )
+_COLOUR = re.compile(r"[rgb]\b", re.IGNORECASE)
 _SNIFFED_ROWS = 300
 _MOST_COLUMNS = 20
 
@@ -69,9 +70,12 @@ class _Layout:
     @property
     def objection(self) -> str:
         """Why it is no table of points, if it is not."""
-        for cell in self.names.filled if self.names else ():
-            if _OTHER_TABLE.search(as_text(cell)):
-                return f'its column "{one_line(as_text(cell))}" belongs to foundations, loads or boreholes'
+        headings = [as_text(cell) for cell in self.names.filled] if self.names else []
+        # Beside R and G, B is the blue of a scanned point and no breadth.
+        coloured = {"r", "g"} <= {heading[:1].casefold() for heading in headings if _COLOUR.match(heading)}
+        for heading in headings:
+            if _OTHER_TABLE.search(heading) and not (coloured and _COLOUR.match(heading)):
+                return f'its column "{one_line(heading)}" belongs to foundations, loads or boreholes'
         if self.header:
             return ""
         if self.names:

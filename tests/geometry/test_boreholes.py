@@ -285,3 +285,10 @@ def test_a_level_under_a_heading_for_the_bottom_is_not_the_collar(tmp_path):
     )
     (hole,) = read_boreholes(tmp_path / "a.csv").boreholes
     assert (hole.level, hole.layers) == (None, (("填土", 2.5),))
+
+
+def test_bare_columns_beside_feet_are_a_stated_doubt(save):
+    layers = save(LAYERS.replace("From,To", "From (ft),To (ft)"))
+    (note,) = (note for note in read_boreholes(layers, save(COLLARS, "collars.csv")).notes if "feet" in note)
+    assert "read in metres: depth, easting, level, northing" in note
+    assert not read_boreholes(save(SINGLE.replace("depth", "depth (m)"))).notes

@@ -37,6 +37,7 @@ def write(tmp_path):
         ("a.xyz", rows("{e} {n} {z}"), "utf-8"),
         ("a.xyz", rows("{e} {n} {z}").replace(".", ","), "utf-8"),
         ("a.xyz", rows("{e} {n} {z} 255 0 0"), "utf-8"),
+        ("a.csv", "E,N,Z,i,r,g,b\n" + rows("{e},{n},{z},40,255,0,0"), "utf-8"),
         ("a.xyz", "id Y X Z\n" + rows("{p} {n} {e} {z}"), "utf-8"),
     ],
 )
@@ -89,6 +90,7 @@ def test_feet_from_the_header_or_the_setting(write):
         "LocationID,Easting,Northing,GroundLevel\n" + rows("H{p},{e},{n},{z}"),
         "孔号,X,Y,标高\n" + rows("ZK{p},{n},{e},{z}"),
         "ncols 30\nnrows 3\n" + ("101.5 " * 30 + "\n") * 3,
+        "E,N,Z,B\n" + rows("{e},{n},{z},2"),
         "Dear Sir,\nthe survey follows.\n",
     ],
 )

@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from calc.errors import InputError
+from calc.phrases import listed
 from geometry.readers.boreholes.ags_groups import DataRow, read_groups
 from geometry.readers.boreholes.logs import TOUCHING
-from geometry.readers.boreholes.records import Collar, Interval, Records, listed
+from geometry.readers.boreholes.records import MOST_NAMED, Collar, Interval, Records
 
 _SOIL_FIELDS = ("GEOL_GEOL", "GEOL_GEO2", "GEOL_FORM", "GEOL_LEG", "GEOL_DESC")
 """One field names every soil of a file: the first of these that the most rows fill in."""
@@ -55,7 +56,7 @@ def _add_collars(records: Records, rows: list[DataRow]) -> None:
 def _add_intervals(records: Records, rows: list[DataRow]) -> None:
     field = max(_SOIL_FIELDS, key=lambda heading: sum(bool(row.text(heading)) for row in rows))
     if soils := sorted({row.text(field) for row in rows} - {""}):
-        examples = "" if field == "GEOL_DESC" else f": {listed(soils)}"
+        examples = "" if field == "GEOL_DESC" else f": {listed(soils, MOST_NAMED)}"
         records.notes.append(
             f"Soils are named from {field}{examples}. Layers with one name get the same parameters, "
             "so check that no name covers both soft and stiff ground."

@@ -9,8 +9,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from calc.boreholes import UNLOGGED, Borehole
+from calc.phrases import listed
 from geometry.readers.boreholes.logs import AGREEING, TOUCHING, Layers, build_log
-from geometry.readers.boreholes.records import Collar, Interval, Records, listed
+from geometry.readers.boreholes.records import MOST_NAMED, Collar, Interval, Records
 from geometry.readers.reading import Skipped
 
 # Metres. Outside these, the unit is wrong or the number stands for a blank.
@@ -71,12 +72,12 @@ def assemble(records: Records) -> BoreholeReading:
             if abs(value.get("final_depth", layers[-1][1]) - layers[-1][1]) > AGREEING:
                 unlike.append(f"{name} ({layers[-1][1]:g} m of {value['final_depth']:g} m)")
     if unlike:
-        notes.append(f"These logs do not end at the stated depth of the hole: {listed(unlike)}.")
+        notes.append(f"These logs do not end at the stated depth of the hole: {listed(unlike, MOST_NAMED)}.")
     if not records.intervals:
         notes.append("There are collars but no layers. Give a table of hole, depth and soil with this file.")
     elif unplaced and not holes:
         notes.append("There are layers but no positions. Give a table of hole, easting and northing with this file.")
-    notes += _blank_notes([*holes, *unplaced]) + _remote_notes(holes)
+    notes += _unit_notes(records.units) + _blank_notes([*holes, *unplaced]) + _remote_notes(holes)
     return BoreholeReading(
         file=records.file, boreholes=tuple(holes), skipped=tuple(skipped), notes=tuple(notes), unplaced=tuple(unplaced)
     )
@@ -110,12 +111,23 @@ def _collar_values(rows: Sequence[Collar]) -> dict[str, float]:
     return {name: getattr(row, name) for name, row in first.items()}
 
 
+def _unit_notes(units: set[tuple[str, str]]) -> list[str]:
+    """Where depths are in feet, levels and positions often are too, with nothing to say so."""
+    bare = sorted(column for column, unit in units if not unit)
+    if not bare or not any("ft" in unit for _, unit in units):
+        return []
+    return [
+        f"Some lengths are in feet, but these columns state no unit and were read in metres: {listed(bare, None)}. "
+        f'Put the unit in each heading, as in "{bare[0]} (ft)".'
+    ]
+
+
 def _blank_notes(logs: Sequence[Borehole | UnplacedLog]) -> list[str]:
     names = [log.name for log in logs if any(soil == UNLOGGED for soil, _ in log.layers)]
     if not names:
         return []
     return [
-        f'Lengths with no soil named were kept as the soil "{UNLOGGED}", in {listed(names, len(names))}. '
+        f'Lengths with no soil named were kept as the soil "{UNLOGGED}", in {listed(names, None)}. '
         f"Fill them in, or describe them in a [soils.{UNLOGGED}] table."
     ]
 

@@ -28,7 +28,8 @@ def read_boreholes(path: Path | str, collars: Path | str | None = None) -> Boreh
         problem = f"neither this file nor {other.file.name} holds layers"
         raise InputError(problem, mend="Give a table with the columns hole, depth and soil", file=logs.file)
     notes = [f"{records.file.name}: {note}" for records in files for note in records.notes]
-    reading = assemble(Records(logs.file, [*other.collars, *logs.collars], logs.intervals, notes))
+    units = logs.units | other.units
+    reading = assemble(Records(logs.file, [*other.collars, *logs.collars], logs.intervals, notes, units))
     if not reading.boreholes:
         raise InputError(
             f'no hole with a log, such as "{logs.intervals[0].hole}", has a position in {other.file.name}',

@@ -1,10 +1,12 @@
 """The rows of a borehole file, whatever its format. Lengths are metres, and None is a blank."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from calc.errors import InputError
+
+MOST_NAMED = 30
+"""Holes, soils or sheets in one message."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,9 +51,5 @@ class Records:
     collars: list[Collar] = field(default_factory=list)
     intervals: list[Interval] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-
-
-def listed(items: Iterable[str], most: int = 30) -> str:
-    """Names for a message."""
-    names = list(items)
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+    units: set[tuple[str, str]] = field(default_factory=set)
+    """Each column of lengths in a table, with a unit that it states, or "" where it states none."""

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from calc.errors import InputError
+from calc.phrases import listed
 from geometry.readers.boreholes.columns import ALL, DEPTH, HOLE, ROLES
-from geometry.readers.boreholes.records import Collar, Interval, Records, listed
+from geometry.readers.boreholes.records import MOST_NAMED, Collar, Interval, Records
 from geometry.readers.tables import Column, columns_by_sheet, read_table
 
 _Parts = dict[str, Column]
@@ -39,7 +40,7 @@ def read_tables(path: Path) -> Records:
     for name, parts in chosen.items():
         _read_sheet(records, name, parts)
     if others := [f'"{name}"' for name in sheets if name not in chosen]:
-        records.notes.append(f"These sheets were not read: {listed(others)}.")
+        records.notes.append(f"These sheets were not read: {listed(others, MOST_NAMED)}.")
     return records
 
 
@@ -63,7 +64,7 @@ def _only(path: Path, sheets: dict[str, _Parts], what: str) -> dict[str, _Parts]
     if what == "layers":
         sheets = {name: parts for name, parts in sheets.items() if parts["soil"] is not ROLES["soil"][-1]} or sheets
     if len(sheets) > 1:
-        names = listed(f'"{name}"' for name in sheets)
+        names = listed([f'"{name}"' for name in sheets], MOST_NAMED)
         raise InputError(f"the sheets {names} all hold {what}", mend="Keep one, and hide or delete the rest", file=path)
     return sheets
 
@@ -73,7 +74,7 @@ def _no_table(path: Path, sheets: dict[str, _Parts]) -> InputError:
         return InputError("the table is empty", mend=_HEADER, file=path)
     sheet, parts = max(sheets.items(), key=lambda item: len(item[1]))
     present = {"hole": "hole" in parts, "depth": any(part in parts for part in _BOTTOMS), "soil": "soil" in parts}
-    missing = listed(name for name, found in present.items() if not found)
+    missing = ", ".join(name for name, found in present.items() if not found)
     return InputError(f"there is no column for {missing}", mend=_HEADER, file=path, place=sheet and f'sheet "{sheet}"')
 
 
@@ -104,6 +105,7 @@ def _read_sheet(records: Records, sheet: str, parts: _Parts) -> None:
             problem = f"{hole} has several rows, as in a table of layers, but {incomplete.problem}"
             raise row.refuse("hole", problem, mend="Add that column, or give each collar one row")
         seen.add(hole)
+        records.units |= {(name, row.units.get(name, "")) for name in row.numbers}
         collar = {part: numbers[part] for part in _OF_COLLAR if part in numbers}
         records.collars.append(Collar(hole=hole, file=path, place=row.place, **collar))
         measures = {part: numbers[part] for part in _OF_LAYER if part in numbers}

@@ -69,9 +69,10 @@ class Rows:
 def group_rows(rows: Sequence[Row]) -> list[Rows]:
     """One group for each name and stage. Where any row has a stage, all must."""
     stages = [_stage(row) for row in rows]
+    staged = any(stages)
     groups: dict[tuple[str, Stage | None], list[Row]] = {}
     for row, stage in zip(rows, stages, strict=True):
-        if stage is None and any(stages):
+        if stage is None and staged:
             raise row.refuse("stage", "this row has no stage, while others do", mend='Write "before" or "after"')
         groups.setdefault((row.texts["test"].casefold(), stage), []).append(row)
     return [Rows(tuple(members), stage) for (_, stage), members in groups.items()]

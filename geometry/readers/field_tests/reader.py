@@ -15,7 +15,7 @@ _ALL_COLUMNS = tuple(dict.fromkeys((*LOAD_COLUMNS, *SOUNDING_COLUMNS)))
 
 @dataclass(frozen=True, kw_only=True)
 class FieldTests:
-    """The tests in a file, in its order."""
+    """The tests in a file, by the name of their sheet and then in the order of its rows."""
 
     load_tests: tuple[LoadTest, ...]
     soundings: tuple[Sounding, ...]
