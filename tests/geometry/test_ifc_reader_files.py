@@ -39,6 +39,8 @@ def refusal(path, **options):
         (lambda text: "", "empty"),
         (lambda text: "mark,easting\nJ1,3", "not an IFC file"),
         (lambda text: text[: len(text) // 2], "cut short"),
+        (lambda text: text[: text.index("DATA;")], "cut short"),
+        (lambda text: text[: text.rindex("ENDSEC;")], "cut short"),
         (lambda text: text.replace("'IFC4'", "'AUTOMOTIVE_DESIGN'"), "AUTOMOTIVE_DESIGN"),
         (lambda text: text.replace("((3.,2.));", "((3.,2.;"), "damaged"),
         (lambda text: text.replace("=IFCFOOTING(", "=("), "damaged"),
@@ -76,9 +78,10 @@ def test_raw_chinese_names_are_kept(tmp_path, encoding):
     assert read_ifc(path, ReadOptions()).foundations[0].mark == "独立基础 J1"
 
 
-def test_a_zipped_model_is_read(tmp_path):
-    with zipfile.ZipFile(tmp_path / "model.ifczip", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.write(with_pad(tmp_path).save(), "model.ifc")
+@pytest.mark.parametrize("method", [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_a_zipped_model_is_read(tmp_path, method):
+    with zipfile.ZipFile(tmp_path / "model.ifczip", "w", method) as archive:
+        archive.write(with_pad(tmp_path).save(lambda text: text.replace("DATA;", "DATA;" + " " * 200_000)), "model.ifc")
     assert read_ifc(tmp_path / "model.ifczip", ReadOptions()).foundations[0].area == approx(6)
 
 
@@ -188,3 +191,27 @@ def test_our_own_output_holds_no_foundation_and_keeps_its_georeference(tmp_path,
 def test_damage_is_still_found_after_the_validator_has_run(tmp_path):
     validation_errors(with_pad(tmp_path).save(), rules=False)
     assert "damaged" in refusal(with_pad(tmp_path).save(lambda text: text.replace("((3.,2.));", "((3.,2.;")))
+
+
+def test_a_long_comment_before_the_data(tmp_path):
+    path = with_pad(tmp_path).save(lambda text: text.replace("DATA;", f"/* {'note ' * 5000}*/DATA;"))
+    assert read_ifc(path, ReadOptions()).foundations[0].volume == approx(3)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("END-ISO-10303-21;", "", "lacks its last line"),
+        ("END-ISO-10303-21;", "END-IS", "lacks its last line"),
+        ("',$,'J1'", "',#9999,'J1'", "does not hold, first #9999"),
+    ],
+)
+def test_a_lost_last_line_or_owner_history_is_only_noted(tmp_path, old, new, words):
+    reading = read_ifc(with_pad(tmp_path).save(lambda text: text.replace(old, new)), ReadOptions())
+    assert reading.foundations[0].volume == approx(3)
+    assert noted(reading, words)
+
+
+def test_a_lost_placement_is_refused_beside_a_lost_owner_history(tmp_path):
+    path = with_pad(tmp_path).save(lambda text: re.sub(r"\$,'J1',\$,\$,#\d+", "#9999,'J1',$,$,#9999", text))
+    assert "missing from the file" in refusal(path)

@@ -8,10 +8,12 @@ import pytest
 from pytest import approx
 
 from calc.errors import InputError
+from geometry.readers import zips
 from geometry.readers.ifc.limits import MOST_BYTES, require_memory
 from geoplugin.model_takeoff import take_off
 from tests.geometry.ifc_bodies import mapped, swept_along_a_line
 from tests.geometry.test_ifc_reader_files import refusal, with_pad
+from tests.geometry.test_ifc_reader_support import Builder, rectangle
 
 
 def nested(model, levels, copies=1):
@@ -135,7 +137,54 @@ def test_an_archive_that_lies_about_its_size_is_not_unpacked(tmp_path, declared,
         tracemalloc.stop()
 
 
-def test_packing_that_cannot_be_bounded_is_refused(tmp_path):
-    with zipfile.ZipFile(tmp_path / "model.ifczip", "w", zipfile.ZIP_BZIP2) as archive:
-        archive.write(with_pad(tmp_path).save(), "model.ifc")
-    assert "Deflate" in refusal(tmp_path / "model.ifczip")
+@pytest.mark.parametrize("method", [zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_other_packing_is_bounded_and_its_damage_refused(tmp_path, method):
+    path = tmp_path / "model.ifczip"
+    with zipfile.ZipFile(path, "w", method) as archive:
+        archive.writestr("model.ifc", bytes(2_000_000))
+    data = path.read_bytes()
+    for declared in (1000, 3_000_000):
+        path.write_bytes(data.replace(struct.pack("<I", 2_000_000), struct.pack("<I", declared)))
+        with zipfile.ZipFile(path) as archive, pytest.raises(zipfile.BadZipFile):
+            for piece in zips.unpacked(archive, archive.infolist()[0]):
+                assert len(piece) <= declared
+    path.write_bytes(data[:43] + b"\xff" * 20 + data[63:])
+    assert "cannot be unpacked" in refusal(path)
+
+
+@pytest.mark.parametrize(("size", "unit", "turn"), [(1e10, 1, 0), (1e14, 0.001, 30), (1e20, 1, 30)])
+@pytest.mark.parametrize("halved", [False, True])
+def test_a_clipping_boundary_that_stands_for_an_endless_one(tmp_path, size, unit, turn, halved):
+    model = with_pad(tmp_path, unit=unit, turn=turn)
+    body, file = nested(model, 0), model.file
+    boundary = model.line(rectangle(1.5 if halved else -size, -size, size, size), closed=True)
+    plane = file.createIfcPlane(model.frame((0, 0, -1.2)))
+    above = file.createIfcPolygonalBoundedHalfSpace(plane, False, model.frame((0, 0, -2)), boundary)
+    body.Items = [file.createIfcBooleanClippingResult("DIFFERENCE", *body.Items, above)]
+    assert model.one().volume == approx(6 * (0.4 if halved else 0.3))
+
+
+def swept(folder, length, *, alignment, trims=()):
+    """A footing of 1 m² in section, along a straight curve."""
+    model = Builder(folder, "IFC4X3_ADD2")
+    file, curve = model.file, model.line([(0, 0, 0), (length, 0, 0)])
+    if alignment:
+        start, east = model.point((0, 0)), model.direction((1, 0))
+        line = file.createIfcLine(start, file.createIfcVector(east, 1.0))
+        ends = map(file.createIfcLengthMeasure, (0.0, length))
+        segment = file.createIfcCurveSegment("CONTINUOUS", file.createIfcAxis2Placement2D(start, east), *ends, line)
+        curve = file.createIfcCompositeCurve([segment], False)
+    start, end = [file.createIfcLengthMeasure(float(trim)) for trim in trims] or (None, None)
+    profile, up = model.profile(rectangle(0, 0, 1, 1)), model.direction((0, 0, 1))
+    model.add("IfcFooting", "J1", file.createIfcFixedReferenceSweptAreaSolid(profile, None, curve, start, end, up))
+    return model
+
+
+def test_an_alignment_past_the_limit(tmp_path):
+    assert "limit of 20 km" in refusal(swept(tmp_path, 1e6, alignment=True).save())
+
+
+@pytest.mark.parametrize("alignment", [True, False])
+def test_a_sweep_along_part_of_a_curve_is_not_read_as_the_whole(tmp_path, alignment):
+    assert swept(tmp_path, 10.0, alignment=alignment, trims=(0, 10)).one().area == approx(10)
+    assert "part of a curve" in refusal(swept(tmp_path, 10.0, alignment=alignment, trims=(2, 6)).save())

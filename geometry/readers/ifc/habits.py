@@ -6,6 +6,7 @@ from typing import Any
 
 import ifcopenshell.util.element
 import numpy as np
+import shapely
 
 from calc.errors import InputError
 from calc.mesh import Floats
@@ -13,13 +14,18 @@ from calc.outlines import left_of
 from geometry.readers.ifc.attributes import Entity, is_entity
 from geometry.readers.ifc.soundness import Scales
 
+_ENDLESS = 1e8
+"""Metres. No model lies so far from its origin, even in map coordinates with a zone prefix."""
 
-def put_right(file: Any, damaged: frozenset[int], scales: Scales, notes: list[str]) -> None:
+
+def put_right(file: Any, unit: float, damaged: frozenset[int], scales: Scales, notes: list[str]) -> None:
     """Damaged entities are left as they are, to be refused if they are used."""
     _detach_styles(file)
     _join_bodies(file, damaged, notes)
     if file.schema != "IFC2X3":
         _unset_idle_indices(file, damaged)
+    for half_space in file.by_type("IfcPolygonalBoundedHalfSpace"):
+        _draw_in(file, half_space, _ENDLESS / unit, damaged)
     for brep in file.by_type("IfcFacetedBrepWithVoids"):
         with suppress(InputError):
             _cut_voids(file, brep, scales)
@@ -61,6 +67,21 @@ def _join_bodies(file: Any, damaged: frozenset[int], notes: list[str]) -> None:
                 joined += 1
     if joined:
         notes.append(f"{joined} elements have several Body shapes, which were taken together.")
+
+
+def _draw_in(file: Any, half_space: Entity, reach: float, damaged: frozenset[int]) -> None:
+    """A boundary is drawn huge to mean an endless one. The kernel then clips nothing, and does not say so."""
+    line = half_space.PolygonalBoundary
+    if not is_entity(line, "IfcPolyline") or damaged & {half_space.id(), line.id()}:
+        return
+    # Whatever is damaged fails here, and is refused if it is used.
+    with suppress(TypeError, ValueError, AttributeError, shapely.errors.ShapelyError):
+        corners = np.array([point.Coordinates[:2] for point in line.Points], dtype=np.float64)
+        if np.abs(corners).max() > reach:
+            near = shapely.clip_by_rect(shapely.Polygon(corners), -reach, -reach, reach, reach)
+            if isinstance(near, shapely.Polygon) and near.area:
+                points = [file.createIfcCartesianPoint(corner) for corner in near.exterior.coords[:-1]]
+                half_space.PolygonalBoundary = file.createIfcPolyline([*points, points[0]])
 
 
 def _cut_voids(file: Any, brep: Entity, scales: Scales) -> None:

@@ -17,6 +17,8 @@ MOST_TRIANGLES = 2_000_000
 """Of one element or terrain, and of all the foundations together."""
 MOST_BUILT_FACES = 200_000
 """Triangles of plane faces in one element that is not a plain mesh, and so goes through the geometry kernel."""
+LONGEST_RUN = 20_000.0
+"""Metres of alignment in the sweep or the axis of one element. The kernel steps along all of it."""
 
 EXPORT_AGAIN = "Export the model again as IFC2X3, IFC4 or IFC4X3"
 EXPORT_LESS = "Export only the foundations and the ground"

@@ -12,7 +12,7 @@ from calc.errors import InputError
 from calc.mesh import Floats, Ints
 from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.labels import describe
-from geometry.readers.ifc.limits import MOST_BUILT_FACES, require_memory
+from geometry.readers.ifc.limits import LONGEST_RUN, MOST_BUILT_FACES, require_memory
 from geometry.readers.ifc.log import quietly, start_log
 from geometry.readers.ifc.opening import Model
 from geometry.readers.ifc.soundness import Weight
@@ -86,6 +86,9 @@ def tessellate(model: Model, product: Entity, representation: Entity, *, opening
     if weight.faces > MOST_BUILT_FACES:
         problem = f"{describe(product)} would have more plane triangles than the limit of {MOST_BUILT_FACES:,}"
         raise InputError(problem, mend="Simplify it, or export it as a plain mesh", place=f"#{product.id()}")
+    if weight.run > LONGEST_RUN:
+        problem = f"{describe(product)} follows an alignment longer than the limit of {LONGEST_RUN / 1000:g} km"
+        raise InputError(problem, mend="Export it in shorter pieces, or as a mesh", place=f"#{product.id()}")
     require_memory(_BYTES_A_FACE * weight.faces + _BYTES_A_FACET * weight.facets, f"meshing {describe(product)}")
     settings = ifcopenshell.geom.settings()
     settings.set("mesher-linear-deflection", max(_LINEAR_DEFLECTION, weight.deflection))

@@ -70,7 +70,7 @@ def open_model(path: Path, units: str | None = None) -> Model:
         unit = length_unit(parsed, units, notes)
         check_assemblies(parsed.file)
         scales = Scales(unit, parsed.damaged, parsed.overfull)
-        put_right(parsed.file, parsed.damaged, scales, notes)
+        put_right(parsed.file, unit, parsed.damaged, scales, notes)
     return Model(
         path=path,
         file=parsed.file,

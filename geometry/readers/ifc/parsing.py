@@ -126,8 +126,8 @@ def _losses(file: Any, text: str, log: str, statements: Statements, notes: list[
     if lost:
         counts = ", ".join(f"{count} {name}" for name, count in Counter(name for _, name in lost).most_common(30))
         notes.append(f"Entities that the schema does not have were passed over: {counts}.")
-    dangling = re.findall(r"reference #(\d+) used by instance #(\d+)", log)
-    if missing := {int(number) for number, _ in dangling} - {n for n, _ in lost} - statements.unreadable.keys():
+    dangling = re.findall(r"reference #(\d+) used by instance #(\d+)(?: at attribute index (\d+))?", log)
+    if missing := {int(number) for number, *_ in dangling} - {n for n, _ in lost} - statements.unreadable.keys():
         notes.append(
             f"The file refers to {len(missing)} entities that it does not hold, first #{min(missing)}. "
             "Check that no foundation is missing."
@@ -135,7 +135,8 @@ def _losses(file: Any, text: str, log: str, statements: Statements, notes: list[
     if faults := [line for line in log.splitlines() if "[error]" in line and "not found" not in line]:
         first = re.sub(r" at offset \d+", "", faults[0].rpartition("] ")[2])
         notes.append(f"{len(faults)} values in the file are not valid and were passed over. The first: {first}.")
-    return {int(user) for _, user in dangling}
+    # Nothing is read from an OwnerHistory, which is the second attribute of all that have one.
+    return {int(user) for _, user, index in dangling if index != "1" or not file.by_id(int(user)).is_a("IfcRoot")}
 
 
 def _clear_wrong_types(file: Any, notes: list[str]) -> set[int]:

@@ -9,6 +9,7 @@ import shapely
 
 from calc.errors import InputError
 from calc.foundations import Foundation
+from calc.phrases import listed
 from geometry.readers.ifc.axes import is_axis_only, measure_axis
 from geometry.readers.ifc.candidates import Candidate, Misses, recognised, selected, with_culverts_joined
 from geometry.readers.ifc.culverts import measure_culvert
@@ -77,7 +78,11 @@ def _read(path: Path, options: ReadOptions) -> Reading:
     return Reading(
         foundations=tuple(foundations),
         skipped=tuple(Skipped(describe(product), reason) for product, reason in misses.items()),
-        notes=(*model.notes, *placing, *(f"{_listed(names)}: {note}." for note, names in remarks.items())),
+        notes=(
+            *model.notes,
+            *placing,
+            *(f"{listed(names, _NAMED_IN_A_NOTE)}: {note}." for note, names in remarks.items()),
+        ),
         georeference=georeference,
         unit=Unit.of_sizes(model.unit),
         needs_width=axes > 0 and options.width is None,
@@ -124,8 +129,3 @@ def _resting_on_others(foundations: Sequence[Foundation]) -> list[Foundation]:
 
 def _name(mark: str, identifier: str) -> str:
     return f"{mark} ({identifier})" if mark else identifier
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = len(names) - _NAMED_IN_A_NOTE
-    return ", ".join(names[:_NAMED_IN_A_NOTE]) + (f" and {more} more" if more > 0 else "")

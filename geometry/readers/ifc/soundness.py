@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from calc.errors import InputError
-from geometry.readers.ifc.attributes import Entity, attributes_of, is_entity, lineage
+from geometry.readers.ifc.attributes import Entity, attributes_of, lineage
 from geometry.readers.ifc.limits import EXPORT_AGAIN, MOST_BOOLEANS, MOST_SHAPE_LEVELS, MOST_TRIANGLES
+from geometry.readers.ifc.sweeps import alignment_length, has_no_length, is_trimmed
 
 _SIMPLER = "Simplify it and export again, or leave it out with select"
 _FARTHEST = 1e9
@@ -44,6 +45,8 @@ class Weight:
     """The greatest length or coordinate, in metres."""
     deflection: float = 0.0
     """The least, in metres, that keeps the facets of its largest curve within bounds."""
+    run: float = 0.0
+    """The longest alignment that the kernel would follow from end to end, in metres."""
 
     def add(self, other: "Weight") -> None:
         self.levels = max(self.levels, other.levels)
@@ -52,6 +55,7 @@ class Weight:
         self.booleans += other.booleans
         self.reach = max(self.reach, other.reach)
         self.deflection = max(self.deflection, other.deflection)
+        self.run = max(self.run, other.run)
 
 
 class Scales:
@@ -132,12 +136,8 @@ class Scales:
     def _finish(self, entity: Entity, classes: frozenset[str], weight: Weight) -> None:
         """Add what the entity makes of its parts. The counts are estimates."""
         weight.levels += 1
-        if (
-            "IfcSolidModel" in classes
-            and "Directrix" in entity.get_attribute_names()
-            and _has_no_length(entity.Directrix)
-        ):
-            raise _damage("is swept along a line of no length", entity)
+        if "IfcSolidModel" in classes and "Directrix" in entity.get_attribute_names():
+            _check_sweep(entity, classes)
         if "IfcPolyLoop" in classes or "IfcIndexedPolygonalFace" in classes:
             weight.faces += max(len(entity.get_argument(0) or ()) - 2, 1)
         elif "IfcTriangulatedFaceSet" in classes:
@@ -147,7 +147,9 @@ class Scales:
         elif "IfcBooleanResult" in classes:
             weight.booleans += 1
         elif "IfcObjectPlacement" in classes:
-            weight.faces = weight.facets = weight.reach = weight.deflection = 0
+            weight.faces = weight.facets = weight.reach = weight.deflection = weight.run = 0
+        elif "IfcCompositeCurve" in classes:
+            weight.run = max(weight.run, alignment_length(entity) * self._unit)
         elif "IfcMappedItem" in classes:
             factors = (getattr(entity.MappingTarget, name, None) for name in _scale_names(entity.MappingTarget))
             scale = max((abs(factor) for factor in factors if factor), default=1.0)
@@ -175,12 +177,17 @@ class Scales:
                 if one and one.is_a("IfcPointByDistanceExpression") and one.DistanceAlong
             ]
             weight.faces += 16 * (max(along, default=0) - min(along, default=0)) * self._unit / _SECTION_STEP
+            weight.run = 0
         elif "IfcParameterizedProfileDef" in classes or "IfcCsgPrimitive3D" in classes or "IfcEdge" in classes:
             weight.faces += 1 if "IfcEdge" in classes else 12
 
 
-def _has_no_length(curve: Entity | None) -> bool:
-    return is_entity(curve, "IfcPolyline") and len({point.Coordinates for point in curve.Points or ()}) < 2
+def _check_sweep(sweep: Entity, classes: frozenset[str]) -> None:
+    if has_no_length(sweep.Directrix):
+        raise _damage("is swept along a line of no length", sweep)
+    if "IfcSweptAreaSolid" in classes and is_trimmed(sweep):
+        problem = "is swept along part of a curve, and the geometry kernel would sweep it along the whole"
+        raise InputError(problem, mend="Export it as a mesh, or leave it out with select", place=f"#{sweep.id()}")
 
 
 def _arc_radii(curve: Entity) -> Iterator[float]:

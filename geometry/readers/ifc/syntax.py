@@ -3,6 +3,7 @@
 import codecs
 import re
 from dataclasses import dataclass
+from itertools import islice
 
 from calc.errors import InputError
 from geometry.readers.ifc.characters import as_ascii, mended_string
@@ -46,10 +47,15 @@ _PIECE = re.compile(
 )
 _NOT_FINITE = r"[-+]?(?:1\.#[A-Z]++\d*+|(?i:nan|inf)[a-z()]{0,6}?|\d\.\d*+[Ee]\+?0?308)"
 _NO_VALUE = re.compile(rf"({_STRING})|(?<=,)(?:{_NOT_FINITE}|#-1|\.(?![A-Za-z_]\w*+\.)[-\w]*+\.|)(?=,|\);)")
-_DATA = re.compile(rb"ENDSEC\s*;(?:\s|/\*(?s:.{0,9999}?)\*/)*+DATA\s*(?:\([^;]{0,999}\))?\s*;")
-_END = re.compile(_guarded(rf"(?:ENDSEC\s*;)?(?:{_GAP})*+END-ISO-10303-21"))
+_SECTION_END = re.compile(rb"ENDSEC\s*+;")
+_DATA = re.compile(_guarded(rf"(?:{_GAP})*+DATA\s*+(?:\([^;]{{0,999}}\))?\s*+;").encode())
+_BARE_END = r"ENDSEC\s*+;\s*+(?:E[-A-Z0-9]{0,14})?[\s\x00\x1a]*+\Z"
+"""The end of the data, with none or only part of the line that closes the file."""
+_END = re.compile(_guarded(rf"(?:ENDSEC\s*;)?(?:{_GAP})*+END-ISO-10303-21|{_BARE_END}"))
 _SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']{0,99})'", re.IGNORECASE)
 _LONGEST_HEADER = 1_000_000
+_MOST_SECTION_ENDS = 20
+"""Tried as the end of the header. Each may be followed by a comment that never ends."""
 _MOST_MENDING = 2_000_000
 _STRIDE = 1_000_000
 
@@ -82,10 +88,13 @@ def read_statements(data: bytes, notes: list[str]) -> Statements:
         raise InputError("the file is empty", mend=EXPORT_AGAIN)
     if b"ISO-10303-21" not in data[:4096]:
         raise InputError("this is not an IFC file in the usual text form (ISO 10303-21)", mend=EXPORT_AGAIN)
+    ends = islice(_SECTION_END.finditer(data, 0, _LONGEST_HEADER), _MOST_SECTION_ENDS)
+    start = next(filter(None, (_DATA.match(data, end.end(), _LONGEST_HEADER) for end in ends)), None)
     if b"END-ISO-10303-21" not in data:
-        lines = data.count(b"\n") + 1
-        raise InputError("the file is cut short", mend="Copy or export the model again", place=f"line {lines}")
-    start = _DATA.search(data, 0, _LONGEST_HEADER)
+        if start is None or not re.compile(_BARE_END.encode()).search(data, start.end()):
+            lines = data.count(b"\n") + 1
+            raise InputError("the file is cut short", mend="Copy or export the model again", place=f"line {lines}")
+        notes.append("The file lacks its last line, END-ISO-10303-21. Its data end as they should, and were read.")
     if start is None:
         raise InputError("the file is damaged: its header does not end", mend=EXPORT_AGAIN, place="HEADER")
     schema = _SCHEMA.search(data, 0, start.start())
