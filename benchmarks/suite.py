@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from benchmarks.timing import ROOT, Run, run
+from benchmarks.timing import ROOT, Run, median, run
 
 SMALLEST_SCALE = 0.1
 SAME_VOLUME, SAME_SETTLEMENT = 1e-6, 0.005
 _MEMORY, _GROWTH = 2 * 2**30, 12
+_NUMBERS = "--only", "json"
 _SHORT, _MEDIUM = 7, 3
 """How often a run of seconds, and one of tens of seconds, is repeated."""
 
@@ -35,12 +36,9 @@ class Suite:
 
     def __init__(self, folder: Path, scale: float) -> None:
         self._folder, self._scale = folder, scale
-        self._designs: dict[Path, Run] = {}
 
     def site(self) -> Iterator[Row]:
-        ours, out = self._design(self._scale)
-        points, drawing = out / "setting-out" / "points.csv", self._folder / "plain.dxf"
-        plain = run("benchmarks.baselines.plain_script", self._made(self._scale), points, drawing)
+        ours, plain = self._in_turns["whole"], self._in_turns["plain"]
         yield _at_most("The whole site, every output", ours, plain, 2)
         ratio = f"{ours.peak / plain.peak:.2f}×"
         yield Row("Its peak memory", _size(ours), _size(plain), ratio, "At most 2 GiB", ours.peak <= _MEMORY)
@@ -63,8 +61,8 @@ class Suite:
         yield _agreement(f"The worst of {len(pairs)} compared, mm", pairs, SAME_SETTLEMENT)
 
     def numbers(self) -> Iterator[Row]:
-        (alone, first), (whole, second) = self._design(self._scale, "--only", "json"), self._design(self._scale)
-        yield _at_most("The site's numbers alone", alone, whole, 1 / 3)
+        yield _at_most("The site's numbers alone", self._in_turns["alone"], self._in_turns["whole"], 1 / 3)
+        first, second = self._out(self._scale, *_NUMBERS), self._out(self._scale)
         same = filecmp.cmp(first / "results.json", second / "results.json", shallow=False)
         yield Row("Its results.json", "", "", "", "The same as the whole run's", same)
 
@@ -76,25 +74,36 @@ class Suite:
         yield _at_most("`geoplugin --help`", run("geoplugin", "--help", times=_SHORT), self._imports, 1 / 3)
 
     def growth(self) -> Iterator[Row]:
-        yield from self._tenfold(self._scale / 10, self._scale, "every output")
+        work = f"Scale {self._scale:g} against {self._scale / 10:g}, every output"
+        if self._scale / 10 < SMALLEST_SCALE:
+            yield Row(work, "", "", "", f"Needs a scale of {10 * SMALLEST_SCALE:g} or more", None)
+        else:
+            yield from _tenfold(work, self._in_turns["whole"], self._in_turns["tenth"])
 
     def large(self) -> Iterator[Row]:
-        yield from self._tenfold(self._scale, self._scale * 10, "numbers alone", "--only", "json")
+        before, large, *after = (self._design(self._scale * times, *_NUMBERS) for times in (1, 10, 1, 1))
+        work = f"Scale {self._scale * 10:g} against {self._scale:g}, numbers alone"
+        yield from _tenfold(work, large, median([before, *after]))
 
     def warm_up(self) -> None:
         """Fill the caches of byte code, fonts and files, which only a first run pays for."""
         run("geoplugin", "design", ROOT / "samples" / "culvert", "--out", self._folder / "warm-up")
 
-    def _tenfold(self, small: float, large: float, outputs: str, *flags: str) -> Iterator[Row]:
-        work = f"Scale {large:g} against {small:g}, {outputs}"
-        if small < SMALLEST_SCALE:
-            yield Row(work, "", "", "", f"Needs a scale of {10 * SMALLEST_SCALE:g} or more", None)
-            return
-        (before, _), (after, _) = (self._design(scale, *flags) for scale in (small, large))
-        yield _at_most(work, after, before, _GROWTH)
-        ratio = after.peak / before.peak
-        target = f"At most {_GROWTH}×"
-        yield Row("Its peak memory", _size(after), _size(before), f"{ratio:.2f}×", target, ratio <= _GROWTH)
+    @cached_property
+    def _in_turns(self) -> dict[str, Run]:
+        """A shared machine can change its speed by half within minutes, so what is compared is run in turns."""
+        scale, points = self._scale, self._out(self._scale) / "setting-out" / "points.csv"
+        jobs = {
+            "whole": lambda: self._design(scale),
+            "plain": lambda: run(
+                "benchmarks.baselines.plain_script", self._made(scale), points, self._folder / "a.dxf"
+            ),
+            "alone": lambda: self._design(scale, *_NUMBERS),
+        }
+        if scale / 10 >= SMALLEST_SCALE:
+            jobs["tenth"] = lambda: self._design(scale / 10)
+        rounds = [{name: job() for name, job in jobs.items()} for _ in range(_MEDIUM)]
+        return {name: median([each[name] for each in rounds]) for name in jobs}
 
     @cached_property
     def _imports(self) -> Run:
@@ -105,11 +114,11 @@ class Suite:
             run("benchmarks.make_site", site, "--scale", str(scale))
         return site
 
-    def _design(self, scale: float, *flags: str) -> tuple[Run, Path]:
-        out = self._folder / "".join((f"out-{scale:g}", *flags))
-        if out not in self._designs:
-            self._designs[out] = run("geoplugin", "design", self._made(scale), "--out", out, *flags)
-        return self._designs[out], out
+    def _out(self, scale: float, *flags: str) -> Path:
+        return self._folder / "".join((f"out-{scale:g}", *flags))
+
+    def _design(self, scale: float, *flags: str) -> Run:
+        return run("geoplugin", "design", self._made(scale), "--out", self._out(scale, *flags), *flags)
 
 
 BENCHMARKS: dict[str, Callable[[Suite], Iterator[Row]]] = {
@@ -127,6 +136,12 @@ BENCHMARKS: dict[str, Callable[[Suite], Iterator[Row]]] = {
 def _at_most(work: str, ours: Run, baseline: Run, most: float) -> Row:
     ratio = ours.seconds / baseline.seconds
     return Row(work, _time(ours), _time(baseline), f"{ratio:.2f}×", f"At most {most:.2g}×", ratio <= most)
+
+
+def _tenfold(work: str, large: Run, small: Run) -> Iterator[Row]:
+    yield _at_most(work, large, small, _GROWTH)
+    ratio = large.peak / small.peak
+    yield Row("Its peak memory", _size(large), _size(small), f"{ratio:.2f}×", f"At most {_GROWTH}×", ratio <= _GROWTH)
 
 
 def _faster(work: str, ours: Run, baseline: Run, least: float) -> Row:

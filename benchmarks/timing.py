@@ -34,8 +34,11 @@ def run(module: str, *arguments: str | Path, times: int = 1, times_itself: bool 
 
     One that `times_itself` prints its results as JSON, with the `seconds` of the part that counts.
     """
-    runs = sorted((_once(module, arguments, times_itself) for _ in range(times)), key=lambda each: each.seconds)
-    return runs[times // 2]
+    return median([_once(module, arguments, times_itself) for _ in range(times)])
+
+
+def median(runs: list[Run]) -> Run:
+    return sorted(runs, key=lambda each: each.seconds)[len(runs) // 2]
 
 
 def _once(module: str, arguments: tuple[str | Path, ...], times_itself: bool) -> Run:

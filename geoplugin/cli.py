@@ -3,6 +3,7 @@
 import gc
 import io
 import json
+import os
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -247,6 +248,8 @@ def _print_json(data: dict[str, Any]) -> None:
 
 def main() -> None:
     """Run a command. Refused input is one message and exit status 2."""
+    # The matrices are all small, and BLAS's idle threads would spin on the other cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -51,16 +51,11 @@ def read_bytes(path: Path | str, *, most: int = MOST_BYTES) -> bytes:
         ) from None
 
 
-def read_text(path: Path | str) -> str:
-    """A file in Unicode or a Windows code page as text, with no byte-order mark and with "\\n" ending its lines."""
-    try:
-        return decode(read_bytes(path))
-    except InputError as error:
-        raise error.in_file(path) from None
-
-
 def decode(data: bytes, *, loosely: bool = False) -> str:
-    """As `read_text`. `loosely` lets letters come out wrong, for a file whose numbers are what matters."""
+    """Unicode or a Windows code page as text, with no byte-order mark and with "\\n" ending its lines.
+
+    `loosely` lets letters come out wrong, for a file whose numbers are what matters.
+    """
     try:
         text = data.decode(encoding_of(data))
     except InputError:

@@ -1,7 +1,8 @@
 import pytest
 
 from calc.errors import InputError
-from geometry.readers.text import decode, encoding_notes, read_text
+from geometry.readers.text import decode, encoding_notes, read_bytes
+from geoplugin.project.parsing import read_toml
 
 TEXT = "编号,轴力 (kN·m)\nJ1,1500\n"
 
@@ -12,7 +13,7 @@ TEXT = "编号,轴力 (kN·m)\nJ1,1500\n"
 def test_every_encoding_and_line_end_gives_the_same_text(tmp_path, mark, encoding, line_end):
     path = tmp_path / "荷载.csv"
     path.write_bytes((mark + TEXT.replace("\n", line_end)).encode(encoding))
-    assert read_text(path) == TEXT
+    assert decode(read_bytes(path)) == TEXT
 
 
 @pytest.mark.parametrize(
@@ -31,14 +32,14 @@ def test_what_is_not_known_text_is_refused(tmp_path, content, problem):
     path = tmp_path / "a.csv"
     path.write_bytes(content)
     with pytest.raises(InputError, match=problem) as refusal:
-        read_text(path)
+        read_toml(path)
     assert refusal.value.file == path
 
 
 @pytest.mark.parametrize(("name", "problem"), [("absent.csv", "does not exist"), (".", "folder"), ("a\0", "cannot be")])
 def test_a_path_that_is_no_file_is_refused(tmp_path, name, problem):
     with pytest.raises(InputError, match=problem):
-        read_text(tmp_path / name)
+        read_bytes(tmp_path / name)
 
 
 @pytest.mark.parametrize(
