@@ -26,7 +26,7 @@ class Grid:
     @staticmethod
     def centred_on(region: BaseGeometry, *, rotation: float, spacing: float) -> "Grid":
         """The grid with the fewest cells that cover a region, with a node in the middle of each."""
-        axes = _axes(rotation)
+        axes = outlines.axes(rotation)
         corners = shapely.get_coordinates(region.convex_hull)
         local = (corners - corners[0]) @ axes.T
         cells = np.ceil(np.ptp(local, axis=0) / spacing - 1e-3)
@@ -43,7 +43,7 @@ class Grid:
         """The nodes in or on a region, row by row, and their (column, row). `shift` moves the grid, in cells."""
         if region.is_empty:
             return np.empty((0, 2)), np.empty((0, 2), np.int64)
-        axes = _axes(self.rotation)
+        axes = outlines.axes(self.rotation)
         local = (shapely.get_coordinates(region.convex_hull) - self.origin) @ axes.T / self.spacing - shift
         low, high = np.floor(local.min(axis=0)), np.ceil(local.max(axis=0))
         if np.prod(high - low + 1) > workload.MOST_NODES:
@@ -81,8 +81,3 @@ def cells_near(shape: BaseGeometry, start: Floats, size: Floats, counts: tuple[i
         for row in range(south, north + 1)
     }
     return sorted(cells, key=lambda cell: (-cell[1], cell[0]))
-
-
-def _axes(rotation: float) -> Floats:
-    along = outlines.direction(rotation)
-    return np.stack([along, outlines.left_of(along)])

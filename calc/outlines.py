@@ -74,6 +74,12 @@ def direction(rotation: float) -> Floats:
     return np.array([math.cos(math.radians(rotation)), math.sin(math.radians(rotation))])
 
 
+def axes(turn: float) -> Floats:
+    """The unit vectors along a direction and to its left, as rows: `local @ axes` is on the map."""
+    east, north = direction(turn).tolist()
+    return np.array([(east, north), (-north, east)])
+
+
 def left_of(vectors: Floats) -> Floats:
     """Vectors turned a quarter anticlockwise."""
     return vectors[..., ::-1] * _LEFT

@@ -74,8 +74,7 @@ def groups(foundation: Foundation, counts: tuple[int, ...], clear: Clearances) -
 @lru_cache(maxsize=1)
 def _own_outline(foundation: Foundation) -> tuple[Floats, Floats, bytes]:
     """Its centre, its axes, and as WKB its outline about them, which is the same for all foundations of one shape."""
-    centre, along = np.array(foundation.centre), outlines.direction(foundation.extent.rotation)
-    axes = np.array([along, outlines.left_of(along)])
+    centre, axes = np.array(foundation.centre), outlines.axes(foundation.extent.rotation)
     own = shapely.transform(foundation.outline, lambda points: ((points - centre) @ axes.T).round(5) + 0.0)
     return centre, axes, shapely.normalize(own).wkb
 

@@ -12,11 +12,12 @@ from ezdxf.layouts import BaseLayout
 from shapely.geometry.base import BaseGeometry
 
 from calc.mesh import Floats
+from calc.outlines import axes
 from geometry.sheets import clouds, lettering
 from geometry.sheets.batches import ALONG, Anchor, Batch, Family, Hatch, Polyline, Record, Text
 from geometry.sheets.crowding import Box, Crowd
 from geometry.sheets.layers import CLOUD, DIMENSION, TEXT, Pen
-from geometry.sheets.shapes import areas_and_lines, axes, coordinates_of, pieces_of, rings_of, upright
+from geometry.sheets.shapes import areas_and_lines, coordinates_of, pieces_of, rings_of, upright
 
 XY = Sequence[float] | Floats
 

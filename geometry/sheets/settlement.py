@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from calc.comparison import TITLES, Variant
+from calc.outlines import axes
 from calc.phrases import say
 from calc.settlement.checks import CHECK_NAMES, CREEP, Difference
 from calc.site import Scheme, Site
@@ -17,7 +18,7 @@ from geometry.sheets.checks import checks_table
 from geometry.sheets.drawing import Drawing, Heading
 from geometry.sheets.layers import Pattern, Pen
 from geometry.sheets.plans import plan_of, round_step
-from geometry.sheets.shapes import axes, upright
+from geometry.sheets.shapes import upright
 from geometry.sheets.site.base import COORDINATES
 from geometry.sheets.structures import draw_outlines
 

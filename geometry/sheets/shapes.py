@@ -9,19 +9,12 @@ from numpy.typing import NDArray
 from shapely import GeometryType
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
 from calc.mesh import Floats
 
 Shapes = NDArray[np.object_]
 _PIECE = 16
 _STRAIGHT = 1e-6
 """A vertex this near to a straight edge is dropped."""
-
-
-def axes(turn: float) -> Floats:
-    """The unit vectors along a direction and to its left, as rows: `local @ axes` is on the map."""
-    east, north = outlines.direction(turn).tolist()
-    return np.array([(east, north), (-north, east)])
 
 
 def upright(turn: float) -> float:

@@ -9,12 +9,13 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.lldxf.const import ATTRIB_INVISIBLE
 
 from calc.mesh import Floats
+from calc.outlines import axes
 from geometry.sheets import lettering
 from geometry.sheets.batches import Attribute, References
 from geometry.sheets.canvas import Canvas
 from geometry.sheets.layers import Pen
 from geometry.sheets.panels import SCALES
-from geometry.sheets.shapes import axes, upright
+from geometry.sheets.shapes import upright
 
 LETTER = 1.8
 _RADIUS = 0.9

@@ -9,6 +9,7 @@ import shapely
 from ezdxf.enums import TextEntityAlignment
 
 from calc import outlines
+from calc.outlines import axes
 from geometry.sheets import batches, lettering
 from geometry.sheets.batches import Attribute, Family, Hatch, Polyline, References, Text
 from geometry.sheets.canvas import Canvas
@@ -17,7 +18,7 @@ from geometry.sheets.document import new_document
 from geometry.sheets.layers import DASHED, STONE, Pen
 from geometry.sheets.pdf.finding import Model
 from geometry.sheets.pdf.marks import Copies, Ink, Words
-from geometry.sheets.shapes import areas_and_lines, axes, rings_of
+from geometry.sheets.shapes import areas_and_lines, rings_of
 from tests.sheet_tools import autocad_faults, program
 
 MAP = np.array([512_000.0, 3_600_000.0])

@@ -12,12 +12,13 @@ from calc import buildings, outlines
 from calc.boreholes import Borehole
 from calc.fills.thickness import THINNEST_FILL
 from calc.mesh import Floats
+from calc.outlines import axes
 from calc.phrases import say
 from calc.site import Scheme, Site
 from geometry.sheets.canvas import Canvas
 from geometry.sheets.layers import CHAIN, DASHED, EXISTING, FOUNDATION, Pen
 from geometry.sheets.plans import round_step
-from geometry.sheets.shapes import axes, upright
+from geometry.sheets.shapes import upright
 from geometry.sheets.structures import draw_outlines
 from geometry.solids.pits import Pit
 from geometry.surfaces.grading import Grading, Platform

@@ -6,13 +6,13 @@ import numpy as np
 import shapely
 
 from calc import outlines
+from calc.outlines import axes
 from calc.phrases import say
 from geometry.sheets.canvas import XY, Canvas
 from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.layers import RULE, TEXT, Pen
 from geometry.sheets.panels import SCALES, Panel
 from geometry.sheets.plans import plan_of, round_step
-from geometry.sheets.shapes import axes
 from geometry.sheets.site import base
 from geometry.sheets.site.base import SiteView
 
