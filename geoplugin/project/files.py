@@ -1,6 +1,5 @@
 """The files that a project names."""
 
-import hashlib
 import os
 import re
 from collections.abc import Iterable, Sequence
@@ -12,6 +11,7 @@ from calc.errors import InputError, suggest
 from calc.phrases import say
 from geometry.readers.reading import Skipped
 from geometry.readers.text import encoding_notes, read_bytes
+from geoplugin.disk.files import digest
 
 _URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 _SERVER = re.compile(r"(?://[?.]/UNC/|/\?\?/|//(?![?.]/[a-z]:/))/*([^/]*)", re.IGNORECASE)
@@ -42,7 +42,7 @@ class InputFiles:
     def digests(self) -> tuple[tuple[str, str], ...]:
         """The bare name and the SHA-256 of the project file and of each file that was found."""
         paths = (self.project, *self.found)
-        return tuple(dict.fromkeys((path.name, _digest(path)) for path in paths))
+        return tuple(dict.fromkeys((path.name, digest(path)) for path in paths))
 
     def find(self, name: str, place: str) -> Path:
         """The file that a setting names."""
@@ -78,9 +78,12 @@ def _server(name: str) -> str | None:
     return found[1].casefold() if found else None
 
 
-def _digest(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+def name_from(folder: Path, file: Path) -> str:
+    """A file as a project in `folder` names it: from there, or in full where it is on another Windows drive."""
+    try:
+        return Path(os.path.relpath(file.resolve(), folder.resolve())).as_posix()
+    except ValueError:
+        return file.resolve().as_posix()
 
 
 def project_file(path: Path) -> Path:

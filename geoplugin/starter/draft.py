@@ -1,9 +1,10 @@
 """The text of a project file in the making. Whatever the user's names hold, they stay text."""
 
-import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+from geoplugin.project.files import name_from
 
 BLANK = "?"
 """Stands for a number that only the user knows. `design` refuses it, naming its key and its meaning."""
@@ -39,11 +40,7 @@ class Draft:
         self.set(key, BLANK, f"FILL IN: {meaning}")
 
     def path(self, file: Path) -> str:
-        """From the project's folder, or absolute where it is on another Windows drive."""
-        try:
-            return Path(os.path.relpath(file.resolve(), self.folder.resolve())).as_posix()
-        except ValueError:
-            return file.resolve().as_posix()
+        return name_from(self.folder, file)
 
 
 def toml(value: Any) -> str:

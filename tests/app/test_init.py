@@ -1,6 +1,7 @@
 import csv
 import json
 import ntpath
+import os
 import re
 import tomllib
 
@@ -160,7 +161,7 @@ def test_any_text_survives_toml():
 
 def test_a_file_on_another_drive_keeps_its_whole_path(tmp_path, monkeypatch):
     relpath = ntpath.relpath
-    monkeypatch.setattr(draft.os.path, "relpath", lambda *_: relpath("D:\\model.ifc", "C:\\job"))
+    monkeypatch.setattr(os.path, "relpath", lambda *_: relpath("D:\\model.ifc", "C:\\job"))
     assert draft.Draft(tmp_path).path(tmp_path / "model.ifc") == (tmp_path.resolve() / "model.ifc").as_posix()
 
 

@@ -1,6 +1,5 @@
 """One change at a time to what a project file holds."""
 
-import os
 import re
 from copy import deepcopy
 from pathlib import Path
@@ -10,6 +9,7 @@ from pydantic import ValidationError
 
 from calc.errors import InputError
 from geoplugin.hosts.engine.keys import FILE_KEYS, Steps, as_table, from_text, key_at, place_of
+from geoplugin.project.files import name_from
 from geoplugin.project.parsing import key_error
 from geoplugin.project.schema import ProjectFile
 from geoplugin.project.schema.foundations import MarkLoad
@@ -82,12 +82,7 @@ def value_at(data: Any, path: Steps) -> Any:
 
 def beside(project: Path, file: str | Path) -> str:
     """A file as the project names it: from its own folder, unless it is on another Windows drive."""
-    if not Path(file).is_absolute():
-        return Path(file).as_posix()
-    try:
-        return Path(os.path.relpath(Path(file).resolve(), project.parent.resolve())).as_posix()
-    except ValueError:
-        return Path(file).as_posix()
+    return name_from(project.parent, Path(file)) if Path(file).is_absolute() else Path(file).as_posix()
 
 
 def _put(holder: Any, step: str | int, value: Any) -> Any:
