@@ -8,6 +8,7 @@ from typing import Literal
 from calc.phrases import listed, say
 
 Standing = Literal["code text", "second-hand", "unconfirmed"]
+Outcome = Literal["failed", "incomplete", "passed"]
 
 
 @dataclass(frozen=True)
@@ -55,19 +56,33 @@ class Check:
 
 @dataclass(frozen=True)
 class NotMade:
-    """A check or quantity that could not be made. It neither passes nor fails."""
+    """A check that applies and could not be made. It leaves the verdict incomplete."""
 
     subject: str
     name: str
+    """Of the check; one of `calc.check_names.CHECKS`, unless it is a quantity."""
     reason: str
+    key: str = ""
+    """The key of the project file that would close it. Blank where only a waiver can."""
+    needs: tuple[str, str] | None = None
+    """The subject and name of another check not made, if this one only waits for that. A waiver of it covers both."""
+    quantity: bool = False
+    """Whether it is a quantity that is not measured. That is no check, and has no part in the verdict."""
+
+    @property
+    def code(self) -> str:
+        return f"{self.name}-not-measured" if self.quantity else f"{self.name}-not-made"
 
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning. `subject` is a mark, a file name, or blank for the whole project."""
+    """A warning. What may make a design unsafe is never one: it is a `Check` or a `NotMade`."""
 
     subject: str
+    """A mark, a file name, or blank for the whole project."""
     text: str
+    code: str = ""
+    """A fixed key, such as "dewatering". It stays when the wording changes."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +91,7 @@ class Remark:
 
     subjects: tuple[str, ...]
     text: str
+    code: str = ""
 
     def line(self, most: int | None = None) -> str:
         """The subjects, or the first `most` of them, and then the text."""
@@ -107,14 +123,26 @@ class Findings:
         return all(check.passed for check in self.checks)
 
     @property
+    def open_checks(self) -> tuple[NotMade, ...]:
+        """The checks not made, without the quantities not measured."""
+        return tuple(item for item in self.not_made if not item.quantity)
+
+    @property
+    def outcome(self) -> Outcome:
+        """The verdict in one word."""
+        if not self.passed:
+            return "failed"
+        return "incomplete" if self.open_checks else "passed"
+
+    @property
     def warnings(self) -> list[Remark]:
         """The warnings and the checks not made, each text once with all that it is said of."""
-        subjects: dict[str, dict[str, None]] = {}
-        for subject, text in [(n.subject, n.reason) for n in self.not_made] + [
-            (n.subject, n.text) for n in self.notices
-        ]:
-            subjects.setdefault(text, {})[subject] = None
-        return [Remark(tuple(filter(None, named)), text) for text, named in subjects.items()]
+        said = [(item.subject, item.reason, item.code) for item in self.not_made]
+        said += [(notice.subject, notice.text, notice.code) for notice in self.notices]
+        grouped: dict[str, tuple[str, dict[str, None]]] = {}
+        for subject, text, code in said:
+            grouped.setdefault(text, (code, {}))[1][subject] = None
+        return [Remark(tuple(filter(None, named)), text, code) for text, (code, named) in grouped.items()]
 
     @property
     def headline_checks(self) -> list[Check]:

@@ -9,18 +9,22 @@ class InputError(Exception):
     """Input that cannot be used: which file, where in it, what is wrong, and how to mend it.
 
     Engineering code knows no files and leaves `file` out; the caller adds it with `in_file`.
+    `code` is a fixed key for the kind of refusal, such as "soil-unknown". It stays when the wording changes.
     """
 
-    def __init__(self, problem: str, *, mend: str, file: Path | str | None = None, place: str = "") -> None:
+    def __init__(
+        self, problem: str, *, mend: str, file: Path | str | None = None, place: str = "", code: str = ""
+    ) -> None:
         super().__init__(problem)
         self.problem = problem
         self.mend = mend
         self.file = file
         self.place = place
+        self.code = code
 
     def in_file(self, file: Path | str) -> "InputError":
         """The same error, laid on `file` unless it names a file already."""
-        return InputError(self.problem, mend=self.mend, file=self.file or file, place=self.place)
+        return InputError(self.problem, mend=self.mend, file=self.file or file, place=self.place, code=self.code)
 
     def __str__(self) -> str:
         where = "".join(f"{part}: " for part in (self.file, self.place) if part)

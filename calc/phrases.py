@@ -1,4 +1,4 @@
-"""Text that can be shown in another language."""
+"""Text that can be shown in another language, or told by a code."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -16,6 +16,22 @@ def say(template: str, /, **values: Any) -> Phrase:
     phrase = Phrase(template.format(**values))
     phrase.template, phrase.values = template, values
     return phrase
+
+
+class Note(str):
+    """What a reader has to say of a file, in English, with a fixed code."""
+
+    code: str
+    doubt: bool
+    """Whether what was read may be wrong in a way that makes a design unsafe. It then leaves the verdict incomplete."""
+    key: str
+    """The setting that would settle the doubt, such as "units". Blank if there is none."""
+
+
+def note(text: str, /, *, code: str, doubt: bool = False, key: str = "") -> Note:
+    made = Note(text)
+    made.code, made.doubt, made.key = code, doubt, key
+    return made
 
 
 def listed(names: Sequence[str], most: int | None, *, separator: str = ", ") -> str:
