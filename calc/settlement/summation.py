@@ -8,30 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from calc.mesh import Floats
+from calc.settlement.factors import composite_factor, natural_factor, rigid_base_factor, slice_thickness
 from calc.soils import LEVEL_TOLERANCE, Layer, Soil
 
 LAST_SLICE = 0.025
 """The sum stops at a slice that settles no more than this share of it, clause 5.3.7."""
 _STEPS = 6
 """Depths are tried this many times to a slice."""
-
-# Table 5.3.5: Ēs, then ψs for p0 ≤ 0.75·fak and for p0 ≥ fak.
-_MODULI, _LIGHT, _HEAVY = np.array([(2.5, 4, 7, 15, 20), (1.1, 1.0, 0.7, 0.4, 0.2), (1.4, 1.3, 1.0, 0.4, 0.2)])
-# Table 7.2.10: Ēs and ψsp.
-_COMPOSITE = (4, 7, 15, 20, 35), (1.0, 0.7, 0.4, 0.25, 0.2)
-# Table 6.2.2: h/b and βgz.
-_RIGID_BASE = (0.5, 1.0, 1.5, 2.0, 2.5), (1.26, 1.17, 1.12, 1.09, 1.0)
-
-
-def slice_thickness(*, b: float) -> float:
-    """Δz of table 5.3.7 in metres, for a base b wide."""
-    return next((dz for widest, dz in ((2, 0.3), (4, 0.6), (8, 0.8)) if b <= widest + 1e-6), 1.0)
-
-
-def natural_factor(*, Es: Floats, p0_over_fak: float) -> Floats:
-    """ψs of table 5.3.5, linear along and between its rows, and held at its ends."""
-    heavy = min(max((p0_over_fak - 0.75) / 0.25, 0.0), 1.0)
-    return (1 - heavy) * np.interp(Es, _MODULI, _LIGHT) + heavy * np.interp(Es, _MODULI, _HEAVY)
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,8 +106,8 @@ def sum_layers(
     return Sums(
         raw=raw,
         modulus=modulus,
-        factor=np.where(xi > 1, np.interp(modulus, *_COMPOSITE), natural_factor(Es=modulus, p0_over_fak=p0_over_fak)),
-        rigid_base=np.where(on_rock & (depth > end - LEVEL_TOLERANCE), np.interp(end / b, *_RIGID_BASE), 1.0),
+        factor=np.where(xi > 1, composite_factor(Es=modulus), natural_factor(Es=modulus, p0_over_fak=p0_over_fak)),
+        rigid_base=np.where(on_rock & (depth > end - LEVEL_TOLERANCE), rigid_base_factor(h_over_b=end / b), 1.0),
         depth=depth,
         missing=tuple(soils[unknown] if reached >= unknown else None for reached in layer[last].tolist()),
         terms=Terms(layers[:count], integral, p0_over_fak, xi, treated),

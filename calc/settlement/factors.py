@@ -1,0 +1,41 @@
+"""The tables of GB 50007-2011 that a settlement sum uses. Moduli are in MPa, and lengths in m."""
+
+import numpy as np
+
+from calc.mesh import Floats
+
+# Table 5.3.5.
+_MODULI = (2.5, 4, 7, 15, 20)
+_PSI_UNDER_THREE_QUARTERS_OF_FAK = (1.1, 1.0, 0.7, 0.4, 0.2)
+_PSI_FROM_FAK = (1.4, 1.3, 1.0, 0.4, 0.2)
+# Table 7.2.10.
+_COMPOSITE_MODULI = (4, 7, 15, 20, 35)
+_COMPOSITE_PSI = (1.0, 0.7, 0.4, 0.25, 0.2)
+# Table 6.2.2.
+_DEPTHS_OVER_WIDTH = (0.5, 1.0, 1.5, 2.0, 2.5)
+_RIGID_BASE = (1.26, 1.17, 1.12, 1.09, 1.0)
+
+
+def slice_thickness(*, b: float) -> float:
+    """Δz of table 5.3.7: the last slice of the sum, under a base `b` wide."""
+    return next((dz for widest, dz in ((2, 0.3), (4, 0.6), (8, 0.8)) if b <= widest + 1e-6), 1.0)
+
+
+def natural_factor(*, Es: Floats | float, p0_over_fak: Floats | float) -> Floats:
+    """ψs of table 5.3.5, for the equivalent modulus `Es` and the added pressure p0 over the soil's fak.
+
+    It is linear along and between the rows, and held at their ends.
+    """
+    heavy = np.clip((p0_over_fak - 0.75) / 0.25, 0.0, 1.0)
+    light = np.interp(Es, _MODULI, _PSI_UNDER_THREE_QUARTERS_OF_FAK)
+    return np.asarray(light + heavy * (np.interp(Es, _MODULI, _PSI_FROM_FAK) - light))
+
+
+def composite_factor(*, Es: Floats | float) -> Floats:
+    """ψsp of table 7.2.10, for the equivalent modulus `Es` of ground with columns in it."""
+    return np.asarray(np.interp(Es, _COMPOSITE_MODULI, _COMPOSITE_PSI))
+
+
+def rigid_base_factor(*, h_over_b: Floats | float) -> Floats:
+    """βgz of table 6.2.2, for rock at a depth h under a base b wide."""
+    return np.asarray(np.interp(h_over_b, _DEPTHS_OVER_WIDTH, _RIGID_BASE))
