@@ -52,6 +52,9 @@ def design(
     ] = None,
     ifc_schema: Annotated[str | None, typer.Option(help="IFC2X3, IFC4 or IFC4X3. Default: as the source.")] = None,
     issue: Annotated[str | None, typer.Option(help="Issue this revision, such as A. Later runs keep its ids.")] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with status 1, and issue nothing, unless the verdict is passed.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Size and check the treatment; write solids, drawings and quantities."""
@@ -67,7 +70,7 @@ def design(
     with showing_progress("Reading"):
         loaded = load_project(project)
     with showing_progress("Designing"), collector_paused():
-        outcome = run.design(loaded, issue=issue)
+        outcome = run.design(loaded, issue=issue, strict=strict)
         # All of this lasts as long as the process, so the collector need never go through it.
         gc.freeze()
     with showing_progress("Writing"):
@@ -79,6 +82,7 @@ def design(
         terminal.show_design(outcome, written)
     if not outcome.passed:
         terminal.show_failures(outcome)
+    if not outcome.passed or (strict and outcome.verdict != "passed"):
         raise typer.Exit(CHECK_FAILED)
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from calc.acceptance.plan import plan_tests
 from calc.acceptance.zones import Series
-from calc.checks import Check, Findings, Notice, NotMade, gather
+from calc.checks import Check, Findings, Notice, NotMade, Outcome, gather
 from calc.comparison import Variant
 from calc.cushions.design import Cushion
 from calc.errors import InputError
@@ -68,6 +68,11 @@ class Design:
         return self.findings.passed
 
     @property
+    def verdict(self) -> Outcome:
+        """One of "failed"; "incomplete" if no check fails but one is neither made nor waived; otherwise "passed"."""
+        return self.findings.outcome
+
+    @property
     def foundations(self) -> tuple[Foundation, ...]:
         return self.project.site.foundations
 
@@ -116,11 +121,12 @@ class Design:
 
 
 @collector_paused()
-def design(project: Project, *, issue: str | None = None) -> Design:
+def design(project: Project, *, issue: str | None = None, strict: bool = False) -> Design:
     """Size, check and shape everything in a project.
 
     A failed check is part of the result. Raises `InputError` where data that sizing needs is missing.
-    Points keep the ids of the project's last issue. `issue` names a new one, which `write` records if all checks pass.
+    Points keep the ids of the project's last issue. `issue` names a new one, which `write` records unless a check
+    fails. With `strict`, it is recorded only if the verdict is "passed".
     """
     last = last_issue(project, issue)
     site = on_issued_grids(project.site, last)
@@ -157,10 +163,19 @@ def design(project: Project, *, issue: str | None = None) -> Design:
         bedding=total(Work.BEDDING),
         cushion_code_form=sum((volume(pit.code_form) for pit in pits if pit.code_form), 0.0),
     )
-    grading = [NotMade("", "grading", say("Site cut and fill are not measured: level ground has no boundary."))]
-    findings = gather(scheme.findings, project.findings, *_mixed(pits), *grading * unbounded)
+    findings = gather(scheme.findings, project.findings, *_mixed(pits))
+    if unbounded:
+        reason = say("Site cut and fill are not measured: level ground has no boundary.")
+        findings = gather(findings, NotMade("", "grading", reason, quantity=True))
     revision = revise(
-        project, last, issue, scheme=scheme, stakes=stakes, quantities=asdict(quantities), findings=findings
+        project,
+        last,
+        issue,
+        strict=strict,
+        scheme=scheme,
+        stakes=stakes,
+        quantities=asdict(quantities),
+        findings=findings,
     )
     return Design(
         project=project,
@@ -176,4 +191,8 @@ def design(project: Project, *, issue: str | None = None) -> Design:
 
 def _mixed(pits: tuple[Pit, ...]) -> list[Notice]:
     text = say("Cushions of different materials share this pit. Where their bottoms overlap, the stronger is used.")
-    return [Notice(pit.name, text) for pit in pits if len({cushion.settings.material for cushion in pit.cushions}) > 1]
+    return [
+        Notice(pit.name, text, code="cushions-mixed")
+        for pit in pits
+        if len({cushion.settings.material for cushion in pit.cushions}) > 1
+    ]

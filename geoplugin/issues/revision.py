@@ -95,6 +95,7 @@ def revise(
     last: Record | None,
     issue: str | None,
     *,
+    strict: bool,
     scheme: Scheme,
     stakes: Sequence[Stakes],
     quantities: Mapping[str, float | None],
@@ -108,7 +109,8 @@ def revise(
         found, totals = changes(record.stakes(), stakes), differences(record.quantities, quantities)
         return Revision(against=record.revision, changes=found, quantities=totals, **state)
 
-    if issue and findings.passed:
+    refused = _refusal(issue, findings, strict=strict) if issue else ()
+    if issue and not refused:
         revision = since(last, name=issue, issued=True)
         retired = {kind: list(ids) for kind, ids in last.retired.items()} if last else {}
         for change in revision.changes:
@@ -126,7 +128,6 @@ def revise(
             points=[IssuedPoints.of(each) for each in stakes],
         )
         return replace(revision, record=record)
-    refused = (Notice("", say("Revision {name} is not issued, because a check fails.", name=issue)),) if issue else ()
     planned = project.output.revision or ""
     if last is None:
         return Revision(name=planned, notices=refused)
@@ -135,10 +136,21 @@ def revise(
     draft = since(last, name=planned or f"{last.revision}+")
     if draft.changes or draft.quantities or last.checks != _digest(findings):
         text = say("This design differs from issue {name}, and has not been issued.", name=last.revision)
-        return replace(draft, notices=(*refused, Notice("", text)))
+        return replace(draft, notices=(*refused, Notice("", text, code="differs-from-issue")))
     earlier = len(last.revisions) - 1
     before = read_record(project.path, earlier) if record_path(project.path, earlier).exists() else None
     return since(before, name=last.revision, issued=True)
+
+
+def _refusal(issue: str, findings: Findings, *, strict: bool) -> tuple[Notice, ...]:
+    """Why the design cannot be issued, if it cannot."""
+    if not findings.passed:
+        text = say("Revision {name} is not issued, because a check fails.", name=issue)
+    elif strict and findings.outcome != "passed":
+        text = say("Revision {name} is not issued, because the design is incomplete and --strict is given.", name=issue)
+    else:
+        return ()
+    return (Notice("", text, code="not-issued"),)
 
 
 def _number(record: Record, name: str) -> int:

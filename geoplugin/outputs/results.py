@@ -15,6 +15,7 @@ from calc.piles.groups import PileGroup
 from geoplugin.run import Design
 
 FORMAT = 1
+_NOT_MADE = ("subject", "name", "reason", "key", "quantity")
 _GROUTING = ("area", "holes", "drilled_length", "grouted_length", "treated_volume", "grout_volume")
 _PILE_GROUP = (
     "count",
@@ -40,6 +41,7 @@ def results(design: Design) -> dict[str, Any]:
         "format": FORMAT,
         "name": design.project.name,
         "passed": design.passed,
+        "verdict": design.verdict,
         "revision": design.revision.summary(),
         "warnings": list(design.warnings),
         "foundations": [
@@ -68,7 +70,7 @@ def results(design: Design) -> dict[str, Any]:
         "pier_groups": [_pier_group(group) for group in design.pier_groups],
         "comparison": [vars(variant) | {"settlements": dict(variant.settlements)} for variant in design.comparison],
         "checks": [_check(check) for check in findings.checks],
-        "not_made": [asdict(item) for item in findings.not_made],
+        "not_made": [{key: getattr(item, key) for key in _NOT_MADE} for item in findings.not_made],
         "defaults": [asdict(item) for item in findings.defaults],
         "skipped": [asdict(item) for item in design.project.skipped],
         "quantities": asdict(design.quantities),
