@@ -28,8 +28,14 @@ class Note(str):
     """The setting that would settle the doubt, such as "units". Blank if there is none."""
 
 
+class _PhrasedNote(Note, Phrase):
+    """A note that can be translated."""
+
+
 def note(text: str, /, *, code: str, doubt: bool = False, key: str = "") -> Note:
-    made = Note(text)
+    """`text` with a code. If it was made by `say`, it can still be translated."""
+    made = _PhrasedNote(text) if isinstance(text, Phrase) else Note(text)
+    vars(made).update(getattr(text, "__dict__", {}))
     made.code, made.doubt, made.key = code, doubt, key
     return made
 

@@ -40,4 +40,6 @@ def read_foundations(path: Path, options: ReadOptions, drawing: "Source | None" 
             return read_schedule(path, options)
         case suffix:
             mend = _EXPORTS.get(suffix, "Give an .ifc model, a .dxf plan, or a .csv or .xlsx schedule")
-            raise InputError("foundations cannot be read from this kind of file", file=path, mend=mend)
+            raise InputError(
+                "foundations cannot be read from this kind of file", file=path, mend=mend, code="file-format"
+            )

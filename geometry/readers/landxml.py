@@ -60,7 +60,7 @@ def read_landxml(path: Path, options: SurfaceOptions) -> SurfaceReading:
         except InputError as error:
             place = error.place if error.place.startswith("<") else ""
             place = ", ".join(filter(None, (f'surface "{name}"', place)))
-            raise InputError(error.problem, mend=error.mend, place=place) from None
+            raise InputError(error.problem, mend=error.mend, place=place, code=error.code) from None
     return finds.reading()
 
 
@@ -76,7 +76,12 @@ def _scale(root: Element, given: str | None, notes: list[str]) -> Floats:
         return np.full(3, METRES_PER_UNIT[given])
     if plan is None or level is None:
         problem = f'the unit "{names[plan is not None]}" is not known' if names[0] else "the file states no unit"
-        raise InputError(problem, mend=f"Set `units` (--units) to one of: {', '.join(METRES_PER_UNIT)}", place="Units")
+        raise InputError(
+            problem,
+            mend=f"Set `units` (--units) to one of: {', '.join(METRES_PER_UNIT)}",
+            place="Units",
+            code="unit-unknown" if names[0] else "unit-missing",
+        )
     # The schema has only "feet" for levels, whichever foot the plan is in.
     if math.isclose(plan, level, rel_tol=1e-5):
         return np.full(3, plan)

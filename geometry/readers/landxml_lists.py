@@ -97,7 +97,7 @@ def _reference(element: Element) -> str:
 def _check_count(name: str, count: int) -> None:
     if count > MOST[name]:
         problem = f"a surface has more than {MOST[name]:,} {_WORDS[name]}, which is the limit"
-        raise InputError(problem, mend="Crop it to the site, or thin it out, and export it again")
+        raise InputError(problem, mend="Crop it to the site, or thin it out, and export it again", code="size-limit")
 
 
 def number(text: str) -> float:
@@ -112,7 +112,9 @@ def refuse(element: Element, problem: str, text: str | None = None) -> InputErro
     """An error in an element, which has `text` if that is not its own."""
     label = "".join(f' {key}="{element.attrib[key][:60]}"' for key in ("id", "name") if element.get(key))
     shown = " ".join((text or element.text or "")[:1000].split())
-    return InputError(problem, mend=MEND, place=f"<{local_name(element.tag)}{label}>{shown[:60]}")
+    return InputError(
+        problem, mend=MEND, place=f"<{local_name(element.tag)}{label}>{shown[:60]}", code="surface-invalid"
+    )
 
 
 def coordinates(element: Element, width: int) -> Floats:

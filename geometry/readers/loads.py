@@ -56,5 +56,6 @@ def _load(row: Row) -> LoadRow:
                 name,
                 f"{name} is {row.numbers[name]:g} kN",
                 mend="Give the downward load as a positive number; uplift is not designed for",
+                code="value-out-of-range",
             )
     return LoadRow(mark=row.texts["mark"], place=row.place, **row.numbers)

@@ -56,7 +56,12 @@ def parse_xml(pieces: Iterable[str], lists: Lists) -> Element:
     except ElementTree.ParseError as error:
         fault = f"this is not well-formed XML ({expat.ErrorString(error.code)})"
         problem = "the file is cut short" if error.code in _ENDS_EARLY else fault
-        raise InputError(problem, mend=_EXPORT_AGAIN, place=f"line {error.position[0]}") from None
+        raise InputError(
+            problem,
+            mend=_EXPORT_AGAIN,
+            place=f"line {error.position[0]}",
+            code="file-cut-short" if error.code in _ENDS_EARLY else "file-damaged",
+        ) from None
     sweeper.sweep(holder, 0, growing=False)
     return holder[0]
 
@@ -85,10 +90,12 @@ class _Sweeper:
         if element not in self._swept:
             self._kept += 1 + len(element.keys())
         if depth > DEEPEST:
-            raise InputError(f"its XML is nested more than {DEEPEST} deep, which is the limit", mend=_EXPORT_AGAIN)
+            raise InputError(
+                f"its XML is nested more than {DEEPEST} deep, which is the limit", mend=_EXPORT_AGAIN, code="size-limit"
+            )
         if self._kept > MOST_KEPT:
             problem = f"it has more than {MOST_KEPT:,} XML elements and attributes, which is the limit"
-            raise InputError(problem, mend="Export only the part that the design needs")
+            raise InputError(problem, mend="Export only the part that the design needs", code="size-limit")
         start, end = self._swept.pop(element, 0), max(len(element) - growing, 0)
         if end and (take := self._lists.get(local_name(element.tag))):
             self._swept.pop(element[0], None)
@@ -117,7 +124,7 @@ def _paced(pieces: Iterable[str], sweeper: _Sweeper) -> Iterator[str]:
             held = ""
             if attributes > MOST_ATTRIBUTES:
                 problem = f"an XML tag has more than {MOST_ATTRIBUTES:,} attributes, which is the limit"
-                raise InputError(problem, mend=_EXPORT_AGAIN)
+                raise InputError(problem, mend=_EXPORT_AGAIN, code="size-limit")
     yield held
 
 
@@ -129,11 +136,13 @@ def _checked(pieces: Iterable[str]) -> Iterator[str]:
         if found := _DECLARATION.search(joined := last[-8:] + piece):
             line += joined.count("\n", len(last[-8:]), found.start())
             problem = "it declares XML entities or default attributes, which are not expanded"
-            raise InputError(problem, mend="Export it again without a DOCTYPE", place=f"line {line}")
+            raise InputError(
+                problem, mend="Export it again without a DOCTYPE", place=f"line {line}", code="file-format"
+            )
         yield last
         line, last = line + piece.count("\n"), piece
     if not last:
-        raise InputError("the file is empty", mend=_EXPORT_AGAIN)
+        raise InputError("the file is empty", mend=_EXPORT_AGAIN, code="file-empty")
     yield last.rstrip("\x1a\x00")
 
 

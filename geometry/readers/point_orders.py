@@ -27,7 +27,7 @@ def given_order(columns: str) -> str:
     order = re.sub(r"[\s,]", "", columns).upper()
     if set(order) - set("PNEZD") or any(order.count(letter) != 1 for letter in "NEZ"):
         mend = f'Give one letter for each column, as in "PNEZD": {_LETTERS}'
-        raise InputError(f'"{columns}" is not an order of columns', mend=mend, place="columns")
+        raise InputError(f'"{columns}" is not an order of columns', mend=mend, place="columns", code="setting-invalid")
     return order
 
 
@@ -56,6 +56,7 @@ def ambiguous(order: str) -> InputError:
         mend=f'Set `columns` (--columns) to "{order}" or "{other}" ({_LETTERS}), '
         'or head the columns "easting", "northing" and "level"',
         place="columns",
+        code="axes-ambiguous",
     )
 
 

@@ -126,7 +126,9 @@ def _survey(path: Path, options: SurfaceOptions, finds: Finds) -> tuple[str, Flo
     finds.unit = Unit.of_columns([stated.get(axis.name) for axis in _AXES.values()], options.units)
     if len(stated) < len(_AXES) and set(stated.values()) - {unit}:
         mend = "Put the unit in all three headings, or set `units` for the others"
-        raise InputError(f"only {' and '.join(stated)} state a unit", mend=mend, place=first.place)
+        raise InputError(
+            f"only {' and '.join(stated)} state a unit", mend=mend, place=first.place, code="unit-ambiguous"
+        )
     if not stated and options.units is None and path.suffix.casefold() != ".dat":
         finds.notes.append("The table states no unit, and was read in metres; set `units` if it is in feet.")
     missing = is_no_data(points[:, 2] / METRES_PER_UNIT[stated.get("level", unit)])
@@ -156,7 +158,11 @@ def _layout(path: Path) -> _Layout:
     if not (grids := [grid for grid in every if grid.lines and not grid.hidden]):
         if every and every[0].error:
             raise every[0].error
-        raise InputError("the table is empty", mend="Give a row for each point, with its easting, northing and level")
+        raise InputError(
+            "the table is empty",
+            mend="Give a row for each point, with its easting, northing and level",
+            code="table-empty",
+        )
     for header in likely_headers(grids, _COLUMNS):
         if header.columns.issuperset(_AXES.values()):
             return _Layout(every, text, header.grid, header.index + 1, header, header.line)
@@ -186,7 +192,11 @@ def _records(path: Path, layout: _Layout, order: str | None, unit: str, notes: l
         if outright.issuperset(_AXES.values()):
             if order and any(order.index(letter) != headed.index(letter) for letter in _AXES):
                 mend = "Remove `columns`; `swap_axes` exchanges easting and northing"
-                raise header.refuse(f'the header gives the order "{headed}", but `columns` is "{order}"', mend=mend)
+                raise header.refuse(
+                    f'the header gives the order "{headed}", but `columns` is "{order}"',
+                    mend=mend,
+                    code="setting-invalid",
+                )
             header, records, remarks = find_records(layout.grids, _COLUMNS, {LENGTH: unit})
             notes += remarks
             _check_ending(layout.text, header.grid.separator, headed.rstrip("D"))
@@ -204,7 +214,9 @@ def _by_position(path: Path, layout: _Layout, order: str, unit: str, notes: list
     grid = layout.grid.whole()
     titles, lines = grid.lines[: layout.start], grid.lines[layout.start :]
     if not lines:
-        raise InputError("no row holds the coordinates of a point", mend="Check that it is the right file")
+        raise InputError(
+            "no row holds the coordinates of a point", mend="Check that it is the right file", code="table-empty"
+        )
     needed = 1 + max(map(order.index, _AXES))
     _check_widths(grid, lines, order, needed)
     names = Line(lines[0].number - 1, list(order[:needed]))
@@ -214,10 +226,14 @@ def _by_position(path: Path, layout: _Layout, order: str, unit: str, notes: list
     header = Header(grid, 0, {order.index(letter): Heading(axis, axis.name) for letter, axis in _AXES.items()})
     if short := next((line for line in lines if len(line.cells) < needed and _numbers_in(line) >= 1), None):
         problem = f'the row has {len(short.cells)} of the {needed} columns that "{order}" needs'
-        raise InputError(problem, mend="Complete or delete it, or set `columns`", place=grid.place(short))
+        raise InputError(
+            problem, mend="Complete or delete it, or set `columns`", place=grid.place(short), code="row-misaligned"
+        )
     records, passed = split_body(header)
     if not records:
-        raise InputError(f'no row has numbers where "{order}" puts them', mend="Set `columns`", place="columns")
+        raise InputError(
+            f'no row has numbers where "{order}" puts them', mend="Set `columns`", place="columns", code="table-empty"
+        )
     check_remarks(header, [*titles, *passed], {LENGTH: unit})
     _check_ending(layout.text, layout.grid.separator, order[:needed])
     # Older CASS files begin with the number of their points.
@@ -225,7 +241,7 @@ def _by_position(path: Path, layout: _Layout, order: str, unit: str, notes: list
     if count.isdecimal() and float(count) > len(records):
         mend = "Copy the file again, or delete that row if points were removed on purpose"
         problem = f"it should hold {count} points, but has {len(records)}"
-        raise InputError(problem, mend=mend, place=grid.place(titles[0]))
+        raise InputError(problem, mend=mend, place=grid.place(titles[0]), code="file-cut-short")
     aside = [line for line in (*titles, *passed) if line != layout.names]
     notes += [f'Row {line.number} was not read as a point: "{one_line(line.text)}".' for line in aside if not count]
     if grid.sheet:
@@ -241,13 +257,18 @@ def _check_widths(grid: Grid, lines: list[Line], order: str, needed: int) -> Non
     if usual > len(order) - needed and (usual > _MOST_COLUMNS or ("P" not in order and is_numbered(lines))):
         problem = f'the rows have more columns of numbers than "{order}" names'
         raise InputError(
-            problem, mend='Give `columns` one letter for each, with "D" for those to pass over', place="columns"
+            problem,
+            mend='Give `columns` one letter for each, with "D" for those to pass over',
+            place="columns",
+            code="row-misaligned",
         )
     for line in lines:
         rest = line.cells[needed:]
         if not usual and rest and (not described or any(rest[1:])) and grid.separator == "," and is_number(rest[0]):
             mend = "Write no separator inside a number, and put a description that has one in quotation marks"
-            raise InputError(f'the row has more columns than "{order}"', mend=mend, place=grid.place(line))
+            raise InputError(
+                f'the row has more columns than "{order}"', mend=mend, place=grid.place(line), code="row-misaligned"
+            )
 
 
 def _check_ending(text: str, separator: str, order: str) -> None:
@@ -262,4 +283,6 @@ def _check_ending(text: str, separator: str, order: str) -> None:
     if len(set(others)) == 1 and last < others[0]:
         mend = "Copy the file again; or, if that row is whole, end it with a line break"
         row = text.count("\n") + 1
-        raise InputError("the file seems to be cut short in its last number", mend=mend, place=f"row {row}")
+        raise InputError(
+            "the file seems to be cut short in its last number", mend=mend, place=f"row {row}", code="file-cut-short"
+        )

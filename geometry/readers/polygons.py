@@ -54,7 +54,7 @@ def uppermost(vertices: Floats, faces: Ints) -> Ints:
         over, count = over + start, count + len(over)
         if count > _MOST_PAIRS:
             problem = f"faces lie over one another more than {_MOST_PAIRS:,} times, which is the limit"
-            raise InputError(problem, mend="Export the ground alone")
+            raise InputError(problem, mend="Export the ground alone", code="size-limit")
         corners = triangles[over] - middles[under, None]
         heights = (cross(corners[:, NEXT], corners[:, NEXT[NEXT]]) * corners[:, :, 2]).sum(axis=1) / (2 * areas[over])
         covered[under[(heights > NOISE) & (over != under)]] = True

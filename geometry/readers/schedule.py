@@ -60,12 +60,20 @@ def read_schedule(path: Path | str, options: ReadOptions) -> Reading:
     selected = set().union(*chosen.values())
     if not selected:
         problem = f"no mark fits {', '.join(options.select)}"
-        raise InputError(problem, mend=suggest(options.select[0], marks[:50]), file=path, place="select")
+        raise InputError(
+            problem, mend=suggest(options.select[0], marks[:50]), file=path, place="select", code="selection-empty"
+        )
     rows = [row for row in table.rows if row.texts["mark"] in selected]
     foundations = tuple(_foundation(row, options) for row in rows)
     if options.height is not None and not any(foundation.kind == "culvert" for foundation in foundations):
         mend = 'Remove it, or set kind = "culvert"'
-        raise InputError("height is set, but no foundation is a culvert", mend=mend, file=path, place="height")
+        raise InputError(
+            "height is set, but no foundation is a culvert",
+            mend=mend,
+            file=path,
+            place="height",
+            code="setting-not-applicable",
+        )
     return Reading(
         foundations=foundations,
         skipped=tuple(Skipped(mark, "not selected") for mark in marks if mark not in selected),
@@ -81,15 +89,29 @@ def read_schedule(path: Path | str, options: ReadOptions) -> Reading:
 def _check_options(path: Path | str, options: ReadOptions) -> None:
     for name, given in (("layers", bool(options.layers)), ("width", options.width is not None)):
         if given:
-            raise InputError(f"{name} does not apply to a schedule", mend="Remove the setting", file=path, place=name)
+            raise InputError(
+                f"{name} does not apply to a schedule",
+                mend="Remove the setting",
+                file=path,
+                place=name,
+                code="setting-not-applicable",
+            )
     if options.units is not None and options.units not in METRES_PER_UNIT:
         mend = suggest(options.units, METRES_PER_UNIT)
-        raise InputError(f'"{options.units}" is not a known unit', mend=mend, file=path, place="units")
+        raise InputError(
+            f'"{options.units}" is not a known unit', mend=mend, file=path, place="units", code="unit-unknown"
+        )
     for name in _FILLED_BY_OPTIONS:
         value, (least, most) = getattr(options, name), _PLAUSIBLE[name]
         if value is not None and not least <= value <= most:
             mend = f"Give it in metres, from {least:g} to {most:g}"
-            raise InputError(f"the setting {name} = {value:g} is not plausible", mend=mend, file=path, place=name)
+            raise InputError(
+                f"the setting {name} = {value:g} is not plausible",
+                mend=mend,
+                file=path,
+                place=name,
+                code="setting-invalid",
+            )
 
 
 def _option_notes(rows: list[Row], options: ReadOptions) -> list[str]:
@@ -117,10 +139,17 @@ def _foundation(row: Row, options: ReadOptions) -> Foundation:
     height = row.numbers.get("height", options.height if kind == "culvert" else None)
     if height is not None and kind != "culvert":
         mend = 'Give a footing\'s depth as "thickness" and leave height blank, or set kind to "culvert"'
-        raise row.refuse("height", f"only a culvert has a height, and this is a {kind}", mend=mend)
+        raise row.refuse(
+            "height", f"only a culvert has a height, and this is a {kind}", mend=mend, code="setting-not-applicable"
+        )
     if height is not None and height <= thickness:
         mend = "Give the height from the underside to the top of the barrel, and the thickness of the base slab"
-        raise row.refuse("height", f"{height:g} m is no more than the thickness, {thickness:g} m", mend=mend)
+        raise row.refuse(
+            "height",
+            f"{height:g} m is no more than the thickness, {thickness:g} m",
+            mend=mend,
+            code="value-out-of-range",
+        )
     east, north = -row.numbers.get("fall", 0.0) * direction(rotation) + 0.0
     return Foundation(
         id=row.texts["mark"],
@@ -143,22 +172,27 @@ def _check_ranges(row: Row) -> None:
         if value is None or least <= value <= most:
             continue
         if value <= 0 < least:
-            raise row.refuse(name, f"{name} is {value:g} m", mend="Give a size greater than zero")
+            raise row.refuse(
+                name, f"{name} is {value:g} m", mend="Give a size greater than zero", code="value-out-of-range"
+            )
         raise row.refuse(
             name,
             f"{value:g} m is not a plausible {name}: it must be from {least:g} to {most:g} m",
             mend=f'Check the value, and state its unit in the heading, as in "{name} (mm)" or "{name} (m)"',
+            code="value-out-of-range",
         )
     fall = row.numbers.get("fall", 0.0)
     if abs(fall) > (_STEEPEST_FALL if "fall" in row.units else _STEEPEST_BARE_FALL):
         mend = 'Check the value, and head the column "fall (%)" or "fall (m/m)"'
-        raise row.refuse("fall", f"a fall of {100 * fall:g} % is not plausible", mend=mend)
+        raise row.refuse("fall", f"a fall of {100 * fall:g} % is not plausible", mend=mend, code="value-out-of-range")
     if abs(skew := row.numbers.get("skew", 0.0)) > _GREATEST_SKEW:
         mend = f"Measure it from square, so that square ends are 0°, up to {_GREATEST_SKEW:g}° either way"
-        raise row.refuse("skew", f"a skew of {skew:g}° is not plausible", mend=mend)
+        raise row.refuse("skew", f"a skew of {skew:g}° is not plausible", mend=mend, code="value-out-of-range")
     if abs(rotation := row.numbers.get("rotation", 0.0)) > 360:
         mend = "Give decimal degrees anticlockwise from east, from -360 to 360"
-        raise row.refuse("rotation", f"a rotation of {rotation:g}° is more than a full turn", mend=mend)
+        raise row.refuse(
+            "rotation", f"a rotation of {rotation:g}° is more than a full turn", mend=mend, code="value-out-of-range"
+        )
 
 
 def _outline(row: Row, rotation: float) -> Polygon:
@@ -176,12 +210,14 @@ def _stated_kind(row: Row) -> Kind | None:
     for kind, synonyms in _KINDS.items():
         if word.casefold() in (kind, *synonyms):
             return kind
-    raise row.refuse("kind", f'"{word}" is not a kind of foundation', mend=suggest(word, get_args(Kind)))
+    raise row.refuse(
+        "kind", f'"{word}" is not a kind of foundation', mend=suggest(word, get_args(Kind)), code="word-unknown"
+    )
 
 
 def _cell_or_setting(row: Row, name: str, setting: float | None) -> float:
     value = row.numbers.get(name, setting)
     if value is None:
         mend = f'Give it in a column "{name}", or set {name} under [[foundations]]'
-        raise row.refuse(name, f"{row.texts['mark']} has no {name}", mend=mend)
+        raise row.refuse(name, f"{row.texts['mark']} has no {name}", mend=mend, code="cell-blank")
     return value

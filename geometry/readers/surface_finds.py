@@ -96,7 +96,7 @@ class Finds:
             raise NotGroundError(f"it has {len(everything)} point(s) with a level, and a surface needs three")
         if len(everything) > MOST_POINTS:
             problem = f"there are {len(everything):,} points to triangulate, and the limit is {MOST_POINTS:,}"
-            raise InputError(problem, mend="Crop the survey to the site, or thin it out")
+            raise InputError(problem, mend="Crop the survey to the site, or thin it out", code="size-limit")
         # Lone wild shots are left for the triangulation to drop, so they must not condemn the rest here.
         _check_numbers(everything, name)
         check_size(np.percentile(everything, [2, 98], axis=0, method="nearest"), name)
@@ -140,4 +140,9 @@ def check_size(points: Floats, name: str) -> None:
 
 def _check_numbers(points: Floats, name: str) -> None:
     if not (np.abs(points) < 1e14).all():
-        raise InputError("a coordinate is out of range", mend="Export the surface again", place=f'surface "{name}"')
+        raise InputError(
+            "a coordinate is out of range",
+            mend="Export the surface again",
+            place=f'surface "{name}"',
+            code="value-out-of-range",
+        )

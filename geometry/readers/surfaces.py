@@ -50,13 +50,20 @@ def read_surface(path: Path | str, options: SurfaceOptions) -> tuple[Tin, Surfac
         names = [f'"{surface.name}"' for surface in reading.surfaces]
         also = ", or with `layers` (--layer)" if Path(path).suffix.casefold() == ".dxf" else ""
         mend = f"Pick one with `name` (--select), as in name = {names[0]}{also}"
-        raise InputError(f"it holds {len(names)} surfaces: {', '.join(names)}", mend=mend, file=path)
+        raise InputError(
+            f"it holds {len(names)} surfaces: {', '.join(names)}", mend=mend, file=path, code="selection-ambiguous"
+        )
     reasons = [f"{skipped.what}: {skipped.reason}" for skipped in reading.skipped[:_REASONS_SHOWN]]
     if more := len(reading.skipped) - len(reasons):
         reasons.append(f"And {more} more")
     problem = f'no usable surface fits name = "{options.name}"' if options.name else "it holds no usable surface"
     mend = "Set `name` (--select) to one that it holds" if options.name else "Mend that, or give another file"
-    raise InputError(". Passed over ".join([problem, ". ".join(reasons)]) if reasons else problem, mend=mend, file=path)
+    raise InputError(
+        ". Passed over ".join([problem, ". ".join(reasons)]) if reasons else problem,
+        mend=mend,
+        file=path,
+        code="selection-empty" if options.name else "surface-empty",
+    )
 
 
 def _reader(suffix: str, drawing: "Source | None") -> Callable[[Path, SurfaceOptions], SurfaceReading]:
@@ -77,15 +84,22 @@ def _reader(suffix: str, drawing: "Source | None") -> Callable[[Path, SurfaceOpt
 
         return read_points
     mend = _EXPORTS.get(suffix, "Give LandXML (.xml), .dxf, .ifc, CASS .dat, or points in .csv, .xyz or .xlsx")
-    raise InputError("a surface cannot be read from this kind of file", mend=mend)
+    raise InputError("a surface cannot be read from this kind of file", mend=mend, code="file-format")
 
 
 def _check(options: SurfaceOptions, suffix: str) -> None:
     if options.units is not None and options.units not in METRES_PER_UNIT:
         mend = suggest(options.units, METRES_PER_UNIT)
-        raise InputError(f'"{options.units}" is not a unit', mend=mend, place="units")
+        raise InputError(f'"{options.units}" is not a unit', mend=mend, place="units", code="unit-unknown")
     if options.max_edge is not None and not 0 < options.max_edge < math.inf:
-        raise InputError(f"{options.max_edge:g} is not a length", mend="Give metres, above 0", place="max_edge")
+        raise InputError(
+            f"{options.max_edge:g} is not a length",
+            mend="Give metres, above 0",
+            place="max_edge",
+            code="setting-invalid",
+        )
     for setting, (kind, suffixes) in _SERVES_ONLY.items():
         if getattr(options, setting) and suffix not in suffixes:
-            raise InputError(f"`{setting}` serves only {kind}", mend="Remove it", place=setting)
+            raise InputError(
+                f"`{setting}` serves only {kind}", mend="Remove it", place=setting, code="setting-not-applicable"
+            )

@@ -34,20 +34,25 @@ def read_bytes(path: Path | str, *, most: int = MOST_BYTES) -> bytes:
     try:
         status = Path(path).stat()
         if not (stat.S_ISREG(status.st_mode) or stat.S_ISDIR(status.st_mode)):
-            raise InputError("this is a device or a pipe", mend="Name an ordinary file", file=path)
+            raise InputError(
+                "this is a device or a pipe", mend="Name an ordinary file", file=path, code="file-unreadable"
+            )
         if status.st_size > most:
             problem = f"the file has {status.st_size / MEGABYTE:,.0f} MB, and the limit is {most / MEGABYTE:,.0f} MB"
-            raise InputError(problem, mend="Export only the part that the design needs", file=path)
+            raise InputError(problem, mend="Export only the part that the design needs", file=path, code="size-limit")
         return Path(path).read_bytes()
     except FileNotFoundError:
-        raise InputError("the file does not exist", mend="Check its name and folder", file=path) from None
+        raise InputError(
+            "the file does not exist", mend="Check its name and folder", file=path, code="file-missing"
+        ) from None
     except (OSError, ValueError) as error:
         if Path(path).is_dir():
-            raise InputError("this is a folder", mend="Name a file in it", file=path) from None
+            raise InputError("this is a folder", mend="Name a file in it", file=path, code="file-unreadable") from None
         raise InputError(
             f"the file cannot be read ({getattr(error, 'strerror', None) or error})",
             mend="Check its name and permissions, and close any program that holds it open",
             file=path,
+            code="file-unreadable",
         ) from None
 
 
@@ -87,10 +92,14 @@ def encoding_of(data: bytes) -> str:
         odd = not marked and encoding == "utf-8" and not data.isascii() and _UNLIKELY.search(data)
         return GBK if odd and not re.search(rb"[\xe0-\xff]", data) and reads_as_chinese(data) else encoding
     if marked or encoding != "utf-8" or _is_mostly_utf8(data[:_START]):
-        raise InputError(f"the {encoding.upper()} text is damaged", mend=_SAVE_AS_UTF8, place=f"line {line}")
+        raise InputError(
+            f"the {encoding.upper()} text is damaged", mend=_SAVE_AS_UTF8, place=f"line {line}", code="text-encoding"
+        )
     if (page := guess_code_page(data)) and bad_line(data, page) is None:
         return page
-    raise InputError("the text is neither UTF-8 nor GBK", mend=_SAVE_AS_UTF8, place=f"line {line}")
+    raise InputError(
+        "the text is neither UTF-8 nor GBK", mend=_SAVE_AS_UTF8, place=f"line {line}", code="text-encoding"
+    )
 
 
 def decoded_pieces(data: bytes, encoding: str, errors: str = "strict") -> Iterator[str]:
@@ -127,4 +136,4 @@ def _wide_encoding(data: bytes) -> str:
 
 def _not_text(cause: str) -> InputError:
     mend = "Check that it is the right file, and save it as plain text"
-    return InputError(f"this is not a text file{cause}", mend=mend)
+    return InputError(f"this is not a text file{cause}", mend=mend, code="file-format")

@@ -88,11 +88,16 @@ def own_block(block: BlockLayout, attributes: Mapping[str, str]) -> OwnBlock:
     fields = [field for field in block.attdefs() if not field.is_const]
     if not fields:
         mend = "Add attributes (ATTDEF) with tags such as PROJECT, TITLE and NUMBER, or 工程名称, 图名 and 图号"
-        raise InputError("the block has no attributes to fill in", place=place, mend=mend)
+        raise InputError("the block has no attributes to fill in", place=place, mend=mend, code="title-block-unusable")
     lines = [entity for entity in _exploded(block) if entity.dxftype() not in ("TEXT", "MTEXT", "ATTDEF")]
     box = bbox.extents(lines)
     if not box.has_data or min(box.size.x, box.size.y) <= 0:
-        raise InputError("the block has no lines round its text", place=place, mend="Draw its border in the block")
+        raise InputError(
+            "the block has no lines round its text",
+            place=place,
+            mend="Draw its border in the block",
+            code="title-block-unusable",
+        )
     size = np.array([box.size.x, box.size.y])
     scale = float(min(ROOM / size))
     if scale > 1 and size[0] >= _NARROWEST:
@@ -103,6 +108,7 @@ def own_block(block: BlockLayout, attributes: Mapping[str, str]) -> OwnBlock:
             place=place,
             mend=f"Give a block of the title panel alone, without the sheet's border. It gets {ROOM[0]:g} by "
             f"{ROOM[1]:g} mm at most",
+            code="title-block-unusable",
         )
     boxes = np.array([(*b.extmin.vec2, *b.extmax.vec2) for b in bbox.multi_flat(_strokes(lines))])
     note = say("The title block is drawn without its {kinds}.", kinds=", ".join(sorted(left_out)))
@@ -137,11 +143,15 @@ def find_block(document: Document, name: str | None) -> BlockLayout:
             return block
     if not named:
         mend = "Make the title panel a block with attributes (ATTDEF, then BLOCK), and save the DXF again"
-        raise InputError("the file has no block with attributes", place="blocks", mend=mend)
+        raise InputError(
+            "the file has no block with attributes", place="blocks", mend=mend, code="title-block-unusable"
+        )
     if name is None:
         mend = f'Add block = "NAME" to title_block. {suggest("", named)}'
-        raise InputError("the file has several blocks with attributes", place="blocks", mend=mend)
-    raise InputError(f'there is no block "{name}"', place="blocks", mend=suggest(name, named))
+        raise InputError(
+            "the file has several blocks with attributes", place="blocks", mend=mend, code="selection-ambiguous"
+        )
+    raise InputError(f'there is no block "{name}"', place="blocks", mend=suggest(name, named), code="selection-empty")
 
 
 def _clean(block: BlockLayout) -> set[str]:
@@ -151,7 +161,12 @@ def _clean(block: BlockLayout) -> set[str]:
     assert block.block
     if block.block.is_xref or block.block.is_xref_overlay:
         problem = "the block is an external reference"
-        raise InputError(problem, place=place, mend="Bind or explode it in CAD, run AUDIT and save the DXF again")
+        raise InputError(
+            problem,
+            place=place,
+            mend="Bind or explode it in CAD, run AUDIT and save the DXF again",
+            code="title-block-unusable",
+        )
     left_out = set()
     for entity in list[Any](block):
         kind = entity.dxftype()
@@ -238,10 +253,15 @@ def _templates(fields: list[Any], attributes: Mapping[str, str], place: str) -> 
     tags = {field.dxf.tag.casefold(): field.dxf.tag for field in fields}
     for tag, template in attributes.items():
         if tag.casefold() not in tags:
-            raise InputError(f'the block has no attribute "{tag}"', place=place, mend=suggest(tag, tags.values()))
+            raise InputError(
+                f'the block has no attribute "{tag}"',
+                place=place,
+                mend=suggest(tag, tags.values()),
+                code="word-unknown",
+            )
         for name in _FIELD.findall(template):
             if name not in FIELDS:
                 problem = f'"{{{name}}}", given for {tag} in title_block.attributes, is not a field'
-                raise InputError(problem, place=place, mend=suggest(name, FIELDS))
+                raise InputError(problem, place=place, mend=suggest(name, FIELDS), code="word-unknown")
         templates[tags[tag.casefold()]] = template
     return templates

@@ -60,7 +60,7 @@ def check_pair(original: Tin | Level, finished: Tin | Level) -> None:
     """Refuse surfaces that barely overlap or lie on different datums. One may be far smaller than the other."""
     tins = [surface for surface in (original, finished) if isinstance(surface, Tin)]
     if any(not len(tin.faces) for tin in tins):
-        raise InputError("A surface has no triangles", mend="Export it again with its faces")
+        raise InputError("A surface has no triangles", mend="Export it again with its faces", code="surface-empty")
     samples = [np.zeros((1, 2))]
     for tin in tins:
         corners = tin.vertices[tin.faces[:: len(tin.faces) // _SAMPLES + 1], :2]
@@ -106,7 +106,9 @@ def _check_overlap(original: BaseGeometry, finished: BaseGeometry) -> None:
     )
     extent = f"overlap by only {share:.1%} of the smaller" if share else "do not overlap"
     raise InputError(
-        f"The original and finished surfaces {extent}", mend=next(fits, _unexplained(finished, original, *names))
+        f"The original and finished surfaces {extent}",
+        mend=next(fits, _unexplained(finished, original, *names)),
+        code="surfaces-apart",
     )
 
 
@@ -125,7 +127,7 @@ def _check_levels(original: Floats, finished: Floats) -> None:
         if abs(np.median(own * scale - other)) < min(DATUM_GAP / 2, 0.2 * abs(np.median(other))):
             mend = f"They would fit if the levels of the {name} ground are in {unit}; if not, their datums differ"
             break
-    raise InputError(problem, mend=mend)
+    raise InputError(problem, mend=mend, code="surfaces-apart")
 
 
 def _apart(gaps: Floats) -> bool:

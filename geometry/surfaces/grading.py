@@ -117,25 +117,33 @@ def _united(shapes: list[BaseGeometry]) -> MultiPolygon:
 
 def _check_platforms(platforms: Sequence[Platform]) -> None:
     if not platforms:
-        raise InputError("There is no platform to grade to", mend="Give at least one outline and level")
+        raise InputError(
+            "There is no platform to grade to", mend="Give at least one outline and level", code="setting-invalid"
+        )
     for platform in platforms:
         place = f"platform {platform.name}"
         if not platform.outline.is_valid or solid_parts(platform.outline, SEAM).is_empty:
             mend = "List its corners in order round it"
-            raise InputError("The outline crosses itself or has no area", mend=mend, place=place)
+            raise InputError(
+                "The outline crosses itself or has no area", mend=mend, place=place, code="outline-invalid"
+            )
         if not math.isfinite(platform.level):
-            raise InputError(f"The level is {platform.level}", mend="Give it in metres", place=place)
+            raise InputError(
+                f"The level is {platform.level}", mend="Give it in metres", place=place, code="setting-invalid"
+            )
         for kind, slope in (("cut", platform.cut), ("fill", platform.fill)):
             if not STEEPEST_RATIO <= slope.ratio < math.inf:
                 mend = f"Give a ratio of {STEEPEST_RATIO} or more, which also stands in for a wall"
-                raise InputError(f"The {kind} slope is 1:{slope.ratio:g}", mend=mend, place=place)
+                raise InputError(
+                    f"The {kind} slope is 1:{slope.ratio:g}", mend=mend, place=place, code="setting-invalid"
+                )
             if not (slope.height >= 0.1 and (slope.bench == 0 or (slope.bench >= 0.01 and slope.height < math.inf))):
                 problem = f"The {kind} slope has a bench {slope.bench:g} m wide after every {slope.height:g} m"
-                raise InputError(problem, mend="Give both in metres, or neither", place=place)
+                raise InputError(problem, mend="Give both in metres, or neither", place=place, code="setting-invalid")
     for first, second in combinations(platforms, 2):
         if not (both := solid_parts(first.outline.intersection(second.outline), NOISE)).is_empty:
             problem = f"Platforms {first.name} and {second.name} overlap by {both.area:,.3f} m² {_where(both)}"
-            raise InputError(problem, mend="Redraw them so that they do not")
+            raise InputError(problem, mend="Redraw them so that they do not", code="platforms-overlap")
 
 
 def _level_ground(terrain: Level, platforms: Sequence[Platform]) -> Tin:
@@ -155,11 +163,11 @@ def _check_on(ground: Tin, platform: Platform) -> None:
     if not (off := solid_parts(platform.outline.difference(ground.boundary), NOISE)).is_empty:
         points = shapely.get_coordinates([platform.outline, off.point_on_surface()])
         mend = why_off(points, ground) or "Extend the terrain"
-        raise InputError(f"{off.area:,.1f} m² of it lie off the terrain", mend=mend, place=place)
+        raise InputError(f"{off.area:,.1f} m² of it lie off the terrain", mend=mend, place=place, code="off-terrain")
     try:
         check_pair(ground.clipped(platform.outline), Level(platform.level))
     except InputError as error:
-        raise InputError(error.problem, mend=error.mend, place=place) from None
+        raise InputError(error.problem, mend=error.mend, place=place, code=error.code) from None
 
 
 def _run_out(ground: Tin, platform: Platform, sign: int, origin: Floats) -> _Earthwork:
@@ -195,6 +203,7 @@ def _run_out(ground: Tin, platform: Platform, sign: int, origin: Floats) -> _Ear
             f"still {depths[worst]:.2f} m {'below' if sign > 0 else 'above'} it",
             mend="Extend the terrain, steepen the slope, or move the platform or its level",
             place=f"platform {platform.name}",
+            code="off-terrain",
         )
     return _Earthwork(skirt, extent)
 
@@ -222,6 +231,7 @@ def _check_clear(first: Platform, second: Platform, contested: BaseGeometry, ori
             f"Platforms {first.name} and {second.name} differ by {abs(first.level - second.level):.2f} m in level, "
             f"and the slope between them does not fit {_where(moved(contested, origin))}",
             mend="Move them apart, steepen the slopes, or bring their levels closer",
+            code="platforms-too-close",
         )
 
 

@@ -145,7 +145,11 @@ def _noded(points: Floats, segments: Ints) -> tuple[Floats, Ints, list[Conflict]
     if not len(fresh):
         return points, segments, conflicts
     east, north = points[segments[fresh[0], 0], :2]
-    raise InputError(f"Breaklines are tangled near E {east:.3f}, N {north:.3f}", mend="Remove the repeated lines there")
+    raise InputError(
+        f"Breaklines are tangled near E {east:.3f}, N {north:.3f}",
+        mend="Remove the repeated lines there",
+        code="surface-invalid",
+    )
 
 
 def _shares(ends: Floats, points: Floats) -> Floats:

@@ -164,9 +164,19 @@ def make_tin(vertices: ArrayLike, faces: ArrayLike, *, name: str = "") -> Tin:
     corners = np.asarray(faces, dtype=np.int64).reshape(-1, 3)
     mend = "Export the surface again"
     if corners.size and not 0 <= corners.min() <= corners.max() < len(points):
-        raise InputError("A triangle has a corner that is not among the surface's points", mend=mend, place=name)
+        raise InputError(
+            "A triangle has a corner that is not among the surface's points",
+            mend=mend,
+            place=name,
+            code="surface-invalid",
+        )
     if not np.isfinite(points[corners]).all():
-        raise InputError("A point of the surface has a coordinate that is not a number", mend=mend, place=name)
+        raise InputError(
+            "A point of the surface has a coordinate that is not a number",
+            mend=mend,
+            place=name,
+            code="surface-invalid",
+        )
     return Tin(name, *repaired(points, corners, seam=SEAM))
 
 

@@ -15,4 +15,5 @@ def save(path: Path | str, *parts: bytes | bytearray) -> None:
             f"the file cannot be written ({error.strerror})",
             mend="Check the folder and its free space, and close any program that holds the file open",
             file=path,
+            code="file-unwritable",
         ) from None

@@ -51,7 +51,9 @@ def outline_strokes(source: Source, entities: Sequence[Placed], patterns: Sequen
         return strokes
     drawn = ", ".join(sorted({placed.layer for placed in entities if is_linework(placed)})) or "none"
     mend = f"Set `{setting}` to a layer that has some: {drawn}"
-    raise InputError("the chosen layers hold no lines", mend=mend, file=source.path, place=setting)
+    raise InputError(
+        "the chosen layers hold no lines", mend=mend, file=source.path, place=setting, code="selection-empty"
+    )
 
 
 def enclosed_areas(source: Source, strokes: Sequence[Stroke], scale: float, notes: list[str]) -> list[Polygon]:
@@ -59,10 +61,12 @@ def enclosed_areas(source: Source, strokes: Sequence[Stroke], scale: float, note
     origin = strokes[0].points[0].round() * (1, 1, 0)
     local = [stroke.about(origin, scale) for stroke in strokes]
 
-    def refuse(problem: str, at: shapely.Geometry, mend: str) -> InputError:
+    def refuse(problem: str, at: shapely.Geometry, mend: str, *, code: str) -> InputError:
         x, y = shapely.get_coordinates(at)[0] / scale + origin[:2]
         layer = min(local, key=lambda stroke: stroke.line.distance(at)).placed.layer
-        return InputError(problem, mend=mend, file=source.path, place=f'layer "{layer}" at ({x:.2f}, {y:.2f})')
+        return InputError(
+            problem, mend=mend, file=source.path, place=f'layer "{layer}" at ({x:.2f}, {y:.2f})', code=code
+        )
 
     with limits.reading(source.path):
         check_crowding([stroke.line for stroke in local])
@@ -73,16 +77,21 @@ def enclosed_areas(source: Source, strokes: Sequence[Stroke], scale: float, note
         elif (ring := Polygon(stroke.points[:, :2])).is_valid:
             rings.append(ring)
         else:
-            raise refuse("an outline crosses or touches itself", stroke.line, "Draw it again as one simple ring")
+            raise refuse(
+                "an outline crosses or touches itself",
+                stroke.line,
+                "Draw it again as one simple ring",
+                code="outline-invalid",
+            )
     if loose:
         network = join(loose)
         mend = f"Close it to within {GAP:g} m, or move it to another layer"
         edges = shapely.union_all([ring.boundary for ring in (*rings, *network.faces)]).buffer(GAP)
         for stray in shapely.get_parts(shapely.line_merge(shapely.union_all(loose).difference(edges))):
             if stray.length > OVERSHOOT:
-                raise refuse("a line is not part of a closed outline", stray, mend)
+                raise refuse("a line is not part of a closed outline", stray, mend, code="outline-open")
         if not rings and not network.faces:
-            raise refuse("no outline is closed", loose[0], mend)
+            raise refuse("no outline is closed", loose[0], mend, code="outline-open")
         corners = Corners(shapely.get_coordinates(loose))
         rings += [corners.restore(Polygon(face.exterior)) for face in network.faces]
         if network.gaps:

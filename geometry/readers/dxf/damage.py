@@ -71,7 +71,7 @@ class _Records:
         if kind in self.blocks:
             self.blocks[kind].add(name.casefold())
         if problem := self._misplaced(kind, name) or self._broken(kind, values):
-            raise InputError(f"the DXF file is damaged: {problem}", mend=SAVE_AGAIN, place=place)
+            raise InputError(f"the DXF file is damaged: {problem}", mend=SAVE_AGAIN, place=place, code="file-damaged")
         self.last = kind
         if kind == "LWPOLYLINE" and values.get(90, [0])[0] not in (0, len(values.get(10, ()))):
             self.miscounted.append(place)

@@ -76,7 +76,9 @@ def _check(path: Path, options: ReadOptions) -> None:
     for name in ("thickness", "height", "width"):
         value = getattr(options, name)
         if value is not None and not 0 < value < math.inf:
-            raise InputError(f"{value:g} is not a size", mend="Give metres, above 0", file=path, place=name)
+            raise InputError(
+                f"{value:g} is not a size", mend="Give metres, above 0", file=path, place=name, code="setting-invalid"
+            )
 
 
 def _by_kind(strokes: Sequence[Stroke], options: ReadOptions) -> dict[Kind | None, list[Stroke]]:
@@ -150,7 +152,9 @@ def _select(path: Path, found: list[Foundation], patterns: Sequence[str], findin
         if not any(foundation.matches([pattern]) for foundation in found):
             names = sorted({name for one in found for name in (one.mark or one.id, *one.aliases)})
             mend = suggest(pattern, names[:200]) if names else "Leave out `select` to see why none was found"
-            raise InputError(f'no foundation matches "{pattern}"', mend=mend, file=path, place="select")
+            raise InputError(
+                f'no foundation matches "{pattern}"', mend=mend, file=path, place="select", code="selection-empty"
+            )
     kept = [foundation for foundation in found if foundation.matches(patterns)]
     if len(kept) < len(found):
         findings.skip(f"{len(found) - len(kept)} foundation(s)", "they do not match `select`")

@@ -140,7 +140,9 @@ def named_layers(source: Source, counts: Counter[str], patterns: Sequence[str], 
         fitting = {layer for layer in known if fits(layer, pattern) or fits(short_name(layer), pattern)}
         if not fitting:
             mend = suggest(pattern, sorted({short_name(layer) for layer in counts or known}))
-            raise InputError(f'no layer matches "{pattern}"', mend=mend, file=source.path, place=setting)
+            raise InputError(
+                f'no layer matches "{pattern}"', mend=mend, file=source.path, place=setting, code="selection-empty"
+            )
         chosen |= fitting
     return chosen
 

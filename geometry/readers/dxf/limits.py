@@ -53,7 +53,9 @@ NARROW_THE_LAYERS = "Set `layers` (--layer) to fewer layers, or copy what is nee
 def check(count: int, most: int, what: str, *, mend: str, file: Path | None = None, place: str = "") -> None:
     """Refuse a count above its limit. `what` holds {} where the limit goes."""
     if count > most:
-        raise InputError(f"{what.format(f'{most:,}')}, which is the limit", mend=mend, file=file, place=place)
+        raise InputError(
+            f"{what.format(f'{most:,}')}, which is the limit", mend=mend, file=file, place=place, code="size-limit"
+        )
 
 
 @contextmanager
@@ -64,7 +66,9 @@ def reading(file: Path) -> Iterator[None]:
     except InputError as error:
         raise error.in_file(file) from None
     except MemoryError:
-        raise InputError("the drawing does not fit in memory", mend=COPY_WHAT_IS_NEEDED, file=file) from None
+        raise InputError(
+            "the drawing does not fit in memory", mend=COPY_WHAT_IS_NEEDED, file=file, code="memory-limit"
+        ) from None
 
 
 def overlapping(tree: shapely.STRtree, shapes: ArrayLike, most: int, what: str, mend: str) -> Iterator[Ints]:

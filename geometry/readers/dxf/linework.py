@@ -112,7 +112,9 @@ def _of_sane_size(strokes: Sequence[Stroke], findings: Findings) -> list[Stroke]
         size = f"is {span / 1000:,.0f} km long" if span > limits.LONGEST else f"lies {reach / 1000:,.0f} km away"
         if stroke.closed:
             mend = "Erase it or draw it again, or set `units` if the unit is wrong"
-            raise InputError(f"it {size}, so it is no foundation", mend=mend, place=stroke.placed.place)
+            raise InputError(
+                f"it {size}, so it is no foundation", mend=mend, place=stroke.placed.place, code="value-out-of-range"
+            )
         findings.skip(stroke.placed.place, f"it {size}", warn=True)
     return kept
 

@@ -58,12 +58,14 @@ def open_dxf(path: Path) -> Source:
 
 def _contents(data: bytes) -> bytes:
     if re.match(rb"AC\d[\d.]{2}", data):
-        raise InputError("this is a DWG file", mend="Open it in CAD and save it as DXF (SAVEAS or DXFOUT)")
+        raise InputError(
+            "this is a DWG file", mend="Open it in CAD and save it as DXF (SAVEAS or DXFOUT)", code="file-format"
+        )
     if tags.is_binary(data):
         return data
     data = tags.plain_lines(data)
     if not data:
-        raise InputError("the file is empty", mend="Save the drawing as DXF again")
+        raise InputError("the file is empty", mend="Save the drawing as DXF again", code="file-empty")
     tags.check_text(data)
     return data
 
@@ -84,7 +86,7 @@ def _document(data: bytes, name: str, notes: list[str]) -> Drawing:
         return document
     recovered = _recover(data, encoding, notes) if encoding else None
     if recovered is None:
-        raise InputError(f"the DXF file is damaged ({cause})", mend=SAVE_AGAIN)
+        raise InputError(f"the DXF file is damaged ({cause})", mend=SAVE_AGAIN, code="file-damaged")
     notes.append(f"{name} has a faulty structure, which was repaired. Check that nothing is missing.")
     return recovered
 

@@ -112,7 +112,9 @@ def refusing_bad_geometry(placed: Placed, file: Path, mend: str = "Erase it or d
     try:
         yield
     except BAD_GEOMETRY as error:
-        raise InputError(f"its geometry is not valid ({error})", mend=mend, file=file, place=placed.place) from error
+        raise InputError(
+            f"its geometry is not valid ({error})", mend=mend, file=file, place=placed.place, code="shape-invalid"
+        ) from error
 
 
 def in_range(points: Floats) -> Floats:

@@ -40,11 +40,13 @@ def plain_lines(data: bytes) -> bytes:
 def check_text(data: bytes) -> None:
     """Refuse a text file that is no whole drawing, or that holds too much."""
     if not re.search(rb"(?m)^[ \t]*0[ \t\r]*\n[ \t]*SECTION", data[:_HEAD]):
-        raise InputError("this is not a DXF file", mend="Save the drawing from CAD as DXF")
+        raise InputError("this is not a DXF file", mend="Save the drawing from CAD as DXF", code="file-format")
     lines = data.count(b"\n")
     if not _EOF.search(data[-_HEAD:]):
         mend = "Copy it again, or save the drawing as DXF again"
-        raise InputError("the file is cut short: it has no EOF mark", mend=mend, place=f"line {lines + 1}")
+        raise InputError(
+            "the file is cut short: it has no EOF mark", mend=mend, place=f"line {lines + 1}", code="file-cut-short"
+        )
     _check_counts(lines // 2, 0)
     _check_counts(0, sum(1 for _ in islice(_RECORD.finditer(data), limits.MOST_RECORDS + 1)))
 
@@ -74,7 +76,11 @@ def binary_tags(data: bytes, notes: list[str]) -> Iterator[DXFTag]:
         if code == 0 and value == "EOF":
             break
     else:
-        raise InputError("the file is cut short: it has no EOF mark", mend="Copy it again, or save it as DXF again")
+        raise InputError(
+            "the file is cut short: it has no EOF mark",
+            mend="Copy it again, or save it as DXF again",
+            code="file-cut-short",
+        )
     # ezdxf trusts the header, of which it reads this much.
     western = stated_encoding(data[:1024]) == WESTERN
     raw = [text.encode(WESTERN, "surrogateescape") for text in texts] if western else []
@@ -109,7 +115,11 @@ def _pairs(data: bytes, encoding: str, notes: list[str]) -> Iterator[DXFTag]:
     # A program that overwrites a longer file may leave its tail, but hardly the start of its entities.
     sign = "ENTITIES" if last.strip() == "ENDSEC" else "ENDSEC"
     if any(line.strip() == sign for _, line in lines):
-        raise InputError("the drawing goes on after its EOF mark", mend="Save each drawing as a DXF file of its own")
+        raise InputError(
+            "the drawing goes on after its EOF mark",
+            mend="Save each drawing as a DXF file of its own",
+            code="file-damaged",
+        )
 
 
 def _encoding(stated: str, texts: list[bytes], notes: list[str]) -> str:

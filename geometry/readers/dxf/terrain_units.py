@@ -55,6 +55,7 @@ def site_unit(source: Source, given: str | None, points: Floats, notes: list[str
             f'and "m" gives {site.size:.0f} m',
             file=source.path,
             place="$INSUNITS",
+            code="unit-ambiguous",
         )
     unit, doubts = choose_unit(source, given, site)
     notes += doubts

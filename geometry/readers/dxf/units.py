@@ -58,7 +58,9 @@ def choose_unit(
     if given is not None:
         if given not in METRES_PER_UNIT:
             mend = suggest(given, METRES_PER_UNIT)
-            raise InputError(f'"{given}" is not a unit', mend=mend, file=source.path, place="units")
+            raise InputError(
+                f'"{given}" is not a unit', mend=mend, file=source.path, place="units", code="unit-unknown"
+            )
         doubts = () if yardstick.is_possible(given) else (f"{_effect(yardstick, given)}. Check `units`.",)
         return given, doubts
 
@@ -100,6 +102,7 @@ def choose_unit(
         mend=f"Set `units` (or --units). For {yardstick.what}, {choices}",
         file=source.path,
         place="$INSUNITS",
+        code="unit-ambiguous",
     )
 
 

@@ -102,7 +102,7 @@ def _count_placed(entities: Iterable[Any], most: int) -> int:
             mend, place = limits.COPY_WHAT_IS_NEEDED, f'block "{unescape(block.name)}"'
             if block.name in trail:
                 problem = f"the block contains itself ({' > '.join((*trail, block.name))})"
-                raise InputError(problem, mend=mend, place=place)
+                raise InputError(problem, mend=mend, place=place, code="file-damaged")
             limits.check(
                 len(trail) + 1, limits.MOST_DEPTH, "blocks are nested more than {} deep", mend=mend, place=place
             )
@@ -214,7 +214,9 @@ class _Walker:
             own, cells = insert.matrix44(), _cells(insert)
         except (ArithmeticError, ValueError) as error:
             mend = "Erase the block reference and insert it again"
-            raise InputError(f"{what} has no valid position", mend=mend, file=self.path, place=reference.id) from error
+            raise InputError(
+                f"{what} has no valid position", mend=mend, file=self.path, place=reference.id, code="shape-invalid"
+            ) from error
         for number, shift in enumerate(cells, start=1):
             cell = (
                 reference

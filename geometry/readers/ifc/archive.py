@@ -18,12 +18,14 @@ def model_bytes(path: Path) -> bytes:
     if not data.startswith(b"PK"):
         return data
     if zips.count_parts(data) > MOST_ARCHIVED_FILES:
-        raise InputError(f"the archive holds more files than the limit of {MOST_ARCHIVED_FILES:,}", mend=_UNPACK)
+        raise InputError(
+            f"the archive holds more files than the limit of {MOST_ARCHIVED_FILES:,}", mend=_UNPACK, code="size-limit"
+        )
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             return _unpacked(archive, _the_model(archive))
     except zips.DAMAGE as error:
-        raise InputError(f"the archive cannot be unpacked ({error})", mend=EXPORT_AGAIN) from None
+        raise InputError(f"the archive cannot be unpacked ({error})", mend=EXPORT_AGAIN, code="file-damaged") from None
 
 
 def _the_model(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
@@ -31,15 +33,19 @@ def _the_model(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
     files = [one for one in archive.infolist() if not one.filename.rpartition("/")[2].startswith("._")]
     models = [one for one in files if one.filename.lower().endswith(".ifc")]
     if not models and any(one.filename.lower().endswith("xml") for one in files):
-        raise InputError("the archive holds XML and no .ifc file, and ifcXML is not read", mend=EXPORT_AGAIN)
+        raise InputError(
+            "the archive holds XML and no .ifc file, and ifcXML is not read", mend=EXPORT_AGAIN, code="file-format"
+        )
     if len(models) != 1:
-        raise InputError(f"the archive holds {len(models)} IFC files, not one", mend=_UNPACK)
+        raise InputError(
+            f"the archive holds {len(models)} IFC files, not one", mend=_UNPACK, code="selection-ambiguous"
+        )
     return models[0]
 
 
 def _unpacked(archive: zipfile.ZipFile, model: zipfile.ZipInfo) -> bytes:
     if model.file_size > MOST_BYTES:
         sizes = f"{model.file_size / MEGABYTE:,.0f} MB, and the limit is {MOST_BYTES / MEGABYTE:,.0f} MB"
-        raise InputError(f"the model unpacks to {sizes}", mend=EXPORT_LESS)
+        raise InputError(f"the model unpacks to {sizes}", mend=EXPORT_LESS, code="size-limit")
     require_memory(3 * model.file_size, "unpacking the model")
     return b"".join(zips.unpacked(archive, model))

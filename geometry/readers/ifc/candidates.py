@@ -79,7 +79,9 @@ def selected(patterns: Sequence[str], found: Sequence[Candidate], parts: Parts, 
         if not fitting_products:
             marks = [candidate.label.mark for candidate in found if candidate.label.mark][:30]
             mend = suggest(pattern, marks) if marks else "Give a mark, name, class or GlobalId from the model"
-            raise InputError(f'nothing in the model matches "{pattern}"', mend=mend, place="select")
+            raise InputError(
+                f'nothing in the model matches "{pattern}"', mend=mend, place="select", code="selection-empty"
+            )
         forced |= dict.fromkeys(fitting_products)
 
     chosen = [candidate for candidate in found if candidate in picked]

@@ -47,7 +47,9 @@ def read_georeference(model: Model) -> tuple[Georeference, list[str]]:
     conversions = [_normalised(stated, crs.get("MapUnit"), model.unit, notes) for stated, crs in statements if stated]
     if not all(_agree(conversions[0], other) for other in conversions[1:]):
         problem = f"the model has {len(conversions)} map conversions, which differ"
-        raise InputError(problem, mend="Export each site as a file of its own", place="map conversion")
+        raise InputError(
+            problem, mend="Export each site as a file of its own", place="map conversion", code="georeference-invalid"
+        )
     crs = statements[0][1] if statements else {}
     conversion = _applied_once(model, conversions[0], notes) if conversions else None
     if context and _is_moved(context.WorldCoordinateSystem):
@@ -112,11 +114,16 @@ def _from_operation(model: Model, operation: Entity) -> _Statement:
     stated, target = _values(operation), operation.TargetCRS
     known = is_entity(target, "IfcCoordinateReferenceSystem")
     if _has_decimal_commas(model, operation) or (known and target.id() in model.damaged):
-        raise InputError("it is damaged", mend=_MEND, place="map conversion")
+        raise InputError("it is damaged", mend=_MEND, place="map conversion", code="georeference-invalid")
     if operation.is_a("IfcRigidOperation"):
         first, second = operation.FirstCoordinate, operation.SecondCoordinate
         if not (is_entity(first, "IfcLengthMeasure") and is_entity(second, "IfcLengthMeasure")):
-            raise InputError("the model is placed by angles, not on a map grid", mend=_MEND, place=operation.is_a())
+            raise InputError(
+                "the model is placed by angles, not on a map grid",
+                mend=_MEND,
+                place=operation.is_a(),
+                code="georeference-invalid",
+            )
         stated = {"Eastings": first[0], "Northings": second[0], "OrthogonalHeight": operation.Height}
     return stated, _values(target) if known else {}
 
@@ -133,7 +140,9 @@ def _from_property_sets(model: Model) -> list[_Statement]:
             name = name_of(definition).lower().removeprefix("e").removeprefix("pset_")
             if name in found and definition.is_a("IfcPropertySet"):
                 if definition.id() in model.damaged:
-                    raise InputError("it is damaged", mend=_MEND, place=name_of(definition))
+                    raise InputError(
+                        "it is damaged", mend=_MEND, place=name_of(definition), code="georeference-invalid"
+                    )
                 found[name].append(
                     {_SPELLINGS.get(key.lower(), key): value for key, value in single_values(definition)}
                 )
@@ -147,11 +156,18 @@ def _normalised(stated: dict[str, Any], unit: Any, model_unit: float, notes: lis
         with suppress(TypeError, ValueError):
             if abs(float(value)) < 1e15:
                 return float(value)
-        raise InputError(f'{name} is "{value}", not a number in range', mend=_MEND, place="map conversion")
+        raise InputError(
+            f'{name} is "{value}", not a number in range',
+            mend=_MEND,
+            place="map conversion",
+            code="georeference-invalid",
+        )
 
     east, north, height = (number(name, 0) for name in ("Eastings", "Northings", "OrthogonalHeight"))
     if not math.isclose(number("FactorX", 1), number("FactorY", 1), rel_tol=1e-6):
-        raise InputError("it stretches x and y differently", mend=_MEND, place="map conversion")
+        raise InputError(
+            "it stretches x and y differently", mend=_MEND, place="map conversion", code="georeference-invalid"
+        )
     scale = number("Scale", 1) * number("FactorX", 1)
     map_unit = _map_unit(unit, model_unit, scale, max(abs(east), abs(north)), notes)
     # Scale should hold the ratio of the units. It is also written without it, and with it upside down.
@@ -159,18 +175,18 @@ def _normalised(stated: dict[str, Any], unit: Any, model_unit: float, notes: lis
     grid_scale = next((reading for reading in readings if abs(reading - 1) <= _GRID_SCALE), None)
     if grid_scale is None:
         problem = f"Scale is {scale:g}, which fits neither the units nor a map projection"
-        raise InputError(problem, mend=_MEND, place="map conversion")
+        raise InputError(problem, mend=_MEND, place="map conversion", code="georeference-invalid")
     if abs(grid_scale - 1) > 1e-5:
         notes.append(
             f"Plan sizes are on the map grid, {grid_scale:.6f} times those in the model; heights are not scaled."
         )
     if max(abs(east), abs(north), abs(height)) * map_unit > _OFF_THE_MAP:
-        raise InputError("its origin is on no map", mend=_MEND, place="map conversion")
+        raise InputError("its origin is on no map", mend=_MEND, place="map conversion", code="georeference-invalid")
     if (
         abs(number("FactorZ", 1) - 1) > _GRID_SCALE
         and abs(number("FactorZ", 1) / number("FactorX", 1) - 1) > _GRID_SCALE
     ):
-        raise InputError("it stretches heights", mend=_MEND, place="map conversion")
+        raise InputError("it stretches heights", mend=_MEND, place="map conversion", code="georeference-invalid")
     if map_unit <= 0.01 and _FAR * 10 <= max(abs(east), abs(north)) < _FAR / map_unit:
         notes.append(
             f"The map conversion puts the model at E {east * map_unit:.3f}, N {north * map_unit:.3f} m in its stated "
@@ -186,7 +202,7 @@ def _normalised(stated: dict[str, Any], unit: Any, model_unit: float, notes: lis
 def _map_unit(unit: Any, model_unit: float, scale: float, reach: float, notes: list[str]) -> float:
     """Metres in the unit of the eastings and northings, the larger of which is `reach`."""
     if unit is not None and not isinstance(unit, str) and not is_entity(unit, "IfcNamedUnit"):
-        raise InputError("its unit is damaged", mend=_MEND, place="map conversion")
+        raise InputError("its unit is damaged", mend=_MEND, place="map conversion", code="georeference-invalid")
     name = unit if isinstance(unit, str) else unit.Name if unit and not unit.is_a("IfcSIUnit") else ""
     # The name goes first: Revit has written a unit called METRE with the size of a foot.
     size = (
@@ -197,7 +213,9 @@ def _map_unit(unit: Any, model_unit: float, scale: float, reach: float, notes: l
     if size is None and unit and not isinstance(unit, str):
         size = size_of(unit)
         if size is None:
-            raise InputError("the size of its unit is not stated", mend=_MEND, place="map conversion")
+            raise InputError(
+                "the size of its unit is not stated", mend=_MEND, place="map conversion", code="georeference-invalid"
+            )
     if size is not None:
         if reach * size > _OFF_THE_MAP >= reach * model_unit:
             notes.append("The map conversion is too large for its stated unit, and was read in the model's unit.")

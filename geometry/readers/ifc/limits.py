@@ -30,4 +30,6 @@ def require_memory(size: float, what: str) -> None:
         np.empty(int(size), dtype=np.uint8)
     except MemoryError:
         problem = f"{what} needs about {size / MEGABYTE:,.0f} MB of memory, which is more than is free"
-        raise InputError(problem, mend=f"{EXPORT_LESS}, or use a machine with more memory") from None
+        raise InputError(
+            problem, mend=f"{EXPORT_LESS}, or use a machine with more memory", code="memory-limit"
+        ) from None

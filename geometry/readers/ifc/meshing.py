@@ -85,10 +85,14 @@ def tessellate(model: Model, product: Entity, representation: Entity, *, opening
     weight = weigh(model, product, representation, openings=openings)
     if weight.faces > MOST_BUILT_FACES:
         problem = f"{describe(product)} would have more plane triangles than the limit of {MOST_BUILT_FACES:,}"
-        raise InputError(problem, mend="Simplify it, or export it as a plain mesh", place=f"#{product.id()}")
+        raise InputError(
+            problem, mend="Simplify it, or export it as a plain mesh", place=f"#{product.id()}", code="size-limit"
+        )
     if weight.run > LONGEST_RUN:
         problem = f"{describe(product)} follows an alignment longer than the limit of {LONGEST_RUN / 1000:g} km"
-        raise InputError(problem, mend="Export it in shorter pieces, or as a mesh", place=f"#{product.id()}")
+        raise InputError(
+            problem, mend="Export it in shorter pieces, or as a mesh", place=f"#{product.id()}", code="size-limit"
+        )
     require_memory(_BYTES_A_FACE * weight.faces + _BYTES_A_FACET * weight.facets, f"meshing {describe(product)}")
     settings = ifcopenshell.geom.settings()
     settings.set("mesher-linear-deflection", max(_LINEAR_DEFLECTION, weight.deflection))

@@ -40,7 +40,7 @@ class Model:
         for one in (product, product.Representation, *links):
             if one is not None and one.id() in self.damaged:
                 problem = f"{_named(product)} is built on something that is damaged or missing from the file"
-                raise InputError(problem, mend=EXPORT_AGAIN, file=self.path, place=f"#{one.id()}")
+                raise InputError(problem, mend=EXPORT_AGAIN, file=self.path, place=f"#{one.id()}", code="file-damaged")
 
     def weigh(self, product: Entity, roots: Iterable[Entity | None], *, cuts: int = 0) -> Weight:
         """Refuse the shapes and placements of a product if they are damaged or past a limit."""
@@ -48,7 +48,7 @@ class Model:
             return self.scales.weigh([root for root in roots if root is not None], cuts=cuts)
         except InputError as error:
             problem = f"{_named(product)} {error.problem}"
-            raise InputError(problem, mend=error.mend, file=self.path, place=error.place) from None
+            raise InputError(problem, mend=error.mend, file=self.path, place=error.place, code=error.code) from None
 
 
 @contextmanager
@@ -59,7 +59,9 @@ def reading(path: Path) -> Iterator[None]:
     except InputError as error:
         raise error.in_file(path) from None
     except MemoryError:
-        raise InputError("the model needs more memory than is free", mend=EXPORT_LESS, file=path) from None
+        raise InputError(
+            "the model needs more memory than is free", mend=EXPORT_LESS, file=path, code="memory-limit"
+        ) from None
 
 
 def open_model(path: Path, units: str | None = None) -> Model:

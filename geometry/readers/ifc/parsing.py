@@ -71,7 +71,7 @@ def parse(statements: Statements, notes: list[str]) -> Parsed:
     schema = _FAMILIES.get(re.split("_|RC", stated)[0])
     if not schema:
         problem = f'the schema "{stated}" cannot be read' if stated else "no schema is named"
-        raise InputError(problem, mend=EXPORT_AGAIN, place="FILE_SCHEMA")
+        raise InputError(problem, mend=EXPORT_AGAIN, place="FILE_SCHEMA", code="file-format")
     emptied = _emptied_products(statements.unreadable, _HEADERS[schema], notes)
     text = statements.text + "".join(emptied.values())
     if stated != _HEADERS[schema]:
@@ -85,10 +85,10 @@ def parse(statements: Statements, notes: list[str]) -> Parsed:
     try:
         file = ifcopenshell.file.from_string(f"{_HEADER.format(_HEADERS[schema])}{text}ENDSEC;END-ISO-10303-21;")
     except (ifcopenshell.Error, RuntimeError, OSError) as error:
-        raise InputError(f"the file cannot be parsed ({error})", mend=EXPORT_AGAIN) from None
+        raise InputError(f"the file cannot be parsed ({error})", mend=EXPORT_AGAIN, code="file-damaged") from None
     log = ifcopenshell.get_log()
     if repeated := re.search(r"Overwriting instance with name (#\d+)", log):
-        raise InputError("two entities have the same number", mend=EXPORT_AGAIN, place=repeated[1])
+        raise InputError("two entities have the same number", mend=EXPORT_AGAIN, place=repeated[1], code="file-damaged")
     damaged = _losses(file, text, log, statements, notes) if "[error]" in log or file.good().value() else set()
     counts = re.findall(r"Expected (\d+) attribute values, found (\d+) for instance #(\d+)", log)
     overfull = frozenset(int(number) for expected, found, number in counts if int(found) > int(expected))
@@ -107,7 +107,9 @@ def _emptied_products(unreadable: dict[int, Unreadable], schema: str, notes: lis
         if "IfcProduct" in classes and entity.emptied:
             kept[number] = entity.emptied
         elif classes & _ESSENTIAL:
-            raise InputError(f"this {entity.name} is damaged", mend=EXPORT_AGAIN, place=f"#{number}")
+            raise InputError(
+                f"this {entity.name} is damaged", mend=EXPORT_AGAIN, place=f"#{number}", code="file-damaged"
+            )
     if unreadable:
         number, entity = next(iter(unreadable.items()))
         notes.append(f"{len(unreadable)} entities are damaged and were passed over, first #{number} ({entity.name}).")
@@ -122,7 +124,9 @@ def _losses(file: Any, text: str, log: str, statements: Statements, notes: list[
     lost = [(number, name) for number, name in declared if number not in loaded]
     for number, name in lost:
         if name.upper() not in unknown:
-            raise InputError("the file is damaged at or after this", mend=EXPORT_AGAIN, place=f"#{number}")
+            raise InputError(
+                "the file is damaged at or after this", mend=EXPORT_AGAIN, place=f"#{number}", code="file-damaged"
+            )
     if lost:
         counts = ", ".join(f"{count} {name}" for name, count in Counter(name for _, name in lost).most_common(30))
         notes.append(f"Entities that the schema does not have were passed over: {counts}.")

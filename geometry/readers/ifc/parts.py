@@ -143,7 +143,9 @@ class Parts:
         self._triangles += len(raw.faces)
         if self._triangles > MOST_TRIANGLES:
             problem = f"the foundations have more triangles than the limit of {MOST_TRIANGLES:,}"
-            raise InputError(problem, mend=f"{EXPORT_LESS}, with simpler shapes, or read fewer with select")
+            raise InputError(
+                problem, mend=f"{EXPORT_LESS}, with simpler shapes, or read fewer with select", code="size-limit"
+            )
         solid, faults = solid_of(mesh, raw.items)
         doubt = None
         if voids_of(product) or additions_of(product):

@@ -35,7 +35,12 @@ def read_ifc(path: Path, options: ReadOptions) -> Reading:
 
 def _read(path: Path, options: ReadOptions) -> Reading:
     if options.layers:
-        raise InputError("an IFC model is not read by layer", mend="Use select instead", place="layers")
+        raise InputError(
+            "an IFC model is not read by layer",
+            mend="Use select instead",
+            place="layers",
+            code="setting-not-applicable",
+        )
     model = open_model(path, options.units)
     georeference, placing = read_georeference(model)
     parts = Parts(model, georeference.conversion)
@@ -105,12 +110,21 @@ def _check_axis_settings(options: ReadOptions, axes: int) -> None:
             continue
         if not axes:
             problem = f"{name} serves only a culvert that has an axis and no body, and none is read from this model"
-            raise InputError(problem, mend=f"Remove {name}: it is measured from the geometry", place=name)
+            raise InputError(
+                problem,
+                mend=f"Remove {name}: it is measured from the geometry",
+                place=name,
+                code="setting-not-applicable",
+            )
         if name == "base_level" and axes > 1:
             mend = "Give each culvert a [[foundations]] table of its own, with select"
-            raise InputError(f"one base_level cannot serve {axes} culverts", mend=mend, place=name)
+            raise InputError(
+                f"one base_level cannot serve {axes} culverts", mend=mend, place=name, code="setting-not-applicable"
+            )
         if name != "base_level" and not value > 0:
-            raise InputError(f"{name} is {value:g}", mend="Give a size above 0, in metres", place=name)
+            raise InputError(
+                f"{name} is {value:g}", mend="Give a size above 0, in metres", place=name, code="setting-invalid"
+            )
 
 
 def _resting_on_others(foundations: Sequence[Foundation]) -> list[Foundation]:

@@ -187,7 +187,12 @@ def _check_sweep(sweep: Entity, classes: frozenset[str]) -> None:
         raise _damage("is swept along a line of no length", sweep)
     if "IfcSweptAreaSolid" in classes and is_trimmed(sweep):
         problem = "is swept along part of a curve, and the geometry kernel would sweep it along the whole"
-        raise InputError(problem, mend="Export it as a mesh, or leave it out with select", place=f"#{sweep.id()}")
+        raise InputError(
+            problem,
+            mend="Export it as a mesh, or leave it out with select",
+            place=f"#{sweep.id()}",
+            code="shape-unsupported",
+        )
 
 
 def _arc_radii(curve: Entity) -> Iterator[float]:
@@ -221,8 +226,8 @@ def _check_limits(weight: Weight, entity: Entity) -> None:
         raise _damage("is scaled out of range", entity)
     else:
         return
-    raise InputError(problem, mend=_SIMPLER, place=f"#{entity.id()}")
+    raise InputError(problem, mend=_SIMPLER, place=f"#{entity.id()}", code="size-limit")
 
 
 def _damage(problem: str, entity: Entity) -> InputError:
-    return InputError(problem, mend=EXPORT_AGAIN, place=f"#{entity.id()}" if entity.id() else "")
+    return InputError(problem, mend=EXPORT_AGAIN, place=f"#{entity.id()}" if entity.id() else "", code="file-damaged")

@@ -85,18 +85,27 @@ def read_statements(data: bytes, notes: list[str]) -> Statements:
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         data = data.decode("utf-16", errors="replace").encode()
     if not data or data.isspace():
-        raise InputError("the file is empty", mend=EXPORT_AGAIN)
+        raise InputError("the file is empty", mend=EXPORT_AGAIN, code="file-empty")
     if b"ISO-10303-21" not in data[:4096]:
-        raise InputError("this is not an IFC file in the usual text form (ISO 10303-21)", mend=EXPORT_AGAIN)
+        raise InputError(
+            "this is not an IFC file in the usual text form (ISO 10303-21)", mend=EXPORT_AGAIN, code="file-format"
+        )
     ends = islice(_SECTION_END.finditer(data, 0, _LONGEST_HEADER), _MOST_SECTION_ENDS)
     start = next(filter(None, (_DATA.match(data, end.end(), _LONGEST_HEADER) for end in ends)), None)
     if b"END-ISO-10303-21" not in data:
         if start is None or not re.compile(_BARE_END.encode()).search(data, start.end()):
             lines = data.count(b"\n") + 1
-            raise InputError("the file is cut short", mend="Copy or export the model again", place=f"line {lines}")
+            raise InputError(
+                "the file is cut short",
+                mend="Copy or export the model again",
+                place=f"line {lines}",
+                code="file-cut-short",
+            )
         notes.append("The file lacks its last line, END-ISO-10303-21. Its data end as they should, and were read.")
     if start is None:
-        raise InputError("the file is damaged: its header does not end", mend=EXPORT_AGAIN, place="HEADER")
+        raise InputError(
+            "the file is damaged: its header does not end", mend=EXPORT_AGAIN, place="HEADER", code="file-damaged"
+        )
     schema = _SCHEMA.search(data, 0, start.start())
     first_line = data.count(b"\n", 0, start.end()) + 1
     text = as_ascii(data[start.end() :], notes)
@@ -114,7 +123,9 @@ def _check_lengths(text: str) -> None:
         start, end = text.rfind(";", 0, at) + 1, text.find(";", at) % (len(text) + 1)
         if text.count(",", start, end) > 4 * MOST_TRIANGLES:
             problem = f"one entity is longer than the limit of {MOST_TRIANGLES:,} triangles allows"
-            raise InputError(problem, mend=EXPORT_LESS, place=text[start : start + 99].partition("=")[0].strip())
+            raise InputError(
+                problem, mend=EXPORT_LESS, place=text[start : start + 99].partition("=")[0].strip(), code="size-limit"
+            )
         at = end + _STRIDE
 
 
@@ -128,19 +139,23 @@ def _sound(text: str, first_line: int, notes: list[str]) -> tuple[str, dict[int,
         kept.append(text[at:end])
         if last := _END.match(text, end):
             if "DATA;" in text[last.end() :]:
-                raise InputError("the file holds one model after another", mend="Give each a file of its own")
+                raise InputError(
+                    "the file holds one model after another", mend="Give each a file of its own", code="file-damaged"
+                )
             break
         head, tail = _STATEMENT.match(text, end), _NEXT.search(text, end)
         if not head or not tail:
             place = f"line {first_line + text.count(chr(10), 0, end)}"
-            raise InputError("the file is damaged here", mend=EXPORT_AGAIN, place=place)
+            raise InputError("the file is damaged here", mend=EXPORT_AGAIN, place=place, code="file-damaged")
         at = tail.end()
         statement = _mended(text[end:at])
         if _is_sound(statement):
             kept.append(statement)
             mended.append(head[1])
         elif _STATEMENT.search(text, head.end(), at):
-            raise InputError("the file is damaged at or just after this", mend=EXPORT_AGAIN, place=f"#{head[1]}")
+            raise InputError(
+                "the file is damaged at or just after this", mend=EXPORT_AGAIN, place=f"#{head[1]}", code="file-damaged"
+            )
         else:
             emptied = _NO_VALUE.sub(lambda found: found[1] or "$", statement)
             unreadable[int(head[1])] = Unreadable(head[2] or "several classes", emptied if _is_sound(emptied) else None)

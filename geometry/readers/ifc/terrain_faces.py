@@ -50,7 +50,9 @@ def _damage_in(model: Model, product: Entity, body: Entity) -> Iterator[None]:
         yield
     except (AttributeError, TypeError, ValueError) as error:
         problem = f"the shape of {describe(product)} is damaged ({error})"
-        raise InputError(problem, mend=EXPORT_AGAIN, file=model.path, place=f"#{body.id()}") from None
+        raise InputError(
+            problem, mend=EXPORT_AGAIN, file=model.path, place=f"#{body.id()}", code="shape-invalid"
+        ) from None
 
 
 def placement_matrix(placement: Entity | None) -> Floats | None:

@@ -27,11 +27,16 @@ def _check_wholes(product: Entity) -> None:
         level = {link.RelatingObject for one in level for link in _links_up(one)}
         level = {whole for whole in level if whole and is_physical(whole)}
         if product in level:
-            raise InputError(f"this {product.is_a()} is a part of itself", mend=EXPORT_AGAIN, place=f"#{product.id()}")
+            raise InputError(
+                f"this {product.is_a()} is a part of itself",
+                mend=EXPORT_AGAIN,
+                place=f"#{product.id()}",
+                code="file-damaged",
+            )
         if not level:
             return
     problem = f"assemblies lie in a ring, or deeper than the limit of {MOST_ASSEMBLY_LEVELS} levels"
-    raise InputError(problem, mend=EXPORT_AGAIN, place=f"#{product.id()}")
+    raise InputError(problem, mend=EXPORT_AGAIN, place=f"#{product.id()}", code="file-damaged")
 
 
 def inverses(product: Entity, inverse: str) -> tuple[Entity, ...]:

@@ -42,13 +42,15 @@ def length_unit(parsed: Parsed, units: str | None, notes: list[str]) -> float:
     file = parsed.file
     projects = file.by_type("IfcProject")
     if len(projects) != 1:
-        raise InputError(f"the file holds {len(projects)} IfcProject, not one", mend=EXPORT_AGAIN)
+        raise InputError(f"the file holds {len(projects)} IfcProject, not one", mend=EXPORT_AGAIN, code="file-damaged")
     lengths = assigned_units(projects[0], "LENGTHUNIT")
     sizes = [None if unit.id() in parsed.damaged else size_of(unit) for unit in lengths]
     if units is None:
         size = _stated(lengths, sizes)
     elif units not in METRES_PER_UNIT:
-        raise InputError(f'"{units}" is not a unit', mend=suggest(units, METRES_PER_UNIT), place="units")
+        raise InputError(
+            f'"{units}" is not a unit', mend=suggest(units, METRES_PER_UNIT), place="units", code="unit-unknown"
+        )
     else:
         size = METRES_PER_UNIT[units]
         if sizes and sizes[0] and sizes[0] != size:
@@ -65,7 +67,9 @@ def _angle(unit: Entity, notes: list[str]) -> float:
     if size and 1e-7 < size < 7:
         return size
     if (unit.Name or "").lower() not in ("degree", "degrees"):
-        raise InputError("the size of the unit of angle is damaged", mend=EXPORT_AGAIN, place="IfcProject")
+        raise InputError(
+            "the size of the unit of angle is damaged", mend=EXPORT_AGAIN, place="IfcProject", code="file-damaged"
+        )
     notes.append("The model gives the degree a wrong size, or none. Its angles were read in degrees.")
     return math.radians(1)
 
@@ -76,7 +80,7 @@ def _assigned(project: Entity) -> tuple[Entity, ...]:
 
 def _stated(lengths: list[Entity], sizes: list[float | None]) -> float:
     if not lengths:
-        raise InputError("the model states no unit of length", mend=_SET_UNITS, place="IfcProject")
+        raise InputError("the model states no unit of length", mend=_SET_UNITS, place="IfcProject", code="unit-missing")
     size, name = sizes[0], (lengths[0].Name or "").lower()
     if size is None or not _PLAUSIBLE[0] <= size <= _PLAUSIBLE[1]:
         problem = "the size of the unit of length is not stated, or is damaged"
@@ -86,7 +90,7 @@ def _stated(lengths: list[Entity], sizes: list[float | None]) -> float:
         problem = f"the unit of length is called {name}, but is given as {size:g} m"
     else:
         return size
-    raise InputError(problem, mend=_SET_UNITS, place=f"#{lengths[0].id()}")
+    raise InputError(problem, mend=_SET_UNITS, place=f"#{lengths[0].id()}", code="unit-conflict")
 
 
 def _unit(file: Entity, kind: str, base: str, size: float) -> Entity:

@@ -67,6 +67,7 @@ def _check_alignment(header: Header, records: Sequence[Line]) -> None:
                 "a quoted cell runs on over what looks like the next row",
                 mend="Remove the stray quotation marks",
                 place=header.grid.place(line),
+                code="row-misaligned",
             )
         if len(texts) < named:
             column, problem = len(texts), f"the row ends after {len(texts)} of the header's {named} columns"
@@ -80,6 +81,7 @@ def _check_alignment(header: Header, records: Sequence[Line]) -> None:
             problem,
             mend="Give each row one cell for each column, blank ones included, and write no separator inside a number",
             place=f"{header.grid.place(line)}, column {column + 1}",
+            code="row-misaligned",
         )
 
 

@@ -22,7 +22,7 @@ def split_text(text: str) -> list[Grid]:
     """The first rows of the text, split at each separator that it may have. The header tells which is right."""
     if _MARKUP.match(text):
         mend = "Open it in a spreadsheet, and save it as XLSX or CSV"
-        raise InputError("this is a web page or XML, whatever its name says", mend=mend)
+        raise InputError("this is a web page or XML, whatever its name says", mend=mend, code="file-format")
     if text.count("\n") > MOST_ROWS:
         raise too_many("rows", MOST_ROWS)
     if declared := _DECLARED.match(text):
@@ -52,7 +52,7 @@ def _split(text: str, separator: str, *, whole: bool) -> Grid:
             number = reader.line_num + 1
     except csv.Error:
         problem = "a quotation mark is not closed at the end of its cell"
-        error = InputError(problem, mend="Close it or remove it", place=f"row {number}")
+        error = InputError(problem, mend="Close it or remove it", place=f"row {number}", code="row-misaligned")
         return Grid(lines=lines, separator=separator, error=error)
     except InputError as error:
         error.place = f"row {number}"

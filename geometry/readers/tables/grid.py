@@ -90,7 +90,7 @@ class Grid:
 def too_many(what: str, most: int) -> InputError:
     """The refusal of a table that is past a limit."""
     mend = "Delete the rows, columns and sheets that the design does not need"
-    return InputError(f"the table has more than {most:,} {what}, which is the limit", mend=mend)
+    return InputError(f"the table has more than {most:,} {what}, which is the limit", mend=mend, code="size-limit")
 
 
 def as_text(cell: Cell) -> str:

@@ -46,10 +46,10 @@ class Header:
         """Whether a column that is read has a Chinese name."""
         return any(is_chinese(heading.text) for heading in self.headings.values())
 
-    def refuse(self, problem: str, *, mend: str, at: int | None = None) -> InputError:
+    def refuse(self, problem: str, *, mend: str, code: str, at: int | None = None) -> InputError:
         """An error in the header, or in the heading at a position."""
         column = "" if at is None else f', column "{one_line(self.headings[at].text)}"'
-        return InputError(problem, mend=mend, place=self.grid.place(self.line) + column)
+        return InputError(problem, mend=mend, place=self.grid.place(self.line) + column, code=code)
 
 
 def one_line(text: str) -> str:
@@ -72,17 +72,21 @@ def find_header(grids: Sequence[Grid], columns: Sequence[Column]) -> Header:
     complete = [header for header in headers if header.columns.issuperset(required)]
     if len(complete) > 1 and complete[0].grid.sheet:
         names = ", ".join(f'"{header.grid.sheet}"' for header in complete)
-        raise InputError(f"the sheets {names} all hold such a table", mend="Keep one, and hide or delete the others")
+        raise InputError(
+            f"the sheets {names} all hold such a table",
+            mend="Keep one, and hide or delete the others",
+            code="selection-ambiguous",
+        )
     if error := next((grid.error for grid in ([complete[0].grid] if complete else grids[:1]) if grid.error), None):
         raise error
     mend = f"Give it a header row with the columns {', '.join(column.name for column in required)}"
     if not headers:
-        raise InputError("the table is empty", mend=mend)
+        raise InputError("the table is empty", mend=mend, code="table-empty")
     header = headers[0]
     if not complete:
         missing = ", ".join(column.name for column in required if column not in header.columns)
         found = ", ".join(f'"{one_line(as_text(cell))}"' for cell in header.line.filled[:20])
-        raise header.refuse(f"there is no column for {missing} among {found}", mend=mend)
+        raise header.refuse(f"there is no column for {missing} among {found}", mend=mend, code="column-missing")
     header = _with_unit_row(_without_spare_axes(header))
     _check(header)
     return header
@@ -158,24 +162,28 @@ def _check(header: Header) -> None:
                 "X and Y are ambiguous: X is east in CAD and north in surveying",
                 mend='Name the columns "easting" and "northing"',
                 at=at,
+                code="axes-ambiguous",
             )
         if (first := seen.setdefault(column, at)) != at:
             raise header.refuse(
                 f'columns {first + 1} ("{one_line(header.headings[first].text)}") and {at + 1} both give {column.name}',
                 mend="Delete or rename one of them",
                 at=at,
+                code="column-repeated",
             )
         if dimension and heading.symbol_or_unit:
             raise header.refuse(
                 "the heading may end in a symbol or in a unit",
                 mend=f'Write it as "{column.name} ({dimension.base})", with the unit that the values are in',
                 at=at,
+                code="unit-ambiguous",
             )
         if dimension and heading.unit and not dimension.unit(heading.unit):
             raise header.refuse(
                 f'"{heading.unit}" is not a known unit for {column.name}',
                 mend=f"Give the values in one of: {', '.join(dimension.units)}",
                 at=at,
+                code="unit-unknown",
             )
 
 
@@ -196,6 +204,7 @@ def check_remarks(header: Header, remarks: Sequence[Line], default_units: Mappin
                         f"row {line.number} speaks of {unit}, but this heading has no unit and would mean {assumed}",
                         mend=f'Put the unit in each heading, as in "{heading.column.name} ({unit})"',
                         at=at,
+                        code="unit-conflict",
                     )
 
 

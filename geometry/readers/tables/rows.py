@@ -35,9 +35,9 @@ class Row:
     units: Mapping[str, str]
     """The unit of each number for which the file states one."""
 
-    def refuse(self, column: str, problem: str, *, mend: str) -> InputError:
+    def refuse(self, column: str, problem: str, *, mend: str, code: str = "") -> InputError:
         """An error in one of its cells."""
-        return InputError(problem, mend=mend, file=self.file, place=f'{self.place}, column "{column}"')
+        return InputError(problem, mend=mend, file=self.file, place=f'{self.place}, column "{column}"', code=code)
 
 
 def read_rows(
@@ -109,10 +109,12 @@ class _RowReader:
             column, cell = heading.column, line.cells[at]
             try:
                 if isinstance(cell, Fault):
-                    raise InputError(cell.problem, mend=cell.mend)
+                    raise InputError(cell.problem, mend=cell.mend, code="cell-unreadable")
                 if cell in _NO_VALUE:
                     if column.required:
-                        raise InputError(f"{column.name} is blank", mend="Fill it in, or delete the row")
+                        raise InputError(
+                            f"{column.name} is blank", mend="Fill it in, or delete the row", code="cell-blank"
+                        )
                 elif column.dimension is None:
                     text = unicodedata.normalize("NFC", as_text(cell))
                     texts[column.name] = " ".join(text.translate(_HALF_WIDTH).split())
@@ -122,7 +124,7 @@ class _RowReader:
                         units[column.name] = unit
             except InputError as error:
                 where = f'{place}, column "{one_line(heading.text)}"'
-                raise InputError(error.problem, mend=error.mend, place=where) from None
+                raise InputError(error.problem, mend=error.mend, place=where, code=error.code) from None
         return Row(file=self._file, place=place, texts=texts, numbers=numbers, units=units)
 
     def _number(self, cell: Cell, heading: Heading, dimension: Dimension) -> tuple[float, str | None]:
@@ -137,12 +139,15 @@ class _RowReader:
         own, headed = dimension.unit(suffix), dimension.unit(heading.unit)
         shown = f"{value:g}%" if isinstance(cell, Percentage) else one_line(as_text(cell))
         if own and headed and own != headed:
-            raise InputError(f'"{shown}" is in {own}, but the heading says {headed}', mend="Make them agree")
+            raise InputError(
+                f'"{shown}" is in {own}, but the heading says {headed}', mend="Make them agree", code="unit-conflict"
+            )
         value *= dimension.units[own or headed or self._default_units.get(dimension, dimension.base)]
         if not math.isfinite(value) or (suffix and not own):
             raise InputError(
                 f'"{shown}" is not a number in {headed or "a known unit"}',
                 mend="Write a plain number, such as 1250.5, and put any unit in the heading",
+                code="number-invalid",
             )
         return value + 0.0, own or headed
 
@@ -153,6 +158,7 @@ class _RowReader:
             raise InputError(
                 f"the table mixes decimal points ({self._proof['.']}) and commas ({self._proof[',']})",
                 mend="Use one decimal mark throughout",
+                code="number-ambiguous",
             )
         if len(values) == 1:
             return values.pop()
@@ -163,4 +169,5 @@ class _RowReader:
         raise InputError(
             f'"{text}" may be {min(values, key=abs):g} or {max(values, key=abs):g}',
             mend="Write it with no thousands separator, or with other than three decimals",
+            code="number-ambiguous",
         )

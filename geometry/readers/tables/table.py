@@ -35,7 +35,7 @@ class Table:
         for row in self.rows:
             text = row.texts[column]
             if (first := seen.setdefault(text.casefold(), row)) is not row:
-                raise row.refuse(column, f'"{text}" is also in {first.place}', mend=mend)
+                raise row.refuse(column, f'"{text}" is also in {first.place}', mend=mend, code="name-repeated")
 
 
 def columns_by_sheet(path: Path | str, columns: Sequence[Column]) -> dict[str, set[Column]]:
@@ -81,7 +81,9 @@ def find_records(
     header = replace(header, grid=header.grid.whole())
     records, passed = split_body(header)
     if not records:
-        raise header.refuse("the table has no rows under its header", mend="Add a row for each item")
+        raise header.refuse(
+            "the table has no rows under its header", mend="Add a row for each item", code="table-empty"
+        )
     check_remarks(header, [*header.grid.lines[: header.index], *passed], default_units)
     return header, records, [*header_notes(header, records, columns), *_row_notes(grids, header, records, passed)]
 

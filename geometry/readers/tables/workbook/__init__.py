@@ -35,5 +35,5 @@ def read_sheets(data: bytes) -> tuple[Grid, ...]:
         raise unreadable() from None
     except InputError as error:
         # The line of a part inside the archive means nothing to a user.
-        raise InputError(error.problem, mend=error.mend) from None
+        raise InputError(error.problem, mend=error.mend, code=error.code) from None
     return book.grids()

@@ -48,4 +48,4 @@ def _key(name: str) -> str:
 
 def _too_large(fault: str) -> InputError:
     mend = "Copy the table to a new workbook, or save it as CSV"
-    return InputError(f"the workbook {fault}, which is the limit", mend=mend)
+    return InputError(f"the workbook {fault}, which is the limit", mend=mend, code="size-limit")

@@ -116,4 +116,5 @@ def unreadable() -> InputError:
     return InputError(
         "this is not a readable workbook: it is damaged, has a password, or is in a format such as XLSB",
         mend="Save it as XLSX with no password, or as CSV",
+        code="file-unreadable",
     )
