@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from calc.errors import InputError
 from calc.mesh import Floats, Ints
+from calc.phrases import Note, note
 from geometry.readers.landxml_lists import SurfaceLists, coordinates, named_points, number, points_of, refuse
 from geometry.readers.markup import local_name, read_xml
 from geometry.readers.reading import METRES_PER_UNIT, Unit
@@ -56,7 +57,7 @@ def read_landxml(path: Path, options: SurfaceOptions) -> SurfaceReading:
             else:
                 finds.surfaces.append(_cogo(root, name, scale, finds))
         except NotGroundError as error:
-            finds.skip(f'surface "{name}"', str(error), warn=True)
+            finds.skip(f'surface "{name}"', str(error), code="surface-skipped")
         except InputError as error:
             place = error.place if error.place.startswith("<") else ""
             place = ", ".join(filter(None, (f'surface "{name}"', place)))
@@ -64,7 +65,7 @@ def read_landxml(path: Path, options: SurfaceOptions) -> SurfaceReading:
     return finds.reading()
 
 
-def _scale(root: Element, given: str | None, notes: list[str]) -> Floats:
+def _scale(root: Element, given: str | None, notes: list[Note]) -> Floats:
     """Metres in the unit of each axis."""
     system = root.find("{*}Units/*[@linearUnit]")
     stated = system.attrib if system is not None else {}
@@ -72,7 +73,12 @@ def _scale(root: Element, given: str | None, notes: list[str]) -> Floats:
     plan, level = (_UNITS.get(name.casefold().replace("metre", "meter").replace(" ", "").rstrip("s")) for name in names)
     if given:
         if plan and {plan, level} != {METRES_PER_UNIT[given]}:
-            notes.append(f"The file states {' and '.join(dict.fromkeys(names))}, but was read in {given} as set.")
+            notes.append(
+                note(
+                    f"The file states {' and '.join(dict.fromkeys(names))}, but was read in {given} as set.",
+                    code="unit-overridden",
+                )
+            )
         return np.full(3, METRES_PER_UNIT[given])
     if plan is None or level is None:
         problem = f'the unit "{names[plan is not None]}" is not known' if names[0] else "the file states no unit"
@@ -85,7 +91,12 @@ def _scale(root: Element, given: str | None, notes: list[str]) -> Floats:
     # The schema has only "feet" for levels, whichever foot the plan is in.
     if math.isclose(plan, level, rel_tol=1e-5):
         return np.full(3, plan)
-    notes.append(f"Levels were read in {names[1]} and plan coordinates in {names[0]}, as the file states.")
+    notes.append(
+        note(
+            f"Levels were read in {names[1]} and plan coordinates in {names[0]}, as the file states.",
+            code="units-mixed",
+        )
+    )
     return np.array([plan, plan, level])
 
 
@@ -101,8 +112,11 @@ def _surface(surface: Element, mesh: tuple[Floats, Ints, Ints], name: str, scale
         areas = tin.plan_area + np.array([0, np.abs(plan_areas(vertices[hidden])).sum()])
         if not np.isclose(areas[:, None], stated * np.array([scale[0] ** 2, 1, 1e4, 4046.856]), rtol=0.01).any():
             finds.notes.append(
-                f'"{name}" states a plan area of {stated * scale[0] ** 2:,.1f} m², but its triangles cover '
-                f"{tin.plan_area:,.1f} m². Check that none is missing."
+                note(
+                    f'"{name}" states a plan area of {stated * scale[0] ** 2:,.1f} m², but its triangles cover '
+                    f"{tin.plan_area:,.1f} m². Check that none is missing.",
+                    code="faces-missing",
+                )
             )
     return tin
 
@@ -117,7 +131,11 @@ def _triangulated(surface: Element, vertices: Floats, name: str, scale: Floats, 
     breaklines = source("Breaklines/Breakline")
     lines = [coordinates(part, 3) for line in breaklines for part in line.findall("{*}PntList3D")]
     if flat := len(breaklines) - len(lines) + len(source("Breaklines/RetWall")) + len(source("DataPoints/PntList2D")):
-        finds.skip(f'{flat} breakline(s), wall(s) or point list(s) of "{name}"', "they list no levels", warn=True)
+        finds.skip(
+            f'{flat} breakline(s), wall(s) or point list(s) of "{name}"',
+            "they list no levels",
+            code="points-unlevelled",
+        )
     for contour in source("Contours/Contour"):
         if not math.isfinite(level := number(contour.get("elev", ""))):
             raise refuse(contour, "a contour has no valid elev")
@@ -137,7 +155,9 @@ def _triangulated(surface: Element, vertices: Floats, name: str, scale: Floats, 
         tin = tin.clipped(_region([tin.boundary.envelope.buffer(1)], rings["void"], rings["island"]))
         if not len(tin.faces):
             raise NotGroundError("its voids leave nothing of it")
-    finds.notes.append(f'"{name}" has no faces, and was triangulated from its points and lines.')
+    finds.notes.append(
+        note(f'"{name}" has no faces, and was triangulated from its points and lines.', code="ground-triangulated")
+    )
     return tin
 
 
@@ -164,7 +184,12 @@ def _cogo(root: Element, name: str, scale: Floats, finds: Finds) -> Tin:
     # One with no text refers to another, and one with two numbers has no level.
     levelled = [point for point in listed if len((point.text or "").split()) not in (0, 2)]
     tin = _from_points(points_of(levelled), [], name, scale, finds, None)
-    finds.notes.append(f"The file has no Surface; the {len(levelled)} CgPoints with a level were all taken as ground.")
+    finds.notes.append(
+        note(
+            f"The file has no Surface; the {len(levelled)} CgPoints with a level were all taken as ground.",
+            code="ground-assumed",
+        )
+    )
     return tin
 
 
@@ -172,7 +197,12 @@ def _from_points(
     points: Floats, lines: Sequence[Floats], name: str, scale: Floats, finds: Finds, region: BaseGeometry | None
 ) -> Tin:
     if (missing := is_no_data(points[:, 2])).any():
-        finds.notes.append(f"Left out {missing.sum()} point(s) whose level, {points[missing][0, 2]:g}, means none.")
+        finds.notes.append(
+            note(
+                f"Left out {missing.sum()} point(s) whose level, {points[missing][0, 2]:g}, means none.",
+                code="points-unlevelled",
+            )
+        )
     scaled = [line * scale for line in lines if len(line)]
     kept = without_unlevelled(points[~missing] * scale, scaled, finds.notes, believed_within=TYPED_ZERO)
     return finds.from_survey(name, *kept, region)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from calc.phrases import Note
+from geometry.readers.load_doubts import load_doubts
 from geometry.readers.tables import FORCE, MARK, MOMENT, Column, Row, read_table
 
 _COLUMNS = (
@@ -32,7 +34,7 @@ class LoadTable:
     """The rows of a loads file, in its order."""
 
     rows: tuple[LoadRow, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """What was passed over or looks wrong. Each becomes a warning."""
 
 
@@ -41,12 +43,7 @@ def read_loads(path: Path | str) -> LoadTable:
     table = read_table(path, _COLUMNS)
     table.check_unique("mark", mend="Keep one row for each mark, with its governing characteristic combination")
     rows = tuple(_load(row) for row in table.rows)
-    doubts = [
-        f"{row.mark}: the quasi-permanent load Fq, {row.Fq:g} kN, is more than Fk, {row.Fk:g} kN."
-        for row in rows
-        if row.Fq is not None and row.Fq > row.Fk
-    ]
-    return LoadTable(rows, (*table.notes, *doubts))
+    return LoadTable(rows, (*table.notes, *load_doubts(table)))
 
 
 def _load(row: Row) -> LoadRow:

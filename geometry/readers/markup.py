@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element
 from xml.parsers import expat
 
 from calc.errors import InputError
+from calc.phrases import Note, note
 from geometry.readers.text import bad_line, decoded_pieces, encoding_of, read_bytes
 
 DEEPEST = 100
@@ -34,7 +35,7 @@ _LARGEST_PIECE = 1 << 23
 _EXPORT_AGAIN = "Copy or export the file again"
 
 
-def read_xml(path: Path, notes: list[str], lists: Lists) -> Element:
+def read_xml(path: Path, notes: list[Note], lists: Lists) -> Element:
     """The root element of a whole, well-formed file."""
     data = read_bytes(path)
     # DOS programs end a file with Ctrl-Z, and others pad it with zeros.
@@ -146,7 +147,7 @@ def _checked(pieces: Iterable[str]) -> Iterator[str]:
     yield last.rstrip("\x1a\x00")
 
 
-def _encoding(data: bytes, notes: list[str]) -> str:
+def _encoding(data: bytes, notes: list[Note]) -> str:
     if b"\x00" in data[:200]:
         return encoding_of(data)
     # An editor that saves as UTF-8 leaves the declaration as it was, and no other encoding passes for UTF-8.
@@ -159,7 +160,9 @@ def _encoding(data: bytes, notes: list[str]) -> str:
             plain = declared[0].decode(name) == declared[0].decode("ascii") and "escape" not in name
             if plain and bad_line(data, encoding := _SUPERSETS.get(name, name)) is None:
                 return encoding
-    notes.append("The file is not in the encoding that it declares, so names may look wrong.")
+    notes.append(
+        note("The file is not in the encoding that it declares, so names may look wrong.", code="encoding-guessed")
+    )
     try:
         return encoding_of(data)
     except InputError:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from calc.errors import InputError
+from calc.phrases import Note, note
 from geometry.readers.tables.grid import Cell, Line, as_text
 from geometry.readers.tables.numbers import parse_number
 
@@ -31,7 +32,7 @@ def given_order(columns: str) -> str:
     return order
 
 
-def implied_order(path: Path, records: Sequence[Line], notes: list[str]) -> str:
+def implied_order(path: Path, records: Sequence[Line], notes: list[Note]) -> str:
     """The order that the file's name gives, if its first rows bear that out."""
     named = set(_IN_A_NAME.findall(path.name.casefold()))
     suffix = path.suffix.casefold()
@@ -44,7 +45,12 @@ def implied_order(path: Path, records: Sequence[Line], notes: list[str]) -> str:
     else:
         raise ambiguous(_likely_order(records))
     first = "northing" if order.index("N") < order.index("E") else "easting"
-    notes.append(f"The columns were read as {order}, {first} first, as the file's name says; `columns` overrides it.")
+    notes.append(
+        note(
+            f"The columns were read as {order}, {first} first, as the file's name says; `columns` overrides it.",
+            code="axes-assumed",
+        )
+    )
     return order
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from calc.errors import InputError
 from calc.mesh import Floats
+from calc.phrases import Note, note
 from geometry.readers.point_orders import ambiguous, given_order, implied_order, is_number, is_numbered
 from geometry.readers.reading import METRES_PER_UNIT, Unit
 from geometry.readers.surface_finds import Finds, NotGroundError
@@ -17,7 +18,7 @@ from geometry.readers.tables.body import split_body
 from geometry.readers.tables.columns import Heading
 from geometry.readers.tables.delimited import split_text
 from geometry.readers.tables.grid import Grid, Line, as_text
-from geometry.readers.tables.header import Header, check_remarks, likely_headers, one_line
+from geometry.readers.tables.header import Header, check_remarks, likely_headers, one_line, quoted_rows
 from geometry.readers.tables.rows import read_numbers
 from geometry.readers.tables.table import MOST_BYTES, find_records
 from geometry.readers.tables.workbook import is_workbook, read_sheets
@@ -130,11 +131,18 @@ def _survey(path: Path, options: SurfaceOptions, finds: Finds) -> tuple[str, Flo
             f"only {' and '.join(stated)} state a unit", mend=mend, place=first.place, code="unit-ambiguous"
         )
     if not stated and options.units is None and path.suffix.casefold() != ".dat":
-        finds.notes.append("The table states no unit, and was read in metres; set `units` if it is in feet.")
+        finds.notes.append(
+            note("The table states no unit, and was read in metres; set `units` if it is in feet.", code="unit-assumed")
+        )
     missing = is_no_data(points[:, 2] / METRES_PER_UNIT[stated.get("level", unit)])
     if missing.any():
         place = header.grid.place(records[missing.argmax()])
-        finds.notes.append(f"Left out {missing.sum()} point(s) whose level stands for none, the first in {place}.")
+        finds.notes.append(
+            note(
+                f"Left out {missing.sum()} point(s) whose level stands for none, the first in {place}.",
+                code="points-unlevelled",
+            )
+        )
     return name, points[~missing]
 
 
@@ -180,7 +188,7 @@ def _fitness(grid: Grid) -> tuple[int, int]:
     return len(lines), -sum(is_number(cell) and " " in as_text(cell) for line in lines for cell in line.cells)
 
 
-def _records(path: Path, layout: _Layout, order: str | None, unit: str, notes: list[str]) -> tuple[Header, list[Line]]:
+def _records(path: Path, layout: _Layout, order: str | None, unit: str, notes: list[Note]) -> tuple[Header, list[Line]]:
     header = layout.header
     if header:
         letters = {column: letter for letter, column in _AXES.items()}
@@ -205,11 +213,16 @@ def _records(path: Path, layout: _Layout, order: str | None, unit: str, notes: l
             raise ambiguous(headed)
         if not order:
             order = headed.translate(str.maketrans("NE", "EN"))
-            notes.append("X was read as easting and Y as northing, as in an .xyz file; `columns` overrides it.")
+            notes.append(
+                note(
+                    "X was read as easting and Y as northing, as in an .xyz file; `columns` overrides it.",
+                    code="axes-assumed",
+                )
+            )
     return _by_position(path, layout, order or implied_order(path, layout.records, notes), unit, notes)
 
 
-def _by_position(path: Path, layout: _Layout, order: str, unit: str, notes: list[str]) -> tuple[Header, list[Line]]:
+def _by_position(path: Path, layout: _Layout, order: str, unit: str, notes: list[Note]) -> tuple[Header, list[Line]]:
     """Take the rows as if under a header in `order`."""
     grid = layout.grid.whole()
     titles, lines = grid.lines[: layout.start], grid.lines[layout.start :]
@@ -243,9 +256,10 @@ def _by_position(path: Path, layout: _Layout, order: str, unit: str, notes: list
         problem = f"it should hold {count} points, but has {len(records)}"
         raise InputError(problem, mend=mend, place=grid.place(titles[0]), code="file-cut-short")
     aside = [line for line in (*titles, *passed) if line != layout.names]
-    notes += [f'Row {line.number} was not read as a point: "{one_line(line.text)}".' for line in aside if not count]
+    if aside and not count:
+        notes.append(note(f"These rows were not read as points: {quoted_rows(aside)}.", code="rows-skipped"))
     if grid.sheet:
-        notes.append(f'Only the sheet "{grid.sheet}" was read.')
+        notes.append(note(f'Only the sheet "{grid.sheet}" was read.', code="sheets-skipped"))
     notes += grid.notes
     return header, records
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from calc.foundations import Foundation, Kind
+from calc.phrases import Note, note
 from geometry.georeference import Georeference
 
 METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048, "us-ft": 1200 / 3937}
@@ -68,7 +69,7 @@ class Reading:
 
     foundations: tuple[Foundation, ...] = ()
     skipped: tuple[Skipped, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """What was repaired or assumed. Each becomes a warning."""
     georeference: Georeference | None = None
     """Of an IFC model."""
@@ -80,3 +81,8 @@ class Reading:
     """Those of a drawing that were read for outlines."""
     needs_width: bool = False
     """Whether a culvert that is only an axis was passed over for want of `width`."""
+
+
+def reworded(found: Note, text: str) -> Note:
+    """The same note in other words, as when its places are added."""
+    return note(text, code=found.code, doubt=found.doubt, key=found.key)

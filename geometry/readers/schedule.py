@@ -1,6 +1,8 @@
 """Reads foundations from a CSV or XLSX schedule, one rectangle or parallelogram to a row."""
 
 import math
+from collections.abc import Iterator
+from difflib import get_close_matches
 from pathlib import Path
 from typing import get_args
 
@@ -10,8 +12,9 @@ from shapely import Polygon
 from calc.errors import InputError, suggest
 from calc.foundations import Foundation, Kind, fits, kind_by_shape
 from calc.outlines import direction, left_of
+from calc.phrases import Note, note
 from geometry.readers.reading import METRES_PER_UNIT, Reading, ReadOptions, Skipped, Unit
-from geometry.readers.tables import ANGLE, EASTING, LENGTH, MARK, NORTHING, RATIO, Column, Row, read_table
+from geometry.readers.tables import ANGLE, EASTING, LENGTH, MARK, NORTHING, RATIO, Column, Row, Table, read_table
 
 _COLUMNS = (
     MARK,
@@ -48,6 +51,8 @@ _STEEPEST_FALL = 0.5
 # With no unit stated, 0.3 is far likelier to mean 0.3 % than 30 %.
 _STEEPEST_BARE_FALL = 0.1
 _GREATEST_SKEW = 60.0
+_SHRUNK_LEVEL = 0.5
+"""Metres. Levels that all come out nearer to 0 were probably in metres, and not in the unit of the sizes."""
 
 
 def read_schedule(path: Path | str, options: ReadOptions) -> Reading:
@@ -79,8 +84,13 @@ def read_schedule(path: Path | str, options: ReadOptions) -> Reading:
         skipped=tuple(Skipped(mark, "not selected") for mark in marks if mark not in selected),
         notes=(
             *table.notes,
-            *(f'No mark fits the pattern "{pattern}".' for pattern, found in chosen.items() if not found),
+            *(
+                note(f'No mark fits the pattern "{pattern}".', code="foundation-skipped", doubt=True, key="select")
+                for pattern, found in chosen.items()
+                if not found
+            ),
             *_option_notes(rows, options),
+            *_misspelt(table),
         ),
         unit=Unit.of_columns([row.units.get(name) for row in rows for name in ("easting", "length")], options.units),
     )
@@ -114,18 +124,34 @@ def _check_options(path: Path | str, options: ReadOptions) -> None:
             )
 
 
-def _option_notes(rows: list[Row], options: ReadOptions) -> list[str]:
+def _misspelt(table: Table) -> Iterator[Note]:
+    """Unread columns that are headed nearly as one that the schedule lacks, whose default then stands in."""
+    given = {name for row in table.rows for name in (*row.numbers, *row.texts)}
+    absent = [column.name for column in _COLUMNS if column.name not in given]
+    for column in table.unread:
+        if nearest := get_close_matches(column.name.casefold(), absent, n=1, cutoff=0.8):
+            text = f'The column "{column.heading}" may hold {nearest[0]}. Head it "{nearest[0]}", or delete it.'
+            yield note(text, code="column-needed", doubt=True)
+
+
+def _option_notes(rows: list[Row], options: ReadOptions) -> list[Note]:
     notes = [
-        f"The setting {name} was not used, because every row gives its own."
+        note(f"The setting {name} was not used, because every row gives its own.", code="setting-unused")
         for name in (*_FILLED_BY_OPTIONS, "kind")
         if getattr(options, name) is not None and all(name in row.numbers or name in row.texts for row in rows)
     ]
     positions = ("easting", "northing", "base_level")
     scaled = [name for name in positions if any(name in row.numbers and name not in row.units for row in rows)]
     if scaled and options.units not in (None, "m"):
+        levels = [abs(row.numbers.get("base_level", 0.0)) for row in rows]
+        shrunk = "base_level" in scaled and options.units in ("mm", "cm") and 0 < max(levels) < _SHRUNK_LEVEL
         notes.append(
-            f'units = "{options.units}" was also applied to {", ".join(scaled)}. '
-            f'If they are in metres, say so in their headings, as in "{scaled[0]} (m)".'
+            note(
+                f'units = "{options.units}" was also applied to {", ".join(scaled)}. '
+                f'If they are in metres, say so in their headings, as in "{scaled[0]} (m)".',
+                code="unit-doubtful",
+                doubt=shrunk,
+            )
         )
     return notes
 

@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from calc.errors import InputError
 from calc.foundations import fits
 from calc.mesh import Floats, Ints
+from calc.phrases import Note, note
 from geometry.georeference import Georeference
 from geometry.readers.reading import Skipped, Unit
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
@@ -35,7 +36,7 @@ class NotGroundError(Exception):
 class Finds:
     """Collects the surfaces of a reading, with its `skipped` and `notes`. All lengths are metres."""
 
-    def __init__(self, options: SurfaceOptions, notes: Sequence[str] = ()) -> None:
+    def __init__(self, options: SurfaceOptions, notes: Sequence[Note] = ()) -> None:
         self.options = options
         self.surfaces: list[Tin] = []
         self.skipped: list[Skipped] = []
@@ -44,11 +45,11 @@ class Finds:
         self._names: set[str] = set()
         self._triangulated = False
 
-    def skip(self, what: str, reason: str, *, warn: bool = False) -> None:
-        """Record something passed over. `warn` makes it a note too, for what may have been the ground."""
+    def skip(self, what: str, reason: str, *, code: str = "") -> None:
+        """Record something passed over. A `code` makes it a note too, for what may have been the ground."""
         self.skipped.append(Skipped(what, reason))
-        if warn:
-            self.notes.append(f"Passed over {what}: {reason}.")
+        if code:
+            self.notes.append(note(f"Passed over {what}: {reason}.", code=code))
 
     def claim(self, name: str, *aliases: str) -> str | None:
         """The name, numbered if it is taken; or None if the options ask for another surface."""
@@ -75,15 +76,26 @@ class Finds:
                     f"its faces overlap in plan ({tin.plan_area:,.1f} m² of them over {covered:,.1f} m²), "
                     "so they are a solid or several surfaces; export the ground alone"
                 )
-            self.notes.append(f'Faces of "{name}" overlap in plan by {tin.plan_area - covered:.3g} m².')
+            self.notes.append(
+                note(f'Faces of "{name}" overlap in plan by {tin.plan_area - covered:.3g} m².', code="faces-overlap")
+            )
         if (lost := len(faces) - len(tin.faces)) > 0:
-            self.notes.append(f'{lost} triangle(s) of "{name}" were repeated or had no area in plan, and were dropped.')
+            self.notes.append(
+                note(
+                    f'{lost} triangle(s) of "{name}" were repeated or had no area in plan, and were dropped.',
+                    code="mesh-mended",
+                )
+            )
         zero = tin.vertices[:, 2] == 0
         if zero.any() and not zero.all() and np.abs(tin.vertices[~zero, 2]).min() > _FAR_FROM_ZERO:
             east, north, _ = tin.vertices[zero][0]
             self.notes.append(
-                f'"{name}" has {zero.sum()} corner(s) at level 0, far from all its other levels, the first at '
-                f"E {east:.3f}, N {north:.3f}. They were kept; if they are points with no level, mend the surface."
+                note(
+                    f'"{name}" has {zero.sum()} corner(s) at level 0, far from all its other levels, the first at '
+                    f"E {east:.3f}, N {north:.3f}. They were kept; if they are points with no level, mend the surface.",
+                    code="zero-level-kept",
+                    doubt=True,
+                )
             )
         return tin
 
@@ -110,7 +122,7 @@ class Finds:
         """All that was found."""
         surfaces, notes = self.surfaces, list(self.notes)
         if surfaces and self.options.max_edge is not None and not self._triangulated:
-            notes.append("`max_edge` was not used: the file's own triangles are kept.")
+            notes.append(note("`max_edge` was not used: the file's own triangles are kept.", code="setting-unused"))
         if self.options.swap_axes:
             surfaces = [replace(tin, vertices=tin.vertices[:, [1, 0, 2]], faces=tin.faces[:, ::-1]) for tin in surfaces]
         return SurfaceReading(

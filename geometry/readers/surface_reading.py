@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from calc.phrases import Note
 from geometry.georeference import Georeference
 from geometry.readers.reading import Skipped, Unit
 from geometry.surfaces.tin import Tin
@@ -33,7 +34,7 @@ class SurfaceReading:
 
     surfaces: tuple[Tin, ...] = ()
     skipped: tuple[Skipped, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """What was repaired or assumed. Each becomes a warning."""
     georeference: Georeference | None = None
     """Of an IFC model."""

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from calc.errors import InputError
+from calc.phrases import Note, note
 from geometry.readers.code_pages import GBK, LANGUAGES, guess_code_page, is_surely_gbk, reads_as_chinese
 
 MEGABYTE = 1_000_000
@@ -75,12 +76,17 @@ def decode(data: bytes, *, loosely: bool = False) -> str:
     return text
 
 
-def encoding_notes(data: bytes) -> list[str]:
+def encoding_notes(data: bytes) -> list[Note]:
     """What to tell of a code page that had to be guessed, and may be wrong."""
     encoding = encoding_of(data)
     if encoding not in LANGUAGES or (encoding == GBK and is_surely_gbk(data)):
         return []
-    return [f"The text was read as {LANGUAGES[encoding]}. If names look wrong, save the file as UTF-8."]
+    return [
+        note(
+            f"The text was read as {LANGUAGES[encoding]}. If names look wrong, save the file as UTF-8.",
+            code="encoding-guessed",
+        )
+    ]
 
 
 def encoding_of(data: bytes) -> str:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from calc.mesh import Floats
+from calc.phrases import Note, note
 
 TYPED_ZERO = 10.0
 """Metres. A 0 that a file spells out, unlike one that CAD fills in, is believed beside ground this near to 0."""
@@ -27,7 +28,7 @@ def is_zero(points: Floats) -> NDArray[np.bool_]:
 
 
 def without_unlevelled(
-    points: Floats, lines: Sequence[Floats], notes: list[str], *, believed_within: float = 0.0
+    points: Floats, lines: Sequence[Floats], notes: list[Note], *, believed_within: float = 0.0
 ) -> tuple[Floats, list[Floats]]:
     """Drop what lies at level 0 unless the ground beside it comes down to 0. A line is broken at such a vertex."""
     everything = np.concatenate([points, *lines])
@@ -55,9 +56,17 @@ def without_unlevelled(
     if false.any():
         east, north, _ = everything[false][0]
         notes.append(
-            f"Left out what lies at level 0, away from the ground around it: {false_points.sum()} point(s) and all "
-            f"or part of {sum(map(np.any, false_vertices))} line(s), the first at E {east:.3f}, N {north:.3f}."
+            note(
+                f"Left out what lies at level 0, away from the ground around it: {false_points.sum()} point(s) and all "
+                f"or part of {sum(map(np.any, false_vertices))} line(s), the first at E {east:.3f}, N {north:.3f}.",
+                code="points-unlevelled",
+            )
         )
     if not believed_within and is_zero(np.concatenate([points[~false_points], *kept])).any():
-        notes.append("Points or lines at level 0 were taken as ground, because the ground beside them is near 0.")
+        notes.append(
+            note(
+                "Points or lines at level 0 were taken as ground, because the ground beside them is near 0.",
+                code="zero-level-kept",
+            )
+        )
     return points[~false_points], kept

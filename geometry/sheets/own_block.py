@@ -13,7 +13,7 @@ from ezdxf.layouts import BlockLayout
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 
 from calc.errors import InputError, suggest
-from calc.phrases import say
+from calc.phrases import Note, note, say
 from geometry.sheets import lettering
 from geometry.sheets.canvas import XY, Canvas
 from geometry.sheets.layers import RULE
@@ -54,7 +54,7 @@ class OwnBlock:
     """The text of each attribute by tag, with fields in braces."""
     rooms: Mapping[str, float]
     """How long each one's text may be, in the block's units."""
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def shows(self, field: str) -> bool:
         return any(f"{{{field}}}" in template for template in self.templates.values())
@@ -111,7 +111,7 @@ def own_block(block: BlockLayout, attributes: Mapping[str, str]) -> OwnBlock:
             code="title-block-unusable",
         )
     boxes = np.array([(*b.extmin.vec2, *b.extmax.vec2) for b in bbox.multi_flat(_strokes(lines))])
-    note = say("The title block is drawn without its {kinds}.", kinds=", ".join(sorted(left_out)))
+    text = say("The title block is drawn without its {kinds}.", kinds=", ".join(sorted(left_out)))
     return OwnBlock(
         block=block,
         corner=(box.extmax.x - block.base_point.x, box.extmin.y - block.base_point.y),
@@ -119,7 +119,7 @@ def own_block(block: BlockLayout, attributes: Mapping[str, str]) -> OwnBlock:
         size=size * scale,
         templates=_templates(fields, attributes, place),
         rooms={field.dxf.tag: _room(field, boxes) for field in fields},
-        notes=(note,) * bool(left_out),
+        notes=(note(text, code="entities-skipped"),) * bool(left_out),
     )
 
 

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from calc.errors import InputError
 from calc.mesh import Floats, Ints
-from calc.phrases import say
+from calc.phrases import Note, note, say
 from geometry.surfaces.precision import SEAM
 from geometry.surfaces.topology import cross, plan_twins
 
@@ -33,7 +33,7 @@ class Survey:
 
     points: Floats
     segments: Ints
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def tidy_survey(shots: Floats, breaklines: Sequence[Floats]) -> Survey:
@@ -46,26 +46,37 @@ def tidy_survey(shots: Floats, breaklines: Sequence[Floats]) -> Survey:
     wild = _wild(points)
     wild[segments] = False
     notes = [
-        say("Left out a wild point at E {east:.3f}, N {north:.3f}, level {level:.3f}", east=x, north=y, level=z)
+        note(
+            say("Left out a wild point at E {east:.3f}, N {north:.3f}, level {level:.3f}", east=x, north=y, level=z),
+            code="points-wild",
+        )
         for x, y, z in points[wild][:10].tolist()
     ]
     if wild.sum() > len(notes):
-        notes.append(say("Left out {count} more wild points", count=int(wild.sum()) - len(notes)))
+        notes.append(
+            note(say("Left out {count} more wild points", count=int(wild.sum()) - len(notes)), code="points-wild")
+        )
     points, segments, clashes = _noded(points[~wild], (np.cumsum(~wild) - 1)[segments])
     if repeats:
         notes.append(
-            say(
-                "Kept one level where a point is given several ({count} in all); "
-                "they differ most, by {gap:.3f} m, at E {east:.3f}, N {north:.3f}",
-                **_worst(repeats),
+            note(
+                say(
+                    "Kept one level where a point is given several ({count} in all); "
+                    "they differ most, by {gap:.3f} m, at E {east:.3f}, N {north:.3f}",
+                    **_worst(repeats),
+                ),
+                code="levels-conflict",
             )
         )
     if clashes:
         notes.append(
-            say(
-                "A breakline meets another line or a point at a different level ({count} in all); "
-                "they differ most, by {gap:.3f} m, at E {east:.3f}, N {north:.3f}",
-                **_worst(clashes),
+            note(
+                say(
+                    "A breakline meets another line or a point at a different level ({count} in all); "
+                    "they differ most, by {gap:.3f} m, at E {east:.3f}, N {north:.3f}",
+                    **_worst(clashes),
+                ),
+                code="levels-conflict",
             )
         )
     return Survey(points, segments, tuple(notes))

@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from calc.errors import InputError
 from calc.graphs import components
 from calc.mesh import Floats, Ints
-from calc.phrases import say
+from calc.phrases import Note, note, say
 from geometry.surfaces.clipping import area_of
 from geometry.surfaces.delaunay import constrained_delaunay
 from geometry.surfaces.precision import SEAM, local_origin
@@ -27,7 +27,7 @@ LONG_EDGE = 2.5
 
 class Triangulation(NamedTuple):
     tin: Tin
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     """What was left out or had to be decided. Each becomes a warning."""
 
 
@@ -82,7 +82,12 @@ def triangulate(
                 "The boundary and holes leave nothing of the surface", mend=mend, place=name, code="surface-empty"
             )
         if boundary is not None and (bare := region.area - tin.plan_area) > SEAM * region.length:
-            notes.append(say("{area:,.1f} m² inside the boundary lie beyond the points, and have no level", area=bare))
+            notes.append(
+                note(
+                    say("{area:,.1f} m² inside the boundary lie beyond the points, and have no level", area=bare),
+                    code="surface-gap",
+                )
+            )
     return Triangulation(tin, (*survey.notes, *notes))
 
 
@@ -99,7 +104,7 @@ def _polygon(outline: BaseGeometry | ArrayLike) -> BaseGeometry:
 
 def _trimmed(
     points: Floats, faces: Ints, segments: Ints, *, max_edge: float | None, bounded: bool
-) -> tuple[NDArray[np.bool_], list[str]]:
+) -> tuple[NDArray[np.bool_], list[Note]]:
     """Which faces are left after peeling."""
     plan = points[:, :2]
     corners, key = plan[faces], [len(plan), 1]
@@ -114,13 +119,16 @@ def _trimmed(
         long = lengths > LONG_EDGE * np.maximum(spacing, spacing[:, NEXT])
         loose |= long & ~_spared(points, faces, segments, fixed)
     kept = _peeled(faces, loose & ~fixed, lengths, keep_points=max_edge is None)
-    notes: list[str] = []
+    notes: list[Note] = []
     if (area := areas[~kept].sum()) > SEAM * lengths[~kept].max(axis=1, initial=0).sum():
         notes.append(
-            say(
-                "Left out {area:,.1f} m² of long triangles at the edge of the survey; "
-                "a boundary or max_edge decides this otherwise",
-                area=float(area),
+            note(
+                say(
+                    "Left out {area:,.1f} m² of long triangles at the edge of the survey; "
+                    "a boundary or max_edge decides this otherwise",
+                    area=float(area),
+                ),
+                code="edge-trimmed",
             )
         )
     return kept, notes

@@ -46,7 +46,7 @@ def dimensions(strokes: Sequence[Stroke], findings: Findings) -> set[int]:
         found = {line: ticks for line, ticks in found.items() if owners[line] < 0}
     if found:
         reason = "they have the ticks or arrows of a dimension"
-        findings.skip(f"{len(found)} line(s)", reason, at=strokes[min(found)].line, warn=True)
+        findings.skip(f"{len(found)} line(s)", reason, at=strokes[min(found)].line, code="annotation-skipped")
     return {index for line, ticks in found.items() for index in (line, *ticks)}
 
 
@@ -77,7 +77,9 @@ def tags(
                 found.append(index)
     if found:
         reason = "they are drawn closely round a text, as bubbles and tags are"
-        findings.skip(f"{len(set(found))} small outline(s)", reason, at=figures.hulls[found[0]], warn=True)
+        findings.skip(
+            f"{len(set(found))} small outline(s)", reason, at=figures.hulls[found[0]], code="annotation-skipped"
+        )
     return set(np.flatnonzero(np.isin(figures.owners, found)).tolist())
 
 

@@ -9,6 +9,7 @@ import shapely
 from shapely import Polygon
 
 from calc.errors import InputError
+from calc.phrases import Note, note
 from geometry.readers.dxf import limits
 from geometry.readers.dxf.crowding import check_crowding
 from geometry.readers.dxf.joining import GAP, OVERSHOOT, Corners, join
@@ -24,7 +25,7 @@ _SAME = 1e-3
 
 
 def read_outlines(
-    path: Path | str, layers: Sequence[str], units: str | None = None, *, notes: list[str] | None = None
+    path: Path | str, layers: Sequence[str], units: str | None = None, *, notes: list[Note] | None = None
 ) -> list[Polygon]:
     """The outlines on the layers that fit some glob patterns, in metres: at least one.
 
@@ -33,10 +34,12 @@ def read_outlines(
     notes = [] if notes is None else notes
     source = open_dxf(Path(path))
     contents = walk(source)
-    notes += [*source.notes, *(f"Passed over {lost.what}: {lost.reason}." for lost in contents.unreadable)]
     strokes = outline_strokes(source, contents.entities, layers, "layers")
-    doubts = unread_on(source, contents, {stroke.placed.layer for stroke in strokes})
-    notes += [f"Passed over {lost.what}: {lost.reason}." for lost in doubts]
+    unread = [*contents.unreadable, *unread_on(source, contents, {stroke.placed.layer for stroke in strokes})]
+    notes += [
+        *source.notes,
+        *(note(f"Passed over {lost.what}: {lost.reason}.", code="entities-skipped") for lost in unread),
+    ]
     unit = site_unit(source, units, np.concatenate([stroke.points for stroke in strokes]) * (1, 1, 0), notes)
     return enclosed_areas(source, strokes, METRES_PER_UNIT[unit], notes)
 
@@ -56,7 +59,7 @@ def outline_strokes(source: Source, entities: Sequence[Placed], patterns: Sequen
     )
 
 
-def enclosed_areas(source: Source, strokes: Sequence[Stroke], scale: float, notes: list[str]) -> list[Polygon]:
+def enclosed_areas(source: Source, strokes: Sequence[Stroke], scale: float, notes: list[Note]) -> list[Polygon]:
     """What strokes in drawing units enclose, in metres. A line that closes nothing is refused, lest an area be lost."""
     origin = strokes[0].points[0].round() * (1, 1, 0)
     local = [stroke.about(origin, scale) for stroke in strokes]
@@ -95,10 +98,17 @@ def enclosed_areas(source: Source, strokes: Sequence[Stroke], scale: float, note
         corners = Corners(shapely.get_coordinates(loose))
         rings += [corners.restore(Polygon(face.exterior)) for face in network.faces]
         if network.gaps:
-            notes.append(f"{len(network.gaps)} gap(s) of up to {max(network.gaps):.3f} m in outlines were closed.")
+            notes.append(
+                note(
+                    f"{len(network.gaps)} gap(s) of up to {max(network.gaps):.3f} m in outlines were closed.",
+                    code="gaps-closed",
+                )
+            )
     areas = _nested(_distinct(rings))
     if holes := sum(len(area.interiors) for area in areas):
-        notes.append(f"{holes} outline(s) lie inside another, and were taken as holes in it.")
+        notes.append(
+            note(f"{holes} outline(s) lie inside another, and were taken as holes in it.", code="voids-assumed")
+        )
     return [shapely.transform(area, lambda points: points + origin[:2] * scale) for area in areas]
 
 

@@ -65,7 +65,7 @@ class Concrete:
                 yield faces, faces[0]
             elif self.kind != "raft" and is_table(island, self.texts, self._texts):
                 reason = 'its cells hold texts and sizes; if they are the bays of a raft, set kind = "raft"'
-                self.findings.skip("a table", reason, at=island.shape, warn=True)
+                self.findings.skip("a table", reason, at=island.shape, code="annotation-skipped")
             elif voids := self._voids(island):
                 ground = STRtree([Polygon(faces[index].exterior) for index in voids])
                 for piece in joining.islands([face for index, face in enumerate(faces) if index not in voids]):
@@ -81,7 +81,7 @@ class Concrete:
         labels = [self.labels[i] for i in self._labels.query(island.shape, predicate="dwithin", distance=10 * REACH)]
         if frame := _frame(island, kind, labels):
             reason = 'it has no mark and surrounds marked outlines; if it is a raft, mark it or set kind = "raft"'
-            self.findings.skip("an outline", reason, at=island.shape, warn=True)
+            self.findings.skip("an outline", reason, at=island.shape, code="annotation-skipped")
             return set(frame)
         hatched = np.zeros(len(island.faces), dtype=bool)
         hatched[self._hatches.query(shapely.point_on_surface(island.faces), predicate="within")[0]] = True
@@ -92,10 +92,13 @@ class Concrete:
             return set()
         if voids and self.kind is None:
             text = 'Read as strips with open ground between them; if it is solid, set kind = "raft" or "pad".'
-            self.findings.note(text, island.shape)
+            self.findings.note(text, island.shape, code="voids-assumed")
         if not voids and kind is None and _holds_pads(island):
-            text = "An outline round what look like pads was read as a raft. If it is a border, mark the pads."
-            self.findings.note(text, island.shape)
+            text = (
+                "An outline round what look like pads was read as a raft. "
+                'If it is one, set kind = "raft". If it is a border, mark the pads.'
+            )
+            self.findings.note(text, island.shape, code="raft-assumed", doubt=True, key="kind")
         return set(voids)
 
     def _kind_told(self, island: Island) -> Kind | None:

@@ -6,6 +6,7 @@ from ezdxf.lldxf.const import DXFStructureError
 from ezdxf.lldxf.types import DXFTag
 
 from calc.errors import InputError
+from calc.phrases import Note, note
 from geometry.readers.dxf import limits
 from geometry.readers.dxf.encodings import unescape
 
@@ -26,7 +27,7 @@ _LONGEST_NAME = 2049
 _LONGEST_HANDLE = 32
 
 
-def checked(tags: Iterable[DXFTag], notes: list[str], *, repairing: bool = False) -> Iterator[DXFTag]:
+def checked(tags: Iterable[DXFTag], notes: list[Note], *, repairing: bool = False) -> Iterator[DXFTag]:
     """Pass compiled tags on. What is surely lost is refused, and what may be lost is added to `notes`.
 
     Faults of structure that ezdxf can mend raise its own error, unless it is `repairing` them.
@@ -113,7 +114,7 @@ class _Records:
             return "a handle or a name is longer than CAD can write"
         return ""
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self) -> Iterator[Note]:
         lost = sorted(map(unescape, (self.blocks["INSERT"] & self.blocks["BLOCK_RECORD"]) - self.blocks["BLOCK"]))
         # A program that leaves out layers does so throughout.
         without_layer = self.without_layer if self.with_layer else []
@@ -123,4 +124,8 @@ class _Records:
             (lost, "block(s) are placed but not defined"),
         ):
             if places:
-                yield f"The file may be damaged: {len(places)} {what}. The first is {places[0]}. {SAVE_AGAIN}."
+                yield note(
+                    f"The file may be damaged: {len(places)} {what}. The first is {places[0]}. {SAVE_AGAIN}.",
+                    code="damage-suspected",
+                    doubt=True,
+                )

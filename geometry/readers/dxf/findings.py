@@ -6,8 +6,8 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from calc.mesh import Floats
-from calc.phrases import listed
-from geometry.readers.reading import Skipped, Unit
+from calc.phrases import Note, listed, note
+from geometry.readers.reading import Skipped, Unit, reworded
 
 _LISTED = 5
 
@@ -22,6 +22,7 @@ class Findings:
         self.scale = 1.0
         """Metres per drawing unit."""
         self.unit: Unit | None = None
+        self._notes: dict[str, Note] = {}
         self._places: dict[str, list[str]] = defaultdict(list)
 
     def where(self, shape: BaseGeometry) -> str:
@@ -30,19 +31,35 @@ class Findings:
         digits = 0 if self.scale < 0.005 else 2
         return f"({round(x, digits) + 0.0:.{digits}f}, {round(y, digits) + 0.0:.{digits}f})"
 
-    def note(self, text: str, at: BaseGeometry | None = None) -> None:
-        """Record an assumption."""
-        self._places[text] += [] if at is None else [self.where(at)]
+    def add(self, found: Note, at: BaseGeometry | None = None) -> None:
+        """Record a note. One that is a doubt at any of its places is a doubt."""
+        if found.doubt or found not in self._notes:
+            self._notes[found] = found
+        self._places[found] += [] if at is None else [self.where(at)]
 
-    def skip(self, what: str, reason: str, *, at: BaseGeometry | None = None, warn: bool = False) -> None:
-        """Record something passed over. `warn` makes it a note too, for what may have been a foundation."""
+    def note(self, text: str, at: BaseGeometry | None = None, *, code: str, doubt: bool = False, key: str = "") -> None:
+        """Record an assumption."""
+        self.add(note(text, code=code, doubt=doubt, key=key), at)
+
+    def skip(
+        self,
+        what: str,
+        reason: str,
+        *,
+        at: BaseGeometry | None = None,
+        code: str = "",
+        doubt: bool = False,
+        key: str = "",
+    ) -> None:
+        """Record something passed over. A `code` makes it a note too, for what may have been a foundation."""
         self.skipped.append(Skipped(what if at is None else f"{what} at {self.where(at)}", reason))
-        if warn:
-            self.note(f"Passed over {what}: {reason}.", at)
+        if code:
+            self.note(f"Passed over {what}: {reason}.", at, code=code, doubt=doubt, key=key)
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         """Each note, followed by its first few places."""
         return tuple(
-            f"{text} See {listed(places, _LISTED)}." if places else text for text, places in self._places.items()
+            reworded(found, f"{found} See {listed(self._places[found], _LISTED)}.") if self._places[found] else found
+            for found in self._notes.values()
         )

@@ -34,14 +34,15 @@ def read_dxf(path: Path, options: ReadOptions, drawing: Source | None = None) ->
 def _read(source: Source, options: ReadOptions) -> Reading:
     contents = walk(source)
     findings = Findings()
-    for note in source.notes:
-        findings.note(note)
-    for lost in contents.unreadable:
-        findings.skip(lost.what, lost.reason, warn=True)
+    for found in source.notes:
+        findings.add(found)
     linework = choose_linework(source, contents.entities, options, findings)
     layers = {placed.layer for placed in linework}
-    for lost in unread_on(source, contents, layers):
-        findings.skip(lost.what, lost.reason, warn=True)
+    for lost, on_layers in contents.unreadable.items():
+        findings.skip(lost.what, lost.reason, code="entities-skipped", doubt=not layers.isdisjoint(on_layers))
+    for lost, misspelt in unread_on(source, contents, layers).items():
+        doubt = misspelt and not options.layers
+        findings.skip(lost.what, lost.reason, code="entities-skipped", doubt=doubt, key="layers")
     shown = [placed for placed in contents.entities if not placed.hidden or placed.layer in layers]
     strokes, texts, labels = read_linework(source, linework, shown, options, findings)
     if not strokes:
@@ -130,18 +131,30 @@ def _underside(outline: Outline, options: ReadOptions, findings: Findings) -> Pl
     drawn = drawn_plane(outline)
     if options.base_level is not None:
         if drawn and any(drawn.gradient):
-            findings.note("An outline is drawn on a fall, but `base_level` makes it level.", outline.shape)
+            findings.note(
+                "An outline is drawn on a fall, but `base_level` makes it level.",
+                outline.shape,
+                code="level-overridden",
+            )
         elif drawn and abs(drawn.level) > 1e-3 and abs(drawn.level - options.base_level) > 1e-3:
-            findings.note("`base_level` was used in place of the elevation an outline is drawn at.", outline.shape)
+            findings.note(
+                "`base_level` was used in place of the elevation an outline is drawn at.",
+                outline.shape,
+                code="level-overridden",
+            )
         return Plane(options.base_level)
     if drawn is None:
-        findings.note("The lines of an outline do not lie in one gentle plane; set `base_level`.", outline.shape)
+        findings.note(
+            "The lines of an outline do not lie in one gentle plane; set `base_level`.",
+            outline.shape,
+            code="level-unknown",
+        )
         return None
     if abs(drawn.level) < 1e-3 and not any(drawn.gradient):
         return None
     fall = " and fall" if any(drawn.gradient) else ""
     text = f"The level{fall} at which an outline is drawn was taken as its underside; `base_level` overrides it."
-    findings.note(text, outline.shape)
+    findings.note(text, outline.shape, code="level-assumed")
     return drawn
 
 

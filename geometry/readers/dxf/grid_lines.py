@@ -80,7 +80,7 @@ def grid_lines(
     found = {index for index in found if not bounds_concrete(index) and not has_partner(index)}
     if found:
         reason = 'they run singly from pad to pad, as grid lines do; if they are the edge of a raft, set kind = "raft"'
-        findings.skip(f"{len(found)} line(s)", reason, at=strokes[min(found)].line, warn=True)
+        findings.skip(f"{len(found)} line(s)", reason, at=strokes[min(found)].line, code="annotation-skipped")
     return found
 
 

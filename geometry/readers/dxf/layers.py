@@ -75,13 +75,16 @@ def check_outline_count(linework: Sequence[Placed], file: Path) -> None:
     limits.check(len(linework), limits.MOST_OUTLINE_ENTITIES, what, mend=limits.NARROW_THE_LAYERS, file=file)
 
 
-def unread_on(source: Source, contents: Contents, layers: set[str]) -> list[Skipped]:
-    """What may belong to the layers but is not read: hidden, in paper space, or on a layer whose name is damaged."""
-    lost = [
-        Skipped(f'{count} entities on layer "{layer}"', reason)
+def unread_on(source: Source, contents: Contents, layers: set[str]) -> dict[Skipped, bool]:
+    """What may belong to the layers but is not read: hidden, in paper space, or on a layer whose name is damaged.
+
+    With each, whether it lies on an unlisted layer that is spelt nearly as one of them.
+    """
+    lost = {
+        Skipped(f'{count} entities on layer "{layer}"', reason): False
         for (layer, reason), count in Counter(contents.unseen).items()
         if layer in layers or (not layers and is_foundation_layer(layer))
-    ]
+    }
     # CAD lists every layer that it uses. Other programs list none or some, and then put much on the rest.
     listed = {unescape(layer.dxf.get("name", "")).casefold() for layer in source.document.layers}
     read = sorted(layer for layer in layers if layer.casefold() in listed)
@@ -90,7 +93,8 @@ def unread_on(source: Source, contents: Contents, layers: set[str]) -> list[Skip
     for layer in list(strays)[:_MOST_STRAYS] if read else ():
         if layer not in layers and (len(strays) == 1 or get_close_matches(layer, read)):
             reason = "the drawing does not list that layer, so its name may be damaged; run AUDIT"
-            lost.append(Skipped(f'{strays[layer]} entities on layer "{layer}"', reason))
+            misspelt = bool(get_close_matches(layer, read, cutoff=0.85))
+            lost[Skipped(f'{strays[layer]} entities on layer "{layer}"', reason)] = misspelt
     return lost
 
 
@@ -105,7 +109,7 @@ def choose_linework(
     bodies = (p for p in entities if p.layer in layers and p.type in _BODIES and not is_linework(p))
     for (layer, kind), count in Counter((placed.layer, placed.type) for placed in bodies).items():
         reason = "surfaces and solids are not read as outlines; draw the underside as a polyline"
-        findings.skip(f'{count} {kind} on layer "{layer}"', reason, warn=True)
+        findings.skip(f'{count} {kind} on layer "{layer}"', reason, code="entities-skipped", doubt=True)
 
     traced = {reference.id for placed in chosen for reference in placed.references}
     for block, layer in dict.fromkeys(
@@ -115,14 +119,19 @@ def choose_linework(
         if reference.layer in layers and reference.id not in traced and is_linework(placed)
     ):
         reason = f'its lines are on layer "{layer}"; add that to `layers` to read them'
-        findings.skip(f'block "{block}"', reason, warn=not _OTHER_THINGS.search(layer))
+        code = "" if _OTHER_THINGS.search(layer) else "entities-skipped"
+        findings.skip(f'block "{block}"', reason, code=code, doubt=not options.layers, key="layers")
 
     if shown := [placed for placed in chosen if not placed.hidden]:
         for layer, count in Counter(placed.layer for placed in chosen if placed.hidden).items():
-            findings.skip(f'{count} entities on layer "{layer}"', "they are frozen or switched off", warn=True)
+            findings.skip(
+                f'{count} entities on layer "{layer}"', "they are frozen or switched off", code="entities-skipped"
+            )
         return shown
     if chosen:
-        findings.note("The foundation layers are frozen or switched off, and were read all the same.")
+        findings.note(
+            "The foundation layers are frozen or switched off, and were read all the same.", code="hidden-read"
+        )
     else:
         listed = ", ".join(f"{layer} ({count})" for layer, count in sorted(counts.items()))
         problem = "the chosen layers hold no lines" if layers else "no layer is named like a footing or culvert"

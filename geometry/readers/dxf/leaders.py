@@ -81,6 +81,9 @@ def _lines(entities: Iterable[Placed], findings: Findings) -> list[tuple[Floats,
         if len(local) > 1 and (np.abs(local) < 1e9).all():
             lines.append((local, placed.type == "LEADER"))
         if len(lines) > _MOST_LINES:
-            findings.note("The drawing has too many lines to follow leaders, so marks went to the nearest outline.")
+            findings.note(
+                "The drawing has too many lines to follow leaders, so marks went to the nearest outline.",
+                code="marks-uncertain",
+            )
             return []
     return lines

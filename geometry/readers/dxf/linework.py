@@ -8,6 +8,7 @@ import numpy as np
 from shapely import Point
 
 from calc.errors import InputError
+from calc.phrases import Note
 from geometry.readers.dxf import annotation, limits, sizes
 from geometry.readers.dxf.crowding import check_crowding
 from geometry.readers.dxf.figures import find_figures
@@ -37,7 +38,7 @@ def read_linework(
     origin = np.median([stroke.points[0] for stroke in drawn], axis=0).round() * (1, 1, 0)
     in_feet = speak_of_feet(shown)
 
-    def unit_of(strokes: Sequence[Stroke]) -> tuple[str, tuple[str, ...]]:
+    def unit_of(strokes: Sequence[Stroke]) -> tuple[str, tuple[Note, ...]]:
         return choose_unit(
             source, options.units, sizes.measure(strokes, axes=options.width is not None), in_feet=in_feet
         )
@@ -60,7 +61,7 @@ def read_linework(
         doubts = fewer if again == unit else doubts
     findings.unit = Unit(unit, assumed=options.units is None and bool(doubts))
     for doubt in doubts:
-        findings.note(doubt)
+        findings.add(doubt)
     return kept, texts, labels
 
 
@@ -72,7 +73,12 @@ def _traced(source: Source, linework: Sequence[Placed], options: ReadOptions, fi
     for stroke in traced:
         placed = stroke.placed
         if _is_upright(stroke):
-            findings.skip(f"{placed.type} {placed.id}", "it stands upright, as in a section", at=stroke.line, warn=True)
+            findings.skip(
+                f"{placed.type} {placed.id}",
+                "it stands upright, as in a section",
+                at=stroke.line,
+                code="annotation-skipped",
+            )
         elif options.width is None and not stroke.closed and _CENTRE_LINE.match(placed.entity.dxf.linetype):
             centre_lines.append(stroke)
         else:
@@ -81,11 +87,20 @@ def _traced(source: Source, linework: Sequence[Placed], options: ReadOptions, fi
         reason = "they have the line type of a centre line; set `width` to read them as axes"
         ends = Counter(tuple(end) for stroke in centre_lines for end in stroke.points[[0, -1], :2].round(3).tolist())
         at_corners = sum(count > 1 for count in ends.values()) > 2
-        findings.skip(f"{len(centre_lines)} line(s)", reason, at=centre_lines[0].line, warn=at_corners)
+        findings.skip(
+            f"{len(centre_lines)} line(s)",
+            reason,
+            at=centre_lines[0].line,
+            code="annotation-skipped" if at_corners else "",
+        )
     seen = {stroke.placed for stroke in traced}
     if empty := [placed for placed in linework if placed not in seen]:
         whole = any(placed.type != "LINE" for placed in empty)
-        findings.skip(f"{len(empty)} entities from {empty[0].place}", "they have no length in plan", warn=whole)
+        findings.skip(
+            f"{len(empty)} entities from {empty[0].place}",
+            "they have no length in plan",
+            code="entities-skipped" if whole else "",
+        )
     return strokes
 
 
@@ -102,12 +117,19 @@ def _of_sane_size(strokes: Sequence[Stroke], findings: Findings) -> list[Stroke]
     for stroke in strokes:
         span, reach = np.ptp(stroke.points, axis=0).max(), np.abs(stroke.points).max()
         if span < _SPECK and stroke.placed.type != "LINE":
-            findings.skip("a speck", "it is less than 0.1 mm across", at=Point(stroke.points[0, :2]), warn=True)
+            findings.skip(
+                "a speck", "it is less than 0.1 mm across", at=Point(stroke.points[0, :2]), code="entities-skipped"
+            )
             continue
         if span <= limits.LONGEST and reach <= limits.FARTHEST:
             kept.append(stroke)
             if stroke.closed and not stroke.fill and not stroke.line.is_simple:
-                findings.note("A closed outline crosses or touches itself. Check its corners.", stroke.line)
+                findings.note(
+                    "A closed outline crosses or touches itself. Check its corners.",
+                    stroke.line,
+                    code="outline-invalid",
+                    doubt=True,
+                )
             continue
         size = f"is {span / 1000:,.0f} km long" if span > limits.LONGEST else f"lies {reach / 1000:,.0f} km away"
         if stroke.closed:
@@ -115,7 +137,7 @@ def _of_sane_size(strokes: Sequence[Stroke], findings: Findings) -> list[Stroke]
             raise InputError(
                 f"it {size}, so it is no foundation", mend=mend, place=stroke.placed.place, code="value-out-of-range"
             )
-        findings.skip(stroke.placed.place, f"it {size}", warn=True)
+        findings.skip(stroke.placed.place, f"it {size}", code="entities-skipped")
     return kept
 
 

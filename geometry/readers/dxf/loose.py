@@ -28,9 +28,10 @@ def report_loose(strokes: Sequence[Stroke], shapes: Sequence[Polygon], findings:
         reason = f"no outline closes within {GAP * 1000:.0f} mm; join the ends, or set `width` for an axis"
         findings.skip(f'{len(group)} line(s) from handle {first.id} on layer "{first.layer}"', reason, at=figure)
         if figure.length > _ONE_FIGURE:
-            findings.note("Lines that do not close were passed over, so a foundation may be missing.", figure)
-            if len(tree.query(figure, predicate="dwithin", distance=GAP)):
-                findings.note("Lines that do not close touch an outline, which may be incomplete.", figure)
+            touches = len(tree.query(figure, predicate="dwithin", distance=GAP))
+            loss = "an outline that they touch may be incomplete" if touches else "a foundation may be missing"
+            text = f"Lines that do not close were passed over, so {loss}. Join their ends, or erase them."
+            findings.note(text, figure, code="outline-open", doubt=_nearly_encloses(figure))
 
 
 def broken_outlines(
@@ -41,9 +42,9 @@ def broken_outlines(
     tree = STRtree(shapes)
     for group in clusters(dangles, _ONE_FIGURE):
         figure = shapely.multilinestrings([dangles[index] for index in group])
-        hull = figure.convex_hull
-        if hull.area < 0.25 or figure.length < _NEARLY_ROUND * hull.length:
+        if not _nearly_encloses(figure):
             continue
+        hull = figure.convex_hull
         inside = tree.query(hull, predicate="contains").tolist()
         filled = sum(shapes[index].area for index in inside) >= 0.4 * hull.area
         if filled or (len(inside) == 1 and is_centred(shapes[inside[0]], hull)):
@@ -53,7 +54,7 @@ def broken_outlines(
             broken.update(index for index in around if shapes[index].interiors or shapes[index].area < 3 * hull.area)
     for index in sorted(broken):
         reason = "a line round it or inside it does not close, so its true edge is not known; join the ends"
-        findings.skip("an outline", reason, at=shapes[index], warn=True)
+        findings.skip("an outline", reason, at=shapes[index], code="outline-open", doubt=True)
     return broken
 
 
@@ -64,15 +65,24 @@ def axis_outlines(strokes: Sequence[Stroke], width: float, findings: Findings) -
         own = [strokes[index] for index in group]
         axis = shapely.line_merge(shapely.multilinestrings(_end_to_end([stroke.line for stroke in own])))
         if axis.length < width:
-            findings.skip("a line", "it is shorter than `width`, so it is no axis", at=axis, warn=True)
+            findings.skip("a line", "it is shorter than `width`, so it is no axis", at=axis, code="entities-skipped")
             continue
         limbs = shapely.buffer(
             shapely.get_parts(axis), width / 2, cap_style="flat", join_style="mitre", mitre_limit=outlines.MITRE_LIMIT
         )
         found += [(shape, own) for shape in outlines.polygons(shapely.union_all(limbs))]
     if found:
-        findings.note(f"{len(found)} foundation(s) were made from open lines, taken as axes of a width of {width:g} m.")
+        findings.note(
+            f"{len(found)} foundation(s) were made from open lines, taken as axes of a width of {width:g} m.",
+            code="axis-widened",
+        )
     return found
+
+
+def _nearly_encloses(figure: shapely.Geometry) -> bool:
+    """Whether loose lines look like an outline that was meant to close."""
+    hull = figure.convex_hull
+    return bool(hull.area >= 0.25 and figure.length >= _NEARLY_ROUND * hull.length)
 
 
 def _end_to_end(lines: Sequence[LineString]) -> list[LineString]:

@@ -15,6 +15,7 @@ from ezdxf.lldxf.repair import tag_reorder_layer
 from ezdxf.lldxf.tagger import tag_compiler
 
 from calc.errors import InputError
+from calc.phrases import Note, note
 from geometry.readers.dxf import limits, tags
 from geometry.readers.dxf.damage import SAVE_AGAIN, checked
 from geometry.readers.text import MEGABYTE, read_bytes
@@ -42,12 +43,12 @@ class Source:
     document: Drawing
     unit_code: int
     """$INSUNITS as the file states it; 0 where it does not."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def open_dxf(path: Path) -> Source:
     """Load a text or binary DXF file."""
-    notes: list[str] = []
+    notes: list[Note] = []
     with limits.reading(path):
         data = _contents(read_bytes(path, most=limits.MOST_BYTES))
         document = _document(data, path.name, notes)
@@ -70,7 +71,7 @@ def _contents(data: bytes) -> bytes:
     return data
 
 
-def _document(data: bytes, name: str, notes: list[str]) -> Drawing:
+def _document(data: bytes, name: str, notes: list[Note]) -> Drawing:
     if len(data) > _LARGE:
         gc.collect()  # A drawing is full of cycles, so one that was read before may still be held.
     encoding = "" if tags.is_binary(data) else tags.text_encoding(data, notes)
@@ -87,11 +88,13 @@ def _document(data: bytes, name: str, notes: list[str]) -> Drawing:
     recovered = _recover(data, encoding, notes) if encoding else None
     if recovered is None:
         raise InputError(f"the DXF file is damaged ({cause})", mend=SAVE_AGAIN, code="file-damaged")
-    notes.append(f"{name} has a faulty structure, which was repaired. Check that nothing is missing.")
+    notes.append(
+        note(f"{name} has a faulty structure, which was repaired. Check that nothing is missing.", code="file-repaired")
+    )
     return recovered
 
 
-def _recover(data: bytes, encoding: str, notes: list[str]) -> Drawing | None:
+def _recover(data: bytes, encoding: str, notes: list[Note]) -> Drawing | None:
     """The drawing, if its structure can be repaired without loss."""
     # ezdxf's repair trusts the header's code page, and escapes mean the same in all.
     data = re.sub(rb"[\x80-\xff][^\r\n]*", lambda found: _escaped(found[0].decode(encoding, "replace")), data)

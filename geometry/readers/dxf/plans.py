@@ -60,7 +60,8 @@ def find_outlines(
     if network.gaps:
         findings.note(
             f"Closed {len(network.gaps)} gap(s) between lines, the widest {max(network.gaps) * 1000:.1f} mm. "
-            f"Gaps up to {GAP * 1000:.0f} mm are closed."
+            f"Gaps up to {GAP * 1000:.0f} mm are closed.",
+            code="gaps-closed",
         )
     bodies = [
         body
@@ -88,7 +89,9 @@ def find_outlines(
         report_loose(loose, shapes, findings)
         return found
     if found:
-        findings.note("`width` applies only to open lines. Lines that close were read as outlines.")
+        findings.note(
+            "`width` applies only to open lines. Lines that close were read as outlines.", code="setting-unused"
+        )
     return found + [Outline(shape, own, kind or "strip", True) for shape, own in axis_outlines(loose, width, findings)]
 
 
@@ -106,7 +109,12 @@ def _without_doubled_fills(strokes: Sequence[Stroke]) -> list[Stroke]:
 def _is_wide_enough(shape: Polygon, findings: Findings) -> bool:
     if 2 * shape.area / shape.length >= NARROWEST or joining.inscribed_width(shape) >= NARROWEST:
         return True
-    findings.skip("an outline", f"it is less than {NARROWEST} m wide", at=shape, warn=shape.length > 2)
+    findings.skip(
+        "an outline",
+        f"it is less than {NARROWEST} m wide",
+        at=shape,
+        code="entities-skipped" if shape.length > 2 else "",
+    )
     return False
 
 
@@ -123,7 +131,7 @@ def _has_lost_a_side(faces: Sequence[Polygon], shape: Polygon, findings: Finding
     )
     if lost:
         reason = "one side between its diagonals is missing, so its true edge is not known; draw the side"
-        findings.skip("an outline", reason, at=shape, warn=True)
+        findings.skip("an outline", reason, at=shape, code="outline-open", doubt=True)
     return lost
 
 
@@ -155,26 +163,43 @@ def _parts(
         if len(pads) > 1:
             return pads
     if through and kind != "raft":
-        findings.note(_THROUGH if kind is None else _THROUGH_AS_SET, shape)
+        text = _THROUGH if kind is None else _THROUGH_AS_SET
+        findings.note(text, shape, code="foundations-joined", doubt=kind in (None, "pad"), key="" if kind else "kind")
         return [shape]
     if len(parts) > 1 and not through:
-        findings.note("Outlines that touch and have a mark each were kept apart.", shape)
         for part in bare:
-            findings.note(_BETWEEN, part)
+            findings.note(_BETWEEN, part, code="foundation-assumed")
         return parts
     if len(names) > 1 or (apart and len(marks) > 1 and len(faces) > 1 and not shape.interiors):
-        findings.note("One outline has several marks and took the nearest; draw separate outlines to part it.", shape)
+        findings.note(
+            "One outline has several marks, and took the nearest with its load. "
+            "Draw separate outlines to part it, or set `kind` if it is one foundation.",
+            shape,
+            code="marks-uncertain",
+            doubt=kind is None and apart,
+            key="kind",
+        )
     if kind == "culvert" and len(faces) > 1 and shape.area < 0.95 * shape.convex_hull.area:
-        findings.note("A culvert is bent or widens. Wing walls and aprons on its layer count as its base.", shape)
+        findings.note(
+            "A culvert is bent or widens. Wing walls and aprons on its layer count as its base.",
+            shape,
+            code="culvert-irregular",
+        )
     if not shape.interiors and sum(2 * face.area / face.length > GAP for face in faces) > 1:
         findings.note(
             "Lines inside an outline were taken as columns, steps, walls or joints, and its outer edge as the "
             'underside. For a ring set kind = "strip"; to part foundations that touch, mark each.',
             shape,
+            code="inner-lines",
         )
         rim = next((face for face in faces if face.interiors and face.intersects(shape.exterior)), None)
         if rim is not None and 2 * rim.area / rim.length < NARROWEST_STRIP:
-            findings.note("The outer of two close lines was used. If it is the blinding, move it off the layer.", shape)
+            findings.note(
+                "The outer of two close lines was used. If it is the blinding, move it off the layer.",
+                shape,
+                code="blinding-suspected",
+                doubt=True,
+            )
     return [shape]
 
 

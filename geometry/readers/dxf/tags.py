@@ -12,6 +12,7 @@ from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.lldxf.types import DXFTag
 
 from calc.errors import InputError
+from calc.phrases import Note, note
 from geometry.readers.dxf import limits
 from geometry.readers.dxf.encodings import WESTERN, stated_encoding, true_encoding
 
@@ -51,19 +52,19 @@ def check_text(data: bytes) -> None:
     _check_counts(0, sum(1 for _ in islice(_RECORD.finditer(data), limits.MOST_RECORDS + 1)))
 
 
-def text_encoding(data: bytes, notes: list[str]) -> str:
+def text_encoding(data: bytes, notes: list[Note]) -> str:
     """The encoding of a text file."""
     texts = [] if data.isascii() else [found[0] for found in islice(_NOT_ASCII.finditer(data), _SAMPLE)]
     return _encoding(stated_encoding(data[:_HEAD]), texts, notes)
 
 
-def text_tags(data: bytes, encoding: str, notes: list[str]) -> Iterator[DXFTag]:
+def text_tags(data: bytes, encoding: str, notes: list[Note]) -> Iterator[DXFTag]:
     """The tags of a text file."""
     # Some programs write a line as x1, x2, y1, y2.
     return iter(tag_reorder_layer(_pairs(data, encoding, notes)))
 
 
-def binary_tags(data: bytes, notes: list[str]) -> Iterator[DXFTag]:
+def binary_tags(data: bytes, notes: list[Note]) -> Iterator[DXFTag]:
     """The tags of a binary file."""
     texts: list[str] = []
     records = 0
@@ -92,7 +93,7 @@ def binary_tags(data: bytes, notes: list[str]) -> Iterator[DXFTag]:
             yield tag
 
 
-def _pairs(data: bytes, encoding: str, notes: list[str]) -> Iterator[DXFTag]:
+def _pairs(data: bytes, encoding: str, notes: list[Note]) -> Iterator[DXFTag]:
     lines = enumerate(io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace", newline="\n"), start=1)
     code, broken, last = 0, [], ""
     for number, line in lines:
@@ -111,7 +112,12 @@ def _pairs(data: bytes, encoding: str, notes: list[str]) -> Iterator[DXFTag]:
             break
         last = value if code == 0 else last
     if broken:
-        notes.append(f"{len(broken)} line(s) that run on from a text were left out, the first at line {broken[0]}.")
+        notes.append(
+            note(
+                f"{len(broken)} line(s) that run on from a text were left out, the first at line {broken[0]}.",
+                code="file-repaired",
+            )
+        )
     # A program that overwrites a longer file may leave its tail, but hardly the start of its entities.
     sign = "ENTITIES" if last.strip() == "ENDSEC" else "ENDSEC"
     if any(line.strip() == sign for _, line in lines):
@@ -122,10 +128,15 @@ def _pairs(data: bytes, encoding: str, notes: list[str]) -> Iterator[DXFTag]:
         )
 
 
-def _encoding(stated: str, texts: list[bytes], notes: list[str]) -> str:
+def _encoding(stated: str, texts: list[bytes], notes: list[Note]) -> str:
     encoding = true_encoding(stated, texts)
     if encoding not in (stated, "utf-8"):
-        notes.append("The text was read as GBK, though the header does not say so. Check the layers and marks.")
+        notes.append(
+            note(
+                "The text was read as GBK, though the header does not say so. Check the layers and marks.",
+                code="encoding-guessed",
+            )
+        )
     return encoding
 
 

@@ -10,6 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from calc.mesh import Floats, Mesh
+from calc.phrases import note
 from geometry.readers.dxf import limits
 from geometry.readers.dxf import terrain_layers as names
 from geometry.readers.dxf.areas import enclosed_areas, outline_strokes
@@ -45,7 +46,7 @@ class _Drawing:
         self.contents = walk(self.source)
         self.finds = Finds(options, self.source.notes)
         for lost in self.contents.unreadable:
-            self.finds.skip(lost.what, lost.reason, warn=True)
+            self.finds.skip(lost.what, lost.reason, code="entities-skipped")
         everything = (*self.contents.entities, *self.contents.inserts)
         self.counts = Counter(placed.layer for placed in everything)
         self.hidden = set(self.counts) - {placed.layer for placed in everything if not placed.hidden}
@@ -69,10 +70,10 @@ class _Drawing:
         if not self.named:
             self._drop_hidden(meshes, surveys)
         for lost in unread_on(self.source, self.contents, {*meshes, *surveys}) if meshes or surveys else ():
-            self.finds.skip(lost.what, lost.reason, warn=True)
+            self.finds.skip(lost.what, lost.reason, code="entities-skipped")
         for layer in sorted(self.frozen.keys() & {*meshes, *surveys}):
             what = f'{self.frozen[layer]} entities on layer "{layer}"'
-            self.finds.skip(what, "they are in a block on a frozen layer", warn=True)
+            self.finds.skip(what, "they are in a block on a frozen layer", code="entities-skipped")
         if meshes or surveys:
             points = [mesh.vertices for mesh in meshes.values()] + [survey.points for survey in surveys.values()]
             self._settle_unit(max(points, key=len) if meshes else np.concatenate(points))
@@ -80,7 +81,9 @@ class _Drawing:
             if faced and surveys and not _is_much_wider(surveys, meshes):
                 self.finds.skip(f"the lines and points on {_listed(surveys)}", "the drawing's own triangles are kept")
                 if self.breaklines:
-                    self.finds.notes.append("`breaklines` was not used: the drawing's own triangles are kept.")
+                    self.finds.notes.append(
+                        note("`breaklines` was not used: the drawing's own triangles are kept.", code="setting-unused")
+                    )
             else:
                 self._add_surveys(surveys)
         else:
@@ -112,7 +115,12 @@ class _Drawing:
             else:
                 meshes[layer] = mesh
                 if any(placed.type == "MESH" and placed.entity.dxf.subdivision_levels for placed in entities):
-                    self.finds.notes.append(f'A smoothed MESH on layer "{layer}" was read without its smoothing.')
+                    self.finds.notes.append(
+                        note(
+                            f'A smoothed MESH on layer "{layer}" was read without its smoothing.',
+                            code="shape-simplified",
+                        )
+                    )
         return meshes
 
     def _surveys(self, scope: set[str]) -> dict[str, Survey]:
@@ -128,7 +136,9 @@ class _Drawing:
             what, used = f'layer "{layer}"', chosen[layer]
             if len(used.points) and not used.has_levels:
                 reason = "its lines and points are all at level 0; give each its elevation"
-                self.finds.skip(what, reason, warn=bool(self.named) or names.names_lines(layer))
+                self.finds.skip(
+                    what, reason, code="points-unlevelled" if bool(self.named) or names.names_lines(layer) else ""
+                )
             elif len(used.points) < len(survey.points) and survey.has_levels:
                 self.finds.skip(f"lines or points on {what}", f"its name does not say what they are; {_TO_READ_IT}")
             if survey.symbols and len(used.points) and used.spots is not survey.symbols:
@@ -139,7 +149,9 @@ class _Drawing:
 
     def _ground_in(self, layer: str, survey: Survey) -> Survey:
         if layer in self.named and not len(survey.points) and any(symbol[2] for symbol in survey.symbols):
-            self.finds.notes.append(f'The blocks on layer "{layer}" were taken as points on the ground.')
+            self.finds.notes.append(
+                note(f'The blocks on layer "{layer}" were taken as points on the ground.', code="ground-assumed")
+            )
             return Survey(spots=survey.symbols)
         if layer in self.named:
             return survey
@@ -164,10 +176,12 @@ class _Drawing:
         """Layers that are off or frozen are read only if nothing else is."""
         found = {*meshes, *(layer for layer, survey in surveys.items() if survey.has_levels)} - self.breaklines
         if found and found <= self.hidden:
-            self.finds.notes.append("The ground layers are frozen or switched off, and were read all the same.")
+            self.finds.notes.append(
+                note("The ground layers are frozen or switched off, and were read all the same.", code="hidden-read")
+            )
             return
         for layer in sorted(found & self.hidden):
-            self.finds.skip(f'layer "{layer}"', f"it is frozen or switched off; {_TO_READ_IT}", warn=True)
+            self.finds.skip(f'layer "{layer}"', f"it is frozen or switched off; {_TO_READ_IT}", code="entities-skipped")
             meshes.pop(layer, None)
             surveys.pop(layer, None)
 
@@ -190,7 +204,7 @@ class _Drawing:
             try:
                 tins[layer] = self.finds.from_faces(layer, mesh.vertices * METRES_PER_UNIT[self.unit], mesh.faces)
             except NotGroundError as error:
-                self.finds.skip(f'the faces on layer "{layer}"', str(error), warn=True)
+                self.finds.skip(f'the faces on layer "{layer}"', str(error), code="surface-skipped")
         for layer in meshes.keys() - tins.keys():
             del meshes[layer]
         whole = _joined(list(tins.values())) if self.named and len(tins) > 1 and not self.options.name else None
@@ -201,7 +215,7 @@ class _Drawing:
             if len(part.faces):
                 self.finds.surfaces.append(part)
             else:
-                self.finds.skip(f'surface "{name}"', "it lies outside `boundary`", warn=True)
+                self.finds.skip(f'surface "{name}"', "it lies outside `boundary`", code="surface-skipped")
         return bool(tins)
 
     def _add_surveys(self, surveys: dict[str, Survey]) -> None:
@@ -216,7 +230,7 @@ class _Drawing:
             try:
                 self.finds.surfaces.append(self._triangulated(name, group))
             except NotGroundError as error:
-                self.finds.skip(f"the lines and points on {_listed(group)}", str(error), warn=True)
+                self.finds.skip(f"the lines and points on {_listed(group)}", str(error), code="surface-skipped")
 
     def _triangulated(self, name: str, group: dict[str, Survey]) -> Tin:
         count = sum(len(survey.points) for survey in group.values())
@@ -242,8 +256,11 @@ class _Drawing:
         if not self.named or self.unit != "m":
             low, high = tin.vertices[:, 2].min(), tin.vertices[:, 2].max()
             notes.append(
-                f"The ground was triangulated from {len(lines)} line(s) and {len(points)} point(s) on "
-                f"{_listed(group)}, with levels from {low:.3f} to {high:.3f} m."
+                note(
+                    f"The ground was triangulated from {len(lines)} line(s) and {len(points)} point(s) on "
+                    f"{_listed(group)}, with levels from {low:.3f} to {high:.3f} m.",
+                    code="ground-triangulated",
+                )
             )
         return tin
 

@@ -8,6 +8,7 @@ import numpy as np
 from ezdxf.math import Vec3
 
 from calc.mesh import Mesh
+from calc.phrases import Note, note
 from geometry.readers.dxf import limits
 from geometry.readers.dxf.strokes import in_range, is_linework, refusing_bad_geometry, require
 from geometry.readers.dxf.walking import Placed
@@ -34,7 +35,7 @@ def check_corner_count(entities: Iterable[Placed], file: Path) -> None:
         limits.check(count, limits.MOST_CORNERS, what, mend=limits.NARROW_THE_LAYERS, file=file, place=placed.place)
 
 
-def mesh_of(entities: Sequence[Placed], file: Path, notes: list[str]) -> Mesh:
+def mesh_of(entities: Sequence[Placed], file: Path, notes: list[Note]) -> Mesh:
     """Their triangles together, in world coordinates and drawing units. Signs of lost faces are added to `notes`."""
     parts, polygons, count = [], [], 0
     faulty, three_cornered = [], []
@@ -54,8 +55,11 @@ def mesh_of(entities: Sequence[Placed], file: Path, notes: list[str]) -> Mesh:
         faulty += three_cornered
     if faulty:
         notes.append(
-            f"{len(faulty)} face(s) or mesh(es) lack a corner or have one that no face uses, so part of the surface "
-            f"may be missing. The first is {faulty[0].place}."
+            note(
+                f"{len(faulty)} face(s) or mesh(es) lack a corner or have one that no face uses, so part of the "
+                f"surface may be missing. The first is {faulty[0].place}.",
+                code="faces-missing",
+            )
         )
     vertices = np.concatenate(parts)
     return Mesh(vertices, triangles_of(vertices, polygons))

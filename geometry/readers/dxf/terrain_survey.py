@@ -13,6 +13,7 @@ from ezdxf.math import Vec3
 from numpy.typing import ArrayLike
 
 from calc.mesh import Floats, Ints
+from calc.phrases import Note, note
 from geometry.readers.dxf import limits
 from geometry.readers.dxf.encodings import unescape
 from geometry.readers.dxf.layers import short_name
@@ -92,7 +93,7 @@ def surveys_of(contents: Contents, layers: set[str], named: set[str], file: Path
     return dict(surveys)
 
 
-def spot_heights(spots: Sequence[Spot], unit: str, notes: list[str]) -> Floats:
+def spot_heights(spots: Sequence[Spot], unit: str, notes: list[Note]) -> Floats:
     """Points in metres. A label is rounded, so it is used only where the block is not at that level."""
     table = np.array(spots).reshape(-1, 4)
     points = table[:, :3] * METRES_PER_UNIT[unit]
@@ -101,8 +102,11 @@ def spot_heights(spots: Sequence[Spot], unit: str, notes: list[str]) -> Floats:
     if (clashes := np.flatnonzero(differs & (points[:, 2] != 0))).size:
         x, y, z, label = table[clashes[0]]
         notes.append(
-            f"{len(clashes)} height block(s) are not at the level that they show, which was used. "
-            f"The first, at ({x:.2f}, {y:.2f}), is at {z:g} and shows {label:g}."
+            note(
+                f"{len(clashes)} height block(s) are not at the level that they show, which was used. "
+                f"The first, at ({x:.2f}, {y:.2f}), is at {z:g} and shows {label:g}.",
+                code="levels-conflict",
+            )
         )
     points[differs, 2] = labels[differs]
     return points

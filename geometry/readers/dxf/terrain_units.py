@@ -6,6 +6,7 @@ import numpy as np
 
 from calc.errors import InputError
 from calc.mesh import Floats
+from calc.phrases import Note, note
 from geometry.readers.dxf.opening import Source
 from geometry.readers.dxf.units import HEADER_UNITS, Yardstick, choose_unit
 from geometry.readers.reading import METRES_PER_UNIT
@@ -36,7 +37,7 @@ class _Site(Yardstick):
         return unit == "m" and self.is_possible(unit) and super().is_usual(unit)
 
 
-def site_unit(source: Source, given: str | None, points: Floats, notes: list[str]) -> str:
+def site_unit(source: Source, given: str | None, points: Floats, notes: list[Note]) -> str:
     """A key of `METRES_PER_UNIT` for a drawing whose ground or outlines have these points (n, 3)."""
     low, middle, high = np.percentile(points, [2, 50, 98], axis=0, method="nearest")
     site = _Site(
@@ -60,11 +61,20 @@ def site_unit(source: Source, given: str | None, points: Floats, notes: list[str
     unit, doubts = choose_unit(source, given, site)
     notes += doubts
     if given is None and not doubts and unit in ("ft", "us-ft"):
-        notes.append(f'The drawing was read in "{unit}", as its header says; set `units` to confirm it.')
+        notes.append(
+            note(
+                f'The drawing was read in "{unit}", as its header says; set `units` to confirm it.', code="unit-assumed"
+            )
+        )
     relief = float(high[2] - low[2])
     if unit in ("mm", "cm") and 0 < relief * METRES_PER_UNIT[unit] < _FLATTEST and LEVELS[0] < site.level < LEVELS[1]:
         notes.append(
-            f'Read in "{unit}", the levels span only {relief * METRES_PER_UNIT[unit]:.3g} m. If they are in metres, '
-            'scale the plan to metres too and set units = "m".'
+            note(
+                f'Read in "{unit}", the levels span only {relief * METRES_PER_UNIT[unit]:.3g} m. If they are in '
+                'metres, scale the plan to metres too and set units = "m".',
+                code="unit-doubtful",
+                doubt=given is None,
+                key="units",
+            )
         )
     return unit

@@ -65,7 +65,9 @@ def read_texts(entities: Iterable[Placed], outline_layers: set[str], findings: F
                 continue
             start, end = (in_range(placed.to_world(content[1:])) - findings.origin)[:, :2] * findings.scale
         except BAD_GEOMETRY:
-            findings.skip(placed.place, "its position is not valid", warn=placed.type != "CIRCLE")
+            findings.skip(
+                placed.place, "its position is not valid", code="entities-skipped" if placed.type != "CIRCLE" else ""
+            )
             continue
         size = math.dist(start, end)
         if placed.type == "CIRCLE":

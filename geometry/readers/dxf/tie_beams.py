@@ -47,8 +47,15 @@ def without_beams(shape: Polygon, marks: Sequence[Label], widest: float, finding
     if any(_STRIP_MARK.match(label.mark) for label in sure):
         return [shape]
     if not all(nearest_labels(pads, sure)):
-        findings.note("Pads that narrow strips join were read as one. If those are tie beams, mark each pad.", shape)
+        findings.note(
+            "Pads that narrow strips join were read as one. If those are tie beams, mark each pad. "
+            'If they bear on the ground, set kind = "strip".',
+            shape,
+            code="foundations-joined",
+            doubt=True,
+            key="kind",
+        )
         return [shape]
     reason = f'they are at most {widest:.2g} m wide, as tie beams are; if they bear on the ground, set kind = "strip"'
-    findings.skip(f"the strips between {len(pads)} marked pads", reason, at=shape, warn=True)
+    findings.skip(f"the strips between {len(pads)} marked pads", reason, at=shape, code="tie-beams-skipped")
     return pads

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from calc.errors import InputError, suggest
+from calc.phrases import Note, note
 from geometry.readers.dxf.opening import Source
 from geometry.readers.reading import METRES_PER_UNIT
 
@@ -50,7 +51,7 @@ class Yardstick:
 
 def choose_unit(
     source: Source, given: str | None, yardstick: Yardstick, *, in_feet: bool = False
-) -> tuple[str, tuple[str, ...]]:
+) -> tuple[str, tuple[Note, ...]]:
     """A key of `METRES_PER_UNIT`, with notes on any doubt. The unit that the user has given always wins.
 
     `in_feet` says that the drawing's texts give lengths in feet and inches.
@@ -61,8 +62,11 @@ def choose_unit(
             raise InputError(
                 f'"{given}" is not a unit', mend=mend, file=source.path, place="units", code="unit-unknown"
             )
-        doubts = () if yardstick.is_possible(given) else (f"{_effect(yardstick, given)}. Check `units`.",)
-        return given, doubts
+        if yardstick.is_possible(given):
+            return given, ()
+        too_large = yardstick.metres(given) > yardstick.possible[1]
+        text = f"{_effect(yardstick, given)}. Check `units`."
+        return given, (note(text, code="unit-doubtful", doubt=too_large, key="units"),)
 
     stated = HEADER_UNITS.get(source.unit_code)
     usual = [unit for unit in _CANDIDATES if yardstick.is_usual(unit)]
@@ -80,7 +84,10 @@ def choose_unit(
     if stated and yardstick.is_possible(stated) and not template and (plain or not imperial):
         if plain:
             return stated, ()
-        return stated, (f"The unit is taken from the header. {_effect(yardstick, stated)}; set `units` to confirm it.",)
+        text = f"The unit is taken from the header. {_effect(yardstick, stated)}; set `units` to confirm it."
+        if yardstick.metres(stated) > yardstick.sure[1] and set(usual) - {stated}:
+            return stated, (note(text, code="unit-doubtful", doubt=True, key="units"),)
+        return stated, (note(text, code="unit-assumed"),)
 
     header = (
         f'The header says "{stated}". {_effect(yardstick, stated)}' if stated else "The header states no usable unit"
@@ -92,10 +99,10 @@ def choose_unit(
         unit for unit in _CANDIDATES if unit in usual or (unit in ("m", "mm", stated) and yardstick.is_possible(unit))
     ]
     if len(rivals) == 1:
-        note = f'{header}. Read as "{rivals[0]}", which makes it {yardstick.metres(rivals[0]):.3g} m'
+        text = f'{header}. Read as "{rivals[0]}", which makes it {yardstick.metres(rivals[0]):.3g} m'
         if not stated:
-            note = f"{header}, and only {rivals[0]} fits. {_effect(yardstick, rivals[0])}"
-        return rivals[0], (f"{note}; set `units` to confirm it.",)
+            text = f"{header}, and only {rivals[0]} fits. {_effect(yardstick, rivals[0])}"
+        return rivals[0], (note(f"{text}; set `units` to confirm it.", code="unit-assumed"),)
     choices = ", ".join(f'"{unit}" gives {yardstick.metres(unit):.3g} m' for unit in rivals or _CANDIDATES)
     raise InputError(
         f"the unit of the drawing cannot be told. {header}",

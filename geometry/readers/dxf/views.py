@@ -56,7 +56,7 @@ def other_views(
                 reason = f'it stands over the title "{title}" and has no mark; if it is a foundation in plan, mark it'
                 if titled:
                     reason = f'it stands over the title "{title}", and another outline has the same mark'
-                findings.skip("an outline", reason, at=shapes[index], warn=True)
+                findings.skip("an outline", reason, at=shapes[index], code="annotation-skipped")
                 left_out.add(index)
                 if label:
                     uses[label.mark] -= 1
@@ -65,6 +65,7 @@ def other_views(
                     f'An outline near the title "{title}" was read as a foundation in plan. '
                     "If it is a section or detail, move it to another layer or use `select`.",
                     shapes[index],
+                    code="foundation-assumed",
                 )
             break
     return left_out

@@ -1,13 +1,13 @@
 """Every entity of model space, followed through nested and arrayed blocks."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from ezdxf.entities import DXFGraphic, Insert
+from ezdxf.entities import DXFGraphic, DXFTagStorage, Insert
 from ezdxf.lldxf.const import DXFError
 from ezdxf.math import Matrix44, Vec3
 from ezdxf.xclip import XClip
@@ -68,7 +68,8 @@ class Contents:
     """What model space holds, and what of it nobody can read."""
 
     entities: tuple[Placed, ...]
-    unreadable: tuple[Skipped, ...]
+    unreadable: Mapping[Skipped, set[str]]
+    """Each with the layers that it may draw on."""
     inserts: tuple[Placed, ...] = ()
     """The block references that were followed, one for each cell of an array."""
     unseen: tuple[tuple[str, str], ...] = ()
@@ -82,11 +83,11 @@ def walk(source: Source, block: Iterable[Any] | None = None, most: int = limits.
         _count_placed(space, most)
     walker = _Walker(source)
     entities = tuple(walker.visit(space, None, (), frozen=False))
-    unreadable = list(walker.unreadable)
+    unreadable = dict(walker.unreadable)
     if walker.proxies:
         kinds = ", ".join(f"{count} {name}" for name, count in sorted(walker.proxies.items()))
-        unreadable.append(Skipped(f"{walker.proxies.total()} proxy object(s) ({kinds})", _PROXY_MEND))
-    return Contents(entities, tuple(unreadable), tuple(walker.inserts), tuple(_unseen(source)))
+        unreadable[Skipped(f"{walker.proxies.total()} proxy object(s) ({kinds})", _PROXY_MEND)] = walker.proxy_layers
+    return Contents(entities, unreadable, tuple(walker.inserts), tuple(_unseen(source)))
 
 
 def _count_placed(entities: Iterable[Any], most: int) -> int:
@@ -134,6 +135,13 @@ def _block(insert: Insert) -> Any:
     return insert.block() if insert.dxf.get("name") else None
 
 
+def _proxy_layer(entity: Any) -> str:
+    """ezdxf keeps an entity of a type that it does not know as bare tags."""
+    if isinstance(entity, DXFTagStorage):
+        return unescape(entity.graphic_properties().get("layer", ""))
+    return unescape(entity.dxf.layer) if isinstance(entity, DXFGraphic) else ""
+
+
 def _is_clipped(insert: Insert) -> bool:
     try:
         return insert.has_extension_dict and XClip(insert).has_clipping_path and XClip(insert).is_clipping_enabled
@@ -168,7 +176,8 @@ class _Walker:
         self.frozen = {unescape(layer.dxf.name).casefold() for layer in layers if layer.is_frozen()}
         self.hidden = self.frozen | {unescape(layer.dxf.name).casefold() for layer in layers if layer.is_off()}
         self.proxies: Counter[str] = Counter()
-        self.unreadable: dict[Skipped, None] = {}
+        self.proxy_layers: set[str] = set()
+        self.unreadable: dict[Skipped, set[str]] = defaultdict(set)
         self.inserts: list[Placed] = []
 
     def visit(
@@ -180,6 +189,7 @@ class _Walker:
                 continue
             if kind == "ACAD_PROXY_ENTITY" or not isinstance(entity, DXFGraphic):
                 self.proxies[kind] += 1
+                self.proxy_layers.add(_proxy_layer(entity))
                 continue
             # Dynamic blocks keep the states that are not shown as invisible entities.
             if entity.dxf.invisible:
@@ -198,18 +208,23 @@ class _Walker:
         self, insert: Insert, reference: Reference, matrix: Matrix44 | None, above: tuple[Reference, ...], frozen: bool
     ) -> Iterator[Placed]:
         block, what = _block(insert), f'block "{reference.block}"'
+
+        def unread(part: str, reason: str) -> None:
+            inside = {unescape(entity.dxf.layer) for entity in block or () if isinstance(entity, DXFGraphic)}
+            self.unreadable[Skipped(part, reason)] |= {reference.layer, *(inside - {"0"})}
+
         if block is None:
-            self.unreadable[Skipped(what, "it is placed but not defined; run AUDIT and save as DXF again")] = None
+            unread(what, "it is placed but not defined; run AUDIT and save as DXF again")
             return
         if (block.block.is_xref or block.block.is_xref_overlay) and not len(block):
-            self.unreadable[Skipped(what, "it is an external reference; bind it (XREF) and save as DXF again")] = None
+            unread(what, "it is an external reference; bind it (XREF) and save as DXF again")
             return
         if not insert.dxf.hasattr("insert"):
-            self.unreadable[Skipped(f"the position of {what}", "the file gives none, so it was put at 0, 0")] = None
+            unread(f"the position of {what}", "the file gives none, so it was put at 0, 0")
         if _is_half_an_array(insert):
-            self.unreadable[Skipped(f"the array of {what}", "it lacks a count or a spacing; run AUDIT")] = None
+            unread(f"the array of {what}", "it lacks a count or a spacing; run AUDIT")
         if _is_clipped(insert):
-            self.unreadable[Skipped(f"the clip of {what}", "the block is read whole; erase what XCLIP hides")] = None
+            unread(f"the clip of {what}", "the block is read whole; erase what XCLIP hides")
         try:
             own, cells = insert.matrix44(), _cells(insert)
         except (ArithmeticError, ValueError) as error:

@@ -28,10 +28,16 @@ def widened(strokes: Sequence[Stroke], findings: Findings) -> list[Stroke]:
         span = np.ptp(stroke.points[:, :2], axis=0).max()
         is_body = not stroke.closed or span >= RAFT_WIDTH or span <= 1.001 * most
         if not (is_body and _NARROWEST_STRIP <= least <= RAFT_WIDTH and most - least < 1e-6):
-            findings.note("A wide polyline was read along its middle, without its width.", stroke.line)
+            findings.note(
+                "A wide polyline was read along its middle, without its width.", stroke.line, code="line-width-ignored"
+            )
             result.append(stroke)
             continue
-        findings.note("A wide polyline was read with its width. If that is only a bold pen, set it to 0.", stroke.line)
+        findings.note(
+            "A wide polyline was read with its width. If that is only a bold pen, set it to 0.",
+            stroke.line,
+            code="axis-widened",
+        )
         line = shapely.LinearRing(stroke.points[:-1, :2]) if stroke.closed else stroke.line
         body = line.buffer(most / 2, cap_style="flat", join_style="mitre", mitre_limit=outlines.MITRE_LIMIT)
         level = stroke.points[0, 2]

@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from calc.foundations import Foundation
+from calc.phrases import Note, note
 from geometry.readers.ifc import faces
 from geometry.readers.ifc.candidates import Candidate
 from geometry.readers.ifc.meshing import UnmeasurableError, axis_of, body_of, tessellate
@@ -16,7 +17,7 @@ def is_axis_only(candidate: Candidate) -> bool:
     return not any(map(body_of, candidate.members)) and any(map(axis_of, candidate.members))
 
 
-def measure_axis(candidate: Candidate, parts: Parts, options: ReadOptions, notes: list[str]) -> Foundation:
+def measure_axis(candidate: Candidate, parts: Parts, options: ReadOptions, notes: list[Note]) -> Foundation:
     """A culvert of the size in `options`. Its axis is taken as the invert, the top of its base."""
     if options.width is None:
         raise UnmeasurableError("it has only an axis; set width, and if known height and thickness, for this file")
@@ -34,7 +35,9 @@ def measure_axis(candidate: Candidate, parts: Parts, options: ReadOptions, notes
     stations = (points[:, :2] - middle[:2]) @ along
     slope = stations @ (points[:, 2] - middle[2]) / (stations @ stations)
     if (stray := np.abs(points[:, 2] - middle[2] - slope * stations).max()) > 0.02:
-        notes.append(f"its axis was given one even fall, from which it strays by {stray:.2f} m")
+        notes.append(
+            note(f"its axis was given one even fall, from which it strays by {stray:.2f} m", code="shape-simplified")
+        )
 
     thickness = options.thickness or 0.0
     base_level = options.base_level
@@ -42,11 +45,14 @@ def measure_axis(candidate: Candidate, parts: Parts, options: ReadOptions, notes
         station = (shapely.get_coordinates(outline.centroid)[0] - middle[:2]) @ along
         base_level = float(middle[2] + slope * station + parts.origin[2] - thickness)
         notes.append(
-            f"its axis was taken as the invert, {thickness:g} m above the underside; "
-            "set thickness or base_level if it is not"
+            note(
+                f"its axis was taken as the invert, {thickness:g} m above the underside; "
+                "set thickness or base_level if it is not",
+                code="level-assumed",
+            )
         )
     if options.height is None:
-        notes.append("it was taken to be as high as it is wide; set height if it is not")
+        notes.append(note("it was taken to be as high as it is wide; set height if it is not", code="height-assumed"))
     label = candidate.label
     return Foundation(
         id=label.id,

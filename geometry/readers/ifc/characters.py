@@ -2,6 +2,7 @@
 
 import re
 
+from calc.phrases import Note, note
 from geometry.readers.code_pages import GBK, LANGUAGES, decoded, guess_code_page
 from geometry.readers.ifc.words import FOUNDATION_OR_CULVERT
 
@@ -16,7 +17,7 @@ _ESCAPE = re.compile(
 )
 
 
-def as_ascii(data: bytes, notes: list[str]) -> str:
+def as_ascii(data: bytes, notes: list[Note]) -> str:
     """The text with every other character escaped."""
     if not data.isascii():
         data = _raw_escaped(data, notes)
@@ -40,7 +41,7 @@ def mended_string(content: str) -> str:
     return _ESCAPE.sub(legal, content)
 
 
-def _raw_escaped(data: bytes, notes: list[str]) -> bytes:
+def _raw_escaped(data: bytes, notes: list[Note]) -> bytes:
     """Files that were merged or edited mix UTF-8 with a code page, so each name is decoded by itself."""
     runs = {found[0]: found.start() for found in _RAW.finditer(data)}
     foreign = {run for run in runs if not decoded(run, "utf-8")}
@@ -60,7 +61,7 @@ def _letters_before(data: bytes, at: int) -> bytes:
     return re.split(rb"[^A-Za-z]", data[max(at - 20, 0) : at])[-1]
 
 
-def _bytes_rejoined(text: str, notes: list[str]) -> str:
+def _bytes_rejoined(text: str, notes: list[Note]) -> str:
     """Some exporters escape each byte of a character as if it were a Western letter."""
     runs = {run: _unescaped(run) for run in dict.fromkeys(found[0] for found in _BYTE_RUN.finditer(text))}
     if not runs:
@@ -91,9 +92,11 @@ def _naming_a_foundation(runs: list[bytes]) -> str | None:
     return None
 
 
-def _guessed(encoding: str) -> str:
+def _guessed(encoding: str) -> Note:
     name = "gbk" if encoding == GBK else encoding
-    return f"Names in the file are not in an encoding that IFC allows; they were read as {name}."
+    return note(
+        f"Names in the file are not in an encoding that IFC allows; they were read as {name}.", code="encoding-guessed"
+    )
 
 
 def _escaped(text: str) -> str:

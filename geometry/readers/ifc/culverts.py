@@ -11,6 +11,7 @@ from shapely import MultiPolygon, Polygon
 from calc import outlines
 from calc.foundations import Foundation
 from calc.mesh import Floats
+from calc.phrases import Note, note
 from geometry.readers.ifc import faces, grouping, pipes
 from geometry.readers.ifc.candidates import Candidate, Misses
 from geometry.readers.ifc.envelope import envelope
@@ -22,6 +23,8 @@ from geometry.readers.ifc.repair import mesh_of, union
 _SAMPLES = 15
 _UNEVEN = 0.02
 """An underside further than this from one plane, in metres, is worth a note."""
+_STEPPED = 0.3
+"""Metres. Where the plane lies further below the underside, the soil between them would go unchecked."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,10 +35,10 @@ class _Barrel:
     envelope: Manifold
 
 
-def measure_culvert(candidate: Candidate, parts: Parts, notes: list[str], misses: Misses) -> Foundation:
+def measure_culvert(candidate: Candidate, parts: Parts, notes: list[Note], misses: Misses) -> Foundation:
     """A culvert without its wings and headwalls, which are added to `misses`."""
     if bare := [member for member in candidate.members if body_of(member) is None]:
-        notes.append(f"{len(bare)} of its parts have no body and were left out")
+        notes.append(note(f"{len(bare)} of its parts have no body and were left out", code="entities-skipped"))
     members = [parts.of(member) for member in candidate.members if member not in bare]
     ends = grouping.end_structures(members)
     misses |= dict.fromkeys((end.product for end in ends), Role.END.value)
@@ -46,10 +49,20 @@ def measure_culvert(candidate: Candidate, parts: Parts, notes: list[str], misses
     barrel = _pipe(members, notes) if is_pipe else _box(members, notes)
     volume = None if solid is None else float(solid.volume())
     if is_pipe and barrel.thickness == 0:
-        notes.append("it is drawn with no wall, so its thickness is given as 0 and its volume is not known")
+        notes.append(
+            note(
+                "it is drawn with no wall, so its thickness is given as 0 and its volume is not known",
+                code="volume-unknown",
+            )
+        )
         volume = None
     elif volume is not None and not is_pipe and barrel.envelope.volume() < 1.05 * volume:
-        notes.append("it has no bore, so it was taken as a base slab alone; any barrel above is not deducted")
+        notes.append(
+            note(
+                "it has no bore, so it was taken as a base slab alone; any barrel above is not deducted",
+                code="culvert-irregular",
+            )
+        )
     label, gradient = candidate.label, barrel.underside.gradient
     return Foundation(
         id=label.id,
@@ -65,7 +78,7 @@ def measure_culvert(candidate: Candidate, parts: Parts, notes: list[str], misses
     )
 
 
-def _pipe(pieces: Sequence[Part], notes: list[str]) -> _Barrel:
+def _pipe(pieces: Sequence[Part], notes: list[Note]) -> _Barrel:
     runs = pipes.runs(pieces)
     walls = [wall for piece in pieces if (wall := pipes.wall_thickness(piece)) is not None]
     return _Barrel(
@@ -76,7 +89,7 @@ def _pipe(pieces: Sequence[Part], notes: list[str]) -> _Barrel:
     )
 
 
-def _box(members: Sequence[Part], notes: list[str]) -> _Barrel:
+def _box(members: Sequence[Part], notes: list[Note]) -> _Barrel:
     triangles = triangles_of(members)
     whole = faces.closed_up(shapely.union_all([member.plan for member in members]), JOINT + faces.FLAT)
     bearing = _bearing_faces(members, whole.area)
@@ -91,11 +104,21 @@ def _box(members: Sequence[Part], notes: list[str]) -> _Barrel:
     if area < 0.8 * sum(area for _, area in bearing):
         underside = _plane_under(np.concatenate([face.triangles for face, _ in bearing]), notes)
     elif len(bearing) > 1:
-        notes.append("small parts of its underside, such as toes, lie at other levels and were taken at the main one")
+        notes.append(
+            note(
+                "small parts of its underside, such as toes, lie at other levels and were taken at the main one",
+                code="shape-simplified",
+            )
+        )
 
     body = envelope(triangles, underside.gradient)
     if whole.convex_hull.area > 1.01 * whole.area:
-        notes.append("it is not one straight barrel in plan, so check its outline; the space it fills is approximate")
+        notes.append(
+            note(
+                "it is not one straight barrel in plan, so check its outline; the space it fills is approximate",
+                code="culvert-irregular",
+            )
+        )
         low, high = triangles[:, :, 2].min() - 1, triangles[:, :, 2].max() + 1
         body ^= Manifold.extrude(CrossSection(outlines.rings(whole)), high - low).translate((0, 0, low))
     return _Barrel(outline=outline, underside=underside, thickness=_base_thickness(members, outline), envelope=body)
@@ -126,12 +149,18 @@ def _bearing_faces(members: Sequence[Part], plan_area: float) -> list[tuple[face
     return low if sum(area for _, area in low) >= 0.2 * plan_area else exposed
 
 
-def _plane_under(triangles: Floats, notes: list[str]) -> faces.Face:
+def _plane_under(triangles: Floats, notes: list[Note]) -> faces.Face:
     """The plane that follows an underside and that no part of it passes below."""
     face = faces.fitted(triangles)
     above = triangles[:, :, 2] - face.at(triangles)
     if np.ptp(above) > _UNEVEN:
-        notes.append(f"its underside is stepped or bent, and was taken as one plane, up to {np.ptp(above):.2f} m lower")
+        notes.append(
+            note(
+                f"its underside is stepped or bent, and was taken as one plane, up to {np.ptp(above):.2f} m lower",
+                code="underside-stepped",
+                doubt=bool(np.ptp(above) > _STEPPED),
+            )
+        )
     return faces.Face(triangles, face.gradient, face.level + float(above.min()))
 
 

@@ -9,6 +9,7 @@ from shapely import MultiPolygon, Polygon
 from calc import outlines
 from calc.foundations import RAFT_WIDTH, STRIP_SLENDERNESS, Foundation, Kind, kind_by_shape
 from calc.mesh import Floats
+from calc.phrases import Note, note
 from geometry.readers.ifc import faces
 from geometry.readers.ifc.candidates import Candidate
 from geometry.readers.ifc.labels import predefined_types
@@ -22,7 +23,7 @@ _SLENDER = 3.0
 """A part this many times as deep as it is long in plan is a pile."""
 
 
-def measure_footing(candidate: Candidate, parts: Parts, notes: list[str]) -> Foundation:
+def measure_footing(candidate: Candidate, parts: Parts, notes: list[Note]) -> Foundation:
     """A footing from its body. What was mended or assumed is added to `notes`."""
     members = [parts.of(member) for member in candidate.members]
     solid = concrete(members, notes)
@@ -30,12 +31,18 @@ def measure_footing(candidate: Candidate, parts: Parts, notes: list[str]) -> Fou
     face = _lowest_face(triangles, oriented=solid is not None)
     whole = members[0].plan if len(members) == 1 else faces.plan(triangles)
     if soffit := _soffit_over_piles(triangles, face, whole, oriented=solid is not None):
-        notes.append(f"piles in its body, down to {soffit.level - face.level:.2f} m below it, were left out")
+        notes.append(
+            note(
+                f"piles in its body, down to {soffit.level - face.level:.2f} m below it, were left out", code="pile-cap"
+            )
+        )
         face = soffit
         if solid is not None:
             solid = solid.trim_by_plane((0, 0, 1), soffit.level)
     elif is_pile_cap(candidate.lead):
-        notes.append("it is a pile cap, and was read as bearing on the ground; use select to leave it out")
+        notes.append(
+            note("it is a pile cap, and was read as bearing on the ground; use select to leave it out", code="pile-cap")
+        )
     outline = faces.plan(face.triangles)
     thickness = float((triangles[:, :, 2] - face.at(triangles)).max())
     if outline.is_empty or thickness < faces.FLAT:
@@ -48,14 +55,28 @@ def measure_footing(candidate: Candidate, parts: Parts, notes: list[str]) -> Fou
         )
         if outline.area < _LEAST_UNDERSIDE * whole.area:
             outline = whole
-            notes.append(f"{sizes}; the whole plan was taken, at the level of that face")
+            notes.append(
+                note(
+                    f"{sizes}; the whole plan was taken, at the level of that face",
+                    code="underside-stepped",
+                    doubt=True,
+                )
+            )
         else:
-            notes.append(f"{sizes}, and only that face was taken to bear")
+            notes.append(note(f"{sizes}, and only that face was taken to bear", code="underside-stepped"))
     pieces = outlines.polygons(faces.closed_up(whole, JOINT)) if isinstance(whole, MultiPolygon) else [whole]
     if len(pieces) > 1:
-        notes.append("it is several separate pieces in plan, read as one foundation with one load")
+        notes.append(
+            note(
+                "it is several separate pieces in plan, read as one foundation with one load",
+                code="foundations-joined",
+                doubt=True,
+            )
+        )
     if thickness > _SLENDER * outlines.extent(whole).length:
-        notes.append("it is shaped like a pile or a column; use select to leave it out")
+        notes.append(
+            note("it is shaped like a pile or a column; use select to leave it out", code="foundation-assumed")
+        )
     label = candidate.label
     return Foundation(
         id=label.id,

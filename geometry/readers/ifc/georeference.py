@@ -10,6 +10,7 @@ import numpy as np
 
 from calc.errors import InputError
 from calc.mesh import Floats
+from calc.phrases import Note, note
 from geometry.georeference import Georeference, MapConversion
 from geometry.readers.ifc.attributes import Entity, attributes_of, is_entity
 from geometry.readers.ifc.meshing import UnmeasurableError, body_of
@@ -27,6 +28,8 @@ _FAR = 1e4
 """Metres from the origin beyond which a point is taken to be in map coordinates."""
 _OFF_THE_MAP = 1e8
 """Metres that no coordinate reaches, even with a zone number in front."""
+_TELLING_HEIGHT = 20.0
+"""Metres. Foundations may lie this far below a model's zero, so its levels cannot show whether they hold less."""
 _GRID_SCALE = 0.01
 """No projection stretches lengths by more than this."""
 _SLIGHT_TURN = 0.05
@@ -38,9 +41,9 @@ _Statement = tuple[dict[str, Any], dict[str, Any]]
 _MEND = "Correct the georeferencing in the authoring program and export again"
 
 
-def read_georeference(model: Model) -> tuple[Georeference, list[str]]:
+def read_georeference(model: Model) -> tuple[Georeference, list[Note]]:
     """The position of a model, and notes on what had to be assumed."""
-    notes: list[str] = []
+    notes: list[Note] = []
     contexts = model.file.by_type("IfcGeometricRepresentationContext", include_subtypes=False)
     context = min(contexts, key=lambda one: (one.ContextType or "").lower() != "model", default=None)
     statements = _from_entities(model, context) or _from_property_sets(model)
@@ -53,13 +56,22 @@ def read_georeference(model: Model) -> tuple[Georeference, list[str]]:
     crs = statements[0][1] if statements else {}
     conversion = _applied_once(model, conversions[0], notes) if conversions else None
     if context and _is_moved(context.WorldCoordinateSystem):
-        notes.append("The model's WorldCoordinateSystem is moved or turned, and was not applied. Check the position.")
+        notes.append(
+            note(
+                "The model's WorldCoordinateSystem is moved or turned, and was not applied. Check the position.",
+                code="position-assumed",
+                doubt=_is_raised(context.WorldCoordinateSystem),
+            )
+        )
     north = _numbers(context.TrueNorth.DirectionRatios) if context and context.TrueNorth else None
     if north and len(north) == 3 and north[0] == 2:
         north = north[1:]  # Revit has written the number of ratios before them.
     if not conversions and north and (turn := abs(math.degrees(math.atan2(*north[:2])))) > _SLIGHT_TURN:
         notes.append(
-            f"The model has no map conversion, so its y axis was taken as north, {turn:.1f}° from its true north."
+            note(
+                f"The model has no map conversion, so its y axis was taken as north, {turn:.1f}° from its true north.",
+                code="north-assumed",
+            )
         )
     site = next(iter(model.file.by_type("IfcSite")), None)
     return Georeference(
@@ -87,6 +99,13 @@ def _is_moved(system: Entity) -> bool:
         if given and not np.allclose(given, usual[attribute.name][: len(given)]):
             return True
     return False
+
+
+def _is_raised(system: Entity) -> bool:
+    """Whether applying it would change the levels."""
+    location = getattr(system, "Location", None)
+    point = _numbers(location[0]) if is_entity(location, "IfcCartesianPoint") else None
+    return bool(point and not np.allclose(point[2:], 0))
 
 
 def _agree(one: MapConversion, other: MapConversion) -> bool:
@@ -150,7 +169,7 @@ def _from_property_sets(model: Model) -> list[_Statement]:
     return [(stated, crs) for stated in found["mapconversion"] or [{}]]
 
 
-def _normalised(stated: dict[str, Any], unit: Any, model_unit: float, notes: list[str]) -> MapConversion:
+def _normalised(stated: dict[str, Any], unit: Any, model_unit: float, notes: list[Note]) -> MapConversion:
     def number(name: str, default: float) -> float:
         value = stated.get(name) or default
         with suppress(TypeError, ValueError):
@@ -178,7 +197,10 @@ def _normalised(stated: dict[str, Any], unit: Any, model_unit: float, notes: lis
         raise InputError(problem, mend=_MEND, place="map conversion", code="georeference-invalid")
     if abs(grid_scale - 1) > 1e-5:
         notes.append(
-            f"Plan sizes are on the map grid, {grid_scale:.6f} times those in the model; heights are not scaled."
+            note(
+                f"Plan sizes are on the map grid, {grid_scale:.6f} times those in the model; heights are not scaled.",
+                code="grid-scale",
+            )
         )
     if max(abs(east), abs(north), abs(height)) * map_unit > _OFF_THE_MAP:
         raise InputError("its origin is on no map", mend=_MEND, place="map conversion", code="georeference-invalid")
@@ -189,8 +211,11 @@ def _normalised(stated: dict[str, Any], unit: Any, model_unit: float, notes: lis
         raise InputError("it stretches heights", mend=_MEND, place="map conversion", code="georeference-invalid")
     if map_unit <= 0.01 and _FAR * 10 <= max(abs(east), abs(north)) < _FAR / map_unit:
         notes.append(
-            f"The map conversion puts the model at E {east * map_unit:.3f}, N {north * map_unit:.3f} m in its stated "
-            "unit. If its numbers are metres, correct the unit and export again."
+            note(
+                f"The map conversion puts the model at E {east * map_unit:.3f}, N {north * map_unit:.3f} m in its "
+                "stated unit. If its numbers are metres, correct the unit and export again.",
+                code="position-assumed",
+            )
         )
     return MapConversion(
         origin=(east * map_unit, north * map_unit, height * map_unit),
@@ -199,7 +224,7 @@ def _normalised(stated: dict[str, Any], unit: Any, model_unit: float, notes: lis
     )
 
 
-def _map_unit(unit: Any, model_unit: float, scale: float, reach: float, notes: list[str]) -> float:
+def _map_unit(unit: Any, model_unit: float, scale: float, reach: float, notes: list[Note]) -> float:
     """Metres in the unit of the eastings and northings, the larger of which is `reach`."""
     if unit is not None and not isinstance(unit, str) and not is_entity(unit, "IfcNamedUnit"):
         raise InputError("its unit is damaged", mend=_MEND, place="map conversion", code="georeference-invalid")
@@ -218,7 +243,12 @@ def _map_unit(unit: Any, model_unit: float, scale: float, reach: float, notes: l
             )
     if size is not None:
         if reach * size > _OFF_THE_MAP >= reach * model_unit:
-            notes.append("The map conversion is too large for its stated unit, and was read in the model's unit.")
+            notes.append(
+                note(
+                    "The map conversion is too large for its stated unit, and was read in the model's unit.",
+                    code="position-assumed",
+                )
+            )
             return model_unit
         return size
     if abs(scale - 1) > _GRID_SCALE:
@@ -229,7 +259,12 @@ def _map_unit(unit: Any, model_unit: float, scale: float, reach: float, notes: l
         return model_unit
     size = 1.0 if model_unit <= 0.01 and _FAR <= reach <= _OFF_THE_MAP / 2 else model_unit
     taken = "metres" if size == 1 else "the model's unit"
-    notes.append(f"The map conversion states no unit, and was read in {taken}. Check the position and the levels.")
+    notes.append(
+        note(
+            f"The map conversion states no unit, and was read in {taken}. Check the position and the levels.",
+            code="position-assumed",
+        )
+    )
     return size
 
 
@@ -238,21 +273,37 @@ def _is_foot(unit: Any) -> bool:
     return bool(unit) and not isinstance(unit, str) and (unit.Name or "").lower() in ("foot", "feet")
 
 
-def _applied_once(model: Model, conversion: MapConversion, notes: list[str]) -> MapConversion | None:
+def _applied_once(model: Model, conversion: MapConversion, notes: list[Note]) -> MapConversion | None:
     """Drop a conversion that repeats the map coordinates which the model already holds."""
     origin = np.array(conversion.origin)
     reach = float(np.hypot(*origin[:2]))
     point = _anchor(model) if reach > _FAR else None
     if point is None or np.hypot(*(point - origin)[:2]) > 0.1 * reach:
         return conversion
-    notes.append("The model already lies at map coordinates, so its map conversion was not applied on top in plan.")
+    notes.append(
+        note(
+            "The model already lies at map coordinates, so its map conversion was not applied on top in plan.",
+            code="position-assumed",
+        )
+    )
+    either_way = bool(abs(origin[2]) < _TELLING_HEIGHT)
     if abs(point[2] - origin[2]) <= abs(point[2]):
         if origin[2]:
             notes.append(
-                f"Nor was its height of {origin[2]:g} m added, which the model seems to hold. Check the levels."
+                note(
+                    f"Nor was its height of {origin[2]:g} m added, which the model seems to hold. Check the levels.",
+                    code="level-assumed",
+                    doubt=either_way,
+                )
             )
         return None
-    notes.append(f"Its height of {origin[2]:g} m was added, which the model seems to lack. Check the levels.")
+    notes.append(
+        note(
+            f"Its height of {origin[2]:g} m was added, which the model seems to lack. Check the levels.",
+            code="level-assumed",
+            doubt=either_way,
+        )
+    )
     return replace(MapConversion(), origin=(0.0, 0.0, conversion.origin[2]))
 
 

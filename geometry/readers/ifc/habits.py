@@ -18,10 +18,10 @@ _ENDLESS = 1e8
 """Metres. No model lies so far from its origin, even in map coordinates with a zone prefix."""
 
 
-def put_right(file: Any, unit: float, damaged: frozenset[int], scales: Scales, notes: list[str]) -> None:
+def put_right(file: Any, unit: float, damaged: frozenset[int], scales: Scales) -> None:
     """Damaged entities are left as they are, to be refused if they are used."""
     _detach_styles(file)
-    _join_bodies(file, damaged, notes)
+    _join_bodies(file, damaged)
     if file.schema != "IFC2X3":
         _unset_idle_indices(file, damaged)
     for half_space in file.by_type("IfcPolygonalBoundedHalfSpace"):
@@ -50,9 +50,8 @@ def _unset_idle_indices(file: Any, damaged: frozenset[int]) -> None:
                 setattr(entity, name, None)
 
 
-def _join_bodies(file: Any, damaged: frozenset[int], notes: list[str]) -> None:
+def _join_bodies(file: Any, damaged: frozenset[int]) -> None:
     """A representation holds items of one type, so a body of several types is written as several."""
-    joined = 0
     for shape in file.by_type("IfcProductDefinitionShape"):
         bodies = defaultdict(list)
         for one in dict.fromkeys(shape.Representations or ()):
@@ -64,9 +63,6 @@ def _join_bodies(file: Any, damaged: frozenset[int], notes: list[str]) -> None:
                 items = dict.fromkeys(item for one in (first, *others) for item in one.Items or ())
                 whole = file.createIfcShapeRepresentation(first.ContextOfItems, "Body", "SolidModel", list(items))
                 shape.Representations = [whole, *(one for one in shape.Representations if one not in (first, *others))]
-                joined += 1
-    if joined:
-        notes.append(f"{joined} elements have several Body shapes, which were taken together.")
 
 
 def _draw_in(file: Any, half_space: Entity, reach: float, damaged: frozenset[int]) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from calc.errors import InputError
+from calc.phrases import Note
 from geometry.georeference import Schema
 from geometry.readers.ifc.archive import model_bytes
 from geometry.readers.ifc.attributes import Entity
@@ -33,7 +34,7 @@ class Model:
     overfull: frozenset[int]
     """Instances with more attributes than their class."""
     scales: Scales
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def require_whole(self, product: Entity, links: Iterable[Entity | None] = ()) -> None:
         """Refuse a product that has lost a piece, or whose relations have: it would mesh, but wrongly."""
@@ -66,13 +67,13 @@ def reading(path: Path) -> Iterator[None]:
 
 def open_model(path: Path, units: str | None = None) -> Model:
     """Open a plain or zipped IFC file. `units` replaces the unit of length that it states."""
-    notes: list[str] = []
+    notes: list[Note] = []
     with reading(path):
         parsed = parse(read_statements(model_bytes(path), notes), notes)
         unit = length_unit(parsed, units, notes)
         check_assemblies(parsed.file)
         scales = Scales(unit, parsed.damaged, parsed.overfull)
-        put_right(parsed.file, unit, parsed.damaged, scales, notes)
+        put_right(parsed.file, unit, parsed.damaged, scales)
     return Model(
         path=path,
         file=parsed.file,

@@ -8,6 +8,7 @@ from typing import Any
 import ifcopenshell
 
 from calc.errors import InputError
+from calc.phrases import Note, note
 from geometry.georeference import Schema
 from geometry.readers.ifc.attributes import attributes_of, lineage
 from geometry.readers.ifc.drafts import as_final_schema
@@ -30,6 +31,8 @@ _HEADER = (
 _DECLARED = re.compile(r"'[^']*'|/\*.*?\*/|#(\d+)\s*=\s*(\w*)", re.DOTALL)
 _ESSENTIAL = frozenset({"IfcProduct", "IfcProject", "IfcRelDecomposes", "IfcRelVoidsElement", "IfcCoordinateOperation"})
 """Nothing need refer to these, so their loss would not show."""
+_HOLDERS = ("IfcRelContainedInSpatialStructure", "IfcRelAggregates")
+"""What one of these refers to in vain is a lost element, which may have been a foundation."""
 # The attributes that the reader follows outside shapes and properties, which are checked as they are used.
 _FOLLOWED = {
     "IfcObjectDefinition": "GlobalId Name Description ObjectType Tag ElementType ObjectPlacement Representation "
@@ -65,7 +68,7 @@ class Parsed:
     """Instances with more attributes than their class."""
 
 
-def parse(statements: Statements, notes: list[str]) -> Parsed:
+def parse(statements: Statements, notes: list[Note]) -> Parsed:
     """The parser passes over what it cannot read and only logs it, so the log decides what is left."""
     stated = statements.schema
     schema = _FAMILIES.get(re.split("_|RC", stated)[0])
@@ -74,10 +77,8 @@ def parse(statements: Statements, notes: list[str]) -> Parsed:
         raise InputError(problem, mend=EXPORT_AGAIN, place="FILE_SCHEMA", code="file-format")
     emptied = _emptied_products(statements.unreadable, _HEADERS[schema], notes)
     text = statements.text + "".join(emptied.values())
-    if stated != _HEADERS[schema]:
-        notes.append(f"The schema {stated} was read as {_HEADERS[schema]}.")
-        if schema == "IFC4X3":
-            text = as_final_schema(text)
+    if schema == "IFC4X3" and stated != _HEADERS[schema]:
+        text = as_final_schema(text)
     needed = sum(size * text.count(mark) for mark, size in _MEMORY.items())
     needed += _LOGGED * max(text.count("#") - _USUAL_REFERENCES * text.count("="), 0)
     require_memory(needed, "reading the model")
@@ -96,7 +97,7 @@ def parse(statements: Statements, notes: list[str]) -> Parsed:
     return Parsed(file=file, schema=schema, damaged=frozenset(damaged), overfull=overfull)
 
 
-def _emptied_products(unreadable: dict[int, Unreadable], schema: str, notes: list[str]) -> dict[int, str]:
+def _emptied_products(unreadable: dict[int, Unreadable], schema: str, notes: list[Note]) -> dict[int, str]:
     """Products with a bad value are kept as damaged, so that only a foundation or the ground is refused for one."""
     kept = {}
     for number, entity in unreadable.items():
@@ -112,11 +113,16 @@ def _emptied_products(unreadable: dict[int, Unreadable], schema: str, notes: lis
             )
     if unreadable:
         number, entity = next(iter(unreadable.items()))
-        notes.append(f"{len(unreadable)} entities are damaged and were passed over, first #{number} ({entity.name}).")
+        notes.append(
+            note(
+                f"{len(unreadable)} entities are damaged and were passed over, first #{number} ({entity.name}).",
+                code="damage-skipped",
+            )
+        )
     return kept
 
 
-def _losses(file: Any, text: str, log: str, statements: Statements, notes: list[str]) -> set[int]:
+def _losses(file: Any, text: str, log: str, statements: Statements, notes: list[Note]) -> set[int]:
     """Note what the parser left out, and give the instances that lack something for it."""
     unknown = {name.upper() for name in re.findall(r"Entity with name '(\w+)' not found", log)}
     loaded = set(file.entity_names())
@@ -129,21 +135,31 @@ def _losses(file: Any, text: str, log: str, statements: Statements, notes: list[
             )
     if lost:
         counts = ", ".join(f"{count} {name}" for name, count in Counter(name for _, name in lost).most_common(30))
-        notes.append(f"Entities that the schema does not have were passed over: {counts}.")
+        notes.append(note(f"Entities that the schema does not have were passed over: {counts}.", code="damage-skipped"))
     dangling = re.findall(r"reference #(\d+) used by instance #(\d+)(?: at attribute index (\d+))?", log)
     if missing := {int(number) for number, *_ in dangling} - {n for n, _ in lost} - statements.unreadable.keys():
+        users = {int(user) for number, user, index in dangling if int(number) in missing and index != "1"}
         notes.append(
-            f"The file refers to {len(missing)} entities that it does not hold, first #{min(missing)}. "
-            "Check that no foundation is missing."
+            note(
+                f"The file refers to {len(missing)} entities that it does not hold, first #{min(missing)}. "
+                "Check that no foundation is missing.",
+                code="damage-suspected",
+                doubt=any(file.by_id(user).is_a() in _HOLDERS for user in users),
+            )
         )
     if faults := [line for line in log.splitlines() if "[error]" in line and "not found" not in line]:
         first = re.sub(r" at offset \d+", "", faults[0].rpartition("] ")[2])
-        notes.append(f"{len(faults)} values in the file are not valid and were passed over. The first: {first}.")
+        notes.append(
+            note(
+                f"{len(faults)} values in the file are not valid and were passed over. The first: {first}.",
+                code="damage-skipped",
+            )
+        )
     # Nothing is read from an OwnerHistory, which is the second attribute of all that have one.
     return {int(user) for _, user, index in dangling if index != "1" or not file.by_id(int(user)).is_a("IfcRoot")}
 
 
-def _clear_wrong_types(file: Any, notes: list[str]) -> set[int]:
+def _clear_wrong_types(file: Any, notes: list[Note]) -> set[int]:
     """Empty each followed attribute that is of the wrong type. One that held entities leaves its owner damaged."""
     damaged, cleared = set(), []
     for ifc_class, followed in _FOLLOWED.items():
@@ -159,7 +175,10 @@ def _clear_wrong_types(file: Any, notes: list[str]) -> set[int]:
                         damaged.add(entity.id())
     if cleared:
         notes.append(
-            f"{len(cleared)} values are of the wrong type and were passed over, first the {cleared[0]}. "
-            "Check that no foundation is missing."
+            note(
+                f"{len(cleared)} values are of the wrong type and were passed over, first the {cleared[0]}. "
+                "Check that no foundation is missing.",
+                code="damage-skipped",
+            )
         )
     return damaged

@@ -12,6 +12,7 @@ from shapely import MultiPolygon, Polygon, affinity
 
 from calc.errors import InputError
 from calc.mesh import Floats, Mesh
+from calc.phrases import Note, note
 from geometry.georeference import MapConversion
 from geometry.readers.ifc import faces
 from geometry.readers.ifc.attributes import Entity
@@ -184,13 +185,13 @@ def triangles_of(parts: Sequence[Part]) -> Floats:
     return np.concatenate([part.triangles for part in parts])
 
 
-def concrete(parts: Sequence[Part], notes: list[str]) -> Manifold | None:
+def concrete(parts: Sequence[Part], notes: list[Note]) -> Manifold | None:
     """The space that the parts fill, with overlaps counted once. None unless every one is closed."""
     if faults := sorted({fault for part in parts for fault in part.faults}):
-        notes.append(f"its mesh was mended ({', '.join(faults)})")
-    notes += dict.fromkeys(part.doubt for part in parts if part.doubt)
+        notes.append(note(f"its mesh was mended ({', '.join(faults)})", code="mesh-mended"))
+    notes += dict.fromkeys(note(part.doubt, code="openings-uncut", doubt=True) for part in parts if part.doubt)
     solids = [part.solid for part in parts if part.solid is not None]
     if len(solids) < len(parts):
-        notes.append("its mesh is not closed, so its volume is not known")
+        notes.append(note("its mesh is not closed, so its volume is not known", code="volume-unknown"))
         return None
     return union(solids)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import ifcopenshell.util.element
 
+from calc.phrases import Note, note
 from geometry.elements import Work
 from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.labels import predefined_types, type_of
@@ -42,7 +43,7 @@ class Measurement:
 
     elements: tuple[Measured, ...]
     skipped: tuple[Skipped, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def measure_model(path: Path, units: str | None = None) -> Measurement:
@@ -75,7 +76,9 @@ def _measure(model: Model) -> Measurement:
         elements.append(element)
     notes = list(model.notes)
     if unit is None and any(element.stated for element in elements):
-        notes.append("The model names no unit of volume, so its stated volumes were read in m³.")
+        notes.append(
+            note("The model names no unit of volume, so its stated volumes were read in m³.", code="unit-assumed")
+        )
     skipped = tuple(Skipped(f"{count} {name}", reason) for (name, reason), count in passed.items())
     return Measurement(tuple(elements), skipped, tuple(notes))
 

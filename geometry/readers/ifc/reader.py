@@ -9,7 +9,7 @@ import shapely
 
 from calc.errors import InputError
 from calc.foundations import Foundation
-from calc.phrases import listed
+from calc.phrases import Note, listed, note
 from geometry.readers.ifc.axes import is_axis_only, measure_axis
 from geometry.readers.ifc.candidates import Candidate, Misses, recognised, selected, with_culverts_joined
 from geometry.readers.ifc.culverts import measure_culvert
@@ -20,7 +20,7 @@ from geometry.readers.ifc.labels import describe
 from geometry.readers.ifc.meshing import UnmeasurableError, body_of
 from geometry.readers.ifc.opening import open_model, reading
 from geometry.readers.ifc.parts import Parts
-from geometry.readers.reading import Reading, ReadOptions, Skipped, Unit
+from geometry.readers.reading import Reading, ReadOptions, Skipped, Unit, reworded
 
 _AXIS_SETTINGS = ("width", "height", "thickness", "base_level")
 _PLAUSIBLE_WIDTH = (0.05, 300.0)
@@ -56,37 +56,51 @@ def _read(path: Path, options: ReadOptions) -> Reading:
     _check_axis_settings(options, axes)
 
     foundations = []
-    remarks: dict[str, list[str]] = defaultdict(list)
+    remarks: dict[Note, list[str]] = defaultdict(list)
     repeats = Counter(candidate.label.id for candidate in candidates)
     for candidate in candidates:
-        notes: list[str] = []
+        notes: list[Note] = []
         try:
             foundation = _measure(candidate, parts, options, notes, misses)
         except UnmeasurableError as error:
             misses[candidate.lead] = str(error)
-            notes = [f"not read, because {error}"]
+            key = "width" if candidate.culvert and is_axis_only(candidate) and options.width is None else "select"
+            notes = [note(f"not read, because {error}", code="foundation-skipped", doubt=True, key=key)]
         else:
             if repeats[foundation.id] > 1:
                 foundation = replace(foundation, id=f"{foundation.id}#{candidate.lead.id()}")
-                notes.append("its GlobalId is used twice in the file, so its entity number was added to it")
+                notes.append(
+                    note(
+                        "its GlobalId is used twice in the file, so its entity number was added to it",
+                        code="id-repeated",
+                    )
+                )
             if not _PLAUSIBLE_WIDTH[0] <= foundation.extent.width <= _PLAUSIBLE_WIDTH[1]:
-                notes.append("its size is not that of a foundation; set units if the model states the wrong one")
+                notes.append(
+                    note(
+                        "its size is not that of a foundation; set units if the model states the wrong one",
+                        code="unit-doubtful",
+                        doubt=options.units is None,
+                        key="units",
+                    )
+                )
             foundations.append(replace(foundation, kind=options.kind) if options.kind else foundation)
-        for note in notes:
-            remarks[note].append(_name(candidate.label.mark, candidate.label.id))
+        for found in notes:
+            remarks[found].append(_name(candidate.label.mark, candidate.label.id))
     for upper in _resting_on_others(foundations):
-        note = "it lies in or on another foundation, not on the ground; use select to leave it out"
-        remarks[note].append(_name(upper.mark, upper.id))
+        text = "it lies in or on another foundation, not on the ground; use select to leave it out"
+        remarks[note(text, code="foundation-assumed")].append(_name(upper.mark, upper.id))
     for product, reason in misses.items():
         if reason.endswith(UNNAMED) and not options.select:
-            remarks[f"it is filed with foundations and was left out, because {UNNAMED}"].append(describe(product))
+            text = f"it is filed with foundations and was left out, because {UNNAMED}"
+            remarks[note(text, code="foundation-skipped", doubt=True, key="select")].append(describe(product))
     return Reading(
         foundations=tuple(foundations),
         skipped=tuple(Skipped(describe(product), reason) for product, reason in misses.items()),
         notes=(
             *model.notes,
             *placing,
-            *(f"{listed(names, _NAMED_IN_A_NOTE)}: {note}." for note, names in remarks.items()),
+            *(reworded(found, f"{listed(names, _NAMED_IN_A_NOTE)}: {found}.") for found, names in remarks.items()),
         ),
         georeference=georeference,
         unit=Unit.of_sizes(model.unit),
@@ -94,7 +108,7 @@ def _read(path: Path, options: ReadOptions) -> Reading:
     )
 
 
-def _measure(candidate: Candidate, parts: Parts, options: ReadOptions, notes: list[str], misses: Misses) -> Foundation:
+def _measure(candidate: Candidate, parts: Parts, options: ReadOptions, notes: list[Note], misses: Misses) -> Foundation:
     if candidate.culvert and is_axis_only(candidate):
         return measure_axis(candidate, parts, options, notes)
     if candidate.culvert and any(map(body_of, candidate.members)):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from calc.errors import InputError
+from calc.phrases import Note, note
 from geometry.readers.ifc.characters import as_ascii, mended_string
 from geometry.readers.ifc.limits import EXPORT_AGAIN, EXPORT_LESS, MOST_TRIANGLES
 
@@ -80,7 +81,7 @@ class Statements:
     """What was left out, by its number."""
 
 
-def read_statements(data: bytes, notes: list[str]) -> Statements:
+def read_statements(data: bytes, notes: list[Note]) -> Statements:
     """Of the header only the schema is kept: its paths and names are often illegal, and nothing depends on them."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         data = data.decode("utf-16", errors="replace").encode()
@@ -101,7 +102,12 @@ def read_statements(data: bytes, notes: list[str]) -> Statements:
                 place=f"line {lines}",
                 code="file-cut-short",
             )
-        notes.append("The file lacks its last line, END-ISO-10303-21. Its data end as they should, and were read.")
+        notes.append(
+            note(
+                "The file lacks its last line, END-ISO-10303-21. Its data end as they should, and were read.",
+                code="file-repaired",
+            )
+        )
     if start is None:
         raise InputError(
             "the file is damaged: its header does not end", mend=EXPORT_AGAIN, place="HEADER", code="file-damaged"
@@ -129,7 +135,7 @@ def _check_lengths(text: str) -> None:
         at = end + _STRIDE
 
 
-def _sound(text: str, first_line: int, notes: list[str]) -> tuple[str, dict[int, Unreadable]]:
+def _sound(text: str, first_line: int, notes: list[Note]) -> tuple[str, dict[int, Unreadable]]:
     kept: list[str] = []
     unreadable: dict[int, Unreadable] = {}
     mended: list[str] = []
@@ -160,7 +166,12 @@ def _sound(text: str, first_line: int, notes: list[str]) -> tuple[str, dict[int,
             emptied = _NO_VALUE.sub(lambda found: found[1] or "$", statement)
             unreadable[int(head[1])] = Unreadable(head[2] or "several classes", emptied if _is_sound(emptied) else None)
     if mended:
-        notes.append(f"{len(mended)} entities were not written as IFC requires and were mended, first #{mended[0]}.")
+        notes.append(
+            note(
+                f"{len(mended)} entities were not written as IFC requires and were mended, first #{mended[0]}.",
+                code="file-repaired",
+            )
+        )
     return "".join(kept), unreadable
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from calc.foundations import fits
 from calc.mesh import Mesh
+from calc.phrases import note
 from geometry.georeference import MapConversion
 from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.georeference import read_georeference
@@ -64,13 +65,20 @@ def _read(model: Model, options: SurfaceOptions) -> SurfaceReading:
         try:
             tin = _surface(model, product, body, name, georeference.conversion, finds)
         except (NotGroundError, UnmeasurableError) as error:
-            finds.skip(describe(product), str(error), warn=not doubtful)
+            finds.skip(describe(product), str(error), code="" if doubtful else "surface-skipped")
             continue
         if doubtful and not options.name and tin.plan_area < _SMALLEST_UNTYPED:
             finds.skip(describe(product), "it is small and not typed as terrain; pick it with `name` if it is")
             continue
         if doubtful and not options.name:
-            finds.notes.append(f"{describe(product)} is not typed as terrain, but was taken for it.")
+            finds.notes.append(
+                note(
+                    f"{describe(product)} is not typed as terrain, but was taken for it.",
+                    code="ground-assumed",
+                    doubt=True,
+                    key="name",
+                )
+            )
         finds.surfaces.append(tin)
     if not products:
         kinds = f"{', '.join(_OPEN_CLASSES)} or element named as terrain"
@@ -118,11 +126,21 @@ def _surface(
         if tin.plan_area < (1 - 1e-4) * whole.boundary.area:
             raise NotGroundError("it overhangs, so its top is not one sheet of its faces; export the ground alone")
         if not _is_closed(mesh):
-            finds.notes.append(f'"{name}" has faces over one another but is not closed; the uppermost were read.')
+            finds.notes.append(
+                note(
+                    f'"{name}" has faces over one another but is not closed; the uppermost were read.',
+                    code="faces-overlap",
+                )
+            )
     else:
         tin = finds.from_faces(name, vertices, mesh.faces)
     if voids := len(getattr(product, "HasOpenings", ())):
-        finds.notes.append(f'"{name}" was read as it is before the {voids} excavation(s) or opening(s) cut from it.')
+        finds.notes.append(
+            note(
+                f'"{name}" was read as it is before the {voids} excavation(s) or opening(s) cut from it.',
+                code="shape-simplified",
+            )
+        )
     return tin
 
 

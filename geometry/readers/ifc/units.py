@@ -5,6 +5,7 @@ import math
 import ifcopenshell.util.unit
 
 from calc.errors import InputError, suggest
+from calc.phrases import Note, note
 from geometry.readers.ifc.attributes import Entity, is_entity
 from geometry.readers.ifc.limits import EXPORT_AGAIN
 from geometry.readers.ifc.parsing import Parsed
@@ -37,7 +38,7 @@ def assigned_units(project: Entity, kind: str) -> list[Entity]:
     return [unit for unit in _assigned(project) if unit.is_a("IfcNamedUnit") and unit.UnitType == kind]
 
 
-def length_unit(parsed: Parsed, units: str | None, notes: list[str]) -> float:
+def length_unit(parsed: Parsed, units: str | None, notes: list[Note]) -> float:
     """Metres in the model's unit of length, which `units` replaces. The kernel is left no other to find."""
     file = parsed.file
     projects = file.by_type("IfcProject")
@@ -54,14 +55,19 @@ def length_unit(parsed: Parsed, units: str | None, notes: list[str]) -> float:
     else:
         size = METRES_PER_UNIT[units]
         if sizes and sizes[0] and sizes[0] != size:
-            notes.append(f"The model states a unit of {sizes[0]:g} m, but was read in {units} as set.")
+            notes.append(
+                note(
+                    f"The model states a unit of {sizes[0]:g} m, but was read in {units} as set.",
+                    code="unit-overridden",
+                )
+            )
     radians = [_angle(unit, notes) for unit in assigned_units(projects[0], "PLANEANGLEUNIT")[:1]]
     plain = [_unit(file, "LENGTHUNIT", "METRE", size), *(_unit(file, "PLANEANGLEUNIT", "RADIAN", r) for r in radians)]
     projects[0].UnitsInContext = file.createIfcUnitAssignment([*plain, *assigned_units(projects[0], "VOLUMEUNIT")])
     return size
 
 
-def _angle(unit: Entity, notes: list[str]) -> float:
+def _angle(unit: Entity, notes: list[Note]) -> float:
     """Radians in the unit. The degree is also written upside down, as 57.3."""
     size = size_of(unit)
     if size and 1e-7 < size < 7:
@@ -70,7 +76,9 @@ def _angle(unit: Entity, notes: list[str]) -> float:
         raise InputError(
             "the size of the unit of angle is damaged", mend=EXPORT_AGAIN, place="IfcProject", code="file-damaged"
         )
-    notes.append("The model gives the degree a wrong size, or none. Its angles were read in degrees.")
+    notes.append(
+        note("The model gives the degree a wrong size, or none. Its angles were read in degrees.", code="file-repaired")
+    )
     return math.radians(1)
 
 

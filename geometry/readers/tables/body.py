@@ -28,12 +28,16 @@ def split_body(header: Header) -> tuple[list[Line], list[Line]]:
     records: list[Line] = []
     passed: list[Line] = []
     for index, line in enumerate(lines):
-        first = line.first
-        aside = index >= end or _TOTAL.fullmatch(first) or (_REMARK.match(first) and _is_words(line, header))
+        aside = index >= end or is_total(line) or (_REMARK.match(line.first) and _is_words(line, header))
         (passed if aside else records).append(line)
     if header.grid.separator:
         _check_alignment(header, records)
     return records, passed
+
+
+def is_total(line: Line) -> bool:
+    """Whether a row calls itself a sum."""
+    return bool(_TOTAL.fullmatch(line.first))
 
 
 def _is_furniture(line: Line, header: Header) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from calc.errors import InputError
+from calc.phrases import Note
 
 MOST_ROWS = 1_048_576
 """As in a spreadsheet."""
@@ -70,7 +71,7 @@ class Grid:
     hidden_rows: frozenset[int] = frozenset()
     error: InputError | None = None
     """What stopped the reading after `lines`."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """What was left out of `lines`."""
     read_all: "Callable[[], Grid] | None" = None
     """Set where `lines` are only the first: enough to find the header and the separator by."""

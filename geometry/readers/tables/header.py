@@ -8,12 +8,14 @@ from difflib import get_close_matches
 from itertools import zip_longest
 
 from calc.errors import InputError
+from calc.phrases import Note, listed, note
 from geometry.readers.tables.columns import Column, Heading, Vocabulary, is_chinese
 from geometry.readers.tables.grid import Cell, Grid, Line, as_text
 from geometry.readers.tables.numbers import parse_number
 from geometry.readers.tables.units import Dimension
 
 _SEARCHED_ROWS = 100
+_MOST_LISTED = 5
 _UNIT_REMARK = re.compile(r"(?:\bunits?\b|单位)(.*)|[(\[/]([^()\[\]]*)|(?:\bin\s|以|均为)\s*([^\s计]+)")
 
 
@@ -50,6 +52,27 @@ class Header:
         """An error in the header, or in the heading at a position."""
         column = "" if at is None else f', column "{one_line(self.headings[at].text)}"'
         return InputError(problem, mend=mend, place=self.grid.place(self.line) + column, code=code)
+
+
+@dataclass(frozen=True)
+class Unread:
+    """A column that is not recognised."""
+
+    number: int
+    """Counted from 1."""
+    heading: str
+    cells: tuple[str, ...]
+    """Those that are not blank."""
+
+    @property
+    def name(self) -> str:
+        """The heading without its unit."""
+        return re.split(r"[(\[（]", self.heading)[0].strip()
+
+    @property
+    def label(self) -> str:
+        """How a message names it."""
+        return f'"{self.heading}"' if self.heading else f"column {self.number}"
 
 
 def one_line(text: str) -> str:
@@ -208,20 +231,32 @@ def check_remarks(header: Header, remarks: Sequence[Line], default_units: Mappin
                     )
 
 
-def header_notes(header: Header, body: Sequence[Line], columns: Sequence[Column]) -> list[str]:
+def quoted_rows(lines: Sequence[Line]) -> str:
+    """The numbers and the words of the first few rows."""
+    return listed([f'row {line.number} ("{one_line(line.text)}")' for line in lines], _MOST_LISTED)
+
+
+def unread_columns(header: Header, body: Sequence[Line]) -> list[Unread]:
+    """Those that are not recognised, and have a heading or a value."""
+    found = []
+    for at, cell in enumerate(header.line.cells):
+        if at not in header.headings:
+            texts = (as_text(line.cells[at]) for line in body if at < len(line.cells))
+            found.append(Unread(at + 1, one_line(as_text(cell)), tuple(filter(None, texts))))
+    return [column for column in found if column.heading or column.cells]
+
+
+def header_notes(header: Header, body: Sequence[Line], columns: Sequence[Column]) -> list[Note]:
     """What a user must know of how the columns were taken: above all, which were not read."""
     absent = {column.name.casefold(): column.name for column in columns if column not in header.columns}
+    names = []
+    for column in unread_columns(header, body):
+        nearest = get_close_matches(column.name.casefold(), absent, n=1, cutoff=0.5)
+        names.append(column.label + (f' (did you mean "{absent[nearest[0]]}"?)' if nearest else ""))
     notes = []
-    for at, cell in enumerate(header.line.cells):
-        text = one_line(as_text(cell))
-        if at in header.headings:
-            continue
-        if text:
-            nearest = get_close_matches(re.split(r"[(\[（]", text)[0].strip().casefold(), absent, n=1, cutoff=0.5)
-            hint = f' Did you mean "{absent[nearest[0]]}"?' if nearest else ""
-            notes.append(f'The column "{text}" is not recognised and was not read.{hint}')
-        elif any(as_text(line.cells[at]) for line in body if at < len(line.cells)):
-            notes.append(f"Column {at + 1} has no heading and was not read.")
+    if names:
+        text = f"These columns are not recognised and were not read: {', '.join(names)}."
+        notes.append(note(text, code="columns-skipped"))
     if any(heading.by_axis for heading in header.headings.values()):
-        notes.append("X was read as northing and Y as easting, as in Chinese surveying.")
+        notes.append(note("X was read as northing and Y as easting, as in Chinese surveying.", code="axes-assumed"))
     return notes

@@ -5,11 +5,22 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from calc.errors import InputError
-from geometry.readers.tables.body import split_body
+from calc.phrases import Note, note
+from geometry.readers.tables.body import is_total, split_body
 from geometry.readers.tables.columns import Column
 from geometry.readers.tables.delimited import split_text
 from geometry.readers.tables.grid import Grid, Line, as_text, too_many
-from geometry.readers.tables.header import Header, check_remarks, find_header, header_notes, likely_headers, one_line
+from geometry.readers.tables.header import (
+    Header,
+    Unread,
+    check_remarks,
+    find_header,
+    header_notes,
+    likely_headers,
+    one_line,
+    quoted_rows,
+    unread_columns,
+)
 from geometry.readers.tables.numbers import parse_number
 from geometry.readers.tables.rows import Row, read_rows
 from geometry.readers.tables.units import Dimension
@@ -26,8 +37,11 @@ class Table:
     """The records of a file: at least one."""
 
     rows: tuple[Row, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     """What was passed over or assumed."""
+    unread: tuple[Unread, ...] = ()
+    titles: tuple[str, ...] = ()
+    """The text of each row that is neither the header nor a record."""
 
     def check_unique(self, column: str, *, mend: str) -> None:
         """Refuse text that comes twice in a required column, in any letter case."""
@@ -70,12 +84,14 @@ def read_table(
         raise error.in_file(path) from None
     if header.grid.separator and not header.chinese:
         notes += encoding_notes(data)
-    return Table(rows, tuple(notes))
+    taken = {line.number for line in (header.line, *records)}
+    titles = tuple(line.text for line in header.grid.lines if line.number not in taken)
+    return Table(rows, tuple(notes), tuple(unread_columns(header, records)), titles)
 
 
 def find_records(
     grids: Sequence[Grid], columns: Sequence[Column], default_units: Mapping[Dimension, str]
-) -> tuple[Header, list[Line], list[str]]:
+) -> tuple[Header, list[Line], list[Note]]:
     """The header, the records under it, and notes of all else."""
     header = find_header(grids, columns)
     header = replace(header, grid=header.grid.whole())
@@ -92,14 +108,19 @@ def _grids(data: bytes) -> Sequence[Grid]:
     return read_sheets(data) if is_workbook(data) else split_text(decode(data))
 
 
-def _row_notes(grids: Sequence[Grid], header: Header, records: Sequence[Line], passed: Sequence[Line]) -> list[str]:
-    notes = [f'Row {line.number} was taken as a remark or total: "{one_line(line.text)}".' for line in passed]
-    above = header.grid.lines[: header.index]
-    notes += [f"Row {line.number} is above the header and was not read." for line in above if _has_values(line, header)]
+def _row_notes(grids: Sequence[Grid], header: Header, records: Sequence[Line], passed: Sequence[Line]) -> list[Note]:
+    notes = []
+    if passed:
+        notes.append(note(f"These rows were taken as remarks or totals: {quoted_rows(passed)}.", code="rows-skipped"))
+    if above := [line for line in header.grid.lines[: header.index] if _has_values(line, header)]:
+        text = f"These rows are above the header and were not read: {quoted_rows(above)}. Move or delete them."
+        notes.append(note(text, code="rows-above-header", doubt=any(_is_named(line, header) for line in above)))
     if hidden := [str(line.number) for line in records if line.number in header.grid.hidden_rows]:
-        notes.append(f"Hidden rows were read like the others: {one_line(', '.join(hidden))}.")
+        notes.append(note(f"Hidden rows were read like the others: {one_line(', '.join(hidden))}.", code="hidden-read"))
     if others := [f'"{grid.sheet}"' for grid in grids if grid.sheet and grid.sheet != header.grid.sheet]:
-        notes.append(f'Only the sheet "{header.grid.sheet}" was read, not {", ".join(others)}.')
+        notes.append(
+            note(f'Only the sheet "{header.grid.sheet}" was read, not {", ".join(others)}.', code="sheets-skipped")
+        )
     return [*notes, *header.grid.notes]
 
 
@@ -107,3 +128,9 @@ def _has_values(line: Line, header: Header) -> bool:
     """Whether a row has a number in every required column of numbers, as a record does."""
     needed = [at for at, heading in header.headings.items() if heading.column.required and heading.column.dimension]
     return bool(needed) and all(at < len(line.cells) and parse_number(as_text(line.cells[at])) for at in needed)
+
+
+def _is_named(line: Line, header: Header) -> bool:
+    """Whether a row has a name of its own, as a foundation or a load has and a survey point need not."""
+    names = [at for at, heading in header.headings.items() if heading.column.required and not heading.column.dimension]
+    return not is_total(line) and any(at < len(line.cells) and as_text(line.cells[at]) for at in names)

@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 
 from calc.errors import InputError
+from calc.phrases import note
 from geometry.readers.tables.grid import MOST_CELLS, MOST_ROWS, SPANNED, Cell, Fault, Grid, Line, Percentage, too_many
 
 READ_COLUMNS = 256
@@ -59,7 +60,7 @@ class Book:
     def grids(self) -> tuple[Grid, ...]:
         """Those that are not empty."""
         sheets = [sheet for sheet in self.sheets if sheet.rows]
-        far = f"Cells beyond column {READ_COLUMNS} were not read."
+        far = note(f"Cells beyond column {READ_COLUMNS} were not read.", code="columns-skipped")
         return tuple(
             Grid(
                 lines=self._lines(sheet),
