@@ -13,7 +13,7 @@ from calc.checks import Findings, Notice, NotMade, gather
 from calc.errors import InputError
 from calc.fills.thickness import THINNEST_FILL
 from calc.foundations import Foundation
-from calc.phrases import listed, say
+from calc.phrases import Note, listed, say
 from calc.surfaces import Level
 from geometry.georeference import Georeference
 from geometry.readers.surfaces import SurfaceOptions, read_surface
@@ -106,7 +106,7 @@ def read_area(area: Area, place: str, files: InputFiles) -> BaseGeometry:
     if area.file:
         from geometry.readers.dxf.areas import read_outlines
 
-        path, notes = files.find(area.file, f"{place}.file"), list[str]()
+        path, notes = files.find(area.file, f"{place}.file"), list[Note]()
         outlines = read_outlines(path, area.layers, area.units, notes=notes)
         files.report(path, notes)
         check_width(whole := shapely.union_all(outlines), place)
