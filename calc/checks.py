@@ -1,4 +1,4 @@
-"""What a design has to say for itself: checks, checks not made, warnings and defaults."""
+"""What a design has to say for itself: checks, checks not made, waivers, warnings and defaults."""
 
 import math
 from collections.abc import Iterable
@@ -9,6 +9,8 @@ from calc.phrases import listed, say
 
 Standing = Literal["code text", "second-hand", "unconfirmed"]
 Outcome = Literal["failed", "incomplete", "passed"]
+
+_MOST_DIGITS = 10
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,23 @@ class Check:
         # The allowance is for rounding at survey coordinates, where a sized dimension equals its limit.
         return self.utilisation <= 1 + 1e-7
 
+    @property
+    def figures(self) -> tuple[str, str]:
+        """Value and limit as text: to three significant digits of the limit at least, and enough to show a failure."""
+        fewest = 3 if self.unit == "m" else 2
+        if 0 < abs(self.limit) < 1:
+            fewest = max(fewest, 2 - math.floor(math.log10(abs(self.limit))))
+        for digits in range(min(fewest, _MOST_DIGITS), _MOST_DIGITS + 1):
+            value, limit = f"{self.value:z.{digits}f}", f"{self.limit:z.{digits}f}"
+            if self.passed or value != limit:
+                break
+        return value, limit
+
+
+def ends_of(subject: str) -> list[str]:
+    """The marks in the subject of a check between two foundations, such as "J1 – J2"."""
+    return subject.split(" – ")
+
 
 @dataclass(frozen=True)
 class NotMade:
@@ -72,6 +91,22 @@ class NotMade:
     @property
     def code(self) -> str:
         return f"{self.name}-not-measured" if self.quantity else f"{self.name}-not-made"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Waiver:
+    """The user's word that a check is answered elsewhere."""
+
+    check: str
+    under: tuple[str, ...]
+    """Patterns, as in the project file."""
+    reason: str
+    covered: tuple[NotMade, ...] = ()
+    """What would be open without it."""
+
+    @property
+    def reason_in_one_line(self) -> str:
+        return " ".join("".join(each if each.isprintable() else " " for each in self.reason).split())
 
 
 @dataclass(frozen=True)
@@ -111,12 +146,13 @@ class Default:
 
 @dataclass(frozen=True, kw_only=True)
 class Findings:
-    """All four kinds together."""
+    """All the kinds together."""
 
     checks: tuple[Check, ...] = ()
     not_made: tuple[NotMade, ...] = ()
     notices: tuple[Notice, ...] = ()
     defaults: tuple[Default, ...] = ()
+    waivers: tuple[Waiver, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -145,6 +181,12 @@ class Findings:
         return [Remark(tuple(filter(None, named)), text, code) for text, (code, named) in grouped.items()]
 
     @property
+    def warnings_alone(self) -> list[Remark]:
+        """Without the open checks, for where those are shown apart."""
+        unmeasured = tuple(item for item in self.not_made if item.quantity)
+        return Findings(not_made=unmeasured, notices=self.notices).warnings
+
+    @property
     def headline_checks(self) -> list[Check]:
         """Every failed check, then of each other kind the one nearest to failing."""
         ranked = sorted(self.checks, key=lambda check: -round(check.utilisation, 6))
@@ -153,16 +195,28 @@ class Findings:
 
     @property
     def verdict(self) -> str:
-        """The stamp that every output carries."""
-        failed = sum(not check.passed for check in self.checks)
-        counts = {"failed": failed, "made": len(self.checks), "open": len(self.not_made)}
+        """The verdict in one sentence. `calc.verdict.stamp` adds what is open."""
+        made, failed = len(self.checks), sum(not check.passed for check in self.checks)
         if failed:
-            return say("FAILED: {failed} of {made} checks fail. Not for construction.", **counts)
-        if not self.checks:
-            return say("No check was made.")
-        if self.not_made:
-            return say("PASSED: {made} of {made} checks hold; {open} not made.", **counts)
-        return say("PASSED: {made} of {made} checks hold.", **counts)
+            return say("FAILED: {failed} of {made} checks fail. Not for construction.", failed=failed, made=made)
+        waived = _count(item for waiver in self.waivers for item in waiver.covered)
+        if left := _count(self.open_checks):
+            counts = {"open": left, "all": made + left + waived}
+            if waived:
+                return say("INCOMPLETE: {open} of {all} checks not made; {waived} waived.", waived=waived, **counts)
+            return say("INCOMPLETE: {open} of {all} checks not made.", **counts)
+        if waived and made:
+            return say("PASSED: {made} of {made} checks hold; {waived} waived.", made=made, waived=waived)
+        if waived:
+            return say("PASSED on waivers alone: no check was made; {waived} waived.", waived=waived)
+        if made:
+            return say("PASSED: {made} of {made} checks hold.", made=made)
+        return say("No check applies to this job, so none was made.")
+
+
+def _count(items: Iterable[NotMade]) -> int:
+    """One check may be open for several reasons."""
+    return len({(item.subject, item.name) for item in items})
 
 
 Finding = Check | NotMade | Notice | Default | Findings
@@ -174,11 +228,13 @@ def gather(*found: Finding) -> Findings:
     for item in found:
         flat += (*item.checks, *item.not_made, *item.notices, *item.defaults) if isinstance(item, Findings) else (item,)
     unique = dict.fromkeys(flat)
+    waivers = tuple(waiver for item in found if isinstance(item, Findings) for waiver in item.waivers)
     return Findings(
         checks=tuple(item for item in unique if isinstance(item, Check)),
         not_made=tuple(item for item in unique if isinstance(item, NotMade)),
         notices=tuple(item for item in unique if isinstance(item, Notice)),
         defaults=tuple(item for item in unique if isinstance(item, Default)),
+        waivers=waivers,
     )
 
 

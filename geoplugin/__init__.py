@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from calc.checks import Check
+    from calc.checks import Check, NotMade, Remark, Waiver
     from calc.comparison import Variant
     from calc.cushions.design import Cushion
     from calc.errors import InputError
@@ -25,11 +25,14 @@ __all__ = [
     "Foundation",
     "Grouting",
     "InputError",
+    "NotMade",
     "PierGroup",
     "PileGroup",
     "Project",
     "Quantities",
+    "Remark",
     "Variant",
+    "Waiver",
     "Written",
     "Zone",
     "design",
@@ -39,7 +42,7 @@ __all__ = [
 
 # Names load on first use, so that `geoplugin --help` does not wait for the geometry libraries.
 _MODULES = {
-    "calc.checks": ("Check",),
+    "calc.checks": ("Check", "NotMade", "Remark", "Waiver"),
     "calc.comparison": ("Variant",),
     "calc.cushions.design": ("Cushion",),
     "calc.errors": ("InputError",),

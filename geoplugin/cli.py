@@ -39,7 +39,8 @@ def options(
 ) -> None:
     """Design ground treatment from IFC and DXF.
 
-    Exit status: 0 all checks pass; 1 written, but a check fails; 2 input refused; 3 a fault in geoplugin.
+    Exit status: 0 no check fails; 1 written, but a check fails (or, with --strict, is open); 2 input refused;
+    3 a fault in geoplugin.
     """
 
 
@@ -76,6 +77,7 @@ def design(
     with showing_progress("Writing"):
         written = write(outcome, out, only=kinds, ifc_schema=schema)
     terminal.show_warnings(outcome, written)
+    terminal.show_open_checks(outcome)
     if as_json:
         _print_json(results(outcome))
     else:

@@ -2,10 +2,11 @@
 
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from typing import Any
 
 from calc.acceptance.plan import plan_tests
 from calc.acceptance.zones import Series
-from calc.checks import Check, Findings, Notice, NotMade, Outcome, gather
+from calc.checks import Check, Findings, Notice, NotMade, Outcome, Remark, Waiver, gather
 from calc.comparison import Variant
 from calc.cushions.design import Cushion
 from calc.errors import InputError
@@ -17,6 +18,7 @@ from calc.piers.groups import PierGroup
 from calc.piles.groups import PileGroup
 from calc.site import Scheme, design_site
 from calc.stakes import Stakes
+from calc.waivers import waive
 from geometry.elements import Element, Work
 from geometry.solids.pier_elements import pier_elements
 from geometry.solids.pile_elements import bedding_element, pile_elements
@@ -117,7 +119,21 @@ class Design:
     @property
     def warnings(self) -> tuple[str, ...]:
         """In English. Checks that were not made are among them."""
-        return tuple(str(remark.line()) for remark in self.findings.warnings)
+        return tuple(str(remark.line()) for remark in self.notices)
+
+    @property
+    def notices(self) -> tuple[Remark, ...]:
+        """One for each of `warnings`, with its code and subjects."""
+        return tuple(self.findings.warnings)
+
+    @property
+    def not_made(self) -> tuple[NotMade, ...]:
+        """The checks that are neither made nor waived, and the quantities that are not measured."""
+        return self.findings.not_made
+
+    @property
+    def waivers(self) -> tuple[Waiver, ...]:
+        return self.findings.waivers
 
 
 @collector_paused()
@@ -167,6 +183,7 @@ def design(project: Project, *, issue: str | None = None, strict: bool = False) 
     if unbounded:
         reason = say("Site cut and fill are not measured: level ground has no boundary.")
         findings = gather(findings, NotMade("", "grading", reason, quantity=True))
+    findings = _waived(findings, project, scheme, pits)
     revision = revise(
         project,
         last,
@@ -187,6 +204,17 @@ def design(project: Project, *, issue: str | None = None, strict: bool = False) 
         stakes=stakes,
         revision=revision,
     )
+
+
+def _waived(findings: Findings, project: Project, scheme: Scheme, pits: tuple[Pit, ...]) -> Findings:
+    site = project.site
+    named: tuple[Any, ...] = (*project.terrain.platforms, *scheme.fill.zones, *pits, *project.soils, *project.boreholes)
+    others = [each.name for each in (*named, *project.inputs)]
+    foundations = (*site.foundations, *site.floor_loads, *site.existing)
+    try:
+        return waive(findings, project.waivers, foundations=foundations, others=others)
+    except InputError as error:
+        raise error.in_file(project.path) from None
 
 
 def _mixed(pits: tuple[Pit, ...]) -> list[Notice]:

@@ -10,12 +10,15 @@ from rich.text import Text
 
 from calc.checks import Findings
 from calc.comparison import TITLES
+from calc.verdict import open_groups, stamp_lines, waiver_lines
 from geoplugin.outputs.staging import Written
 from geoplugin.run import Design
 
 _MOST_ROWS = 12
 _MOST_MARKS = 6
 _MOST_WARNINGS = 40
+_MOST_REASONS = 3
+_STYLES = {"failed": "bold red", "incomplete": "bold yellow", "passed": "bold green"}
 _QUANTITIES = {
     "cut": "Site cut (bank)",
     "fill": "Site fill (compacted)",
@@ -59,7 +62,7 @@ def warn(lines: Iterable[str]) -> None:
 
 
 def show_warnings(design: Design, written: Written) -> None:
-    remarks = design.findings.warnings
+    remarks = design.findings.warnings_alone
     warn(remark.line(_MOST_MARKS) for remark in remarks[:_MOST_WARNINGS])
     if len(remarks) > _MOST_WARNINGS:
         warn([f"{len(remarks) - _MOST_WARNINGS} more are in results.json."])
@@ -67,11 +70,23 @@ def show_warnings(design: Design, written: Written) -> None:
         warn([f"These are from an earlier, different design: {', '.join(path.name for path in written.outdated)}."])
 
 
+def show_open_checks(design: Design) -> None:
+    """Every kind of open check with what closes it, and the waivers, on standard error."""
+    console = _console(stderr=True)
+    for group in open_groups(design.findings):
+        for line in group.lines(most_reasons=_MOST_REASONS, most_marks=_MOST_MARKS):
+            console.print(Text.assemble(("Open: ", _STYLES["incomplete"]), line), soft_wrap=True)
+    for line in waiver_lines(design.findings, _MOST_MARKS):
+        console.print(Text.assemble(("Waived: ", "cyan"), line), soft_wrap=True)
+
+
 def show_failures(design: Design) -> None:
     """Why the design fails and what would mend it, on standard error."""
     console = _console(stderr=True)
     for check in [check for check in design.findings.headline_checks if not check.passed][:_MOST_ROWS]:
-        numbers = f"{check.value:.2f} {check.unit} against a limit of {check.limit:.2f}"
+        value, limit = check.figures
+        bound = "against a limit of" if check.relation == "<=" else "where the least allowed is"
+        numbers = " ".join(filter(None, (value, check.unit, bound, limit)))
         line = f"{check.subject}: {check.title}: {numbers}. {check.advice}"
         console.print(Text.assemble(("Failed: ", "bold red"), line), soft_wrap=True)
 
@@ -81,7 +96,7 @@ def show_design(design: Design, written: Written) -> None:
     console = _console()
     console.print(Text(f"\n{design.project.name}\n", "bold"))
     checks = [
-        (c.subject, c.title, f"{c.value:.2f}", c.relation, f"{c.limit:.2f}", c.unit, _verdict(c.passed))
+        (c.subject, c.title, c.figures[0], c.relation, c.figures[1], c.unit, _verdict(c.passed))
         for c in design.findings.headline_checks
     ]
     _table(console, ("Mark", "Governing check", "Value>", "", "Limit>", "Unit", ""), checks, _MOST_ROWS)
@@ -106,7 +121,8 @@ def show_design(design: Design, written: Written) -> None:
         console.print(Text(f"Wrote {path}"), soft_wrap=True)
     for line in design.revision.lines:
         console.print(Text(line), soft_wrap=True)
-    console.print(Text(f"\n{design.findings.verdict}", "bold green" if design.passed else "bold red"))
+    stamp = "\n  ".join([design.findings.verdict, *stamp_lines(design.findings)])
+    console.print(Text(f"\n{stamp}", _STYLES[design.verdict]), soft_wrap=True)
 
 
 def show_acceptance(header: Sequence[str], rows: Sequence[Sequence[str]], written: Written, found: Findings) -> None:
@@ -147,7 +163,7 @@ def _show_piles(console: Console, design: Design) -> None:
     variants = [
         (
             *(TITLES[v.name], _number(v.settlement, 1), _number(v.distortion, 4), v.pile_count),
-            *(f"{v.pile_volume:,.1f}", "-" if v.passed is None else _verdict(v.passed)),
+            *(f"{v.pile_volume:,.1f}", _variant_verdict(v.passed, design.findings)),
         )
         for v in design.comparison
     ]
@@ -160,6 +176,12 @@ def _number(value: float | None, digits: int) -> str:
 
 def _verdict(passed: bool) -> Text:
     return Text("ok", "green") if passed else Text("FAILS", "bold red")
+
+
+def _variant_verdict(passed: bool | None, findings: Findings) -> Text:
+    if passed and findings.open_checks:
+        return Text("INCOMPLETE", _STYLES["incomplete"])
+    return Text("-") if passed is None else _verdict(passed)
 
 
 def show_inspection(found: dict[str, Any]) -> None:

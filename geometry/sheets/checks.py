@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from calc.checks import Check, Findings, Standing
 from calc.phrases import say
+from calc.verdict import STATUS
 from geometry.sheets import panels
 from geometry.sheets.drawing import Heading
 
@@ -19,11 +20,17 @@ _SIGNS = {("<=", True): "≤", ("<=", False): ">", (">=", True): "≥", (">=", F
 
 def comparison(check: Check) -> str:
     """Value and limit, with enough digits to show why a check fails."""
-    for digits in range(3 if check.unit == "m" else 2, 9):
-        value, limit = f"{check.value:z.{digits}f}", f"{check.limit:z.{digits}f}"
-        if check.passed or value != limit:
-            break
-    return f"{value} {_SIGNS[check.relation, check.passed]} {limit} {check.unit}"
+    value, limit = check.figures
+    return f"{value} {_SIGNS[check.relation, check.passed]} {limit} {check.unit}".rstrip()
+
+
+def variant_verdict(passed: bool | None, findings: Findings) -> str:
+    """Of one treatment in the comparison. What is open in the design is open in each of them."""
+    if passed is None:
+        return say("not checked")
+    if not passed:
+        return say("would fail")
+    return STATUS["incomplete" if findings.open_checks else "passed"]
 
 
 def checks_table(heading: Heading, belongs: Callable[[Check], bool] = lambda _: True) -> list[panels.Panel]:

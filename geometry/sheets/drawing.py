@@ -14,10 +14,11 @@ from calc.checks import Findings
 from calc.mesh import Floats
 from calc.phrases import say
 from calc.progress import tracked
-from geometry.sheets import frame, paging, panels
-from geometry.sheets.canvas import XY, Canvas
+from calc.verdict import stamp_lines
+from geometry.sheets import frame, lettering, paging, panels
+from geometry.sheets.canvas import LETTER, XY, Canvas
 from geometry.sheets.document import add_dimension_style, add_page, finish_document, new_document
-from geometry.sheets.layers import STAMP, VIEWPORT, Pen
+from geometry.sheets.layers import OPEN_STAMP, STAMP, VIEWPORT, Pen
 from geometry.sheets.own_block import OwnBlock
 from geometry.sheets.paging import GAP, Placed
 from geometry.sheets.panels import Panel
@@ -40,8 +41,12 @@ class Heading:
     """What has changed in this revision, in map coordinates. Every plan clouds those that it shows."""
 
     @cached_property
-    def failed(self) -> bool:
-        return not self.findings.passed
+    def stamp(self) -> frame.Stamp | None:
+        if not self.findings.passed:
+            return frame.Stamp(say("CHECKS FAIL - NOT FOR CONSTRUCTION"), STAMP)
+        texts = map(self.translate, stamp_lines(self.findings))
+        lines = [line for text in texts for line in lettering.wrap(text, LETTER, frame.STAMP_WIDTH)]
+        return frame.Stamp(say("INCOMPLETE - CHECKS ARE OPEN"), OPEN_STAMP, lines) if lines else None
 
     @cached_property
     def verdict(self) -> str:
@@ -82,9 +87,9 @@ class Drawing:
         self._bounds = np.array(window, dtype=float)
         self._next_detail = self._bounds[2:] + (30 * scale / 1000, 0)
         self._plan = canvas = self._model(scale)
-        if self.heading.failed:
-            at = (window[0], window[3] + 8 * canvas.mm)
-            canvas.text(self.heading.verdict, at, height=5, pen=STAMP)
+        if stamp := self.heading.stamp:
+            for row, line in enumerate(reversed([self.heading.verdict, *stamp.lines]), 1):
+                canvas.text(line, (window[0], window[3] + 8 * row * canvas.mm), height=5, pen=stamp.pen)
         return canvas
 
     def detail(self, title: str, *, low: XY, high: XY, scale: int) -> tuple[Canvas, Panel]:
@@ -146,7 +151,7 @@ class Drawing:
 
     def fit_beside(self, parts: Sequence[Panel]) -> tuple[list[Panel], list[Panel]]:
         """The panels that the column over the title block has room for, and the others."""
-        room = frame.side_height(self.heading.title_block, failed=self.heading.failed)
+        room = frame.side_height(self.heading.title_block, self.heading.stamp)
         side: list[Panel] = []
         overflow: list[Panel] = []
         for part in parts:
@@ -172,7 +177,7 @@ class Drawing:
                 "scale": say("As shown") if len(scales) > 1 else f"1:{scales[0]}" if scales else "–",
                 "revision": heading.revision or "–",
             }
-            frame.draw_frame(page, values, heading.title_block, failed=heading.failed)
+            frame.draw_frame(page, values, heading.title_block, heading.stamp)
             for panel, x, y in placed:
                 panel.draw(page, frame.MAIN_CORNER[0] + x, frame.MAIN_CORNER[1] - y)
             if count == 1:

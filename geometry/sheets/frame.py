@@ -1,6 +1,7 @@
 """An A2 page: its frame, title block, stamp and legend. Sizes are millimetres of paper."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -11,7 +12,7 @@ from calc.phrases import say
 from geometry.sheets import lettering
 from geometry.sheets.batches import Attribute, References
 from geometry.sheets.canvas import LETTER, Canvas
-from geometry.sheets.layers import FRAME, RULE, STAMP, TEXT, Pen
+from geometry.sheets.layers import FRAME, RULE, TEXT, Pen
 from geometry.sheets.own_block import OwnBlock
 from geometry.sheets.panels import SIDE_WIDTH, Panel
 
@@ -38,15 +39,31 @@ _CELLS: tuple[_Cell, ...] = (
 _NEEDED = ("REVISION", "NUMBER", "STATUS", "TITLE", "PROJECT")
 """Where a user's block has no place for one of these, it gets a row above the block."""
 _CAPTION_WIDTH = 19.0
-_ROW, _STAMP = 7.0, 16.0
+_ROW, _STAMP, _STAMP_LINE = 7.0, 16.0, 4.4
+STAMP_WIDTH = _RIGHT - _SIDE - 14
+"""Of the lines in a stamp."""
 
 
-def side_height(own: OwnBlock | None, *, failed: bool) -> float:
+@dataclass(frozen=True)
+class Stamp:
+    """The box over the title block of a design that has not passed."""
+
+    title: str
+    pen: Pen
+    lines: Sequence[str] = ()
+    """Translated, and wrapped to `STAMP_WIDTH`."""
+
+    @property
+    def height(self) -> float:
+        return _STAMP + _STAMP_LINE * len(self.lines)
+
+
+def side_height(own: OwnBlock | None, stamp: Stamp | None) -> float:
     """Of the column above the title block and the stamp."""
-    return SIDE_CORNER[1] - _top(own) - _STAMP * failed - 3
+    return SIDE_CORNER[1] - _top(own) - (stamp.height if stamp else 0) - 3
 
 
-def draw_frame(page: Canvas, values: Mapping[str, str], own: OwnBlock | None, *, failed: bool) -> None:
+def draw_frame(page: Canvas, values: Mapping[str, str], own: OwnBlock | None, stamp: Stamp | None) -> None:
     """The border, and the title block as a block with attributes. Signatures are left blank."""
     page.rectangle((_LEFT, _BOTTOM, _RIGHT, _TOP), FRAME)
     page.line([(_SIDE, _BOTTOM), (_SIDE, _TOP)], RULE)
@@ -55,10 +72,16 @@ def draw_frame(page: Canvas, values: Mapping[str, str], own: OwnBlock | None, *,
         own.place(page, (_RIGHT, _BOTTOM), values)
     if cells := _cells(own):
         _title_block(page, cells, values | {"number": "{number}  ({page}/{pages})".format(**values)})
-    if failed:
-        page.rectangle((_SIDE + 4, _top(own) + 2, _RIGHT - 4, _top(own) + _STAMP - 2), STAMP)
-        stamp = say("CHECKS FAIL - NOT FOR CONSTRUCTION")
-        page.text(stamp, ((_SIDE + _RIGHT) / 2, _top(own) + _STAMP / 2), anchor="centre", height=4.5, pen=STAMP)
+    if stamp:
+        _draw_stamp(page, stamp, _top(own))
+
+
+def _draw_stamp(page: Canvas, stamp: Stamp, bottom: float) -> None:
+    top = bottom + stamp.height
+    page.rectangle((_SIDE + 4, bottom + 2, _RIGHT - 4, top - 2), stamp.pen)
+    page.text(stamp.title, ((_SIDE + _RIGHT) / 2, top - _STAMP / 2), anchor="centre", height=4.5, pen=stamp.pen)
+    for row, line in enumerate(stamp.lines):
+        page.text(line, (_SIDE + 7, top - _STAMP + 1 - row * _STAMP_LINE))
 
 
 def _cells(own: OwnBlock | None) -> Sequence[_Cell]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from calc.checks import Clause, Findings, Remark, Standing
 from calc.phrases import listed, say
 from calc.soils import Soil
+from calc.verdict import OPEN_HEADER, open_rows, waiver_lines
 from geometry.sheets import paging, panels
 from geometry.sheets.checks import STANDINGS, checks_table
 from geometry.sheets.drawing import INDEX_NUMBER, Drawing, Heading
@@ -77,6 +78,8 @@ def index_sheet(
     required = [(work.work, where, value) for work in works for where, value in work.required]
     contents = [
         *table(say("Sheets that follow"), (say("Sheet"), say("Drawing"), say("Pages"), say("File")), sheets),
+        *table(say("Open checks"), OPEN_HEADER, open_rows(findings, _MOST_MARKS)),
+        *notes(say("Waivers"), waiver_lines(findings, _MOST_BEFORE_TEXT)),
         *table(say("Codes and other rules"), (say("Source"), say("Clauses"), say("Standing")), _codes(findings, works)),
         *table(say("Soils"), *_soils(soils)),
         *table(say("Required values"), (say("Work"), say("Where"), say("Value")), required),

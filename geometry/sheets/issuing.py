@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from calc.soils import Soil
+from calc.verdict import stamp
 from geometry.sheets.drawing import Drawing
 from geometry.sheets.index import Listed, Specification, index_sheet
 from geometry.sheets.pdf.book import Book
@@ -43,4 +44,4 @@ def write_set(
     if listed:
         write("index", index_sheet(heading, listed, soils, works), first=True)
         if book:
-            book.save(title=heading.project, subject=heading.translate(heading.verdict))
+            book.save(title=heading.project, subject=heading.translate(stamp(heading.findings)))

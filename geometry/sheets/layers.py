@@ -52,6 +52,7 @@ SECTION_MARK = Pen("GEO-SECTION-MARK", weight=50)
 FOUNDATION = Pen("GEO-FOUNDATION", colour=5, weight=50, legend=say("Foundation"))
 EXISTING = Pen("GEO-EXISTING", colour=6, weight=35, legend=say("Existing structure"))
 STAMP = Pen("GEO-STAMP", colour=1, weight=50)
+OPEN_STAMP = Pen("GEO-STAMP-INCOMPLETE", colour=32, weight=50)
 CLOUD = Pen("GEO-REVISION", colour=1, weight=35, legend=say("Changed in this revision"))
 VIEWPORT = Pen("GEO-VIEWPORT", colour=8)
 """Not plotted."""

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from calc.checks import Findings
 from calc.comparison import TITLES, Variant
 from calc.outlines import axes
 from calc.phrases import say
@@ -14,7 +15,7 @@ from calc.settlement.checks import CHECK_NAMES, CREEP, Difference
 from calc.site import Scheme, Site
 from geometry.sheets import panels
 from geometry.sheets.canvas import Canvas
-from geometry.sheets.checks import checks_table
+from geometry.sheets.checks import checks_table, variant_verdict
 from geometry.sheets.drawing import Drawing, Heading
 from geometry.sheets.layers import Pattern, Pen
 from geometry.sheets.plans import plan_of, round_step
@@ -90,7 +91,8 @@ def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
             )
         )
     priced = any(variant.pile_cost is not None for variant in scheme.comparison)
-    header, *rows = ([*row[:8], *row[9 - priced :]] for row in (_COMPARISON, *map(_row, scheme.comparison)))
+    variants = [_row(variant, heading.findings) for variant in scheme.comparison]
+    header, *rows = ([*row[:8], *row[9 - priced :]] for row in (_COMPARISON, *variants))
     table = panels.table(say("Comparison of treatments"), header, rows, heading.translate)
     checks = checks_table(heading, lambda check: check.name in CHECK_NAMES)
     subjects = {foundation.mark for foundation in everything} | {each.check.subject for each in scheme.differences}
@@ -115,11 +117,13 @@ def _draw_differences(canvas: Canvas, differences: Sequence[Difference], pads: s
     canvas.shape(lines[~passed], OVER)
     for each, (east, north), middle in zip(ranked, ends[:, 1] - ends[:, 0], ends.mean(axis=1), strict=True):
         turn = upright(math.degrees(math.atan2(north, east)))
-        text, at = f"{each.check.value:.1f}/{each.check.limit:.1f}", middle + 1.7 * canvas.mm * axes(turn)[1]
+        check = each.check
+        text = f"{check.value:.1f}/{check.limit:.1f}" if check.unit == "mm" else "/".join(check.figures)
+        at = middle + 1.7 * canvas.mm * axes(turn)[1]
         canvas.text_if_free(text, at, anchor="centre", height=1.8, turn=turn)
 
 
-def _row(variant: Variant) -> list[str]:
+def _row(variant: Variant, findings: Findings) -> list[str]:
     def figure(value: float | None, digits: int = 0) -> str:
         return "–" if value is None else f"{value:,.{digits}f}"
 
@@ -133,5 +137,5 @@ def _row(variant: Variant) -> list[str]:
         figure(variant.pile_count),
         figure(variant.pile_volume, 1),
         figure(variant.pile_cost),
-        {True: say("passed"), False: say("would fail"), None: "–"}[variant.passed],
+        "–" if variant.passed is None else variant_verdict(variant.passed, findings),
     ]

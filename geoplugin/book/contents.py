@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from importlib.metadata import version
 
 from calc.phrases import say
+from calc.verdict import stamp_lines
 from calc.working import settlement as settlement_working
 from geoplugin.book.chapters import (
     basis,
@@ -43,7 +44,8 @@ def compose(design: Design) -> Document:
         subtitle=subtitle,
         language=project.language,
         stamp=design.findings.verdict,
-        passed=design.passed,
+        open_lines=stamp_lines(design.findings),
+        outcome=design.verdict,
         blocks=numbered(_blocks(design)),
     )
 

@@ -4,10 +4,13 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from calc.checks import Outcome
 from calc.phrases import say
+from calc.verdict import STATUS
 from geoplugin.language import translator
 
-FAILED = say("FAILED")
+FAILED, INCOMPLETE = STATUS["failed"], STATUS["incomplete"]
+"""A row of a table that ends in one of these is coloured."""
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _NUMBER = re.compile(r"-?[\d.]+|–|")
 
@@ -72,7 +75,9 @@ class Document:
     subtitle: str
     language: str
     stamp: str
-    passed: bool
+    open_lines: Sequence[str]
+    """What the stamp of an incomplete design says is open."""
+    outcome: Outcome
     blocks: tuple[Block, ...]
 
     def plain(self, text: str) -> str:

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from calc.checks import Waiver
 from calc.grids import Grid
 from calc.stakes import Stakes
 
@@ -63,6 +64,16 @@ class IssuedPoints(_Part):
         )
 
 
+class IssuedWaiver(_Part):
+    check: str
+    under: list[str]
+    reason: str
+
+    @classmethod
+    def of(cls, waiver: Waiver) -> Self:
+        return cls(check=waiver.check, under=list(waiver.under), reason=waiver.reason)
+
+
 class Record(_Part):
     """All that a later run needs, without the inputs or any earlier record."""
 
@@ -72,6 +83,13 @@ class Record(_Part):
     """Every revision so far, ending with this one."""
     date: str
     verdict: str
+    """The stamp."""
+    outcome: str = "passed"
+    """The verdict in one word. Release 0.2.0 kept none, and stamped what it issued as passed."""
+    open: list[tuple[str, str, str]] = []
+    """The subject, name and closing key of each open check."""
+    waivers: list[IssuedWaiver] = []
+    """Those that covered something."""
     checks: str
     """A digest of the checks. It only tells whether a later design is still the issued one."""
     quantities: dict[str, float | None]

@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
-from calc.checks import Findings, Notice
+from calc.checks import Check, Findings, Notice
 from calc.errors import InputError
 from calc.phrases import say
 from calc.site import Scheme, Site
 from calc.stakes import Change, Stakes, Value, changes, differences
-from geoplugin.issues.record import IssuedGrid, IssuedPoints, Record
+from calc.verdict import stamp
+from geoplugin.issues.record import IssuedGrid, IssuedPoints, IssuedWaiver, Record
 from geoplugin.issues.store import last_record, read_record, record_path
 from geoplugin.project.loading import Project
 
@@ -31,6 +32,8 @@ class Revision:
     changes: Sequence[Change] = ()
     quantities: Sequence[tuple[str, Value, Value]] = ()
     """The totals that differ: the key, as it was, and as it is."""
+    verdict_changed: bool = False
+    """Whether the verdict, the open checks or the waivers differ."""
     notices: tuple[Notice, ...] = ()
     record: Record | None = None
     """To be stored when the design is written."""
@@ -52,10 +55,13 @@ class Revision:
             totals=len(self.quantities),
             **self.counts,
         )
-        return [line for line, wanted in ((status, self.name), (since, self.against)) if wanted]
+        verdict = say("The verdict, the open checks or the waivers have changed since issue {name}.", name=self.against)
+        lines = (status, self.name), (since, self.against), (verdict, self.verdict_changed)
+        return [line for line, wanted in lines if wanted]
 
     def summary(self) -> dict[str, Any]:
-        return {"name": self.name or None, "issued": self.issued, "against": self.against or None, **self.counts}
+        names = {"name": self.name or None, "issued": self.issued, "against": self.against or None}
+        return names | self.counts | {"verdict_changed": self.verdict_changed}
 
 
 def last_issue(project: Project, issue: str | None) -> Record | None:
@@ -65,11 +71,19 @@ def last_issue(project: Project, issue: str | None) -> Record | None:
         return last
     if not (0 < len(issue) <= _LONGEST_NAME and issue.isprintable() and " " not in issue and not issue.endswith("+")):
         mend = f'Give 1 to {_LONGEST_NAME} characters, with no space and no + at the end, such as "A" or "C01"'
-        raise InputError(f"{issue!r} is not a name for a revision", place="--issue", mend=mend)
+        raise InputError(
+            f"{issue!r} is not a name for a revision", place="--issue", mend=mend, code="revision-name-invalid"
+        )
     if last and (number := _number(last, issue)):
         mend = "Give the next revision a new name, or leave --issue out to write the set again"
         file = record_path(project.path, number)
-        raise InputError(f"revision {issue} has been issued already", file=file, place="--issue", mend=mend)
+        raise InputError(
+            f"revision {issue} has been issued already",
+            file=file,
+            place="--issue",
+            mend=mend,
+            code="revision-issued-already",
+        )
     return last
 
 
@@ -101,13 +115,16 @@ def revise(
     quantities: Mapping[str, float | None],
     findings: Findings,
 ) -> Revision:
-    """Issue a design that passes, if asked to. One that differs from the last issue never goes out under its name."""
+    """Issue a design, if asked to and it may be. One that differs from the last issue never goes out under its name."""
+    unmade = sorted({(str(item.subject), item.name, item.key) for item in findings.open_checks})
+    waivers = [IssuedWaiver.of(waiver) for waiver in findings.waivers if waiver.covered]
 
     def since(record: Record | None, **state: Any) -> Revision:
         if record is None:
             return Revision(**state)
         found, totals = changes(record.stakes(), stakes), differences(record.quantities, quantities)
-        return Revision(against=record.revision, changes=found, quantities=totals, **state)
+        other = (record.outcome, record.open, record.waivers) != (findings.outcome, unmade, waivers)
+        return Revision(against=record.revision, changes=found, quantities=totals, verdict_changed=other, **state)
 
     refused = _refusal(issue, findings, strict=strict) if issue else ()
     if issue and not refused:
@@ -120,7 +137,10 @@ def revise(
             project=project.name,
             revisions=[*(last.revisions if last else ()), issue],
             date=date.today().isoformat(),
-            verdict=findings.verdict,
+            verdict=stamp(findings),
+            outcome=findings.outcome,
+            open=unmade,
+            waivers=waivers,
             checks=_digest(findings),
             quantities=dict(quantities),
             grids=(last.grids if last else {}) | _grids(scheme),
@@ -134,7 +154,7 @@ def revise(
     if _number(last, planned):
         planned = ""
     draft = since(last, name=planned or f"{last.revision}+")
-    if draft.changes or draft.quantities or last.checks != _digest(findings):
+    if draft.changes or draft.quantities or draft.verdict_changed or last.checks != _digest(findings):
         text = say("This design differs from issue {name}, and has not been issued.", name=last.revision)
         return replace(draft, notices=(*refused, Notice("", text, code="differs-from-issue")))
     earlier = len(last.revisions) - 1
@@ -168,5 +188,11 @@ def _grids(scheme: Scheme) -> dict[str, list[IssuedGrid]]:
 
 
 def _digest(findings: Findings) -> str:
-    rows = sorted(f"{c.subject} {c.name} {c.value:z.3f} {c.limit:z.3f} {c.passed}" for c in findings.checks)
+    rows = sorted(map(_digest_row, findings.checks))
     return hashlib.sha256("\n".join(rows).encode(errors="replace")).hexdigest()
+
+
+def _digest_row(check: Check) -> str:
+    """Three decimals, as in the records of every release. A ratio as small as a tilt needs more."""
+    digits = 6 if not check.unit and 0 < check.limit < 0.1 else 3
+    return f"{check.subject} {check.name} {check.value:z.{digits}f} {check.limit:z.{digits}f} {check.passed}"

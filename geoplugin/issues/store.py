@@ -30,13 +30,22 @@ def read_record(project: Path, number: int) -> Record:
     path = record_path(project, number)
 
     def damaged(why: str, place: str = "") -> InputError:
-        return InputError(f"the record of an issue is damaged: {why}", file=path, place=place, mend=_RESTORE)
+        return InputError(
+            f"the record of an issue is damaged: {why}",
+            file=path,
+            place=place,
+            mend=_RESTORE,
+            code="issue-record-damaged",
+        )
 
     try:
         data = json.loads(path.read_bytes())
     except OSError as error:
         raise InputError(
-            f"the record of an issue cannot be read ({error.strerror})", file=path, mend=_RESTORE
+            f"the record of an issue cannot be read ({error.strerror})",
+            file=path,
+            mend=_RESTORE,
+            code="issue-record-unreadable",
         ) from None
     except (ValueError, RecursionError):
         raise damaged("it is not JSON, or is cut short") from None
@@ -44,7 +53,7 @@ def read_record(project: Path, number: int) -> Record:
         raise damaged("it states no format", "format")
     if data["format"] > FORMAT:
         problem = f"a newer geoplugin wrote this record, in format {data['format']}; this one reads format {FORMAT}"
-        raise InputError(problem, file=path, place="format", mend="Upgrade geoplugin")
+        raise InputError(problem, file=path, place="format", mend="Upgrade geoplugin", code="format-newer")
     if data.pop("sha256", None) != _digest(data):
         raise damaged("it has been changed since it was written", "sha256")
     try:
@@ -52,7 +61,12 @@ def read_record(project: Path, number: int) -> Record:
     except ValidationError as error:
         raise damaged(error.errors()[0]["msg"], ".".join(map(str, error.errors()[0]["loc"]))) from None
     if (own := len(record.revisions)) != number:
-        raise InputError(f"this is the record of issue {own}", file=path, mend=f"Give it back its name, {own:03}.json")
+        raise InputError(
+            f"this is the record of issue {own}",
+            file=path,
+            mend=f"Give it back its name, {own:03}.json",
+            code="issue-record-renamed",
+        )
     return record
 
 

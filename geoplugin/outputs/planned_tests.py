@@ -4,6 +4,7 @@ from pathlib import Path
 
 from calc.acceptance.zones import KINDS, TREATMENTS, UNITS
 from calc.phrases import say
+from calc.verdict import STATUS
 from geoplugin.language import translator
 from geoplugin.outputs.cells import cell_text, write_csv
 from geoplugin.run import Design
@@ -18,7 +19,7 @@ _SHARES = {"density": "λc", "penetration": say("gain")}
 
 def write_test_plan(design: Design, path: Path) -> None:
     """A design with no treatment has none."""
-    status = say("passed") if design.passed else say("FAILED")
+    status = STATUS[design.verdict]
     rows: list[tuple] = [
         (
             *(test.id, series.zone, TREATMENTS[series.treatment], series.kind, KINDS[series.kind], test.foundation),

@@ -1,8 +1,9 @@
-"""quantities.csv: totals, a line for each solid, the verdict and the warnings."""
+"""quantities.csv: totals, a line for each solid, the verdict, what is open or waived, and the warnings."""
 
 from pathlib import Path
 
 from calc.phrases import say
+from calc.verdict import STATUS, open_groups, stamp, waiver_lines
 from geoplugin.language import translator
 from geoplugin.outputs.cells import cell_text, write_csv
 from geoplugin.run import Design
@@ -23,15 +24,19 @@ _HEADER = (
 
 
 def write_quantities(design: Design, path: Path) -> None:
-    translate = translator(design.project.language)
-
+    translate, findings = translator(design.project.language), design.findings
     lines = [
         *total_lines(design),
         *element_lines(design),
-        Line(kind=say("verdict"), description=design.findings.verdict, unit=""),
-        *(Line(kind=say("warning"), description=w.text, unit="", marks=w.subjects) for w in design.findings.warnings),
+        Line(kind=say("verdict"), description=stamp(findings), unit=""),
+        *(
+            Line(kind=say("open"), item=group.name, description=group.closing, unit="", marks=group.subjects)
+            for group in open_groups(findings)
+        ),
+        *(Line(kind=say("waiver"), description=text, unit="") for text in waiver_lines(findings)),
+        *(Line(kind=say("warning"), description=w.text, unit="", marks=w.subjects) for w in findings.warnings),
     ]
-    status = say("passed") if design.passed else say("FAILED")
+    status = STATUS[design.verdict]
     rows = [
         (x.kind, x.item, x.description, x.material, x.quantity, x.unit, x.state, "; ".join(x.marks), x.id, status)
         for x in lines

@@ -2,16 +2,19 @@
 
 import json
 import math
+from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from calc.checks import Check
+from calc.checks import Check, NotMade, Remark, Waiver
 from calc.cushions.design import Cushion
 from calc.fills.compaction import Zone
 from calc.foundations import Foundation
 from calc.piers.groups import PierGroup
 from calc.piles.groups import PileGroup
+from calc.verdict import stamp
+from geoplugin.language import translator
 from geoplugin.run import Design
 
 FORMAT = 1
@@ -42,8 +45,10 @@ def results(design: Design) -> dict[str, Any]:
         "name": design.project.name,
         "passed": design.passed,
         "verdict": design.verdict,
+        "stamp": stamp(findings),
         "revision": design.revision.summary(),
         "warnings": list(design.warnings),
+        "notices": [_notice(remark) for remark in design.notices],
         "foundations": [
             foundation_record(footing.foundation) | {"pk": footing.pk, "settlement": settlements.get(footing.mark)}
             for footing in design.scheme.footings
@@ -70,7 +75,8 @@ def results(design: Design) -> dict[str, Any]:
         "pier_groups": [_pier_group(group) for group in design.pier_groups],
         "comparison": [vars(variant) | {"settlements": dict(variant.settlements)} for variant in design.comparison],
         "checks": [_check(check) for check in findings.checks],
-        "not_made": [{key: getattr(item, key) for key in _NOT_MADE} for item in findings.not_made],
+        "not_made": _not_made(findings.not_made),
+        "waivers": [_waiver(waiver) for waiver in findings.waivers],
         "defaults": [asdict(item) for item in findings.defaults],
         "skipped": [asdict(item) for item in design.project.skipped],
         "quantities": asdict(design.quantities),
@@ -166,6 +172,22 @@ def _zone(zone: Zone) -> dict[str, Any]:
         "effective_depth": zone.effective_depth,
         "volume": zone.volume,
     }
+
+
+def _notice(remark: Remark) -> dict[str, Any]:
+    chinese = translator("zh")(remark.text)
+    return {"code": remark.code, "subjects": list(remark.subjects), "text": str(remark.text), "text_zh": str(chinese)}
+
+
+def _not_made(items: Iterable[NotMade]) -> list[dict[str, Any]]:
+    """Those that differ only in what they wait for are listed once."""
+    rows = dict.fromkeys(tuple(getattr(item, key) for key in _NOT_MADE) for item in items)
+    return [dict(zip(_NOT_MADE, row, strict=True)) for row in rows]
+
+
+def _waiver(waiver: Waiver) -> dict[str, Any]:
+    given = {"check": waiver.check, "under": list(waiver.under), "reason": waiver.reason}
+    return given | {"covered": _not_made(waiver.covered)}
 
 
 def _check(check: Check) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from urllib.parse import quote
 
 from calc.phrases import say
 from calc.stakes import Stakes
+from calc.verdict import STATUS, open_groups, stamp, waiver_lines
 from geometry.solids.pit_corners import dug_surface
 from geometry.writers.landxml import write_landxml
 from geoplugin.issues.wording import CHANGES, NAMES, details, kind_title, shown, total_title
@@ -32,15 +33,15 @@ def write_setting_out(design: Design, folder: Path) -> None:
         return
     folder.mkdir()
     translate = translator(design.project.language)
-    stamp = [translate(line) for line in (design.findings.verdict, *design.revision.lines)]
-    (folder / "notes.txt").write_text(_notes(design, stamp, translate), encoding="utf-8-sig", errors="replace")
+    status = [translate(line) for line in (stamp(design.findings), *design.revision.lines)]
+    (folder / "notes.txt").write_text(_notes(design, status, translate), encoding="utf-8-sig", errors="replace")
     if design.stakes:
         places = [_coordinates(each) for each in design.stakes]
         write_csv(folder / "points.csv", _points(design, places, translate))
         _write_for_instruments(design, places, folder)
     if design.pits:
         surfaces = ((pit.name, dug_surface(pit.excavation)) for pit in design.pits)
-        write_landxml(folder / "pits.xml", surfaces, project=design.project.name, status=" ".join(stamp))
+        write_landxml(folder / "pits.xml", surfaces, project=design.project.name, status=" ".join(status))
     if design.revision.against:
         write_csv(folder / "changes.csv", _changes(design, translate))
 
@@ -63,13 +64,13 @@ def _coordinates(stakes: Stakes) -> _Places:
     return [[f"{value:z.3f}" for value in axis] for axis in stakes.points.T.tolist()]
 
 
-def _stamp(design: Design, translate: Translate) -> tuple[str, str]:
-    return as_text(design.revision.name), translate(say("passed") if design.passed else say("FAILED"))
+def _status(design: Design, translate: Translate) -> tuple[str, str]:
+    return as_text(design.revision.name), translate(STATUS[design.verdict])
 
 
 def _points(design: Design, places: Sequence[_Places], translate: Translate) -> Iterator[Sequence[str]]:
     yield [translate(NAMES[name]) for name in (*_PLACE, "group", "pass", *_VALUES, "revision", "status")]
-    stamp = _stamp(design, translate)
+    status = _status(design, translate)
     for each, place in zip(design.stakes, places, strict=True):
         values = [
             [format(value, style) for value in each.own[name].tolist()]
@@ -84,13 +85,14 @@ def _points(design: Design, places: Sequence[_Places], translate: Translate) -> 
             repeat(as_text(each.group)),
             repeat(str(each.stage or "")),
             *values,
-            *map(repeat, stamp),
+            *map(repeat, status),
             strict=False,
         )
 
 
 def _write_for_instruments(design: Design, places: Sequence[_Places], folder: Path) -> None:
     pnezd, cass = [], []
+    # Instruments draw by these codes, so only a set that must not be built changes them.
     failed = "" if design.passed else "-FAILED"
     for each, place in zip(design.stakes, places, strict=True):
         code = KINDS[each.kind].code + failed
@@ -103,16 +105,18 @@ def _write_for_instruments(design: Design, places: Sequence[_Places], folder: Pa
 
 def _changes(design: Design, translate: Translate) -> Iterator[Sequence[str]]:
     yield [translate(NAMES[name]) for name in ("change", *_PLACE, "details", "revision", "status")]
-    stamp, words = _stamp(design, translate), {what: translate(word) for what, word in CHANGES.items()}
+    status, words = _status(design, translate), {what: translate(word) for what, word in CHANGES.items()}
     for change in design.revision.changes:
         kind, place = as_text(translate(kind_title(change.kind))), map(shown, change.point)
-        yield words[change.what], as_text(change.id), kind, *place, translate(details(change)), *stamp
+        yield words[change.what], as_text(change.id), kind, *place, translate(details(change)), *status
     for name, old, new in design.revision.quantities:
         total = f"{translate(total_title(name))} {shown(old)} → {shown(new)} m³"
-        yield words["changed"], "", translate(say("total")), "", "", "", total, *stamp
+        yield words["changed"], "", translate(say("total")), "", "", "", total, *status
+    if design.revision.verdict_changed:
+        yield words["changed"], "", translate(say("verdict")), "", "", "", translate(stamp(design.findings)), *status
 
 
-def _notes(design: Design, stamp: Sequence[str], translate: Translate) -> str:
+def _notes(design: Design, status: Sequence[str], translate: Translate) -> str:
     notes: list[str] = [
         say("Coordinates, levels and sizes are in metres, and energy in kN·m."),
         say("points-pnezd.csv has the northing first. points-cass.dat has the easting first."),
@@ -120,6 +124,8 @@ def _notes(design: Design, stamp: Sequence[str], translate: Translate) -> str:
     ]
     if any(field_name(id) != id for each in design.stakes for id in each.ids):
         notes.append(say("In those two files, characters that they cannot carry are written as % codes."))
-    warnings = [remark.line() for remark in design.findings.warnings]
-    parts = ([design.project.name, *stamp], notes, warnings)
+    findings = design.findings
+    unmade = [line for group in open_groups(findings) for line in group.lines()]
+    warnings = [remark.line() for remark in findings.warnings_alone]
+    parts = ([design.project.name, *status], notes, unmade, waiver_lines(findings), warnings)
     return "\n\n".join("\n".join(map(translate, part)) for part in parts if part) + "\n"

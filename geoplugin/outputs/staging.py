@@ -46,7 +46,12 @@ def replace_set(
             for name in names:
                 if (folder / name).resolve() in inputs or (folder / name).is_dir():
                     problem = "an output would replace this input file or folder"
-                    raise InputError(problem, file=folder / name, mend="Choose another output folder with --out")
+                    raise InputError(
+                        problem,
+                        file=folder / name,
+                        mend="Choose another output folder with --out",
+                        code="output-replaces-input",
+                    )
                 flush(new / name)
             entries = {name: {"sha256": digest(new / name), "design": design_id} for name in names}
             with alone_in(folder):
@@ -78,13 +83,18 @@ def _refusal(error: OSError, folder: Path) -> InputError:
     file = next((path for path in named if ".geoplugin" not in str(path)), folder)
     if isinstance(error, ReceiptError):
         mend = "Check that the project's folder can be written to, and design again. Nothing was issued"
-        return InputError(f"the issue cannot be recorded ({why})", file=file, mend=mend)
+        return InputError(f"the issue cannot be recorded ({why})", file=file, mend=mend, code="issue-not-recorded")
     if isinstance(error, UnfinishedError):
         mend = "Do not use the files. Close any program that has them open, and run again"
-        return InputError(f"the set is only partly replaced ({why})", file=file, mend=mend)
+        return InputError(
+            f"the set is only partly replaced ({why})", file=file, mend=mend, code="output-partly-replaced"
+        )
     first = "Free some space on the disk" if is_full_disk(error) else "Close any program that has it open"
     mend = f"{first}, or choose another folder with --out. Earlier output is unchanged"
-    return InputError(f"the output cannot be written ({why})", file=file, mend=mend)
+    problem = f"the output cannot be written ({why})"
+    if is_full_disk(error):
+        return InputError(problem, file=file, mend=mend, code="disk-full")
+    return InputError(problem, file=file, mend=mend, code="output-unwritable")
 
 
 def _manifest(folder: Path) -> dict[str, dict[str, str]]:

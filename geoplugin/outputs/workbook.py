@@ -9,6 +9,7 @@ from unicodedata import east_asian_width
 from xlsxwriter import Workbook
 
 from calc.phrases import say
+from calc.verdict import open_groups, sentences, stamp, waiver_lines
 from geoplugin.bill import ITEMS, bill_lines, bill_notes, loose_lines
 from geoplugin.language import translator
 from geoplugin.run import Design
@@ -18,6 +19,7 @@ _HEADER_ROW = 4
 """Counted from 0, under the title, the project, the verdict and the revision."""
 _A4 = 9
 _LINE_HEIGHT, _TALLEST_ROW = 14.5, 409
+_COLOURS = {"failed": "#C00000", "incomplete": "#9A5B00", "passed": "#1B6B2A"}
 _WITHIN = ("compacted", "grouted", "untreated")
 
 
@@ -85,8 +87,15 @@ def _elements(design: Design) -> tuple[_Columns, list[Sequence[_Cell]]]:
 
 
 def _notes(design: Design) -> tuple[_Columns, list[Sequence[_Cell]]]:
+    findings = design.findings
     rows: list[Sequence[_Cell]] = [(say("rule"), "", note) for note in bill_notes(design)]
-    rows += [(say("warning"), "; ".join(remark.subjects), remark.text) for remark in design.findings.warnings]
+    rows += [
+        (say("open"), "; ".join(remark.subjects), sentences([remark.text, group.closing]))
+        for group in open_groups(findings)
+        for remark in group.reasons
+    ]
+    rows += [(say("waiver"), "", text) for text in waiver_lines(findings)]
+    rows += [(say("warning"), "; ".join(remark.subjects), remark.text) for remark in findings.warnings_alone]
     return ((say("Kind"), 10), (say("Subject"), 30), (say("Text"), 110)), rows
 
 
@@ -102,10 +111,14 @@ def _add_sheet(
         for more in ({"text_wrap": True, "indent": 1}, {"bold": 1, "bg_color": "#DDE4EE", "align": "center"})
     )
     whole, decimal = (book.add_format(ruled | {"num_format": style}) for style in ("#,##0", "#,##0.00"))
-    verdict = book.add_format({"bold": True, "font_color": "#1B6B2A" if design.passed else "#C00000"})
+    verdict = book.add_format(
+        {"bold": True, "font_color": _COLOURS[design.verdict], "text_wrap": True, "valign": "top"}
+    )
     sheet.write_string(0, 0, translate(title), book.add_format({"bold": True, "font_size": 14}))
     sheet.write_string(1, 0, _encodable(design.project.name))
-    sheet.write_string(2, 0, translate(design.findings.verdict), verdict)
+    sheet.merge_range(2, 0, 2, len(columns) - 1, "", verdict)
+    sheet.write_string(2, 0, text := _encodable(translate(stamp(design.findings))), verdict)
+    sheet.set_row(2, (_width(text) // sum(width for _, width in columns) + 1) * _LINE_HEIGHT)
     sheet.write_string(3, 0, " ".join(map(translate, design.revision.lines)))
     for column, (heading, width) in enumerate(columns):
         sheet.set_column(column, column, width)

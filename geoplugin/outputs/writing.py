@@ -11,6 +11,7 @@ from typing import cast, get_args
 
 from calc.errors import InputError, suggest
 from calc.progress import tracked
+from calc.verdict import stamp, waiver_lines
 from geometry.elements import Element
 from geometry.georeference import Schema
 from geometry.solids.point_elements import point_elements
@@ -25,6 +26,8 @@ from geoplugin.outputs.staging import Written, replace_set
 from geoplugin.run import Design
 
 _WITH_SOLIDS = frozenset({"ifc", "glb", "html", "docx"})
+_MOST_IN_STATUS = 8
+"""Reasons, waivers, and marks of a waiver. Every element of a model repeats them."""
 
 
 @collector_paused()
@@ -61,7 +64,12 @@ def chosen_outputs(only: Iterable[str]) -> list[str]:
     kinds = [kind.strip().casefold() for kind in joined.split(",")]
     for kind in kinds:
         if kind not in OUTPUTS:
-            raise InputError(f'"{kind}" is not an output', place="--only", mend=f"Pick from {', '.join(OUTPUTS)}")
+            raise InputError(
+                f'"{kind}" is not an output',
+                place="--only",
+                mend=f"Pick from {', '.join(OUTPUTS)}",
+                code="output-unknown",
+            )
     return [kind for kind in OUTPUTS if kind in kinds]
 
 
@@ -69,7 +77,12 @@ def chosen_schema(name: str) -> Schema:
     """A valid IFC schema from its name."""
     schema = name.upper().removesuffix("_ADD2")
     if schema not in get_args(Schema):
-        raise InputError(f'"{name}" is not a schema', place="--ifc-schema", mend=suggest(name, get_args(Schema)))
+        raise InputError(
+            f'"{name}" is not a schema',
+            place="--ifc-schema",
+            mend=suggest(name, get_args(Schema)),
+            code="ifc-schema-unknown",
+        )
     return cast(Schema, schema)
 
 
@@ -93,8 +106,9 @@ def _model(design: Design, more: Iterable[Element] = ()) -> tuple[list[Element],
     """The elements and the stamp of a 3D model, in the project's language."""
     translate = translator(design.project.language)
     elements = [replace(e, name=translate(e.name), material=translate(e.material)) for e in (*design.elements, *more)]
-    open_items = dict.fromkeys(translate(item.reason) for item in design.findings.not_made)
-    return elements, " ".join([translate(design.findings.verdict), *open_items])
+    reasons = list(dict.fromkeys(item.reason for item in design.not_made))[:_MOST_IN_STATUS]
+    waived = waiver_lines(design.findings, _MOST_IN_STATUS)[:_MOST_IN_STATUS]
+    return elements, " ".join(map(translate, (stamp(design.findings), *reasons, *waived)))
 
 
 def _csv(design: Design, folder: Path) -> None:

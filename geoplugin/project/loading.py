@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from calc.acceptance.load_tests import Criteria
 from calc.acceptance.zones import AcceptanceSettings
 from calc.boreholes import Borehole
-from calc.checks import Default, Findings, gather
+from calc.checks import Default, Findings, Waiver, gather
 from calc.errors import InputError
 from calc.fills.bands import PUBLISHED_SOURCE
 from calc.site import Site
@@ -29,6 +29,7 @@ from geoplugin.project.schema.keys import Table
 from geoplugin.project.sources import read_sources
 from geoplugin.project.terrain import Terrain, read_terrain
 from geoplugin.project.title_block import read_title_block
+from geoplugin.project.waivers import read_waivers
 from geoplugin.project.workload import check_site
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ class Project:
     boreholes: tuple[Borehole, ...]
     soils: tuple[Soil, ...]
     acceptance: AcceptanceSettings
+    waivers: tuple[Waiver, ...]
     output: Output
     bill: BillTable
     title_block: "OwnBlock | None"
@@ -77,6 +79,7 @@ def _load(file: Path) -> Project:
     if not (settings.foundations or settings.floors or _has_earthworks(settings)):
         mend = 'Add a [[foundations]] table with file = "…": an IFC model, a DXF plan or a schedule'
         raise InputError("the project has no foundations", place="foundations", mend=mend)
+    waivers = read_waivers(settings.waivers)
     title_block = read_title_block(settings.output.title_block, files)
     sources = read_sources(settings.foundations, files)
     terrain = read_terrain(settings.ground, files)
@@ -127,6 +130,7 @@ def _load(file: Path) -> Project:
             criteria=Criteria(**settings.acceptance.criteria.model_dump()),
             **settings.acceptance.model_dump(exclude={"criteria"}),
         ),
+        waivers=waivers,
         output=settings.output,
         bill=settings.bill,
         title_block=title_block,

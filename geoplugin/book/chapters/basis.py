@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from calc.check_names import title_of
 from calc.checks import Clause, Findings
 from calc.phrases import listed, say
 from geometry.sheets.checks import STANDINGS
@@ -23,7 +24,7 @@ def blocks(design: Design, clauses: Iterable[Clause]) -> Iterator[Block]:
     )
     yield Paragraph(
         say(
-            "This book covers the ground alone. It does not check the strength of the foundations, sliding, uplift, "
+            "This book covers the ground alone. It does not check the strength of the foundations, sliding, "
             "seismic action, liquefaction or the stability of slopes. The capacity and modulus of treated ground "
             "must be proved by tests on site."
         )
@@ -33,6 +34,18 @@ def blocks(design: Design, clauses: Iterable[Clause]) -> Iterator[Block]:
             say("Between boreholes, the thickness of each layer is interpolated below the original ground.")
         )
     yield _remarks(say("Checks not made; none of them counts as passed"), Findings(not_made=findings.not_made))
+    waived = [
+        (
+            title_of(waiver.check),
+            listed(remark.subjects, _MOST_MARKS) or say("whole project"),
+            remark.text,
+            waiver.reason,
+        )
+        for waiver in findings.waivers
+        for remark in Findings(not_made=waiver.covered).warnings
+    ]
+    header = (say("Waiver"), say("Applies to"), say("What is not checked here"), say("The reason given"))
+    yield Table(say("Waivers"), header, waived)
     yield _remarks(say("Warnings and assumptions"), Findings(notices=findings.notices))
     rows = [
         (d.key, str(d.value).lower() if isinstance(d.value, bool) else _value(d.value), phrased(d.source))

@@ -1,16 +1,17 @@
 """A table of all the foundations, and the full working of some."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from calc.checks import Check
+from calc.check_names import INPUTS, SETTLEMENT
+from calc.checks import Check, NotMade, ends_of
 from calc.footings import Footing, Station
 from calc.phrases import say
 from calc.soils import LEVEL_TOLERANCE
 from calc.spreading import Seat
 from calc.working.bearing import base_steps, layer_steps
 from geoplugin.book.chapters import settlement
-from geoplugin.book.document import Block, Figure, Heading, Paragraph, Table
+from geoplugin.book.document import INCOMPLETE, Block, Figure, Heading, Paragraph, Table
 from geoplugin.book.figures.scene import work_titles
 from geoplugin.book.figures.sections import foundation_section
 from geoplugin.book.parts import Treated, given, in_full, number, outcome, steps_table
@@ -19,21 +20,20 @@ from geoplugin.run import Design
 SMALL_SITE = 8
 """Up to this many foundations, all are worked in full."""
 _MOST_FAILURES, _MOST_SECTIONS = 20, 12
-_OF_SETTLEMENT = ("settlement", "differential-settlement", "local-tilt")
 
 
 def blocks(design: Design, treated: Mapping[str, Treated]) -> Iterator[Block]:
     footings = (*design.scheme.footings, *design.scheme.loaded_floors)
     if not footings:
         return
-    checks = _checks_by_mark(design, {footing.mark for footing in footings})
-    unmade = defaultdict(list)
-    for item in design.findings.not_made:
-        unmade[item.subject].append(item.reason)
+    marks = {footing.mark for footing in footings}
+    checks = _checks_by_mark(design, marks)
+    unmade = _not_made_by_mark(design.findings.open_checks, marks)
+    waived = _not_made_by_mark((item for waiver in design.waivers for item in waiver.covered), marks)
     yield Heading(say("Foundations"))
     header: tuple[str, ...] = (say("Mark"), say("Treatment"), say("Greatest settlement, mm"), say("Governing check"))
     header += (say("Utilisation"), say("Not made"), say("Verdict"))
-    rows = [_row(design, f.mark, treated.get(f.mark), checks[f.mark], len(unmade[f.mark])) for f in footings]
+    rows = [_row(design, f.mark, treated.get(f.mark), checks[f.mark], unmade[f.mark], waived[f.mark]) for f in footings]
     yield Table(say("All foundations and floors"), header, rows)
     worked = _chosen(design, footings, checks)
     if len(worked) < len(footings):
@@ -55,16 +55,28 @@ def blocks(design: Design, treated: Mapping[str, Treated]) -> Iterator[Block]:
             caption = say("Section across {mark}; any piles are projected on to it", mark=mark)
             yield Figure(caption, foundation_section(design, footing, titles))
         yield from _working(design, footing, treated.get(mark), checks[mark])
-        yield from (Paragraph(reason) for reason in dict.fromkeys(unmade[mark]))
+        yield from map(Paragraph, dict.fromkeys(item.reason for item in unmade[mark]))
+        for reason in dict.fromkeys(item.reason for item in waived[mark]):
+            yield Paragraph(say("Waived: {text}", text=reason))
 
 
 def _checks_by_mark(design: Design, marks: set[str]) -> dict[str, list[Check]]:
     """A difference in settlement belongs to both its ends. A tamping zone may have the name of a foundation."""
     found = defaultdict(list)
     for check in design.checks:
-        for mark in [check.subject] if check.subject in marks else check.subject.split(" – "):
+        for mark in [check.subject] if check.subject in marks else ends_of(check.subject):
             if check.name != "tamping-energy":
                 found[mark].append(check)
+    return found
+
+
+def _not_made_by_mark(items: Iterable[NotMade], marks: set[str]) -> dict[str, list[NotMade]]:
+    """A doubt about the whole project, a soil or an input file hangs over every foundation."""
+    found = defaultdict(list)
+    for item in items:
+        own = [item.subject] if item.subject in marks else marks.intersection(ends_of(item.subject))
+        for mark in own or (marks if item.name in INPUTS or not item.subject else ()):
+            found[mark].append(item)
     return found
 
 
@@ -72,7 +84,14 @@ def _label(treated: Treated | None) -> str:
     return treated.label if treated else say("no treatment of its own")
 
 
-def _row(design: Design, mark: str, treated: Treated | None, checks: list[Check], unmade: int) -> tuple[str, ...]:
+def _row(
+    design: Design,
+    mark: str,
+    treated: Treated | None,
+    checks: list[Check],
+    unmade: list[NotMade],
+    waived: list[NotMade],
+) -> tuple[str, ...]:
     # A sized dimension always sits at its limit, which says nothing of the ground.
     worst = max(checks, key=lambda c: (not c.passed, c.relation == "<=", c.utilisation), default=None)
     settled = design.scheme.settlements.get(mark)
@@ -82,9 +101,18 @@ def _row(design: Design, mark: str, treated: Treated | None, checks: list[Check]
         number(float(settled.values.max()) if settled else None),
         worst.title if worst else "–",
         number(worst.utilisation if worst else None, 3),
-        str(unmade),
-        outcome(worst.passed if worst else None),
+        str(len({item.name for item in unmade})),
+        _verdict(worst, is_open=bool(unmade), waived=len({item.name for item in waived})),
     )
+
+
+def _verdict(worst: Check | None, *, is_open: bool, waived: int) -> str:
+    if worst and not worst.passed:
+        return outcome(False)
+    if is_open:
+        return INCOMPLETE
+    made = outcome(True if worst else None)
+    return say("{verdict}; {count} waived", verdict=made, count=waived) if waived else made
 
 
 def _chosen(design: Design, footings: Sequence[Footing], checks: Mapping[str, list[Check]]) -> list[Footing]:
@@ -120,14 +148,14 @@ def _working(design: Design, footing: Footing, treated: Treated | None, checks: 
                 yield steps_table(say("At level {level:.3f}", level=level), layer_steps(seat, station, level))
             yield from (in_full(check) for check in here if check.level == level)
         shown.update(here)
-    yield from (in_full(check) for check in checks if check not in shown and check.name not in _OF_SETTLEMENT)
+    yield from (in_full(check) for check in checks if check not in shown and check.name not in SETTLEMENT)
     if settled := design.scheme.settlements.get(footing.mark):
         if settled.greatest[0].point not in described:
             yield from _at_base(footing, settled.greatest[0])
         yield from settlement.working(footing, settled)
-    of_settlement = sorted((check for check in checks if check.name in _OF_SETTLEMENT), key=lambda c: c.utilisation)
+    of_settlement = sorted((check for check in checks if check.name in SETTLEMENT), key=lambda c: c.utilisation)
     worst = {check.name: check for check in of_settlement}
-    yield from (in_full(worst[name]) for name in _OF_SETTLEMENT if name in worst)
+    yield from (in_full(worst[name]) for name in SETTLEMENT if name in worst)
 
 
 def _at_base(footing: Footing, station: Station) -> Iterator[Table]:

@@ -7,9 +7,10 @@ from calc.footings import Footing
 from calc.phrases import say
 from calc.settlement.checks import CREEP, Settlement
 from calc.working.settlement import settlement_working
+from geometry.sheets.checks import variant_verdict
 from geoplugin.book.document import Block, Figure, Heading, Paragraph, Table
 from geoplugin.book.figures.maps import settlement_maps
-from geoplugin.book.parts import checks_table, given, number, outcome, soil_name, steps_table
+from geoplugin.book.parts import checks_table, given, number, soil_name, steps_table
 from geoplugin.run import Design
 
 _MOST_PAIRS = 10
@@ -33,7 +34,7 @@ def blocks(design: Design) -> Iterator[Block]:
     header += (say("Greatest distortion"), say("Piles"), say("Piles, m³"), say("Verdict"))
     rows = [
         (TITLES[v.name], number(v.settlement), number(v.differential), number(v.distortion, 5))
-        + (str(v.pile_count), number(v.pile_volume), outcome(v.passed) if v.passed is not False else say("would fail"))
+        + (str(v.pile_count), number(v.pile_volume), variant_verdict(v.passed, design.findings))
         for v in design.comparison
     ]
     yield Table(say("Comparison of treatments"), header, rows)

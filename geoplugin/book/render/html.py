@@ -7,12 +7,13 @@ from pathlib import Path
 from jinja2 import Environment, StrictUndefined
 
 from calc.phrases import say
-from geoplugin.book.document import FAILED, Document
+from geoplugin.book.document import FAILED, INCOMPLETE, Document
 
 _WORDS = {
     "contents": say("Contents"),
     "help": say("Drag to turn, shift-drag to move, and scroll to zoom after a click. Double-click to reset."),
     "failed": FAILED,
+    "incomplete": INCOMPLETE,
 }
 
 

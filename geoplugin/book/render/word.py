@@ -15,7 +15,7 @@ from docx.text.paragraph import Paragraph as WordParagraph
 from calc.phrases import say
 from geoplugin.book.document import Block, Document, Figure, Heading, Model, Paragraph, Table, Verdict
 from geoplugin.book.render.word_contents import add_contents
-from geoplugin.book.render.word_tables import CELL_STYLE, RED, check_xml, table_xml
+from geoplugin.book.render.word_tables import AMBER, CELL_STYLE, RED, check_xml, table_xml
 
 _INK = RGBColor(0x1F, 0x4A, 0x7A)
 _STYLES = {"Normal": 9.5, "Title": 20, "Subtitle": 11, "Heading 1": 14, "Heading 2": 11.5, "Caption": 9, CELL_STYLE: 8}
@@ -95,8 +95,12 @@ def _set_page(word: Word, document: Document) -> None:
     header.alignment, footer.alignment = WD_ALIGN_PARAGRAPH.RIGHT, WD_ALIGN_PARAGRAPH.CENTER
     stamp = header.add_run(document.plain(document.stamp))
     stamp.bold = True
-    if not document.passed:
-        stamp.font.color.rgb, stamp.font.size = RGBColor.from_string(RED), Pt(12)
+    if document.outcome != "passed":
+        ink = RGBColor.from_string(RED if document.outcome == "failed" else AMBER)
+        stamp.font.color.rgb, stamp.font.size = ink, Pt(12)
+        if document.open_lines:
+            left_open = header.add_run("\n" + " ".join(map(document.plain, document.open_lines)))
+            left_open.font.color.rgb, left_open.font.size = ink, Pt(8)
     footer.add_run(document.plain(document.project))
     for before, field in (("  ·  ", "PAGE"), (" / ", "NUMPAGES")):
         footer.add_run(before)

@@ -6,9 +6,9 @@ from xml.sax.saxutils import escape
 
 from docx.oxml.ns import nsdecls
 
-from geoplugin.book.document import FAILED, Table, Verdict
+from geoplugin.book.document import FAILED, INCOMPLETE, Table, Verdict
 
-CELL_STYLE, RED = "Cell", "B3151B"
+CELL_STYLE, RED, AMBER = "Cell", "B3151B", "8A5200"
 _WIDTH = 9860
 """Of the text, in twentieths of a point."""
 _LETTER, _PADDING = 92, 170
@@ -25,17 +25,18 @@ def table_xml(table: Table, plain: Callable[[str], str]) -> str:
     widths, numeric = _widths(header, rows), table.numeric
     parts = [_row([_cell(text, right=n, head=True, keep=True) for text, n in zip(header, numeric, strict=True)], True)]
     for number, (row, source) in enumerate(zip(rows, table.rows, strict=True), 1):
-        red, keep = source[-1] is FAILED, number < len(rows) <= _SHORT
-        parts.append(_row([_cell(text, right=n, red=red, keep=keep) for text, n in zip(row, numeric, strict=True)]))
+        ink = RED if source[-1] is FAILED else AMBER if source[-1] is INCOMPLETE else ""
+        keep = number < len(rows) <= _SHORT
+        parts.append(_row([_cell(text, right=n, ink=ink, keep=keep) for text, n in zip(row, numeric, strict=True)]))
     return _table(widths, parts)
 
 
 def check_xml(check: Verdict, plain: Callable[[str], str]) -> str:
-    red = not check.passed
-    parts = [_row([_cell(plain(check.title), head=True, red=red, keep=True, span=2)])]
+    ink = "" if check.passed else RED
+    parts = [_row([_cell(plain(check.title), head=True, ink=ink, keep=True, span=2)])]
     for number, (label, text) in enumerate(check.lines, 1):
         keep = number < len(check.lines)
-        parts.append(_row([_cell(plain(label), keep=keep), _cell(plain(text), red=red, keep=keep)]))
+        parts.append(_row([_cell(plain(label), keep=keep), _cell(plain(text), ink=ink, keep=keep)]))
     return _table([1200, _WIDTH - 1200], parts)
 
 
@@ -78,10 +79,10 @@ def _row(cells: Sequence[str], repeated: bool = False) -> str:
     return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * repeated}</w:trPr>{''.join(cells)}</w:tr>"
 
 
-def _cell(text: str, *, right: bool = False, head: bool = False, red: bool = False, keep: bool, span: int = 1) -> str:
+def _cell(text: str, *, right: bool = False, head: bool = False, ink: str = "", keep: bool, span: int = 1) -> str:
     cell = f'<w:gridSpan w:val="{span}"/>' * (span > 1) + '<w:shd w:val="clear" w:fill="EEF1F4"/>' * head
     paragraph = f'<w:pStyle w:val="{CELL_STYLE}"/>' + "<w:keepNext/>" * keep + '<w:jc w:val="right"/>' * right
-    run = "<w:b/>" * head + f'<w:color w:val="{RED}"/>' * red
+    run = "<w:b/>" * head + f'<w:color w:val="{ink}"/>' * bool(ink)
     return (
         f"<w:tc><w:tcPr>{cell}</w:tcPr><w:p><w:pPr>{paragraph}</w:pPr>"
         f'<w:r><w:rPr>{run}</w:rPr><w:t xml:space="preserve">{escape(text)}</w:t></w:r></w:p></w:tc>'

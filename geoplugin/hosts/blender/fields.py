@@ -99,6 +99,8 @@ class GeopluginForm(bpy.types.PropertyGroup):
     rotation: _origin("rotation")
     failures: IntProperty(name="", min=1, default=1)
     """The page of them that is shown."""
+    open_checks: IntProperty(name="", min=1, default=1)
+    waivers: IntProperty(name="", min=1, default=1)
     warnings: IntProperty(name="", min=1, default=1)
 
 

@@ -17,6 +17,7 @@ _FILES = (
     ("take-off", "Take-off", "SPREADSHEET"),
     ("folder", "Folder", "FILE_FOLDER"),
 )
+_ICONS = {"failed": "CANCEL", "incomplete": "ERROR", "passed": "CHECKMARK"}
 
 
 class Sidebar:
@@ -99,7 +100,7 @@ class Results(_Result, bpy.types.Panel):
             paragraph(layout.box(), doubt, "ERROR", alert=True)
         verdict = layout.column()
         verdict.active = not doubts
-        paragraph(verdict, outcome.verdict, "CHECKMARK" if outcome.passed else "ERROR", alert=not outcome.passed)
+        paragraph(verdict, outcome.verdict, _ICONS.get(outcome.state, "QUESTION"), alert=not outcome.passed)
         grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
         for kind, text, icon in _FILES:
             button(grid, "open_output", text, icon, kind=kind)
@@ -122,6 +123,26 @@ class Failures(_Result, bpy.types.Panel):
             paragraph(box, failure.title)
             paragraph(box, failure.numbers, alert=True)
             paragraph(box, failure.advice)
+
+
+class OpenChecks(_Result, bpy.types.Panel):
+    bl_idname, bl_parent_id, title, part = "GEOPLUGIN_PT_open_checks", Results.bl_idname, "Open checks", "open_checks"
+
+    def show(self, layout: Any, outcome: Outcome) -> None:
+        for _, check in paged(layout, outcome.open_checks, "open_checks"):
+            box = layout.box().column(align=True)
+            paragraph(box, f"{check.title}: {check.subjects}", _ICONS["incomplete"])
+            paragraph(box, check.reason)
+            paragraph(box, check.closing)
+        paragraph(layout, say("To waive a check, add a waiver on the page Settings."), "INFO")
+
+
+class Waivers(_Result, bpy.types.Panel):
+    bl_idname, bl_parent_id, title, part = "GEOPLUGIN_PT_waivers", Results.bl_idname, "Waivers", "waivers"
+
+    def show(self, layout: Any, outcome: Outcome) -> None:
+        for _, waiver in paged(layout, outcome.waivers, "waivers"):
+            paragraph(layout, waiver, "DOT")
 
 
 class Volumes(_Result, bpy.types.Panel):
@@ -149,4 +170,4 @@ class Warnings(_Result, bpy.types.Panel):
             paragraph(layout, warning, "DOT")
 
 
-CLASSES = (Main, Results, Failures, Volumes, Warnings)
+CLASSES = (Main, Results, Failures, OpenChecks, Waivers, Volumes, Warnings)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple, Sequence
 
-PROTOCOL = 1
+PROTOCOL = 2
 """Raised whenever a plugin that is already installed could misread the engine."""
 
 ROLES = ("foundations", "original", "finished")
@@ -76,10 +76,21 @@ class Failure(NamedTuple):
     """Its `Body.key`, if it is one of the user's objects."""
 
 
+class OpenCheck(NamedTuple):
+    """Checks of one kind that are not made, and that one key closes."""
+
+    title: str
+    subjects: str
+    reason: str
+    closing: str
+    """What the user can do about them."""
+
+
 class Outcome(NamedTuple):
     """What a design came to."""
 
     passed: bool
+    """Whether no check fails. Only `state` says whether the design has passed."""
     verdict: str
     failures: Sequence[Failure]
     warnings: Sequence[str]
@@ -89,3 +100,7 @@ class Outcome(NamedTuple):
     """Whether it lies too far from the host's origin to be shown truly."""
     borrowed: bool = False
     """Whether it used a file of captured objects that this model does not keep up to date."""
+    state: str = ""
+    """One of "failed", "incomplete" and "passed". Blank in a document that release 0.2.0 saved."""
+    open_checks: Sequence[OpenCheck] = ()
+    waivers: Sequence[str] = ()

@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple, Sequence
 
 from .basis import Basis, read_basis
-from .records import Failure, Outcome, RefusalError
+from .records import Failure, OpenCheck, Outcome, RefusalError
 
 _FORMAT = 1
 
@@ -53,6 +53,7 @@ def dump_state(state: State) -> str:
     outcome = state.outcome and {
         **state.outcome._asdict(),
         "failures": [failure._asdict() for failure in state.outcome.failures],
+        "open_checks": [check._asdict() for check in state.outcome.open_checks],
     }
     return json.dumps({"format": _FORMAT, **state._asdict(), "outcome": outcome})
 
@@ -79,4 +80,6 @@ def read_state(text: str) -> State:
 
 
 def read_outcome(data: dict) -> Outcome:
-    return Outcome(**{**data, "failures": [Failure(**failure) for failure in data["failures"]]})
+    failures = [Failure(**failure) for failure in data["failures"]]
+    open_checks = [OpenCheck(**check) for check in data.get("open_checks", ())]
+    return Outcome(**{**data, "failures": failures, "open_checks": open_checks, "waivers": data.get("waivers", [])})

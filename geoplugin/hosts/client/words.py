@@ -46,6 +46,12 @@ CHINESE = {
     "Writing": "正在输出",
     "Results": "设计结果",
     "Failed checks": "未通过的验算",
+    "Open checks": "未验算项目",
+    "Waivers": "豁免的验算",
+    "To waive a check, add a waiver on the page Settings.": "如需豁免某项验算，请在“设置”页添加豁免。",
+    "An earlier geoplugin made this design, and left some checks out. Design again.": (
+        "本设计由旧版 geoplugin 完成，缺少部分验算，请重新设计。"
+    ),
     "Warnings": "警告",
     "Volumes": "体积",
     "Go to the foundation": "定位到基础",

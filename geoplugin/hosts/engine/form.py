@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -10,6 +10,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from calc.check_names import CHECKS
 from calc.cushions.materials import MATERIALS
 from calc.marks import folded
 from geoplugin.hosts.client.records import Row
@@ -26,6 +27,8 @@ PAGES = {
 }
 """The keys on each page. All others are on the page "settings"."""
 
+_CHOICES: dict[str, Iterable[str]] = {"material": MATERIALS, "check": CHECKS}
+"""Of the keys whose type does not list them."""
 _MOST_OFFERED_MARKS = 200
 _UNIT = re.compile(r", (m|mm|m²|t|kN|kN·m|kN/m³|kPa|MPa|degrees)(?=$|[;:. ])")
 
@@ -109,7 +112,7 @@ class _Rows:
                 yield from self._table(key.table, held.get(name), (*path, name), depth + 1)
 
     def _field(self, key: Key, value: Any, about: dict[str, Any]) -> Row:
-        choices = [as_text(choice, key) for choice in (MATERIALS if key.name == "material" else key.choices)]
+        choices = [as_text(choice, key) for choice in _CHOICES.get(key.name, key.choices)]
         required = key.field.is_required()
         return Row(
             **about,

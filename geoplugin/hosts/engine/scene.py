@@ -9,8 +9,9 @@ import numpy as np
 from calc.checks import Check
 from calc.foundations import Foundation
 from calc.mesh import Floats, Mesh
-from calc.phrases import say
+from calc.phrases import listed, say
 from calc.progress import tracked
+from calc.verdict import OpenGroup, open_groups, waiver_lines
 from geometry.elements import COLOURS, Element, Measure, Work
 from geometry.georeference import MapConversion
 from geometry.solids.structures import structure
@@ -39,7 +40,7 @@ _HIDDEN = (Work.CUT, Work.FILL, Work.BACKFILL)
 """These fill the same space as others, and would hide them."""
 _FAR = 10_000.0
 """Metres from the origin beyond which single precision loses the millimetre."""
-_MOST_LISTED = 500
+_MOST_LISTED, _MOST_MARKS = 500, 8
 
 
 def frame_for(design: Design, earlier: MapConversion | None, *, near: bool) -> MapConversion:
@@ -92,7 +93,7 @@ def scene(design: Design, frame: MapConversion, captured: Mapping[str, str]) -> 
 
 
 def outcome(design: Design, frame: MapConversion, captured: Mapping[str, str]) -> dict[str, Any]:
-    """The verdict, the failed checks with their places, the warnings and the volumes."""
+    """The verdict, the failed checks with their places, what is open or waived, the warnings and the volumes."""
     translate = translator(design.project.language)
     by_mark = {foundation.mark: foundation for foundation in (*design.foundations, *design.project.site.floor_loads)}
     failed = [check for check in design.findings.headline_checks if not check.passed]
@@ -103,12 +104,25 @@ def outcome(design: Design, frame: MapConversion, captured: Mapping[str, str]) -
             volumes[name] = volumes.get(name, 0.0) + element.volume
     return {
         "passed": design.passed,
+        "state": design.verdict,
         "verdict": translate(design.findings.verdict),
         "failures": [
             _failure(check, _subject(check, by_mark), frame, captured, translate) for check in failed[:_MOST_LISTED]
         ],
-        "warnings": [translate(remark.line(8)) for remark in design.findings.warnings[:_MOST_LISTED]],
+        "open_checks": [_open_check(group, translate) for group in open_groups(design.findings)[:_MOST_LISTED]],
+        "waivers": [translate(line) for line in waiver_lines(design.findings, _MOST_MARKS)[:_MOST_LISTED]],
+        "warnings": [translate(remark.line(_MOST_MARKS)) for remark in design.findings.warnings_alone[:_MOST_LISTED]],
         "volumes": volumes,
+    }
+
+
+def _open_check(group: OpenGroup, translate: Callable[[str], str]) -> dict[str, str]:
+    reasons = [translate(remark.text) for remark in group.reasons]
+    return {
+        "title": translate(group.title),
+        "subjects": listed(group.subjects, _MOST_MARKS) or translate(say("whole project")),
+        "reason": listed(reasons, 2, separator=" "),
+        "closing": translate(group.closing),
     }
 
 
@@ -125,8 +139,8 @@ def _failure(
     translate: Callable[[str], str],
 ) -> dict[str, Any]:
     sign = ">" if check.relation == "<=" else "<"
-    digits = 2 if abs(check.limit) >= 1 else 5
-    numbers = f"{check.value:.{digits}f} {sign} {check.limit:.{digits}f} {check.unit}".rstrip()
+    value, limit = check.figures
+    numbers = f"{value} {sign} {limit} {check.unit}".rstrip()
     found: dict[str, Any] = {
         "subject": translate(check.subject),
         "title": translate(check.title),

@@ -1,15 +1,17 @@
-"""The verdict, the failed checks and the outputs."""
+"""The verdict, the failed, open and waived checks, and the outputs."""
 
 from __future__ import annotations
 
-from typing import Any, Callable
+from typing import Any, Callable, Sequence
 
 from PySide import QtCore, QtGui
 
-from ..client.records import Failure, Outcome
+from ..client.records import Failure, OpenCheck, Outcome
 from ..client.session import Session
 from .host import say
-from .widgets import GREEN, RED, button, column, label, line, set_text, tip
+from .widgets import AMBER, GREEN, RED, button, column, label, line, set_text, tip
+
+_COLOURS = {"failed": RED, "incomplete": AMBER, "passed": GREEN}
 
 
 def output_titles() -> dict[str, str]:
@@ -25,6 +27,13 @@ def open_output(session: Session, kind: str) -> None:
     path = session.output(kind)
     if not (path and QtGui.QDesktopServices.openUrl(QtCore.QUrl.fromLocalFile(str(path)))):
         session.message = say("It cannot be opened: {}").format(path or output_titles()[kind])
+
+
+def _item(parent: Any, text: str, detail: str) -> Any:
+    item = QtGui.QTreeWidgetItem(parent, [text])
+    item.setData(0, QtCore.Qt.UserRole, detail)
+    item.setToolTip(0, tip(detail))
+    return item
 
 
 class ResultsView(QtGui.QWidget):
@@ -51,7 +60,7 @@ class ResultsView(QtGui.QWidget):
         self.tree.setVisible(bool(outcome))
         self.verdict.setText(outcome.verdict if outcome else say("There is no design yet."))
         set_text(self.doubts, "\n".join(session.doubts))
-        colour = "gray" if self.doubts.text() else GREEN if outcome and outcome.passed else RED
+        colour = _COLOURS.get(outcome.state, "gray") if outcome and not self.doubts.text() else "gray"
         self.verdict.setStyleSheet(f"font-weight: bold; color: {colour}" if outcome else "")
         if outcome is self._outcome:
             return
@@ -62,16 +71,28 @@ class ResultsView(QtGui.QWidget):
             failures = [(f"{f.subject}: {f.title}", f"{f.numbers}. {f.advice}") for f in outcome.failures]
             volumes = [(f"{name}: {volume:,.2f} m³", "") for name, volume in outcome.volumes.items()]
             self._branch(say("Failed checks"), failures, opened=True)
+            self._open_checks(outcome.open_checks)
+            self._branch(say("Waivers"), [(text, text) for text in outcome.waivers], opened=True)
             self._branch(say("Volumes"), volumes, opened=True)
             self._branch(say("Warnings"), [(text, text) for text in outcome.warnings], opened=False)
+
+    def _open_checks(self, checks: Sequence[OpenCheck]) -> None:
+        """Under each is what closes it. A line is cut off at the panel's edge, so a click shows all of it."""
+        if not checks:
+            return
+        branch = QtGui.QTreeWidgetItem(self.tree, [f"{say('Open checks')} ({len(checks)})"])
+        for check in checks:
+            detail = f"{check.reason} {check.closing} {say('To waive a check, add a waiver on the page Settings.')}"
+            item = _item(branch, f"{check.title}: {check.subjects}", detail)
+            _item(item, check.closing, detail)
+            item.setExpanded(True)
+        branch.setExpanded(True)
 
     def _branch(self, title: str, lines: list[tuple[str, str]], *, opened: bool) -> None:
         if lines:
             branch = QtGui.QTreeWidgetItem(self.tree, [f"{title} ({len(lines)})"])
             for text, detail in lines:
-                item = QtGui.QTreeWidgetItem(branch, [text])
-                item.setData(0, QtCore.Qt.UserRole, detail)
-                item.setToolTip(0, tip(detail))
+                _item(branch, text, detail)
             branch.setExpanded(opened)
 
     def _detail(self, item: Any) -> str:

@@ -7,7 +7,7 @@ from typing import Any, Callable
 
 from PySide import QtCore, QtGui
 
-RED, GREEN = "#c62828", "#2e7d32"
+RED, AMBER, GREEN = "#c62828", "#b26a00", "#2e7d32"
 
 
 def label(text: str = "", *, style: str = "") -> Any:

@@ -18,6 +18,7 @@ from geoplugin.project.schema.piers import PierTable
 from geoplugin.project.schema.piles import LevellingTable, PileTable
 from geoplugin.project.schema.settlement import FloorTable, LimitsTable
 from geoplugin.project.schema.title_block import TitleBlockTable
+from geoplugin.project.schema.waivers import WaiverTable
 
 FORMAT = 1
 
@@ -66,6 +67,7 @@ class ProjectFile(Table):
     levelling: LevellingTable = key("What holds for all the piles", LevellingTable.model_validate({}))
     compaction: CompactionTable | None = key("Dynamic compaction of the fill; an empty table takes the defaults", None)
     grouting: GroutingTable | None = key("Grouting of the deep fill; likewise", None)
+    waivers: list[WaiverTable] = key("Checks that are not made here, and are answered elsewhere", [])
     acceptance: AcceptanceTable = key("The test plan, and how tests are judged", AcceptanceTable.model_validate({}))
     bill: BillTable = key("The bill of quantities in quantities.xlsx", BillTable.model_validate({}))
     output: Output = key("Settings of the written files", Output.model_validate({}))
