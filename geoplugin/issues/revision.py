@@ -60,8 +60,7 @@ class Revision:
         return [line for line, wanted in lines if wanted]
 
     def summary(self) -> dict[str, Any]:
-        names = {"name": self.name or None, "issued": self.issued, "against": self.against or None}
-        return names | self.counts | {"verdict_changed": self.verdict_changed}
+        return {"name": self.name or None, "issued": self.issued, "against": self.against or None, **self.counts}
 
 
 def last_issue(project: Project, issue: str | None) -> Record | None:

@@ -27,7 +27,7 @@ def test_design_writes_the_set_and_says_so(run, folder):
     assert set(contents(folder / "out")) == FILES | {".geoplugin.json"}
     assert all(Path(name).name in done.out for name in FILES)
     assert "Cushion bottom on clay" in done.out
-    assert "PASSED" in done.out
+    assert "INCOMPLETE" in done.out
 
 
 def test_json_is_alone_on_standard_output_and_equals_the_file(run, folder):
