@@ -36,11 +36,7 @@ def refusal(path, **options):
         one(path, **options)
     assert caught.value.file == path
     assert caught.value.mend
-    return str(caught.value)
-
-
-def noted(reading, words):
-    return any(words in note for note in reading.notes)
+    return caught.value
 
 
 def damaged(data, seed, count):

@@ -10,8 +10,9 @@ from calc.errors import InputError
 from geometry.readers.dxf import read_dxf
 from geometry.readers.reading import ReadOptions
 from tests.geometry import surface_files
+from tests.geometry.codes import noted, refused
 from tests.geometry.dxf_damage import as_binary, as_text, footings, survey, with_flipped_bit
-from tests.geometry.test_dxf_reader_support import Plan, areas, by_mark, corners, noted
+from tests.geometry.test_dxf_reader_support import Plan, areas, by_mark, corners
 
 VERSIONS = ("R12", "R2000", "R2004", "R2007", "R2010", "R2013", "R2018")
 
@@ -70,7 +71,7 @@ def test_gbk_under_a_western_header_is_noted_and_western_text_is_kept(tmp_path, 
     plan.document.encoding = "gbk"
     plan.document.saveas(plan.path, fmt=form)
     reading = read(plan.path.read_bytes().replace(b"ANSI_936", b"ANSI_1252"))
-    assert (by_mark(reading), noted(reading, "GBK")) == (approx({"承台1": 6}), True)
+    assert (by_mark(reading), noted(reading, "encoding-guessed")) == (approx({"承台1": 6}), True)
     plan = Plan(tmp_path, version="R2000", layer="Fundament Gebäude")
     plan.box(0, 0, 2, 2)
     plan.text("Größe", 5, 5)
@@ -82,43 +83,43 @@ def test_faults_of_other_programs_are_mended_and_noted(tmp_path, read):
     text = as_text(chinese(tmp_path, "R2000").document).decode()
     broken_text = text.replace("承台1\n", "承台1\r\n\r\n\\U+ second line\n")
     two_sections = text.replace("  0\nTEXT\n", "  0\nENDSEC\n  0\nSECTION\n  2\nENTITIES\n  0\nTEXT\n")
-    for copy, words in ((broken_text, "run on from a text"), (two_sections, "repaired")):
+    for copy in (broken_text, two_sections):
         reading = read(copy.encode("gbk"))
-        assert (by_mark(reading), noted(reading, words)) == (approx({"承台1": 6}), True)
+        assert (by_mark(reading), noted(reading, "file-repaired")) == (approx({"承台1": 6}), True)
 
 
 @pytest.mark.parametrize(
-    ("pattern", "put", "words"),
+    ("pattern", "put", "expected"),
     [
-        (rb"  0\nCIRCLE\n", b"", "lost its name"),
-        (rb" 40\n1.2\n", b"", "radius is missing"),
-        (rb" 10\n79.0\n", b"", "lost its x"),
-        (rb"  0\nENDBLK\n(?=(?:.*\n){4,12}  0\nBLOCK\n(?:.*\n){8,12}BAY)", b"  0\nPOINT\n", "block has no end"),
-        (rb"  0\nCIRCLE\n", b"  0\nENDSEC\n  0\nCIRCLE\n", "outside the drawing"),
-        (rb" 10\n79.0\n", b" 10\n7.9e6\n", "km long"),
-        (rb"(?s)\A.*", lambda found: 2 * found[0], "after its EOF"),
+        (rb"  0\nCIRCLE\n", b"", "file-damaged"),
+        (rb" 40\n1.2\n", b"", "shape-invalid"),
+        (rb" 10\n79.0\n", b"", "file-damaged"),
+        (rb"  0\nENDBLK\n(?=(?:.*\n){4,12}  0\nBLOCK\n(?:.*\n){8,12}BAY)", b"  0\nPOINT\n", "file-damaged"),
+        (rb"  0\nCIRCLE\n", b"  0\nENDSEC\n  0\nCIRCLE\n", "file-damaged"),
+        (rb" 10\n79.0\n", b" 10\n7.9e6\n", "value-out-of-range"),
+        (rb"(?s)\A.*", lambda found: 2 * found[0], "file-damaged"),
     ],
 )
-def test_damage_that_surely_loses_something_is_refused(read, pattern, put, words):
-    with pytest.raises(InputError, match=words):
+def test_damage_that_surely_loses_something_is_refused(read, pattern, put, expected):
+    with refused(expected):
         read(re.sub(pattern, put, as_text(footings()), count=1), units="m")
 
 
 @pytest.mark.parametrize(
-    ("pattern", "put", "words"),
+    ("pattern", "put", "expected"),
     [
-        (rb" 10\n79.0\n 20\n-1.0\n", b"", "as many corners"),
-        (rb"  8\nFOOTING\n(?=100\nAcDbCircle)", b"", "no layer"),
-        (rb"FOOTING\n(?=100\nAcDbCircle)", b"FOOTINF\n", "does not list that layer"),
-        (rb"(?<=AcDbBlockBegin\n  2\n)BAY", b"BAZ", "not defined"),
-        (rb" 40\n1.2\n", b" 40\n1e-9\n", "speck"),
-        (rb" 44\n10.0\n", b"", "lacks a count or a spacing"),
+        (rb" 10\n79.0\n 20\n-1.0\n", b"", "damage-suspected"),
+        (rb"  8\nFOOTING\n(?=100\nAcDbCircle)", b"", "damage-suspected"),
+        (rb"FOOTING\n(?=100\nAcDbCircle)", b"FOOTINF\n", "entities-skipped: layer"),
+        (rb"(?<=AcDbBlockBegin\n  2\n)BAY", b"BAZ", "damage-suspected"),
+        (rb" 40\n1.2\n", b" 40\n1e-9\n", "entities-skipped"),
+        (rb" 44\n10.0\n", b"", "entities-skipped"),
     ],
 )
-def test_damage_that_may_lose_something_is_noted(read, pattern, put, words):
+def test_damage_that_may_lose_something_is_noted(read, pattern, put, expected):
     text = as_text(footings())
-    assert not noted(read(text), words)
-    assert noted(read(re.sub(pattern, put, text, count=1)), words)
+    assert not noted(read(text), expected)
+    assert noted(read(re.sub(pattern, put, text, count=1)), expected)
 
 
 @pytest.mark.parametrize("version", ["R12", "R2010"])
@@ -170,7 +171,7 @@ def test_a_face_that_has_lost_a_corner_is_noted(tmp_path):
     text = as_text(survey(faces=True))
     for lost in (b" 13\n0.0\n 23\n30.0\n 33\n100.0\n", b" 74\n4\n"):
         path.write_bytes(text.replace(lost, b""))
-        assert surface_files.noted(surface_files.read(path), "may be missing")
+        assert noted(surface_files.read(path), "faces-missing")
 
 
 def test_an_old_survey_in_a_frozen_block_is_not_mixed_in(tmp_path):
@@ -183,10 +184,10 @@ def test_an_old_survey_in_a_frozen_block_is_not_mixed_in(tmp_path):
     document.saveas(tmp_path / "a.dxf")
     reading = surface_files.read(tmp_path / "a.dxf")
     assert reading.surfaces[0].levels(np.array([[5.0, 15.0]])) == approx([100.5])
-    assert surface_files.noted(reading, "frozen layer")
+    assert noted(reading, "entities-skipped")
 
 
 def test_levels_in_metres_on_a_plan_in_millimetres_are_pointed_out(tmp_path):
     plan = Plan(tmp_path, units=4)
     plan.space.add_3dface([(x, y, 100 + x / 10_000) for x, y in corners(0, 0, 40_000, 40_000)])
-    assert surface_files.noted(surface_files.read(plan.save(), units="mm"), "span only 0.004 m")
+    assert noted(surface_files.read(plan.save(), units="mm"), "unit-doubtful: 0.004")

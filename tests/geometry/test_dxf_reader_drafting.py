@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from calc.errors import InputError
-from tests.geometry.test_dxf_reader_support import Plan, areas, by_mark, corners, noted, sides
+from tests.geometry.codes import codes, doubts, noted, refused
+from tests.geometry.test_dxf_reader_support import Plan, areas, by_mark, corners, sides
 
 AXES = (0, 6, 12)
 
@@ -75,23 +75,24 @@ def section_titled_with_the_mark(plan):
 
 @pytest.mark.parametrize("loose", [True, False])
 @pytest.mark.parametrize(
-    ("draw", "words"),
+    ("draw", "expected"),
     [
-        (grid_to_the_outer_pads, "grid lines"),
-        (grid_with_bubbles, "bubbles"),
-        (slab_edge, "grid lines"),
-        (tie_beams, "tie beams"),
-        (schedule, "a table"),
-        (detail_at_a_larger_scale, '"1:25"'),
-        (section_titled_with_the_mark, '"J1 SECTION"'),
+        (grid_to_the_outer_pads, "annotation-skipped"),
+        (grid_with_bubbles, "annotation-skipped"),
+        (slab_edge, "annotation-skipped"),
+        (tie_beams, "tie-beams-skipped"),
+        (schedule, "annotation-skipped"),
+        (detail_at_a_larger_scale, 'annotation-skipped: "1:25"'),
+        (section_titled_with_the_mark, 'annotation-skipped: "J1 SECTION"'),
     ],
 )
-def test_what_else_is_on_the_layer_is_listed_and_left_out(plan, draw, words, loose):
+def test_what_else_is_on_the_layer_is_listed_and_left_out(plan, draw, expected, loose):
     nine_pads(plan, loose=loose)
     draw(plan)
     reading = plan.read()
     assert [(f.mark, f.area) for f in reading.foundations] == [("J1", approx(4))] * 9
-    assert noted(reading, words)
+    assert noted(reading, expected)
+    assert doubts(reading) == {}
 
 
 def test_the_setting_that_a_warning_names_gives_the_other_reading(tmp_path):
@@ -103,11 +104,12 @@ def test_the_setting_that_a_warning_names_gives_the_other_reading(tmp_path):
 
 
 def test_unmarked_pads_in_a_border_or_on_beams_are_a_stated_doubt(tmp_path):
-    for draw, words in ((tie_beams, "mark each pad"), (lambda plan: plan.box(6, 6, 40, 30), "mark the pads")):
+    for draw, code in ((tie_beams, "foundations-joined"), (lambda plan: plan.box(6, 6, 40, 30), "raft-assumed")):
         plan = Plan(tmp_path)
         nine_pads(plan, marked=False)
         draw(plan)
-        assert noted(plan.read(), words)
+        assert doubts(plan.read()) == {code: "kind"}
+        assert doubts(plan.read(kind="strip" if draw is tie_beams else "raft")) == {}
 
 
 @pytest.mark.parametrize("loose", [True, False])
@@ -201,7 +203,7 @@ def test_a_sloped_pad_that_lacks_a_side_is_not_read_smaller(plan):
     for start, end in zip(corners(0, 0, 3, 3), corners(0, 0, 0.6, 0.6), strict=True):
         plan.line(start, end)
     reading = plan.read()
-    assert (areas(reading), noted(reading, "draw the side")) == ([], True)
+    assert (areas(reading), noted(reading, "outline-open")) == ([], True)
 
 
 def test_wing_walls_are_pointed_out(tmp_path):
@@ -212,7 +214,7 @@ def test_wing_walls_are_pointed_out(tmp_path):
             [(15 * way, 1.9), (19 * way, 4), (19 * way, -4), (15 * way, -1.9)], dxfattribs=plan.on
         )
     reading = plan.read()
-    assert (areas(reading), noted(reading, "Wing walls")) == (approx([114 + 4 * 11.8]), True)
+    assert (areas(reading), noted(reading, "culvert-irregular")) == (approx([114 + 4 * 11.8]), True)
 
 
 @pytest.mark.parametrize(("style", "pattern", "area"), [(0, "SOLID", 38), (2, "SOLID", 108), (0, "EARTH", 38)])
@@ -237,9 +239,9 @@ def test_a_closed_spline_through_points_on_a_circle(plan):
 def test_texts_in_feet_put_a_metric_header_in_doubt(tmp_path, header, side, unit):
     plan = Plan(tmp_path, units=header)
     plan.box(0, 0, side, side)
-    assert noted(plan.read(), "`units`")
+    assert noted(plan.read(), "unit-assumed: `units`")
     plan.text("40'-0\"", 0, side)
-    with pytest.raises(InputError, match=f'feet and inches.*"{unit}" gives'):
+    with refused(f'unit-ambiguous: "{unit}"'):
         plan.read()
 
 
@@ -254,7 +256,9 @@ def test_nothing_on_the_layer_goes_unlisted(plan):
         plan.line(*side, linetype="DASHDOT")
     reading = plan.read()
     assert areas(reading) == approx([4])
-    assert all(noted(reading, words) for words in ("hidden", "paper space", "no length", 'block "B"', "centre line"))
+    assert sorted(codes(reading.notes)) == ["annotation-skipped", *["entities-skipped"] * 4]
+    assert noted(reading, 'entities-skipped: block "B"')
+    assert (doubts(reading), doubts(plan.read(layers=("FOOTING",)))) == ({"entities-skipped": "layers"}, {})
 
 
 @pytest.mark.parametrize(
@@ -286,7 +290,7 @@ def test_a_raft_whose_bays_hold_sizes_is_kept_by_its_kind(plan):
         for y in (0, 3):
             plan.box(x, y, 3, 3)
             plan.text("600", x, y, height=0.5)
-    assert noted(plan.read(), 'kind = "raft"')
+    assert noted(plan.read(), 'annotation-skipped: kind = "raft"')
     assert plan.only(kind="raft").area == approx(9 * 6)
 
 
@@ -317,7 +321,7 @@ def test_a_strip_through_marked_pads_is_not_cut_into_small_pads(plan, loose):
     whole = 3 * 2.4**2 + 0.9 * (16 - 3 * 2.4)
     reading = plan.read()
     assert areas(reading) == approx([whole])
-    assert noted(reading, 'If it is a tie beam, set kind = "pad"')
+    assert noted(reading, 'foundations-joined: kind = "pad"')
     assert plan.only(kind="strip").area == approx(whole)
     assert by_mark(plan.read(kind="pad")) == approx(dict.fromkeys(["J1", "J2", "J3"], 2.4**2))
 
@@ -328,7 +332,7 @@ def test_a_tie_beam_through_a_row_of_marked_pads_is_left_out(plan, loose):
     plan.box(6, 0, 12, 0.3, loose=loose)
     reading = plan.read()
     assert areas(reading) == approx([2.4**2] * 3)
-    assert noted(reading, 'set kind = "strip"')
+    assert noted(reading, 'tie-beams-skipped: kind = "strip"')
 
 
 @pytest.mark.parametrize("width", [0.4, 0.8])

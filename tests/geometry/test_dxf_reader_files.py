@@ -3,10 +3,10 @@
 import pytest
 from pytest import approx
 
-from calc.errors import InputError
 from geometry.readers.dxf import read_dxf
 from geometry.readers.reading import ReadOptions
-from tests.geometry.test_dxf_reader_support import Plan, areas, noted
+from tests.geometry.codes import noted, refused
+from tests.geometry.test_dxf_reader_support import Plan, areas
 
 
 @pytest.fixture
@@ -17,28 +17,28 @@ def plan(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("damage", "words"),
+    ("damage", "expected"),
     [
-        (lambda data: b"", "empty"),
-        (lambda data: b"AC1032\0\0\0", "save it as DXF"),
-        (lambda data: b"mark,Fk\nJ1,100\n", "not a DXF"),
-        (lambda data: data[: len(data) // 2], "cut short"),
-        (lambda data: data.replace(b"1.25", b"1,25"), "damaged"),
-        (lambda data: data.replace(b"1.25", b"nan"), "LINE .* not valid"),
-        (lambda data: b"AutoCAD Binary DXF\r\n\x1a\0\0\0SEC", "damaged"),
+        (lambda data: b"", "file-empty"),
+        (lambda data: b"AC1032\0\0\0", "file-format: DWG"),
+        (lambda data: b"mark,Fk\nJ1,100\n", "file-format"),
+        (lambda data: data[: len(data) // 2], "file-cut-short"),
+        (lambda data: data.replace(b"1.25", b"1,25"), "file-damaged"),
+        (lambda data: data.replace(b"1.25", b"nan"), "shape-invalid: LINE"),
+        (lambda data: b"AutoCAD Binary DXF\r\n\x1a\0\0\0SEC", "file-damaged"),
     ],
 )
-def test_a_bad_file_is_refused_by_name(plan, damage, words):
+def test_a_bad_file_is_refused_by_name(plan, damage, expected):
     plan.path.write_bytes(damage(plan.save().read_bytes()))
-    with pytest.raises(InputError, match=words) as caught:
+    with refused(expected) as caught:
         read_dxf(plan.path, ReadOptions())
     assert caught.value.file == plan.path
 
 
 def test_a_missing_file_and_a_folder(tmp_path):
-    with pytest.raises(InputError, match="does not exist"):
+    with refused("file-missing"):
         read_dxf(tmp_path / "none.dxf", ReadOptions())
-    with pytest.raises(InputError, match="is a folder"):
+    with refused("file-unreadable"):
         read_dxf(tmp_path, ReadOptions())
 
 
@@ -51,21 +51,21 @@ def test_a_file_with_no_header_is_not_taken_as_metres(tmp_path):
     path = tmp_path / "bare.dxf"
     tags = "0 SECTION 2 ENTITIES 0 CIRCLE 8 FOOTING 10 0 20 0 40 2 0 ENDSEC 0 EOF"
     path.write_text(tags.replace(" ", "\r\n"), newline="")
-    with pytest.raises(InputError, match="states no usable unit"):
+    with refused("unit-ambiguous"):
         read_dxf(path, ReadOptions())
 
 
 @pytest.mark.parametrize(
-    ("depth", "copies", "loop", "words"),
-    [(3, 1, True, "contains itself"), (200, 1, False, "nested more than"), (20, 10, False, "expand to more than")],
+    ("depth", "copies", "loop", "expected"),
+    [(3, 1, True, "file-damaged"), (200, 1, False, "size-limit"), (20, 10, False, "size-limit")],
 )
-def test_runaway_blocks_are_refused(plan, depth, copies, loop, words):
+def test_runaway_blocks_are_refused(plan, depth, copies, loop, expected):
     blocks = [plan.document.blocks.new(f"B{level}") for level in range(depth)]
     for block, inner in zip(blocks, blocks[1:] + blocks[:loop], strict=False):
         for _ in range(copies):
             block.add_blockref(inner.name, (0, 0))
     plan.space.add_blockref("B0", (0, 0))
-    with pytest.raises(InputError, match=words):
+    with refused(expected):
         plan.read()
 
 
@@ -77,9 +77,9 @@ def test_proxies_and_external_references_are_reported(plan):
     plan.path.write_text(plan.save().read_text().replace("ENTITIES\n", "ENTITIES\n" + extra))
     reading = read_dxf(plan.path, ReadOptions())
     assert areas(reading) == approx([5])
-    assert noted(reading, "2 proxy object(s)")
-    assert noted(reading, "EXPORTTOAUTOCAD")
-    assert noted(reading, "external reference")
+    assert noted(reading, "entities-skipped: 1 TCH_COLUMN; 1 ACAD_PROXY_ENTITY")
+    assert [note.doubt for note in reading.notes] == [False, True]  # Only the proxies are on the footing layer.
+    assert noted(reading, 'entities-skipped: "SITE"')
 
 
 @pytest.mark.parametrize("options", [ReadOptions(layers=("*S-FOOTER",), units="in"), ReadOptions()])

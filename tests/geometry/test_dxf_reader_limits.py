@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from calc.errors import InputError
 from geometry.readers.dxf import limits, read_dxf
 from geometry.readers.dxf.areas import read_outlines
 from geometry.readers.reading import ReadOptions
+from tests.geometry.codes import refused, says
 from tests.geometry.surface_files import one, refusal
 from tests.geometry.test_dxf_reader_support import Plan
 
@@ -47,37 +47,37 @@ def long_spline(plan):
 
 
 @pytest.mark.parametrize(
-    ("draw", "words"),
+    ("draw", "expected"),
     [
-        (vast_array, f"{limits.MOST_PLACED:,} entities"),
-        (many_circles, f"{limits.MOST_POINTS:,} points"),
-        (mesh_of_bars, f"more than {limits.MOST_CROSSINGS:,} times"),
-        (stack_of_lines, f"{limits.MOST_NEIGHBOURS:,} pairs"),
-        (long_spline, f"the limit is {limits.MOST_FIT_POINTS:,}"),
+        (vast_array, f"size-limit: {limits.MOST_PLACED:,} entities"),
+        (many_circles, f"size-limit: {limits.MOST_POINTS:,} points"),
+        (mesh_of_bars, f"size-limit: {limits.MOST_CROSSINGS:,}"),
+        (stack_of_lines, f"size-limit: {limits.MOST_NEIGHBOURS:,}"),
+        (long_spline, f"size-limit: {limits.MOST_FIT_POINTS:,}"),
     ],
 )
-def test_plans_beyond_a_limit(plan, draw, words):
+def test_plans_beyond_a_limit(plan, draw, expected):
     draw(plan)
-    with pytest.raises(InputError, match=words) as caught:
+    with refused(expected) as caught:
         plan.read(units="m")
     assert caught.value.file == plan.path
 
 
 def test_platform_outlines_have_the_same_limits(plan):
     mesh_of_bars(plan)
-    with pytest.raises(InputError, match="cross or touch"):
+    with refused("size-limit"):
         read_outlines(plan.save(), ["FOOTING"], "m")
 
 
 def test_meshes_are_counted_before_their_placings_multiply_them(plan):
     arrayed(plan, 100, 100, layer="TIN").add_polymesh((10, 10))
-    assert f"{limits.MOST_CORNERS:,} corners" in refusal(plan.save())
+    assert says(refusal(plan.save()), f"size-limit: {limits.MOST_CORNERS:,}")
 
 
 def test_a_survey_is_counted_before_it_is_triangulated(plan):
     for level in range(1, 2800):
         plan.space.add_circle((level % 50, level // 50, level / 100), 0.4, dxfattribs={"layer": "DGX"})
-    assert f"{limits.MOST_SURVEY_POINTS:,} points" in refusal(plan.save())
+    assert says(refusal(plan.save()), f"size-limit: {limits.MOST_SURVEY_POINTS:,}")
 
 
 def test_the_flat_symbols_of_a_base_map_do_not_count(plan):
@@ -90,16 +90,18 @@ def test_the_flat_symbols_of_a_base_map_do_not_count(plan):
 def test_a_large_file_is_refused_unread(plan):
     with plan.path.open("wb") as file:
         file.truncate(limits.MOST_BYTES + 1)
-    with pytest.raises(InputError, match=r"the limit is \d+ MB"):
+    with refused("size-limit"):
         read_dxf(plan.path, ReadOptions())
 
 
 @pytest.mark.parametrize("form", ["asc", "bin"])
-@pytest.mark.parametrize(("limit", "words"), [("MOST_TAGS", "500 values"), ("MOST_RECORDS", "500 entities")])
-def test_values_and_entities_are_counted(plan, monkeypatch, form, limit, words):
+@pytest.mark.parametrize(
+    ("limit", "expected"), [("MOST_TAGS", "size-limit: 500 values"), ("MOST_RECORDS", "size-limit: 500 entities")]
+)
+def test_values_and_entities_are_counted(plan, monkeypatch, form, limit, expected):
     monkeypatch.setattr(limits, limit, 500)
     for x in range(500):
         plan.space.add_point((x, 0))
     plan.document.saveas(plan.path, fmt=form)
-    with pytest.raises(InputError, match=words):
+    with refused(expected):
         read_dxf(plan.path, ReadOptions())

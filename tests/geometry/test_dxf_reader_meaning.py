@@ -5,10 +5,10 @@ from ezdxf.math import Vec2
 from ezdxf.render.mleader import ConnectionSide
 from pytest import approx
 
-from calc.errors import InputError
 from geometry.readers.dxf import read_dxf
 from geometry.readers.reading import ReadOptions
-from tests.geometry.test_dxf_reader_support import Plan, areas, by_mark, corners, noted
+from tests.geometry.codes import noted, refused
+from tests.geometry.test_dxf_reader_support import Plan, areas, by_mark, corners
 
 
 @pytest.fixture
@@ -72,7 +72,7 @@ def test_select(plan):
         plan.box(5 * x, 0, 2, 2)
         plan.text(mark, 5 * x, 0)
     assert [f.mark for f in plan.read(select=("j1",)).foundations] == ["J1", "J1"]
-    with pytest.raises(InputError, match='select: no foundation matches "J3"'):
+    with refused('selection-empty: "J3"'):
         plan.read(select=("J1", "J3"))
 
 
@@ -84,7 +84,7 @@ def test_layers_are_recognised_by_name_or_chosen(plan):
     assert areas(plan.read()) == approx([1, 2])
     assert areas(plan.read(layers=("s-fndn", "DR*"))) == approx([1, 3])
     assert areas(plan.read(layers=("OLD*",))) == approx([6])
-    with pytest.raises(InputError, match='Did you mean "DRAFT"'):
+    with refused('selection-empty: "DRAFT"'):
         plan.read(layers=("DRAFTS",))
 
 
@@ -112,14 +112,14 @@ def test_the_header_unit_is_a_hint(tmp_path, header, length, width, area, doubt)
     plan.box(0, 0, length, width, loose=True)
     reading = plan.read()
     assert areas(reading) == approx([area])
-    assert noted(reading, "`units`") == doubt
+    assert noted(reading, "unit-assumed: `units`") == doubt
 
 
 @pytest.mark.parametrize(("header", "side"), [(4, 4), (4, 48), (1, 2000), (4, 45.3)])
 def test_an_ambiguous_unit_is_refused_until_given(tmp_path, header, side):
     plan = Plan(tmp_path, units=header)
     plan.box(0, 0, side, side)
-    with pytest.raises(InputError, match="Set `units`"):
+    with refused("unit-ambiguous: `units`"):
         plan.read()
     assert plan.only(units="ft").area == approx((side * 0.3048) ** 2)
 
@@ -139,7 +139,7 @@ def test_elevation_gives_the_level(tmp_path):
     plan.box(0, 0, 500, 500, elevation=99100)
     reading = plan.read(thickness=0.6)
     assert (reading.foundations[0].base_level, reading.levels_known) == (approx(98.5), True)
-    assert noted(reading, "taken as its underside")
+    assert noted(reading, "level-assumed")
     assert plan.only(base_level=97.0).base_level == 97
 
 

@@ -7,7 +7,8 @@ import pytest
 import shapely
 from pytest import approx
 
-from tests.geometry.test_dxf_reader_support import Plan, areas, by_mark, corners, noted, sides
+from tests.geometry.codes import noted
+from tests.geometry.test_dxf_reader_support import Plan, areas, by_mark, corners, sides
 
 
 @pytest.fixture
@@ -90,7 +91,7 @@ def test_gaps_of_every_sort_are_closed_and_noted(plan):
     plan.space.add_lwpolyline([(11.015, 0), (14, 0), (14, 1.99)], dxfattribs=plan.on)
     reading = plan.read()
     assert areas(reading) == approx([6, 8])
-    assert noted(reading, "Closed 3 gap(s)")
+    assert noted(reading, "gaps-closed: 3")
 
 
 def test_lines_that_do_not_close_are_reported_with_their_place(plan):
@@ -99,7 +100,7 @@ def test_lines_that_do_not_close_are_reported_with_their_place(plan):
     reading = plan.read()
     assert areas(reading) == approx([4])
     assert "(10.01, 5.01)" in reading.skipped[0].what
-    assert noted(reading, "may be missing")
+    assert noted(reading, "outline-open")
 
 
 @pytest.mark.parametrize(("closed", "opened"), [(12, 10), (10, 12), (0.5, 3)])
@@ -109,7 +110,7 @@ def test_an_open_line_does_not_leave_a_false_foundation(plan, closed, opened):
     plan.space.add_lwpolyline([*points, (points[0][0], points[0][1] + 0.1)], dxfattribs=plan.on)
     reading = plan.read(units="m")
     assert not reading.foundations
-    assert noted(reading, "true edge is not known")
+    assert noted(reading, "outline-open")
 
 
 def test_a_ring_is_a_strip_unless_kind_says_otherwise(plan):
@@ -162,8 +163,8 @@ def test_a_pad_with_its_steps_and_column_is_one(plan, steps, diagonals):
     plan.text("KZ1", -1.2, 0)
     reading = plan.read()
     assert by_mark(reading) == approx({"J1": steps[0] ** 2})
-    assert noted(reading, "columns, steps")
-    assert noted(reading, "blinding") == (steps[0] == 3.2 and not diagonals)
+    assert noted(reading, "inner-lines")
+    assert noted(reading, "blinding-suspected") == (steps[0] == 3.2 and not diagonals)
 
 
 def test_kind_makes_a_small_ring(plan):
@@ -207,7 +208,7 @@ def test_a_tie_beam_belongs_to_neither_pad(plan, loose):
         plan.box(x, 0, 2, 2, loose=loose)
         plan.text(f"J{x}", x, 0)
     assert by_mark(plan.read()) == approx({"J0": 4, "J6": 4, "": 1.6})
-    assert noted(plan.read(), "name the pads in `select`")
+    assert noted(plan.read(), "foundation-assumed: `select`")
 
 
 def test_a_pit_does_not_make_a_raft_a_ring(plan):
@@ -271,7 +272,7 @@ def test_sections_are_skipped_or_flagged(plan):
     reading = plan.read()
     assert areas(reading) == approx([3, 4])
     assert len(reading.skipped) == 2
-    assert noted(reading, '"1-1"')
+    assert noted(reading, 'foundation-assumed: "1-1"')
 
 
 def test_two_thousand_loose_pads_are_all_read(plan):

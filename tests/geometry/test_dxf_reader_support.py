@@ -55,7 +55,3 @@ def areas(reading):
 
 def by_mark(reading):
     return {foundation.mark: foundation.area for foundation in reading.foundations}
-
-
-def noted(reading, words):
-    return any(words in note for note in reading.notes)

@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from calc.errors import InputError
 from geometry.readers.dxf.areas import read_outlines
+from tests.geometry.codes import codes, noted, refused, says
 from tests.geometry.surface_files import (
     CORNERS,
     EAST,
@@ -12,7 +12,6 @@ from tests.geometry.surface_files import (
     NORTH,
     assert_plane,
     damaged,
-    noted,
     on_plane,
     one,
     outcomes,
@@ -80,17 +79,17 @@ def test_each_layer_is_a_surface_unless_named_layers_fit_together(plan):
     plan.space.add_3dface([CORNERS[0], *CORNERS[2:]], **on("A2"))
     plan.space.add_3dface(CORNERS, **on("B"))
     path = plan.save()
-    assert '"A1", "A2", "B"' in refusal(path)
+    assert says(refusal(path), 'selection-ambiguous: "A1", "A2", "B"')
     assert_plane(one(path, name="a1"), 600)
     assert_plane(one(path, layers=("A*",)))
     assert len(read(path, layers=("A1", "B")).surfaces) == 2
-    assert "no layer matches" in refusal(path, layers=("C",))
+    assert says(refusal(path, layers=("C",)), "selection-empty")
 
 
 def test_faces_that_overlap_are_not_ground(plan):
     plan.space.add_3dface(CORNERS)
     plan.space.add_3dface([(x, y, z - 5) for x, y, z in CORNERS])
-    assert "overlap in plan" in refusal(plan.save())
+    assert says(refusal(plan.save()), "surface-empty")
 
 
 def test_faces_come_before_contours_unless_they_are_some_small_object(plan):
@@ -131,12 +130,12 @@ def test_contours_of_every_kind_with_a_frame_and_trees_at_zero(plan):
         (tin,) = reading.surfaces
         assert tin.vertices[:, 2] == pytest.approx(100 + (tin.vertices[:, 0] - EAST) / 10)
         assert tin.plan_area == pytest.approx(1200)
-        assert noted(reading, "level 0")
+        assert noted(reading, "points-unlevelled")
 
 
 def test_contours_all_at_zero_are_not_ground(plan):
     contours(plan.space, levels=[0, 0, 0])
-    assert "all at level 0" in refusal(plan.save())
+    assert says(refusal(plan.save()), "surface-empty")
 
 
 def test_the_contour_zero_of_a_shore_is_kept(plan):
@@ -185,7 +184,7 @@ def test_existing_and_proposed_contours_are_never_mixed(plan):
     lines = [
         plan.space.add_line((EAST - 1, NORTH + y, y), (EAST + 41, NORTH + y, y), **on("CONTOUR-B")) for y in (4, 9)
     ]
-    assert "two surfaces" in refusal(plan.save())
+    assert says(refusal(plan.save()), "surface-empty")
     for line in lines:
         line.dxf.layer = "CONTOUR-PROPOSED"
     assert [tin.name for tin in read(plan.save()).surfaces] == ["CONTOUR-A", "CONTOUR-PROPOSED"]
@@ -209,7 +208,7 @@ def test_the_header_unit_is_only_a_hint(tmp_path, code, unit):
 def test_metres_on_an_inch_template_must_be_confirmed(tmp_path):
     plan = Plan(tmp_path, units=1)
     plan.space.add_3dface([on_plane(0, 0), on_plane(400, 0), on_plane(0, 300)])
-    assert "`units`" in refusal(plan.save())
+    assert says(refusal(plan.save()), "unit-ambiguous: `units`")
     assert_plane(one(plan.path, units="m"), 60_000)
 
 
@@ -236,20 +235,20 @@ def test_outlines_closed_loose_hatched_and_nested(plan):
     outlines = read_outlines(plan.save(), ["pad"], None, notes=notes)
     assert [outline.area for outline in outlines] == pytest.approx([1100, 200])
     assert outlines[1].centroid.coords[0] == pytest.approx((EAST + 100, NORTH), abs=1e-6)
-    assert notes == ["1 outline(s) lie inside another, and were taken as holes in it."]
+    assert codes(notes) == ["voids-assumed"]
     assert read_outlines(plan.path, ["FRAME"], "ft")[0].area == pytest.approx(152.4**2)
 
 
 @pytest.mark.parametrize(
-    ("points", "words"),
+    ("points", "expected"),
     [
-        ([(50, 0), (70, 0), (70, 10), (50, 10), (50, 1)], "not part of a closed outline"),
-        ([(50, 0), (70, 0)], "not part of a closed outline"),
-        ([(50, 0), (70, 10), (70, 0), (50, 10), (50, 0)], "crosses"),
+        ([(50, 0), (70, 0), (70, 10), (50, 10), (50, 1)], "outline-open"),
+        ([(50, 0), (70, 0)], "outline-open"),
+        ([(50, 0), (70, 10), (70, 0), (50, 10), (50, 0)], "outline-invalid"),
     ],
 )
-def test_an_outline_is_never_lost_silently(plan, points, words):
+def test_an_outline_is_never_lost_silently(plan, points, expected):
     plan.box(0, 0, 40, 30)
     plan.space.add_lwpolyline(points)
-    with pytest.raises(InputError, match=words):
+    with refused(expected):
         read_outlines(plan.save(), ["0"], "m")

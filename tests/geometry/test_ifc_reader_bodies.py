@@ -8,8 +8,9 @@ from pytest import approx
 from geometry.readers.ifc import read_ifc
 from geometry.readers.reading import ReadOptions
 from geoplugin.model_takeoff import take_off
+from tests.geometry.codes import noted
 from tests.geometry.ifc_bodies import IN_EVERY_SCHEMA, SINCE_IFC4, tapered
-from tests.geometry.test_ifc_reader_support import BOX_QUADS, SCHEMAS, Builder, box_corners, every_schema, noted
+from tests.geometry.test_ifc_reader_support import BOX_QUADS, SCHEMAS, Builder, box_corners, every_schema
 
 
 def sizes(footing):
@@ -86,8 +87,8 @@ def test_projections_are_added_and_openings_that_fail_are_listed(tmp_path):
     reading = model.read()
     assert [pad.mark for pad in reading.foundations] == ["J0", "J10"]
     assert sizes(reading.foundations[0]) == approx((10, 0, 5, -1, 2.5))
-    assert noted(reading, "check its outline")
-    assert noted(reading, "leave nothing of it")
+    assert noted(reading, "openings-uncut")
+    assert noted(reading, "foundation-skipped")
 
 
 @every_schema
@@ -105,21 +106,21 @@ def test_a_cap_drawn_with_its_piles_lies_at_its_soffit(tmp_path):
     reading = model.read()
     (cap,) = reading.foundations
     assert (cap.area, cap.base_level, cap.thickness, cap.volume) == approx((9, 0, 1, 9))
-    assert noted(reading, "piles in its body")
+    assert noted(reading, "pile-cap")
 
 
 @pytest.mark.parametrize(
-    ("name", "boxes", "words"),
+    ("name", "boxes", "expected"),
     [
-        ("承台 CT1", [(0, 0, 3, 3)], "it is a pile cap"),
-        ("CFA 600", [(0, 0, 0.6, 0.6, -12, 0)], "shaped like a pile"),
-        ("Pads", [(0, 0, 2, 2), (6, 0, 8, 2)], "separate pieces"),
+        ("承台 CT1", [(0, 0, 3, 3)], "pile-cap"),
+        ("CFA 600", [(0, 0, 0.6, 0.6, -12, 0)], "foundation-assumed"),
+        ("Pads", [(0, 0, 2, 2), (6, 0, 8, 2)], "foundations-joined"),
     ],
 )
-def test_what_may_not_be_one_spread_footing_is_listed(tmp_path, name, boxes, words):
+def test_what_may_not_be_one_spread_footing_is_listed(tmp_path, name, boxes, expected):
     model = Builder(tmp_path)
     model.add("IfcFooting", name, *(model.box(*box) for box in boxes))
-    assert noted(model.read(), words)
+    assert noted(model.read(), expected)
 
 
 def test_elements_that_are_only_filed_as_foundations_are_listed(tmp_path):
@@ -133,7 +134,7 @@ def test_elements_that_are_only_filed_as_foundations_are_listed(tmp_path):
     model.add("IfcSlab", "Floor", model.box(0, 5, 8, 9))
     reading = model.read()
     assert [miss.reason.split()[1] for miss in reading.skipped] == ["layer", "category", "description"]
-    assert noted(reading, "filed with foundations")
+    assert noted(reading, "foundation-skipped")
     assert model.marks(select=("P*",)) == ["P1", "P2", "P3"]
 
 

@@ -5,7 +5,8 @@ from pytest import approx
 
 from geometry.readers.ifc import read_ifc
 from geometry.readers.reading import ReadOptions
-from tests.geometry.test_ifc_reader_support import enclosed, noted
+from tests.geometry.codes import noted
+from tests.geometry.test_ifc_reader_support import enclosed
 
 # File: the number of foundations, then GlobalId, base level, area and volume of some.
 MODELS = {
@@ -62,7 +63,7 @@ def test_socketed_pipes_make_two_culverts(corpus):
 
 
 def test_an_axis_in_a_draft_schema(corpus):
-    assert noted(read(corpus, "aplitop_rc3_culvert"), "set width")
+    assert noted(read(corpus, "aplitop_rc3_culvert"), "foundation-skipped")
     (culvert,) = read(corpus, "aplitop_rc3_culvert", width=1.0).foundations
     # The middle of the polyline in the file, plus the map conversion.
     assert (*culvert.centre, culvert.base_level) == approx((24_525_640.3135, 6_876_899.2046, 125.2419), abs=1e-3)

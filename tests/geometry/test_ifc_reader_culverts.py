@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from calc.errors import InputError
-from tests.geometry.test_ifc_reader_support import SCHEMAS, Builder, corners, enclosed, every_schema, noted, rectangle
+from tests.geometry.codes import noted, refused
+from tests.geometry.test_ifc_reader_support import SCHEMAS, Builder, corners, enclosed, every_schema, rectangle
 
 OUTSIDE, BORE = rectangle(-1.3, 0, 1.3, 2.7), rectangle(-1, 0.4, 1, 2.4)
 PROXY = "IfcBuildingElementProxy"
@@ -123,7 +123,7 @@ def test_level_segments_stepping_down_get_one_plane_below_them(tmp_path):
     starts = np.array([(3 * i, 0) for i in range(6)])
     assert culvert.area == approx(18 * 2.6)
     assert (culvert.base_at(starts) - starts[:, 0] / -30).max() == approx(0, abs=1e-9)
-    assert noted(reading, "stepped or bent")
+    assert noted(reading, "underside-stepped")
 
 
 def test_short_box_segments_are_not_taken_for_headwalls(tmp_path):
@@ -186,5 +186,5 @@ def test_an_axis_needs_a_width(tmp_path, schema):
     assert (*culvert.gradient, culvert.height, culvert.thickness) == approx((-0.012, -0.016, 1.2, 0.2))
     assert (corners(culvert.outline), culvert.volume, culvert.body) == (4, None, None)
     assert model.one(width=1.5, base_level=9.0).base_level == 9
-    with pytest.raises(InputError, match="width is 0"):
+    with refused("setting-invalid: width"):
         model.read(width=0.0)

@@ -12,8 +12,9 @@ from geometry.readers.ifc import read_ifc
 from geometry.readers.ifc.opening import open_model
 from geometry.readers.reading import ReadOptions
 from geometry.writers.ifc import write_ifc
+from tests.geometry.codes import noted, says
 from tests.geometry.model_elements import SITE, treatment
-from tests.geometry.test_ifc_reader_support import BOX_QUADS, Builder, box_corners, corners, every_schema, noted
+from tests.geometry.test_ifc_reader_support import BOX_QUADS, Builder, box_corners, corners, every_schema
 from tests.ifc_tools import validation_errors
 
 SURVEY = (38_512_345.678, 3_456_789.012, 101.5)
@@ -30,46 +31,46 @@ def refusal(path, **options):
         read_ifc(path, ReadOptions(**options))
     assert caught.value.file == path
     assert caught.value.mend
-    return str(caught.value)
+    return caught.value
 
 
 @pytest.mark.parametrize(
-    ("edit", "words"),
+    ("edit", "expected"),
     [
-        (lambda text: "", "empty"),
-        (lambda text: "mark,easting\nJ1,3", "not an IFC file"),
-        (lambda text: text[: len(text) // 2], "cut short"),
-        (lambda text: text[: text.index("DATA;")], "cut short"),
-        (lambda text: text[: text.rindex("ENDSEC;")], "cut short"),
-        (lambda text: text.replace("'IFC4'", "'AUTOMOTIVE_DESIGN'"), "AUTOMOTIVE_DESIGN"),
-        (lambda text: text.replace("((3.,2.));", "((3.,2.;"), "damaged"),
-        (lambda text: text.replace("=IFCFOOTING(", "=("), "damaged"),
-        (lambda text: re.sub(r"#\d+=IFCCARTESIANPOINT\(\(3\.,2\.\)\);", "", text), "missing from the file"),
-        (lambda text: text.replace("#3=", "#2="), "same number"),
-        (lambda text: text.replace(".LENGTHUNIT.", ".MASSUNIT."), "Set units"),
+        (lambda text: "", "file-empty"),
+        (lambda text: "mark,easting\nJ1,3", "file-format"),
+        (lambda text: text[: len(text) // 2], "file-cut-short"),
+        (lambda text: text[: text.index("DATA;")], "file-cut-short"),
+        (lambda text: text[: text.rindex("ENDSEC;")], "file-cut-short"),
+        (lambda text: text.replace("'IFC4'", "'AUTOMOTIVE_DESIGN'"), "file-format: AUTOMOTIVE_DESIGN"),
+        (lambda text: text.replace("((3.,2.));", "((3.,2.;"), "file-damaged"),
+        (lambda text: text.replace("=IFCFOOTING(", "=("), "file-damaged"),
+        (lambda text: re.sub(r"#\d+=IFCCARTESIANPOINT\(\(3\.,2\.\)\);", "", text), "file-damaged"),
+        (lambda text: text.replace("#3=", "#2="), "file-damaged"),
+        (lambda text: text.replace(".LENGTHUNIT.", ".MASSUNIT."), "unit-missing"),
     ],
 )
-def test_a_bad_file_is_refused(tmp_path, edit, words):
-    assert words in refusal(with_pad(tmp_path).save(edit))
+def test_a_bad_file_is_refused(tmp_path, edit, expected):
+    assert says(refusal(with_pad(tmp_path).save(edit)), expected)
 
 
 def test_a_missing_file_a_folder_and_binary_data_are_refused(tmp_path):
-    assert "does not exist" in refusal(tmp_path / "absent.ifc")
-    assert "folder" in refusal(tmp_path)
+    assert says(refusal(tmp_path / "absent.ifc"), "file-missing")
+    assert says(refusal(tmp_path), "file-unreadable")
     (tmp_path / "model.ifc").write_bytes(bytes(range(256)))
-    assert "not an IFC file" in refusal(tmp_path / "model.ifc")
+    assert says(refusal(tmp_path / "model.ifc"), "file-format")
 
 
 @pytest.mark.parametrize("setting", [{"layers": ("A",)}, {"base_level": 0.0}, {"thickness": 0.5}, {"width": 2.0}])
 def test_settings_that_do_not_apply_are_refused(tmp_path, setting):
-    assert next(iter(setting)) in refusal(with_pad(tmp_path).save(), **setting)
+    assert says(refusal(with_pad(tmp_path).save(), **setting), f"setting-not-applicable: {next(iter(setting))}")
 
 
 @every_schema
 def test_units_replace_the_stated_unit(tmp_path, schema):
     reading = with_pad(tmp_path, schema).read(units="ft")
     assert reading.foundations[0].area == approx(6 * 0.3048**2)
-    assert noted(reading, "read in ft")
+    assert noted(reading, "unit-overridden: ft")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "gbk", "utf-16"])
@@ -98,8 +99,7 @@ def test_draft_schemas_are_converted(tmp_path, header):
     reading = read_ifc(model.save(draft), ReadOptions())
     assert reading.foundations[0].volume == approx(3)
     assert reading.georeference.schema == "IFC4X3"
-    assert noted(reading, header)
-    assert noted(reading, "1 IFCNEVERFINAL")
+    assert noted(reading, "damage-skipped: 1 IFCNEVERFINAL")
     (stratum,) = open_model(model.path).file.by_type("IfcGeotechnicalStratum")
     assert (stratum.Name, stratum.PredefinedType) == ("a; b),", "SOLID")
 
@@ -144,7 +144,7 @@ def test_a_grid_scale_applies_in_plan_and_an_absurd_one_is_refused(tmp_path):
     model.georeference(SURVEY, scale=0.0009996)
     assert (model.one().area, model.one().thickness) == approx((6 * 0.9996**2, 0.5))
     model.file.by_type("IfcMapConversion")[0].Scale = 7.0
-    assert "Scale is 7" in refusal(model.save())
+    assert says(refusal(model.save()), "georeference-invalid: 7")
 
 
 @every_schema
@@ -155,7 +155,7 @@ def test_map_coordinates_are_not_added_twice(tmp_path, schema, held_height):
     reading = model.read()
     (pad,) = reading.foundations
     assert (*pad.centre, pad.base_level) == approx((SURVEY[0] + 1.5, SURVEY[1] + 1, 100), abs=1e-6)
-    assert noted(reading, "already lies at map coordinates")
+    assert noted(reading, "position-assumed")
 
 
 @every_schema
@@ -174,7 +174,7 @@ def test_a_stripped_property_set_is_only_noted(tmp_path):
     model.properties(model.pad, "Identity", Mark="A")
     reading = read_ifc(model.save(lambda text: re.sub(r"#\d+=IFCPROPERTYSET.*", "", text)), ReadOptions())
     assert reading.foundations[0].mark == "J1"
-    assert noted(reading, "does not hold")
+    assert noted(reading, "damage-suspected")
 
 
 @pytest.mark.parametrize("schema", ["IFC2X3", "IFC4", "IFC4X3"])
@@ -190,7 +190,7 @@ def test_our_own_output_holds_no_foundation_and_keeps_its_georeference(tmp_path,
 
 def test_damage_is_still_found_after_the_validator_has_run(tmp_path):
     validation_errors(with_pad(tmp_path).save(), rules=False)
-    assert "damaged" in refusal(with_pad(tmp_path).save(lambda text: text.replace("((3.,2.));", "((3.,2.;")))
+    assert says(refusal(with_pad(tmp_path).save(lambda text: text.replace("((3.,2.));", "((3.,2.;"))), "file-damaged")
 
 
 def test_a_long_comment_before_the_data(tmp_path):
@@ -199,19 +199,19 @@ def test_a_long_comment_before_the_data(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "words"),
+    ("old", "new", "expected"),
     [
-        ("END-ISO-10303-21;", "", "lacks its last line"),
-        ("END-ISO-10303-21;", "END-IS", "lacks its last line"),
-        ("',$,'J1'", "',#9999,'J1'", "does not hold, first #9999"),
+        ("END-ISO-10303-21;", "", "file-repaired"),
+        ("END-ISO-10303-21;", "END-IS", "file-repaired"),
+        ("',$,'J1'", "',#9999,'J1'", "damage-suspected: #9999"),
     ],
 )
-def test_a_lost_last_line_or_owner_history_is_only_noted(tmp_path, old, new, words):
+def test_a_lost_last_line_or_owner_history_is_only_noted(tmp_path, old, new, expected):
     reading = read_ifc(with_pad(tmp_path).save(lambda text: text.replace(old, new)), ReadOptions())
     assert reading.foundations[0].volume == approx(3)
-    assert noted(reading, words)
+    assert noted(reading, expected)
 
 
 def test_a_lost_placement_is_refused_beside_a_lost_owner_history(tmp_path):
     path = with_pad(tmp_path).save(lambda text: re.sub(r"\$,'J1',\$,\$,#\d+", "#9999,'J1',$,$,#9999", text))
-    assert "missing from the file" in refusal(path)
+    assert says(refusal(path), "file-damaged")

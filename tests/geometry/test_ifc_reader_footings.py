@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from calc.errors import InputError
+from tests.geometry.codes import codes, noted, refused
 from tests.geometry.test_ifc_reader_support import (
     BOX_QUADS,
     SCHEMAS,
@@ -13,7 +13,6 @@ from tests.geometry.test_ifc_reader_support import (
     corners,
     enclosed,
     every_schema,
-    noted,
     rectangle,
 )
 
@@ -80,13 +79,13 @@ def test_a_sloping_strip(tmp_path):
     assert reading.notes == ()
 
 
-@pytest.mark.parametrize(("lowest", "area", "words"), [(3, 6, "only that face"), (0.5, 8, "whole plan")])
-def test_a_stepped_underside_is_noted(tmp_path, lowest, area, words):
+@pytest.mark.parametrize(("lowest", "area", "expected"), [(3, 6, "underside-stepped"), (0.5, 8, "underside-stepped")])
+def test_a_stepped_underside_is_noted(tmp_path, lowest, area, expected):
     model = Builder(tmp_path)
     model.add("IfcFooting", "J1", model.box(0, 0, lowest, 2, -1, 0), model.box(0, 0, 4, 2, -0.6, 0))
     reading = model.read()
     assert (reading.foundations[0].area, reading.foundations[0].base_level) == approx((area, -1))
-    assert noted(reading, words)
+    assert noted(reading, expected)
 
 
 SPLIT_TOP = [BOX_QUADS[0], *BOX_QUADS[2:], (4, 8, 9, 6), (8, 5, 7, 9)]
@@ -119,7 +118,7 @@ def test_an_open_mesh_has_no_volume_and_one_with_no_underside_is_not_read(tmp_pa
     reading = model.read()
     (pad,) = reading.foundations
     assert (pad.area, pad.volume, pad.body) == (approx(6), None, None)
-    assert len(reading.skipped) == sum("not read" in note for note in reading.notes) == 2
+    assert len(reading.skipped) == codes(reading.notes).count("foundation-skipped") == 2
 
 
 def test_a_body_with_an_item_that_fails_is_not_read_in_part(tmp_path):
@@ -127,7 +126,7 @@ def test_a_body_with_an_item_that_fails_is_not_read_in_part(tmp_path):
     model.add("IfcFooting", "J1", model.box(0, 0, 2, 2), model.box(2, 0, 4, 2, 0, 0))
     reading = model.read()
     assert reading.foundations == ()
-    assert noted(reading, "cannot be built")
+    assert noted(reading, "foundation-skipped")
 
 
 FOOTINGS = [
@@ -207,7 +206,7 @@ def test_select(tmp_path, schema):
     assert model.marks(select=(pad.GlobalId, "IfcWall")) == ["Footing 1", "Footing wall"]
     reading = model.read(select=(wall.GlobalId,))
     assert [miss.reason for miss in reading.skipped] == ["it is not selected"] * 2
-    with pytest.raises(InputError, match=r'select: nothing .* "Foting 1".*"Footing 1"'):
+    with refused('selection-empty: "Foting 1"; "Footing 1"'):
         model.read(select=("*", "Foting 1"))
 
 
@@ -229,4 +228,4 @@ def test_an_assembly_of_separate_footings_and_a_double(tmp_path):
     model.assemble("Foundations", [model.add("IfcFooting", f"J{x}", model.box(x, 0, x + 2, 2)) for x in (0, 2, 6)])
     assert (model.marks(), model.read().notes) == (["J0", "J2", "J6"], ())
     model.add("IfcFooting", "J6", model.box(6, 0, 8, 2))
-    assert noted(model.read(), "in or on another foundation")
+    assert noted(model.read(), "foundation-assumed")

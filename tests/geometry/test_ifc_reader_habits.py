@@ -9,8 +9,9 @@ from pytest import approx
 
 from geometry.readers.ifc import read_ifc
 from geometry.readers.reading import ReadOptions
+from tests.geometry.codes import noted, says
 from tests.geometry.test_ifc_reader_files import SURVEY, refusal, with_pad
-from tests.geometry.test_ifc_reader_support import BOX_QUADS, Builder, box_corners, noted
+from tests.geometry.test_ifc_reader_support import BOX_QUADS, Builder, box_corners
 
 
 def read(path):
@@ -77,21 +78,21 @@ def test_harmless_faults_change_nothing(tmp_path, edit):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "words"),
+    ("old", "new", "expected"),
     [
-        ("(0.,0.,-1.5)", "(0.,NaN,-1.5)", "damaged"),
-        ("(0.,0.,-1.5)", "(0.,$,-1.5)", "damaged"),
-        ("(0.,0.,-1.5)", "(0.,,-1.5)", "damaged"),
-        ("(0.,0.,-1.5)", "(0,0,-1,5)", "4 numbers"),
-        ("(0.,0.,-1.5)", "(0.,0.,-1.E300)", "out of range"),
-        (",0.5)", ",1,5)", "decimal commas"),
-        ("\n#9=", "/*\n#9=", "damaged"),
-        ("\n#9=", "\0\0\0\n#9=", "damaged"),
-        ("END-ISO-10303-21;", "END-ISO-10303-21;\nISO-10303-21;DATA;ENDSEC;END-ISO-10303-21;", "one model after"),
+        ("(0.,0.,-1.5)", "(0.,NaN,-1.5)", "file-damaged"),
+        ("(0.,0.,-1.5)", "(0.,$,-1.5)", "file-damaged"),
+        ("(0.,0.,-1.5)", "(0.,,-1.5)", "file-damaged"),
+        ("(0.,0.,-1.5)", "(0,0,-1,5)", "file-damaged: 4"),
+        ("(0.,0.,-1.5)", "(0.,0.,-1.E300)", "file-damaged"),
+        (",0.5)", ",1,5)", "file-damaged"),
+        ("\n#9=", "/*\n#9=", "file-damaged"),
+        ("\n#9=", "\0\0\0\n#9=", "file-damaged"),
+        ("END-ISO-10303-21;", "END-ISO-10303-21;\nISO-10303-21;DATA;ENDSEC;END-ISO-10303-21;", "file-damaged"),
     ],
 )
-def test_damage_that_the_parser_would_pass_over_is_refused(tmp_path, old, new, words):
-    assert words in refusal(with_pad(tmp_path).save(lambda text: text.replace(old, new)))
+def test_damage_that_the_parser_would_pass_over_is_refused(tmp_path, old, new, expected):
+    assert says(refusal(with_pad(tmp_path).save(lambda text: text.replace(old, new))), expected)
 
 
 def test_an_opening_or_a_part_that_is_lost_is_refused(tmp_path):
@@ -100,14 +101,14 @@ def test_an_opening_or_a_part_that_is_lost_is_refused(tmp_path):
     model.rooted("IfcRelVoidsElement", RelatingBuildingElement=model.pad, RelatedOpeningElement=hole)
     model.assemble("Footing", [model.pad, model.add("IfcSlab", "Step", model.box(0, 0, 1, 1, -1, 0))])
     for lost in ("IFCOPENINGELEMENT", "IFCSLAB"):
-        assert "missing" in refusal(model.save(lambda text, lost=lost: re.sub(rf"#\d+={lost}.*", "", text)))
+        assert says(refusal(model.save(lambda text, lost=lost: re.sub(rf"#\d+={lost}.*", "", text))), "file-damaged")
 
 
 def test_an_archive_from_macos_is_read_and_xml_is_not(tmp_path):
     path = tmp_path / "model.ifczip"
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("model.ifcXML", '<!DOCTYPE a [<!ENTITY b SYSTEM "other.xml">]><a>&b;</a>')
-    assert "ifcXML is not read" in refusal(path)
+    assert says(refusal(path), "file-format")
     with zipfile.ZipFile(path, "a") as archive:
         archive.write(with_pad(tmp_path).save(), "../模型/model.IFC")
         archive.writestr("__MACOSX/._model.IFC", b"\0\5")
@@ -118,7 +119,7 @@ def test_an_archive_from_macos_is_read_and_xml_is_not(tmp_path):
 def test_a_foot_of_the_wrong_size_asks_for_the_unit(tmp_path):
     model = with_pad(tmp_path, unit=0.3048)
     model.file.by_type("IfcMeasureWithUnit")[0].UnitComponent.Prefix = "MILLI"
-    assert "Set units" in refusal(model.save())
+    assert says(refusal(model.save()), "unit-conflict")
     assert model.one(units="ft").area == approx(6)
 
 
@@ -130,7 +131,7 @@ def test_a_scaled_conversion_and_a_rigid_operation(tmp_path):
     pad = model.one()
     assert (*pad.centre, pad.base_level) == approx((SURVEY[0] - 0.9996, SURVEY[1] + 1.4994, 100), abs=1e-6)
     scaled.FactorZ = 2.0
-    assert "stretches heights" in refusal(model.save())
+    assert says(refusal(model.save()), "georeference-invalid")
     file.remove(scaled)
     file.createIfcRigidOperation(model.context, crs, *map(file.createIfcLengthMeasure, SURVEY[:2]), SURVEY[2])
     pad = model.one()
@@ -146,7 +147,7 @@ def test_two_sites_must_share_one_conversion(tmp_path, schema):
         model.context = model.file.createIfcGeometricRepresentationContext(None, "Model", 3, 1e-5, model.frame())
         model.georeference(origin)
         model.add("IfcWall", "Wall", model.box(0, 0, 3, 0.2))
-    assert "which differ" in refusal(model.save())
+    assert says(refusal(model.save()), "georeference-invalid")
 
 
 def test_a_conversion_on_the_building_in_another_letter_case(tmp_path):
@@ -169,7 +170,7 @@ def test_a_true_north_that_is_not_applied_is_listed(tmp_path, ratios, north):
     model.context.TrueNorth = model.direction(ratios)
     reading = model.read()
     assert reading.georeference.true_north == north
-    assert noted(reading, "45.0° from its true north") == bool(north[0])
+    assert noted(reading, "north-assumed: 45.0") == bool(north[0])
 
 
 def with_statement(folder, statement):
@@ -192,7 +193,7 @@ def with_statement(folder, statement):
 def test_a_fault_that_cannot_touch_a_foundation_is_a_note(tmp_path, statement):
     reading = read(with_statement(tmp_path, statement))
     assert [foundation.volume for foundation in reading.foundations] == approx([3 * 2 * 0.5])
-    assert noted(reading, "first #900")
+    assert noted(reading, "damage-skipped: #900")
 
 
 def test_a_doubled_semicolon_is_nothing(tmp_path):
@@ -201,8 +202,9 @@ def test_a_doubled_semicolon_is_nothing(tmp_path):
 
 @pytest.mark.parametrize("placement", ["", "#-1", "NaN"])
 def test_the_same_fault_in_a_foundation_is_refused(tmp_path, placement):
-    assert "damaged" in refusal(
-        with_pad(tmp_path).save(lambda text: re.sub(r"('J1',\$,\$,)#\d+", rf"\1{placement}", text))
+    assert says(
+        refusal(with_pad(tmp_path).save(lambda text: re.sub(r"('J1',\$,\$,)#\d+", rf"\1{placement}", text))),
+        "file-damaged",
     )
 
 
@@ -228,7 +230,7 @@ def test_a_degree_that_is_written_upside_down_is_still_a_degree(tmp_path):
     model.add("IfcFooting", "J1", model.extrusion(profile, model.frame(), 0.5))
     assert model.one().area == approx(math.pi * 2**2 / 4, rel=1e-3)
     degree.Name = "other"
-    assert "unit of angle" in refusal(model.save())
+    assert says(refusal(model.save()), "file-damaged")
 
 
 @pytest.mark.parametrize(("name", "encoding"), [("Größe", "cp1252"), ("Подушка сборная", "cp1251"), ("柱下", "gbk")])
@@ -244,7 +246,7 @@ def test_a_piled_foundation_is_told_from_a_pile_by_its_shape(tmp_path):
     model.add("IfcPile", "桩基5", model.box(20, 0, 23, 2))
     reading = model.read()
     assert [foundation.mark for foundation in reading.foundations] == ["桩基3"]
-    assert noted(reading, "pile cap")
+    assert noted(reading, "pile-cap")
     assert ["piles" in item.reason for item in reading.skipped] == [True, True]
 
 

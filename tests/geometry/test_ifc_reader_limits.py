@@ -7,10 +7,10 @@ import zipfile
 import pytest
 from pytest import approx
 
-from calc.errors import InputError
 from geometry.readers import zips
 from geometry.readers.ifc.limits import MOST_BYTES, require_memory
 from geoplugin.model_takeoff import take_off
+from tests.geometry.codes import refused, says
 from tests.geometry.ifc_bodies import mapped, swept_along_a_line
 from tests.geometry.test_ifc_reader_files import refusal, with_pad
 from tests.geometry.test_ifc_reader_support import Builder, rectangle
@@ -74,25 +74,25 @@ def an_opening_placed_on_itself(model):
 
 
 @pytest.mark.parametrize(
-    ("spoil", "words"),
+    ("spoil", "expected"),
     [
-        (deep_maps, "limit of 500 levels"),
-        (deep_placements, "limit of 500 levels"),
-        (doubling_maps, "triangles than the limit"),
-        (doubling_booleans, "booleans and openings than the limit"),
-        (an_empty_outline, "damaged IfcPolyline"),
-        (a_sweep_that_goes_nowhere, "no length"),
-        (a_map_of_itself, "itself"),
-        (a_boolean_of_itself, "itself"),
-        (a_ring_of_placements, "itself"),
-        (an_opening_placed_on_itself, "itself"),
+        (deep_maps, "size-limit: 500"),
+        (deep_placements, "size-limit: 500"),
+        (doubling_maps, "size-limit"),
+        (doubling_booleans, "size-limit"),
+        (an_empty_outline, "file-damaged: IfcPolyline"),
+        (a_sweep_that_goes_nowhere, "file-damaged"),
+        (a_map_of_itself, "file-damaged"),
+        (a_boolean_of_itself, "file-damaged"),
+        (a_ring_of_placements, "file-damaged"),
+        (an_opening_placed_on_itself, "file-damaged"),
     ],
 )
-def test_a_shape_past_a_limit(tmp_path, spoil, words):
+def test_a_shape_past_a_limit(tmp_path, spoil, expected):
     model = with_pad(tmp_path)
     spoil(model)
-    assert words in refusal(model.save())
-    assert words in take_off(model.path)["elements"][0]["reason"]
+    assert says(refusal(model.save()), expected)
+    assert expected in take_off(model.path)["elements"][0]["reason"]
 
 
 def test_deep_nesting_within_the_limits_is_read(tmp_path):
@@ -108,30 +108,30 @@ def test_assemblies_in_a_ring_or_too_deep_do_not_hide_a_footing(tmp_path):
     model = with_pad(tmp_path)
     whole = model.assemble("Part", [model.pad])
     ring = model.rooted("IfcRelAggregates", RelatingObject=model.pad, RelatedObjects=[whole])
-    assert "a part of itself" in refusal(model.save())
+    assert says(refusal(model.save()), "file-damaged")
     model.file.remove(ring)
     for _ in range(60):
         whole = model.assemble("Part", [whole])
-    assert "limit of 50 levels" in refusal(model.save())
+    assert says(refusal(model.save()), "file-damaged: 50")
 
 
 def test_a_file_past_the_limit_and_one_that_memory_cannot_hold(tmp_path):
     with (tmp_path / "model.ifc").open("wb") as file:
         file.truncate(MOST_BYTES + 1)
-    assert "the limit is 500 MB" in refusal(tmp_path / "model.ifc")
-    with pytest.raises(InputError, match="more than is free"):
+    assert says(refusal(tmp_path / "model.ifc"), "size-limit: 500")
+    with refused("memory-limit"):
         require_memory(1e18, "reading")
 
 
-@pytest.mark.parametrize(("declared", "words"), [(1000, "cannot be unpacked"), (4_000_000_000, "the limit is 500 MB")])
-def test_an_archive_that_lies_about_its_size_is_not_unpacked(tmp_path, declared, words):
+@pytest.mark.parametrize(("declared", "expected"), [(1000, "file-damaged"), (4_000_000_000, "size-limit: 500")])
+def test_an_archive_that_lies_about_its_size_is_not_unpacked(tmp_path, declared, expected):
     path = tmp_path / "model.ifczip"
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("model.ifc", bytes(20_000_000))
     path.write_bytes(path.read_bytes().replace(struct.pack("<I", 20_000_000), struct.pack("<I", declared)))
     tracemalloc.start()
     try:
-        assert words in refusal(path)
+        assert says(refusal(path), expected)
         assert tracemalloc.get_traced_memory()[1] < 5_000_000
     finally:
         tracemalloc.stop()
@@ -149,7 +149,7 @@ def test_other_packing_is_bounded_and_its_damage_refused(tmp_path, method):
             for piece in zips.unpacked(archive, archive.infolist()[0]):
                 assert len(piece) <= declared
     path.write_bytes(data[:43] + b"\xff" * 20 + data[63:])
-    assert "cannot be unpacked" in refusal(path)
+    assert says(refusal(path), "file-damaged")
 
 
 @pytest.mark.parametrize(("size", "unit", "turn"), [(1e10, 1, 0), (1e14, 0.001, 30), (1e20, 1, 30)])
@@ -181,10 +181,10 @@ def swept(folder, length, *, alignment, trims=()):
 
 
 def test_an_alignment_past_the_limit(tmp_path):
-    assert "limit of 20 km" in refusal(swept(tmp_path, 1e6, alignment=True).save())
+    assert says(refusal(swept(tmp_path, 1e6, alignment=True).save()), "size-limit: 20")
 
 
 @pytest.mark.parametrize("alignment", [True, False])
 def test_a_sweep_along_part_of_a_curve_is_not_read_as_the_whole(tmp_path, alignment):
     assert swept(tmp_path, 10.0, alignment=alignment, trims=(0, 10)).one().area == approx(10)
-    assert "part of a curve" in refusal(swept(tmp_path, 10.0, alignment=alignment, trims=(2, 6)).save())
+    assert says(refusal(swept(tmp_path, 10.0, alignment=alignment, trims=(2, 6)).save()), "shape-unsupported")

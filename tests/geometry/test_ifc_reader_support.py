@@ -31,10 +31,6 @@ def corners(outline):
     return len(shapely.get_coordinates(outline.exterior)) - 1
 
 
-def noted(reading, words):
-    return any(words in note for note in reading.notes)
-
-
 def enclosed(body):
     """The volume of a body, which manifold3d must accept."""
     solid = Manifold(Mesh64(body.vertices - body.vertices[0], body.faces.astype(np.uint64)))

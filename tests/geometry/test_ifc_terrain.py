@@ -3,8 +3,9 @@ import pytest
 
 from geometry.georeference import Georeference, MapConversion
 from geometry.writers.ifc import write_ifc
+from tests.geometry.codes import noted, says
 from tests.geometry.model_elements import SITE, treatment
-from tests.geometry.surface_files import EAST, NORTH, assert_plane, damaged, noted, one, outcomes, read, refusal
+from tests.geometry.surface_files import EAST, NORTH, assert_plane, damaged, one, outcomes, read, refusal
 from tests.geometry.test_ifc_reader_support import BOX_QUADS, Builder, box_corners, every_schema, rectangle
 
 BLOCK = box_corners(40, 30, 1).astype(float)
@@ -46,7 +47,7 @@ def test_an_extrusion_keeps_its_hole_and_is_not_cut_by_openings(tmp_path):
     reading = read(model.save())
     assert reading.surfaces[0].plan_area == pytest.approx(1100)
     assert reading.surfaces[0].vertices[:, 2] == pytest.approx(102)
-    assert noted(reading, "before the 1 excavation")
+    assert noted(reading, "shape-simplified: 1")
 
 
 @pytest.mark.parametrize("through_a_map", [False, True])
@@ -75,7 +76,7 @@ def test_trees_water_and_structures_are_not_ground(tmp_path):
     model.add("IfcGeotechnicalStratum", "table", model.box(0, 0, 40, 30), PredefinedType="WATER")
     model.add("IfcSlab", "Ground slab", model.box(0, 0, 40, 30))
     model.add("IfcBuildingElementProxy", "Geländer", model.box(0, 0, 40, 30))
-    assert "boulder" in refusal(model.save())
+    assert says(refusal(model.save()), "surface-empty: boulder")
     model.add("IfcBuildingElementProxy", "Toposolid:Generic:123456", model.surface(BLOCK, BOX_QUADS))
     assert_plane(one(model.save()))
 
@@ -110,4 +111,4 @@ def test_name_picks_a_surface_written_as_a_proxy_but_not_a_solid(tmp_path):
 def test_a_corner_that_is_not_among_the_points(tmp_path):
     model = mapped(tmp_path)
     model.add("IfcSite", "Ground", model.surface(BLOCK, [(4, 5, -1)]))
-    assert "not among the points" in refusal(model.save())
+    assert says(refusal(model.save()), "shape-invalid")

@@ -10,11 +10,11 @@ from ifcopenshell.util.geolocation import auto_xyz2enh
 from ifcopenshell.util.placement import get_local_placement
 from trimesh.transformations import rotation_matrix
 
-from calc.errors import InputError
 from geometry.elements import COLOURS, Work, global_id
 from geometry.georeference import Georeference, MapConversion
 from geometry.writers.ifc import write_ifc
 from geometry.writers.ifc.classes import class_of
+from tests.geometry.codes import refused
 from tests.geometry.model_elements import SITE, element, frustum, frustum_volume, terrain, treatment
 from tests.ifc_tools import mesh_on_map, solids_read_back, validation_errors
 
@@ -207,5 +207,5 @@ def test_a_model_with_no_elements_is_valid(write):
 def test_faults_are_not_written(write):
     with pytest.raises(ValueError, match="same GlobalId"):
         write([terrain(), terrain()])
-    with pytest.raises(InputError, match="cannot be written"):
+    with refused("file-unwritable"):
         write([], file="absent/treatment.ifc")

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from tests.geometry.codes import noted, says
 from tests.geometry.surface_files import (
     CORNERS,
     EAST,
@@ -8,7 +9,6 @@ from tests.geometry.surface_files import (
     NORTH,
     assert_plane,
     damaged,
-    noted,
     on_plane,
     one,
     outcomes,
@@ -88,20 +88,20 @@ def test_units(write, stated, plan, level):
 
 def test_a_missing_unit_must_be_given(write):
     path = write(surface(), units="")
-    assert "`units`" in refusal(path)
+    assert says(refusal(path), "unit-missing: `units`")
     assert_plane(one(path, units="m"))
-    assert noted(read(write(surface()), units="ft"), "states meter, but was read in ft")
+    assert noted(read(write(surface()), units="ft"), "unit-overridden: meter; ft")
 
 
 def test_invisible_faces_are_holes(write):
     reading = read(write(surface(faces='<F>5 7 9</F><F i="1">5 9 a1</F>', stated='area2DSurf="1200"')))
     assert_plane(reading.surfaces[0], 600)
     assert reading.notes == ()
-    assert "no visible faces" in refusal(write(surface(faces='<F i="1">5 7 9</F>')))
+    assert says(refusal(write(surface(faces='<F i="1">5 7 9</F>'))), "surface-empty")
 
 
 def test_lost_faces_show_against_the_stated_area(write):
-    assert noted(read(write(surface(faces="<F>5 7 9</F>", stated='area2DSurf="1200"'))), "none is missing")
+    assert noted(read(write(surface(faces="<F>5 7 9</F>", stated='area2DSurf="1200"'))), "faces-missing")
 
 
 def test_a_grid_has_faces_of_four_corners(write):
@@ -110,9 +110,9 @@ def test_a_grid_has_faces_of_four_corners(write):
 
 def test_one_of_several_surfaces_must_be_picked(write):
     path = write(surface() + surface("FG", "<F>5 7 9</F>") + surface())
-    assert all(words in refusal(path) for words in ('"EG", "FG", "EG (2)"', "`name`"))
+    assert says(refusal(path), 'selection-ambiguous: "EG", "FG", "EG (2)"; `name`')
     assert_plane(one(path, name="f*"), 600)
-    assert '"FG"' in refusal(path, name="design")
+    assert says(refusal(path, name="design"), 'selection-empty: "FG"')
 
 
 def test_swapped_axes_keep_faces_anticlockwise(write):
@@ -149,25 +149,25 @@ def test_cogo_points_stand_in_for_a_surface(write):
 
 
 @pytest.mark.parametrize(
-    ("body", "words"),
+    ("body", "expected"),
     [
-        (surface(faces="<F>5 7 8</F>"), "no point 8"),
-        (surface(faces="<F>5 7</F><F>9 5 9 a1</F>"), "three or four corners"),
-        (surface(ids=(5, 7, 9, 9)), "two different points"),
-        (surface().replace(" 100.0<", "<"), "a northing, an easting and a level"),
-        (surface().replace(" 100.0<", " NaN<"), '"NaN" is not a number'),
-        (surface().replace(" 100.0<", " -9999<"), "as no land does"),
-        (surface(faces=FACES + "<F>5 7 a1</F>"), "overlap in plan"),
-        (source('<PointFiles><PointFile fileName="a.txt"/></PointFiles>'), "kept elsewhere"),
-        ("", "no Surface"),
+        (surface(faces="<F>5 7 8</F>"), "surface-invalid: 8"),
+        (surface(faces="<F>5 7</F><F>9 5 9 a1</F>"), "surface-invalid"),
+        (surface(ids=(5, 7, 9, 9)), "surface-invalid"),
+        (surface().replace(" 100.0<", "<"), "surface-invalid"),
+        (surface().replace(" 100.0<", " NaN<"), 'surface-invalid: "NaN"'),
+        (surface().replace(" 100.0<", " -9999<"), "surface-empty"),
+        (surface(faces=FACES + "<F>5 7 a1</F>"), "surface-empty"),
+        (source('<PointFiles><PointFile fileName="a.txt"/></PointFiles>'), "surface-empty"),
+        ("", "surface-empty"),
     ],
 )
-def test_faults_are_named(write, body, words):
-    assert words in refusal(write(body))
+def test_faults_are_named(write, body, expected):
+    assert says(refusal(write(body)), expected)
 
 
 def test_entities_are_refused(write):
-    assert "entities" in refusal(write(surface("&a;"), doctype='<!DOCTYPE LandXML [<!ENTITY a "EG">]>'))
+    assert says(refusal(write(surface("&a;"), doctype='<!DOCTYPE LandXML [<!ENTITY a "EG">]>')), "file-format")
 
 
 def test_damage_never_gives_a_traceback_nor_truncation_a_surface(write):
@@ -183,4 +183,4 @@ def test_a_point_may_refer_to_a_named_one(write):
     peg = f'<CgPoint name="peg">{first}</CgPoint>'
     assert_plane(one(write(body, units=f"{METRIC}<CgPoints>{peg}</CgPoints>")))
     for points in ("", f'{peg}<CgPoint name="peg">1 2 3</CgPoint>'):
-        assert '<P id="5">' in refusal(write(body, units=f"{METRIC}<CgPoints>{points}</CgPoints>"))
+        assert says(refusal(write(body, units=f"{METRIC}<CgPoints>{points}</CgPoints>")), 'surface-invalid: <P id="5">')

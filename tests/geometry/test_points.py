@@ -3,7 +3,8 @@ import pytest
 import xlsxwriter
 
 from geometry.readers.points import is_point_table
-from tests.geometry.surface_files import EAST, GRID, NORTH, assert_plane, damaged, noted, one, outcomes, read, refusal
+from tests.geometry.codes import codes, says
+from tests.geometry.surface_files import EAST, GRID, NORTH, assert_plane, damaged, one, outcomes, read, refusal
 
 
 def rows(form, points=GRID):
@@ -61,7 +62,7 @@ def test_forms_that_say_their_order(write, name, text, encoding):
 def test_an_ambiguous_order_is_refused_with_the_setting_that_reads_it(write, name, text, columns):
     path = write(name, text)
     assert is_point_table(path)
-    assert all(words in refusal(path) for words in ("`columns`", f'"{columns}"'))
+    assert says(refusal(path), f'axes-ambiguous: `columns`; "{columns}"')
     assert_plane(one(path, columns=columns.lower()))
 
 
@@ -78,7 +79,7 @@ def test_feet_from_the_header_or_the_setting(write):
     body = "".join(f"{e / 0.3048!r},{n / 0.3048!r},{z / 0.3048!r}\n" for e, n, z in GRID)
     assert_plane(one(write("a.csv", "Easting (ft),Northing (ft),Level (ft)\n" + body)))
     assert_plane(one(write("a.xyz", body), units="ft"))
-    assert "all three headings" in refusal(write("a.csv", "Easting (ft),Northing (ft),Level\n" + body))
+    assert says(refusal(write("a.csv", "Easting (ft),Northing (ft),Level\n" + body)), "unit-ambiguous")
 
 
 @pytest.mark.parametrize(
@@ -105,7 +106,10 @@ def test_repeats_wild_shots_and_points_with_no_level_are_left_out(write):
     odd = [(EAST + 5 + 10 * i, NORTH + 5, level) for i, level in enumerate([0, 0, -9999, -9999])]
     reading = read(write("a.dat", rows("{p},,{e},{n},{z}", [*GRID, GRID[3], *odd, (EAST + 15, NORTH + 25, 21)])))
     assert_plane(reading.surfaces[0])
-    assert all(noted(reading, words) for words in ("level 0", "stands for none", "wild point"))
+    assert [code for code in codes(reading.notes) if code != "unit-assumed"] == [
+        *["points-unlevelled"] * 2,
+        "points-wild",
+    ]
 
 
 def test_a_typed_zero_is_believed_on_a_local_datum(write):
@@ -114,21 +118,21 @@ def test_a_typed_zero_is_believed_on_a_local_datum(write):
 
 
 @pytest.mark.parametrize(
-    ("name", "text", "options", "words"),
+    ("name", "text", "options", "expected"),
     [
-        ("a.dat", rows("{p},,{e},{n},{z}")[:-4], {}, "cut short"),
-        ("a.dat", rows("{p},,{e},{n},{z}")[:-12], {}, "row 20"),
-        ("a.dat", "25\n" + rows("{p},,{e},{n},{z}"), {}, "should hold 25"),
-        ("pnezd.csv", rows("{p},{n},{e},{z},GS") + "21,3,612,005.5,478,005.5,100.2,GS\n", {}, "row 21"),
-        ("a.csv", rows("{p},{n},{e},{z}"), {"columns": "NEZ"}, "more columns"),
-        ("a.csv", rows("{e},{n},{z}"), {"columns": "XYZ"}, "not an order"),
-        ("a.csv", "E,N,Z\n" + rows("{e},{n},{z}"), {"columns": "NEZ"}, "the header gives"),
-        ("a.xyz", "114.301 30.501 20\n114.302 30.501 21\n114.301 30.502 22\n", {}, "degrees"),
-        ("a.xyz", rows("{e} {n} {z}", GRID[:4]), {}, "one line"),
+        ("a.dat", rows("{p},,{e},{n},{z}")[:-4], {}, "file-cut-short"),
+        ("a.dat", rows("{p},,{e},{n},{z}")[:-12], {}, "row-misaligned: row 20"),
+        ("a.dat", "25\n" + rows("{p},,{e},{n},{z}"), {}, "file-cut-short: 25"),
+        ("pnezd.csv", rows("{p},{n},{e},{z},GS") + "21,3,612,005.5,478,005.5,100.2,GS\n", {}, "row-misaligned: row 21"),
+        ("a.csv", rows("{p},{n},{e},{z}"), {"columns": "NEZ"}, "row-misaligned"),
+        ("a.csv", rows("{e},{n},{z}"), {"columns": "XYZ"}, "setting-invalid"),
+        ("a.csv", "E,N,Z\n" + rows("{e},{n},{z}"), {"columns": "NEZ"}, "setting-invalid"),
+        ("a.xyz", "114.301 30.501 20\n114.302 30.501 21\n114.301 30.502 22\n", {}, "surface-empty"),
+        ("a.xyz", rows("{e} {n} {z}", GRID[:4]), {}, "surface-empty"),
     ],
 )
-def test_faults_are_named(write, name, text, options, words):
-    assert words in refusal(write(name, text), **options)
+def test_faults_are_named(write, name, text, options, expected):
+    assert says(refusal(write(name, text), **options), expected)
 
 
 def test_any_order_of_columns_gives_the_same_points(write):

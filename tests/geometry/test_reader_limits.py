@@ -8,6 +8,7 @@ from geometry.readers import landxml_lists, markup, surface_finds, text
 from geometry.readers.boreholes import ags_groups, read_boreholes
 from geometry.readers.loads import read_loads
 from geometry.readers.tables import delimited, table
+from tests.geometry.codes import refused, says
 from tests.geometry.surface_files import EAST, NORTH, assert_plane, on_plane, one, refusal
 
 SIDE = 25
@@ -49,28 +50,28 @@ def test_landxml_is_the_same_wherever_its_pieces_end(write, monkeypatch, piece, 
 
 @pytest.mark.parametrize("corner", ["-1", "625", "1.5"])
 def test_a_face_cannot_name_a_point_that_is_not_there(write, corner):
-    assert f"no point {corner}" in refusal(write("a.xml", landxml().replace(">0 1 25<", f">0 1 {corner}<")))
+    assert says(refusal(write("a.xml", landxml().replace(">0 1 25<", f">0 1 {corner}<"))), f"surface-invalid: {corner}")
 
 
 @pytest.mark.parametrize(
-    ("content", "words"),
+    ("content", "expected"),
     [
-        ("<a>" * 5000, "nested more than 100"),
-        ("<a>" + "<b/>" * 5000 + "</a>", "more than 1,000 XML elements"),
-        ("<a " + " ".join(f'a{n}=""' for n in range(500)) + "/>", "more than 100 attributes"),
-        ('\n<!DOCTYPE a [\n<!ATTLIST a b CDATA "c">]><a/>', "default attributes"),
-        ('<!DOCTYPE a [<!ENTITY b SYSTEM "b.xml">]><a>&b;</a>', "entities"),
-        ('<!DOCTYPE a SYSTEM "a.dtd"><a/>', "not LandXML"),
-        (landxml(), "more than 1,000 faces"),
+        ("<a>" * 5000, "size-limit: 100"),
+        ("<a>" + "<b/>" * 5000 + "</a>", "size-limit: 1,000"),
+        ("<a " + " ".join(f'a{n}=""' for n in range(500)) + "/>", "size-limit: 100"),
+        ('\n<!DOCTYPE a [\n<!ATTLIST a b CDATA "c">]><a/>', "file-format"),
+        ('<!DOCTYPE a [<!ENTITY b SYSTEM "b.xml">]><a>&b;</a>', "file-format"),
+        ('<!DOCTYPE a SYSTEM "a.dtd"><a/>', "surface-empty"),
+        (landxml(), "size-limit: 1,000"),
     ],
     ids=range(7),
 )
-def test_xml_past_a_limit_is_refused(write, monkeypatch, content, words):
+def test_xml_past_a_limit_is_refused(write, monkeypatch, content, expected):
     monkeypatch.setattr(text, "_PIECE", 19)
     monkeypatch.setattr(markup, "MOST_ATTRIBUTES", 100)
     monkeypatch.setitem(landxml_lists.MOST, "F", 1000)
     monkeypatch.setattr(markup, "MOST_KEPT", 10**4 if "LandXML>" in content else 1000)
-    assert words in refusal(write("a.xml", content))
+    assert says(refusal(write("a.xml", content)), expected)
 
 
 @pytest.mark.parametrize("header", ["", "point;N;E;Z\n"])
@@ -82,32 +83,34 @@ def test_one_odd_number_late_in_a_long_table_is_read_like_the_rest(write, header
     assert np.isin(EAST + 1, tin.vertices[:, 0])
 
 
-@pytest.mark.parametrize(("last", "words"), [("100.5", "mixes decimal"), ('"100', "row 626: a quot"), ("", "blank")])
-def test_a_fault_late_in_a_long_table_is_found(write, last, words):
+@pytest.mark.parametrize(
+    ("last", "expected"), [("100.5", "number-ambiguous"), ('"100', "row-misaligned: row 626"), ("", "cell-blank")]
+)
+def test_a_fault_late_in_a_long_table_is_found(write, last, expected):
     body = "".join(f"1;{n:.2f};{e:.2f};{z:.2f}\n" for e, n, z in SHOTS).replace(".", ",")
-    assert words in refusal(write("pnez.csv", f"{body}2;{NORTH + 8:.0f};{EAST + 1:.0f};{last}\n"))
+    assert says(refusal(write("pnez.csv", f"{body}2;{NORTH + 8:.0f};{EAST + 1:.0f};{last}\n")), expected)
 
 
 def test_too_many_points_are_not_triangulated(write, monkeypatch):
     monkeypatch.setattr(surface_finds, "MOST_POINTS", 600)
-    assert "625 points" in refusal(write("a.xyz", "".join(f"{e} {n} {z}\n" for e, n, z in SHOTS)))
+    assert says(refusal(write("a.xyz", "".join(f"{e} {n} {z}\n" for e, n, z in SHOTS))), "size-limit: 625")
 
 
 @pytest.mark.parametrize(
-    ("module", "limit", "words"),
+    ("module", "limit", "expected"),
     [
-        (delimited, "MOST_ROWS", "10 rows"),
-        (delimited, "MOST_CELLS", "10 cells"),
-        (delimited, "LONGEST_ROW", "10 characters"),
-        (table, "MOST_RECORDS", "10 records"),
-        (table, "MOST_BYTES", "the limit is"),
+        (delimited, "MOST_ROWS", "size-limit: 10 rows"),
+        (delimited, "MOST_CELLS", "size-limit: 10 cells"),
+        (delimited, "LONGEST_ROW", "size-limit: 10 characters"),
+        (table, "MOST_RECORDS", "size-limit: 10 records"),
+        (table, "MOST_BYTES", "size-limit"),
     ],
 )
-def test_a_table_past_a_limit_is_refused(write, monkeypatch, module, limit, words):
+def test_a_table_past_a_limit_is_refused(write, monkeypatch, module, limit, expected):
     path = write("a.csv", "mark,Fk (kN)\n" + "".join(f"F{n},5\n" for n in range(20)))
     assert len(read_loads(path).rows) == 20
     monkeypatch.setattr(module, limit, 10)
-    with pytest.raises(InputError, match=words):
+    with refused(expected):
         read_loads(path)
 
 
@@ -126,5 +129,5 @@ def test_too_many_cells_are_counted_before_the_rows_are_split(write, monkeypatch
     monkeypatch.setattr(delimited, "MOST_CELLS", 3 * len(SHOTS))
     assert len(one(path).vertices) == len(SHOTS)
     monkeypatch.setattr(delimited, "MOST_CELLS", 3 * len(SHOTS) - 1)
-    message = refusal(path)
+    message = str(refusal(path))
     assert ("1,874 cells" in message, f"row {2 * len(SHOTS) - 1}" in message) == (True, False)

@@ -4,9 +4,9 @@ import random
 import numpy as np
 import pytest
 
-from calc.errors import InputError
 from geometry.readers.reading import ReadOptions
 from geometry.readers.schedule import read_schedule
+from tests.geometry.codes import doubts, noted, refused, says
 
 PAD = {"mark": "F1", "easting": 10, "northing": 20, "length": 4, "width": 2, "base_level": 98.5, "thickness": 0.6}
 
@@ -74,7 +74,7 @@ def test_kind_comes_from_the_row_then_the_setting_then_the_shape(read):
 def test_settings_fill_only_what_the_table_leaves_out(read):
     reading = read(PAD, PAD | {"mark": "F2", "base_level": ""}, base_level=0.0, thickness=1.0)
     assert [(found.base_level, found.thickness) for found in reading.foundations] == [(98.5, 0.6), (0.0, 0.6)]
-    assert reading.notes == ("The setting thickness was not used, because every row gives its own.",)
+    assert [says(note, "setting-unused: thickness") for note in reading.notes] == [True]
 
 
 def test_units_apply_to_every_length_that_states_none(read):
@@ -82,44 +82,46 @@ def test_units_apply_to_every_length_that_states_none(read):
     reading = read(row, units="mm", base_level=98.5, thickness=0.6)
     (found,) = reading.foundations
     assert (*found.outline.bounds, found.base_level, found.thickness) == pytest.approx((8, 19, 12, 21, 98.5, 0.6))
-    assert "also applied to easting, northing." in reading.notes[0]
+    assert noted(reading, "unit-doubtful: easting, northing.")
+    assert doubts(reading) == {}
 
 
 def test_select_takes_marks_by_pattern(read):
     reading = read(PAD, PAD | {"mark": "W1"}, select=("f*", "Z9"))
     assert [found.mark for found in reading.foundations] == ["F1"]
     assert [skipped.what for skipped in reading.skipped] == ["W1"]
-    assert '"Z9"' in reading.notes[0]
+    assert noted(reading, 'foundation-skipped: "Z9"')
+    assert doubts(reading) == {"foundation-skipped": "select"}
 
 
 @pytest.mark.parametrize(
-    ("change", "options", "message"),
+    ("change", "options", "expected"),
     [
-        ({"width": 0}, {}, 'row 2, column "width": width is 0 m'),
-        ({"length": 2400}, {}, "2400 m is not a plausible length"),
-        ({"thickness": 60}, {}, "not a plausible thickness"),
-        ({"base_level": -1500}, {}, "not a plausible base_level"),
-        ({}, {"units": "mm"}, "0.004 m is not a plausible length"),
-        ({"base_level": ""}, {}, "F1 has no base_level"),
-        ({"fall": 0.3}, {}, "30 % is not plausible"),
-        ({"skew": 90}, {}, "from square"),
-        ({"rotation": 3000}, {}, "full turn"),
-        ({"kind": "culvret"}, {}, 'mean "culvert"'),
-        ({"height": 2}, {}, "only a culvert"),
-        ({"height": 0.5}, {"kind": "culvert"}, "no more than the thickness"),
-        ({}, {"height": 2.0}, "no foundation is a culvert"),
-        ({}, {"thickness": 600.0}, "thickness = 600"),
-        ({}, {"layers": ("A",)}, "layers does not apply"),
-        ({}, {"width": 2.0}, "width does not apply"),
-        ({}, {"units": "yd"}, "not a known unit"),
-        ({}, {"select": ("C*",)}, "no mark fits"),
+        ({"width": 0}, {}, 'value-out-of-range: row 2, column "width"; 0'),
+        ({"length": 2400}, {}, "value-out-of-range: 2400"),
+        ({"thickness": 60}, {}, 'value-out-of-range: "thickness"'),
+        ({"base_level": -1500}, {}, 'value-out-of-range: "base_level"'),
+        ({}, {"units": "mm"}, "value-out-of-range: 0.004"),
+        ({"base_level": ""}, {}, 'cell-blank: F1; "base_level"'),
+        ({"fall": 0.3}, {}, "value-out-of-range: 30"),
+        ({"skew": 90}, {}, 'value-out-of-range: "skew"'),
+        ({"rotation": 3000}, {}, 'value-out-of-range: "rotation"'),
+        ({"kind": "culvret"}, {}, 'word-unknown: "culvert"'),
+        ({"height": 2}, {}, 'setting-not-applicable: "height"'),
+        ({"height": 0.5}, {"kind": "culvert"}, 'value-out-of-range: "height"'),
+        ({}, {"height": 2.0}, "setting-not-applicable: height"),
+        ({}, {"thickness": 600.0}, "setting-invalid: 600"),
+        ({}, {"layers": ("A",)}, "setting-not-applicable: layers"),
+        ({}, {"width": 2.0}, "setting-not-applicable: width"),
+        ({}, {"units": "yd"}, "unit-unknown"),
+        ({}, {"select": ("C*",)}, "selection-empty"),
     ],
 )
-def test_what_cannot_be_right_is_refused(read, change, options, message):
-    with pytest.raises(InputError, match=f"s.csv: .*{message}"):
+def test_what_cannot_be_right_is_refused(read, change, options, expected):
+    with refused(expected, "s.csv: "):
         read(PAD | change, **options)
 
 
 def test_a_repeated_mark_is_refused(read):
-    with pytest.raises(InputError, match="also in row 2"):
+    with refused("name-repeated: row 2"):
         read(PAD, PAD | {"easting": 30})

@@ -7,6 +7,7 @@ from calc.errors import InputError
 from calc.surfaces import Level
 from geometry.surfaces.agreement import check_pair, why_off
 from geometry.surfaces.tin import make_tin
+from tests.geometry.codes import refused
 
 SITE = np.array([(0, 0, 280), (900, 0, 300), (900, 900, 330), (0, 900, 290)]) + np.array([478_000.0, 3_612_000, 0])
 PLATFORM = np.array([(0, 0, 0), (30, 0, 0), (30, 20, 0), (0, 20, 0)]) + np.array([478_400.0, 3_612_300, 301])
@@ -46,7 +47,7 @@ def test_the_slip_is_named_on_either_side(slip, cause):
 
 
 def test_a_bare_overlap_is_refused():
-    with pytest.raises(InputError, match=r"only 2\.0%"):
+    with refused("surfaces-apart: 2.0"):
         check_pair(tin(SITE), tin(SITE + np.array([882, 0, 0])))
 
 

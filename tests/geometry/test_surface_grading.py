@@ -3,11 +3,11 @@ import pytest
 import shapely
 from shapely import affinity
 
-from calc.errors import InputError
 from calc.surfaces import Level
 from geometry.surfaces.grading import Platform, Slope, grade
 from geometry.surfaces.overlay import overlay
 from geometry.surfaces.triangulate import triangulate
+from tests.geometry.codes import refused
 
 MAP = np.array([33_479_000.0, 3_612_000.0])
 PAD = shapely.box(-20, -10, 20, 10)
@@ -127,7 +127,7 @@ def test_faces_that_only_graze_do_not_hide_one_another():
 
 @pytest.mark.parametrize("ground", [90, 97, 110])
 def test_platforms_too_close_for_the_slope_between_them_are_refused(ground):
-    with pytest.raises(InputError, match=r"Platforms (A and B|B and A) differ by 6\.00 m"):
+    with refused("platforms-too-close: 6.00"):
         grade(Level(ground), [platform(), platform(shapely.box(23, -10, 60, 10), 94, name="B")])
 
 
@@ -137,18 +137,18 @@ def test_platforms_at_one_level_may_touch():
 
 
 @pytest.mark.parametrize(
-    ("platforms", "problem"),
+    ("platforms", "expected"),
     [
-        ([platform(), platform(shapely.box(10, 0, 30, 10), name="B")], "A and B overlap by 100"),
-        ([platform(shapely.box(90, 0, 115, 10), 104)], "fill slope runs off the terrain.*1.50 m above"),
-        ([platform(shapely.box(110, 0, 130, 10))], "100.0 m² of it lie off the terrain"),
-        ([platform(level=-200)], "platform A.*datums"),
-        ([platform(shapely.Polygon([(0, 0), (9, 9), (9, 0), (0, 9)]))], "crosses itself"),
-        ([platform(cut=Slope(0))], "cut slope is 1:0"),
-        ([platform(fill=Slope(2, bench=2))], "fill slope has a bench"),
-        ([], "no platform"),
+        ([platform(), platform(shapely.box(10, 0, 30, 10), name="B")], "platforms-overlap: A and B; 100"),
+        ([platform(shapely.box(90, 0, 115, 10), 104)], "off-terrain: 1.50"),
+        ([platform(shapely.box(110, 0, 130, 10))], "off-terrain: 100.0"),
+        ([platform(level=-200)], "surfaces-apart: platform A"),
+        ([platform(shapely.Polygon([(0, 0), (9, 9), (9, 0), (0, 9)]))], "outline-invalid"),
+        ([platform(cut=Slope(0))], "setting-invalid: 1:0"),
+        ([platform(fill=Slope(2, bench=2))], "setting-invalid"),
+        ([], "setting-invalid"),
     ],
 )
-def test_what_cannot_be_built_is_refused(platforms, problem):
-    with pytest.raises(InputError, match=problem):
+def test_what_cannot_be_built_is_refused(platforms, expected):
+    with refused(expected):
         grade(terrain(lambda x, y: 100 + 0 * x), platforms)

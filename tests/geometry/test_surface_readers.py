@@ -5,31 +5,32 @@ from pathlib import Path
 import pytest
 
 from geometry.readers.points import is_point_table
-from tests.geometry.surface_files import noted, one, read, refusal
+from tests.geometry.codes import noted, says
+from tests.geometry.surface_files import one, read, refusal
 
 
 @pytest.mark.parametrize("suffix", [".xml", ".dxf", ".ifc", ".dat", ".csv", ".xlsx"])
 def test_missing_empty_and_binary_files(tmp_path, suffix):
     path = tmp_path / f"ground{suffix}"
-    assert any(words in refusal(path) for words in ("does not exist", "no such file"))
+    assert refusal(path).code == "file-missing"
     path.write_bytes(b"")
-    assert "empty" in refusal(path)
+    assert refusal(path).code in ("file-empty", "table-empty")
     path.write_bytes(bytes(range(256)) * 4)
-    assert "not" in refusal(path)
+    assert says(refusal(path), "file-format")
 
 
 @pytest.mark.parametrize(
-    ("name", "options", "words"),
+    ("name", "options", "expected"),
     [
-        ("a.dwg", {}, "Save it as DXF"),
-        ("a.xml", {"layers": ("EG",)}, "only a DXF"),
-        ("a.dxf", {"columns": "ENZ"}, "only a table"),
-        ("a.xml", {"units": "feet"}, "not a unit"),
-        ("a.dat", {"max_edge": 0}, "not a length"),
+        ("a.dwg", {}, "file-format"),
+        ("a.xml", {"layers": ("EG",)}, "setting-not-applicable"),
+        ("a.dxf", {"columns": "ENZ"}, "setting-not-applicable"),
+        ("a.xml", {"units": "feet"}, "unit-unknown"),
+        ("a.dat", {"max_edge": 0}, "setting-invalid"),
     ],
 )
-def test_settings_that_cannot_serve(tmp_path, name, options, words):
-    assert words in refusal(tmp_path / name, **options)
+def test_settings_that_cannot_serve(tmp_path, name, options, expected):
+    assert says(refusal(tmp_path / name, **options), expected)
 
 
 def test_text_formats_load_no_cad_library():
@@ -81,4 +82,4 @@ def test_third_party_points(corpus):
     assert is_point_table(path)
     assert east > 1_450_000 > north
     assert level > 660
-    assert noted(reading, "wild point")
+    assert noted(reading, "points-wild")

@@ -4,8 +4,8 @@ import shapely
 import trimesh
 from shapely import affinity
 
-from calc.errors import InputError
 from geometry.surfaces.tin import Tin, make_tin
+from tests.geometry.codes import refused
 
 MAP = np.array([33_479_000.0, 3_612_000.0])
 SQUARE = [(0, 0, 0), (10, 0, 0), (10, 10, 0), (0, 10, 0)]
@@ -43,7 +43,7 @@ def test_a_junction_rounded_to_the_millimetre_leaves_no_crack():
 
 @pytest.mark.parametrize(("points", "faces"), [(SQUARE, [(0, 1, 4)]), ([*SQUARE[:2], (1, 1, np.nan)], [(0, 1, 2)])])
 def test_broken_triangles_are_refused(points, faces):
-    with pytest.raises(InputError, match="Export the surface again"):
+    with refused("surface-invalid"):
         make_tin(points, faces)
 
 

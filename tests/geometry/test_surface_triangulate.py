@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import shapely
 
-from calc.errors import InputError
 from geometry.surfaces.triangulate import triangulate
+from tests.geometry.codes import refused, says
 
 MAP = np.array([33_479_000.0, 3_612_000.0, 0.0])
 
@@ -60,7 +60,7 @@ def test_boundary_and_holes_trim_but_never_extend():
     ring = np.array([(-10, 0), (55, 0), (55, 100), (-10, 100)]) + MAP[:2]
     tin, (note,) = triangulate(grid(), boundary=ring, holes=[shapely.box(*MAP[:2] + 12, *MAP[:2] + 17)])
     assert tin.plan_area == pytest.approx(5500 - 25)
-    assert "1,000.0 m²" in note
+    assert says(note, "surface-gap: 1,000.0 m²")
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -80,7 +80,7 @@ def test_breaklines_that_cross_at_two_levels_are_noted():
     lines = np.array([[(0, 0, 10), (10, 10, 10)], [(0, 10, 12), (10, 0, 12)]]) + MAP
     tin, (note,) = triangulate([], breaklines=lines)
     assert level_at(tin, 5, 5) == pytest.approx(11)
-    assert "2.000 m" in note
+    assert says(note, "levels-conflict: 2.000 m")
 
 
 def test_repeats_merge_and_the_likelier_level_is_kept():
@@ -88,14 +88,14 @@ def test_repeats_merge_and_the_likelier_level_is_kept():
     assert triangulate([*points, *points]).notes == ()
     tin, (note,) = triangulate([points[60] + [0, 0, 3], *points])
     assert (len(tin.vertices), level_at(tin, 50, 50)) == (121, pytest.approx(55))
-    assert "3.000 m" in note
+    assert says(note, "levels-conflict: 3.000 m")
 
 
 @pytest.mark.parametrize("wild", [MAP + np.array([53, 52, 135]), MAP + np.array([3, 2, -30]), (0, 0, 55)])
 def test_a_wild_shot_is_left_out(wild):
     tin, (note,) = triangulate([*grid(), wild])
     assert len(tin.vertices) == 121
-    assert "wild point" in note
+    assert note.code == "points-wild"
 
 
 def test_a_summit_is_not_wild():
@@ -106,5 +106,5 @@ def test_a_summit_is_not_wild():
 
 @pytest.mark.parametrize("points", [[], grid()[:2], grid()[:11]])
 def test_points_in_a_line_are_refused(points):
-    with pytest.raises(InputError, match="at least three"):
+    with refused("surface-empty"):
         triangulate(points)

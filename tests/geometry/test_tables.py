@@ -6,6 +6,7 @@ import xlsxwriter
 
 from calc.errors import InputError
 from geometry.readers.tables import EASTING, FORCE, MARK, MOMENT, NORTHING, RATIO, Column, read_table
+from tests.geometry.codes import codes, noted, refused, says
 
 COLUMNS = (
     MARK,
@@ -72,51 +73,51 @@ def test_units_are_converted(read):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "expected"),
     [
-        ("mark;Fk\nF1;1.500\n", 'row 2, column "Fk": "1.500" may be 1.5 or 1500'),
-        ('mark,Fk\nF1,"1,500"\n', "may be 1.5 or 1500"),
-        ("mark;Fk\nF1;1,5\nF2;2.5\n", "mixes decimal points"),
-        ("mark,Fk\nF1,1,500\n", "row 2, column 3: the row has values beyond"),
-        ("mark,Fk,\nF1,1,500\n", "values beyond"),
-        ("mark,Fk,Mx\nF1,1,500,\n", "4 cells and the header has 3"),
-        ("mark,Fk,Mx\nF1,500\n", "row 2, column 3: the row ends"),
-        ("mark,Fk\nF1,5\nF2,\n", 'row 3, column "Fk": Fk is blank'),
-        ("mark,Fk\nF1,5\n\nF2\n", "row 4"),
-        ("mark,Fk\nF1,5\nPad at grid A,\n", "Fk is blank"),
+        ("mark;Fk\nF1;1.500\n", 'number-ambiguous: row 2, column "Fk"; "1.500"; 1.5; 1500'),
+        ('mark,Fk\nF1,"1,500"\n', "number-ambiguous: 1.5; 1500"),
+        ("mark;Fk\nF1;1,5\nF2;2.5\n", "number-ambiguous"),
+        ("mark,Fk\nF1,1,500\n", "row-misaligned: row 2, column 3"),
+        ("mark,Fk,\nF1,1,500\n", "row-misaligned"),
+        ("mark,Fk,Mx\nF1,1,500,\n", "row-misaligned: 4; 3"),
+        ("mark,Fk,Mx\nF1,500\n", "row-misaligned: row 2, column 3"),
+        ("mark,Fk\nF1,5\nF2,\n", 'cell-blank: row 3, column "Fk"'),
+        ("mark,Fk\nF1,5\n\nF2\n", "row-misaligned: row 4"),
+        ("mark,Fk\nF1,5\nPad at grid A,\n", 'cell-blank: "Fk"'),
         *(
-            (f"mark,Fk\nF1,{cell}\n", "is not a number")
+            (f"mark,Fk\nF1,{cell}\n", "number-invalid")
             for cell in ("nan", "inf", "1e999", "#REF!", "1_0", "10²", "5-6")
         ),
-        ("mark,Fk (kN/m)\nF1,5\n", "not a known unit"),
-        ("mark,Fk (kN)\nF1,5 t\n", "the heading says kN"),
-        ("编号,轴力(N)\nF1,500\n", "a symbol or in a unit"),
-        ("Loads in MN\nmark,Fk\nF1,5\n", "row 1 speaks of MN"),
-        ("编号,轴力\nF1,50\n注：单位为吨\n", "row 3 speaks of t"),
-        ("mark,Fk,轴力\nF1,5,6\n", "both give Fk"),
-        ("mark,Fk max\nF1,5\n", 'no column for Fk among "mark", "Fk max"'),
-        ('mark,Fk,note\nF1,5,"a\nF2,6,b\n', "row 2: a quotation mark"),
-        ('mark,Fk,note\nF1,5,"\nF2,6,"\n', "runs on"),
-        ("mark,Fk\n", "no rows"),
-        ("", "empty"),
+        ("mark,Fk (kN/m)\nF1,5\n", "unit-unknown"),
+        ("mark,Fk (kN)\nF1,5 t\n", "unit-conflict"),
+        ("编号,轴力(N)\nF1,500\n", "unit-ambiguous"),
+        ("Loads in MN\nmark,Fk\nF1,5\n", "unit-conflict: row 1"),
+        ("编号,轴力\nF1,50\n注：单位为吨\n", "unit-conflict: row 3"),
+        ("mark,Fk,轴力\nF1,5,6\n", "column-repeated"),
+        ("mark,Fk max\nF1,5\n", 'column-missing: "mark", "Fk max"'),
+        ('mark,Fk,note\nF1,5,"a\nF2,6,b\n', "row-misaligned: row 2"),
+        ('mark,Fk,note\nF1,5,"\nF2,6,"\n', "row-misaligned"),
+        ("mark,Fk\n", "table-empty"),
+        ("", "table-empty"),
     ],
 )
-def test_doubtful_tables_are_refused(read, text, message):
-    with pytest.raises(InputError, match=message) as refusal:
+def test_doubtful_tables_are_refused(read, text, expected):
+    with refused(expected) as refusal:
         read(text)
     assert refusal.value.file.name == "t.csv"
 
 
 def test_nothing_is_passed_over_in_silence(read):
     notes = read(",F0,9,\n,mark,Fk,Mz\n0,F1,5,7\n,Total,5,\n").notes
-    assert len(notes) == 4
-    for words in ("Column 1 has no heading", '"Mz" is not recognised', 'mean "Mx"', "Row 4", "Row 1 is above"):
-        assert words in " ".join(notes)
+    expected = ('columns-skipped: column 1; "Mz"; "Mx"', "rows-skipped: row 4", "rows-above-header: row 1")
+    assert [says(*pair) for pair in zip(notes, expected, strict=True)] == [True] * 3
+    assert [note.doubt for note in notes] == [False, False, True]
 
 
 def test_gbk_is_noted_unless_the_header_bears_it_out(read):
     assert read("编号,轴力\n基1,5\n", encoding="gbk").notes == ()
-    assert "GBK" in read("mark,Fk\n基1,5\n", encoding="gbk").notes[0]
+    assert noted(read("mark,Fk\n基1,5\n", encoding="gbk"), "encoding-guessed: GBK")
 
 
 @pytest.mark.parametrize("header", ["编号,X,Y", "mark,X坐标(m),Y坐标(m)", "mark,N,E", "mark,Y (north),X (east)"])
@@ -127,7 +128,7 @@ def test_north_and_east_are_told_apart(read, header):
 
 @pytest.mark.parametrize("header", ["mark,X,Y,备注", "mark,x (m),y (m),note", "mark,easting,X,note"])
 def test_bare_x_and_y_are_ambiguous_in_english(read, header):
-    with pytest.raises(InputError, match="ambiguous"):
+    with refused("axes-ambiguous"):
         read(f"{header}\nF1,1,2,\n", (MARK, EASTING, NORTHING))
 
 
@@ -141,7 +142,7 @@ def test_numbers_in_any_style_are_read_rightly_or_refused_as_ambiguous(read):
             assert forces(read(f"mark;Fk\nA;{cells[0]}\nB;{cells[1]}\n")) == {"A": values[0], "B": values[1]}
             accepted += 1
         except InputError as error:
-            assert "may be" in error.problem
+            assert error.code == "number-ambiguous"
     assert accepted > 200
 
 
@@ -171,29 +172,34 @@ def test_a_workbook_with_merged_cells_numeric_marks_and_percentages(read_book):
     assert forces(table) == {"1": 500, "2.5": 500}
     assert [row.numbers["fall"] for row in table.rows] == pytest.approx([0.02, 0.03])
     assert table.rows[0].place == 'sheet "Loads", row 4'
-    assert table.notes == ("Hidden rows were read like the others: 5.", 'Only the sheet "Loads" was read, not "Cover".')
+    assert codes(table.notes) == ["hidden-read", "sheets-skipped"]
+    assert noted(table, "hidden-read: 5")
+    assert noted(table, 'sheets-skipped: "Loads"; "Cover"')
 
 
 @pytest.mark.parametrize(
-    ("edit", "message"),
+    ("edit", "expected"),
     [
-        (lambda book, sheet: sheet.write_formula("C2", "=1/0", None, "#DIV/0!"), "gives #DIV/0!"),
-        (lambda book, sheet: sheet.write_formula("C2", "=B2*2"), "not been calculated"),
-        (lambda book, sheet: sheet.merge_range("B2:C2", 5), "merged"),
-        (lambda book, sheet: sheet.write("C2", True), "not a number"),
-        (lambda book, sheet: sheet.write("C2", datetime.date(2024, 1, 2), book.add_format({"num_format": 14})), "date"),
+        (lambda book, sheet: sheet.write_formula("C2", "=1/0", None, "#DIV/0!"), "cell-unreadable: #DIV/0!"),
+        (lambda book, sheet: sheet.write_formula("C2", "=B2*2"), "cell-unreadable"),
+        (lambda book, sheet: sheet.merge_range("B2:C2", 5), "cell-unreadable"),
+        (lambda book, sheet: sheet.write("C2", True), "number-invalid"),
+        (
+            lambda book, sheet: sheet.write("C2", datetime.date(2024, 1, 2), book.add_format({"num_format": 14})),
+            "cell-unreadable",
+        ),
     ],
 )
-def test_a_cell_with_no_value_is_not_taken_for_a_blank(read_book, edit, message):
-    with pytest.raises(InputError, match=f'row 2, column "Mx": .*{message}'):
+def test_a_cell_with_no_value_is_not_taken_for_a_blank(read_book, edit, expected):
+    with refused(expected, 'row 2, column "Mx": '):
         read_book(
-            edit, Loads=[["mark", "Fk", "Mx"], ["F1"]] if message == "merged" else [["mark", "Fk", "Mx"], ["F1", 5]]
+            edit, Loads=[["mark", "Fk", "Mx"], ["F1"]] if expected == "merged" else [["mark", "Fk", "Mx"], ["F1", 5]]
         )
 
 
 def test_two_sheets_that_fit_are_refused_unless_one_is_hidden(read_book):
     sheets = {"New": [["mark", "Fk"], ["F1", 5]], "Old": [["mark", "Fk"], ["F1", 4]]}
-    with pytest.raises(InputError, match='"New", "Old"'):
+    with refused('selection-ambiguous: "New", "Old"'):
         read_book(**sheets)
     assert forces(read_book(lambda book, sheet: sheet.hide(), **sheets)) == {"F1": 5}
 
@@ -201,7 +207,7 @@ def test_two_sheets_that_fit_are_refused_unless_one_is_hidden(read_book):
 @pytest.mark.parametrize("content", [b"PK\x03\x04 cut short", b"\xd0\xcf\x11\xe0" + bytes(600)])
 def test_a_damaged_or_old_workbook_is_refused(tmp_path, content):
     (tmp_path / "t.xlsx").write_bytes(content)
-    with pytest.raises(InputError, match="Save it as XLSX"):
+    with refused("file-unreadable"):
         read_table(tmp_path / "t.xlsx", COLUMNS)
 
 
@@ -212,7 +218,7 @@ def test_a_header_in_two_tiers(read, header):
 
 
 def test_a_unit_in_the_upper_tier_is_not_lost(read):
-    with pytest.raises(InputError, match="speaks of mm"):
+    with refused("unit-conflict"):
         read("mark,Position (mm),\n,N,E\nF1,1,2\n", (MARK, EASTING, NORTHING))
 
 
@@ -221,5 +227,5 @@ def test_an_accent_is_the_same_as_one_character_or_two(read):
 
 
 def test_a_web_page_named_as_a_table_is_told_apart(read):
-    with pytest.raises(InputError, match="web page"):
+    with refused("file-format"):
         read("<html><table><tr><td>mark</td></tr></table></html>")

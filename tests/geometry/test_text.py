@@ -1,8 +1,8 @@
 import pytest
 
-from calc.errors import InputError
 from geometry.readers.text import decode, encoding_notes, read_bytes
 from geoplugin.project.parsing import read_toml
+from tests.geometry.codes import refused, says
 
 TEXT = "编号,轴力 (kN·m)\nJ1,1500\n"
 
@@ -17,28 +17,30 @@ def test_every_encoding_and_line_end_gives_the_same_text(tmp_path, mark, encodin
 
 
 @pytest.mark.parametrize(
-    ("content", "problem"),
+    ("content", "expected"),
     [
-        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "not a text file"),
-        (bytes(64), "not a text file"),
-        (b"mark\n\xff\xff\xff\xff\x81\n", "line 2: the text is neither UTF-8 nor GBK"),
-        (TEXT.encode() + b"\xe8\xbd\n", "line 3: the UTF-8 text is damaged"),
-        ("Löss\n".encode() + "Löss é\n".encode("cp1252"), "line 2: the text is neither"),
-        (b"mark\nJ\x1b1\n", "line 2 holds the control character U.001B"),
-        (TEXT.encode("utf-16")[:-1], "damaged"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "file-format"),
+        (bytes(64), "file-format"),
+        (b"mark\n\xff\xff\xff\xff\x81\n", "text-encoding: line 2"),
+        (TEXT.encode() + b"\xe8\xbd\n", "text-encoding: line 3"),
+        ("Löss\n".encode() + "Löss é\n".encode("cp1252"), "text-encoding: line 2"),
+        (b"mark\nJ\x1b1\n", "file-format: line 2; U+001B"),
+        (TEXT.encode("utf-16")[:-1], "text-encoding"),
     ],
 )
-def test_what_is_not_known_text_is_refused(tmp_path, content, problem):
+def test_what_is_not_known_text_is_refused(tmp_path, content, expected):
     path = tmp_path / "a.csv"
     path.write_bytes(content)
-    with pytest.raises(InputError, match=problem) as refusal:
+    with refused(expected) as refusal:
         read_toml(path)
     assert refusal.value.file == path
 
 
-@pytest.mark.parametrize(("name", "problem"), [("absent.csv", "does not exist"), (".", "folder"), ("a\0", "cannot be")])
-def test_a_path_that_is_no_file_is_refused(tmp_path, name, problem):
-    with pytest.raises(InputError, match=problem):
+@pytest.mark.parametrize(
+    ("name", "expected"), [("absent.csv", "file-missing"), (".", "file-unreadable"), ("a\0", "file-unreadable")]
+)
+def test_a_path_that_is_no_file_is_refused(tmp_path, name, expected):
+    with refused(expected):
         read_bytes(tmp_path / name)
 
 
@@ -61,4 +63,4 @@ def test_a_path_that_is_no_file_is_refused(tmp_path, name, problem):
 def test_a_code_page_is_recognised_and_any_doubt_is_told(text, encoding, told):
     data = f"soil\n{text}\n".encode(encoding)
     assert decode(data) == f"soil\n{text}\n"
-    assert [told in note for note in encoding_notes(data)] == [True] * bool(told)
+    assert [says(note, f"encoding-guessed: {told}") for note in encoding_notes(data)] == [True] * bool(told)

@@ -9,9 +9,9 @@ import pytest
 import xlsxwriter
 from python_calamine import CalamineWorkbook
 
-from calc.errors import InputError
 from geometry.readers.tables import FORCE, MARK, MOMENT, RATIO, Column, read_table
 from geometry.readers.tables.workbook import archive, read_sheets, sheets
+from tests.geometry.codes import codes, noted, refused
 
 FILES = Path(__file__).parent / "files"
 COLUMNS = (MARK, Column("Fk", ("轴力",), FORCE, required=True), Column("fall", (), RATIO), Column("Fq", (), FORCE))
@@ -51,12 +51,10 @@ def test_other_formats_keep_merged_cells_percentages_and_faults(name):
         "2": pytest.approx({"Fk": 1500.5, "fall": 0.03, "Fq": 7}),
     }
     assert [row.units.get("fall") for row in table.rows] == ["%", None]
-    assert table.notes[-2:] == (
-        "Hidden rows were read like the others: 5.",
-        'Only the sheet "荷载" was read, not "Old".',
-    )
-    for column, message in (("Mx", "gives #DIV/0!"), ("My", "date")):
-        with pytest.raises(InputError, match=f'row 4, column "{column}": .*{message}'):
+    assert noted(table, "hidden-read: 5")
+    assert noted(table, 'sheets-skipped: "荷载"; "Old"')
+    for column, message in (("Mx", "cell-unreadable: #DIV/0!"), ("My", "cell-unreadable")):
+        with refused(message, f'row 4, column "{column}": '):
             read_table(FILES / name, (*COLUMNS, Column(column, (), MOMENT)))
 
 
@@ -78,7 +76,7 @@ def test_values_agree_with_another_reader(inline):
 def test_a_cell_in_the_far_corner_takes_no_room(read):
     table = read(workbook(lambda book, sheet: sheet.write("XFD1048576", 1)))
     assert [row.numbers for row in table.rows] == [{"Fk": 5}]
-    assert table.notes == ("Cells beyond column 256 were not read.",)
+    assert codes(table.notes) == ["columns-skipped"]
     merged = edited(
         workbook(), b"</sheetData>", b'</sheetData><mergeCells><mergeCell ref="B2:XFD1048576"/></mergeCells>'
     )
@@ -88,22 +86,22 @@ def test_a_cell_in_the_far_corner_takes_no_room(read):
 def test_unpacking_stops_at_the_limit_whatever_size_is_declared(read, monkeypatch):
     monkeypatch.setattr(archive, "MOST_UNPACKED", 1_000_000)
     data = edited(workbook(), b"</sheetData>", b" " * 2_000_000 + b"</sheetData>")
-    with pytest.raises(InputError, match="unpacks to more than 1 MB"):
+    with refused("size-limit: 1"):
         read(data)
     size = zipfile.ZipFile(io.BytesIO(data)).getinfo("xl/worksheets/sheet1.xml").file_size
-    with pytest.raises(InputError, match="damaged"):
+    with refused("file-unreadable"):
         read(data.replace(size.to_bytes(4, "little"), (900).to_bytes(4, "little")))
 
 
 def test_entities_in_a_part_are_refused(read):
-    with pytest.raises(InputError, match="entities"):
+    with refused("file-format"):
         read(edited(workbook(), b"<sst ", b'<!DOCTYPE sst [<!ENTITY a "b">]><sst '))
 
 
 def test_repeated_rows_count_against_the_limit(read, monkeypatch):
     monkeypatch.setattr(sheets, "MOST_CELLS", 1000)
     data = (FILES / "loads.ods").read_bytes()
-    with pytest.raises(InputError, match="more than 1,000 cells"):
+    with refused("size-limit: 1,000"):
         read(edited(data, b'table:visibility="collapse"', b'table:number-rows-repeated="999999999"'))
 
 
@@ -111,7 +109,7 @@ def test_an_xls_whose_sectors_run_in_a_loop_is_refused(read):
     data = (FILES / "loads.xls").read_bytes()
     chain = b"".join(sector.to_bytes(4, "little") for sector in range(1, 20))
     assert data.count(chain) == 1
-    with pytest.raises(InputError, match="damaged"):
+    with refused("file-unreadable"):
         read(data.replace(chain, chain[:-4] + bytes(4)))
 
 
