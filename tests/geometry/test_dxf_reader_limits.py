@@ -53,7 +53,7 @@ def long_spline(plan):
         (many_circles, f"size-limit: {limits.MOST_POINTS:,} points"),
         (mesh_of_bars, f"size-limit: {limits.MOST_CROSSINGS:,}"),
         (stack_of_lines, f"size-limit: {limits.MOST_NEIGHBOURS:,}"),
-        (long_spline, f"size-limit: {limits.MOST_FIT_POINTS:,}"),
+        (long_spline, f"shape-invalid: {limits.MOST_FIT_POINTS:,}"),
     ],
 )
 def test_plans_beyond_a_limit(plan, draw, expected):

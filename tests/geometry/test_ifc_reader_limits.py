@@ -91,8 +91,9 @@ def an_opening_placed_on_itself(model):
 def test_a_shape_past_a_limit(tmp_path, spoil, expected):
     model = with_pad(tmp_path)
     spoil(model)
-    assert says(refusal(model.save()), expected)
-    assert expected in take_off(model.path)["elements"][0]["reason"]
+    error = refusal(model.save())
+    assert says(error, expected)
+    assert take_off(model.path)["elements"][0]["reason"] == error.problem
 
 
 def test_deep_nesting_within_the_limits_is_read(tmp_path):
