@@ -10,10 +10,18 @@ class InputError(Exception):
 
     Engineering code knows no files and leaves `file` out; the caller adds it with `in_file`.
     `code` is a fixed key for the kind of refusal, such as "soil-unknown". It stays when the wording changes.
+    `subjects` are the user's own names or values that it is about, for a caller that words it in another way.
     """
 
     def __init__(
-        self, problem: str, *, mend: str, file: Path | str | None = None, place: str = "", code: str = ""
+        self,
+        problem: str,
+        *,
+        mend: str,
+        file: Path | str | None = None,
+        place: str = "",
+        code: str = "",
+        subjects: Iterable[str] = (),
     ) -> None:
         super().__init__(problem)
         self.problem = problem
@@ -21,10 +29,18 @@ class InputError(Exception):
         self.file = file
         self.place = place
         self.code = code
+        self.subjects = tuple(subjects)
 
     def in_file(self, file: Path | str) -> "InputError":
         """The same error, laid on `file` unless it names a file already."""
-        return InputError(self.problem, mend=self.mend, file=self.file or file, place=self.place, code=self.code)
+        return InputError(
+            self.problem,
+            mend=self.mend,
+            file=self.file or file,
+            place=self.place,
+            code=self.code,
+            subjects=self.subjects,
+        )
 
     def __str__(self) -> str:
         where = "".join(f"{part}: " for part in (self.file, self.place) if part)

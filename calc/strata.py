@@ -5,17 +5,19 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
-from calc.boreholes import UNLOGGED, Borehole
+from calc.boreholes import Borehole
 from calc.correlation import Log, correlate
-from calc.errors import InputError, suggest
+from calc.errors import InputError
 from calc.ground import Point
 from calc.mesh import Floats
 from calc.network import Network
-from calc.phrases import listed
+from calc.phrases import Note, note
 from calc.soils import LEVEL_TOLERANCE, Soil
 
 _SAME_POSITION = 0.0025
 """Metres."""
+_SAME_LOG = 0.5
+"""Metres by which two holes at one position may differ on the depth of a boundary."""
 
 
 class BoreholeStrata:
@@ -28,19 +30,21 @@ class BoreholeStrata:
 
     sequence: tuple[Soil, ...]
     """The layers of the whole site, top down, as `calc.correlation` orders them. A soil may come more than once."""
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     """Holes that were not used, because a deeper one has the same position."""
 
     def __init__(self, boreholes: Iterable[Borehole], soils: Mapping[str, Soil]) -> None:
+        """`soils` holds every name that the logs use."""
         holes = sorted(boreholes, key=lambda hole: (hole.name, hole.layers))
         if not holes:
             raise InputError(
                 "no borehole has both a position and a log",
                 mend="Give each hole's easting and northing, and the depth and soil of its layers",
+                code="boreholes-missing",
             )
-        keys = _soil_keys(holes, soils)
         holes, self.notes = _one_at_each_position(holes)
-        logs = [_log(hole, keys) for hole in holes]
+        logs = [_log(hole) for hole in holes]
+        self._names = [hole.name for hole in holes]
         names, indices = correlate(logs)
         self.sequence = tuple(soils[name] for name in names)
         self._network = Network(np.array([hole.point for hole in holes], dtype=float))
@@ -69,36 +73,17 @@ class BoreholeStrata:
         boundaries = np.minimum(depths[:, :-1], depths[:, -1:])
         return np.maximum(boundaries[:, 1:] - boundaries[:, :-1], 0.0)
 
+    def share(self, hole: str, points: Floats) -> Floats:
+        """For points (n, 2), the weight of a hole's log in the ground there, from 0 to 1."""
+        return self._network.interpolate(np.array([[float(name == hole)] for name in self._names]), points)[:, 0]
+
     def beyond(self, points: Floats) -> Floats:
         """For points (n, 2), the distance outside the hull of the holes, in metres; 0 inside it."""
         distances = self._network.beyond(points)
         return np.where(distances > LEVEL_TOLERANCE, distances, 0.0)
 
 
-def _soil_keys(holes: Sequence[Borehole], soils: Mapping[str, Soil]) -> dict[str, str]:
-    """The key of `soils` that each name in the logs stands for."""
-    first = {name: hole for hole in reversed(holes) for name, _ in hole.layers}
-    fitting = {
-        name: [name] if name in soils else [key for key in soils if key.casefold() == name.casefold()] for name in first
-    }
-    wrong = sorted(name for name, keys in fitting.items() if len(keys) != 1)
-    if not wrong:
-        return {name: keys[0] for name, keys in fitting.items()}
-    name, hole = wrong[0], first[wrong[0]]
-    if fitting[name]:
-        problem = f'the soil "{name}" of {hole.name} may be {" or ".join(fitting[name])}'
-        raise InputError(problem, mend="Give the soils names that differ by more than letter case", place=hole.place)
-    problem = f'the soil "{name}" of {hole.name} has no parameters'
-    if others := [f'"{other}"' for other in wrong[1:] if not fitting[other]]:
-        problem += f", nor has {listed(others, 20)}"
-    if name == UNLOGGED:
-        mend = f"Fill in the soils that the logs leave blank, or describe them in a [soils.{UNLOGGED}] table"
-    else:
-        mend = suggest(name, soils) if soils else f'Add a [soils."{name}"] table'
-    raise InputError(problem, mend=mend, place=hole.place)
-
-
-def _one_at_each_position(holes: Sequence[Borehole]) -> tuple[list[Borehole], tuple[str, ...]]:
+def _one_at_each_position(holes: Sequence[Borehole]) -> tuple[list[Borehole], tuple[Note, ...]]:
     """Of holes at one position, the deepest is kept, or else the first."""
     points = np.array([hole.point for hole in holes])
     near = KDTree(points).query_ball_point(points, _SAME_POSITION)
@@ -107,20 +92,31 @@ def _one_at_each_position(holes: Sequence[Borehole]) -> tuple[list[Borehole], tu
         if at not in keeper:
             for other in near[at]:
                 keeper.setdefault(other, at)
-    notes = tuple(
-        f"{holes[at].name} was not used: {holes[kept].name} has the same position and is at least as deep."
-        for at, kept in sorted(keeper.items())
-        if kept != at
-    )
+    notes = tuple(_unused(holes[at], holes[kept]) for at, kept in sorted(keeper.items()) if kept != at)
     return [hole for at, hole in enumerate(holes) if keeper[at] == at], notes
 
 
-def _log(hole: Borehole, keys: Mapping[str, str]) -> Log:
+def _unused(hole: Borehole, kept: Borehole) -> Note:
+    text = f"{hole.name} was not used: {kept.name} has the same position and is at least as deep."
+    *upper, (last, end) = _log(hole)
+    other = _log(kept)
+    agree = (
+        [soil for soil, _ in other[: len(upper) + 1]] == [*(soil for soil, _ in upper), last]
+        and all(abs(one - two) <= _SAME_LOG for (_, one), (_, two) in zip(upper, other, strict=False))
+        and end <= other[len(upper)][1] + _SAME_LOG
+    )
+    if agree:
+        return note(text, code="borehole-repeated")
+    text += " Their logs differ, so check their coordinates."
+    return note(text, code="boreholes-disagree", doubt=True, key="boreholes")
+
+
+def _log(hole: Borehole) -> Log:
     log: list[tuple[str, float]] = []
     for name, depth in hole.layers:
-        if log and log[-1][0] == keys[name]:
+        if log and log[-1][0] == name:
             log.pop()
-        log.append((keys[name], depth))
+        log.append((name, depth))
     return log
 
 

@@ -123,6 +123,7 @@ def inspect(
     as_json: AsJson = False,
 ) -> None:
     """Show what is recognised in an input file, and what is passed over."""
+    from calc.phrases import note
     from geometry.readers.reading import ReadOptions
     from geoplugin import terminal
     from geoplugin.inspection.contents import inspect_file
@@ -136,7 +137,8 @@ def inspect(
     if picture and write_picture(picture, file, options, found):
         print(f"Wrote {picture}", file=sys.stderr)
     elif picture and not found.refusal:
-        found.warnings.append(f"Nothing in the file has a position, so {picture.name} is not drawn.")
+        text = f"Nothing in the file has a position, so {picture.name} is not drawn."
+        found.warnings.append(note(text, code="picture-not-drawn"))
     if found.refusal:
         raise found.refusal
     terminal.warn(found.warnings)

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from calc.errors import InputError
-from calc.phrases import listed
+from calc.phrases import Note, listed, note
 from geometry.readers.ifc.quantities import Measured, measure_model
+from geoplugin.notices import notice_record
 
 _SHARE, _ROUNDING = 0.005, 0.0005
 """Volumes agree within this share, or within these m³, which rounding to a litre may take."""
@@ -22,12 +23,14 @@ def take_off(path: Path, units: str | None = None) -> dict[str, Any]:
     if not model.elements:
         passed = "".join(f"; {item.what}: {item.reason}" for item in model.skipped)
         mend = "Give a model with solid elements. `geoplugin volume` measures between ground surfaces"
-        raise InputError(f"there is no element to measure{passed}", file=path, mend=mend)
+        raise InputError(f"there is no element to measure{passed}", file=path, mend=mend, code="nothing-recognised")
+    notes = [*model.notes, *_gaps(model.elements), *_disagreements(model.elements)]
     return {
         "elements": [_record(element) for element in model.elements],
         "totals": _totals(model.elements),
         "skipped": [asdict(item) for item in model.skipped],
-        "warnings": [*model.notes, *_gaps(model.elements), *_disagreements(model.elements)],
+        "warnings": notes,
+        "notices": [notice_record(said) for said in notes],
     }
 
 
@@ -81,7 +84,7 @@ def _totals(elements: Sequence[Measured]) -> list[dict[str, Any]]:
     ]
 
 
-def _gaps(elements: Sequence[Measured]) -> Iterator[str]:
+def _gaps(elements: Sequence[Measured]) -> Iterator[Note]:
     """What is left out of the totals."""
     left_out: dict[str, list[str]] = defaultdict(list)
     for element in elements:
@@ -90,10 +93,10 @@ def _gaps(elements: Sequence[Measured]) -> Iterator[str]:
         elif element.within:
             left_out["not in the totals, because it lies in the body of its assembly"].append(_name(element))
     for why, names in left_out.items():
-        yield f"{_listed(names)}: {why}."
+        yield note(f"{_listed(names)}: {why}.", code="not-in-totals")
 
 
-def _disagreements(elements: Sequence[Measured]) -> Iterator[str]:
+def _disagreements(elements: Sequence[Measured]) -> Iterator[Note]:
     sharing: dict[float, list[Measured]] = defaultdict(list)
     for element in elements:
         if element.stated and _disagrees(element):
@@ -102,13 +105,14 @@ def _disagreements(elements: Sequence[Measured]) -> Iterator[str]:
     for stated, group in sharing.items():
         if len(group) > 1 and _agree(stated, sum(element.size.net or 0.0 for element in group)):
             names = _listed([_name(element) for element in group])
-            yield f"{len(group)} elements each state {stated:.3f} m³, the volume of all of them together: {names}."
+            text = f"{len(group)} elements each state {stated:.3f} m³, the volume of all of them together: {names}."
+            yield note(text, code="stated-volume-shared")
         else:
             others += [(abs(stated - (one.size.net or 0.0)), stated, one) for one in group]
     if others:
         others.sort(key=lambda other: -other[0])
         lines = [f"{_name(one)} states {stated:.3f} m³ and measures {one.size.net:.3f}" for _, stated, one in others]
-        yield f"Stated volumes that disagree with the geometry: {_listed(lines)}."
+        yield note(f"Stated volumes that disagree with the geometry: {_listed(lines)}.", code="stated-volume-differs")
 
 
 def _name(element: Measured) -> str:

@@ -14,14 +14,17 @@ def copy_sample(name: str, folder: Path) -> list[Path]:
     """Copy a sample's files into a folder. A file that is there already and differs is never replaced."""
     names = sorted(path.parent.name for path in FOLDER.glob("*/project.toml"))
     if name not in names:
-        raise InputError(f'there is no sample "{name}"', mend=suggest(name, names))
+        raise InputError(f'there is no sample "{name}"', mend=suggest(name, names), code="sample-unknown")
     sources = [path for path in sorted((FOLDER / name).iterdir()) if path.is_file()]
     try:
         for source in sources:
             target = folder / source.name
             if target.exists() and target.read_bytes() != source.read_bytes():
                 raise InputError(
-                    "this file exists and differs from the sample", file=target, mend="Name another folder"
+                    "this file exists and differs from the sample",
+                    file=target,
+                    mend="Name another folder",
+                    code="file-exists",
                 )
         folder.mkdir(parents=True, exist_ok=True)
         for source in sources:
@@ -29,4 +32,4 @@ def copy_sample(name: str, folder: Path) -> list[Path]:
         return [folder / source.name for source in sources]
     except OSError as error:
         problem = f"the sample cannot be written ({error.strerror})"
-        raise InputError(problem, file=folder, mend="Name another folder") from None
+        raise InputError(problem, file=folder, mend="Name another folder", code="cannot-write") from None

@@ -5,30 +5,37 @@ from pathlib import Path
 from typing import Any
 
 from calc.errors import InputError
+from calc.phrases import note
 from calc.surfaces import Level
 from geometry.readers.surfaces import POINT_SUFFIXES, SurfaceOptions, read_surface
 from geometry.surfaces.agreement import check_pair
 from geometry.surfaces.doubts import doubts
 from geometry.surfaces.overlay import overlay
 from geometry.surfaces.tin import Tin
+from geoplugin.notices import notice_record
 
 
 def measure_between(original: str, finished: str, *, units: str | None, columns: str | None) -> dict[str, Any]:
     """What `volume --json` prints."""
-    warnings: list[str] = []
-    surfaces = [_surface(word, units, columns, warnings) for word in (original, finished)]
+    notices: list[dict[str, Any]] = []
+    surfaces = [_surface(word, units, columns, notices) for word in (original, finished)]
     if all(isinstance(surface, Level) for surface in surfaces):
-        raise InputError("two levels have no edge to measure within", mend="Give a surface file for one of them")
+        raise InputError(
+            "two levels have no edge to measure within",
+            mend="Give a surface file for one of them",
+            code="surface-missing",
+        )
     try:
         check_pair(*surfaces)
     except InputError as error:
         raise error.in_file(f"{original} and {finished}") from None
     found = overlay(*surfaces)
-    warnings += doubts(found)
-    return {"cut": found.cut, "fill": found.fill, "area": found.area, "warnings": warnings}
+    notices += map(notice_record, doubts(found))
+    warnings = [": ".join([*notice["subjects"], notice["text"]]) for notice in notices]
+    return {"cut": found.cut, "fill": found.fill, "area": found.area, "warnings": warnings, "notices": notices}
 
 
-def _surface(word: str, units: str | None, columns: str | None, warnings: list[str]) -> Tin | Level:
+def _surface(word: str, units: str | None, columns: str | None, notices: list[dict[str, Any]]) -> Tin | Level:
     try:
         if math.isfinite(level := float(word)):
             return Level(level)
@@ -40,9 +47,9 @@ def _surface(word: str, units: str | None, columns: str | None, warnings: list[s
     try:
         surface, reading = read_surface(path, SurfaceOptions(name=name or None, units=units, columns=columns))
     except InputError as error:
-        if "--select" in error.mend:
+        if error.code in ("selection-ambiguous", "selection-empty"):
             error.mend = f"Name the surface after the file, as in {path.name}#NAME"
         raise
-    warnings += [f"{path.name}: {note}" for note in reading.notes]
-    warnings += [f"{path.name}: passed over {item.what}: {item.reason}" for item in reading.skipped]
+    passed = (note(f"passed over {item.what}: {item.reason}", code="items-passed-over") for item in reading.skipped)
+    notices += [notice_record(said, [path.name]) for said in (*reading.notes, *passed)]
     return surface

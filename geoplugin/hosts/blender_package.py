@@ -66,7 +66,9 @@ def _places() -> list[Path]:
             "Start Blender once and save its preferences, or name its extensions/user_default folder with --into, "
             "or write a ZIP file for Install from Disk with --package"
         )
-        raise InputError("there are no settings of Blender 4.2 or newer here", file=homes[0], mend=mend)
+        raise InputError(
+            "there are no settings of Blender 4.2 or newer here", file=homes[0], mend=mend, code="host-not-found"
+        )
     return [folder / "extensions" / _REPOSITORY for folder in found]
 
 

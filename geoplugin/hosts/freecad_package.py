@@ -41,7 +41,7 @@ def _places() -> list[Path]:
         roots = [Path(own)]
     elif not (roots := [root for root in _usual_roots() if root.is_dir()]):
         mend = "Start FreeCAD once and try again, name its Mod folder with --into, or use --package"
-        raise InputError("no user folder of FreeCAD was found", mend=mend)
+        raise InputError("no user folder of FreeCAD was found", mend=mend, code="host-not-found")
     return [folder / "Mod" for root in roots for folder in (root, *sorted(root.glob("v[0-9]*-[0-9]*/")))]
 
 

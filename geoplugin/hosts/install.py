@@ -45,9 +45,9 @@ def sources(host: str, prefix: str = "") -> dict[str, bytes]:
 def install_plugin(host: str, *, into: Path | None, package: Path | None) -> str:
     """Install or pack a plugin, and say what to do next."""
     if host.casefold() not in HOSTS:
-        raise InputError(f'there is no plugin for "{host}"', mend=suggest(host, HOSTS))
+        raise InputError(f'there is no plugin for "{host}"', mend=suggest(host, HOSTS), code="host-unknown")
     if into and package:
-        raise InputError("both --into and --package are given", mend="Keep one of them")
+        raise InputError("both --into and --package are given", mend="Keep one of them", code="options-conflict")
     plugin: Plugin = import_module(f"geoplugin.hosts.{host.casefold()}_package").PLUGIN
     try:
         if package:
@@ -58,13 +58,15 @@ def install_plugin(host: str, *, into: Path | None, package: Path | None) -> str
             _replace(target, plugin.files())
     except OSError as error:
         mend = f"Close {host}, check the folder's permissions and free space, and try again"
-        raise InputError(f"it cannot be written ({error.strerror})", file=error.filename, mend=mend) from None
+        raise InputError(
+            f"it cannot be written ({error.strerror})", file=error.filename, mend=mend, code="cannot-write"
+        ) from None
     return "\n".join([*(f"Installed in {target}" for target in targets), plugin.after_install])
 
 
 def _pack(plugin: Plugin, path: Path) -> None:
     if path.suffix.casefold() != ".zip":
-        raise InputError("a package is a ZIP file", file=path, mend="End its name with .zip")
+        raise InputError("a package is a ZIP file", file=path, mend="End its name with .zip", code="output-format")
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in plugin.files().items():
@@ -75,7 +77,12 @@ def _pack(plugin: Plugin, path: Path) -> None:
 
 def _replace(target: Path, files: Mapping[str, bytes]) -> None:
     if target.exists() and not any(target.rglob(f"client/{RECORD}")):
-        raise InputError("this folder is not the plugin's", file=target, mend="Move it, or name another with --into")
+        raise InputError(
+            "this folder is not the plugin's",
+            file=target,
+            mend="Move it, or name another with --into",
+            code="file-exists",
+        )
     target.parent.mkdir(parents=True, exist_ok=True)
     scratch = Path(tempfile.mkdtemp(prefix=f".{FOLDER}-", dir=target.parent))
     try:

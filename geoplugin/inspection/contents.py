@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 from calc.errors import InputError, suggest
 from calc.foundations import Foundation
 from calc.marks import with_unique_marks
+from calc.phrases import Note
 from geometry.readers.boreholes import is_borehole_file, read_boreholes
 from geometry.readers.formats import FOUNDATION_SUFFIXES, open_drawing, read_foundations
 from geometry.readers.points import is_point_table
 from geometry.readers.reading import METRES_PER_UNIT, ReadOptions, Skipped, Unit
 from geometry.readers.surfaces import POINT_SUFFIXES, SURFACE_SUFFIXES, SurfaceOptions, read_surfaces
 from geometry.surfaces.tin import Tin
+from geoplugin.notices import notice_record
 from geoplugin.outputs.results import foundation_record
 
 if TYPE_CHECKING:
@@ -31,7 +33,7 @@ class Contents:
     surfaces: list[Tin] = field(default_factory=list)
     boreholes: list[dict[str, Any]] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
     refusal: InputError | None = None
     """Why nothing usable was found, if nothing was."""
     unit: Unit | None = None
@@ -40,7 +42,7 @@ class Contents:
     """Of a drawing: those that the foundations came from."""
     drawing: "Source | None" = None
 
-    def report(self, notes: Sequence[str], skipped: Sequence[Skipped]) -> None:
+    def report(self, notes: Sequence[Note], skipped: Sequence[Skipped]) -> None:
         self.warnings += [note for note in notes if note not in self.warnings]
         self.skipped += skipped
 
@@ -62,6 +64,7 @@ class Contents:
             "boreholes": self.boreholes,
             "skipped": [asdict(item) for item in self.skipped],
             "warnings": self.warnings,
+            "notices": [notice_record(note) for note in self.warnings],
         }
 
 
@@ -69,7 +72,7 @@ def inspect_file(path: Path, options: ReadOptions, columns: str | None = None) -
     """Read a file for whatever it holds."""
     if options.units is not None and options.units not in METRES_PER_UNIT:
         mend = suggest(options.units, METRES_PER_UNIT)
-        raise InputError(f'"{options.units}" is not a unit', file=path, place="--units", mend=mend)
+        raise InputError(f'"{options.units}" is not a unit', file=path, place="--units", mend=mend, code="unit-unknown")
     try:
         found, refusals = Contents(drawing=open_drawing(path)), []
     except InputError as refusal:
@@ -93,6 +96,7 @@ def _nothing_usable(path: Path, found: Contents) -> InputError:
         "; ".join(["nothing usable was recognised", *(reason.rstrip(".") for reason in reasons[:_MOST_REASONS])]),
         file=path,
         mend="Name a model's elements with --select, or a drawing's layers with --layer",
+        code="nothing-recognised",
     )
 
 
@@ -127,16 +131,19 @@ def _surfaces(found: Contents, path: Path, options: ReadOptions, columns: str | 
 
 def _boreholes(found: Contents, path: Path, options: ReadOptions, columns: str | None) -> None:
     reading = read_boreholes(path)
-    holes = [(hole.name, *hole.point, hole.level, hole.layers) for hole in reading.boreholes]
-    unplaced = [(log.name, None, None, None, log.layers) for log in reading.unplaced]
+    holes = [(hole.name, *hole.point, hole.level, hole.layers, hole.numbers) for hole in reading.boreholes]
+    unplaced = [(log.name, None, None, None, log.layers, log.numbers) for log in reading.unplaced]
     found.boreholes = [
         {
             "name": name,
             "easting": easting,
             "northing": northing,
             "level": level,
-            "layers": [{"soil": soil, "depth": depth} for soil, depth in layers],
+            "layers": [
+                {"soil": soil, "depth": depth} | ({"number": numbers[at]} if numbers else {})
+                for at, (soil, depth) in enumerate(layers)
+            ],
         }
-        for name, easting, northing, level, layers in holes or unplaced
+        for name, easting, northing, level, layers, numbers in holes or unplaced
     ]
     found.report(reading.notes, reading.skipped)

@@ -36,9 +36,13 @@ def check_target(picture: Path, file: Path) -> None:
     """Refuse a name that is not that of a picture, or that is the input's."""
     if picture.suffix.casefold() not in _METADATA:
         mend = "Give a name that ends in .png, .svg or .pdf"
-        raise InputError("this is not the name of a picture", file=picture, place="--picture", mend=mend)
+        raise InputError(
+            "this is not the name of a picture", file=picture, place="--picture", mend=mend, code="output-format"
+        )
     if os.path.exists(picture) and os.path.exists(file) and picture.samefile(file):  # noqa: PTH110
-        raise InputError("the picture would replace the input", file=picture, place="--picture", mend="Rename it")
+        raise InputError(
+            "the picture would replace the input", file=picture, place="--picture", mend="Rename it", code="file-exists"
+        )
 
 
 def write_picture(picture: Path, file: Path, options: ReadOptions, found: Contents) -> bool:
@@ -53,7 +57,9 @@ def write_picture(picture: Path, file: Path, options: ReadOptions, found: Conten
         write_whole(picture, data.getvalue(), replace=True)
     except OSError as error:
         mend = "Close any program that has it open, check the free space, or give another name"
-        raise InputError(f"the picture cannot be written ({error.strerror})", file=picture, mend=mend) from None
+        raise InputError(
+            f"the picture cannot be written ({error.strerror})", file=picture, mend=mend, code="cannot-write"
+        ) from None
     return True
 
 

@@ -49,10 +49,14 @@ def assign(settings: ProjectFile, foundations: Sequence[Foundation], floors: Seq
     piles = _match(settings.piles, everything, "piles", found)
     piers = _match(settings.piers, everything, "piers", found)
     taken = say("A cushion or piles take it before [[piers]] do, so it gets no piers.")
-    found += [Notice(mark, taken) for mark in (*cushions, *piles) if piers.pop(mark, None) is not None]
+    found += [
+        Notice(mark, taken, code="treatment-overridden")
+        for mark in (*cushions, *piles)
+        if piers.pop(mark, None) is not None
+    ]
     limits = _match(settings.limits, everything, "limits", found)
     both = say("Both [[cushions]] and [[piles]] match it. The cushion takes it, and it gets no piles.")
-    found += [Notice(mark, both) for mark in cushions if piles.pop(mark, None) is not None]
+    found += [Notice(mark, both, code="treatment-overridden") for mark in cushions if piles.pop(mark, None) is not None]
     catalogue = tuple(PileType(**row.model_dump()) for row in settings.levelling.catalogue or ())
     if piles and not catalogue:
         found.append(Default("levelling.catalogue", "published", PUBLISHED_SOURCE))
@@ -87,11 +91,17 @@ def _match(
             marks = [foundation.mark for foundation in next(fitting)]
             if not marks:
                 mend = suggest(pattern, [foundation.mark for foundation in foundations[:30]])
-                raise InputError(f'"{pattern}" fits no foundation', place=f"{place}.under", mend=mend)
+                raise InputError(
+                    f'"{pattern}" fits no foundation', place=f"{place}.under", mend=mend, code="pattern-fits-nothing"
+                )
             taken |= {mark: (place, table) for mark in marks if mark not in taken}
             matched.append(marks)
         if len(taken) == before:
-            found.append(Notice(place, say("This table is not used: earlier ones take all its foundations.")))
+            found.append(
+                Notice(
+                    place, say("This table is not used: earlier ones take all its foundations."), code="table-unused"
+                )
+            )
     # Warnings name the foundations in this order.
     return {mark: taken[mark] for marks in reversed(matched) for mark in marks}
 

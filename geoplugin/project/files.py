@@ -3,12 +3,12 @@
 import os
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from calc.checks import Notice
+from calc.checks import Notice, NotMade
 from calc.errors import InputError, suggest
-from calc.phrases import say
+from calc.phrases import Note, say
 from geometry.readers.reading import Skipped
 from geometry.readers.text import encoding_notes, read_bytes
 from geoplugin.disk.files import digest
@@ -23,21 +23,26 @@ class InputFiles:
 
     project: Path
     found: list[Path] = field(default_factory=list)
-    notices: list[Notice] = field(default_factory=list)
+    findings: list[Notice | NotMade] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.project.is_file():
             self.report(self.project, encoding_notes(read_bytes(self.project)))
 
-    def report(self, path: Path, notes: Iterable[str], skipped: Sequence[Skipped] = ()) -> None:
-        """Keep what a reader assumed, repaired or passed over."""
+    def report(self, path: Path, notes: Iterable[Note], skipped: Sequence[Skipped] = (), *, table: str = "") -> None:
+        """Keep what a reader assumed, repaired or passed over. `table` is where the file's settings are given."""
         named = tuple(f"{file.name}:" for file in self.found)
-        self.notices += [Notice("" if note.startswith(named) else path.name, note) for note in notes]
-        self.skipped += [Skipped(f"{path.name}: {item.what}", item.reason) for item in skipped]
+        for note in notes:
+            if note.doubt:
+                key = f"{table}.{note.key}" if table and note.key else note.key
+                self.findings.append(NotMade(path.name, "input-reading", note, key=key))
+            else:
+                self.findings.append(Notice("" if note.startswith(named) else path.name, note, code=note.code))
+        self.skipped += [replace(item, what=f"{path.name}: {item.what}") for item in skipped]
         if skipped:
             text = say("Items passed over: {count}. `geoplugin inspect` lists them.", count=len(skipped))
-            self.notices.append(Notice(path.name, text))
+            self.findings.append(Notice(path.name, text, code="items-passed-over"))
 
     def digests(self) -> tuple[tuple[str, str], ...]:
         """The bare name and the SHA-256 of the project file and of each file that was found."""
@@ -58,6 +63,7 @@ class InputFiles:
                 place=place,
                 mend="Copy the file to the project's folder, map the share to a drive letter and name that, "
                 "or name its server in the environment variable GEOPLUGIN_SERVERS",
+                code="file-on-network",
             )
         try:
             if path.is_file():
@@ -68,7 +74,11 @@ class InputFiles:
             beside = []
         hint = f" {suggest(path.name, sorted(beside)[:20])}" if beside else ""
         raise InputError(
-            f"there is no file {name}", file=self.project, place=place, mend=f"Paths start at the project file.{hint}"
+            f"there is no file {name}",
+            file=self.project,
+            place=place,
+            mend=f"Paths start at the project file.{hint}",
+            code="file-missing",
         )
 
 
@@ -93,8 +103,8 @@ def project_file(path: Path) -> Path:
         path = named[0] if len(named) == 1 else path / "project.toml"
     if not path.is_file():
         mend = "Give a project file or its folder; `geoplugin init MODEL` writes one from your own files"
-        raise InputError("there is no such project file", file=path, mend=mend)
+        raise InputError("there is no such project file", file=path, mend=mend, code="project-missing")
     if path.suffix.casefold() in (".ifc", ".dxf", ".csv", ".xlsx", ".xls", ".ods"):
         mend = f'Run `geoplugin init "{path}"` to write a project file for it, and give that'
-        raise InputError("this is an input file, not a project file", file=path, mend=mend)
+        raise InputError("this is an input file, not a project file", file=path, mend=mend, code="not-a-project")
     return path

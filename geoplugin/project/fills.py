@@ -33,11 +33,14 @@ def _values(table: FillTreatment, place: str, terrain: Terrain, files: InputFile
             "there is no fill with an edge to treat",
             place=place,
             mend="Give [ground] a finished surface or platforms. Between two levels, give it a boundary too",
+            code="no-fill-to-treat",
         )
     values = table.model_dump(exclude={"boundary", "bands", "from_depth"})
     if table.boundary:
         values["extent"] = read_area(table.boundary, f"{place}.boundary", files)
         if not values["extent"].intersects(terrain.overlay.boundary):
             mend = "Check its unit, and that easting comes before northing"
-            raise InputError("the boundary lies off the ground surfaces", place=f"{place}.boundary", mend=mend)
+            raise InputError(
+                "the boundary lies off the ground surfaces", place=f"{place}.boundary", mend=mend, code="off-terrain"
+            )
     return values

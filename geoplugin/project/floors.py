@@ -19,13 +19,13 @@ def read_floors(
         place = f"floors[{number}]"
         if table.name.casefold() in {other.mark.casefold() for other in (*foundations, *floors)}:
             mend = "Give it a name that no foundation or other floor has"
-            raise InputError(f'the name "{table.name}" is taken', place=f"{place}.name", mend=mend)
+            raise InputError(f'the name "{table.name}" is taken', place=f"{place}.name", mend=mend, code="name-taken")
         outline = read_area(table, place, files)
         if not (terrain.original.covers(outline) and terrain.finished.covers(outline)):
             mend = "Check its unit, and that easting comes before northing"
-            raise InputError("the floor lies off the ground surfaces", place=place, mend=mend)
+            raise InputError("the floor lies off the ground surfaces", place=place, mend=mend, code="off-terrain")
         if other := next((other for other in floors if other.outline.intersection(outline).area > 0.01), None):
             mend = "Draw them side by side, each with its whole pressure"
-            raise InputError(f"the floor overlaps {other.mark}", place=place, mend=mend)
+            raise InputError(f"the floor overlaps {other.mark}", place=place, mend=mend, code="floors-overlap")
         floors.append(floor(table.name, outline, terrain.finished))
     return tuple(floors), {table.name: Load(pressure=table.pressure) for table in tables}

@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+import shapely
 
 from calc.boreholes import Borehole
-from calc.checks import Default, Finding, Findings, Notice, gather
+from calc.checks import Default, Finding, Findings, Notice, NotMade, gather
 from calc.errors import InputError, suggest
 from calc.fills.thickness import THINNEST_FILL
 from calc.foundations import Foundation
 from calc.grids import Grid
 from calc.ground import Ground, Strata, UniformStrata
-from calc.marks import folded
 from calc.phrases import say
 from calc.soils import Soil
 from calc.strata import BoreholeStrata
@@ -20,31 +20,39 @@ from geometry.readers.boreholes import BoreholeReading, read_boreholes
 from geometry.surfaces.agreement import why_off
 from geometry.surfaces.tin import Tin
 from geoplugin.project.files import InputFiles
-from geoplugin.project.schema.ground import GroundTable
+from geoplugin.project.schema import ProjectFile
+from geoplugin.project.soil_tables import describe, key_by_name
 from geoplugin.project.terrain import Terrain
 
 _COLLAR_MISFIT = 2.0
+_LAYERS_MOVED = 0.5
+"""Metres by which hanging a log from the ground may move the layers under a foundation."""
 _OTHER_DATUM = 30.0
 _OTHER_SITE = 2000.0
 _DEEP_BASE = 10.0
 
 
 def read_ground(
-    table: GroundTable,
+    settings: ProjectFile,
     soils: Mapping[str, Soil],
     terrain: Terrain,
     foundations: Sequence[Foundation],
     files: InputFiles,
 ) -> tuple[Ground, tuple[Borehole, ...], Findings]:
     """Build the ground. A soil that is named but not described is refused."""
+    table = settings.ground
     found: list[Finding] = []
     boreholes: tuple[Borehole, ...] = ()
     strata: Strata
     if table.boreholes:
         reading = read_boreholes(*(files.find(name, "ground.boreholes") for name in table.boreholes))
-        reading = _with_soil_keys(reading, soils)
-        strata, boreholes = _interpolated(reading, soils, foundations, files), reading.boreholes
-        found += [*_misfits(reading, terrain), *_beyond_holes(strata, terrain)]
+        try:
+            boreholes, shared = describe(reading.boreholes, {key: soil.strata for key, soil in settings.soils.items()})
+        except InputError as error:
+            raise (error if error.code == "stratum-unknown" else error.in_file(reading.file)) from None
+        reading = replace(reading, boreholes=boreholes)
+        strata = _interpolated(reading, soils, foundations, files)
+        found += [*shared, *_misfits(reading, strata, terrain, foundations), *_beyond_holes(strata, terrain)]
     elif table.layers or not foundations:
         numbered = enumerate(table.layers, 1)
         strata = UniformStrata(
@@ -52,11 +60,14 @@ def read_ground(
         )
     else:
         mend = 'Add layers = [{ soil = "…", thickness = … }], or boreholes = "FILE"'
-        raise InputError("the ground has no soil profile", place="ground", mend=mend)
+        raise InputError("the ground has no soil profile", place="ground", mend=mend, code="soil-profile-missing")
     if table.fill is None and terrain.overlay and terrain.overlay.max_thickness > THINNEST_FILL:
         mend = 'Add fill = "NAME" to [ground], and a [soils.NAME] table for it'
         raise InputError(
-            "the finished ground is above the original, but no fill is named", place="ground.fill", mend=mend
+            "the finished ground is above the original, but no fill is named",
+            place="ground.fill",
+            mend=mend,
+            code="fill-not-named",
         )
     ground = Ground(
         original=terrain.original,
@@ -74,7 +85,7 @@ def read_ground(
     for foundation in foundations:
         depth = terrain.finished.levels(np.array([foundation.centre]))[0] - foundation.base_level
         if foundation.kind != "culvert" and depth > _DEEP_BASE:
-            found.append(Notice(foundation.mark, deep))
+            found.append(NotMade(foundation.mark, "input-reading", deep))
     if terrain.finished is terrain.original:
         found.append(Default("ground.finished", "original", "the ground is not graded"))
     if table.water_level is None:
@@ -82,25 +93,17 @@ def read_ground(
     return ground, boreholes, gather(*found)
 
 
-def _key(soils: Mapping[str, Soil], name: str) -> str:
-    """The one key that differs from a name only in letter case, spacing or width; or else the name."""
-    alike = [] if name in soils else [key for key in soils if folded(key) == folded(name)]
-    return alike[0] if len(alike) == 1 else name
-
-
-def _with_soil_keys(reading: BoreholeReading, soils: Mapping[str, Soil]) -> BoreholeReading:
-    keys = {name: _key(soils, name) for name in {name for hole in reading.boreholes for name, _ in hole.layers}}
-    holes = (
-        replace(hole, layers=tuple((keys[name], depth) for name, depth in hole.layers)) for hole in reading.boreholes
-    )
-    return replace(reading, boreholes=tuple(holes))
-
-
 def _soil(soils: Mapping[str, Soil], name: str, place: str) -> Soil:
-    if (name := _key(soils, name)) not in soils:
+    if (key := key_by_name(soils, name)) is None:
         hint = f" {suggest(name, soils)}" if soils else ""
-        raise InputError(f'the soil "{name}" is unknown', place=place, mend=f"Describe it in [soils.{name}].{hint}")
-    return soils[name]
+        raise InputError(
+            f'the soil "{name}" is unknown',
+            place=place,
+            mend=f"Describe it in [soils.{name}].{hint}",
+            code="soil-unknown",
+            subjects=(name,),
+        )
+    return soils[key]
 
 
 def _interpolated(
@@ -110,13 +113,16 @@ def _interpolated(
         strata = BoreholeStrata(reading.boreholes, soils)
     except InputError as error:
         raise error.in_file(reading.file) from None
-    files.report(reading.file, (*reading.notes, *strata.notes), reading.skipped)
+    files.report(reading.file, (*reading.notes, *strata.notes), reading.skipped, table="ground")
     centres = np.array([foundation.centre for foundation in foundations])
     if foundations and (nearest := strata.beyond(centres).min()) > _OTHER_SITE:
         swapped = strata.beyond(centres[:, ::-1]).min() <= _OTHER_SITE
         mend = "Easting and northing are swapped in one of them" if swapped else "Give both in one coordinate system"
         raise InputError(
-            f"the boreholes lie {nearest / 1000:,.1f} km from the foundations", file=reading.file, mend=mend
+            f"the boreholes lie {nearest / 1000:,.1f} km from the foundations",
+            file=reading.file,
+            mend=mend,
+            code="boreholes-off-site",
         )
     return strata
 
@@ -134,16 +140,23 @@ def _beyond_holes(strata: Strata, terrain: Terrain) -> list[Notice]:
         "About {share:.0%} of the earthworks lies outside the boreholes. Its soils are extrapolated.",
         share=outside.mean(),
     )
-    return [Notice("", text)]
+    return [Notice("", text, code="outside-boreholes")]
 
 
-def _misfits(reading: BoreholeReading, terrain: Terrain) -> list[Notice]:
-    """Logs are hung from the original surface, so say where a collar is not on it."""
+def _misfits(
+    reading: BoreholeReading, strata: BoreholeStrata, terrain: Terrain, foundations: Sequence[Foundation]
+) -> list[Notice | NotMade]:
+    """Logs are hung from the original surface, so a collar that is not on it puts its layers at other levels."""
     holes, original = reading.boreholes, terrain.original
     points = np.array([hole.point for hole in holes])
     ground = original.levels(points)
     if isinstance(original, Tin) and np.isnan(ground).all():
-        raise InputError("no borehole lies on the original ground", file=reading.file, mend=why_off(points, original))
+        raise InputError(
+            "no borehole lies on the original ground",
+            file=reading.file,
+            mend=why_off(points, original),
+            code="boreholes-off-site",
+        )
     misfits = np.array([np.nan if hole.level is None else hole.level for hole in holes]) - ground
     known = misfits[np.isfinite(misfits)]
     if len(known) and np.abs(known).min() > _OTHER_DATUM:
@@ -151,11 +164,19 @@ def _misfits(reading: BoreholeReading, terrain: Terrain) -> list[Notice]:
             f"the collars lie about {abs(np.median(known)):.0f} m from the original ground",
             file=reading.file,
             mend="Give the collars and the ground on the same datum",
+            code="datum-mismatch",
         )
     text = say(
         "The collar is over {limit:g} m from the original ground. The log is hung from the ground.",
         limit=_COLLAR_MISFIT,
     )
-    return [
-        Notice(hole.name, text) for hole, misfit in zip(holes, misfits, strict=True) if abs(misfit) > _COLLAR_MISFIT
-    ]
+    corners = shapely.get_coordinates([foundation.outline for foundation in foundations])
+    bases = np.vstack([corners, *(foundation.centre for foundation in foundations)])
+    found: list[Notice | NotMade] = []
+    for hole, misfit in zip(holes, np.abs(misfits), strict=True):
+        if misfit > _COLLAR_MISFIT:
+            if foundations and misfit * strata.share(hole.name, bases).max() > _LAYERS_MOVED:
+                found.append(NotMade(hole.name, "input-reading", text, key="ground.original"))
+            else:
+                found.append(Notice(hole.name, text, code="collar-off-ground"))
+    return found

@@ -26,7 +26,8 @@ from geoplugin.project.parsing import parse
 from geoplugin.project.schema import Output, ProjectFile
 from geoplugin.project.schema.bill import BillTable
 from geoplugin.project.schema.keys import Table
-from geoplugin.project.sources import read_sources
+from geoplugin.project.slopes import slope_findings
+from geoplugin.project.sources import overlap_findings, read_sources
 from geoplugin.project.terrain import Terrain, read_terrain
 from geoplugin.project.title_block import read_title_block
 from geoplugin.project.waivers import read_waivers
@@ -78,17 +79,17 @@ def _load(file: Path) -> Project:
     settings, files = parse(file), InputFiles(file)
     if not (settings.foundations or settings.floors or _has_earthworks(settings)):
         mend = 'Add a [[foundations]] table with file = "…": an IFC model, a DXF plan or a schedule'
-        raise InputError("the project has no foundations", place="foundations", mend=mend)
+        raise InputError("the project has no foundations", place="foundations", mend=mend, code="foundations-missing")
     waivers = read_waivers(settings.waivers)
     title_block = read_title_block(settings.output.title_block, files)
     sources = read_sources(settings.foundations, files)
     terrain = read_terrain(settings.ground, files)
     terrain.check_under(sources.foundations)
     floors, floor_loads = read_floors(settings.floors, (*sources.foundations, *sources.existing), terrain, files)
-    soils = {name: Soil(name=name, **soil.model_dump()) for name, soil in settings.soils.items()}
+    soils = {name: Soil(name=name, **soil.model_dump(exclude={"strata"})) for name, soil in settings.soils.items()}
     bases = (*sources.foundations, *floors)
-    ground, boreholes, ground_findings = read_ground(settings.ground, soils, terrain, bases, files)
-    loads, load_findings = assign_loads(settings.loads, sources.foundations, files)
+    ground, boreholes, ground_findings = read_ground(settings, soils, terrain, bases, files)
+    loads, load_findings = assign_loads(settings.loads, sources, files)
     assigned = assign(settings, sources.foundations, floors)
     site = Site(
         ground=ground,
@@ -138,9 +139,10 @@ def _load(file: Path) -> Project:
         georeference=georeference,
         ifc_schema=settings.output.ifc_schema or (georeference or Georeference()).schema,
         findings=gather(
-            *files.notices,
-            sources.findings,
+            *files.findings,
+            *overlap_findings(sources, loads),
             terrain.findings,
+            *slope_findings(terrain, bases),
             ground_findings,
             load_findings,
             assigned.findings,

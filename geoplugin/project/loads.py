@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from calc.checks import Default, Finding, Findings, Notice, gather
+from calc.checks import Default, Finding, Findings, Notice, NotMade, gather
 from calc.errors import InputError
 from calc.foundations import Foundation, Load
 from calc.marks import folded
@@ -10,13 +10,12 @@ from calc.phrases import listed, say
 from geometry.readers.loads import LoadRow, read_loads
 from geoplugin.project.files import InputFiles
 from geoplugin.project.schema.foundations import Loads
+from geoplugin.project.sources import Sources
 
 _MOST_MARKS = 8
 
 
-def assign_loads(
-    table: Loads, foundations: Sequence[Foundation], files: InputFiles
-) -> tuple[dict[str, Load], Findings]:
+def assign_loads(table: Loads, sources: Sources, files: InputFiles) -> tuple[dict[str, Load], Findings]:
     """By mark: the row for a foundation's mark, id or other name, in that order, or else the common pressure."""
     path = files.find(table.file, "loads.file") if table.file else None
     read = read_loads(path) if path else None
@@ -25,12 +24,14 @@ def assign_loads(
         for mark, load in table.marks.items()
     }
     if len(own) < len(table.marks):
-        raise InputError("a mark comes twice, in two spellings", place="loads.marks", mend="Keep one of them")
+        raise InputError(
+            "a mark comes twice, in two spellings", place="loads.marks", mend="Keep one of them", code="mark-repeated"
+        )
     filed = read.rows if read else ()
     rows = [*(row for row in filed if folded(row.mark) not in own), *own.values()]
     by_id, by_name = {row.mark: row for row in rows}, {folded(row.mark): row for row in rows}
-    loads, unloaded, used = {}, [], set()
-    for foundation in foundations:
+    loads, unloaded = {}, []
+    for foundation in sources.foundations:
         named = (by_name.get(folded(name)) for name in foundation.aliases)
         marked = by_id.get(foundation.mark) or by_name.get(folded(foundation.mark))
         row = next(filter(None, (marked, by_id.get(foundation.id), *named)), None)
@@ -38,7 +39,6 @@ def assign_loads(
             unloaded.append(foundation.mark)
             loads[foundation.mark] = Load(pressure=table.pressure)
             continue
-        used.add(row.mark)
         loads[foundation.mark] = Load(
             Fk=row.Fk,
             Mx=row.Mx,
@@ -47,7 +47,7 @@ def assign_loads(
             includes_self_weight=table.includes_self_weight,
             map_axes=table.moment_axes == "map",
         )
-    unused = [row.mark for row in rows if row.mark not in used]
+    unused = _fitting_nothing(rows, (*sources.foundations, *sources.existing))
     if unloaded and table.pressure is None:
         spare = f"; these rows fit no foundation: {listed(unused, _MOST_MARKS)}" if unused else ""
         raise InputError(
@@ -55,18 +55,45 @@ def assign_loads(
             file=path,
             place="column mark" if path else "loads",
             mend="Give each an Fk, in the loads table or in [loads.marks], or set pressure in [loads]",
+            code="load-missing",
+            subjects=unloaded,
         )
     found: list[Finding] = []
     if path and read:
-        files.report(path, read.notes)
+        files.report(path, read.notes, table="loads")
         text = say("Its load in the project file is used, and not its row in the loads table.")
-        found += [Notice(row.mark, text) for row in filed if folded(row.mark) in own]
+        found += [Notice(row.mark, text, code="load-overridden") for row in filed if folded(row.mark) in own]
+    typed = [mark for mark in unused if folded(mark) in own]
+    if typed:
+        found.append(NotMade("loads.marks", "input-reading", _stray(typed), key="loads.marks"))
+    if path and (stray := [mark for mark in unused if folded(mark) not in own]):
+        # Where `select` leaves foundations out, their rows are expected.
+        if sources.narrowed:
+            text = say("These rows fit no foundation: {marks}.", marks=listed(stray, _MOST_MARKS))
+            found.append(Notice(path.name, text, code="load-rows-unused"))
+        else:
+            found.append(NotMade(path.name, "input-reading", _stray(stray), key="loads.file"))
     if unused:
-        text = say("These rows fit no foundation: {marks}.", marks=listed(unused, _MOST_MARKS))
-        found.append(Notice(path.name if path else "loads.marks", text))
-    if read or own:
+        text = say("It takes the common base pressure, but its load may be in a row that fits no foundation.")
+        found += [NotMade(mark, "input-reading", text, key=f"loads.marks.{mark}") for mark in unloaded]
+    elif read or own:
         text = say("There is no row in the loads table, so the common base pressure is used.")
-        found += [Notice(mark, text) for mark in unloaded]
+        found += [Notice(mark, text, code="common-pressure") for mark in unloaded]
     if "moment_axes" not in table.model_fields_set and any(load.Mx or load.My for load in loads.values()):
         found.append(Default("loads.moment_axes", table.moment_axes, "x runs along each foundation's length"))
     return loads, gather(*found)
+
+
+def _fitting_nothing(rows: Sequence[LoadRow], foundations: Sequence[Foundation]) -> list[str]:
+    """The marks of those rows. One that only gives way to a closer match, or is for an existing footing, fits."""
+    ids = {foundation.id for foundation in foundations}
+    names = {folded(name) for foundation in foundations for name in (foundation.mark, *foundation.aliases)}
+    return [row.mark for row in rows if row.mark not in ids and folded(row.mark) not in names]
+
+
+def _stray(marks: Sequence[str]) -> str:
+    return say(
+        "These loads fit no foundation, so nothing is checked for them: {marks}. "
+        "Correct their marks, add their foundations, or delete them.",
+        marks=listed(marks, _MOST_MARKS),
+    )

@@ -17,6 +17,15 @@ from geoplugin.project.typed import as_toml
 MOST_BYTES = 2 * MEGABYTE
 
 _QUOTED_OR_COMMENT = re.compile(r"""\"[^"]*"|'[^']*'|#.*""")
+_CODES = {
+    "extra_forbidden": "key-unknown",
+    "missing": "key-missing",
+    "value_error": "setting-invalid",
+    "literal_error": "word-unknown",
+    "float_type": "number-invalid",
+    **dict.fromkeys(("greater_than", "greater_than_equal", "less_than", "less_than_equal"), "value-out-of-range"),
+}
+"""By pydantic's kind of fault."""
 
 
 def read_toml(path: Path) -> tuple[str, dict[str, Any]]:
@@ -35,6 +44,7 @@ def read_toml(path: Path) -> tuple[str, dict[str, Any]]:
             file=path,
             place="format",
             mend="Upgrade geoplugin",
+            code="format-newer",
         )
     return text, data
 
@@ -54,15 +64,22 @@ def _syntax_error(path: Path, text: str, error: Exception) -> InputError:
     problem, _, where = str(error).partition(" (at ")
     number = re.match(r"line (\d+)", where)
     line = text.split("\n")[int(number[1]) - 1].strip() if number else ""
+    code = "project-syntax"
     if odd := re.search(r"[^\w\t -~]", _QUOTED_OR_COMMENT.sub("", line)):
         named = f"U+{ord(odd[0]):04X} {unicodedata.name(odd[0], '')}".strip()
         mend = f"Delete the character {odd[0]} ({named}), or retype it as a plain (half-width) one"
     elif re.search(r"=\s*\d+,\d+\s*(#|$)", line):
-        mend = "Write decimals with a point"
+        mend, code = "Write decimals with a point", "decimal-comma"
     else:
         mend = 'Write each setting once, as key = value, with text in "quotes" and numbers without units'
     shown = f" in `{line[:80]}`" if line else ""
-    return InputError(f"this is not valid TOML: {problem}{shown}", file=path, place=where.rstrip(")"), mend=mend)
+    return InputError(
+        f"this is not valid TOML: {problem}{shown}",
+        file=path,
+        place=where.rstrip(")"),
+        mend=mend,
+        code=code,
+    )
 
 
 def key_error(path: Path, fault: dict[str, Any]) -> InputError:
@@ -71,6 +88,8 @@ def key_error(path: Path, fault: dict[str, Any]) -> InputError:
     field = table.model_fields.get(name)
     meaning = (field and field.description) or ""
     given = f'"{fault["input"][:200]}"' if isinstance(fault["input"], str) else str(fault["input"])[:60]
+    subjects = [fault["input"][:200]] if isinstance(fault["input"], str) else []
+    code = _CODES.get(fault["type"], "value-invalid")
     match fault["type"]:
         case "extra_forbidden":
             problem, mend = f'"{name}" is not a key here', suggest(name, table.model_fields)
@@ -80,6 +99,7 @@ def key_error(path: Path, fault: dict[str, Any]) -> InputError:
             problem, mend = fault["ctx"]["error"].args
         case "literal_error" | "float_type" | "int_type" if re.fullmatch(r'"[+-]?[0-9]+(\.[0-9]+)?"', given):
             problem, mend = f"{given} is text", f"If a number is meant, write it without quotation marks. {meaning}"
+            code = "number-in-quotes"
         case "literal_error":
             choices = re.findall(r"'([^']+)'", fault["ctx"]["expected"])
             problem, mend = (
@@ -93,7 +113,7 @@ def key_error(path: Path, fault: dict[str, Any]) -> InputError:
         case _:
             wanted = re.sub(r"^\w+ should", "It should", fault["msg"])
             problem, mend = f"{given} cannot be used", f"{wanted}. {meaning}"
-    return InputError(problem, file=path, place=place, mend=mend)
+    return InputError(problem, file=path, place=place, mend=mend, code=code, subjects=subjects)
 
 
 def within(annotation: Any) -> Iterator[Any]:

@@ -1,6 +1,7 @@
 """The foundations that a project's [[foundations]] tables name."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import get_args
@@ -8,9 +9,9 @@ from typing import get_args
 import numpy as np
 import shapely
 
-from calc.checks import Findings, Notice, gather
+from calc.checks import Notice, NotMade
 from calc.errors import InputError
-from calc.foundations import Foundation
+from calc.foundations import Foundation, Load
 from calc.marks import with_unique_marks
 from calc.outlines import direction
 from calc.phrases import say
@@ -22,6 +23,17 @@ from geoplugin.project.schema.foundations import FoundationSource
 from geoplugin.project.schema.keys import Compass
 
 _MOST_REASONS = 4
+_MOST_SHARED = 0.05
+"""Of a base that has its own Fk: the part that may lie in other foundations before its pressure is in doubt."""
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """Two foundations that run into one another, and by how many m²."""
+
+    first: Foundation
+    second: Foundation
+    area: float
 
 
 @dataclass(frozen=True)
@@ -32,7 +44,9 @@ class Sources:
     existing: tuple[Foundation, ...]
     georeference: Georeference | None
     """Of the first IFC model."""
-    findings: Findings
+    overlaps: tuple[Overlap, ...]
+    narrowed: bool
+    """Whether any table takes only some of its file's foundations, with `select`."""
 
 
 def read_sources(tables: Sequence[FoundationSource], files: InputFiles) -> Sources:
@@ -53,16 +67,41 @@ def read_sources(tables: Sequence[FoundationSource], files: InputFiles) -> Sourc
                 f"{path.name} is a flat drawing, with no level or thickness for its foundations",
                 place=place,
                 mend="Give base_level and thickness in this table, in metres",
+                code="levels-missing",
             )
         foundations += [_with_fall(foundation, table, place) for foundation in reading.foundations]
         existing += [table.existing] * len(reading.foundations)
-        files.report(path, reading.notes, reading.skipped)
+        files.report(path, reading.notes, reading.skipped, table=place)
         georeference = georeference or reading.georeference
     marked = with_unique_marks(foundations)
     new, old = (
         tuple(f for f, stands in zip(marked, existing, strict=True) if stands == flag) for flag in (False, True)
     )
-    return Sources(new, old, georeference, gather(*_overlaps(marked)))
+    return Sources(new, old, georeference, tuple(_overlaps(marked)), any(table.select for table in tables))
+
+
+def overlap_findings(sources: Sources, loads: Mapping[str, Load]) -> list[Notice | NotMade]:
+    """An Fk is spread over the whole of its base, so ground that two bases share bears more than either's pk."""
+    shared: dict[str, float] = defaultdict(float)
+    for overlap in sources.overlaps:
+        for foundation in (overlap.first, overlap.second):
+            if foundation.mark in loads and loads[foundation.mark].Fk is not None:
+                shared[foundation.mark] += overlap.area / foundation.area
+    found: list[Notice | NotMade] = []
+    for overlap in sources.overlaps:
+        one, other = sorted((overlap.first.mark, overlap.second.mark), key=lambda mark: -round(shared[mark], 6))
+        if shared[one] > _MOST_SHARED:
+            reason = say(
+                "It overlaps {other} by {area:.2f} m², and the pressure that both put on that ground is not checked. "
+                "Draw them as one foundation, or side by side.",
+                other=other,
+                area=overlap.area,
+            )
+            found.append(NotMade(one, "base-pressure", reason, key="foundations"))
+        else:
+            text = say("It overlaps {other} by {area:.2f} m².", other=other, area=overlap.area)
+            found.append(Notice(one, text, code="foundations-overlap"))
+    return found
 
 
 def _nothing_found(path: Path, reading: Reading) -> InputError:
@@ -72,21 +111,33 @@ def _nothing_found(path: Path, reading: Reading) -> InputError:
         f"no foundation was recognised{reasons}",
         file=path,
         mend="Name the elements of a model with `select`, or the layers of a drawing with `layers`",
+        code="nothing-recognised",
     )
 
 
 def _with_fall(foundation: Foundation, table: FoundationSource, place: str) -> Foundation:
     if not table.fall:
         if table.falls_to and table.fall is None:
-            raise InputError("falls_to is given without a fall", place=place, mend="Add fall, such as 0.01 for 1 %")
+            raise InputError(
+                "falls_to is given without a fall",
+                place=place,
+                mend="Add fall, such as 0.01 for 1 %",
+                code="fall-incomplete",
+            )
         return foundation
     if table.falls_to is None:
-        raise InputError("the fall has no direction", place=place, mend='Add the low end, such as falls_to = "south"')
+        raise InputError(
+            "the fall has no direction",
+            place=place,
+            mend='Add the low end, such as falls_to = "south"',
+            code="fall-incomplete",
+        )
     if foundation.body is not None or any(foundation.gradient):
         raise InputError(
             f"{foundation.mark or foundation.id} already has its levels from {table.file}",
             place=f"{place}.fall",
             mend="Remove fall and falls_to",
+            code="fall-conflicts",
         )
     axis = direction(foundation.extent.rotation)
     downhill = float(axis @ direction(45 * get_args(Compass).index(table.falls_to)))
@@ -95,15 +146,16 @@ def _with_fall(foundation: Foundation, table: FoundationSource, place: str) -> F
             f"{foundation.mark or foundation.id} runs across the direction {table.falls_to}",
             place=f"{place}.falls_to",
             mend="Give the compass direction of its low end",
+            code="fall-conflicts",
         )
     east, north = (-np.sign(downhill) * table.fall * axis).tolist()
     return replace(foundation, gradient=(east, north))
 
 
-def _overlaps(foundations: Sequence[Foundation]) -> list[Notice]:
-    """Refuse a foundation that was read twice, and warn of those that run into one another."""
+def _overlaps(foundations: Sequence[Foundation]) -> list[Overlap]:
+    """Refuse a foundation that was read twice, and find those that run into one another."""
     plans = [foundation.outline for foundation in foundations]
-    notices = []
+    overlaps = []
     for first, second in shapely.STRtree(plans).query(plans, predicate="intersects").T.tolist() if plans else ():
         a, b = foundations[first], foundations[second]
         apart = a.base_level + a.thickness <= b.base_level + 1e-3 or b.base_level + b.thickness <= a.base_level + 1e-3
@@ -115,7 +167,8 @@ def _overlaps(foundations: Sequence[Foundation]) -> list[Notice]:
                 f"{a.mark} and {b.mark} lie in the same place, so their load would count twice",
                 place="foundations",
                 mend="Remove the copy from the source, or narrow `select` so that it is read once",
+                code="foundation-repeated",
             )
         if shared > 0.01 * min(a.area, b.area):
-            notices.append(Notice(a.mark, say("It overlaps {other} by {area:.2f} m².", other=b.mark, area=shared)))
-    return notices
+            overlaps.append(Overlap(a, b, shared))
+    return overlaps

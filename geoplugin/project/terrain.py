@@ -13,7 +13,7 @@ from calc.checks import Findings, Notice, NotMade, gather
 from calc.errors import InputError
 from calc.fills.thickness import THINNEST_FILL
 from calc.foundations import Foundation
-from calc.phrases import Note, listed, say
+from calc.phrases import Note, listed
 from calc.surfaces import Level
 from geometry.georeference import Georeference
 from geometry.readers.surfaces import SurfaceOptions, read_surface
@@ -51,6 +51,7 @@ class Terrain:
                     f"{len(off)} of {len(foundations)} foundations lie off the {name} ground: {marks}",
                     place=f"ground.{name}",
                     mend=why_off(corners, surface) or "They span a hole or a notch in the surface: fill it",
+                    code="off-terrain",
                 )
         if self.overlay is None:
             return
@@ -64,14 +65,18 @@ class Terrain:
                     f"{foundation.mark} stands on graded ground outside the boundary, which is not measured",
                     place="ground.boundary",
                     mend="Widen the boundary to take it in",
+                    code="outside-boundary",
                 )
 
     @property
     def findings(self) -> Findings:
-        stability = say("The stability of the graded slopes is not analysed.")
         return gather(
-            *(NotMade(platform.name, "slope-stability", stability) for platform in self.platforms),
-            *(Notice("", text) for text in (doubts(self.overlay) if self.overlay else ())),
+            *(
+                NotMade("", "input-reading", note, key="ground.finished")
+                if note.doubt
+                else Notice("", note, code=note.code)
+                for note in (doubts(self.overlay) if self.overlay else ())
+            )
         )
 
 
@@ -108,14 +113,16 @@ def read_area(area: Area, place: str, files: InputFiles) -> BaseGeometry:
 
         path, notes = files.find(area.file, f"{place}.file"), list[Note]()
         outlines = read_outlines(path, area.layers, area.units, notes=notes)
-        files.report(path, notes)
+        files.report(path, notes, table=place)
         check_width(whole := shapely.union_all(outlines), place)
         return whole
     polygon = shapely.Polygon(np.array(area.outline))
     check_width(polygon, f"{place}.outline")
     if not polygon.is_valid or not polygon.area:
         mend = "Give its corners in order round the edge"
-        raise InputError("the outline crosses itself or has no area", place=f"{place}.outline", mend=mend)
+        raise InputError(
+            "the outline crosses itself or has no area", place=f"{place}.outline", mend=mend, code="outline-invalid"
+        )
     return polygon
 
 
@@ -126,7 +133,7 @@ def _surface(table: SurfaceTable, place: str, files: InputFiles) -> tuple[Tin | 
     options = table.model_dump(exclude={"level", "file"})
     options.update(layers=tuple(table.layers), breaklines=tuple(table.breaklines), boundary=tuple(table.boundary))
     surface, reading = read_surface(path, SurfaceOptions(**options))
-    files.report(path, reading.notes, reading.skipped)
+    files.report(path, reading.notes, reading.skipped, table=place)
     return surface, reading.georeference
 
 
@@ -154,5 +161,7 @@ def _overlay(original: Tin | Level, finished: Tin | Level, limit: Area | None, f
     for surface in (original, finished):
         if isinstance(surface, Tin) and not surface.covers(boundary):
             mend = why_off(shapely.get_coordinates(boundary), surface) or "Keep it off the holes in the surface"
-            raise InputError("the boundary runs off a ground surface", place="ground.boundary", mend=mend)
+            raise InputError(
+                "the boundary runs off a ground surface", place="ground.boundary", mend=mend, code="off-terrain"
+            )
     return overlay(original, bounded)

@@ -29,6 +29,8 @@ def read_title_block(table: TitleBlockTable | None, files: InputFiles) -> "OwnBl
     except InputError as error:
         raise error.in_file(path) from None
     except Exception as error:  # On damaged entities ezdxf raises anything.
-        raise InputError(f"the title block is damaged ({error})", file=path, place="blocks", mend=SAVE_AGAIN) from error
-    files.report(path, (*source.notes, *block.notes))
+        raise InputError(
+            f"the title block is damaged ({error})", file=path, place="blocks", mend=SAVE_AGAIN, code="file-damaged"
+        ) from error
+    files.report(path, (*source.notes, *block.notes), table="output.title_block")
     return block

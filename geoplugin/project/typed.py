@@ -60,7 +60,9 @@ def as_toml(text: str) -> str:
             fault = f"has a word of more than {LONGEST_WORD} characters" if len(word) > LONGEST_WORD else fault
             line = text.count("\n", 0, token.start()) + 1
             mend = "Look for a bracket or a quotation mark that is not closed"
-            raise InputError(f"the file {fault}, which is the limit", mend=mend, place=f"line {line}")
+            raise InputError(
+                f"the file {fault}, which is the limit", mend=mend, place=f"line {line}", code="size-limit"
+            )
         parts.append(part)
     return "".join(parts)
 

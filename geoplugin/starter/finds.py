@@ -62,7 +62,12 @@ def sort_files(paths: Sequence[Path], plans: ReadOptions, ground: SurfaceOptions
     finds = Finds()
     for path in sorted({path.resolve(): path for path in paths}.values()):
         if not path.is_file():
-            raise InputError("there is no such file", file=path, mend="Check the path, and name files, not folders")
+            raise InputError(
+                "there is no such file",
+                file=path,
+                mend="Check the path, and name files, not folders",
+                code="file-missing",
+            )
         if is_borehole_file(path):
             finds.borehole_files.append(path)
         else:
@@ -72,7 +77,12 @@ def sort_files(paths: Sequence[Path], plans: ReadOptions, ground: SurfaceOptions
         finds.report(finds.boreholes.file, finds.boreholes.notes, finds.boreholes.skipped)
     if not finds.sources and not finds.surveys:
         mend = "Add an IFC model, a DXF plan, a schedule or a survey"
-        raise InputError("there are no foundations and no ground surface to design on", file=paths[0], mend=mend)
+        raise InputError(
+            "there are no foundations and no ground surface to design on",
+            file=paths[0],
+            mend=mend,
+            code="foundations-missing",
+        )
     return finds
 
 
@@ -97,7 +107,9 @@ def _read(path: Path, plans: ReadOptions, ground: SurfaceOptions, finds: Finds) 
             refusals.append(refusal)
     if has_loads:
         if finds.loads:
-            raise InputError(f"{finds.loads.name} holds loads too", file=path, mend="Give one table of loads")
+            raise InputError(
+                f"{finds.loads.name} holds loads too", file=path, mend="Give one table of loads", code="loads-twice"
+            )
         finds.loads = path
     elif len(finds.sources) + len(finds.surveys) == before:
         raise refusals[0] if refusals else _nothing_usable(path, skipped)
@@ -165,15 +177,17 @@ def _nothing_usable(path: Path, skipped: Sequence[Skipped]) -> InputError:
     mend = (
         "Name a model's elements with --select, or a drawing's layers with --layer or --ground-layer; or leave it out"
     )
-    return InputError(f"nothing usable was recognised{reasons}", file=path, mend=mend)
+    return InputError(f"nothing usable was recognised{reasons}", file=path, mend=mend, code="nothing-recognised")
 
 
 def _boreholes(paths: Sequence[Path]) -> BoreholeReading:
     if len(paths) > 2:
         mend = "Give one file, or one of collars and one of layers"
-        raise InputError(f"{len(paths)} files hold boreholes", file=paths[2], mend=mend)
+        raise InputError(f"{len(paths)} files hold boreholes", file=paths[2], mend=mend, code="too-many-borehole-files")
     reading = read_boreholes(*paths)
     if not reading.boreholes:
         mend = "Give the table of collars and the table of layers together"
-        raise InputError("no borehole has both a position and a log", file=reading.file, mend=mend)
+        raise InputError(
+            "no borehole has both a position and a log", file=reading.file, mend=mend, code="boreholes-missing"
+        )
     return reading

@@ -55,9 +55,13 @@ def _create(folder: Path, contents: Mapping[Path, bytes]) -> None:
         with scratch_in(folder) as scratch, alone_in(folder):
             for path, data in contents.items():
                 if os.path.lexists(path):
-                    raise InputError("this file exists, and is never replaced", file=path, mend=mend)
+                    raise InputError(
+                        "this file exists, and is never replaced", file=path, mend=mend, code="file-exists"
+                    )
                 (scratch / "new" / path.name).write_bytes(data)
                 flush(scratch / "new" / path.name)
             swap(scratch, sorted(path.name for path in contents))
     except OSError as error:
-        raise InputError(f"the project cannot be written ({error.strerror})", file=folder, mend=mend) from None
+        raise InputError(
+            f"the project cannot be written ({error.strerror})", file=folder, mend=mend, code="cannot-write"
+        ) from None

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from calc.foundations import Foundation
 from geoplugin.project.schema import FORMAT
+from geoplugin.project.soil_tables import tables_wanted
 from geoplugin.starter.draft import BLANK, Draft, toml
 from geoplugin.starter.finds import Finds, Source
 from geoplugin.starter.levels import write_levels
@@ -91,13 +92,13 @@ def _loads(draft: Draft, finds: Finds, count: int) -> None:
 
 
 def _profile(draft: Draft, finds: Finds, *, needed: bool) -> list[str]:
-    """The names of the natural soils, those that differ only in letter case once."""
+    """The key of a table for each natural soil, or for each stratum where the logs number them."""
     if finds.boreholes:
         holes, files = finds.boreholes.boreholes, [draft.path(path) for path in finds.borehole_files]
-        soils = {soil.casefold(): soil for hole in holes for soil, _ in hole.layers}
+        soils = tables_wanted(holes, {})
         draft.set("boreholes", files[0] if len(files) == 1 else files, f"{len(holes)} holes")
         draft.found.append(f"{finds.boreholes.file.name}: {len(holes)} boreholes, {len(soils)} soils")
-        return list(soils.values())
+        return soils
     if not needed:
         return []
     layers = [{"soil": "soil-1", "thickness": BLANK}]

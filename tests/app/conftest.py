@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from geoplugin import cli
+from geoplugin.failures import refusal_for
 
 PROJECT = """format = 1
 name = "Two pads"
@@ -40,15 +41,17 @@ F2,500003.5,3600001.5,2.4,2.4,0,98.5,0.6
 
 @pytest.fixture
 def run(monkeypatch, capsys):
-    """Run the command line in this process."""
+    """Run the command line in this process. `code` is that of its refusal, if it refused."""
 
     def run(*words):
         monkeypatch.setattr(sys, "argv", ["geoplugin", *map(str, words)])
+        errors = [None]
+        monkeypatch.setattr(cli, "refusal_for", lambda error: errors.append(error) or refusal_for(error))
         with pytest.raises(SystemExit) as stop:
             cli.main()
         gc.unfreeze()
         out, err = capsys.readouterr()
-        return SimpleNamespace(status=stop.value.code, out=out, err=err)
+        return SimpleNamespace(status=stop.value.code, out=out, err=err, code=getattr(errors[-1], "code", None))
 
     return run
 

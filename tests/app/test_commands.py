@@ -56,37 +56,45 @@ def test_a_cushion_that_cannot_pass_exits_1_says_why_and_stamps_every_output(run
 
 
 @pytest.mark.parametrize(
-    ("name", "old", "new", "words"),
+    ("name", "old", "new", "code", "words"),
     [
-        ("project.toml", "footings.csv", "footing.csv", ["project.toml", "foundations[1].file", '"footings.csv"']),
-        ("project.toml", "thickness = 1.5", "thicknes = 1.5", ["cushions[1].thicknes", 'mean "thickness"']),
-        ("project.toml", "fak = 110", "FAK = 110", ["soils.clay.FAK", 'mean "fak"']),
-        ("project.toml", 'soil = "clay"', 'soil = "cley"', ["ground.layers[1].soil", 'mean "clay"']),
-        ("project.toml", '"gravel"', '"gravle"', ["cushions[1].material", 'mean "gravel"']),
-        ("project.toml", "thickness = 12.0", "thickness = 2.0", ["project.toml", "ground", "ends at level 98.00"]),
-        ("project.toml", "thickness = 1.5", "thickness = 1500", ["cushions[1].thickness", "1500"]),
-        ("project.toml", "fak = 110", "fak = nan", ["soils.clay.fak", "finite"]),
-        ("project.toml", "fak = 110", "fak = 110,5", ["line 16", "decimals with a point"]),
-        ("project.toml", '"gravel"', '"gravel"。', ["line 20", "U+3002", "half-width"]),
-        ("project.toml", "[[cushions]]", "[cushions]", ["[[cushions]]"]),
-        ("project.toml", "unit_weight = 18.0\nfak = 110", "fak = 110", ["soils.clay.unit_weight", "missing"]),
-        ("project.toml", '["*"]', '["G1"]', ["cushions[1].under", "fits no foundation"]),
-        ("project.toml", "{ ratio = 0.5 }", "{ ratio = 0 }, { ratio = 1 }", ["cushions[1].slope", "no height"]),
-        ("project.toml", "format = 1", "format = 2", ["format 2", "Upgrade"]),
-        ("project.toml", "original = 100.0", "original = 100.0\nfinished = 101.0", ["ground.fill"]),
-        ("project.toml", '[[foundations]]\nfile = "footings.csv"', "", ["no foundations"]),
-        ("project.toml", "[loads]", '[[foundations]]\nfile = "footings.csv"\n[loads]', ["same place"]),
-        ("loads.csv", "F2,", "F3,", ["loads.csv", "no load for F2", "F3"]),
-        ("footings.csv", "2.4,2.4,0,98.5,0.6\nF2", "2.4,wide,0,98.5,0.6\nF2", ["footings.csv", "row 2", "wide"]),
+        ("project.toml", "footings.csv", "footing.csv", "file-missing", ["foundations[1].file", '"footings.csv"']),
+        ("project.toml", "thickness = 1.5", "thicknes = 1.5", "key-unknown", ["cushions[1].thicknes", '"thickness"']),
+        ("project.toml", "fak = 110", "FAK = 110", "key-unknown", ["soils.clay.FAK", '"fak"']),
+        ("project.toml", 'soil = "clay"', 'soil = "cley"', "soil-unknown", ["ground.layers[1].soil", '"clay"']),
+        ("project.toml", '"gravel"', '"gravle"', "setting-invalid", ["cushions[1].material", '"gravel"']),
+        ("project.toml", "thickness = 12.0", "thickness = 2.0", "DEPTH", ["ground", "98.00"]),
+        (
+            "project.toml",
+            "thickness = 1.5",
+            "thickness = 1500",
+            "value-out-of-range",
+            ["cushions[1].thickness", "1500"],
+        ),
+        ("project.toml", "fak = 110", "fak = nan", "value-invalid", ["soils.clay.fak", "nan"]),
+        ("project.toml", "fak = 110", "fak = 110,5", "decimal-comma", ["line 16", "110,5"]),
+        ("project.toml", '"gravel"', '"gravel"。', "project-syntax", ["line 20", "U+3002"]),
+        ("project.toml", "[[cushions]]", "[cushions]", "value-invalid", ["[[cushions]]"]),
+        ("project.toml", "unit_weight = 18.0\nfak = 110", "fak = 110", "key-missing", ["soils.clay.unit_weight"]),
+        ("project.toml", '["*"]', '["G1"]', "pattern-fits-nothing", ["cushions[1].under", "G1"]),
+        ("project.toml", "{ ratio = 0.5 }", "{ ratio = 0 }, { ratio = 1 }", "setting-invalid", ["cushions[1].slope"]),
+        ("project.toml", "format = 1", "format = 2", "format-newer", ["format 2"]),
+        ("project.toml", "original = 100.0", "original = 100.0\nfinished = 101.0", "fill-not-named", ["ground.fill"]),
+        ("project.toml", '[[foundations]]\nfile = "footings.csv"', "", "foundations-missing", []),
+        ("project.toml", "[loads]", '[[foundations]]\nfile = "footings.csv"\n[loads]', "foundation-repeated", ["F1"]),
+        ("loads.csv", "F2,", "F3,", "load-missing", ["F2", "F3"]),
+        ("footings.csv", "2.4,2.4,0,98.5,0.6\nF2", "2.4,wide,0,98.5,0.6\nF2", "number-invalid", ["row 2", "wide"]),
     ],
 )
-def test_bad_input_exits_2_with_file_place_and_mend_and_keeps_earlier_output(run, folder, edit, name, old, new, words):
+def test_bad_input_exits_2_with_file_place_and_mend_and_keeps_earlier_output(
+    run, folder, edit, name, old, new, code, words
+):
     run("design", folder, "--only", "json,csv")
     before = contents(folder / "out")
     edit(name, old, new)
     done = run("design", folder, "--json")
-    assert (done.status, done.out) == (2, "")
-    assert [word for word in words if word not in done.err] == []
+    assert (done.status, done.out, done.code) == (2, "", code)
+    assert [word for word in (name, *words) if word not in done.err] == []
     assert contents(folder / "out") == before
 
 
@@ -172,9 +180,10 @@ def test_sample_never_replaces_an_edited_file(run, tmp_path):
     assert run("sample", "culvert", tmp_path).status == 0
     assert run("sample", "culvert", tmp_path).status == 0
     (tmp_path / "loads.csv").write_text("mine")
-    assert run("sample", "culvert", tmp_path).status == 2
+    assert run("sample", "culvert", tmp_path).code == "file-exists"
     assert (tmp_path / "loads.csv").read_text() == "mine"
-    assert 'mean "culvert"' in run("sample", "culvret").err
+    misspelt = run("sample", "culvret")
+    assert (misspelt.code, '"culvert"' in misspelt.err) == ("sample-unknown", True)
 
 
 def test_the_command_runs_on_a_gbk_console(folder):
@@ -198,4 +207,5 @@ def test_loads_by_mark_come_before_the_rows_of_the_table(run, folder, edit):
     done = run("design", folder, "--only", "json", "--json")
     # pk = Fk/A + 20·d
     assert [f["pk"] for f in json.loads(done.out)["foundations"]] == pytest.approx([860 / 5.76 + 30, 500 / 5.76 + 30])
-    assert "F2: Its load in the project file is used" in done.err
+    notices = geoplugin.load_project(folder).findings.notices
+    assert [(notice.subject, notice.code) for notice in notices] == [("F2", "load-overridden")]

@@ -41,6 +41,7 @@ def statuses(run, path, files, *commands):
         for command in commands:
             result = run(*command)
             assert result.status in (0, 1, 2), result.err
+            assert result.code or result.status != 2, result.err
             seen.add(result.status == 2)
     return seen
 
@@ -100,19 +101,19 @@ def no_number(document):
 
 
 @pytest.mark.parametrize(
-    ("spoil", "words"),
+    ("spoil", "code"),
     [
-        (cycle, "contains itself"),
-        (array, "10,000 entities"),
-        (doubling, "10,000 entities"),
-        (no_number, "out of range"),
+        (cycle, "CYC"),
+        (array, "size-limit"),
+        (doubling, "size-limit"),
+        (no_number, "RANGE"),
     ],
 )
-def test_a_runaway_title_block(run, folder, titled, spoil, words):
+def test_a_runaway_title_block(run, folder, titled, spoil, code):
     spoil(titled)
     titled.save()
     result = run("design", folder)
-    assert (result.status, words in result.err, "own.dxf" in result.err) == (2, True, True)
+    assert (result.status, result.code, "own.dxf" in result.err) == (2, code, True)
 
 
 @pytest.mark.usefixtures("planned")

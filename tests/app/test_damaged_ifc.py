@@ -40,7 +40,7 @@ def outcomes(run, folder):
         results.append(run("design", folder / "damaged.toml", "--only", "json", "--json"))
         for result in results:
             assert result.status in (0, 1, 2), result.err
-            assert result.err.startswith("Error: ") if result.status == 2 else json.loads(result.out)
+            assert result.code if result.status == 2 else json.loads(result.out), result.err
         return results
 
     return outcomes
@@ -62,7 +62,7 @@ def test_a_corrupted_model_ends_in_a_result_or_a_refusal(outcomes, folder, seed)
         inspected = outcomes(WAYS[seed](random, text))[0]
         if inspected.status == 0:
             found = json.loads(inspected.out)
-            assert len(found["foundations"]) == 2 or found["warnings"]
+            assert len(found["foundations"]) == 2 or found["notices"]
 
 
 def test_a_corrupted_archive_is_read_whole_or_refused(outcomes, folder):

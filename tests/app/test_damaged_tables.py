@@ -86,6 +86,7 @@ def test_damage_ends_in_a_result_or_a_refusal(run, folder, command, name, data):
         path.write_bytes(corrupted(data, rng))
         done = run(command, *words, "--json")
         assert done.status in (0, 1, 2), done.err
+        assert done.code or done.status != 2, done.err
         statuses.add(done.status)
     assert 2 in statuses
 
@@ -96,4 +97,4 @@ def test_damage_to_other_workbooks_is_refused(run, tmp_path, name):
     for _ in range(20):
         (tmp_path / name).write_bytes(corrupted((FILES / name).read_bytes(), rng))
         done = run("inspect", tmp_path / name)
-        assert done.status == 2, done.err
+        assert done.status == 2 and done.code, done.err

@@ -68,7 +68,8 @@ def test_design_asks_for_soils_and_loads_and_nothing_else(run, folder):
         assert f"  {key} = " in started.out.partition("Assumed")[2]
     assert "ground.layers[1].thickness" in run("design", out).err
     fill_in(out, load=lambda row: "")
-    assert "Fk is blank" in run("design", out).err
+    blank = run("design", out)
+    assert (blank.code, "Fk" in blank.err) == ("cell-blank", True)
     fill_in(out)
     assert run("design", out).status == 0
     assert (out / "out" / "treatment.ifc").is_file()
@@ -78,7 +79,7 @@ def test_the_keys_that_a_draft_offers_leave_no_bearing_or_settlement_unchecked(r
     def not_made():
         done = run("design", folder / "new", "--only", "json", "--json")
         assert done.status == 0
-        return " ".join(item["reason"] for item in json.loads(done.out)["not_made"])
+        return " ".join(item["key"] or item["reason"] for item in json.loads(done.out)["not_made"])
 
     started = run("init", folder / "footings.csv", "--out", folder / "new")
     assert "fak and Es in [[cushions]]" in started.out.partition("Fill in")[2]
@@ -105,7 +106,7 @@ def test_no_file_is_replaced_and_none_is_left_behind(run, folder, tmp_path, name
     out.mkdir()
     (out / name).write_text("mine")
     result = run("init", folder / "footings.csv", "--out", out)
-    assert (result.status, name in result.err) == (2, True)
+    assert (result.code, name in result.err) == ("file-exists", True)
     assert {path.name: path.read_text() for path in out.iterdir()} == {name: "mine"}
 
 
@@ -189,7 +190,8 @@ def test_unnamed_surfaces_are_left_to_the_user(run, folder):
     started = run("init", folder / "footings.csv", *surveys, "--out", folder / "new")
     assert "original in [ground]" in started.out.partition("Fill in")[2]
     fill_in(folder / "new")
-    assert "original is missing" in run("design", folder / "new").err
+    refused = run("design", folder / "new")
+    assert (refused.code, "ground.original" in refused.err) == ("key-missing", True)
 
 
 def test_a_survey_alone_asks_for_the_finished_level(run, tmp_path):
@@ -204,7 +206,7 @@ def test_a_survey_alone_asks_for_the_finished_level(run, tmp_path):
 
 def test_a_flat_drawing_asks_for_its_level_and_thickness(run, tmp_path):
     started = run("init", FOLDER / "culvert" / "culvert.dxf", "--out", tmp_path)
-    assert "base_level, thickness, height in [[foundations]], because culvert.dxf is a flat drawing" in started.out
+    assert "base_level, thickness, height in [[foundations]]" in started.out
     (source,) = settings(tmp_path)["foundations"]
     assert (source["layers"], "units" in source) == (["CULVERT"], True)
     assert "foundations[1].base_level" in run("design", tmp_path).err
@@ -221,19 +223,19 @@ def test_a_building_across_a_gully_gets_an_assumed_platform(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "text", "words"),
+    ("name", "text", "code"),
     [
-        ("plan.dwg", "x", "Save it as DXF"),
-        ("notes.csv", "a,b\nx,y\n", "mark"),
-        ("collars.csv", "hole,easting,northing\nZK1,1,2\n", "both a position and a log"),
-        ("absent.ifc", None, "no such file"),
+        ("plan.dwg", "x", "file-format"),
+        ("notes.csv", "a,b\nx,y\n", "column-missing"),
+        ("collars.csv", "hole,easting,northing\nZK1,1,2\n", "boreholes-missing"),
+        ("absent.ifc", None, "file-missing"),
     ],
 )
-def test_a_useless_file_is_refused_and_nothing_is_written(run, folder, name, text, words):
+def test_a_useless_file_is_refused_and_nothing_is_written(run, folder, name, text, code):
     if text:
         (folder / name).write_text(text)
     result = run("init", folder / "footings.csv", folder / name, "--out", folder / "new")
-    assert (result.status, name in result.err, words in result.err) == (2, True, True)
+    assert (result.status, name in result.err, result.code) == (2, True, code)
     assert not (folder / "new").exists()
 
 

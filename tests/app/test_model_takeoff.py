@@ -74,7 +74,8 @@ def test_an_open_solid_has_a_reason_and_no_volume(tmp_path):
     assert [e["name"] for e in found["elements"] if e["volume"] is not None or not e["reason"]] == ["whole"]
     totals = [(t["class"], t["count"], t["unmeasured"], t["volume"]) for t in found["totals"]]
     assert totals == [("IfcBeam", 1, 1, None), ("IfcSlab", 4, 3, pytest.approx(2))]
-    assert any("not a closed solid" in warning for warning in found["warnings"])
+    assert "not-in-totals" in [notice["code"] for notice in found["notices"]]
+    assert [notice["text"] for notice in found["notices"]] == found["warnings"]
 
 
 def test_mapped_piles_are_meshed_once_for_each_scale(tmp_path, monkeypatch):
@@ -165,7 +166,7 @@ def test_a_slab_in_nine_pieces_states_its_volume_nine_times(corpus):
     pieces = [element for element in found["elements"] if ":303941" in element["name"]]
     assert [piece["disagrees"] for piece in pieces] == [True] * 9
     assert sum(piece["volume"] for piece in pieces) == pytest.approx(pieces[0]["stated_volume"], rel=1e-3)
-    assert any(warning.startswith("9 elements each state 15.435") for warning in found["warnings"])
+    assert any(one["code"] == "stated-volume-shared" and "15.435" in one["text"] for one in found["notices"])
 
 
 def test_a_bridge_measures_what_its_own_program_states(corpus):

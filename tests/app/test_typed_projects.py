@@ -1,4 +1,5 @@
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -41,23 +42,24 @@ def test_valid_toml_is_left_alone():
 
 
 @pytest.mark.parametrize(
-    ("line", "message"),
+    ("line", "code", "place", "shown"),
     [
-        ("name = ['a'、'b']", "line 2.*U.3001 IDEOGRAPHIC COMMA"),
-        ("name = “a", "line 2.*U.201C"),
-        ("name = " + "[" * 5000, "line 2: .*nested more than 32"),
-        ("a" + ".a" * 5000 + " = 1", "nested more than 32"),
-        ("name = 0x" + "f" * 5000, "more than 200 characters"),
-        ("#" * 3_000_000, "the limit is 2 MB"),
-        ('[ground]\noriginal = 1.0\nwater_level = "1.5"', "without quotation marks"),
+        ("name = ['a'、'b']", "project-syntax", "line 2", "U+3001"),
+        ("name = “a", "project-syntax", "line 2", "U+201C"),
+        ("name = " + "[" * 5000, "size-limit", "line 2", "32"),
+        ("a" + ".a" * 5000 + " = 1", "size-limit", "line 2", "32"),
+        ("name = 0x" + "f" * 5000, "size-limit", "line 2", "200"),
+        ("#" * 3_000_000, "size-limit", "", "2 MB"),
+        ('[ground]\noriginal = 1.0\nwater_level = "1.5"', "number-in-quotes", "ground.water_level", '"1.5"'),
     ],
     ids=range(7),
 )
-def test_what_cannot_be_read_is_named(tmp_path, line, message):
+def test_what_cannot_be_read_is_named(tmp_path, line, code, place, shown):
     (tmp_path / "a.toml").write_text(f"format = 1\n{line}\n", encoding="utf-8")
-    with pytest.raises(InputError, match=message) as refusal:
+    with pytest.raises(InputError, match=re.escape(shown)) as refusal:
         parse(tmp_path / "a.toml")
-    assert refusal.value.file == tmp_path / "a.toml"
+    assert (refusal.value.code, refusal.value.file) == (code, tmp_path / "a.toml")
+    assert refusal.value.place.startswith(place)
 
 
 def test_a_guessed_code_page_is_told(folder):
@@ -88,8 +90,9 @@ def test_marks_that_differ_only_in_form_keep_their_own_loads(folder, edit):
 )
 def test_a_file_on_the_network_is_refused_with_no_connection(folder, name, monkeypatch):
     monkeypatch.delattr(socket, "socket")
-    with pytest.raises(InputError, match="is on the network"):
+    with pytest.raises(InputError) as refusal:
         InputFiles(folder / "project.toml").find(name, "loads.file")
+    assert (refusal.value.code, refusal.value.place) == ("file-on-network", "loads.file")
 
 
 def test_a_server_that_the_user_names_is_looked_for_like_any_folder(folder, monkeypatch):

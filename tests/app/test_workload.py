@@ -58,35 +58,35 @@ def test_the_value_that_a_refusal_offers_will_do(tmp_path, monkeypatch, limit, m
         design(tmp_path, text.replace("?", str(value)))
     assert refused.value.place.startswith(place)
     assert refused.value.file.name == "project.toml"
-    design(tmp_path, text.replace("?", re.search(r"[Uu]se ([\d.]+)", refused.value.mend)[1]))
+    design(tmp_path, text.replace("?", re.search(r"\d[\d.]*", refused.value.mend)[0]))
 
 
 @pytest.mark.parametrize(
-    ("text", "place"),
+    ("text", "place", "code"),
     [
-        (FILL.replace(str(square(100)), str(square(3000))) + "grouting.spacing = 0.5", "grouting.spacing"),
-        (FLOOR.replace(str(square(30)), str(square(2000))) + PILES, "piles[1].spacing"),
-        (FLOOR.replace(str(square(30)), str(square(30_000))), "floors[1]"),
-        (FLOOR.replace(str(square(30)), str(square(3000))), "floors[1]"),
-        (FILL.replace(str(square(100)), str(square(60_000))), "ground.boundary"),
-        (FILL.replace("500050.0", "5000050.0", 1), "ground.boundary.outline"),
-        (FILL.replace("500050.0", "1e300", 1), "ground.boundary.outline[2][1]"),
-        (FILL + "output.sections = [[[500000, 3600000], [5000000, 3600000]]]", "output.sections"),
-        (FILL.replace("qs = 20", "qs = 1e308"), "soils.clay.qs"),
+        (FILL.replace(str(square(100)), str(square(3000))) + "grouting.spacing = 0.5", "grouting.spacing", "GRID"),
+        (FLOOR.replace(str(square(30)), str(square(2000))) + PILES, "piles[1].spacing", "too-many-columns"),
+        (FLOOR.replace(str(square(30)), str(square(30_000))), "floors[1]", "outline-too-wide"),
+        (FLOOR.replace(str(square(30)), str(square(3000))), "floors[1]", "area-too-large"),
+        (FILL.replace(str(square(100)), str(square(60_000))), "ground.boundary", "area-too-large"),
+        (FILL.replace("500050.0", "5000050.0", 1), "ground.boundary.outline", "outline-too-wide"),
+        (FILL.replace("500050.0", "1e300", 1), "ground.boundary.outline[2][1]", "value-out-of-range"),
+        (FILL + "output.sections = [[[500000, 3600000], [5000000, 3600000]]]", "output.sections", "setting-invalid"),
+        (FILL.replace("qs = 20", "qs = 1e308"), "soils.clay.qs", "value-out-of-range"),
     ],
     ids=lambda value: "" if "\n" in value else value,
 )
-def test_what_no_site_has_is_refused(tmp_path, text, place):
+def test_what_no_site_has_is_refused(tmp_path, text, place, code):
     with pytest.raises(geoplugin.InputError) as refused:
         design(tmp_path, text)
-    assert refused.value.place == place
+    assert (refused.value.place, refused.value.code) == (place, code)
 
 
 def test_a_stray_footing_is_named_but_culverts_may_lie_along_a_road(run, folder, edit):
     edit("footings.csv", "F2,", "F3,38500000,3600000,2,2,0,98.5,0.6\nF2,")
     edit("loads.csv", "F2,", "F3,500\nF2,")
     done = run("design", folder)
-    assert (done.status, "Check F3, at 38500000.0" in done.err) == (2, True)
+    assert (done.code, "F3" in done.err, "38500000.0" in done.err) == ("site-too-wide", True, True)
     edit("footings.csv", "38500000,3600000", "700000,3800000")
     assert run("design", folder, "--only", "dxf").status == 0
 

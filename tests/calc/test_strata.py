@@ -58,7 +58,7 @@ LAYOUTS = pytest.mark.parametrize("kind", ["scattered", "grid", "ring", "line"])
     ("logs", "east", "expected"),
     [
         (["clay 2 rock 10"], 500, "clay 2 rock 8"),
-        (["clay 1 CLAY 2 Rock 10"], 0, "clay 2 rock 8"),
+        (["clay 1 clay 2 rock 10"], 0, "clay 2 rock 8"),
         (["clay 2 rock 10", "clay 6 rock 20"], 2.5, "clay 3 rock 9.5"),
         (["clay 2 rock 10", "clay 6 rock 20", "clay 1 rock 9"], 15, "clay 3.5 rock 11"),
         (["clay 2 sand 6 rock 10", "clay 2 rock 10"], 7.5, "clay 2 sand 1 rock 7"),
@@ -163,25 +163,29 @@ def test_distance_from_one_hole_and_from_a_line():
 def test_the_deeper_of_two_coincident_holes_is_used_and_the_other_is_named():
     strata = BoreholeStrata([hole("A", (0, 0), "clay 2"), hole("B", (0, 0), "clay 3 rock 9")], SOILS)
     assert column(strata, (0, 0)) == "clay 3 rock 6"
-    assert strata.notes == ("A was not used: B has the same position and is at least as deep.",)
+    (unused,) = strata.notes
+    assert (unused.split()[0], unused.code, unused.doubt) == ("A", "borehole-repeated", False)
 
 
-@pytest.mark.parametrize(
-    ("log", "message"),
-    [
-        ("caly 2", 'row 7: the soil "caly" of H0 .* Did you mean "clay"'),
-        ("peat 1 tuff 2", '"peat" .* nor has "tuff"'),
-        ("unlogged 1 clay 2", r"leave blank.*\[soils.unlogged\]"),
-        ("clay 2 sand 2", "do not increase"),
-        ("clay nan", "do not increase"),
-        ("", "no layers"),
-    ],
-)
-def test_bad_logs_are_refused(log, message):
-    with pytest.raises(InputError, match=message):
+@pytest.mark.parametrize("log", ["silt 2", "clay 5", "clay 1 rock 4", "clay 3 silt 4"])
+def test_coincident_holes_whose_logs_differ_are_a_doubt(log):
+    (unused,) = BoreholeStrata([hole("A", (0, 0), log), hole("B", (0, 0), "clay 3 rock 9")], SOILS).notes
+    assert (unused.code, unused.doubt) == ("boreholes-disagree", True)
+
+
+def test_a_hole_weighs_less_with_distance_and_nothing_beyond_the_next():
+    strata = in_line("clay 2", "clay 3", "clay 4")
+    assert strata.share("H0", np.array([(0, 0), (2.5, 0), (15, 0)])) == pytest.approx([1, 0.75, 0])
+
+
+@pytest.mark.parametrize("log", ["clay 2 sand 2", "clay nan", ""])
+def test_bad_logs_are_refused(log):
+    with pytest.raises(InputError) as refusal:
         in_line(log)
+    assert (refusal.value.code, refusal.value.place) == ("log-out-of-order", "row 7")
 
 
 def test_no_holes_are_refused():
-    with pytest.raises(InputError, match="no borehole"):
+    with pytest.raises(InputError) as refusal:
         in_line()
+    assert refusal.value.code == "boreholes-missing"

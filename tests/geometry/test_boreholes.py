@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 import xlsxwriter
@@ -47,6 +49,16 @@ def workbook(path, **sheets):
     return path
 
 
+def codes(reading):
+    return [note.code for note in reading.notes]
+
+
+def refusal(*paths):
+    with pytest.raises(InputError) as refused:
+        read_boreholes(*paths)
+    return refused.value
+
+
 def holes(reading):
     return [(hole.name, hole.point, hole.level, hole.layers) for hole in reading.boreholes]
 
@@ -80,22 +92,22 @@ def test_half_of_a_pair_says_what_else_is_needed(save):
     layers, collars = read_boreholes(save(LAYERS)), read_boreholes(save(COLLARS))
     assert layers.boreholes == collars.boreholes == ()
     assert [(log.name, log.layers) for log in layers.unplaced] == [(hole[0], hole[3]) for hole in EXPECTED]
-    assert "no positions" in layers.notes[-1]
-    assert "no layers" in collars.notes[-1]
+    assert codes(layers)[-1] == "collars-missing"
+    assert codes(collars)[-1] == "layers-missing"
 
 
 @pytest.mark.parametrize(
-    ("first", "second", "message"),
+    ("first", "second", "code", "shown"),
     [
-        (LAYERS, SINGLE, "both this file"),
-        (COLLARS, COLLARS, "neither this file"),
-        (LAYERS, "hole,easting,northing\nZK1,1,2\n", "Name the holes alike"),
-        (SINGLE, COLLARS.replace("40", "41"), "easting 40 here, but 41 in b.csv, row 3"),
+        (LAYERS, SINGLE, "layers-twice", "a.csv"),
+        (COLLARS, COLLARS, "layers-missing", "b.csv"),
+        (LAYERS, "hole,easting,northing\nZK1,1,2\n", "borehole-without-position", "b.csv"),
+        (SINGLE, COLLARS.replace("40", "41"), "collars-disagree", "b.csv, row 3"),
     ],
 )
-def test_files_that_are_no_pair(save, first, second, message):
-    with pytest.raises(InputError, match=message):
-        read_boreholes(save(first, "a.csv"), save(second, "b.csv"))
+def test_files_that_are_no_pair(save, first, second, code, shown):
+    error = refusal(save(first, "a.csv"), save(second, "b.csv"))
+    assert (error.code, shown in str(error)) == (code, True)
 
 
 def test_two_sheets_of_a_workbook(tmp_path):
@@ -103,9 +115,8 @@ def test_two_sheets_of_a_workbook(tmp_path):
     reading = read_boreholes(workbook(tmp_path / "a.xlsx", Samples=samples, Logs=LAYERS, Holes=COLLARS))
     assert holes(reading) == EXPECTED
     assert reading.boreholes[0].place == 'sheet "Logs", row 2'
-    assert 'These sheets were not read: "Samples".' in reading.notes
-    with pytest.raises(InputError, match="all hold layers"):
-        read_boreholes(workbook(tmp_path / "b.xlsx", Old=SINGLE, New=SINGLE))
+    assert '"Samples"' in reading.notes[codes(reading).index("sheets-not-read")]
+    assert refusal(workbook(tmp_path / "b.xlsx", Old=SINGLE, New=SINGLE)).code == "selection-ambiguous"
 
 
 def test_a_sheet_is_found_by_its_columns_and_read_by_name(tmp_path):
@@ -129,58 +140,54 @@ def test_every_incomplete_hole_is_accounted_for(save):
     rows = "A,5e5,4e6,,1,\nA,,,,2,clay\nA,,,,3,\nB,5e5,4e6,,,\nC,5e5,,,2,clay\nD,5e5,4e6,,2,\nE,0,0,,2,clay\n"
     reading = read_boreholes(save(HEADER + rows))
     assert holes(reading) == [("A", (5e5, 4e6), None, (("unlogged", 1), ("clay", 2)))]
-    assert [(skip.what, skip.reason) for skip in reading.skipped] == [
-        ("C", "it has no position"),
-        ("D", "its log names no soil, or has no thickness"),
-        ("E", "it has no position, only 0, 0"),
-        ("B", "it has no log"),
-    ]
-    assert "below 2 m" in reading.notes[0]
-    assert '"unlogged", in A.' in reading.notes[1]
+    assert [skip.what for skip in reading.skipped] == ["C", "D", "E", "B"]
+    assert codes(reading) == ["log-ends-early", "borehole-without-position", "soil-unlogged"]
+    (doubt,) = (note for note in reading.notes if note.doubt)
+    assert "C, E" in doubt
 
 
 def test_a_log_that_does_not_reach_the_stated_depth_is_noted(save):
     reading = read_boreholes(save(LAYERS), save(COLLARS.replace(",9", ",11"), "collars.csv"))
-    assert "A (9 m of 11 m)" in reading.notes[-1]
+    assert (codes(reading)[-1], "11 m" in reading.notes[-1]) == ("log-depth-differs", True)
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "shown"),
     [
-        (HEADER + "A,1,2,100,98,clay\nA,1,2,100,91,rock", 'row 3: .*out of order.*"bottom level"'),
-        (HEADER + "A,1,2,9,2,clay\nA,1,2,9,5,sand\nA,1,2,9,3,rock", 'row 4: .*"thickness"'),
-        (HEADER + "A,1,2,9,2,clay\nA,1,2,9,2,clay", "row 3: .*repeat no row"),
-        (HEADER + "A,1,2,9,-2,clay", "row 2: .*positive"),
-        (HEADER + "A,1,2,9,2500,clay", r"depth \(mm\)"),
-        (HEADER + "A,1,2,-9999,2,clay", "not a plausible level"),
-        (HEADER + "A,1,2,9,,clay", "row 2: .*no depth"),
-        (HEADER + ",1,2,9,2,clay", "no name"),
-        (HEADER + "A,1,2,9,2,clay\nA,5,2,9,4,rock", "row 3: A has the easting 5 here, but 1 in row 2"),
-        (HEADER + "A,1,2,9,2,clay\n,5,2,9,4,rock", "a missing name"),
-        ("hole,from,to,soil\nA,0,2,clay\nA,3,5,rock", "row 3: .*gap from 2 m to 3 m"),
-        ("hole,from,to,soil\nA,1,2,clay", "gap from 0 m to 1 m"),
-        ("hole,from,to,soil\nA,1,5,rock\nA,0,2,clay", "row 2: .*overlaps the one in row 3"),
-        ("hole,from,to,soil\nA,100,98,clay", "swapped.*levels"),
-        ("hole,depth,thickness,soil\nA,2,2,clay\nA,9,4,rock", "9 m down by its depth, but 6 m down by its thickness"),
-        ("hole,bottom level,soil\nA,98,clay", "no collar level"),
-        ("hole,level,bottom level,soil\nA,10,98,clay", "above the collar"),
-        (SINGLE.replace("easting,northing", "x,y"), "ambiguous"),
-        (SINGLE.replace("soil", "stuff"), "no column for soil"),
-        (SINGLE.replace("depth", "deep"), "no column for depth"),
-        (HEADER, "no rows"),
-        ("", "empty"),
-        ("\x00\x01\x02\x03", "not a text file"),
+        (HEADER + "A,1,2,100,98,clay\nA,1,2,100,91,rock", "log-out-of-order", 'row 3: .*"bottom level"'),
+        (HEADER + "A,1,2,9,2,clay\nA,1,2,9,5,sand\nA,1,2,9,3,rock", "log-out-of-order", 'row 4: .*"thickness"'),
+        (HEADER + "A,1,2,9,2,clay\nA,1,2,9,2,clay", "log-out-of-order", "row 3"),
+        (HEADER + "A,1,2,9,-2,clay", "log-depth-negative", "row 2: .*-2"),
+        (HEADER + "A,1,2,9,2500,clay", "log-depth-implausible", r"2500.*\(mm\)"),
+        (HEADER + "A,1,2,-9999,2,clay", "collar-implausible", "-9999"),
+        (HEADER + "A,1,2,9,,clay", "log-depth-missing", "row 2"),
+        (HEADER + ",1,2,9,2,clay", "borehole-without-name", "row 2"),
+        (HEADER + "A,1,2,9,2,clay\nA,5,2,9,4,rock", "collars-disagree", "row 3: .*5.*1.*row 2"),
+        (HEADER + "A,1,2,9,2,clay\n,5,2,9,4,rock", "collars-disagree", "row 3"),
+        ("hole,from,to,soil\nA,0,2,clay\nA,3,5,rock", "log-gap", "row 3: .*2 m.*3 m"),
+        ("hole,from,to,soil\nA,1,2,clay", "log-gap", "0 m.*1 m"),
+        ("hole,from,to,soil\nA,1,5,rock\nA,0,2,clay", "log-overlap", "row 2: .*row 3"),
+        ("hole,from,to,soil\nA,100,98,clay", "log-out-of-order", "100 m.*98 m"),
+        ("hole,depth,thickness,soil\nA,2,2,clay\nA,9,4,rock", "log-depths-disagree", "9 m.*6 m"),
+        ("hole,bottom level,soil\nA,98,clay", "collar-level-missing", "row 2"),
+        ("hole,level,bottom level,soil\nA,10,98,clay", "datum-mismatch", "98 m"),
+        (SINGLE.replace("easting,northing", "x,y"), "axes-ambiguous", ""),
+        (SINGLE.replace("soil", "stuff"), "column-missing", "soil"),
+        (SINGLE.replace("depth", "deep"), "column-missing", "depth"),
+        (HEADER, "table-empty", ""),
+        ("", "table-empty", ""),
+        ("\x00\x01\x02\x03", "file-format", ""),
     ],
 )
-def test_bad_tables_are_refused_with_the_cause(save, text, message):
-    with pytest.raises(InputError, match=rf"holes\.csv: .*{message}"):
-        read_boreholes(save(text))
+def test_bad_tables_are_refused_with_the_cause(save, text, code, shown):
+    error = refusal(save(text))
+    assert error.code == code
+    assert re.search(rf"holes\.csv: .*{shown}", str(error))
 
 
 @pytest.mark.parametrize("name", ["a.csv", "a.xlsx", "a.ags"])
 def test_missing_files(tmp_path, name):
-    with pytest.raises(InputError, match="does not exist"):
-        read_boreholes(tmp_path / name)
+    assert refusal(tmp_path / name).code == "file-missing"
 
 
 @pytest.mark.parametrize(
@@ -222,37 +229,37 @@ def test_ags_in_feet_with_no_level_and_a_log_that_starts_below_ground(save):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "place"),
     [
-        ("", "empty"),
-        ("hello", "no AGS4 group"),
-        ('"**PROJ"\n"*PROJ_ID"\n', "no holes"),
-        ('"GROUP","PROJ"\n', "no holes"),
-        (AGS[:-3], "line 13: .*cut short"),
-        (AGS.replace('"3.00"', '"3,0"'), "line 6, GEOL_BASE: .*not a number"),
-        (AGS.replace('"A","2.00"', '"A","2.50"'), "line 4: .*gap"),
-        (AGS.replace('"m","m","m"', '"deg","deg","m"'), "not a unit of length"),
+        ("", "file-empty", ""),
+        ("hello", "file-format", ""),
+        ('"**PROJ"\n"*PROJ_ID"\n', "boreholes-missing", ""),
+        ('"GROUP","PROJ"\n', "boreholes-missing", ""),
+        (AGS[:-3], "file-damaged", "line 13"),
+        (AGS.replace('"3.00"', '"3,0"'), "number-invalid", "line 6, GEOL_BASE"),
+        (AGS.replace('"A","2.00"', '"A","2.50"'), "log-gap", "line 4"),
+        (AGS.replace('"m","m","m"', '"deg","deg","m"'), "unit-unknown", "line 12, LOCA_NATE"),
     ],
 )
-def test_bad_ags_is_refused(save, text, message):
-    with pytest.raises(InputError, match=message):
-        read_boreholes(save(text, "a.ags"))
+def test_bad_ags_is_refused(save, text, code, place):
+    error = refusal(save(text, "a.ags"))
+    assert (error.code, error.place) == (code, place)
 
 
 @pytest.mark.parametrize(
-    ("names", "count", "skipped", "note"),
+    ("names", "count", "skipped", "code"),
     [
-        (["ags4_bom_spt_lab.ags"], 4, 0, "GEOL_LEG"),
-        (["ags4_newlines_in_fields.ags"], 11, 0, "TP 11 lies"),
-        (["wekahills_location.csv", "wekahills_geol.csv"], 62, 37, "unlogged"),
+        (["ags4_bom_spt_lab.ags"], 4, 0, "soil-names-assumed"),
+        (["ags4_newlines_in_fields.ags"], 11, 0, "borehole-remote"),
+        (["wekahills_location.csv", "wekahills_geol.csv"], 62, 37, "soil-unlogged"),
     ],
 )
-def test_third_party_files_read_and_interpolate(corpus, names, count, skipped, note):
+def test_third_party_files_read_and_interpolate(corpus, names, count, skipped, code):
     paths = [corpus / "boreholes" / name for name in names]
     assert all(map(is_borehole_file, paths))
     reading = read_boreholes(*paths)
     assert (len(reading.boreholes), len(reading.skipped)) == (count, skipped)
-    assert note in " ".join(reading.notes)
+    assert code in codes(reading)
     soils = {name: Soil(name=name, unit_weight=19) for hole in reading.boreholes for name, _ in hole.layers}
     points = np.array([hole.point for hole in reading.boreholes])
     depths = BoreholeStrata(reading.boreholes, soils).thicknesses(points).sum(axis=1)
@@ -289,6 +296,29 @@ def test_a_level_under_a_heading_for_the_bottom_is_not_the_collar(tmp_path):
 
 def test_bare_columns_beside_feet_are_a_stated_doubt(save):
     layers = save(LAYERS.replace("From,To", "From (ft),To (ft)"))
-    (note,) = (note for note in read_boreholes(layers, save(COLLARS, "collars.csv")).notes if "feet" in note)
-    assert "read in metres: depth, easting, level, northing" in note
+    (note,) = (
+        note for note in read_boreholes(layers, save(COLLARS, "collars.csv")).notes if note.code == "unit-assumed"
+    )
+    assert note.doubt and "depth, easting, level, northing" in note
     assert not read_boreholes(save(SINGLE.replace("depth", "depth (m)"))).notes
+
+
+@pytest.mark.parametrize(
+    ("text", "numbers"),
+    [
+        ("孔号,X,Y,地层编号,岩土名称,层底深度\nA,20,10,②,clay,2\n,,,③1,clay,9\n", ("②", "③1")),
+        ("孔号,X,Y,层号,地层编号,岩土名称,层底深度\nA,20,10,1,2-1,clay,2\n,,,2,4,clay,9\n", ("2-1", "4")),
+        ("孔号,X,Y,主层编号,亚层编号,岩土名称,层底深度\nA,20,10,3,0,clay,2\n,,,3,1,clay,9\n", ("3", "3-1")),
+        ("hole,E,N,Layer No.,from,to,description\nA,10,20,3,2,9,clay\nA,,,,0,2,clay\n", ("", "3")),
+        ("hole,E,N,depth,soil\nA,10,20,2,clay\n,,,9,clay\n", ()),
+    ],
+)
+def test_layer_numbers_are_kept_as_they_are_written(save, text, numbers):
+    (hole,) = read_boreholes(save(text)).boreholes
+    assert (hole.layers, hole.numbers) == ((("clay", 2), ("clay", 9)), numbers)
+
+
+def test_layer_numbers_in_a_workbook_and_in_ags(save, tmp_path):
+    layers = "hole,layer,depth,soil\nA,2,2,clay\nA,3,9,clay"
+    assert read_boreholes(workbook(tmp_path / "a.xlsx", Logs=layers, Holes=COLLARS)).boreholes[0].numbers == ("2", "3")
+    assert read_boreholes(save(AGS.replace("GEOL_LEG", "GEOL_STAT"), "a.ags")).boreholes[0].numbers == ("201", "801")

@@ -9,7 +9,7 @@ from geoplugin.hosts.client.doubts import BORROWED, FAR, OTHER_FILES, OUT_OF_DAT
 from geoplugin.hosts.client.words import CHINESE
 from geoplugin.hosts.engine import editing
 from geoplugin.hosts.engine.form import form_rows, labels
-from geoplugin.hosts.engine.guidance import _OF_PROBLEMS, in_form_terms
+from geoplugin.hosts.engine.guidance import _ADVICE, _IF_MISSING, in_form_terms
 from geoplugin.hosts.engine.keys import from_text, key_at
 from geoplugin.hosts.engine.rewriting import read_project, save_project
 from geoplugin.project.parsing import parse
@@ -180,8 +180,18 @@ def test_a_refusal_names_the_page_and_the_row(tmp_path, text, language, said):
     assert in_form_terms(refusal.value, path, language).startswith(said)
 
 
+@pytest.mark.parametrize("code", _ADVICE)
+def test_guidance_goes_by_the_code_whatever_the_wording(tmp_path, code):
+    def guided(code):
+        error = InputError("any words", mend="Any mend", place="loads", code=code, subjects=["J7"])
+        return in_form_terms(error, tmp_path / "project.toml", "zh")
+
+    assert guided(code).endswith(CHINESE[_ADVICE[code][1]].format("J7"))
+    assert guided("another-code").endswith("any words. Any mend.")
+
+
 def test_the_guidance_and_the_doubts_have_their_chinese():
-    said = {advice for _, advice in _OF_PROBLEMS.values()} | {FAR, BORROWED, OTHER_FILES, OUT_OF_DATE}
+    said = {advice for _, advice in (_ADVICE | _IF_MISSING).values()} | {FAR, BORROWED, OTHER_FILES, OUT_OF_DATE}
     assert said <= CHINESE.keys()
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from calc.errors import InputError
-from calc.phrases import listed
+from calc.phrases import listed, note
 from geometry.readers.boreholes.ags_groups import DataRow, read_groups
 from geometry.readers.boreholes.logs import TOUCHING
 from geometry.readers.boreholes.records import MOST_NAMED, Collar, Interval, Records
@@ -18,7 +18,9 @@ def read_ags(path: Path) -> Records:
     """Read an AGS4 file, or an AGS3 one under the same names."""
     groups = read_groups(path, ("LOCA", "GEOL"))
     if not groups["LOCA"] and not groups["GEOL"]:
-        raise InputError("there are no holes", mend="Export it with the groups LOCA and GEOL", file=path)
+        raise InputError(
+            "there are no holes", mend="Export it with the groups LOCA and GEOL", file=path, code="boreholes-missing"
+        )
     records = Records(path)
     _add_collars(records, groups["LOCA"])
     if groups["GEOL"]:
@@ -28,7 +30,9 @@ def read_ags(path: Path) -> Records:
 
 def _hole(row: DataRow) -> str:
     if not (name := " ".join(row.fields.get("LOCA_ID", "").split())):
-        raise InputError("the row has no LOCA_ID", mend="Name its hole", file=row.file, place=row.place)
+        raise InputError(
+            "the row has no LOCA_ID", mend="Name its hole", file=row.file, place=row.place, code="borehole-without-name"
+        )
     return name
 
 
@@ -38,7 +42,8 @@ def _add_collars(records: Records, rows: list[DataRow]) -> None:
     level = "LOCA_GL"
     if (east, north) == _LOCAL:
         level = max("LOCA_LOCZ", level, key=lambda heading: sum(bool(row.text(heading)) for row in rows))
-        records.notes.append(f"Positions are on the local grid: {east} as easting, {north} as northing, and {level}.")
+        text = f"Positions are on the local grid: {east} as easting, {north} as northing, and {level}."
+        records.notes.append(note(text, code="local-grid"))
     records.collars += [
         Collar(
             hole=_hole(row),
@@ -57,17 +62,21 @@ def _add_intervals(records: Records, rows: list[DataRow]) -> None:
     field = max(_SOIL_FIELDS, key=lambda heading: sum(bool(row.text(heading)) for row in rows))
     if soils := sorted({row.text(field) for row in rows} - {""}):
         examples = "" if field == "GEOL_DESC" else f": {listed(soils, MOST_NAMED)}"
-        records.notes.append(
+        text = (
             f"Soils are named from {field}{examples}. Layers with one name get the same parameters, "
             "so check that no name covers both soft and stiff ground."
         )
+        records.notes.append(note(text, code="soil-names-assumed"))
     highest: dict[str, tuple[float, DataRow]] = {}
     for row in rows:
         hole, top, bottom = _hole(row), row.length("GEOL_TOP"), row.length("GEOL_BASE")
         if top is None:
-            raise InputError("the row has no GEOL_TOP", mend="Fill it in", file=row.file, place=row.place)
+            raise InputError(
+                "the row has no GEOL_TOP", mend="Fill it in", file=row.file, place=row.place, code="log-depth-missing"
+            )
+        soil, number = row.text(field), row.text("GEOL_STAT")
         records.intervals.append(
-            Interval(hole=hole, file=row.file, place=row.place, soil=row.text(field), top=top, bottom=bottom)
+            Interval(hole=hole, file=row.file, place=row.place, soil=soil, number=number, top=top, bottom=bottom)
         )
         if hole.casefold() not in highest or top < highest[hole.casefold()][0]:
             highest[hole.casefold()] = (top, row)

@@ -65,4 +65,4 @@ def _carry_on(fields: list[str], more: list[str], number: int) -> None:
 
 
 def _broken(problem: str, number: int) -> InputError:
-    return InputError(problem, mend="Copy or export the file again", place=f"line {number}")
+    return InputError(problem, mend="Copy or export the file again", place=f"line {number}", code="file-damaged")

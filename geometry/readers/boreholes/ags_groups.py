@@ -49,10 +49,12 @@ class DataRow:
         unit = LENGTH.unit(re.sub(r"(?i)(?<=m)\s*(a?od|[pc]d|ahd|bgl|asl|rl)$", "", stated))
         if unit is None:
             mend = f"State one of {', '.join(LENGTH.units)} in the UNIT row"
-            raise InputError(f'"{stated}" is not a unit of length', mend=mend, file=self.file, place=place)
+            raise InputError(
+                f'"{stated}" is not a unit of length', mend=mend, file=self.file, place=place, code="unit-unknown"
+            )
         if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
             mend = "Write a plain number, such as 12.50, or leave the field empty"
-            raise InputError(f'"{text}" is not a number', mend=mend, file=self.file, place=place)
+            raise InputError(f'"{text}" is not a number', mend=mend, file=self.file, place=place, code="number-invalid")
         return float(text) * LENGTH.units[unit]
 
 
@@ -92,7 +94,7 @@ def _groups(path: Path, text: str, names: Collection[str]) -> dict[str, list[Dat
             if not headings or len(fields) < len(headings) or any(fields[len(headings) :]):
                 problem = f"the {kind} row does not have one field for each heading of {group}"
                 mend = f"Look for a stray quotation mark or a file that was cut short. {_EXPORT}"
-                raise InputError(problem, mend=mend, place=place)
+                raise InputError(problem, mend=mend, place=place, code="file-damaged")
             if (count := count + len(headings)) > MOST_CELLS:
                 raise _too_long("fields", MOST_CELLS)
             if len(groups[group]) >= MOST_RECORDS:
@@ -103,13 +105,17 @@ def _groups(path: Path, text: str, names: Collection[str]) -> dict[str, list[Dat
             else:
                 groups[group].append(DataRow(path, place, by_heading, units))
     if not group:
-        raise InputError("there is no AGS4 group" if text.strip() else "the file is empty", mend=_EXPORT)
+        raise InputError(
+            "there is no AGS4 group" if text.strip() else "the file is empty",
+            mend=_EXPORT,
+            code="file-format" if (text.strip()) else "file-empty",
+        )
     return groups
 
 
 def _too_long(what: str, most: int) -> InputError:
     mend = "Export only the groups LOCA and GEOL, for the holes of this site"
-    return InputError(f"the file has more than {most:,} {what}, which is the limit", mend=mend)
+    return InputError(f"the file has more than {most:,} {what}, which is the limit", mend=mend, code="size-limit")
 
 
 def _records(text: str, names: Collection[str]) -> Iterator[tuple[int, str, list[str]]]:

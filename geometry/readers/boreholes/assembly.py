@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from calc.boreholes import UNLOGGED, Borehole
-from calc.phrases import listed
+from calc.phrases import Note, listed, note
 from geometry.readers.boreholes.logs import AGREEING, TOUCHING, Layers, build_log
 from geometry.readers.boreholes.records import MOST_NAMED, Collar, Interval, Records
 from geometry.readers.reading import Skipped
@@ -26,6 +26,7 @@ class UnplacedLog:
 
     name: str
     layers: Layers
+    numbers: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,8 +38,8 @@ class BoreholeReading:
     boreholes: tuple[Borehole, ...] = ()
     skipped: tuple[Skipped, ...] = ()
     """Each hole that has no log or no position."""
-    notes: tuple[str, ...] = ()
-    """What was repaired or assumed. Each becomes a warning."""
+    notes: tuple[Note, ...] = ()
+    """What was repaired or assumed."""
     unplaced: tuple[UnplacedLog, ...] = ()
     """The logs of the holes that were skipped for want of a position."""
 
@@ -59,24 +60,31 @@ def assemble(records: Records) -> BoreholeReading:
     for key, value in values.items():
         rows = intervals[key]
         name = (rows or collars[key])[0].hole
-        layers, remarks = build_log(rows, value.get("level"))
+        layers, numbers, remarks = build_log(rows, value.get("level"))
         notes += remarks
         if not layers:
             skipped.append(Skipped(name, "its log names no soil, or has no thickness" if rows else "it has no log"))
         elif "easting" not in value or (zero_is_blank and value["easting"] == value["northing"] == 0):
             skipped.append(Skipped(name, "it has no position" + (", only 0, 0" if "easting" in value else "")))
-            unplaced.append(UnplacedLog(name, layers))
+            unplaced.append(UnplacedLog(name, layers, numbers))
         else:
             point = (value["easting"], value["northing"])
-            holes.append(Borehole(name, point, value.get("level"), layers, rows[0].place))
+            holes.append(Borehole(name, point, value.get("level"), layers, rows[0].place, numbers))
             if abs(value.get("final_depth", layers[-1][1]) - layers[-1][1]) > AGREEING:
                 unlike.append(f"{name} ({layers[-1][1]:g} m of {value['final_depth']:g} m)")
     if unlike:
-        notes.append(f"These logs do not end at the stated depth of the hole: {listed(unlike, MOST_NAMED)}.")
+        text = f"These logs do not end at the stated depth of the hole: {listed(unlike, MOST_NAMED)}."
+        notes.append(note(text, code="log-depth-differs"))
     if not records.intervals:
-        notes.append("There are collars but no layers. Give a table of hole, depth and soil with this file.")
+        text = "There are collars but no layers. Give a table of hole, depth and soil with this file."
+        notes.append(note(text, code="layers-missing"))
     elif unplaced and not holes:
-        notes.append("There are layers but no positions. Give a table of hole, easting and northing with this file.")
+        text = "There are layers but no positions. Give a table of hole, easting and northing with this file."
+        notes.append(note(text, code="collars-missing"))
+    elif unplaced:
+        names = listed([log.name for log in unplaced], MOST_NAMED)
+        text = f"These logs have no position, so the ground that they show is left out: {names}. Give their positions."
+        notes.append(note(text, code="borehole-without-position", doubt=True, key="boreholes"))
     notes += _unit_notes(records.units) + _blank_notes([*holes, *unplaced]) + _remote_notes(holes)
     return BoreholeReading(
         file=records.file, boreholes=tuple(holes), skipped=tuple(skipped), notes=tuple(notes), unplaced=tuple(unplaced)
@@ -93,7 +101,9 @@ def _collar_values(rows: Sequence[Collar]) -> dict[str, float]:
             words = name.replace("_", " ")
             if not least <= value <= most:
                 mend = f'Leave it blank if it is unknown, and state any other unit, as in "{words} (mm)"'
-                raise row.refuse(f"{value:.12g} m is not a plausible {words} for {row.hole}", mend=mend)
+                raise row.refuse(
+                    f"{value:.12g} m is not a plausible {words} for {row.hole}", mend=mend, code="collar-implausible"
+                )
             other = first.setdefault(name, row)
             if abs(value - getattr(other, name)) > TOUCHING:
                 where = other.place if other.file == row.file else f"{other.file.name}, {other.place}"
@@ -105,41 +115,49 @@ def _collar_values(rows: Sequence[Collar]) -> dict[str, float]:
                 raise row.refuse(
                     f"{row.hole} has the {words} {value:.12g} here, but {getattr(other, name):.12g} in {where}",
                     mend=f"Give each hole one {words}. {cause}",
+                    code="collars-disagree",
                 )
     if "easting" not in first or "northing" not in first:
         first = {name: row for name, row in first.items() if name not in ("easting", "northing")}
     return {name: getattr(row, name) for name, row in first.items()}
 
 
-def _unit_notes(units: set[tuple[str, str]]) -> list[str]:
+def _unit_notes(units: set[tuple[str, str]]) -> list[Note]:
     """Where depths are in feet, levels and positions often are too, with nothing to say so."""
     bare = sorted(column for column, unit in units if not unit)
     if not bare or not any("ft" in unit for _, unit in units):
         return []
-    return [
+    text = (
         f"Some lengths are in feet, but these columns state no unit and were read in metres: {listed(bare, None)}. "
         f'Put the unit in each heading, as in "{bare[0]} (ft)".'
-    ]
+    )
+    return [note(text, code="unit-assumed", doubt=True, key="boreholes")]
 
 
-def _blank_notes(logs: Sequence[Borehole | UnplacedLog]) -> list[str]:
+def _blank_notes(logs: Sequence[Borehole | UnplacedLog]) -> list[Note]:
     names = [log.name for log in logs if any(soil == UNLOGGED for soil, _ in log.layers)]
     if not names:
         return []
-    return [
+    text = (
         f'Lengths with no soil named were kept as the soil "{UNLOGGED}", in {listed(names, None)}. '
         f"Fill them in, or describe them in a [soils.{UNLOGGED}] table."
-    ]
+    )
+    return [note(text, code="soil-unlogged")]
 
 
-def _remote_notes(holes: Sequence[Borehole]) -> list[str]:
+def _remote_notes(holes: Sequence[Borehole]) -> list[Note]:
     if len(holes) < 3:
         return []
     points = np.array([hole.point for hole in holes])
     gaps = KDTree(points).query(points, k=2)[0][:, 1]
     limit = max(_REMOTE, 10 * float(np.median(gaps)))
     return [
-        f"{hole.name} lies {gap:.0f} m from any other hole. Check its coordinates."
+        note(
+            f"{hole.name} lies {gap:.0f} m from any other hole. Check its coordinates.",
+            code="borehole-remote",
+            doubt=True,
+            key="boreholes",
+        )
         for hole, gap in zip(holes, gaps, strict=True)
         if gap > limit
     ]

@@ -15,6 +15,36 @@ HOLE = _column(
     "borehole number, bh, bh id, bh no, boring, boring id, boring no, drillhole, dh id, location id, loca id, "
     "孔号, 钻孔, 钻孔号, 钻孔编号, 钻孔名称, 孔编号, 勘探孔号, 勘探孔编号, 勘探点号, 勘探点编号"
 )
+NAMES = tuple(
+    map(
+        _column,
+        (
+            "soil, soil name, 岩土名称, 岩土层名称, 土层名称, 土名, 土层",
+            "地层名称, 地层",
+            "lithology, lith, litho, simple lith, 岩性, 岩性名称",
+            "soil type, rock type, material, 岩土类别, 土类",
+            "stratum, strata, layer name",
+            "geology, geol, geology code, geol geol",
+            "formation, geological unit",
+            "lith code, lithology code, legend code, geol leg, uscs",
+        ),
+    )
+)
+_LAYER = tuple(map(_column, ("地层编号, 土层编号", "层号", "layer")))
+"""Layer numbers that name the soils too, where no column of names does."""
+_NUMBERS = tuple(
+    map(
+        _column,
+        (
+            "岩土编号, 岩土层编号, 地层号, 土层号, 主层编号, 主层号, 层编号, 分层编号, 分层号",
+            "stratum number, stratum no, stratum id, stratum ref, strata no, unit number, unit no, geol stat",
+            "layer number, layer no, layer id, layer code, layer ref",
+            "层序, 层序号, 地层序号, 土层序号",
+            "地层代号",
+        ),
+    )
+)
+DESCRIPTION = _column("description, soil description, geol desc, 岩性描述, 岩土描述, 描述")
 DEPTH = _column("depth, 深度, 埋深", LENGTH)
 
 ROLES: dict[str, tuple[Column, ...]] = {
@@ -52,24 +82,11 @@ ROLES: dict[str, tuple[Column, ...]] = {
         _column("bottom level, bottom elevation, base level, base elevation, 层底标高, 层底高程", LENGTH),
     ),
     "thickness": (_column("thickness, layer thickness, 层厚, 厚度, 分层厚度, 土层厚度", LENGTH),),
-    "soil": tuple(
-        map(
-            _column,
-            (
-                "soil, soil name, 岩土名称, 岩土层名称, 土层名称, 土名, 土层",
-                "地层名称, 地层",
-                "lithology, lith, litho, simple lith, 岩性, 岩性名称",
-                "soil type, rock type, material, 岩土类别, 土类",
-                "stratum, strata, layer name",
-                "geology, geol, geology code, geol geol",
-                "formation, geological unit",
-                "lith code, lithology code, legend code, geol leg, uscs",
-                "layer, 层号, 地层编号, 土层编号",
-                "description, soil description, geol desc, 岩性描述, 岩土描述, 描述",
-            ),
-        )
-    ),
+    "soil": (*NAMES, *_LAYER, DESCRIPTION, *_NUMBERS),
+    "number": (*_LAYER[:2], *_NUMBERS, _LAYER[2]),
+    "sublayer": (_column("sublayer, sublayer no, sublayer number, 亚层编号, 亚层号, 亚层"),),
+    "lens": (_column("次亚层编号, 次亚层号, 次亚层"),),
 }
 """The columns that may play each part. Of those that a table has, the first is read."""
 
-ALL = tuple(column for columns in ROLES.values() for column in columns)
+ALL = tuple(dict.fromkeys(column for columns in ROLES.values() for column in columns))

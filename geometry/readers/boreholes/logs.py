@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from calc.boreholes import UNLOGGED
 from calc.errors import InputError
+from calc.phrases import Note, note
 from geometry.readers.boreholes.records import Interval
 
 Layers = tuple[tuple[str, float], ...]
@@ -17,12 +18,15 @@ _DEEPEST = 2000.0
 _NOT_LEVELS = 'Give depths below the collar, as positive numbers. If these are levels, head the column "bottom level"'
 
 
-def build_log(rows: Sequence[Interval], level: float | None) -> tuple[Layers, list[str]]:
-    """The layers down to the last that names its soil, and notes. Rows that all give a top may be in any order."""
+def build_log(rows: Sequence[Interval], level: float | None) -> tuple[Layers, tuple[str, ...], list[Note]]:
+    """The layers down to the last that names its soil, their layer numbers if any has one, and notes.
+
+    Rows that all give a top may be in any order.
+    """
     if all(row.top is not None for row in rows):
         rows = sorted(rows, key=lambda row: (row.top, row.bottom or row.thickness or 0.0))
     layers: list[tuple[str, float]] = []
-    notes = []
+    numbers, notes = [], []
     reached, above = 0.0, None
     for row in rows:
         top = reached if row.top is None else row.top
@@ -30,7 +34,8 @@ def build_log(rows: Sequence[Interval], level: float | None) -> tuple[Layers, li
         bottom = next(iter(measures.values()))
         _check_range(row, top, bottom)
         if bottom == top and (row.top is not None or row.thickness == 0):
-            notes.append(f"{row.hole}: the layer in {row.place} has no thickness and was passed over.")
+            text = f"{row.hole}: the layer in {row.place} has no thickness and was passed over."
+            notes.append(note(text, code="layer-without-thickness"))
             continue
         if bottom <= top:
             raise _out_of_order(row, top, bottom, rows)
@@ -38,12 +43,15 @@ def build_log(rows: Sequence[Interval], level: float | None) -> tuple[Layers, li
             raise _not_touching(row, top, reached, above)
         _check_agreement(row, measures)
         layers.append((row.soil, bottom))
+        numbers.append(row.number)
         reached, above = bottom, row
     while layers and not layers[-1][0]:
         layers.pop()
+        numbers.pop()
     if layers and layers[-1][1] < reached:
-        notes.append(f"{rows[0].hole}: no soil is named below {layers[-1][1]:g} m, so the log ends there.")
-    return tuple((soil or UNLOGGED, depth) for soil, depth in layers), notes
+        text = f"{rows[0].hole}: no soil is named below {layers[-1][1]:g} m, so the log ends there."
+        notes.append(note(text, code="log-ends-early"))
+    return tuple((soil or UNLOGGED, depth) for soil, depth in layers), tuple(numbers) if any(numbers) else (), notes
 
 
 def _measures(row: Interval, top: float, level: float | None) -> dict[str, float]:
@@ -59,24 +67,35 @@ def _measures(row: Interval, top: float, level: float | None) -> dict[str, float
         return measures
     if row.bottom_level is not None:
         problem = f"{row.hole} gives the level of a layer's bottom, but no collar level to measure its depth from"
-        raise row.refuse(problem, mend='Give the collar in a column "level", or in a file of collars')
+        raise row.refuse(
+            problem, mend='Give the collar in a column "level", or in a file of collars', code="collar-level-missing"
+        )
     raise row.refuse(
         f"a layer of {row.hole} has no depth to its bottom",
         mend="Fill it in; for the last layer, give the depth at which the hole ended",
+        code="log-depth-missing",
     )
 
 
 def _check_range(row: Interval, top: float, bottom: float) -> None:
     if row.bottom is None and row.bottom_level is not None and bottom < 0:
         problem = f"the bottom level {row.bottom_level:g} m is above the collar of {row.hole}"
-        raise row.refuse(problem, mend="Give both levels on one datum")
+        raise row.refuse(problem, mend="Give both levels on one datum", code="datum-mismatch")
     if row.thickness is not None and row.thickness < 0:
-        raise row.refuse(f"a layer of {row.hole} is {row.thickness:g} m thick", mend="Give a positive thickness")
+        raise row.refuse(
+            f"a layer of {row.hole} is {row.thickness:g} m thick",
+            mend="Give a positive thickness",
+            code="log-depth-negative",
+        )
     if min(top, bottom) < 0:
-        raise row.refuse(f"{row.hole} has a depth of {min(top, bottom):g} m", mend=_NOT_LEVELS)
+        raise row.refuse(
+            f"{row.hole} has a depth of {min(top, bottom):g} m", mend=_NOT_LEVELS, code="log-depth-negative"
+        )
     if bottom > _DEEPEST:
         mend = 'Check the value, and state any other unit in the heading, as in "depth (mm)" or "bottom level (m)"'
-        raise row.refuse(f"{bottom:g} m is not a plausible depth for {row.hole}", mend=mend)
+        raise row.refuse(
+            f"{bottom:g} m is not a plausible depth for {row.hole}", mend=mend, code="log-depth-implausible"
+        )
 
 
 def _check_agreement(row: Interval, measures: dict[str, float]) -> None:
@@ -86,13 +105,14 @@ def _check_agreement(row: Interval, measures: dict[str, float]) -> None:
             raise row.refuse(
                 f"a layer of {row.hole} ends {bottom:g} m down by its {first}, but {depth:g} m down by its {other}",
                 mend="Correct the one that is wrong, or look for a missing row above it",
+                code="log-depths-disagree",
             )
 
 
 def _out_of_order(row: Interval, top: float, bottom: float, rows: Sequence[Interval]) -> InputError:
     if row.top is not None:
         problem = f"a layer of {row.hole} runs from {top:g} m up to {bottom:g} m"
-        return row.refuse(problem, mend=f"Its top and bottom may be swapped. {_NOT_LEVELS}")
+        return row.refuse(problem, mend=f"Its top and bottom may be swapped. {_NOT_LEVELS}", code="log-out-of-order")
     depths = [other.bottom for other in rows if other.bottom is not None]
     if row.bottom is None:
         mend = "List the layers from the top down, each bottom level below the last"
@@ -105,7 +125,11 @@ def _out_of_order(row: Interval, top: float, bottom: float, rows: Sequence[Inter
             f"List each hole's layers once, from the top down; {levels}"
             'if the values are thicknesses, head the column "thickness"'
         )
-    return row.refuse(f"the depths of {row.hole} are out of order: {bottom:g} m comes after {top:g} m", mend=mend)
+    return row.refuse(
+        f"the depths of {row.hole} are out of order: {bottom:g} m comes after {top:g} m",
+        mend=mend,
+        code="log-out-of-order",
+    )
 
 
 def _not_touching(row: Interval, top: float, reached: float, above: Interval | None) -> InputError:
@@ -113,9 +137,11 @@ def _not_touching(row: Interval, top: float, reached: float, above: Interval | N
         return row.refuse(
             f"the log of {row.hole} has a gap from {reached:g} m to {top:g} m",
             mend="Add the missing layer, or correct the depths",
+            code="log-gap",
         )
     return row.refuse(
         f"a layer of {row.hole} starts at {top:g} m and overlaps the one{f' in {above.place}' if above else ''}, "
         f"which ends at {reached:g} m",
         mend="Correct the depths, or look for a repeated row or two holes with one name",
+        code="log-overlap",
     )

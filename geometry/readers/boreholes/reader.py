@@ -9,6 +9,7 @@ from geometry.readers.boreholes.assembly import BoreholeReading, assemble
 from geometry.readers.boreholes.records import Records
 from geometry.readers.boreholes.tabular import has_borehole_table, read_tables
 from geometry.readers.formats import TABLE_SUFFIXES
+from geometry.readers.reading import reworded
 
 
 def read_boreholes(path: Path | str, collars: Path | str | None = None) -> BoreholeReading:
@@ -23,11 +24,15 @@ def read_boreholes(path: Path | str, collars: Path | str | None = None) -> Boreh
     logs, other = files
     if other.intervals:
         problem = f"both this file and {logs.file.name} hold layers"
-        raise InputError(problem, mend="Give one file of layers and one of collars", file=other.file)
+        raise InputError(
+            problem, mend="Give one file of layers and one of collars", file=other.file, code="layers-twice"
+        )
     if not logs.intervals:
         problem = f"neither this file nor {other.file.name} holds layers"
-        raise InputError(problem, mend="Give a table with the columns hole, depth and soil", file=logs.file)
-    notes = [f"{records.file.name}: {note}" for records in files for note in records.notes]
+        raise InputError(
+            problem, mend="Give a table with the columns hole, depth and soil", file=logs.file, code="layers-missing"
+        )
+    notes = [reworded(note, f"{records.file.name}: {note}") for records in files for note in records.notes]
     units = logs.units | other.units
     reading = assemble(Records(logs.file, [*other.collars, *logs.collars], logs.intervals, notes, units))
     if not reading.boreholes:
@@ -35,6 +40,7 @@ def read_boreholes(path: Path | str, collars: Path | str | None = None) -> Boreh
             f'no hole with a log, such as "{logs.intervals[0].hole}", has a position in {other.file.name}',
             mend="Name the holes alike in both files, and give each an easting and a northing",
             file=logs.file,
+            code="borehole-without-position",
         )
     return reading
 

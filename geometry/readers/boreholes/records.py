@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from calc.errors import InputError
+from calc.phrases import Note
 
 MOST_NAMED = 30
 """Holes, soils or sheets in one message."""
@@ -17,9 +18,9 @@ class Record:
     file: Path
     place: str
 
-    def refuse(self, problem: str, *, mend: str) -> InputError:
+    def refuse(self, problem: str, *, mend: str, code: str) -> InputError:
         """An error in this row."""
-        return InputError(problem, mend=mend, file=self.file, place=self.place)
+        return InputError(problem, mend=mend, file=self.file, place=self.place, code=code)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +38,8 @@ class Interval(Record):
     """A layer, with whichever of its measures the row gives."""
 
     soil: str
+    number: str = ""
+    """The layer number, as it is written."""
     top: float | None = None
     bottom: float | None = None
     bottom_level: float | None = None
@@ -50,6 +53,6 @@ class Records:
     file: Path
     collars: list[Collar] = field(default_factory=list)
     intervals: list[Interval] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     units: set[tuple[str, str]] = field(default_factory=set)
     """Each column of lengths in a table, with a unit that it states, or "" where it states none."""

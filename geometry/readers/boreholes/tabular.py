@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from calc.errors import InputError
-from calc.phrases import listed
-from geometry.readers.boreholes.columns import ALL, DEPTH, HOLE, ROLES
+from calc.phrases import listed, note
+from geometry.readers.boreholes.columns import ALL, DEPTH, DESCRIPTION, HOLE, NAMES, ROLES
 from geometry.readers.boreholes.records import MOST_NAMED, Collar, Interval, Records
-from geometry.readers.tables import Column, columns_by_sheet, read_table
+from geometry.readers.reading import reworded
+from geometry.readers.tables import Column, Row, columns_by_sheet, read_table
 
 _Parts = dict[str, Column]
 """The column that plays each part in one sheet."""
@@ -20,8 +21,7 @@ _HEADER = "Give it a header row with the columns hole, easting, northing, level,
 def has_borehole_table(path: Path) -> bool:
     """Whether a sheet is plainly about holes. "name, easting, northing" may as well be footings or survey points."""
     return any(
-        (parts.get("hole") is HOLE and len(parts) > 1)
-        or ("bottom" in parts and parts.get("soil") in ROLES["soil"][:-2])
+        (parts.get("hole") is HOLE and len(parts) > 1) or ("bottom" in parts and parts.get("soil") in NAMES)
         for parts in _sheets(path).values()
     )
 
@@ -40,7 +40,7 @@ def read_tables(path: Path) -> Records:
     for name, parts in chosen.items():
         _read_sheet(records, name, parts)
     if others := [f'"{name}"' for name in sheets if name not in chosen]:
-        records.notes.append(f"These sheets were not read: {listed(others, MOST_NAMED)}.")
+        records.notes.append(note(f"These sheets were not read: {listed(others, MOST_NAMED)}.", code="sheets-not-read"))
     return records
 
 
@@ -62,20 +62,31 @@ def _has_collars(parts: _Parts) -> bool:
 def _only(path: Path, sheets: dict[str, _Parts], what: str) -> dict[str, _Parts]:
     """At most one sheet. A sheet of samples, with depths and a description, gives way to one that names soils."""
     if what == "layers":
-        sheets = {name: parts for name, parts in sheets.items() if parts["soil"] is not ROLES["soil"][-1]} or sheets
+        sheets = {name: parts for name, parts in sheets.items() if parts["soil"] is not DESCRIPTION} or sheets
     if len(sheets) > 1:
         names = listed([f'"{name}"' for name in sheets], MOST_NAMED)
-        raise InputError(f"the sheets {names} all hold {what}", mend="Keep one, and hide or delete the rest", file=path)
+        raise InputError(
+            f"the sheets {names} all hold {what}",
+            mend="Keep one, and hide or delete the rest",
+            file=path,
+            code="selection-ambiguous",
+        )
     return sheets
 
 
 def _no_table(path: Path, sheets: dict[str, _Parts]) -> InputError:
     if not sheets:
-        return InputError("the table is empty", mend=_HEADER, file=path)
+        return InputError("the table is empty", mend=_HEADER, file=path, code="table-empty")
     sheet, parts = max(sheets.items(), key=lambda item: len(item[1]))
     present = {"hole": "hole" in parts, "depth": any(part in parts for part in _BOTTOMS), "soil": "soil" in parts}
     missing = ", ".join(name for name, found in present.items() if not found)
-    return InputError(f"there is no column for {missing}", mend=_HEADER, file=path, place=sheet and f'sheet "{sheet}"')
+    return InputError(
+        f"there is no column for {missing}",
+        mend=_HEADER,
+        file=path,
+        place=sheet and f'sheet "{sheet}"',
+        code="column-missing",
+    )
 
 
 def _read_sheet(records: Records, sheet: str, parts: _Parts) -> None:
@@ -88,26 +99,43 @@ def _read_sheet(records: Records, sheet: str, parts: _Parts) -> None:
         # In a table of collars, a bare depth is that of the whole hole.
         total = {"final_depth": DEPTH} if "bottom" in parts else {}
         parts = total | {part: column for part, column in parts.items() if part in ("hole", *_OF_COLLAR)}
-    table = read_table(path, list(parts.values()), sheet=sheet)
-    records.notes += [f'Sheet "{sheet}": {note}' if sheet else note for note in table.notes]
-    if layered and parts["soil"] not in ROLES["soil"][:2]:
-        records.notes.append(f'There is no column "soil", so soils are named from the one for {parts["soil"].name}.')
+    table = read_table(path, list(dict.fromkeys(parts.values())), sheet=sheet)
+    records.notes += [reworded(said, f'Sheet "{sheet}": {said}') if sheet else said for said in table.notes]
+    if layered and parts["soil"] not in NAMES[:2]:
+        text = f'There is no column "soil", so soils are named from the one for {parts["soil"].name}.'
+        records.notes.append(note(text, code="soil-names-assumed"))
     hole, seen = "", set()
     for row in table.rows:
         numbers = {part: row.numbers[column.name] for part, column in parts.items() if column.name in row.numbers}
         soil = row.texts.get(parts["soil"].name, "") if layered else ""
+        number = _layer_number(row, parts) if layered else ""
         if not numbers and not row.texts:
             continue
         hole = row.texts.get(parts["hole"].name, hole if layered else "")
         if not hole:
-            raise row.refuse("hole", "the hole has no name", mend="Fill it in, or delete the row")
+            raise row.refuse(
+                "hole", "the hole has no name", mend="Fill it in, or delete the row", code="borehole-without-name"
+            )
         if incomplete and hole in seen:
             problem = f"{hole} has several rows, as in a table of layers, but {incomplete.problem}"
-            raise row.refuse("hole", problem, mend="Add that column, or give each collar one row")
+            mend = "Add that column, or give each collar one row"
+            raise row.refuse("hole", problem, mend=mend, code="column-missing")
         seen.add(hole)
         records.units |= {(name, row.units.get(name, "")) for name in row.numbers}
         collar = {part: numbers[part] for part in _OF_COLLAR if part in numbers}
         records.collars.append(Collar(hole=hole, file=path, place=row.place, **collar))
         measures = {part: numbers[part] for part in _OF_LAYER if part in numbers}
         if soil or measures:
-            records.intervals.append(Interval(hole=hole, file=path, place=row.place, soil=soil, **measures))
+            records.intervals.append(
+                Interval(hole=hole, file=path, place=row.place, soil=soil, number=number, **measures)
+            )
+
+
+def _layer_number(row: Row, parts: _Parts) -> str:
+    """With its sublayers, as in 3-1. Blank where the one column both numbers and names the soil."""
+    steps = [row.texts.get(parts[part].name, "") for part in ("number", "sublayer", "lens") if part in parts]
+    while len(steps) > 1 and not steps[-1].strip("0"):
+        steps.pop()
+    if "number" not in parts or (parts["number"] is parts["soil"] and len(steps) < 2):
+        return ""
+    return "-".join(step or "0" for step in steps) if steps[0] else ""

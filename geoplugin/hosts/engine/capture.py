@@ -45,7 +45,12 @@ def _upright(body: Body) -> tuple[Floats, float, Floats]:
     """Its origin, the degrees that it is turned in plan, and its vertices in those axes."""
     matrix, vertices = np.array(body.matrix, dtype=float), np.array(body.vertices, dtype=float).reshape(-1, 3)
     if not (len(body.faces) and np.isfinite(matrix).all() and np.isfinite(vertices).all()):
-        raise InputError("it has no faces to measure", place=body.name, mend="Select solids or meshes only")
+        raise InputError(
+            "it has no faces to measure",
+            place=body.name,
+            mend="Select solids or meshes only",
+            code="selection-unusable",
+        )
     rotation = round(math.degrees(math.atan2(matrix[1, 0], matrix[0, 0])), _DEGREE_DECIMALS)
     turned = MapConversion(rotation=rotation).to_model(vertices @ matrix[:3, :3].T)
     return matrix[:3, 3].round(_POSITION_DECIMALS), rotation, turned.round(_SHAPE_DECIMALS) + 0.0

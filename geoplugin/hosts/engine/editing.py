@@ -25,7 +25,9 @@ def with_text(data: Data, path: Steps, text: str, project: Path) -> Data:
     if key.name in FILE_KEYS and value:
         if re.fullmatch(r"[+-]?[\d.,]+", text.strip()):
             mend = "Choose a file. Level ground is given as a level"
-            raise InputError(f"{text.strip()} is a number, not a file", place=place_of(path), mend=mend)
+            raise InputError(
+                f"{text.strip()} is a number, not a file", place=place_of(path), mend=mend, code="value-invalid"
+            )
         value = [beside(project, file) for file in value] if isinstance(value, list) else beside(project, value)
     changed = with_value(data, path, value)
     try:
@@ -48,7 +50,7 @@ def with_entry(data: Data, path: Steps, name: str) -> Data:
         return with_value(data, path, held or {})
     if not name or (isinstance(held, dict) and name in held):
         problem = f'"{name}" is there already' if name else "the new entry has no name"
-        raise InputError(problem, place=place_of(path), mend="Give it a name of its own")
+        raise InputError(problem, place=place_of(path), mend="Give it a name of its own", code="name-taken")
     # A blank is refused by the design, where a rate of zero would be billed.
     return with_value(data, (*path, name), {} if key.table else "")
 
@@ -61,7 +63,9 @@ def with_value(data: Data, path: Steps, value: Any) -> Data:
     owner, parent = key_at(above), value_at(data, above)
     if isinstance(last, int):
         if not (isinstance(parent, list) and last < len(parent)):
-            raise InputError("the file was changed in another program", mend="Make the change again")
+            raise InputError(
+                "the file was changed in another program", mend="Make the change again", code="project-changed"
+            )
         return with_value(data, above, _put(list(parent), last, value) or None)
     table = _put(dict(as_table(parent, owner.table or ProjectFile)), last, value)
     if owner.table is SurfaceTable:

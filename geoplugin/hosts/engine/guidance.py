@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from calc.errors import InputError
+from calc.phrases import listed
 from geoplugin.hosts.client.records import Row
 from geoplugin.hosts.client.words import words
 from geoplugin.hosts.engine.editing import Data
@@ -14,42 +15,45 @@ from geoplugin.hosts.engine.keys import place_of
 from geoplugin.hosts.engine.rewriting import read_project
 
 _NO_FOUNDATIONS = "Take them from the selection or a file, or open a project."
-_NO_NUMBER = '"{}" is not a number. Write it as 1234.5, with no unit.'
-_OF_PROBLEMS = {
-    r"there is no such project file": ("foundations", _NO_FOUNDATIONS),
-    r"the project has no foundations": ("foundations", _NO_FOUNDATIONS),
-    r"(?:ground|original) is missing": ("ground.original", "Give a level or a file, or take it from the selection."),
-    r"the ground has no soil profile": ("ground.layers", "Add layers, or choose a file of boreholes."),
-    r"soils is missing": ("soils", "Add each soil, and give its unit weight."),
-    r'"(.*)" cannot be used\. It should be a valid number': ("", _NO_NUMBER),
-    r"\w+ is missing": ("", "Fill this in."),
-    r".*but no fill is named": ("ground.fill", "The finished ground is above the original. Name the soil between."),
-    r'the soil "(.*?)" is unknown': ("soils", 'Give the parameters of "{}".'),
-    r"there is no load for ([^;]*)\. Give": ("loads", "Give an Fk for {}, or one pressure for all."),
+_ADVICE = {
+    "project-missing": ("foundations", _NO_FOUNDATIONS),
+    "foundations-missing": ("foundations", _NO_FOUNDATIONS),
+    "soil-profile-missing": ("ground.layers", "Add layers, or choose a file of boreholes."),
+    "number-invalid": ("", '"{}" is not a number. Write it as 1234.5, with no unit.'),
+    "key-missing": ("", "Fill this in."),
+    "fill-not-named": ("ground.fill", "The finished ground is above the original. Name the soil between."),
+    "soil-unknown": ("soils", 'Give the parameters of "{}".'),
+    "load-missing": ("loads", "Give an Fk for {}, or one pressure for all."),
 }
-"""What every new project meets: the place to go to, where that is not the error's own, and what to do there."""
+"""By code, what every new project meets: the place to go to, where that is not the error's own, and what to do."""
 
-_OF_MENDS = {
-    r'Add a \[soils\.(".*")\] table': r"Describe \1 on the page Soils",
-    r"a \[soils\.(.*?)\] table": r'a soil named "\1"',
-    r"\[soils\.(.*?)\]": r"Soils > \1",
-    r"\[ground\]": "the ground",
-    r"Give slope = \[.*?\] here": "Add a slope here",
-    r" (?:A bare number|Bare text) means this": "",
+_NO_GROUND = ("ground.original", "Give a level or a file, or take it from the selection.")
+_IF_MISSING = {
+    "ground": _NO_GROUND,
+    "ground.original": _NO_GROUND,
+    "soils": ("soils", "Add each soil, and give its unit weight."),
 }
+"""Likewise, by the place of a missing key."""
+
+_HEADER = re.compile(r"\[(ground|loads|soils)(?:\.(.*?))?\]")
+"""Of a table of the project file that is a page of the form."""
+_MOST_NAMED = 8
 
 
 def in_form_terms(error: InputError, project: Path, language: str) -> str:
     """With the page and the row in place of the key. A panel is narrow, so files are named from the project's."""
-    own = error.file is None or Path(error.file) == project
-    place, mend = error.place, error.mend
-    for pattern, plain in _OF_MENDS.items():
-        mend = re.sub(pattern, plain, mend)
-    text = str(InputError(error.problem, mend=mend))
-    for pattern, (elsewhere, advice) in _OF_PROBLEMS.items():
-        if own and (found := re.match(pattern, text)):
-            place, text = elsewhere or place, words(advice, language).format(*found.groups())
-            break
+    # A soil is described in the form, whichever file names it.
+    own = error.file is None or Path(error.file) == project or error.code == "soil-unknown"
+    place = error.place
+    mend = _HEADER.sub(lambda table: " > ".join(filter(None, (table[1].capitalize(), table[2]))), error.mend)
+    text = str(InputError(error.problem, mend=mend, code=error.code))
+    elsewhere, advice = _ADVICE.get(error.code, ("", ""))
+    if error.code == "key-missing":
+        elsewhere, advice = _IF_MISSING.get(place, (elsewhere, advice))
+    if own and advice and (error.subjects or "{}" not in advice):
+        separator = '", "' if '"{}"' in advice else ", "
+        named = listed(error.subjects, _MOST_NAMED, separator=separator)
+        place, text = elsewhere or place, words(advice, language).format(named)
     if own and (row := _row_at(place, project, language)):
         return f"{row}: {text}"
     file = str(error.file or "").removeprefix(f"{project.parent}{os.sep}")

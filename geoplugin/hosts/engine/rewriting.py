@@ -41,7 +41,12 @@ def save_project(path: Path, data: dict[str, Any]) -> None:
         faithful = False
     if not faithful:
         mend = "Make this change in a text editor"
-        raise InputError("the form cannot make this change in the file as it is laid out", file=path, mend=mend)
+        raise InputError(
+            "the form cannot make this change in the file as it is laid out",
+            file=path,
+            mend=mend,
+            code="project-layout",
+        )
     save(path, _encoded(rewritten, before, path))
 
 
@@ -54,7 +59,12 @@ def _encoded(text: str, before: bytes, path: Path) -> bytes:
         if decode(content := whole.encode(encoding)) == text:
             return content
     if encoding_notes(before):
-        raise InputError("the file's code page cannot hold this text", file=path, mend="Save the file as UTF-8")
+        raise InputError(
+            "the file's code page cannot hold this text",
+            file=path,
+            mend="Save the file as UTF-8",
+            code="project-encoding",
+        )
     return whole.removeprefix("\ufeff").encode("utf-8-sig")
 
 
@@ -66,7 +76,7 @@ def save(path: Path, content: bytes) -> None:
         write_whole(path, content, replace=True)
     except OSError as error:
         mend = "Close any program that has it open, and check the free space"
-        raise InputError(f"it cannot be saved ({error.strerror})", file=path, mend=mend) from None
+        raise InputError(f"it cannot be saved ({error.strerror})", file=path, mend=mend, code="cannot-write") from None
 
 
 def _bring_up(holder: Any, old: Any, new: Any, path: Steps) -> None:

@@ -59,7 +59,9 @@ class _Server:
         try:
             if request["protocol"] != PROTOCOL:
                 mend = "Run `geoplugin host install` again, and restart this program"
-                raise InputError("the plugin and the engine are of different versions", mend=mend)
+                raise InputError(
+                    "the plugin and the engine are of different versions", mend=mend, code="plugin-version"
+                )
             self._language = request["language"]
             self._send(answer=self._verbs[request["verb"]](Path(request["file"]), **request["arguments"]))
         except Exception as error:  # noqa: BLE001

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from calc.checks import gather
 from calc.errors import InputError
 from calc.marks import naturally
 from geometry.georeference import MapConversion
@@ -25,11 +26,10 @@ from geoplugin.hosts.engine.rewriting import read_project, save, save_project
 from geoplugin.project.files import InputFiles
 from geoplugin.project.parsing import key_error
 from geoplugin.project.schema.foundations import FoundationSource
+from geoplugin.project.soil_tables import tables_wanted
 from geoplugin.project.sources import read_sources
 
 _MOST_NAMED = 3
-_COUNTED = "`geoplugin inspect` lists them"
-"""In the notice that only counts what was passed over."""
 
 
 def capture(
@@ -44,7 +44,9 @@ def capture(
         names = {body.key: body.name for body in bodies}
         _check_captured(content, role, {identity: names[key] for identity, key in keys.items()})
         if path.is_file() and b"'Selection'" not in read_bytes(path)[:4000]:
-            raise InputError("this file would be replaced by the selected objects", file=path, mend="Rename it")
+            raise InputError(
+                "this file would be replaced by the selected objects", file=path, mend="Rename it", code="file-exists"
+            )
         save(path, content)
     if adopt:
         named = role == "foundations"
@@ -81,8 +83,11 @@ def look(project: Path, language: str) -> dict[str, Any]:
             found |= read(data, files)
         except InputError as error:
             found["problem"] = in_form_terms(error, project, language)
-    notes = [f"{one.subject}: {one.text}".removeprefix(": ") for one in files.notices if _COUNTED not in one.text]
-    return found | {"notes": [*_passed_over(files.skipped, language), *notes]}
+    said = gather(*files.findings)
+    notes = [(one.subject, one.reason) for one in said.not_made]
+    notes += [(one.subject, one.text) for one in said.notices if one.code != "items-passed-over"]
+    lines = [f"{subject}: {text}".removeprefix(": ") for subject, text in notes]
+    return found | {"notes": [*_passed_over(files.skipped, language), *lines]}
 
 
 def ifc_anchors(file: Path) -> dict[str, Any]:
@@ -123,11 +128,16 @@ def _check_captured(content: bytes, role: str, names: Mapping[str, str]) -> None
                 reading = read_surfaces(path, SurfaceOptions())
                 skipped = () if reading.surfaces else reading.skipped[-1:]
         except InputError as error:
-            raise InputError(error.problem, place="selection", mend=error.mend) from None
+            raise InputError(error.problem, place="selection", mend=error.mend, code=error.code) from None
     for item in skipped:
         name = next((name for identity, name in names.items() if identity in item.what), "selection")
         wanted = "a closed solid with a flat underside" if role == "foundations" else "one sheet of ground"
-        raise InputError(item.reason, place=name, mend=f"Make it {wanted}, or leave it out of the selection")
+        raise InputError(
+            item.reason,
+            place=name,
+            mend=f"Make it {wanted}, or leave it out of the selection",
+            code="selection-unusable",
+        )
 
 
 def _tables(data: Data) -> list[Data]:
@@ -163,5 +173,14 @@ def _boreholes(data: Data, files: InputFiles) -> dict[str, Any]:
         return {}
     reading = read_boreholes(*(files.find(name, "ground.boreholes") for name in names))
     files.report(reading.file, reading.notes)
-    soils = dict.fromkeys(soil for hole in reading.boreholes for soil, _ in hole.layers)
-    return {"soils": list(soils), "holes": len(reading.boreholes)}
+    return {"soils": tables_wanted(reading.boreholes, _listed_strata(data)), "holes": len(reading.boreholes)}
+
+
+def _listed_strata(data: Data) -> dict[str, list[str]]:
+    """The `strata` of each soil, from a file that may be half filled in."""
+    soils = data.get("soils")
+    listed = {}
+    for key in soils if isinstance(soils, dict) else ():
+        given = value_at(data, ("soils", key, "strata"))
+        listed[key] = [str(entry) for entry in (given if isinstance(given, list) else [given]) if entry]
+    return listed

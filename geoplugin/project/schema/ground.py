@@ -22,8 +22,8 @@ from geoplugin.project.schema.keys import (
 
 
 class SurfaceTable(Table):
-    level: Elevation | None = key("Level ground, m. A bare number means this", None)
-    file: Text | None = key("LandXML, DXF, IFC, CASS .dat or a table of points. Bare text means this", None)
+    level: Elevation | None = key("Level ground, m", None)
+    file: Text | None = key("LandXML, DXF, IFC, CASS .dat or a table of points", None)
     name: Text | None = key("The surface to take, where the file holds several", None)
     layers: Patterns = key("DXF layers of faces, contours and points", [])
     breaklines: Patterns = key("DXF layers of breaklines", [])
@@ -115,3 +115,4 @@ class SoilTable(Table):
     qp: Strength | None = key("Characteristic toe resistance, kPa", None)
     rock: bool = key("Whether it is bedrock", False)
     kind: SoilKind | None = key("The class of soil, for default side slopes and tamping depth", None)
+    strata: Patterns = key("Layer numbers of the boreholes that this table describes, where it serves several", [])
