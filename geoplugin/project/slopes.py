@@ -1,6 +1,7 @@
 """The slopes whose stability a design depends on. None is analysed, so each is a check not made."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -91,6 +92,12 @@ def _near_natural_slopes(terrain: Terrain, foundations: Sequence[Foundation]) ->
     # Only a high slope counts from afar, and fewer fall lines find it.
     chosen, standing_for = places.thinned(_CELL * 2 ** np.floor(np.log2(np.maximum(distances / (4 * _CELL), 1))))
     heights = slope_heights(places.take(chosen), natural, gradient)[standing_for]
-    near = (heights > _LOWEST) & (heights >= distances)
-    reached = bases.query(faces[near], predicate="dwithin", distance=heights[near])[1]
-    return [foundations[at].mark for at in np.unique(reached)]
+    near = np.flatnonzero((heights > _LOWEST) & (heights >= distances))
+    near = near[np.argsort(distances[near] - heights[near])]
+    reached = np.zeros(len(foundations), dtype=bool)
+    # Among hills the first faces reach most of the bases, and the rest need not be paired with those.
+    for some in np.array_split(near, [16, 64, 256, 1024, 4096]):
+        left = np.flatnonzero(~reached)
+        pairs = shapely.STRtree(bases.geometries[left]).query(faces[some], predicate="dwithin", distance=heights[some])
+        reached[left[pairs[1]]] = True
+    return [foundation.mark for foundation in compress(foundations, reached)]

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from calc.phrases import Note
 from geoplugin.project.files import name_from
 
 BLANK = "?"
@@ -20,7 +21,7 @@ class Draft:
     found: list[str] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)
     wanted: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
 
     def table(self, header: str, comment: str = "") -> None:
         self.lines += ["", _commented(header, comment)]

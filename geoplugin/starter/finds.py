@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from calc.errors import InputError
+from calc.phrases import Note, note
 from geometry.readers.boreholes import BoreholeReading, is_borehole_file, read_boreholes
 from geometry.readers.formats import FOUNDATION_SUFFIXES, open_drawing, read_foundations
 from geometry.readers.loads import read_loads
 from geometry.readers.points import is_point_table
-from geometry.readers.reading import Reading, ReadOptions, Skipped
+from geometry.readers.reading import Reading, ReadOptions, Skipped, reworded
 from geometry.readers.surfaces import POINT_SUFFIXES, SURFACE_SUFFIXES, SurfaceOptions, read_surfaces
 from geometry.surfaces.tin import Tin
 
@@ -49,12 +50,13 @@ class Finds:
     borehole_files: list[Path] = field(default_factory=list)
     boreholes: BoreholeReading | None = None
     loads: Path | None = None
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
 
-    def report(self, path: Path, notes: Sequence[str], skipped: Sequence[Skipped] = ()) -> None:
+    def report(self, path: Path, notes: Sequence[Note], skipped: Sequence[Skipped] = ()) -> None:
         if skipped:
-            notes = [*notes, f"Items passed over: {len(skipped)}. `geoplugin inspect` lists them."]
-        self.warnings += [f"{path.name}: {note}" for note in notes]
+            text = f"Items passed over: {len(skipped)}. `geoplugin inspect` lists them."
+            notes = [*notes, note(text, code="items-passed-over")]
+        self.warnings += [reworded(said, f"{path.name}: {said}") for said in notes]
 
 
 def sort_files(paths: Sequence[Path], plans: ReadOptions, ground: SurfaceOptions) -> Finds:
@@ -114,7 +116,8 @@ def _read(path: Path, plans: ReadOptions, ground: SurfaceOptions, finds: Finds) 
     elif len(finds.sources) + len(finds.surveys) == before:
         raise refusals[0] if refusals else _nothing_usable(path, skipped)
     else:
-        finds.report(path, [f"Part of it was not read: {refusal.problem}. {refusal.mend}" for refusal in refusals])
+        texts = [f"Part of it was not read: {refusal.problem}. {refusal.mend}" for refusal in refusals]
+        finds.report(path, [note(text, code="file-partly-read") for text in texts])
 
 
 def _is_loads_table(path: Path) -> bool:

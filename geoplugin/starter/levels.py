@@ -10,6 +10,7 @@ import shapely
 
 from calc.errors import InputError
 from calc.foundations import Foundation
+from calc.phrases import note
 from calc.surfaces import Level
 from geometry.surfaces.agreement import check_pair, why_off
 from geometry.surfaces.overlay import overlay
@@ -34,7 +35,8 @@ def write_levels(draft: Draft, finds: Finds, foundations: Sequence[Foundation]) 
         if survey.tin not in (original, finished):
             key = "finished" if survey in graded else "original"
             draft.offer(f"{key} = {toml(_setting(draft, survey))}", f"not used: {_described(survey)}")
-            draft.warnings.append(f"{_described(survey)} is not used. The project file offers it in a comment.")
+            text = f"{_described(survey)} is not used. The project file offers it in a comment."
+            draft.warnings.append(note(text, code="surface-unused"))
     if finished is None and original is not None:
         finished = _raised(draft, finds, original, foundations)
     if finished is None and not foundations:
@@ -102,7 +104,7 @@ def _finished(
     try:
         check_pair(original or survey.tin, survey.tin)
     except InputError as misfit:
-        draft.warnings.append(f"{survey.path.name}: {misfit}")
+        draft.warnings.append(note(f"{survey.path.name}: {misfit}", code="surface-unused"))
         return None
     draft.assume("finished", _setting(draft, survey), f"by its name, {_described(survey)} is the finished ground")
     return survey.tin

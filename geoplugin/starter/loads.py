@@ -11,6 +11,7 @@ from pathlib import Path
 from calc.errors import InputError
 from calc.foundations import Foundation
 from calc.marks import folded, naturally
+from calc.phrases import Note, note
 from geometry.readers.loads import read_loads
 
 _NOT_TEXT = re.compile(r"[=+\-@＝＋－＠]|[\d.][\d\s.,:/eE%+-]*$")
@@ -20,7 +21,7 @@ _KEEPS_TEXT = "\u200b"
 _PLAIN = re.compile(r"[A-Za-z]+[\w-]*\d")
 
 
-def blank_loads(foundations: Sequence[Foundation]) -> tuple[bytes, list[str]]:
+def blank_loads(foundations: Sequence[Foundation]) -> tuple[bytes, list[Note]]:
     """The file, and warnings. A foundation whose mark would not match again is listed by its id."""
     sharing = Counter(folded(foundation.mark) for foundation in foundations)
     names, warnings = [], []
@@ -30,7 +31,8 @@ def blank_loads(foundations: Sequence[Foundation]) -> tuple[bytes, list[str]]:
             names.append(mark)
         else:
             names.append(foundation.id)
-            warnings.append(f'"{mark}" cannot serve as a mark in the loads table, so its row is {foundation.id}.')
+            text = f'"{mark}" cannot serve as a mark in the loads table, so its row is {foundation.id}.'
+            warnings.append(note(text, code="mark-unusable"))
     return _table(names, load=""), warnings
 
 

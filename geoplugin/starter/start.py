@@ -7,6 +7,7 @@ from pathlib import Path
 
 from calc.errors import InputError
 from calc.marks import with_unique_marks
+from calc.phrases import Note
 from geometry.readers.reading import ReadOptions
 from geometry.readers.surfaces import SurfaceOptions
 from geoplugin.disk.files import flush
@@ -23,7 +24,7 @@ class Started:
     """What `init` tells the user."""
 
     report: str
-    warnings: tuple[str, ...]
+    warnings: tuple[Note, ...]
 
 
 def start_project(files: Sequence[Path], folder: Path, plans: ReadOptions, ground: SurfaceOptions) -> Started:

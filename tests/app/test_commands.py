@@ -63,7 +63,7 @@ def test_a_cushion_that_cannot_pass_exits_1_says_why_and_stamps_every_output(run
         ("project.toml", "fak = 110", "FAK = 110", "key-unknown", ["soils.clay.FAK", '"fak"']),
         ("project.toml", 'soil = "clay"', 'soil = "cley"', "soil-unknown", ["ground.layers[1].soil", '"clay"']),
         ("project.toml", '"gravel"', '"gravle"', "setting-invalid", ["cushions[1].material", '"gravel"']),
-        ("project.toml", "thickness = 12.0", "thickness = 2.0", "DEPTH", ["ground", "98.00"]),
+        ("project.toml", "thickness = 12.0", "thickness = 2.0", "profile-too-short", ["ground", "98.00"]),
         (
             "project.toml",
             "thickness = 1.5",

@@ -37,6 +37,8 @@ _IF_MISSING = {
 
 _HEADER = re.compile(r"\[(ground|loads|soils)(?:\.(.*?))?\]")
 """Of a table of the project file that is a page of the form."""
+_ENTRIES = re.compile(r" = \[\{.*?\}\]")
+"""An example of a list of tables, which the form has a button for."""
 _MOST_NAMED = 8
 
 
@@ -46,7 +48,7 @@ def in_form_terms(error: InputError, project: Path, language: str) -> str:
     own = error.file is None or Path(error.file) == project or error.code == "soil-unknown"
     place = error.place
     mend = _HEADER.sub(lambda table: " > ".join(filter(None, (table[1].capitalize(), table[2]))), error.mend)
-    text = str(InputError(error.problem, mend=mend, code=error.code))
+    text = str(InputError(error.problem, mend=_ENTRIES.sub("", mend), code=error.code))
     elsewhere, advice = _ADVICE.get(error.code, ("", ""))
     if error.code == "key-missing":
         elsewhere, advice = _IF_MISSING.get(place, (elsewhere, advice))
