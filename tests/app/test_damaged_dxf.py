@@ -103,10 +103,10 @@ def no_number(document):
 @pytest.mark.parametrize(
     ("spoil", "code"),
     [
-        (cycle, "CYC"),
+        (cycle, "file-damaged"),
         (array, "size-limit"),
         (doubling, "size-limit"),
-        (no_number, "RANGE"),
+        (no_number, "shape-invalid"),
     ],
 )
 def test_a_runaway_title_block(run, folder, titled, spoil, code):

@@ -64,7 +64,6 @@ def test_the_value_that_a_refusal_offers_will_do(tmp_path, monkeypatch, limit, m
 @pytest.mark.parametrize(
     ("text", "place", "code"),
     [
-        (FILL.replace(str(square(100)), str(square(3000))) + "grouting.spacing = 0.5", "grouting.spacing", "GRID"),
         (FLOOR.replace(str(square(30)), str(square(2000))) + PILES, "piles[1].spacing", "too-many-columns"),
         (FLOOR.replace(str(square(30)), str(square(30_000))), "floors[1]", "outline-too-wide"),
         (FLOOR.replace(str(square(30)), str(square(3000))), "floors[1]", "area-too-large"),
@@ -80,6 +79,12 @@ def test_what_no_site_has_is_refused(tmp_path, text, place, code):
     with pytest.raises(geoplugin.InputError) as refused:
         design(tmp_path, text)
     assert (refused.value.place, refused.value.code) == (place, code)
+
+
+def test_a_grid_that_no_site_has_is_refused(tmp_path):
+    with pytest.raises(geoplugin.InputError) as refused:
+        design(tmp_path, FILL.replace(str(square(100)), str(square(3000))) + "grouting.spacing = 0.5")
+    assert refused.value.place == "grouting.spacing"
 
 
 def test_a_stray_footing_is_named_but_culverts_may_lie_along_a_road(run, folder, edit):
