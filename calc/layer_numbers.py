@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 _PART = re.compile(r"[₀-₉]+|[⁰¹²³⁴-⁹]+|\d+|[a-zａ-ｚ]+|[^\W_]|['′’＇*+]")
-_FILLERS = "第层層月日"
+_FILLERS = (*"第层層月日", "layer", "stratum")
 """A spreadsheet saves 2-1 as the date 2月1日."""
 _VARIANTS = str.maketrans("粘′’", "黏''")
 _BETWEEN = " -－–—_.．()（）第层"

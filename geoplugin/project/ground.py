@@ -46,8 +46,9 @@ def read_ground(
     strata: Strata
     if table.boreholes:
         reading = read_boreholes(*(files.find(name, "ground.boreholes") for name in table.boreholes))
+        tables = {key: soil.strata for key, soil in settings.soils.items()}
         try:
-            boreholes, shared = describe(reading.boreholes, {key: soil.strata for key, soil in settings.soils.items()})
+            boreholes, shared = describe(reading.boreholes, tables, fill=key_by_name(soils, table.fill or ""))
         except InputError as error:
             raise (error if error.code == "stratum-unknown" else error.in_file(reading.file)) from None
         reading = replace(reading, boreholes=boreholes)

@@ -35,15 +35,20 @@ def logged_strata(holes: Iterable[Borehole]) -> list[Stratum]:
     return list(first.values())
 
 
-def describe(holes: Sequence[Borehole], tables: Listed) -> tuple[tuple[Borehole, ...], list[NotMade]]:
+def describe(
+    holes: Sequence[Borehole], tables: Listed, *, fill: str | None = None
+) -> tuple[tuple[Borehole, ...], list[NotMade]]:
     """The holes with the key of its table as the soil of each layer, and the tables that serve several strata unasked.
 
-    A stratum with no table is refused.
+    A stratum with no table is refused. `fill` is the key of the new fill's table.
     """
     where = {stratum: hole for hole in reversed(holes) for stratum in hole.strata}
     written = list(dict.fromkeys(stratum for hole in holes for stratum in hole.strata))
     _check_listed(written, tables)
     fitting = _fitting(written, tables)
+    if fill and not tables[fill] and not split_number(fill)[0]:
+        # A new fill called "fill-1" does not take over from the table of the old fill, which is layer 1.
+        fitting |= {one: _named(tables, one.soil) or keys for one, keys in fitting.items() if keys == [fill]}
     for stratum, keys in fitting.items():
         if len(keys) > 1:
             raise InputError(

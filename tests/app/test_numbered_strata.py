@@ -48,7 +48,7 @@ def unconfirmed(project):
 def test_spellings_of_one_number_agree_and_those_of_different_numbers_do_not():
     groups = [
         ["③1", "③-1", "③₁", "③_1", "(3)1", "（３）－１", "3-1", "3.1", "3-1-0", "第3-1层", "⑶1", "❸1", "3月1日"],
-        ["③", "3", "３", "03", "3.0", "3-0", "第③层"],
+        ["③", "3", "３", "03", "3.0", "3-0", "第③层", "Layer 3"],
         ["㉛", "31"],
         ["⑪", "11"],
         ["①1", "1-1"],
@@ -112,6 +112,12 @@ def test_soils_that_are_called_by_numbers_keep_their_tables(project, edit, folde
     edit("holes.csv", "2,粉质黏土", "2,3")
     edit("holes.csv", "3,粉质黏土", "3,2")
     assert capacities(geoplugin.load_project(folder)) == [80, 180, 240]
+
+
+def test_the_table_of_the_new_fill_is_not_taken_for_a_name_and_number(project, edit, folder):
+    project({"②": FIRM, "③": SOFT, "中砂-9": "unit_weight = 20, fak = 300"})
+    edit("project.toml", "original = 100.0", 'original = 100.0, fill = "中砂-9"')
+    assert capacities(geoplugin.load_project(folder)) == [180, 80, 240]
 
 
 @pytest.mark.parametrize(
