@@ -32,4 +32,4 @@ def copy_sample(name: str, folder: Path) -> list[Path]:
         return [folder / source.name for source in sources]
     except OSError as error:
         problem = f"the sample cannot be written ({error.strerror})"
-        raise InputError(problem, file=folder, mend="Name another folder", code="cannot-write") from None
+        raise InputError(problem, file=folder, mend="Name another folder", code="file-unwritable") from None

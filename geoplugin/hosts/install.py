@@ -47,7 +47,7 @@ def install_plugin(host: str, *, into: Path | None, package: Path | None) -> str
     if host.casefold() not in HOSTS:
         raise InputError(f'there is no plugin for "{host}"', mend=suggest(host, HOSTS), code="host-unknown")
     if into and package:
-        raise InputError("both --into and --package are given", mend="Keep one of them", code="options-conflict")
+        raise InputError("both --into and --package are given", mend="Keep one of them", code="setting-invalid")
     plugin: Plugin = import_module(f"geoplugin.hosts.{host.casefold()}_package").PLUGIN
     try:
         if package:
@@ -59,7 +59,7 @@ def install_plugin(host: str, *, into: Path | None, package: Path | None) -> str
     except OSError as error:
         mend = f"Close {host}, check the folder's permissions and free space, and try again"
         raise InputError(
-            f"it cannot be written ({error.strerror})", file=error.filename, mend=mend, code="cannot-write"
+            f"it cannot be written ({error.strerror})", file=error.filename, mend=mend, code="file-unwritable"
         ) from None
     return "\n".join([*(f"Installed in {target}" for target in targets), plugin.after_install])
 

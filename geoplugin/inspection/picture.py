@@ -58,7 +58,7 @@ def write_picture(picture: Path, file: Path, options: ReadOptions, found: Conten
     except OSError as error:
         mend = "Close any program that has it open, check the free space, or give another name"
         raise InputError(
-            f"the picture cannot be written ({error.strerror})", file=picture, mend=mend, code="cannot-write"
+            f"the picture cannot be written ({error.strerror})", file=picture, mend=mend, code="file-unwritable"
         ) from None
     return True
 

@@ -92,7 +92,7 @@ def _match(
             if not marks:
                 mend = suggest(pattern, [foundation.mark for foundation in foundations[:30]])
                 raise InputError(
-                    f'"{pattern}" fits no foundation', place=f"{place}.under", mend=mend, code="pattern-fits-nothing"
+                    f'"{pattern}" fits no foundation', place=f"{place}.under", mend=mend, code="selection-empty"
                 )
             taken |= {mark: (place, table) for mark in marks if mark not in taken}
             matched.append(marks)

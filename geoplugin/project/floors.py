@@ -19,7 +19,9 @@ def read_floors(
         place = f"floors[{number}]"
         if table.name.casefold() in {other.mark.casefold() for other in (*foundations, *floors)}:
             mend = "Give it a name that no foundation or other floor has"
-            raise InputError(f'the name "{table.name}" is taken', place=f"{place}.name", mend=mend, code="name-taken")
+            raise InputError(
+                f'the name "{table.name}" is taken', place=f"{place}.name", mend=mend, code="name-repeated"
+            )
         outline = read_area(table, place, files)
         if not (terrain.original.covers(outline) and terrain.finished.covers(outline)):
             mend = "Check its unit, and that easting comes before northing"

@@ -25,7 +25,7 @@ def assign_loads(table: Loads, sources: Sources, files: InputFiles) -> tuple[dic
     }
     if len(own) < len(table.marks):
         raise InputError(
-            "a mark comes twice, in two spellings", place="loads.marks", mend="Keep one of them", code="mark-repeated"
+            "a mark comes twice, in two spellings", place="loads.marks", mend="Keep one of them", code="name-repeated"
         )
     filed = read.rows if read else ()
     rows = [*(row for row in filed if folded(row.mark) not in own), *own.values()]

@@ -20,7 +20,6 @@ _QUOTED_OR_COMMENT = re.compile(r"""\"[^"]*"|'[^']*'|#.*""")
 _CODES = {
     "extra_forbidden": "key-unknown",
     "missing": "key-missing",
-    "value_error": "setting-invalid",
     "literal_error": "word-unknown",
     "float_type": "number-invalid",
     **dict.fromkeys(("greater_than", "greater_than_equal", "less_than", "less_than_equal"), "value-out-of-range"),
@@ -89,7 +88,7 @@ def key_error(path: Path, fault: dict[str, Any]) -> InputError:
     meaning = (field and field.description) or ""
     given = f'"{fault["input"][:200]}"' if isinstance(fault["input"], str) else str(fault["input"])[:60]
     subjects = [fault["input"][:200]] if isinstance(fault["input"], str) else []
-    code = _CODES.get(fault["type"], "value-invalid")
+    code = _CODES.get(fault["type"], "setting-invalid")
     match fault["type"]:
         case "extra_forbidden":
             problem, mend = f'"{name}" is not a key here', suggest(name, table.model_fields)

@@ -53,7 +53,7 @@ def check_width(shape: BaseGeometry, place: str, widest: float = workload.WIDEST
             f"the outline is {width / 1000:,.1f} km across, and the limit is {widest / 1000:g} km",
             place=place,
             mend=f"Give it in metres, easting first, and check the corner at {east:.1f}, {north:.1f}",
-            code="outline-too-wide",
+            code="size-limit",
         )
 
 
@@ -71,7 +71,7 @@ def check_benches(platforms: Sequence[Platform], ground: Tin | Level) -> None:
                     f"{side}, and the limit is {workload.MOST_BENCHES}",
                     place=f"ground.platforms[{number}].{side}.height",
                     mend=f"Use {rounded_up(rise / workload.MOST_BENCHES):g} m or more",
-                    code="too-many-benches",
+                    code="size-limit",
                 )
 
 
@@ -80,7 +80,7 @@ def check_tests(scheme: Scheme, settings: AcceptanceSettings) -> None:
 
     def refusal(key: str, count: float, mend: str) -> InputError:
         problem = f"{getattr(settings, key):g} plans about {count:,.0f} tests, and the limit is {most:,}"
-        return InputError(problem, place=f"acceptance.{key}", mend=f"Use {mend}", code="too-many-tests")
+        return InputError(problem, place=f"acceptance.{key}", mend=f"Use {mend}", code="size-limit")
 
     tamped = sum(zone.area for zone in fill.zones)
     if (count := tamped / settings.area_per_sounding) > most:
@@ -102,7 +102,7 @@ def _check_area(area: float, largest: float, subject: str, place: str) -> None:
             problem,
             place=place,
             mend="Check the unit, or give a smaller outline and design in parts",
-            code="area-too-large",
+            code="size-limit",
         )
 
 
@@ -120,7 +120,7 @@ def _check_spread(bases: Sequence[Foundation]) -> None:
             place="foundations",
             mend=f"Check {stray.mark}, at {stray.centre[0]:.1f}, {stray.centre[1]:.1f}: its unit, its zone prefix, "
             "and that easting comes before northing",
-            code="site-too-wide",
+            code="size-limit",
         )
 
 
@@ -145,7 +145,7 @@ def _check_columns(
                     place=f"{settings.place}.spacing",
                     mend=f"Check its outline, or give a spacing of {rounded_up(closest * (count / most) ** 0.5):g} m "
                     "or more",
-                    code="too-many-columns",
+                    code="size-limit",
                 )
     if (count := sum(area / spacing**2 for area, spacing, _ in given)) > most:
         _, spacing, place = min(given, key=lambda each: each[1])
@@ -154,7 +154,7 @@ def _check_columns(
             f"spacings from {spacing:g} m make about {count:,.0f} {what}, and the limit is {most:,}",
             place=f"{place}.spacing",
             mend=f"Use {least:g} m or more, or design the site in parts",
-            code="too-many-columns",
+            code="size-limit",
         )
 
 
@@ -173,5 +173,5 @@ def _check_sheets(site: Site, output: Output, works: BaseGeometry) -> None:
                 f"and the limit is {workload.MOST_CONTOURS:,}",
                 place="output.contour_interval",
                 mend=f"Use {rounded_up(relief / workload.MOST_CONTOURS):g} m or more, or leave it out",
-                code="too-many-contours",
+                code="size-limit",
             )

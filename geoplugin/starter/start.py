@@ -64,5 +64,5 @@ def _create(folder: Path, contents: Mapping[Path, bytes]) -> None:
             swap(scratch, sorted(path.name for path in contents))
     except OSError as error:
         raise InputError(
-            f"the project cannot be written ({error.strerror})", file=folder, mend=mend, code="cannot-write"
+            f"the project cannot be written ({error.strerror})", file=folder, mend=mend, code="file-unwritable"
         ) from None

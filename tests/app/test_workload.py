@@ -64,11 +64,11 @@ def test_the_value_that_a_refusal_offers_will_do(tmp_path, monkeypatch, limit, m
 @pytest.mark.parametrize(
     ("text", "place", "code"),
     [
-        (FLOOR.replace(str(square(30)), str(square(2000))) + PILES, "piles[1].spacing", "too-many-columns"),
-        (FLOOR.replace(str(square(30)), str(square(30_000))), "floors[1]", "outline-too-wide"),
-        (FLOOR.replace(str(square(30)), str(square(3000))), "floors[1]", "area-too-large"),
-        (FILL.replace(str(square(100)), str(square(60_000))), "ground.boundary", "area-too-large"),
-        (FILL.replace("500050.0", "5000050.0", 1), "ground.boundary.outline", "outline-too-wide"),
+        (FLOOR.replace(str(square(30)), str(square(2000))) + PILES, "piles[1].spacing", "size-limit"),
+        (FLOOR.replace(str(square(30)), str(square(30_000))), "floors[1]", "size-limit"),
+        (FLOOR.replace(str(square(30)), str(square(3000))), "floors[1]", "size-limit"),
+        (FILL.replace(str(square(100)), str(square(60_000))), "ground.boundary", "size-limit"),
+        (FILL.replace("500050.0", "5000050.0", 1), "ground.boundary.outline", "size-limit"),
         (FILL.replace("500050.0", "1e300", 1), "ground.boundary.outline[2][1]", "value-out-of-range"),
         (FILL + "output.sections = [[[500000, 3600000], [5000000, 3600000]]]", "output.sections", "setting-invalid"),
         (FILL.replace("qs = 20", "qs = 1e308"), "soils.clay.qs", "value-out-of-range"),
@@ -91,7 +91,7 @@ def test_a_stray_footing_is_named_but_culverts_may_lie_along_a_road(run, folder,
     edit("footings.csv", "F2,", "F3,38500000,3600000,2,2,0,98.5,0.6\nF2,")
     edit("loads.csv", "F2,", "F3,500\nF2,")
     done = run("design", folder)
-    assert (done.code, "F3" in done.err, "38500000.0" in done.err) == ("site-too-wide", True, True)
+    assert (done.code, "F3" in done.err, "38500000.0" in done.err) == ("size-limit", True, True)
     edit("footings.csv", "38500000,3600000", "700000,3800000")
     assert run("design", folder, "--only", "dxf").status == 0
 

@@ -115,7 +115,7 @@ def test_two_sheets_of_a_workbook(tmp_path):
     reading = read_boreholes(workbook(tmp_path / "a.xlsx", Samples=samples, Logs=LAYERS, Holes=COLLARS))
     assert holes(reading) == EXPECTED
     assert reading.boreholes[0].place == 'sheet "Logs", row 2'
-    assert '"Samples"' in reading.notes[codes(reading).index("sheets-not-read")]
+    assert '"Samples"' in reading.notes[codes(reading).index("sheets-skipped")]
     assert refusal(workbook(tmp_path / "b.xlsx", Old=SINGLE, New=SINGLE)).code == "selection-ambiguous"
 
 
@@ -297,7 +297,7 @@ def test_a_level_under_a_heading_for_the_bottom_is_not_the_collar(tmp_path):
 def test_bare_columns_beside_feet_are_a_stated_doubt(save):
     layers = save(LAYERS.replace("From,To", "From (ft),To (ft)"))
     (note,) = (
-        note for note in read_boreholes(layers, save(COLLARS, "collars.csv")).notes if note.code == "unit-assumed"
+        note for note in read_boreholes(layers, save(COLLARS, "collars.csv")).notes if note.code == "unit-doubtful"
     )
     assert note.doubt and "depth, easting, level, northing" in note
     assert not read_boreholes(save(SINGLE.replace("depth", "depth (m)"))).notes

@@ -131,7 +131,7 @@ def _unit_notes(units: set[tuple[str, str]]) -> list[Note]:
         f"Some lengths are in feet, but these columns state no unit and were read in metres: {listed(bare, None)}. "
         f'Put the unit in each heading, as in "{bare[0]} (ft)".'
     )
-    return [note(text, code="unit-assumed", doubt=True, key="boreholes")]
+    return [note(text, code="unit-doubtful", doubt=True, key="boreholes")]
 
 
 def _blank_notes(logs: Sequence[Borehole | UnplacedLog]) -> list[Note]:

@@ -40,7 +40,7 @@ def read_tables(path: Path) -> Records:
     for name, parts in chosen.items():
         _read_sheet(records, name, parts)
     if others := [f'"{name}"' for name in sheets if name not in chosen]:
-        records.notes.append(note(f"These sheets were not read: {listed(others, MOST_NAMED)}.", code="sheets-not-read"))
+        records.notes.append(note(f"These sheets were not read: {listed(others, MOST_NAMED)}.", code="sheets-skipped"))
     return records
 
 

@@ -26,7 +26,7 @@ def with_text(data: Data, path: Steps, text: str, project: Path) -> Data:
         if re.fullmatch(r"[+-]?[\d.,]+", text.strip()):
             mend = "Choose a file. Level ground is given as a level"
             raise InputError(
-                f"{text.strip()} is a number, not a file", place=place_of(path), mend=mend, code="value-invalid"
+                f"{text.strip()} is a number, not a file", place=place_of(path), mend=mend, code="setting-invalid"
             )
         value = [beside(project, file) for file in value] if isinstance(value, list) else beside(project, value)
     changed = with_value(data, path, value)
@@ -50,7 +50,7 @@ def with_entry(data: Data, path: Steps, name: str) -> Data:
         return with_value(data, path, held or {})
     if not name or (isinstance(held, dict) and name in held):
         problem = f'"{name}" is there already' if name else "the new entry has no name"
-        raise InputError(problem, place=place_of(path), mend="Give it a name of its own", code="name-taken")
+        raise InputError(problem, place=place_of(path), mend="Give it a name of its own", code="name-repeated")
     # A blank is refused by the design, where a rate of zero would be billed.
     return with_value(data, (*path, name), {} if key.table else "")
 

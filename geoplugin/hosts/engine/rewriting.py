@@ -76,7 +76,9 @@ def save(path: Path, content: bytes) -> None:
         write_whole(path, content, replace=True)
     except OSError as error:
         mend = "Close any program that has it open, and check the free space"
-        raise InputError(f"it cannot be saved ({error.strerror})", file=path, mend=mend, code="cannot-write") from None
+        raise InputError(
+            f"it cannot be saved ({error.strerror})", file=path, mend=mend, code="file-unwritable"
+        ) from None
 
 
 def _bring_up(holder: Any, old: Any, new: Any, path: Steps) -> None:
