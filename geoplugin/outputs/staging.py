@@ -92,6 +92,8 @@ def _refusal(error: OSError, folder: Path) -> InputError:
     first = "Free some space on the disk" if is_full_disk(error) else "Close any program that has it open"
     mend = f"{first}, or choose another folder with --out. Earlier output is unchanged"
     problem = f"the output cannot be written ({why})"
+    if isinstance(error, TimeoutError):
+        return InputError(problem, file=file, mend=mend, code="output-locked")
     if is_full_disk(error):
         return InputError(problem, file=file, mend=mend, code="disk-full")
     return InputError(problem, file=file, mend=mend, code="output-unwritable")

@@ -150,8 +150,9 @@ def test_runs_into_one_folder_at_once_leave_one_of_their_sets(tmp_path):
 
 def test_a_folder_that_stays_taken_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(scratch, "_WAIT", 0.05)
-    with alone_in(tmp_path), pytest.raises(geoplugin.InputError, match="another run is writing there"):
+    with alone_in(tmp_path), pytest.raises(geoplugin.InputError) as refused:
         write(tmp_path, OLD)
+    assert refused.value.code == "output-locked"
 
 
 def test_two_designs_cannot_take_one_issue(folder, edit):
@@ -161,8 +162,9 @@ def test_two_designs_cannot_take_one_issue(folder, edit):
     geoplugin.write(first, only=["json"])
     geoplugin.write(first, folder / "copy", only=["json"])
     before = contents(folder)
-    with pytest.raises(geoplugin.InputError, match="Nothing was issued"):
+    with pytest.raises(geoplugin.InputError) as refused:
         geoplugin.write(second, only=["json"])
+    assert refused.value.code == "issue-not-recorded"
     assert contents(folder) == before
 
 
@@ -183,9 +185,11 @@ def test_every_writer_reports_a_full_disk(run, folder, edit, kind):
     assert run("design", folder, "--only", kind).status == 0
     edit("project.toml", "thickness = 1.5", "thickness = 2.0")
     before = contents(folder)
-    with room_for(max(map(len, contents(folder / "out").values())) * 3 // 4):
-        done = run("design", folder, "--only", kind, "--issue", "A")
-    assert (done.status, "Free some space" in done.err, ".geoplugin" in done.err) == (2, True, False)
+    design = geoplugin.design(geoplugin.load_project(folder), issue="A")
+    room = max(map(len, contents(folder / "out").values())) * 3 // 4
+    with room_for(room), pytest.raises(geoplugin.InputError) as refused:
+        geoplugin.write(design, only=[kind])
+    assert (refused.value.code, ".geoplugin" in str(refused.value)) == ("disk-full", False)
     assert contents(folder) == before
 
 
@@ -207,8 +211,9 @@ def test_a_full_disk_is_seen_through_the_error_of_a_library(tmp_path):
     def render(new):
         raise RuntimeError("cannot save") from OSError(errno.ENOSPC, "No space left on device")
 
-    with pytest.raises(geoplugin.InputError, match="Free some space"):
+    with pytest.raises(geoplugin.InputError) as refused:
         replace_set(tmp_path, render, design_id="", complete=True, inputs=())
+    assert refused.value.code == "disk-full"
 
 
 @pytest.mark.parametrize("error", [MemoryError(), RuntimeError("std::bad_alloc")])

@@ -1,5 +1,9 @@
 """The [[waivers]] tables."""
 
+from typing import Any
+
+from pydantic import model_validator
+
 from geoplugin.project.schema.keys import Patterns, Table, key
 
 
@@ -11,3 +15,9 @@ class WaiverTable(Table):
         min_length=1,
     )
     reason: str = key("Where the check is answered, or why it does not apply. The drawings show it", max_length=1000)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _blank_reason(cls, given: Any) -> Any:
+        """A missing reason is refused as a blank one is, with the name of its check."""
+        return {"reason": ""} | given if isinstance(given, dict) else given
