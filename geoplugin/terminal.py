@@ -180,7 +180,7 @@ def _verdict(passed: bool) -> Text:
 
 def _variant_verdict(passed: bool | None, findings: Findings) -> Text:
     if passed and findings.open_checks:
-        return Text("INCOMPLETE", _STYLES["incomplete"])
+        return Text("ok, but incomplete", _STYLES["incomplete"])
     return Text("-") if passed is None else _verdict(passed)
 
 

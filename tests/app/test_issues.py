@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import shapely
 
+import geoplugin
 from calc.stakes import Stakes, changes, keep_ids
 from tests.output_readers import READERS, table
 from tests.sheet_tools import texts
@@ -177,21 +178,23 @@ def test_a_used_or_bad_name_is_refused(run, folder, design, name):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "said"),
+    ("old", "new", "code"),
     [
-        ('"format": 1', '"format": 2', "Upgrade"),
-        ('"PF1"', '"PF99"', "has been changed"),
-        ("\n}", "", "cut short"),
-        ('"format": 1,', "", "no format"),
+        ('"format": 1', '"format": 2', "format-newer"),
+        ('"PF1"', '"PF99"', "issue-record-damaged"),
+        ("\n}", "", "issue-record-damaged"),
+        ('"format": 1,', "", "issue-record-damaged"),
     ],
 )
-def test_a_damaged_or_newer_record_is_refused(run, folder, design, edit, old, new, said):
+def test_a_damaged_or_newer_record_is_refused(run, folder, design, edit, old, new, code):
     design("--issue", "A")
     edit("project.issues/001.json", old, new)
     done = run("design", folder)
     assert done.status == 2
     assert "001.json" in done.err
-    assert said in done.err
+    with pytest.raises(geoplugin.InputError) as refused:
+        geoplugin.design(geoplugin.load_project(folder))
+    assert refused.value.code == code
 
 
 def test_nothing_is_issued_if_a_check_fails_or_the_set_cannot_be_written(run, folder, edit):
@@ -199,7 +202,8 @@ def test_nothing_is_issued_if_a_check_fails_or_the_set_cannot_be_written(run, fo
     edit("loads.csv", "F1,860", "F1,8600")
     done = run("design", folder, "--issue", "A", "--only", "json,setting-out")
     assert done.status == 1
-    assert "Revision A is not issued" in done.err
+    notices = json.loads((folder / "out" / "results.json").read_text(encoding="utf-8"))["notices"]
+    assert [notice["text"] in done.err for notice in notices if notice["code"] == "not-issued"] == [True]
     assert not list(folder.glob("*.issues/*"))
     assert revision(folder)["name"] is None
     assert (folder / "out" / "setting-out" / "points-cass.dat").read_bytes().startswith(b"PF1,FLOOR-FAILED,")

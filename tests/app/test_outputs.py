@@ -81,9 +81,10 @@ def test_the_sheet_is_in_map_coordinates_and_dimensions_the_design(out):
     assert overlapping_texts(document) == []
 
 
-def test_checks_not_made_show_in_every_output(out):
+def test_checks_not_made_show_in_every_output(culvert, out):
+    reason = next(item.reason for item in culvert.not_made if item.name == "slope-stability")
     for name in ("results.json", "quantities.csv", "treatment.ifc", "treatment.glb", "drawings/cushions.dxf"):
-        assert b"pit sides is not analysed" in (out / name).read_bytes()
+        assert reason.encode() in (out / name).read_bytes()
 
 
 def test_a_large_plan_is_tiled_and_every_mark_is_shown(folder):

@@ -7,7 +7,7 @@ from pathlib import Path
 import blender_bonsai
 import bpy
 from blender_tools import ADD_ON, box, document, drawn, enter, field, new_file, ops, refusal, results, run, select, work
-from job import FOOTINGS, FORM, MOVED, ORIGIN, OVERLOAD
+from job import FOOTINGS, FORM, MOVED, ORIGIN, OVERLOAD, WAIVER
 
 
 def looking_at():
@@ -99,6 +99,16 @@ def second_design():
     bpy.ops.ed.redo()
     assert document() == after
     return {"objects": results(), "volumes": work().session.state.outcome.volumes}
+
+
+def waiver():
+    ops.refresh()
+    before = " ".join(drawn())
+    for entry in WAIVER:
+        enter(*entry)
+    ops.design()
+    bpy.context.window_manager.geoplugin.page = "ground"
+    return before, " ".join(drawn())
 
 
 def failed_check():
@@ -196,4 +206,4 @@ def with_bonsai():
 
 
 bpy.ops.preferences.addon_enable(module=ADD_ON)
-run(bad_input, first_design, second_design, failed_check, interruptions, ground_and_files, with_bonsai)
+run(bad_input, first_design, second_design, waiver, failed_check, interruptions, ground_and_files, with_bonsai)

@@ -48,7 +48,7 @@ def select(*objects):
 def field(path):
     """That of a row, on the page that a user would turn to."""
     form = bpy.context.window_manager.geoplugin
-    form.page = PAGES[path[0]]
+    form.page = PAGES.get(path[0], "settings")
     return form.fields[[row.path for row in work().rows()].index(path)]
 
 

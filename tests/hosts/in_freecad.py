@@ -13,7 +13,7 @@ from PySide import QtCore, QtGui
 
 JOB = json.loads(Path(os.environ["GEOPLUGIN_JOB"]).read_text(encoding="utf-8"))
 FOLDER = Path(JOB["folder"])
-PAGE = {"cushions": "Treatment", "piles": "Treatment"}
+PAGE = {"cushions": "Treatment", "piles": "Treatment", "waivers": "Settings"}
 
 
 def workbench():
@@ -120,6 +120,14 @@ def doubts():
     return workbench().panel.results.doubts.text()
 
 
+def verdict():
+    """Its first word, its colour, and all the lines under it."""
+    results = workbench().panel.results
+    items = results.tree.findItems("*", QtCore.Qt.MatchWildcard | QtCore.Qt.MatchRecursive)
+    lines = " ".join(item.text(0) for item in items)
+    return results.verdict.text().partition(":")[0], results.verdict.styleSheet().split()[-1], lines
+
+
 def looking_at():
     view = FreeCADGui.ActiveDocument.ActiveView
     fields = {words[0]: words[1:] for words in map(str.split, view.getCamera().splitlines()) if words}
@@ -186,6 +194,12 @@ def work(found):
     document.undo()
     found["undone"], found["doubts"]["undone"] = seen(document), doubts()
     document.redo()
+
+    settle()
+    found["incomplete"] = verdict()
+    found["entered"] += [enter(*step) for step in JOB["waiver"]]
+    command("Design")
+    found["waived"] = verdict()
 
     enter(*JOB["overload"])
     command("Design")

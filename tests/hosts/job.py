@@ -35,12 +35,21 @@ FORM = [
     ("set", ("cushions", 0, "under"), "J1, J2"),
     ("set", ("cushions", 0, "material"), "gravel"),
     ("set", ("cushions", 0, "thickness"), "1.5"),
+    ("set", ("cushions", 0, "fak"), "250"),
+    ("set", ("cushions", 0, "Es"), "30"),
     ("add", ("piles",), ""),
     ("set", ("piles", 0, "under"), "桩基3"),
     ("set", ("piles", 0, "fcu"), "6000"),
     ("set", ("piles", 0, "count"), "4"),
 ]
 """What the user enters, in order."""
+
+WAIVER = [
+    ("add", ("waivers",), ""),
+    ("set", ("waivers", 0, "check"), "slope-stability"),
+    ("set", ("waivers", 0, "reason"), "Report <b>6</b>"),
+]
+"""The sides of the pits are all that is open, so the design then passes."""
 
 OVERLOAD = ("set", ("loads", "marks", "J1", "Fk"), "3000")
 """J1 then fails."""
@@ -64,6 +73,8 @@ kind = "stiff-clay"
 under = ["J*"]
 material = "gravel"
 thickness = 1.5
+fak = 250
+Es = 30
 [[piles]]
 under = ["桩基3"]
 fcu = 6000

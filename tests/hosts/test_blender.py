@@ -125,6 +125,14 @@ def test_results_lie_on_a_turned_millimetre_model_with_a_false_origin(job, expec
     assert [pile["properties"]["Easting (m)"] for pile in piles] == pytest.approx([at[0] for at in heads], abs=1e-4)
 
 
+def test_an_open_check_is_shown_until_it_is_waived_in_the_form(job):
+    words = ("INCOMPLETE", '"slope-stability"', "PASSED", "Report <b>6</b>")
+    assert [[word in shown for word in words] for shown in job("waiver")] == [
+        [True, True, False, False],
+        [False, False, True, True],
+    ]
+
+
 def test_a_failed_check_leads_to_its_footing(job):
     assert job("failed_check") == {"selected": ["J1"], "looking at": pytest.approx([0, 0, -1.5], abs=1e-4)}
 

@@ -34,7 +34,8 @@ def seen(tmp_path_factory):
     folder = tmp_path_factory.mktemp("freecad")
     (folder / "user.cfg").write_text(SETTINGS)
     given = {"folder": str(folder), "origin": job.ORIGIN, "footings": job.FOOTINGS, "moved": job.MOVED}
-    (folder / "job.json").write_text(json.dumps(given | {"form": job.FORM, "overload": job.OVERLOAD}))
+    given |= {"form": job.FORM, "waiver": job.WAIVER, "overload": job.OVERLOAD}
+    (folder / "job.json").write_text(json.dumps(given))
     env = os.environ | {"FREECAD_USER_HOME": str(folder), "GEOPLUGIN_JOB": str(folder / "job.json"), "LANG": "C.UTF-8"}
     subprocess.run([sys.executable, "-m", "geoplugin", "host", "install", "freecad"], env=env, check=True)
     # Debian's FreeCAD finds its library from the first python3 on the PATH.
@@ -58,6 +59,9 @@ def test_the_job_in_freecad(seen, expected):
         check_objects(objects, results)
     assert (seen["steps"], seen["undone"]) == (1, seen["first"])
     assert seen["theirs"] == [True, "Pit J1+J2 (superseded)"]
+    (before, amber, unmade), (after, green, waived) = seen["incomplete"], seen["waived"]
+    assert (before, amber, after, green) == ("INCOMPLETE", "#b26a00", "PASSED", "#2e7d32")
+    assert '"slope-stability"' in unmade and "Report <b>6</b>" in waived and '"slope-stability"' not in waived
     verdict, line, selected = seen["failure"]
     assert (verdict[:6], line[:3], selected) == ("FAILED", "J1:", ["J1"])
     assert [Path(path).name for path in seen["opened"]] == ["drawings.pdf", "report.html", "quantities.xlsx"]

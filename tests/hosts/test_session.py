@@ -10,12 +10,13 @@ import pytest
 import trimesh
 
 from geoplugin.hosts.client import process
+from geoplugin.hosts.client.doubts import EARLIER_RELEASE, doubts
 from geoplugin.hosts.client.records import OpenIfc
 from geoplugin.hosts.client.session import Session
 from geoplugin.hosts.client.state import Frame, frame_through, read_state
 from geoplugin.hosts.client.words import CHINESE
 from geoplugin.samples import copy_sample
-from tests.hosts.job import FOOTINGS, FORM, MOVED, ORIGIN, OVERLOAD
+from tests.hosts.job import FOOTINGS, FORM, MOVED, ORIGIN, OVERLOAD, WAIVER
 from tests.hosts.plain_host import PlainHost, box
 
 HOSTS = Path(process.__file__).parents[1]
@@ -71,6 +72,16 @@ def test_the_whole_job_gives_what_the_command_line_gives(session, expected):
         np.testing.assert_allclose(heads, wanted, rtol=0, atol=1e-5)
     assert session.state.outcome.passed
     assert all(session.output(kind) for kind in ("drawings", "book", "take-off", "ifc"))
+
+    outcome = Session(host).state.outcome
+    assert (outcome.state, [check.subjects for check in outcome.open_checks]) == ("incomplete", ["J1, J2"])
+    fill_in(session, WAIVER[:2])
+    assert done(session, "design").startswith("Settings > Waivers 1 > Reason")
+    fill_in(session, WAIVER[2:])
+    assert done(session, "design") == ""
+    outcome = Session(host).state.outcome
+    assert (outcome.state, outcome.open_checks) == ("passed", [])
+    assert [WAIVER[2][2] in line for line in outcome.waivers] == [True]
 
     fill_in(session, [OVERLOAD])
     assert done(session, "design") == ""
@@ -190,6 +201,7 @@ def test_a_record_of_format_1_opens():
     )
     state = read_state(text)
     assert (state.frame.rotation, state.captured, state.outcome.failures[0].key) == (4, {"foundations": ["J1"]}, "J1")
+    assert list(doubts(state, Path(), None)) == [EARLIER_RELEASE]
 
 
 def host_code(*parts):
