@@ -40,6 +40,7 @@ def examples(designs, tmp_path_factory):
     found = [plant, plant.project, plant.quantities, plant.grouting, refused.value]
     found += [plant.foundations[0], plant.cushions[0], plant.pile_groups[0], warehouse.pier_groups[0]]
     found += [plant.compaction[0], plant.comparison[0], plant.checks[0], geoplugin.write(plant, folder, only=["json"])]
+    found += [plant.not_made[0], plant.notices[0], geoplugin.Waiver(check="tilt", under=("*",), reason="Elsewhere")]
     return {type(each): each for each in found}
 
 

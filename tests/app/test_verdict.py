@@ -20,11 +20,13 @@ import geoplugin
 from calc.check_names import CHECKS, TITLES
 from calc.checks import Findings, NotMade
 from calc.verdict import stamp
+from geometry.georeference import MapConversion
 from geometry.sheets.drawing import Heading
 from geometry.sheets.index import index_sheet
+from geoplugin.hosts.engine import scene
 from geoplugin.language import translator
 from tests.book_tools import docx_tables, docx_texts, html_tables, main_of
-from tests.doc_pages import ROOT
+from tests.doc_pages import ROOT, quoted, rows, sections
 from tests.output_readers import table
 from tests.sheet_tools import overlapping_texts, pdf_texts, saved, texts
 
@@ -150,8 +152,8 @@ def test_every_stamp_of_an_incomplete_set_says_what_is_open_and_what_closes_it(w
 )
 @pytest.mark.parametrize("tables", [html_tables, docx_tables])
 def test_the_book_gives_each_foundation_its_verdict(written, job, verdicts, tables):
-    rows = [row for _, rows in tables(written[job]) for row in rows if "Not made" in row]
-    assert ([row["Mark"] for row in rows], {row["Verdict"] for row in rows}) == (["F1", "F2"], verdicts)
+    listed = [row for _, found in tables(written[job]) for row in found if "Not made" in row]
+    assert ([row["Mark"] for row in listed], {row["Verdict"] for row in listed}) == (["F1", "F2"], verdicts)
 
 
 def test_a_waiver_is_counted_on_every_stamp_and_its_reason_stays_text(written):
@@ -176,6 +178,16 @@ def test_a_waiver_is_counted_on_every_stamp_and_its_reason_stays_text(written):
         "docx": " ".join(docx_texts(out)),
     }
     assert [name for name, text in places.items() if REASON not in text] == []
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_a_plugin_of_the_first_release_shows_green_only_for_a_pass(tmp_path, job):
+    project, verdict = JOBS[job]
+    found = scene.outcome(designed(tmp_path, project), MapConversion(), {})
+    assert (set(found), found["passed"]) == (
+        {"passed", "verdict", "failures", "warnings", "volumes"},
+        verdict == "passed",
+    )
 
 
 def test_the_pit_surfaces_carry_the_stamp(run, folder):
@@ -317,6 +329,12 @@ def test_every_check_in_the_source_can_be_waived_by_name_and_has_a_title():
     assert {"settlement", "local-tilt", "cushion-bottom", "overhang", "slope-stability"} <= used
     assert used - set(CHECKS) == set()
     assert sorted(TITLES) == sorted(CHECKS)
+
+
+def test_the_manual_lists_every_check():
+    assert [name for row in rows(sections("docs/verdict.md")["Names of checks"]) for name in quoted(row[1])] == [
+        *CHECKS
+    ]
 
 
 def words_given_to(variable, tree):

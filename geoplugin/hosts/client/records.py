@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple, Sequence
 
-PROTOCOL = 2
+PROTOCOL = 1
 """Raised whenever a plugin that is already installed could misread the engine."""
 
 ROLES = ("foundations", "original", "finished")

@@ -236,7 +236,9 @@ class Session(Document):
         self.close()
         if project != self.project:
             raise RefusalError(self.say("Another model was opened meanwhile, so the design is not shown."))
-        outcome = read_outcome({**answer["outcome"], "borrowed": len(captured) < len(roles)})
+        outcome = read_outcome(
+            {**answer["outcome"], **answer.get("verdict", {}), "borrowed": len(captured) < len(roles)}
+        )
         basis = read_basis([answer["inputs"], answer["results"], answer["frame"], list(captured), digest_of(captured)])
         scene, frame = read_scene(answer["scene"]), Frame(*answer["frame"])
         self._keep(scene, frame=frame, automatic=automatic, outcome=outcome, basis=basis)

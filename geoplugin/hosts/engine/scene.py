@@ -93,7 +93,10 @@ def scene(design: Design, frame: MapConversion, captured: Mapping[str, str]) -> 
 
 
 def outcome(design: Design, frame: MapConversion, captured: Mapping[str, str]) -> dict[str, Any]:
-    """The verdict, the failed checks with their places, what is open or waived, the warnings and the volumes."""
+    """The verdict, the failed checks with their places, the warnings and the volumes.
+
+    An installed plugin of release 0.2.0 reads only this, takes no further key, and shows green if it is `passed`.
+    """
     translate = translator(design.project.language)
     by_mark = {foundation.mark: foundation for foundation in (*design.foundations, *design.project.site.floor_loads)}
     failed = [check for check in design.findings.headline_checks if not check.passed]
@@ -103,16 +106,25 @@ def outcome(design: Design, frame: MapConversion, captured: Mapping[str, str]) -
             name = translate(_GROUPS[element.work])
             volumes[name] = volumes.get(name, 0.0) + element.volume
     return {
-        "passed": design.passed,
-        "state": design.verdict,
+        "passed": design.verdict == "passed",
         "verdict": translate(design.findings.verdict),
         "failures": [
             _failure(check, _subject(check, by_mark), frame, captured, translate) for check in failed[:_MOST_LISTED]
         ],
+        "warnings": [translate(remark.line(_MOST_MARKS)) for remark in design.findings.warnings[:_MOST_LISTED]],
+        "volumes": volumes,
+    }
+
+
+def verdict(design: Design) -> dict[str, Any]:
+    """What later plugins lay over the `outcome`: which of the three verdicts it is, and what is open or waived."""
+    translate = translator(design.project.language)
+    return {
+        "passed": design.passed,
+        "state": design.verdict,
         "open_checks": [_open_check(group, translate) for group in open_groups(design.findings)[:_MOST_LISTED]],
         "waivers": [translate(line) for line in waiver_lines(design.findings, _MOST_MARKS)[:_MOST_LISTED]],
         "warnings": [translate(remark.line(_MOST_MARKS)) for remark in design.findings.warnings_alone[:_MOST_LISTED]],
-        "volumes": volumes,
     }
 
 

@@ -142,6 +142,7 @@ class _Server:
         )
         self._begin("Writing")
         found = {"scene": scene.scene(made, placed, keys), "outcome": scene.outcome(made, placed, keys)}
+        found["verdict"] = scene.verdict(made)
         write(made)
         found["outcome"]["far"] = near and scene.is_far(made, placed)
         files = {"inputs": inputs, "results": stamp(project.parent, "out/results.json")}
