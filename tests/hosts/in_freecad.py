@@ -123,7 +123,7 @@ def doubts():
 def verdict():
     """Its first word, its colour, and all the lines under it."""
     results = workbench().panel.results
-    items = results.tree.findItems("*", QtCore.Qt.MatchWildcard | QtCore.Qt.MatchRecursive)
+    items = results.tree.findItems("", QtCore.Qt.MatchContains | QtCore.Qt.MatchRecursive)
     lines = " ".join(item.text(0) for item in items)
     return results.verdict.text().partition(":")[0], results.verdict.styleSheet().split()[-1], lines
 
