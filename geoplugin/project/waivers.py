@@ -1,5 +1,6 @@
 """The [[waivers]] of a project file. Their patterns are tried later, on the finished design."""
 
+import unicodedata
 from collections.abc import Sequence
 
 from calc.check_names import CHECKS
@@ -14,10 +15,11 @@ def read_waivers(tables: Sequence[WaiverTable]) -> tuple[Waiver, ...]:
 
 
 def _waiver(table: WaiverTable, place: str) -> Waiver:
-    waiver = Waiver(check=table.check.strip(), under=tuple(table.under), reason=table.reason)
+    check = unicodedata.normalize("NFKC", table.check).strip().casefold()
+    waiver = Waiver(check=check, under=tuple(table.under), reason=table.reason)
     if waiver.check not in CHECKS:
         problem = f'there is no check "{table.check[:200]}"'
-        mend = suggest(table.check[:200], CHECKS)
+        mend = suggest(check[:200], CHECKS)
         raise InputError(problem, place=f"{place}.check", mend=mend, code="waiver-check-unknown")
     if not waiver.reason_in_one_line:
         problem = f'the waiver of "{waiver.check}" gives no reason'

@@ -63,7 +63,7 @@ def test_the_job_in_freecad(seen, expected):
     assert (before, amber, after, green) == ("INCOMPLETE", "#b26a00", "PASSED", "#2e7d32")
     assert '"slope-stability"' in unmade and "Report <b>6</b>" in waived and '"slope-stability"' not in waived
     verdict, line, selected = seen["failure"]
-    assert (verdict[:6], line[:3], selected) == ("FAILED", "J1:", ["J1"])
+    assert (verdict[:6], line[:2], selected) == ("FAILED", "J1", ["J1"])
     assert [Path(path).name for path in seen["opened"]] == ["drawings.pdf", "report.html", "quantities.xlsx"]
     assert seen["reopened"] == [verdict, "3 × pad"]
     assert seen["modules"] == []

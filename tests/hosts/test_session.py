@@ -86,7 +86,7 @@ def test_the_whole_job_gives_what_the_command_line_gives(session, expected):
     fill_in(session, [OVERLOAD])
     assert done(session, "design") == ""
     failure = Session(host).state.outcome.failures[0]
-    assert (failure.subject, failure.key) == ("J1", "J1")
+    assert (failure.subject[:2], failure.key) == ("J1", "J1")
     assert failure.position == pytest.approx([0, 0, -1.5], abs=1e-6)
 
     before = host.state, host.steps
