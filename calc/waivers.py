@@ -68,7 +68,7 @@ def _place(at: int) -> str:
 def _scope(waiver: Waiver, place: str, foundations: Sequence[Foundation], others: Sequence[str]) -> _Scope:
     subjects: set[str] = set()
     for pattern, matched in zip(waiver.under, matching(foundations, waiver.under), strict=True):
-        found = {foundation.mark for foundation in matched} | {name for name in others if fits(name, pattern)}
+        found = {foundation.mark for foundation in matched} | {name for name in others if _fits(name, pattern)}
         if not found:
             known = [*(foundation.mark for foundation in foundations[:_MOST_SUGGESTED]), *filter(None, others)]
             raise InputError(
@@ -79,6 +79,11 @@ def _scope(waiver: Waiver, place: str, foundations: Sequence[Foundation], others
             )
         subjects |= found
     return _Scope(SETTLEMENT if waiver.check == "settlement" else (waiver.check,), subjects)
+
+
+def _fits(subject: str, pattern: str) -> bool:
+    """A check of a soil has its table as subject, "soils.clay". The soil's name alone fits that too."""
+    return fits(subject, pattern) or fits(subject.removeprefix("soils."), pattern)
 
 
 def _taken(items: Sequence[NotMade], scopes: Sequence[_Scope]) -> dict[NotMade, int]:

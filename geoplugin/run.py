@@ -32,6 +32,9 @@ from geoplugin.project.loading import Project
 from geoplugin.project.workload import check_tests
 from geoplugin.stakes import stake_out
 
+_KEYS_AS_SUBJECTS = ("ground.finished", "loads.marks")
+"""A waiver may name these, and must not be refused once their check is closed."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Quantities:
@@ -210,6 +213,7 @@ def _waived(findings: Findings, project: Project, scheme: Scheme, pits: tuple[Pi
     site = project.site
     named: tuple[Any, ...] = (*project.terrain.platforms, *scheme.fill.zones, *pits, *project.soils, *project.boreholes)
     others = [each.name for each in (*named, *project.inputs)]
+    others += [*(soil.place for soil in project.soils), *_KEYS_AS_SUBJECTS]
     foundations = (*site.foundations, *site.floor_loads, *site.existing)
     try:
         return waive(findings, project.waivers, foundations=foundations, others=others)

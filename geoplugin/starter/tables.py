@@ -128,9 +128,7 @@ def _cushions(draft: Draft) -> None:
     # These stay comments, because scripts that fill in drafts answer only the keys that a design cannot do without.
     draft.offer(f'fak = "{BLANK}"', "of the cushion, kPa; its own bearing is not checked without it")
     draft.offer(f'Es = "{BLANK}"', "of the cushion, MPa; settlement is not checked without it")
-    draft.wanted.append(
-        "fak and Es in [[cushions]], and Es in [soils]: without them, PASSED says nothing of settlement"
-    )
+    draft.wanted.append("fak and Es in [[cushions]], and Es in [soils]: without them, the verdict is INCOMPLETE")
 
 
 def _piers(draft: Draft) -> None:

@@ -40,7 +40,7 @@ def test_the_tutorial_from_start_to_end(run, tmp_path, monkeypatch):
     # What the prose says.
     assert ["ettlement: " in line for line in failed] == [True] * 10
     results = json.loads((out / "results.json").read_text(encoding="utf-8"))
-    assert ["stability" in item["reason"] for item in results["not_made"]] == [True] * 4
+    assert {item["subject"] for item in results["waivers"][0]["covered"]} == {"A2", "B2", "C3", "Plant"}
     counts = {group["foundation"]: group["count"] for group in results["pile_groups"]}
     assert (counts["B6"], counts["B7"]) == (7, 5)
     changes = (out / "setting-out" / "changes.csv").read_text(encoding="utf-8")

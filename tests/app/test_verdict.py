@@ -243,7 +243,9 @@ def test_a_failed_check_cannot_be_waived(tmp_path):
 
 
 def test_a_waiver_covers_only_what_it_names(tmp_path):
-    design = designed(tmp_path, WITHOUT_ES + waiver("Ｓettlement ", '"f1"') + waiver("uplift", '["clay", "footings.csv"]'))
+    design = designed(
+        tmp_path, WITHOUT_ES + waiver("Ｓettlement ", '"f1"') + waiver("uplift", '["clay", "footings.csv"]')
+    )
     assert (design.verdict, {item.subject for item in design.not_made}) == ("incomplete", {"F2"})
     assert [each.subjects for each in design.notices if each.code == "waiver-unused"] == [("waivers[2]",)]
 

@@ -51,6 +51,11 @@ def test_only_a_waiver_of_everything_covers_the_whole_project():
     assert waived(unmade, ("ground-coverage", "*")).outcome == "passed"
 
 
+@pytest.mark.parametrize(("pattern", "outcome"), [("clay", "passed"), ("soils.clay", "passed"), ("P", "incomplete")])
+def test_a_soil_is_named_with_or_without_its_table(pattern, outcome):
+    assert waived([NotMade("soils.clay", "soil-parameters", "")], ("soil-parameters", pattern)).outcome == outcome
+
+
 def test_a_failed_difference_is_not_waived_with_the_settlement_of_one_end():
     found = waived([], ("settlement", "Q"), checks=(check(9, 8, subject="P – Q", name="differential-settlement"),))
     assert (found.outcome, [notice.code for notice in found.notices]) == ("failed", ["waiver-of-failed-check"])
