@@ -25,34 +25,51 @@ def loading_curve(test: LoadTest) -> Curve:
     So rebound is left out, while creep, the set from a cycle, and sinking under a load that cannot be held all count.
     """
 
-    def refuse(problem: str, mend: str) -> InputError:
-        return InputError(f"test {test.name} {problem}", mend=mend, place=test.place)
+    def refuse(problem: str, mend: str, *, code: str) -> InputError:
+        return InputError(f"test {test.name} {problem}", mend=mend, place=test.place, code=code)
 
     curve, step = [(0.0, 0.0)], 0.0
     for load, settlement in test.readings:
         peak, deepest = curve[-1]
         reading = f"{settlement:g} mm at {load:g} {test.unit}"
         if not (0 <= load < math.inf and -_GAUGE_NOISE <= settlement < math.inf):
-            raise refuse(f"has {reading}", "Give loads and downward settlements as positive numbers")
+            raise refuse(
+                f"has {reading}", "Give loads and downward settlements as positive numbers", code="value-out-of-range"
+            )
         if settlement > _MOST_SETTLEMENT or load > _MOST_LOAD[test.unit]:
-            raise refuse(f"has {reading}, which no test of treated ground reaches", "Check the units in the headings")
+            raise refuse(
+                f"has {reading}, which no test of treated ground reaches",
+                "Check the units in the headings",
+                code="value-out-of-range",
+            )
         if load == peak == 0:
             if settlement > _GAUGE_NOISE:
-                raise refuse(f"starts with {reading}", "List the readings in the order taken, counted from zero")
+                raise refuse(
+                    f"starts with {reading}",
+                    "List the readings in the order taken, counted from zero",
+                    code="readings-out-of-order",
+                )
         elif load <= step * (1 + _JACK_DRIFT):
             curve[-1] = max(peak, load), max(deepest, settlement)
         elif settlement < deepest - _GAUGE_NOISE:
             raise refuse(
                 f"has {reading}, less than the {deepest:g} mm it had reached under a lower load",
                 "Give the total settlement, not that of each step, and give each test its own name",
+                code="settlement-not-total",
             )
         else:
             curve.append((load, max(deepest, settlement)))
             step = load
     if len(curve) < 3:
-        raise refuse("has fewer than two rising steps of load", "List every step, in the order taken")
+        raise refuse(
+            "has fewer than two rising steps of load", "List every step, in the order taken", code="load-steps-too-few"
+        )
     if curve[-1][1] <= _GAUGE_NOISE:
-        raise refuse(f"settles only {curve[-1][1]:g} mm in all", "Check the gauges and the unit of the settlement")
+        raise refuse(
+            f"settles only {curve[-1][1]:g} mm in all",
+            "Check the gauges and the unit of the settlement",
+            code="value-out-of-range",
+        )
     return tuple(curve)
 
 

@@ -7,16 +7,18 @@ import numpy as np
 
 from calc.acceptance.curves import Curve, load_at, load_before_plunge, loading_curve
 from calc.acceptance.records import LoadTest
-from calc.checks import Clause
+from calc.checks import Clause, Notice
 from calc.errors import InputError
 from calc.phrases import say
 
 FAILURE = Clause(say("Failure rule for load tests"), "unconfirmed")
 HALF_ULTIMATE = Clause(say("Half the ultimate load"), "second-hand")
 RELATIVE_SETTLEMENT = Clause(say("Relative settlement of a composite plate"), "unconfirmed")
+PLATE_SETTLEMENT = Clause(say("Relative settlement of a plate"), "unconfirmed")
 
+POISSON = 0.3
+"""The ratio that is assumed for the modulus of a plate."""
 _FEWEST_STEPS = 8
-_SOFT_PLATE_RATIO = 0.01
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +35,8 @@ class Criteria:
     """The settlement in mm at which a pile has failed."""
     composite_ratio: float = 0.006
     """s/b at the characteristic pressure of a composite plate."""
+    characteristic_ratio: float = 0.01
+    """s/b that a plate on the ground or on a pier may reach at its characteristic pressure."""
     widest_plate: float = 2.0
     """In s/b, a wider plate counts as this wide, in m."""
 
@@ -61,16 +65,36 @@ class Reading:
     characteristic_rule: Rule
     settlement: float
     """At the characteristic value, mm."""
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     @property
     def lower_bound(self) -> bool:
         """Whether the test stopped short, so that the true characteristic value may be higher."""
         return self.at_most > self.characteristic
 
+    @property
+    def modulus(self) -> float | None:
+        """The secant E0 up to the characteristic value, MPa. None for a pile, or where nothing had settled by then."""
+        if not (self.test.plate_area and self.settlement):
+            return None
+        return plate_modulus(p=self.characteristic, s=self.settlement, area=self.test.plate_area)
+
     def settlement_at(self, load: float) -> float:
         """On the first-loading curve, mm."""
         return float(np.interp(load, *np.transpose(self.curve)))
+
+
+def plate_modulus(*, p: float, s: float, area: float, mu: float = POISSON) -> float:
+    """E0 = (π/4)·(1 − μ²)·p·d/s in MPa: a rigid round plate on an elastic half-space.
+
+    p is the pressure in kPa, and s the settlement in mm. d is the diameter of a circle of the plate's `area` in m².
+    """
+    return math.pi / 4 * (1 - mu**2) * p * math.sqrt(4 * area / math.pi) / s
+
+
+def confined_modulus(*, E0: float, mu: float = POISSON) -> float:
+    """Es = E0/(1 − 2μ²/(1 − μ)): the modulus of the same elastic soil when it cannot spread sideways."""
+    return E0 / (1 - 2 * mu**2 / (1 - mu))
 
 
 def read_load_test(test: LoadTest, criteria: Criteria | None = None) -> Reading:
@@ -85,29 +109,25 @@ def read_load_test(test: LoadTest, criteria: Criteria | None = None) -> Reading:
         at_most, rule = math.inf, Rule(say("At least half the greatest load applied."), HALF_ULTIMATE)
     else:
         at_most, rule = value, Rule(say("Half the ultimate load."), HALF_ULTIMATE)
-    if test.kind == "composite" and b:
-        allowed = criteria.composite_ratio * b
+    if b:
+        composite = test.kind == "composite"
+        ratio = criteria.composite_ratio if composite else criteria.characteristic_ratio
+        allowed = ratio * b
         if (pressure := load_at(curve, settlement=allowed)) is not None:
             at_most = min(at_most, pressure)
             if pressure <= value:
                 text = say(
                     "The pressure at s/b = {ratio:g}, which is {settlement:.1f} mm with b = {b:.2f} m.",
-                    ratio=criteria.composite_ratio,
+                    ratio=ratio,
                     settlement=allowed,
                     b=b / 1000,
                 )
-                value, rule = pressure, Rule(text, RELATIVE_SETTLEMENT)
+                value, rule = pressure, Rule(text, RELATIVE_SETTLEMENT if composite else PLATE_SETTLEMENT)
     settlement = float(np.interp(value, [load for load, _ in curve], [sunk for _, sunk in curve]))
-    warnings = []
+    notices = []
     if failure is None and len(curve) - 1 < _FEWEST_STEPS:
-        warnings.append(say("The load was applied in fewer than {steps} steps.", steps=_FEWEST_STEPS))
-    if test.kind in ("plate", "pier") and b and settlement > _SOFT_PLATE_RATIO * b:
-        warnings.append(
-            say(
-                "The plate settles more than {ratio:g}·b at the characteristic value. Settlement may govern.",
-                ratio=_SOFT_PLATE_RATIO,
-            )
-        )
+        text = say("The load was applied in fewer than {steps} steps.", steps=_FEWEST_STEPS)
+        notices.append(Notice(test.name, text, code="load-steps-few"))
     return Reading(
         test=test,
         curve=curve,
@@ -118,7 +138,7 @@ def read_load_test(test: LoadTest, criteria: Criteria | None = None) -> Reading:
         at_most=at_most,
         characteristic_rule=rule,
         settlement=settlement,
-        warnings=tuple(warnings),
+        notices=tuple(notices),
     )
 
 
@@ -127,7 +147,12 @@ def _width(test: LoadTest, criteria: Criteria) -> float | None:
     if test.kind == "pile":
         return None
     if test.width is None or not test.width > 0:
-        raise InputError(f"test {test.name} has no plate size", mend="Give its side or diameter", place=test.place)
+        raise InputError(
+            f"test {test.name} has no plate size",
+            mend="Give its side or diameter",
+            place=test.place,
+            code="plate-size-missing",
+        )
     return 1000 * min(test.width, criteria.widest_plate)
 
 

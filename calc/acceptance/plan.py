@@ -12,13 +12,15 @@ from shapely.geometry.base import BaseGeometry
 from calc import buildings, outlines
 from calc.acceptance.positions import candidates, spread
 from calc.acceptance.verdicts import FEWEST_TESTS
-from calc.acceptance.zones import AcceptanceSettings, Kind, PlannedTest, Series, Target, Treatment
+from calc.acceptance.zones import LEAST_PLATES, AcceptanceSettings, Kind, PlannedTest, Series, Target, Treatment
 from calc.checks import Clause
 from calc.composite.columns import Columns
 from calc.cushions.design import Cushion
 from calc.cushions.materials import MATERIALS
 from calc.mesh import Floats
 from calc.phrases import say
+from calc.piers.groups import PierGroup
+from calc.piles.groups import PileGroup
 from calc.site import Scheme, Site
 
 _Treated = TypeVar("_Treated", bound=Columns | Cushion)
@@ -30,9 +32,14 @@ _CLEAR = 1.0
 """Tests on fill keep this far from structures, m."""
 _LEVEL = 0.1
 """The steepest ground for a plate."""
+_PLATE_REACH = 2.0
+"""A plate shows nothing of grouting that starts deeper than this, m."""
+_DEEP = 0.9
+"""Three soundings stand where the treated ground is at least this share of its thickest."""
 _TRENCH, _FLOOR = 20.0, 100.0
 """The length and the area of cushion for each density test."""
 _LETTERS = {"plate": "P", "pier": "P", "composite": "C", "pile": "S", "penetration": "D", "density": "M"}
+_TOES = {"rock": say("toes in rock"), "through-fill": say("through the fill"), "floating": say("floating")}
 _TAMPING = Clause("JGJ 79-2012 6.3.14", "unconfirmed")
 _PILING = Clause("JGJ 79-2012 7.4.10", "unconfirmed")
 
@@ -44,14 +51,31 @@ def plan_tests(site: Site, scheme: Scheme, settings: AcceptanceSettings) -> tupl
         found += _cushions(f"CU{number}", cushions)
     for number, piers in enumerate(_by_building(scheme.pier_groups), 1):
         pick = _picker(f"RP{number}", "piers", piers, _TAMPING)
-        loads = [Target(group.characteristic_capacity, group.mean_area) for group in piers]
+        loads = [Target(group.characteristic_capacity, group.mean_area, _pier_type(group)) for group in piers]
+        toes = [Target(None, type=_pier_type(group), toe=group.length) for group in piers]
         found.append(pick("pier", settings.load_test_share, loads))
-        found.append(pick("penetration", settings.pier_sounding_share, [Target(None)] * len(piers)))
+        found.append(pick("penetration", settings.pier_sounding_share, toes))
     for number, piles in enumerate(_by_building(scheme.pile_groups), 1):
         pick = _picker(f"DP{number}", "piles", piles, _PILING)
-        found.append(pick("pile", settings.load_test_share, [Target(group.Ra) for group in piles]))
-        found.append(pick("composite", settings.load_test_share, [Target(g.fspk, g.layout.tributary) for g in piles]))
+        singles = [Target(group.Ra, type=_pile_type(group)) for group in piles]
+        plates = [Target(group.fspk, group.layout.tributary, _pile_type(group)) for group in piles]
+        found += [pick("pile", settings.load_test_share, singles), pick("composite", settings.load_test_share, plates)]
     return tuple(_numbered(series) for series in found if series.tests)
+
+
+def _pile_type(group: PileGroup) -> str:
+    """Piles are of one type if they share a diameter, a strength, and the rule or figure for their length."""
+    reach = _TOES[group.toe] if group.toe else say("{length:g} m long", length=group.length)
+    return say("d = {d:g} m, {reach}, fcu = {fcu:g} kPa", d=group.diameter, reach=reach, fcu=group.settings.fcu)
+
+
+def _pier_type(group: PierGroup) -> str:
+    return f"R = {group.settings.top_radius:g} m, r = {group.settings.toe_radius:g} m"
+
+
+def _cushion_type(cushion: Cushion) -> str:
+    material, fak = MATERIALS[cushion.settings.material].title, cushion.settings.fak
+    return say("{material}, fak = {fak:g} kPa", material=material, fak=fak) if fak else material
 
 
 def _numbered(series: Series) -> Series:
@@ -79,25 +103,45 @@ def _fill(site: Site, scheme: Scheme, settings: AcceptanceSettings) -> Iterator[
         return
     built = shapely.union_all([outlines.offset(f.outline, _CLEAR) for f in (*site.foundations, *site.existing)])
     footprints = buildings.footprints(site.foundations)
+    existing = shapely.union_all([outlines.offset(each.outline, _CLEAR) for each in site.existing])
 
-    def soundings(points: Floats, gain: float | None, deepest: float) -> tuple[PlannedTest, ...]:
-        depths = np.minimum(ground.finished.levels(points) - ground.original.levels(points), deepest).tolist()
-        return tuple(replace(test, depth=depth) for test, depth in zip(_at(points, Target(gain)), depths, strict=True))
+    def room(region: BaseGeometry, count: int) -> Floats:
+        """Clear of the structures. A zone that lies wholly under new ones is tested before they are built."""
+        clear = region.difference(built)
+        return candidates(clear if clear.area else region.difference(existing), count)
 
-    def places(region: BaseGeometry, plates: int, probes: int) -> tuple[Floats, Floats]:
-        """Plates stand on level ground where there is enough of it, and soundings keep away from them."""
-        points = candidates(region.difference(built), 4 * plates + probes)
+    def soundings(
+        points: Floats, count: int, gain: float | None, depths: tuple[float, float], away_from: Floats | None = None
+    ) -> tuple[PlannedTest, ...]:
+        """Spread evenly, but three where the treatment is thickest, so that all its depth can be judged."""
+        if not len(points):
+            return ()
+        top, deepest = depths
+        bottoms = np.minimum(ground.finished.levels(points) - ground.original.levels(points), deepest)
+        least = min(top + _DEEP * (bottoms.max() - top), np.sort(bottoms)[-FEWEST_TESTS:][0])
+        deep = np.flatnonzero(bottoms >= least - 1e-6)
+        first = deep[spread(points[deep], FEWEST_TESTS, away_from=away_from)].tolist()
+        chosen = spread(points, count, first=first, away_from=away_from)
+        tests = _at(points[chosen], Target(gain))
+        return tuple(replace(test, depth=depth) for test, depth in zip(tests, bottoms[chosen].tolist(), strict=True))
+
+    def plate_count(region: BaseGeometry) -> int:
+        return _count(FEWEST_TESTS * sum(region.intersects(footprint) for footprint in footprints))
+
+    def plate_places(points: Floats, count: int) -> Floats:
+        """On level ground, where there is enough of it."""
         around = np.array([ground.finished.levels(points + step) for step in ((-1, 0), (1, 0), (0, -1), (0, 1))])
         level = points[np.ptp(around, axis=0) <= 2 * _LEVEL]
-        level = level if len(level) >= plates else points
-        loaded = level[spread(level, plates)]
-        return loaded, points[spread(points, probes, away_from=loaded)]
+        level = level if len(level) >= count else points
+        return level[spread(level, count)]
 
     for zone in fill.zones:
         assert fill.compaction
-        loaded = _count(FEWEST_TESTS * sum(zone.region.intersects(footprint) for footprint in footprints))
-        plates, probes = places(zone.region, loaded, _count(zone.area / settings.area_per_sounding))
-        target, depth = Target(fill.compaction.fak), zone.effective_depth or math.inf
+        loaded, sounded = plate_count(zone.region), _count(zone.area / settings.area_per_sounding)
+        points = room(zone.region, 4 * loaded + sounded)
+        plates = plate_places(points, loaded)
+        target = Target(fill.compaction.fak, LEAST_PLATES["compaction"], Es=fill.compaction.Es)
+        depths = 0.0, zone.effective_depth or math.inf
         series = Series(
             zone=zone.name,
             treatment="compaction",
@@ -114,15 +158,28 @@ def _fill(site: Site, scheme: Scheme, settings: AcceptanceSettings) -> Iterator[
             kind="penetration",
             rule=say("1 in {area:g} m², and at least 3", area=settings.area_per_sounding),
             targets={"": Target(settings.compaction_gain)},
-            tests=soundings(probes, settings.compaction_gain, depth),
-            compared=(0.0, depth),
+            tests=soundings(points, sounded, settings.compaction_gain, depths, plates),
+            compared=depths,
         )
     if grouting := fill.grouting:
         # Midway between four holes, where the grout is least likely to have reached.
         between = grouting.points + outlines.direction(grouting.rotation + 45) * grouting.settings.spacing / 2**0.5
         between = between[shapely.intersects_xy(grouting.region.difference(built), between)]
-        between = between if len(between) >= FEWEST_TESTS else places(grouting.region, 0, FEWEST_TESTS)[1]
-        chosen = between[spread(between, _count(settings.hole_share * grouting.holes))]
+        between = between if len(between) >= FEWEST_TESTS else room(grouting.region, FEWEST_TESTS)
+        depths = grouting.settings.from_depth, math.inf
+        if grouting.settings.fak and grouting.settings.from_depth <= _PLATE_REACH:
+            loaded = plate_count(grouting.region)
+            target = Target(grouting.settings.fak, LEAST_PLATES["grouting"], Es=grouting.settings.Es)
+            yield Series(
+                zone="GR",
+                treatment="grouting",
+                kind="plate",
+                day=_CURED,
+                rule=say("3 for each building on the zone, and at least 3"),
+                clause=Clause("JGJ 79-2012 8.4.4", "unconfirmed"),
+                targets={"": target},
+                tests=_at(plate_places(room(grouting.region, 4 * loaded), loaded), target),
+            )
         yield Series(
             zone="GR",
             treatment="grouting",
@@ -131,13 +188,16 @@ def _fill(site: Site, scheme: Scheme, settings: AcceptanceSettings) -> Iterator[
             rule=say("{percent:g} % of the holes, and at least 3", percent=100 * settings.hole_share),
             clause=Clause("JGJ 79-2012 8.4.1", "second-hand"),
             targets={"": Target(settings.grouting_gain)},
-            tests=soundings(chosen, settings.grouting_gain, math.inf),
-            compared=(grouting.settings.from_depth, math.inf),
+            tests=soundings(between, _count(settings.hole_share * grouting.holes), settings.grouting_gain, depths),
+            compared=depths,
         )
 
 
 def _cushions(zone: str, cushions: Sequence[Cushion]) -> Iterator[Series]:
-    bearing = {c.foundation.mark: Target(c.settings.fak) for c in cushions}
+    bearing = {
+        c.foundation.mark: Target(c.settings.fak, LEAST_PLATES["cushion"], _cushion_type(c), c.settings.Es)
+        for c in cushions
+    }
     density = {c.foundation.mark: Target(float(MATERIALS[c.settings.material].compaction)) for c in cushions}
     possible: list[PlannedTest] = []
     lifts: list[PlannedTest] = []
@@ -147,7 +207,10 @@ def _cushions(zone: str, cushions: Sequence[Cushion]) -> Iterator[Series]:
         points = points[spread(points, count + FEWEST_TESTS)]
         lifts += _at(points[:count], density[mark], mark)
         possible += _at(points[count:], bearing[mark], mark)
-    plates = spread(np.array([test.point for test in possible]), FEWEST_TESTS)
+    plates: list[PlannedTest] = []
+    for name in dict.fromkeys(target.type for target in bearing.values()):
+        own = [test for test in possible if test.target.type == name]
+        plates += [own[index] for index in spread(np.array([test.point for test in own]), FEWEST_TESTS)]
 
     def series(kind: Kind, rule: str, clause: Clause, targets: Mapping[str, Target], tests: list) -> Series:
         return Series(
@@ -157,7 +220,7 @@ def _cushions(zone: str, cushions: Sequence[Cushion]) -> Iterator[Series]:
     rule = say("1 for each pad, 20 m of trench or 100 m²")
     yield series("density", rule, Clause("JGJ 79-2012 4.4", "second-hand"), density, lifts)
     clause = Clause("JGJ 79-2012 4.4.4", "unconfirmed")
-    yield series("plate", say("3 for each building"), clause, bearing, [possible[index] for index in plates])
+    yield series("plate", say("3 for each type in a building"), clause, bearing, plates)
 
 
 def _picker(
@@ -169,21 +232,24 @@ def _picker(
     free = np.ones(len(points), dtype=bool)
 
     def pick(kind: Kind, share: float, targets: Sequence[Target]) -> Series:
-        count = _count(share * len(points))
-        among = np.flatnonzero(free) if free.sum() >= count else np.arange(len(points))
-        # Of each diameter, a column with the highest design value comes first.
-        theirs = [owners[at] for at in among.tolist()]
-        rising = sorted(range(len(among)), key=lambda at: round(targets[theirs[at]].value or 0.0, 3))
-        first = {groups[theirs[at]].diameter: at for at in rising}
-        seeds = list(first.values()) if targets[0].value or len(first) > 1 else []
-        chosen = among[spread(points[among], max(count, len(first)), first=seeds, away_from=points[~free])].tolist()
-        free[chosen] = False
+        chosen: list[int] = []
+        types = np.array([str(target.type) for target in targets])[owners]
+        values = np.array([round(target.value or 0.0, 3) for target in targets])[owners]
+        for name in dict.fromkeys(target.type for target in targets):
+            own = types == name
+            count = _count(share * own.sum())
+            among = np.flatnonzero(own & free if (own & free).sum() >= count else own)
+            # A column with the highest design value comes first.
+            first = [int(values[among].argsort(kind="stable")[-1])] if values[among].any() else []
+            taken = among[spread(points[among], count, first=first, away_from=points[~free])].tolist()
+            free[taken] = False
+            chosen += taken
         return Series(
             zone=zone,
             treatment=treatment,
             kind=kind,
             day=_CURED,
-            rule=say("{percent:g} % of them, and at least 3", percent=100 * share),
+            rule=say("{percent:g} % of each type, and at least 3", percent=100 * share),
             clause=clause,
             targets={group.foundation.mark: target for group, target in zip(groups, targets, strict=True)},
             tests=tuple(
@@ -193,7 +259,7 @@ def _picker(
                     target=targets[owners[at]],
                     foundation=groups[owners[at]].foundation.mark,
                     column=ids[at],
-                    depth=float(groups[owners[at]].lengths.max()) if kind == "penetration" else None,
+                    depth=targets[owners[at]].toe,
                 )
                 for at in chosen
             ),

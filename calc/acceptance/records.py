@@ -1,5 +1,6 @@
 """Field tests as they were measured."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -38,6 +39,11 @@ class LoadTest(Record):
         """Of the loads."""
         return "kN" if self.kind == "pile" else "kPa"
 
+    @property
+    def plate_area(self) -> float | None:
+        """m², or None for a pile. A plate of unknown shape is taken as round, which is the least that it can be."""
+        return None if self.kind == "pile" else self.area or math.pi / 4 * (self.width or 0.0) ** 2
+
 
 @dataclass(frozen=True, kw_only=True)
 class Sounding(Record):
@@ -47,3 +53,8 @@ class Sounding(Record):
     """(Depth in m at the end of a drive, its blows)."""
     probe: str = ""
     """Such as "N63.5"; blank where the record does not say."""
+
+    @property
+    def depth(self) -> float:
+        """Where it stopped, m."""
+        return max((depth for depth, _ in self.readings), default=0.0)

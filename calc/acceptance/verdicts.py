@@ -1,20 +1,20 @@
 """The site value of several load tests, and whether they prove the design value."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
-from typing import Literal
+from typing import Literal, get_args
 
 from calc.acceptance.load_tests import Reading, Rule
-from calc.checks import Check, Clause, Findings, Notice, NotMade, gather
+from calc.checks import Clause
 from calc.errors import InputError
 from calc.phrases import say
 
-Verdict = Literal["passed", "failed", "not proven"]
+Outcome = Literal["failed", "not proven", "not judged", "not tested", "passed"]
+RANKED: tuple[Outcome, ...] = get_args(Outcome)
+"""From the worst to the best."""
 
 SITE_VALUE = Clause(say("Site value of load tests"), "second-hand")
-ACCEPTANCE = Clause(say("Acceptance by load test"), "unconfirmed")
-"""A verdict is no better confirmed than the failure rule under it."""
 FEWEST_TESTS, WIDEST_RANGE = 3, 0.3
 
 _ROUNDING = 1e-7
@@ -35,15 +35,17 @@ class SiteValue:
 
 @dataclass(frozen=True)
 class Judgement:
-    """A verdict with its check, or with the reason why the check could not be made."""
+    """A verdict and why it was given."""
 
-    findings: Findings
+    verdict: Outcome
+    reason: str
+    code: str
+    """A fixed key for the reason, such as "tests-too-few". It stays when the wording changes."""
 
-    @property
-    def verdict(self) -> Verdict:
-        if not self.findings.passed:
-            return "failed"
-        return "passed" if self.findings.checks else "not proven"
+
+def worst(judgements: Iterable[Judgement]) -> Judgement:
+    """The first of those that are furthest from a pass."""
+    return min(judgements, key=lambda judgement: RANKED.index(judgement.verdict))
 
 
 def site_value(readings: Sequence[Reading]) -> SiteValue:
@@ -69,72 +71,50 @@ def site_value(readings: Sequence[Reading]) -> SiteValue:
     )
 
 
-def judge_test(reading: Reading, *, required: float) -> Judgement:
-    """Whether one test proves the design's characteristic value."""
-    name, unit = reading.test.name, reading.test.unit
-    found: Check | NotMade
+def judge_test(reading: Reading, *, required: float) -> Outcome:
+    """Whether one test proves the design's characteristic value. One that stopped short may do neither."""
     if _reaches(reading.characteristic, required):
-        found = _check(name, reading.characteristic, required, unit)
-    elif not _reaches(reading.at_most, required):
-        found = _check(name, reading.at_most, required, unit)
-    else:
-        reason = say(
-            "The test stopped short: it proves {value:.1f} of the {required:.1f} {unit} required.",
-            value=reading.characteristic,
-            required=required,
-            unit=unit,
-        )
-        found = NotMade(name, "load-test", reason)
-    return Judgement(gather(found, *(Notice(name, text) for text in reading.warnings)))
+        return "passed"
+    return "not proven" if _reaches(reading.at_most, required) else "failed"
 
 
-def judge_zone(readings: Sequence[Reading], *, subject: str, required: float) -> Judgement:
-    """Whether the tests of one kind in a zone prove the design's characteristic value.
+def judge_site_value(readings: Sequence[Reading], *, required: float) -> Judgement:
+    """Whether tests on like ground prove the design's characteristic value.
 
-    Lower bounds hide the true range of the tests, so among them the zone passes only if every test does.
+    Lower bounds hide the true range of the tests, so among them the site value passes only if every test does.
     """
     readings, site = _after(readings), site_value(readings)
-    below = [reading for reading in readings if not _reaches(reading.at_most, required)]
-    found: Check | NotMade
-    if readings and not _reaches(at_most := fmean(reading.at_most for reading in readings), required):
-        found = _check(subject, at_most, required, readings[0].test.unit)
-    elif site.value is None:
-        found = NotMade(subject, "load-test", site.rule.text)
-    elif site.lower_bound and not all(_reaches(reading.characteristic, required) for reading in readings):
+    if readings and not _reaches(fmean(reading.at_most for reading in readings), required):
+        reason = say("The mean is below the design value, and no further loading could raise it enough.")
+        return Judgement("failed", reason, code="mean-below-design")
+    if site.count < FEWEST_TESTS:
+        return Judgement("not proven", site.rule.text, code="tests-too-few")
+    if site.value is None:
+        return Judgement("not proven", site.rule.text, code="tests-scattered")
+    if site.lower_bound and not all(_reaches(reading.characteristic, required) for reading in readings):
         reason = say("Some tests stopped short, and not every test reaches the design value. Test further.")
-        found = NotMade(subject, "load-test", reason)
-    else:
-        found = _check(subject, site.value, required, readings[0].test.unit)
-    return Judgement(
-        gather(
-            found,
-            *(Notice(reading.test.name, say("This test is below the design value.")) for reading in below),
-            *(Notice(reading.test.name, text) for reading in readings for text in reading.warnings),
-        )
-    )
+        return Judgement("not proven", reason, code="tests-stopped-short")
+    return Judgement("passed", site.rule.text, code="site-value-reached")
+
+
+def judge_count(*, made: int, planned: int) -> list[Judgement]:
+    """Nothing where enough tests count."""
+    if made >= planned:
+        return []
+    reason = say("Only {made} of the {planned} planned tests were made and count.", made=made, planned=planned)
+    return [Judgement("not proven", reason, code="tests-too-few")]
 
 
 def _after(readings: Sequence[Reading]) -> list[Reading]:
     after = [reading for reading in readings if reading.test.stage == "after"]
     if len(kinds := sorted({reading.test.kind for reading in after})) > 1:
-        raise InputError(f"{' and '.join(kinds)} tests cannot share a site value", mend="Judge each kind apart")
+        raise InputError(
+            f"{' and '.join(kinds)} tests cannot share a site value",
+            mend="Judge each kind apart",
+            code="test-kinds-mixed",
+        )
     return after
 
 
 def _reaches(value: float, required: float) -> bool:
     return value * (1 + _ROUNDING) >= required
-
-
-def _check(subject: str, value: float, required: float, unit: str) -> Check:
-    return Check(
-        subject=subject,
-        name="load-test",
-        title=say("Characteristic value by load test"),
-        clause=ACCEPTANCE,
-        formula=say("tested ≥ design"),
-        substituted=f"{value:.1f} ≥ {required:.1f}",
-        value=value,
-        limit=required,
-        unit=unit,
-        relation=">=",
-    )

@@ -1,6 +1,7 @@
 """The zones in which treated ground is accepted, and the tests that are planned in each."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
@@ -31,6 +32,8 @@ TREATMENTS: dict[Treatment, str] = {
 }
 UNITS: dict[Kind, str] = {"plate": "kPa", "pier": "kPa", "composite": "kPa", "pile": "kN"}
 """Of the load tests."""
+LEAST_PLATES: dict[Treatment, float] = {"compaction": 2.0, "grouting": 1.0, "cushion": 1.0}
+"""The least area of a plate in m², GB 50202-2018 4.1."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +56,13 @@ class Target:
     value: float | None
     """A characteristic value in kPa or kN, a gain in blow count, or λc. None where the design gives none."""
     plate_area: float | None = None
-    """The area that the value belongs to, m²."""
+    """The area that the value belongs to, m². On fill or a cushion it is the least that may be used."""
+    type: str = ""
+    """The type of pile, pier or cushion, in words. Each type is judged on its own."""
+    Es: float | None = None
+    """The modulus that the design takes for the ground under a plate, MPa."""
+    toe: float | None = None
+    """The depth that a sounding in a pier must reach, m."""
 
     @property
     def test_load(self) -> int | None:
@@ -77,7 +86,7 @@ class PlannedTest:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Series:
-    """The tests of one kind in one zone. They share a verdict."""
+    """The tests of one kind in one zone."""
 
     zone: str
     treatment: Treatment
@@ -92,3 +101,12 @@ class Series:
     tests: tuple[PlannedTest, ...]
     compared: tuple[float, float] | None = None
     """The depths between which soundings are compared with those made before the treatment."""
+
+    @property
+    def on_columns(self) -> bool:
+        return self.treatment in ("piles", "piers")
+
+    @property
+    def planned(self) -> Counter[str]:
+        """The number of tests of each type."""
+        return Counter(test.target.type for test in self.tests)

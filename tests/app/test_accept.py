@@ -8,6 +8,8 @@ import shapely
 from pypdf import PdfReader
 
 import geoplugin
+from calc.errors import InputError
+from geoplugin import accepting
 from geoplugin.samples import FOLDER
 
 PIERS = FOLDER / "soft-ground-piers"
@@ -15,10 +17,16 @@ PIERS = FOLDER / "soft-ground-piers"
 PLUNGE = [(75 * step, 2.0 * step) for step in range(1, 9)] + [(675, 60.0), (300, 58.0), (0, 55.0)]
 
 
+def codes(data):
+    return {notice["code"] for notice in data["notices"]}
+
+
 @pytest.fixture
 def accept(run, tmp_path):
     def accept(*curves, area=2.0, names="XYZ", project=PIERS, kind="pier", zone=""):
-        rows = [f"{n},{kind},{zone},{area},{p},{s}\n" for n, c in zip(names, curves, strict=False) for p, s in c]
+        """Each test settles a little more than the last, so that none is a copy."""
+        tests = enumerate(zip(names, curves, strict=False))
+        rows = [f"{n},{kind},{zone},{area},{p},{s + at / 100}\n" for at, (n, curve) in tests for p, s in curve]
         file = tmp_path / "tests.csv"
         file.write_text("test,kind,zone,plate_area (m2),pressure (kPa),settlement (mm)\n" + "".join(rows))
         outcome = run("accept", file, "--json", *(("--project", project) if project else ()))
@@ -33,7 +41,8 @@ def test_the_nanchang_load_test_gives_300_kpa(accept, tmp_path):
     loaded, sounded = outcome.data["zones"]
     assert (outcome.status, loaded["verdict"], loaded["value"], sounded["verdict"]) == (0, "passed", 300, "not tested")
     assert outcome.data["verdict"] == "incomplete"
-    assert "RP1: Dynamic penetration: No record was given." in outcome.data["warnings"]
+    assert ("no-record", ["RP1"]) in [(notice["code"], notice["subjects"]) for notice in outcome.data["notices"]]
+    assert len(outcome.data["notices"]) == len(outcome.data["warnings"])
     assert loaded["tests"][0]["ultimate"] == 600
     text = "".join(page.extract_text() for page in PdfReader(tmp_path / "acceptance" / "acceptance.pdf").pages)
     assert "INCOMPLETE" in text
@@ -62,20 +71,25 @@ def test_without_a_project_a_short_test_is_a_lower_bound(accept):
     assert (test["characteristic"], test["lower_bound"]) == (225, True)
 
 
-@pytest.mark.parametrize(("given", "message"), [({"zone": "RP2"}, 'Did you mean "RP1"'), ({"kind": "plate"}, "none")])
-def test_a_record_that_fits_no_zone_is_refused(accept, given, message):
+@pytest.mark.parametrize(
+    ("given", "code"), [({"zone": "RP2"}, "test-zone-unknown"), ({"kind": "plate"}, "test-kind-not-planned")]
+)
+def test_a_record_that_fits_no_zone_is_refused(accept, tmp_path, given, code):
     outcome = accept(PLUNGE, **given)
-    assert outcome.status == 2
-    assert "tests.csv" in outcome.err
-    assert message in outcome.err
+    assert (outcome.status, "tests.csv" in outcome.err) == (2, True)
+    with pytest.raises(InputError) as error:
+        accepting.accept([tmp_path / "tests.csv"], PIERS)
+    assert error.value.code == code
 
 
 @pytest.mark.parametrize(
-    ("depth", "verdict", "words"), [(4.0, "passed", "ACCEPTED"), (3.0, "incomplete", "INCOMPLETE")]
+    ("depth", "verdict", "words"), [(10.0, "passed", "ACCEPTED"), (2.0, "not proven", "NOT ACCEPTED")]
 )
 def test_piers_are_accepted_once_the_soundings_reach_their_toes(run, tmp_path, depth, verdict, words):
     file = tmp_path / "soundings.csv"
-    file.write_text("test,stage,depth (m),blows\n" + "".join(f"{n},after,{d},9\n" for n in "XYZ" for d in (1, depth)))
+    file.write_text(
+        "test,stage,depth (m),blows\n" + "".join(f"D{n},after,{d},{n}\n" for n in (7, 8, 9) for d in (1, depth))
+    )
     outcome = run("accept", file, PIERS / "synthetic-load-tests.csv", "--project", PIERS)
     assert json.loads((tmp_path / "acceptance" / "acceptance.json").read_text("utf-8"))["verdict"] == verdict
     assert words in outcome.out
@@ -84,10 +98,10 @@ def test_piers_are_accepted_once_the_soundings_reach_their_toes(run, tmp_path, d
 def test_a_project_that_changed_since_its_issue_is_warned_of(run, accept, tmp_path):
     project = shutil.copytree(PIERS, tmp_path / "project")
     assert run("design", project, "--issue", "A").status == 0
-    assert "since issue A" not in accept(PLUNGE, project=project).err
+    assert "design-changed" not in codes(accept(PLUNGE, project=project).data)
     file = project / "project.toml"
     file.write_text(file.read_text("utf-8").replace("embedment = 0.5", "embedment = 1.0"), "utf-8")
-    assert "since issue A" in accept(PLUNGE, project=project).err
+    assert "design-changed" in codes(accept(PLUNGE, project=project).data)
 
 
 def test_a_further_test_is_numbered_on_from_the_plan(accept, tmp_path):
@@ -100,8 +114,10 @@ def test_a_further_test_is_numbered_on_from_the_plan(accept, tmp_path):
 
 def test_a_test_cannot_count_twice(run, tmp_path):
     file = PIERS / "synthetic-load-tests.csv"
-    outcome = run("accept", file, file, "--out", tmp_path)
-    assert (outcome.status, "is also in" in outcome.err) == (2, True)
+    assert run("accept", file, file, "--out", tmp_path).status == 2
+    with pytest.raises(InputError) as error:
+        accepting.accept([file, file], None)
+    assert error.value.code == "name-repeated"
 
 
 @pytest.mark.parametrize("sample", ["culvert", "soft-ground-piers", "valley-plant"])
@@ -111,6 +127,7 @@ def test_each_sample_passes_on_its_records(run, tmp_path, sample):
     data = json.loads(outcome.out)
     assert (outcome.status, data["verdict"]) == (0, "passed")
     assert all(zone["made"] == zone["planned"] for zone in data["zones"])
+    assert codes(data) <= {"density-not-read", "toes-to-be-read", "design-incomplete"}
 
 
 def test_the_plan_covers_every_treatment(tmp_path):

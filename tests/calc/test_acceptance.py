@@ -3,13 +3,10 @@ import math
 import numpy as np
 import pytest
 
-from calc.acceptance.judging import judge_records
-from calc.acceptance.load_tests import Criteria, read_load_test
-from calc.acceptance.penetration import compare_soundings, judge_gain
+from calc.acceptance.load_tests import Criteria, confined_modulus, read_load_test
+from calc.acceptance.penetration import compare_soundings
 from calc.acceptance.records import LoadTest, Sounding
-from calc.acceptance.verdicts import judge_test, judge_zone, site_value
-from calc.acceptance.zones import PlannedTest, Series, Target
-from calc.checks import Clause
+from calc.acceptance.verdicts import judge_site_value, judge_test, site_value
 from calc.errors import InputError
 
 
@@ -65,7 +62,33 @@ def test_a_gradual_curve_fails_at_the_limit_of_settlement():
     assert read(line(1000, 50), "pile", None).ultimate == pytest.approx(800)
     assert read(line(1000, 50), width=0.5).ultimate == pytest.approx(600)
     assert read(line(1000, 50), "pile", criteria=Criteria(pile_settlement=25)).ultimate == pytest.approx(500)
-    assert "Settlement may govern" in read(line(1000, 50), width=0.5).warnings[0]
+
+
+@pytest.mark.parametrize("kind", ["plate", "pier"])
+@pytest.mark.parametrize(
+    ("settlement", "width", "value", "at_most"),
+    [(40, 1, 100, 100), (16, 1, 200, 250), (8, 1, 200, math.inf), (50, 3, 160, 160)],
+)
+def test_a_plate_is_held_to_a_hundredth_of_its_width(kind, settlement, width, value, at_most):
+    found = read(line(400, settlement), kind, width)
+
+    assert (found.characteristic, found.at_most) == pytest.approx((value, at_most))
+
+
+def test_the_modulus_of_a_plate_is_that_of_a_rigid_punch():
+    """Boussinesq's rigid round punch settles by s = P·(1 − μ²)/(E·d)."""
+    d, E = 1.6, 25_000
+    area = math.pi * d**2 / 4
+    settlement = 1000 * 400 * area * (1 - 0.3**2) / (E * d)
+
+    assert read(line(400, settlement), width=d, area=area).modulus == pytest.approx(25)
+    assert read(line(400, 8), "pile", None).modulus is None
+    assert confined_modulus(E0=25) == pytest.approx(25 * (1 - 0.3) / ((1 + 0.3) * (1 - 2 * 0.3)))
+
+
+def test_few_steps_are_warned_of():
+    assert [notice.code for notice in read(line(400, 8)[::2]).notices] == ["load-steps-few"]
+    assert read(line(400, 8)).notices == ()
 
 
 def test_holding_unloading_and_reloading_change_nothing():
@@ -84,8 +107,8 @@ def test_a_test_that_stopped_short_passes_only_what_it_proves():
     found = holding(150)
 
     assert (found.characteristic, found.at_most, found.lower_bound) == (150, math.inf, True)
-    assert [judge_test(found, required=r).verdict for r in (150, 151)] == ["passed", "not proven"]
-    assert judge_test(failing(150), required=151).verdict == "failed"
+    assert [judge_test(found, required=r) for r in (150, 151)] == ["passed", "not proven"]
+    assert judge_test(failing(150), required=151) == "failed"
 
 
 @pytest.mark.parametrize(
@@ -101,25 +124,26 @@ def test_composite_plate(settlement, width, value, at_most):
 def test_a_composite_plate_that_stopped_short_can_still_fail_by_settlement():
     found = read(line(400, 8), "composite")
 
-    assert [judge_test(found, required=r).verdict for r in (200, 250, 310)] == ["passed", "not proven", "failed"]
+    assert [judge_test(found, required=r) for r in (200, 250, 310)] == ["passed", "not proven", "failed"]
     assert failing(200, kind="composite").at_most == 200
 
 
 @pytest.mark.parametrize(
-    ("readings", "words"),
+    ("readings", "code"),
     [
-        ([(100, 2), (200, 1.5), (300, 2.2)], "total settlement"),
-        ([(100, -2), (200, -4)], "positive"),
-        (line(400, 8)[::-1], "fewer than two"),
-        ([(0, 12), (100, 13), (200, 14)], "starts with"),
-        (line(400, 0.008), "unit"),
-        (line(400, 8000), "units"),
-        (line(400_000, 8), "units"),
+        ([(100, 2), (200, 1.5), (300, 2.2)], "settlement-not-total"),
+        ([(100, -2), (200, -4)], "value-out-of-range"),
+        (line(400, 8)[::-1], "load-steps-too-few"),
+        ([(0, 12), (100, 13), (200, 14)], "readings-out-of-order"),
+        (line(400, 0.008), "value-out-of-range"),
+        (line(400, 8000), "value-out-of-range"),
+        (line(400_000, 8), "value-out-of-range"),
     ],
 )
-def test_records_that_make_no_curve(readings, words):
-    with pytest.raises(InputError, match=words):
+def test_records_that_make_no_curve(readings, code):
+    with pytest.raises(InputError) as error:
         read(readings)
+    assert error.value.code == code
 
 
 def test_site_value():
@@ -127,8 +151,9 @@ def test_site_value():
     assert site_value([failing(v) for v in (169, 200, 231)]).value is None
     assert site_value([failing(200), failing(200), failing(200, stage="before")]).value is None
     assert site_value([failing(200), failing(200), holding(200)]).lower_bound
-    with pytest.raises(InputError, match="pile and plate"):
+    with pytest.raises(InputError) as error:
         site_value([failing(200), failing(200, kind="pile")])
+    assert error.value.code == "test-kinds-mixed"
 
 
 @pytest.mark.parametrize(
@@ -148,7 +173,7 @@ def test_site_value():
 def test_zones(failed, held, verdict):
     readings = [*map(failing, failed), *map(holding, held)]
 
-    assert judge_zone(readings, subject="Z1", required=200).verdict == verdict
+    assert judge_site_value(readings, required=200).verdict == verdict
 
 
 def sounding(stage, *metres, probe=""):
@@ -159,53 +184,19 @@ def sounding(stage, *metres, probe=""):
 def test_gain_and_evenness_by_depth():
     found = compare_soundings([sounding("before", 4, 5, 6), sounding("after", 10, 9, 6), sounding("after", 14, 11, 6)])
 
-    assert [band.gain for band in found.bands] == pytest.approx([2, 1, 0])
-    assert [band.after.variation for band in found.bands] == pytest.approx([8**0.5 / 12, 2**0.5 / 10, 0])
-    assert found.bands[0].before.variation is None
-    judged = judge_gain(found, subject="Z1", required=0.5)
-    assert judged.verdict == "passed"
-    assert [notice.text for notice in judged.findings.notices] == ["From 2.0 to 3.0 m the blow count did not rise."]
+    assert [band.gain for band in found] == pytest.approx([2, 1, 0])
+    assert [band.after.variation for band in found] == pytest.approx([8**0.5 / 12, 2**0.5 / 10, 0])
+    assert found[0].before.variation is None
 
 
-def test_gain_below_the_grouting_depth_counts_only_what_both_stages_reach():
-    soundings = [sounding("before", 2, 4, 5), sounding("after", 20, 6, 6, 50)]
-    found = compare_soundings(soundings, top=1.5)
+def test_a_band_ends_where_either_stage_does():
+    found = compare_soundings([sounding("before", 2, 4, 5), sounding("after", 20, 6, 6, 50)], top=1.5)
 
-    assert (found.before, found.after) == pytest.approx((7 / 1.5, 6))
-    assert judge_gain(found, subject="G", required=0.3).verdict == "failed"
-    assert judge_gain(compare_soundings(soundings, top=3), subject="G", required=0.3).verdict == "not proven"
+    assert [band.bottom for band in found] == pytest.approx([2.5, 3, 3.5, 4])
+    assert [band.gain for band in found] == pytest.approx([6 / 4.5 - 1, 6 / 5 - 1, None, None])
 
 
 def test_different_probes_are_not_compared():
-    with pytest.raises(InputError, match="N120 and N63"):
+    with pytest.raises(InputError) as error:
         compare_soundings([sounding("before", 4, probe="N63.5"), sounding("after", 4, probe="N120")])
-
-
-def judged(records, kind, target, depth=None, compared=None):
-    """The one zone of a plan with three tests."""
-    series = Series(
-        zone="Z",
-        treatment="grouting",
-        kind=kind,
-        day=28,
-        rule="",
-        clause=Clause("", "unconfirmed"),
-        targets={"": target},
-        tests=(PlannedTest(id="Z-1", point=(0, 0), target=target, depth=depth),) * 3,
-        compared=compared,
-    )
-    return judge_records(records, [series], Criteria()).zones[0]
-
-
-@pytest.mark.parametrize(("deep", "verdict"), [(1, "not proven"), (2, "not proven"), (3, "passed")])
-def test_soundings_that_stop_above_the_grouting_do_not_count(deep, verdict):
-    after = [sounding("after", 4, 4, 9, 9)] * deep + [sounding("after", 4, 4)] * (3 - deep)
-    zone = judged([sounding("before", 4, 4, 4, 4), *after], "penetration", Target(0.5), 4.0, (2.0, math.inf))
-
-    assert (zone.verdict, zone.value) == (verdict, pytest.approx(9 / 4 - 1))
-
-
-def test_load_tests_before_the_treatment_alone_are_not_blamed_on_the_design():
-    zone = judged([failing(200, stage="before").test], "plate", Target(200))
-
-    assert (zone.verdict, zone.reason) == ("not judged", "No test was made after the treatment.")
+    assert error.value.code == "probes-mixed"

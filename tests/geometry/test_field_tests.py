@@ -56,7 +56,7 @@ def test_a_plate_known_by_its_area_is_taken_as_square(read):
     found = read(PLATES.replace("plate_side (m)", "plate_area (m2)"))
 
     assert found.load_tests[0].width == pytest.approx(1.5**0.5)
-    assert "taken as a square" in found.notes[0]
+    assert {note.code for note in found.notes} == {"plate-shape-assumed"}
 
 
 def test_soundings_in_rows_or_side_by_side(read):
@@ -82,39 +82,46 @@ def test_every_sheet_of_a_workbook_is_read(tmp_path):
     found = read_field_tests(workbook(tmp_path / "a.xlsx", cover="Report 7", a=PLATES, b=PILES, c=SOUNDINGS))
 
     assert ([test.name for test in found.load_tests], len(found.soundings)) == (["P1", "P2", "A"], 2)
-    assert found.notes == ('The sheet "cover" holds no test record and was not read.',)
-    with pytest.raises(InputError, match="test P1 is also in"):
+    assert [(note.code, "cover" in note) for note in found.notes] == [("sheets-skipped", True)]
+    with pytest.raises(InputError, match="P1") as error:
         read_field_tests(workbook(tmp_path / "b.xlsx", a=PLATES, copy=PLATES))
+    assert error.value.code == "name-repeated"
 
 
 @pytest.mark.parametrize(
-    ("text", "old", "new", "words"),
+    ("text", "old", "new", "code", "named"),
     [
-        (PLATES, "pressure (kPa)", "pressure", 'row 2, column "pressure": pressure has no unit'),
-        (PLATES, "settlement (mm)", "settlement", "settlement has no unit"),
-        (PLATES, "settlement (mm)", "gauge (mm)", "no column for settlement"),
-        (PLATES, "kPa", "MPa", "not a known unit"),
-        (PLATES, "pressure (kPa)", "jack", "has no load"),
-        (PLATES, "plate_side (m)", "size", "no plate size"),
-        (PLATES, "plate_side (m)", "plate_side (mm)", "0.0015 m across"),
-        (PLATES, "plate_side (m),pressure (kPa)", "plate_width (m),load (kN)", "needs the plate's area"),
-        (PLATES, "P1,plate", "P1,", "what kind of test P1"),
-        (PLATES, "P1,plate", "P1,plat", 'Did you mean "plate"'),
-        (PLATES, "P1,plate", "P1,pile", "as a force"),
-        (PLATES, "P2,", "P1,", 'has "composite" here and "plate" in row 2'),
-        (PLATES, "2.75", "0.75", "row 2 to row 4: test P1 has 0.75 mm"),
-        ("test,kind,plate_side (m),Q (kN),p (kPa),s (mm)\nA,plate,2,400,200,1\n", "", "", "100.0 kPa, not 200"),
-        ("test,kind,plate_side (m),plate_area (m2),p (kPa),s (mm)\nA,plate,2,2,50,1\n", "", "", "does not fit"),
-        (SOUNDINGS, "stage", "remark", "before or after"),
-        (SOUNDINGS, "after,0.2", ",0.2", "no stage, while others do"),
-        (SOUNDINGS, "before,0.2", "before,0.1", "0.1 m is also in row 2"),
-        (SOUNDINGS, "depth (m)", "depth", "depth has no unit"),
-        (SOUNDINGS, "blows", "count", "no blow count"),
-        (SOUNDINGS, "0.2,4", "0.2,-4", "blow count is -4"),
-        ("a,b\n1,2\n", "", "", "no test record"),
+        (PLATES, "pressure (kPa)", "pressure", "unit-missing", 'row 2, column "pressure"'),
+        (PLATES, "settlement (mm)", "settlement", "unit-missing", 'column "settlement"'),
+        (PLATES, "settlement (mm)", "gauge (mm)", "column-missing", "settlement"),
+        (PLATES, "kPa", "MPa", "unit-unknown", "MPa"),
+        (PLATES, "pressure (kPa)", "jack", "cell-blank", "row 2"),
+        (PLATES, "plate_side (m)", "size", "plate-size-missing", "P1"),
+        (PLATES, "plate_side (m)", "plate_side (mm)", "value-out-of-range", "0.0015"),
+        (PLATES, "plate_side (m),pressure (kPa)", "plate_width (m),load (kN)", "plate-size-missing", "row 2"),
+        (PLATES, "P1,plate", "P1,", "test-kind-missing", "P1"),
+        (PLATES, "P1,plate", "P1,plat", "word-unknown", '"plate"'),
+        (PLATES, "P1,plate", "P1,pile", "load-not-a-force", "row 2"),
+        (PLATES, "P2,", "P1,", "test-inconsistent", "row 5"),
+        (PLATES, "2.75", "0.75", "settlement-not-total", "row 2 to row 4"),
+        ("test,kind,plate_side (m),Q (kN),p (kPa),s (mm)\nA,plate,2,400,200,1\n", "", "", "test-inconsistent", "100.0"),
+        (
+            "test,kind,plate_side (m),plate_area (m2),p (kPa),s (mm)\nA,plate,2,2,50,1\n",
+            "",
+            "",
+            "test-inconsistent",
+            "2",
+        ),
+        (SOUNDINGS, "stage", "remark", "test-stage-missing", "D1"),
+        (SOUNDINGS, "after,0.2", ",0.2", "cell-blank", "row 4"),
+        (SOUNDINGS, "before,0.2", "before,0.1", "depth-repeated", "row 2"),
+        (SOUNDINGS, "depth (m)", "depth", "unit-missing", 'column "depth"'),
+        (SOUNDINGS, "blows", "count", "cell-blank", 'column "blows"'),
+        (SOUNDINGS, "0.2,4", "0.2,-4", "value-out-of-range", "-4"),
+        ("a,b\n1,2\n", "", "", "test-record-missing", "tests.csv"),
     ],
 )
-def test_unclear_records_are_refused(read, text, old, new, words):
-    with pytest.raises(InputError, match=words) as error:
+def test_unclear_records_are_refused(read, text, old, new, code, named):
+    with pytest.raises(InputError, match=named) as error:
         read(text.replace(old, new))
-    assert error.value.file.name == "tests.csv"
+    assert (error.value.code, error.value.file.name) == (code, "tests.csv")

@@ -62,6 +62,7 @@ class Rows:
                     column,
                     f'test {self.name} has "{value}" here and "{given[0][1]}" in {given[0][0].place}',
                     mend="Make them agree, or give each test its own name",
+                    code="test-inconsistent",
                 )
         return given[0][1] if given else None
 
@@ -73,7 +74,9 @@ def group_rows(rows: Sequence[Row]) -> list[Rows]:
     groups: dict[tuple[str, Stage | None], list[Row]] = {}
     for row, stage in zip(rows, stages, strict=True):
         if stage is None and staged:
-            raise row.refuse("stage", "this row has no stage, while others do", mend='Write "before" or "after"')
+            raise row.refuse(
+                "stage", "this row has no stage, while others do", mend='Write "before" or "after"', code="cell-blank"
+            )
         groups.setdefault((row.texts["test"].casefold(), stage), []).append(row)
     return [Rows(tuple(members), stage) for (_, stage), members in groups.items()]
 
@@ -83,14 +86,19 @@ def word(row: Row, column: str, meanings: Mapping[str, _Value]) -> _Value | None
     if (text := row.texts.get(column)) is None:
         return None
     if text.casefold() not in meanings:
-        raise row.refuse(column, f'"{text}" is not a known {column}', mend=suggest(text, meanings))
+        raise row.refuse(column, f'"{text}" is not a known {column}', mend=suggest(text, meanings), code="word-unknown")
     return meanings[text.casefold()]
 
 
 def measured(row: Row, column: str, *, example: str) -> float | None:
     """A number, or None for a blank. Test houses differ in their units, so none is assumed."""
     if column in row.numbers and column not in row.units:
-        raise row.refuse(column, f"{column} has no unit", mend=f'Put it in the heading, as in "{column} ({example})"')
+        raise row.refuse(
+            column,
+            f"{column} has no unit",
+            mend=f'Put it in the heading, as in "{column} ({example})"',
+            code="unit-missing",
+        )
     return row.numbers.get(column)
 
 

@@ -4,6 +4,7 @@ import math
 
 from calc.acceptance.curves import loading_curve
 from calc.acceptance.records import LoadKind, LoadTest
+from calc.phrases import Note, note
 from geometry.readers.field_tests.grouping import SHARED_COLUMNS, Rows, measured, word
 from geometry.readers.tables import FORCE, LENGTH, Column, Dimension, Row
 
@@ -53,7 +54,7 @@ _NARROWEST, _WIDEST = 0.1, 10.0
 _AGREEMENT = 0.03
 
 
-def load_test(group: Rows, default_kind: LoadKind | None, notes: list[str]) -> LoadTest:
+def load_test(group: Rows, default_kind: LoadKind | None, notes: list[Note]) -> LoadTest:
     """One test, in kPa for a plate and kN for a pile. What is assumed is added to `notes`."""
     kind = group.agreed("kind", [word(row, "kind", _KINDS) for row in group.rows]) or default_kind
     if kind is None:
@@ -61,6 +62,7 @@ def load_test(group: Rows, default_kind: LoadKind | None, notes: list[str]) -> L
             "kind",
             f"nothing says what kind of test {group.name} is",
             mend=f'Add a column "kind" with one of: {", ".join(_WORDS)}',
+            code="test-kind-missing",
         )
     width, area = (None, None) if kind == "pile" else _plate_size(group, notes)
     test = LoadTest(
@@ -82,7 +84,7 @@ def _settlement(row: Row) -> float:
     return round(1000 * (measured(row, "settlement", example="mm") or 0.0), 9)
 
 
-def _plate_size(group: Rows, notes: list[str]) -> tuple[float, float | None]:
+def _plate_size(group: Rows, notes: list[Note]) -> tuple[float, float | None]:
     """Its width, and its area where the record fixes that."""
     first = group.rows[0]
     area = group.agreed("plate_area", [measured(row, "plate_area", example="m²") for row in group.rows])
@@ -92,23 +94,39 @@ def _plate_size(group: Rows, notes: list[str]) -> tuple[float, float | None]:
         if (size := group.agreed(column, [measured(row, column, example="m") for row in group.rows])) is not None
     }
     if len(sizes) > 1:
-        raise first.refuse(next(iter(sizes)), f"test {group.name} has both {' and '.join(sizes)}", mend="Keep one")
+        raise first.refuse(
+            next(iter(sizes)),
+            f"test {group.name} has both {' and '.join(sizes)}",
+            mend="Keep one",
+            code="column-repeated",
+        )
     if sizes:
         ((column, width),) = sizes.items()
     elif area is not None:
         column, width = "plate_area", math.sqrt(max(area, 0.0))
-        notes.append(f"Test {group.name} gives only the plate's area. It is taken as a square of {width:.3f} m.")
+        text = f"Test {group.name} gives only the plate's area. It is taken as a square of {width:.3f} m."
+        notes.append(note(text, code="plate-shape-assumed"))
     else:
         mend = 'Add a column "plate_side (m)" or "plate_diameter (m)"'
-        raise first.refuse("plate_side", f"test {group.name} has no plate size", mend=mend)
+        raise first.refuse("plate_side", f"test {group.name} has no plate size", mend=mend, code="plate-size-missing")
     if not _NARROWEST <= width <= _WIDEST:
-        raise first.refuse(column, f"the plate would be {width:g} m across", mend="Check the value and its unit")
+        raise first.refuse(
+            column,
+            f"the plate would be {width:g} m across",
+            mend="Check the value and its unit",
+            code="value-out-of-range",
+        )
     factor = _AREA_FACTORS.get(column)
     if area is None:
         return width, factor * width**2 if factor else None
     fits = math.isclose(area, factor * width**2, rel_tol=_AGREEMENT) if factor else area >= 0.75 * width**2
     if not fits:
-        raise first.refuse("plate_area", f"{area:g} m² does not fit a {column} of {width:g} m", mend="Correct one")
+        raise first.refuse(
+            "plate_area",
+            f"{area:g} m² does not fit a {column} of {width:g} m",
+            mend="Correct one",
+            code="test-inconsistent",
+        )
     return width, area
 
 
@@ -118,22 +136,37 @@ def _load(row: Row, kind: LoadKind, area: float | None) -> float:
         if (value := measured(row, column, example=example)) is not None:
             quantity = "pressure" if row.units[column] in _PRESSURES else "force"
             if given.setdefault(quantity, value) != value:
-                raise row.refuse(column, f"two columns give a different {quantity}", mend="Keep one of them")
+                raise row.refuse(
+                    column,
+                    f"two columns give a different {quantity}",
+                    mend="Keep one of them",
+                    code="test-inconsistent",
+                )
     force, pressure = given.get("force"), given.get("pressure")
     if kind == "pile":
         if force is None:
-            raise row.refuse("load", "a pile test needs its load as a force", mend='Give it under "load (kN)"')
+            raise row.refuse(
+                "load",
+                "a pile test needs its load as a force",
+                mend='Give it under "load (kN)"',
+                code="load-not-a-force",
+            )
         return force
     if force is None or area is None:
         if pressure is not None:
             return pressure
         if force is None:
-            raise row.refuse("load", "the row has no load", mend='Give it under "pressure (kPa)" or "load (kN)"')
-        raise row.refuse("load", "a force needs the plate's area", mend='Add a column "plate_area (m²)"')
+            raise row.refuse(
+                "load", "the row has no load", mend='Give it under "pressure (kPa)" or "load (kN)"', code="cell-blank"
+            )
+        raise row.refuse(
+            "load", "a force needs the plate's area", mend='Add a column "plate_area (m²)"', code="plate-size-missing"
+        )
     if pressure is not None and not math.isclose(pressure, force / area, rel_tol=_AGREEMENT, abs_tol=1.0):
         raise row.refuse(
             "pressure",
             f"{force:g} kN on {area:.3f} m² is {force / area:.1f} kPa, not {pressure:g}",
             mend="Correct the load, the pressure or the plate's size",
+            code="test-inconsistent",
         )
     return force / area if pressure is None else pressure

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from calc.acceptance.records import LoadKind, LoadTest, Sounding
 from calc.errors import InputError
+from calc.phrases import Note, note
 from geometry.readers.field_tests.grouping import SHARED_COLUMNS, group_rows
 from geometry.readers.field_tests.loading import LOAD_COLUMNS, SETTLEMENT, load_test
 from geometry.readers.field_tests.soundings import COUNTS, SOUNDING_COLUMNS, soundings
@@ -19,7 +20,7 @@ class FieldTests:
 
     load_tests: tuple[LoadTest, ...]
     soundings: tuple[Sounding, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     """What was passed over or assumed. Each becomes a warning."""
 
 
@@ -34,7 +35,7 @@ def read_field_tests(path: Path | str, *, kind: LoadKind | None = None) -> Field
 def _read(path: Path | str, kind: LoadKind | None) -> FieldTests:
     loaded: list[LoadTest] = []
     sounded: list[Sounding] = []
-    notes: list[str] = []
+    notes: list[Note] = []
     for sheet, columns in sorted(columns_by_sheet(path, _ALL_COLUMNS).items()):
         settles, counts = SETTLEMENT in columns, not columns.isdisjoint(COUNTS)
         if settles and counts:
@@ -42,6 +43,7 @@ def _read(path: Path | str, kind: LoadKind | None) -> FieldTests:
                 "the table has both settlements and blow counts",
                 mend="Put load tests and penetration tests on separate sheets or in separate files",
                 place=f'sheet "{sheet}"' if sheet else "",
+                code="test-kinds-mixed",
             )
         # A sheet that has loads or depths is a record with a heading amiss, and the table reader names that.
         names = {column.name for column in columns.difference(SHARED_COLUMNS)}
@@ -54,12 +56,13 @@ def _read(path: Path | str, kind: LoadKind | None) -> FieldTests:
             notes += table.notes
             sounded += [sounding for group in group_rows(table.rows) for sounding in soundings(group)]
         else:
-            notes.append(f'The sheet "{sheet}" holds no test record and was not read.')
+            notes.append(note(f'The sheet "{sheet}" holds no test record and was not read.', code="sheets-skipped"))
     if not loaded and not sounded:
         raise InputError(
             "no test record was found",
             mend='Head a load test "test, kind, pressure (kPa), settlement (mm), plate_side (m)", '
             'or a penetration test "test, stage, depth (m), blows"',
+            code="test-record-missing",
         )
     for records in (loaded, sounded):
         _check_names(records)
@@ -74,5 +77,8 @@ def _check_names(records: list[LoadTest] | list[Sounding]) -> None:
         key = record.name.casefold(), record.stage, record.zone, record.foundation, kind
         if (first := places.setdefault(key, record.place)) != record.place:
             raise InputError(
-                f"test {record.name} is also in {first}", mend="Give each test its own name", place=record.place
+                f"test {record.name} is also in {first}",
+                mend="Give each test its own name",
+                place=record.place,
+                code="name-repeated",
             )

@@ -34,19 +34,27 @@ def soundings(group: Rows) -> list[Sounding]:
     """The soundings at one point: one, or two where before and after are columns side by side."""
     for row in group.rows:
         if not any(column.name in row.numbers for column in COUNTS):
-            raise row.refuse("blows", "the row has no blow count", mend="Fill it in, or delete the row")
+            raise row.refuse(
+                "blows", "the row has no blow count", mend="Fill it in, or delete the row", code="cell-blank"
+            )
     first = group.rows[0]
     columns = [column.name for column in COUNTS if any(column.name in row.numbers for row in group.rows)]
     stages: dict[str, Stage] = {stage: stage for stage in _SIDES if stage in columns}
     if (len(columns) > 1 and len(stages) < len(columns)) or (stages and group.stage):
         named = " and ".join([*columns, "stage"] if stages and group.stage else columns)
-        raise first.refuse(columns[-1], f"test {group.name} has values under {named}", mend="Keep one form of record")
+        raise first.refuse(
+            columns[-1],
+            f"test {group.name} has values under {named}",
+            mend="Keep one form of record",
+            code="column-repeated",
+        )
     if not stages:
         if group.stage is None:
             raise first.refuse(
                 "stage",
                 f"nothing says whether test {group.name} was made before or after treatment",
                 mend='Add a column "stage" with "before" or "after"',
+                code="test-stage-missing",
             )
         stages = {columns[0]: group.stage}
     return [
@@ -68,13 +76,21 @@ def _readings(rows: list[Row], column: str) -> tuple[tuple[float, float], ...]:
     for row in rows:
         depth = round(measured(row, "depth", example="m") or 0.0, 9)
         if not 0 <= depth <= _DEEPEST:
-            raise row.refuse("depth", f"the depth is {depth:g} m", mend="Give it down from the surface; check its unit")
+            raise row.refuse(
+                "depth",
+                f"the depth is {depth:g} m",
+                mend="Give it down from the surface; check its unit",
+                code="value-out-of-range",
+            )
         if row.numbers[column] < 0:
-            raise row.refuse(column, f"the blow count is {row.numbers[column]:g}", mend="Give 0 or more")
+            raise row.refuse(
+                column, f"the blow count is {row.numbers[column]:g}", mend="Give 0 or more", code="value-out-of-range"
+            )
         if (earlier := by_depth.setdefault(depth, row)) is not row:
             raise row.refuse(
                 "depth",
                 f"{depth:g} m is also in {earlier.place}",
                 mend="Give the depth from the surface, not the length of each drive, and give each test its own name",
+                code="depth-repeated",
             )
     return tuple((depth, by_depth[depth].numbers[column]) for depth in sorted(by_depth))

@@ -87,8 +87,12 @@ def plan_sheet(heading: Heading, site: Site, scheme: Scheme, plan: Sequence[Seri
         say("Days count from the end of the treatment at that place. test-plan.csv lists every test."),
         say("Load in 8 or more steps, to at least twice the value to be proved. A test that stops short proves less."),
         say("A site value is the mean of at least 3 tests whose range is within 30 % of it."),
-        say("Name each record by its number on this sheet."),
+        say("Name each record by its number on this sheet. Fewer tests than planned prove nothing."),
     ]
+    if any(series.kind == "plate" for series in plan):
+        notes.append(say("On fill or a cushion, the plate's area is the least that may be used."))
+    if any(series.on_columns for series in plan):
+        notes.append(say("Each type of pile or pier is judged on its own, and fails if any of its tests does."))
     if any(series.compared for series in plan):
         notes.append(say("In tamped or grouted fill, sound each point before the treatment as well as after it."))
     if scheme.pier_groups:

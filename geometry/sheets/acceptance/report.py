@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
-from calc.acceptance.judging import OUTCOMES, Acceptance, Tested, ZoneResult
+from calc.acceptance.load_tests import POISSON
 from calc.acceptance.penetration import Band, Blows
-from calc.acceptance.zones import KINDS, UNITS
+from calc.acceptance.results import OUTCOMES, Acceptance, Result, Tested, ZoneResult
+from calc.acceptance.zones import KINDS, UNITS, Kind
 from calc.phrases import say
 from geometry.sheets import frame, paging, panels
 from geometry.sheets.canvas import Canvas
@@ -28,9 +29,13 @@ ZONE_HEADER = (
 )
 _TESTS = (
     *(say("Test no."), say("Zone"), say("At"), say("Ultimate value"), say("Characteristic value"), "s, mm"),
-    *(say("Design value"), say("Verdict"), say("Rule")),
+    *(say("Plate, m²"), "E0, MPa", say("Design value"), say("Verdict"), say("Rule")),
 )
 _DEPTH = say("Sounded depth, m")
+_THIRDS = (
+    *(say("Zone"), _DEPTH, say("Soundings before / after"), say("Median before"), say("Median after")),
+    *(say("Gain"), say("Design value"), say("Verdict")),
+)
 _BANDS = (_DEPTH, say("Before"), say("After"), say("Gain"), say("Scatter before"), say("Scatter after"))
 
 
@@ -38,7 +43,12 @@ def report_sheet(heading: Heading, acceptance: Acceptance, files: list[str]) -> 
     drawing, translate = Drawing(heading, title=say("Field acceptance"), number="FA"), heading.translate
     zones = acceptance.zones
     tests = [(zone, test) for zone in zones for test in zone.tests]
-    contents = panels.table(say("Verdict for each zone"), ZONE_HEADER, [*map(zone_row, zones)], translate, fill=True)
+    rows = [row for zone in zones for row in _zone_rows(zone)]
+    contents = panels.table(say("Verdict for each zone"), ZONE_HEADER, rows, translate, fill=True)
+    thirds = [row for zone in zones for row in _third_rows(zone)]
+    contents += panels.table(
+        say("Blow counts in each third of the treated depth"), _THIRDS, thirds, translate, fill=True
+    )
     contents += panels.table(say("Load tests"), _TESTS, [_test_row(*each) for each in tests], translate, fill=True)
     contents += [_load_plot(test) for _, test in tests]
     drawing.uses(*(READINGS, CURVE, VALUE, ULTIMATE, DESIGN) * bool(tests))
@@ -51,6 +61,7 @@ def report_sheet(heading: Heading, acceptance: Acceptance, files: list[str]) -> 
         acceptance.verdict,
         say("Records: {files}.", files=", ".join(files)),
         say("≥ marks a lower bound: the test stopped before failure."),
+        say("E0 = (π/4)·(1 − μ²)·p·d/s at the characteristic value, with μ = {mu:g}. It is not judged.", mu=POISSON),
         say("Scatter is the standard deviation between soundings over their mean."),
         *(
             say("{work}: {text}", work=clause.reference, text=STANDINGS[clause.standing])
@@ -70,29 +81,67 @@ def report_sheet(heading: Heading, acceptance: Acceptance, files: list[str]) -> 
 
 
 def zone_row(zone: ZoneResult) -> list[str]:
-    """The cells under `ZONE_HEADER`."""
+    """The cells under `ZONE_HEADER` for the terminal. What the sheet has in rows of its own goes under the reason."""
+    lines = [zone.judgement.reason]
+    for each in zone.types if len(zone.types) > 1 else ():
+        count, value, _, verdict, _ = _cells(each, zone.kind)
+        lines.append(f"{each.type}: {verdict}; {count} tests; {value}{_modulus(each)}")
+    if zone.modulus and len(zone.types) < 2:
+        lines.append(f"E0 = {zone.modulus:.1f} MPa")
+    lines += [f"{depth} m: {was} to {now} blows, {verdict}" for _, depth, _, was, now, *_, verdict in _third_rows(zone)]
+    return [zone.zone or "–", KINDS[zone.kind], *_cells(zone, zone.kind)[:-1], "\n".join(lines)]
+
+
+def _modulus(result: Result) -> str:
+    return f"; E0 = {result.modulus:.1f} MPa" if result.modulus else ""
+
+
+def _zone_rows(zone: ZoneResult) -> Iterator[list[str]]:
+    """The zone, and under it each of its types if it has several."""
+    yield [zone.zone or "–", KINDS[zone.kind], *_cells(zone, zone.kind)]
+    for each in zone.types if len(zone.types) > 1 else ():
+        yield ["", each.type, *_cells(each, zone.kind)]
+
+
+def _cells(result: Result, kind: Kind) -> list[str]:
+    """The last five cells under `ZONE_HEADER`."""
 
     def shown(value: float | None) -> str:
         if value is None:
             return "–"
-        if zone.kind == "penetration":
+        if kind == "penetration":
             return say("gain of {gain:.0%}", gain=value)
-        return say("{share:.1%} of design", share=value) if zone.relative else f"{value:.1f} {UNITS[zone.kind]}"
+        return say("{share:.1%} of design", share=value) if result.relative else f"{value:.1f} {UNITS[kind]}"
 
-    value = shown(zone.value)
+    value = shown(result.value)
     return [
-        zone.zone or "–",
-        KINDS[zone.kind],
-        f"{zone.made} / {zone.planned or '–'}",
-        say("≥ {value}", value=value) if zone.lower_bound and zone.value else value,
-        say("each its own") if zone.relative else shown(zone.required),
-        OUTCOMES[zone.verdict],
-        zone.reason,
+        f"{result.made} / {result.planned or '–'}",
+        say("≥ {value}", value=value) if result.lower_bound and result.value else value,
+        say("each its own") if result.relative else shown(result.required),
+        OUTCOMES[result.verdict],
+        result.judgement.reason,
     ]
+
+
+def _third_rows(zone: ZoneResult) -> Iterator[list[str]]:
+    for third, verdict in zone.thirds:
+        yield [
+            zone.zone or "–",
+            f"{third.top:.1f}–{third.bottom:.1f}",
+            f"{len(third.before)} / {len(third.after)}",
+            *(_figure(blows, ".1f") for blows in (third.median_before, third.median_after)),
+            *(_figure(gain, "+z.0%") for gain in (third.gain, zone.required)),
+            OUTCOMES[verdict],
+        ]
+
+
+def _figure(value: float | None, form: str) -> str:
+    return "–" if value is None else format(value, form)
 
 
 def _test_row(zone: ZoneResult, test: Tested) -> list[str]:
     reading, unit = test.reading, test.reading.test.unit
+    rules = say("{first} {second}", first=reading.ultimate_rule.text, second=reading.characteristic_rule.text)
     return [
         _name(test),
         zone.zone or "–",
@@ -100,9 +149,10 @@ def _test_row(zone: ZoneResult, test: Tested) -> list[str]:
         f"{'' if reading.reached_failure else '≥ '}{reading.ultimate:.1f} {unit}",
         f"{'≥ ' * reading.lower_bound}{reading.characteristic:.1f} {unit}",
         f"{reading.settlement:.1f}",
+        *(_figure(reading.test.plate_area, ".2f"), _figure(reading.modulus, ".1f")),
         f"{test.required:.1f} {unit}" if test.required else "–",
         OUTCOMES[test.verdict],
-        say("{first} {second}", first=reading.ultimate_rule.text, second=reading.characteristic_rule.text),
+        test.set_aside.text if test.set_aside else rules,
     ]
 
 
@@ -134,12 +184,12 @@ def _profiles(zone: ZoneResult, translate: Callable[[str], str]) -> list[Panel]:
         title = say("{work}: {text}", work=name, text=KINDS[zone.kind])
         return chart(title, traces, x=x, y=_DEPTH, downward=True)
 
-    if not zone.comparison or zone.comparison.gain is None:
+    if all(band.gain is None for band in zone.bands):
         return [
             plot(each.name, [Trace([(n, depth) for depth, n in each.readings], pens[each.stage])], say("Blow count"))
-            for each in zone.soundings
+            for each in (sounded.sounding for sounded in zone.soundings)
         ]
-    bands, name = zone.comparison.bands, zone.zone or "–"
+    bands, name = zone.bands, zone.zone or "–"
     both = plot(name, [Trace(list(_steps(bands, stage)), pen) for stage, pen in pens.items()], say("Mean blow count"))
     table, *rest = panels.table(name, _BANDS, [*map(_band_row, bands)], translate, room=128, fill=True)
 

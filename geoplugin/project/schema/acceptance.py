@@ -13,12 +13,21 @@ class CriteriaTable(Table):
     composite_ratio: float = key(
         "s/b at the characteristic pressure of a composite plate", Criteria.composite_ratio, gt=0, le=0.05
     )
+    characteristic_ratio: float = key(
+        "s/b that any other plate may reach at its characteristic pressure",
+        Criteria.characteristic_ratio,
+        gt=0,
+        le=0.05,
+    )
     widest_plate: float = key("In s/b, a wider plate counts as this wide, m", Criteria.widest_plate, ge=0.3, le=10)
 
 
 class AcceptanceTable(Table):
     compaction_gain: float | None = key(
-        "The rise in blow count that tamping must give, such as 0.5; not judged if left out", None, gt=0, le=10
+        "The rise in blow count that tamping must give in each third of its depth, such as 0.5; not judged if left out",
+        None,
+        gt=0,
+        le=10,
     )
     grouting_gain: float | None = key("The same for grouting", None, gt=0, le=10)
     area_per_sounding: float = key("Tamped area for each sounding, m²", Defaults.area_per_sounding, ge=25, le=100_000)
