@@ -176,7 +176,7 @@ def _fill(site: Site, scheme: Scheme, settings: AcceptanceSettings) -> Iterator[
                 kind="plate",
                 day=_CURED,
                 rule=say("3 for each building on the zone, and at least 3"),
-                clause=Clause("JGJ 79-2012 8.4.4", "unconfirmed"),
+                clause=Clause(say("after {clause}", clause=_TAMPING.reference), "unconfirmed"),
                 targets={"": target},
                 tests=_at(plate_places(room(grouting.region, 4 * loaded), loaded), target),
             )
