@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from calc.errors import InputError
 from geometry.readers import landxml_lists, markup, surface_finds, text
 from geometry.readers.boreholes import ags_groups, read_boreholes
 from geometry.readers.loads import read_loads
@@ -119,7 +118,7 @@ def test_ags_past_a_limit_is_refused(write, monkeypatch, limit):
     path = write("a.ags", '"GROUP","LOCA"\n"HEADING","LOCA_ID"\n' + "".join(f'"DATA","{n}"\n' for n in range(20)))
     assert len(read_boreholes(path).skipped) == 20
     monkeypatch.setattr(ags_groups, limit, 10)
-    with pytest.raises(InputError, match="limit"):
+    with refused("size-limit"):
         read_boreholes(path)
 
 

@@ -35,7 +35,7 @@ class Row:
     units: Mapping[str, str]
     """The unit of each number for which the file states one."""
 
-    def refuse(self, column: str, problem: str, *, mend: str, code: str = "") -> InputError:
+    def refuse(self, column: str, problem: str, *, mend: str, code: str) -> InputError:
         """An error in one of its cells."""
         return InputError(problem, mend=mend, file=self.file, place=f'{self.place}, column "{column}"', code=code)
 
