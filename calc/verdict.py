@@ -12,16 +12,18 @@ STATUS: dict[Outcome, str] = {"failed": say("FAILED"), "incomplete": say("INCOMP
 """The verdict in one cell of a table."""
 OPEN_HEADER = (say("Check"), say("Applies to"), say("What closes it"))
 
+_MOST_KEYS = 6
 _STAMP_CHECKS, _STAMP_KEYS, _LONGEST_KEY = 4, 2, 40
 """A stamp names no more than this, so that it fits over a title block however much is open."""
 
 
 @dataclass(frozen=True)
 class OpenGroup:
-    """The open checks that have one name and are closed by one key."""
+    """The open checks that have one name, and one key or one reason."""
 
     name: str
-    key: str
+    keys: tuple[str, ...]
+    """Those that close them; none if only a waiver can."""
     items: tuple[NotMade, ...]
 
     @property
@@ -40,8 +42,8 @@ class OpenGroup:
     @property
     def closing(self) -> str:
         """What the user can do."""
-        if self.key:
-            return say('To close it, give {key}, or waive "{name}" in [[waivers]].', key=self.key, name=self.name)
+        if keys := listed(self.keys, _MOST_KEYS):
+            return say('To close it, give {key}, or waive "{name}" in [[waivers]].', key=keys, name=self.name)
         return say('No key closes it. Check it elsewhere, and waive "{name}" in [[waivers]].', name=self.name)
 
     def lines(self, *, most_reasons: int | None = None, most_marks: int | None = None) -> list[str]:
@@ -58,7 +60,14 @@ def open_groups(findings: Findings) -> list[OpenGroup]:
     grouped: dict[tuple[str, str], list[NotMade]] = {}
     for item in sorted(findings.open_checks, key=lambda item: not item.key):
         grouped.setdefault((item.name, item.key), []).append(item)
-    return [OpenGroup(name, key, tuple(items)) for (name, key), items in grouped.items()]
+    # Where each of a thousand footings lacks a key of its own for the same reason, one group says it.
+    merged: dict[tuple[str, bool, frozenset[str]], list[NotMade]] = {}
+    for (name, key), items in grouped.items():
+        merged.setdefault((name, bool(key), frozenset(item.reason for item in items)), []).extend(items)
+    return [
+        OpenGroup(name, tuple(dict.fromkeys(item.key for item in items if item.key)), tuple(items))
+        for (name, *_), items in merged.items()
+    ]
 
 
 def open_rows(findings: Findings, most: int) -> list[tuple[str, str, str]]:
@@ -113,11 +122,11 @@ def _subjects(items: Iterable[NotMade]) -> tuple[str, ...]:
 
 
 def _stamp_line(groups: Sequence[OpenGroup]) -> str:
-    keys = listed([_clipped(group.key) for group in groups if group.key], _STAMP_KEYS)
+    keys = listed([_clipped(key) for group in groups for key in group.keys], _STAMP_KEYS)
     check, count = groups[0].title, len({item.subject for group in groups for item in group.items})
     if not keys:
         return say("{check} ({count}): needs a waiver.", check=check, count=count)
-    if all(group.key for group in groups):
+    if all(group.keys for group in groups):
         return say("{check} ({count}): give {keys}.", check=check, count=count, keys=keys)
     return say("{check} ({count}): give {keys}; some need a waiver.", check=check, count=count, keys=keys)
 

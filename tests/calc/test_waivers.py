@@ -3,6 +3,7 @@
 import pytest
 
 from calc.checks import Check, Clause, Findings, NotMade, Waiver
+from calc.verdict import open_groups
 from calc.waivers import waive
 
 
@@ -59,6 +60,14 @@ def test_a_soil_is_named_with_or_without_its_table(pattern, outcome):
 def test_a_failed_difference_is_not_waived_with_the_settlement_of_one_end():
     found = waived([], ("settlement", "Q"), checks=(check(9, 8, subject="P – Q", name="differential-settlement"),))
     assert (found.outcome, [notice.code for notice in found.notices]) == ("failed", ["waiver-of-failed-check"])
+
+
+def test_open_checks_are_grouped_by_key_unless_each_has_its_own_for_one_reason():
+    unmade = [NotMade(f"J{n}", "input-reading", "No load.", key=f"loads.marks.J{n}") for n in range(1000)]
+    unmade += [NotMade("P", "settlement", f"No Es of {soil}.", key=f"soils.{soil}.Es") for soil in ("clay", "silt")]
+    groups = open_groups(Findings(not_made=tuple(unmade)))
+    assert [len(group.keys) for group in groups] == [1000, 1, 1]
+    assert "loads.marks.J0" in groups[0].closing and len(groups[0].closing) < 200
 
 
 def test_a_job_with_no_check_is_not_said_to_hold_any():
