@@ -29,11 +29,11 @@ def measure_settlement(site: Path) -> dict[str, Any]:
     """Every footing on the treated fill, without piles. The model is new, so it holds no stress from the design."""
     scheme = design_site(replace(geoplugin.load_project(site).site, piles={}))
     start = time.perf_counter()
-    model = SettlementModel(scheme.footings, scheme.ground, {})
+    model = SettlementModel(scheme.footings, scheme.ground)
     settled = [model.settle(index) for index in range(len(scheme.footings))]
     values = [float(each.values[0, 0]) for each in settled]
     seconds = time.perf_counter() - start
-    footings = [_described(footing, each.sums[0]) for footing, each in zip(scheme.footings, settled, strict=True)]
+    footings = [_described(footing, each.sums) for footing, each in zip(scheme.footings, settled, strict=True)]
     return {"seconds": seconds, "settlements": values, "footings": footings}
 
 
@@ -46,8 +46,8 @@ def _described(footing: Footing, sums: Sums) -> dict[str, Any]:
         "base": centre.base,
         "p0": footing.net_pressure(centre, lasting=True),
         "layers": [(centre.base - x.bottom, x.soil.Es) for x in centre.column.below(centre.base) if not x.soil.rock],
-        "depth": float(sums.depth[0]),
-        "factor": float(sums.factor[0] * sums.rigid_base[0]),
+        "depth": float(sums.depth[0, 0]),
+        "factor": float(sums.factor[0, 0] * sums.rigid_base[0, 0]),
     }
 
 

@@ -12,7 +12,6 @@ from calc.footings import Footing, Station
 from calc.phrases import say
 
 BASE_PRESSURE = Clause("GB 50007-2011 5.2.1", "code text")
-ECCENTRIC_LOAD = Clause("GB 50007-2011 5.2.2", "code text")
 EDGE_ALLOWANCE = 1.2
 _LARGEST_ENLARGEMENT = 10.0
 
@@ -37,7 +36,7 @@ def treated_capacity(station: Station, value: float, *, symbol: str, shown: str)
 
 
 def check_base(footing: Footing, capacity_at: Callable[[Station], Capacity | None]) -> Findings:
-    """pk ≤ fa, and under a moment pkmax ≤ 1.2·fa. Where the capacity is unknown only overturning is checked."""
+    """pk ≤ fa, and under a moment pkmax ≤ 1.2·fa. A base that tips over has no pkmax."""
     found = gather(*(_at_station(footing, station, capacity_at(station)) for station in footing.stations))
     return replace(found, checks=governing(found.checks), notices=found.notices[:1])
 
@@ -58,15 +57,11 @@ def _at_station(footing: Footing, station: Station, capacity: Capacity | None) -
     e = float(np.linalg.norm(eccentricity))
     found: list[Finding] = []
     pressed = None
-    if e > 0:
-        upright = _overturning(footing, e, contact.reach(outline, eccentricity))
-        if upright.passed:
-            pressed = contact.contact(outline, eccentricity)
-        else:
-            found.append(upright)
+    if 0 < e <= contact.OVERTURNING * contact.reach(outline, eccentricity):
+        pressed = contact.contact(outline, eccentricity)
     if pressed and pressed.share < 1 - 1e-6:
         text = say("The moment lifts {share:.0%} of the base off the ground.", share=1 - pressed.share)
-        found.append(Notice(footing.mark, text))
+        found.append(Notice(footing.mark, text, "base-lifts"))
     if capacity is None:
         return gather(*found)
     mean = Check(
@@ -96,21 +91,6 @@ def _at_station(footing: Footing, station: Station, capacity: Capacity | None) -
         )
         checks.append(edge)
     return gather(*(c if c.passed else replace(c, advice=_advice(footing, station, capacity)) for c in checks), *found)
-
-
-def _overturning(footing: Footing, e: float, reach: float) -> Check:
-    return Check(
-        subject=footing.mark,
-        name="overturning",
-        title=say("Resultant within the base"),
-        clause=ECCENTRIC_LOAD,
-        formula="e = Mk/(Fk + Gk) ≤ 0.98·a",
-        substituted=f"{e:.3f} ≤ 0.98 × {reach:.3f}",
-        value=e,
-        limit=contact.OVERTURNING * reach,
-        unit="m",
-        advice=say("The footing tips over. Widen it, or check the unit of the moment."),
-    )
 
 
 def _advice(footing: Footing, station: Station, capacity: Capacity) -> str:

@@ -23,7 +23,8 @@ CUSHIONS = (
     "side-support",
 )
 EXCAVATION = ("slope-stability", "undercut", "undermined")
-FILL = ("fill-settlement", "tamping-energy", "tamping-spacing")
+TAMPING = ("tamping-energy", "tamping-spacing")
+FILL = ("fill-settlement", *TAMPING)
 COLUMNS = (
     "reinforced-layer",
     "block-bottom",

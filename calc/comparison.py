@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from calc.fills.treated import TreatedFill
-from calc.footings import stand
+from calc.footings import restand
 from calc.ground import Ground
 from calc.mesh import Floats
 from calc.phrases import say
@@ -71,7 +71,7 @@ def compare(
     variants = []
     for name, stage in stages.items():
         ground = replace(model.ground, treatment=stage)
-        values = [state.values[0] for state in model.settle_bare(ground)]
+        values = model.settle_bare(ground)
         variant = _variant(model, name, stage, values)
         variants.append(replace(variant, passed=variant.passed and _bears(model, ground, spread_angle)))
     for name, piles in piled.items():
@@ -90,21 +90,32 @@ def compare(
 
 def _bears(model: SettlementModel, ground: Ground, spread_angle: float | None) -> bool:
     """Whether every footing passes in bearing on the bare ground."""
-    footings = stand([(footing.foundation, footing.load, footing.depth_from) for footing in model.footings], ground)
+    footings = restand(model.footings, ground)
     seats = [Seat(footing, soil_angle=spread_angle) for footing in footings]
     return all(check_untreated(*place).passed for place in neighbourhoods(seats))
 
 
 def _variant(model: SettlementModel, name: str, fill: TreatedFill, values: Sequence[Floats]) -> Variant:
     known = all(np.isfinite(each).all() for each in values)
-    gaps = [(abs(float(values[p.first[0]][p.first[1]] - values[p.second[0]][p.second[1]])), p) for p in model.pairs]
-    within = all(each.max() <= limits.total.value for each, limits in zip(values, model.limits, strict=True))
+    differences, lengths = [np.zeros(1)], [np.ones(1)]
+    for own, each in zip(model.deformations, values, strict=True):
+        if len(own.lengths):
+            differences.append(1000 * own.slopes(each) * own.lengths)
+            lengths.append(own.lengths)
+    gaps = np.array([abs(values[p.first[0]][p.first[1]] - values[p.second[0]][p.second[1]]) for p in model.pairs])
+    difference, length = (
+        np.concatenate([*differences, gaps]),
+        np.concatenate([*lengths, [p.length for p in model.pairs]]),
+    )
+    within = (gaps <= [pair.limit for pair in model.pairs]).all() and all(
+        own.utilisation(each[None])[0] <= 1 + 1e-9 for own, each in zip(model.deformations, values, strict=True)
+    )
     return Variant(
         name=name,
         settlement=max(float(each.max()) for each in values) if known else None,
-        differential=max((gap for gap, _ in gaps), default=0.0) if known else None,
-        distortion=max((gap / (1000 * pair.length) for gap, pair in gaps), default=0.0) if known else None,
-        passed=within and all(gap <= pair.limit for gap, pair in gaps) if known else None,
+        differential=float(difference.max()) if known else None,
+        distortion=float((difference / (1000 * length)).max()) if known else None,
+        passed=bool(within) if known else None,
         tamped_area=sum((zone.area for zone in fill.zones), 0.0),
         grouted_volume=fill.grouting.treated_volume if fill.grouting else 0.0,
         settlements={

@@ -1,17 +1,38 @@
 """Ground-bearing floors: areas under a pressure, which are checked and treated as foundations are."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import compress
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
+from calc.boussinesq import polygon_stress
 from calc.errors import InputError
 from calc.foundations import Foundation
+from calc.mesh import Floats
 from calc.surfaces import Surface
 
 CLEAR_OF_FOOTINGS = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class FloorLoad:
+    """A floor and the pressure on it, kPa."""
+
+    floor: Foundation
+    pressure: float
+
+    def stress(self, point: tuple[float, float], level: float) -> float:
+        """What it adds at a level under a plan point, by Boussinesq, kPa."""
+        z = self.floor.base_level - level
+        return self.pressure * polygon_stress(sides=self._sides - point, z=z) if z > 0 else 0.0
+
+    @cached_property
+    def _sides(self) -> Floats:
+        return outlines.edges(self.floor.outline)
 
 
 def floor(name: str, outline: BaseGeometry, finished: Surface) -> Foundation:
@@ -30,5 +51,10 @@ def bearing_part(foundation: Foundation, others: Sequence[Foundation]) -> BaseGe
     part = foundation.outline.difference(shapely.union_all(under))
     if part.is_empty:
         mend = "Add its load to that of the foundation instead"
-        raise InputError(f"the floor {foundation.mark} lies wholly on a foundation", place="floors", mend=mend)
+        raise InputError(
+            f"the floor {foundation.mark} lies wholly on a foundation",
+            place="floors",
+            mend=mend,
+            code="floor-on-foundation",
+        )
     return part

@@ -56,6 +56,7 @@ class Grid:
                 f"in the {length:,.0f} × {width:,.0f} m round the area",
                 place=place,
                 mend=f"Use {enough:g} m or more, or limit the extent",
+                code="size-limit",
             )
         shapely.prepare(region)
         found, step = [], max(1, int(_AT_ONCE // (high[0] - low[0] + 1)))

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
@@ -11,7 +12,7 @@ from calc.errors import InputError
 from calc.fills.thickness import THINNEST_FILL
 from calc.mesh import Floats
 from calc.soils import LEVEL_TOLERANCE, Layer, Soil, SoilColumn
-from calc.surfaces import Surface
+from calc.surfaces import Level, Surface
 
 Point = tuple[float, float]
 
@@ -39,8 +40,8 @@ class Strata(Protocol):
 class FillTreatment(Protocol):
     """What has been done to the fill."""
 
-    def layers(self, points: Floats, fills: Sequence[Layer]) -> list[list[Layer]]:
-        """The layers that the fill under each point (n, 2) has become."""
+    def split(self, fill: Soil, points: Floats, top: Floats, bottom: Floats) -> tuple[tuple[Soil, ...], Floats]:
+        """The soils that the fill between two levels has become, and under each point (n, 2) the top of each."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class UniformStrata:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Profiles:
-    """The ground under many points, with the fill as one layer. A soil that is absent has no thickness."""
+    """The ground under many points. A soil that is absent has no thickness."""
 
     soils: tuple[Soil, ...]
     levels: Floats
@@ -90,10 +91,16 @@ class Ground:
     strata: Strata
     fill: Soil | None = None
     """The soil between the two surfaces, where the finished one is higher."""
-    fill_settled: bool = True
-    """Whether the natural soil has finished settling under the fill."""
+    fill_settled: bool | None = True
+    """Whether the fill and the soil under it have finished settling. None if the designer has not said."""
     water_level: float | None = None
     treatment: FillTreatment | None = None
+
+    @property
+    def uniform(self) -> bool:
+        """Whether it is the same under every point."""
+        level = isinstance(self.original, Level) and isinstance(self.finished, Level)
+        return level and isinstance(self.strata, UniformStrata) and (self.fill is None or not self.treatment)
 
     def column_at(self, point: Point) -> SoilColumn:
         """The soil column under a plan point."""
@@ -106,12 +113,13 @@ class Ground:
         for at, (original, finished) in enumerate(zip(originals, finisheds, strict=True)):
             if math.isnan(original + finished):
                 problem = f"the point E {points[at, 0]:.3f}, N {points[at, 1]:.3f} lies off the ground surfaces"
-                raise InputError(problem, place="ground", mend="Extend them")
+                raise InputError(problem, place="ground", mend="Extend them", code="off-terrain")
             if self.fill is None and finished > original + THINNEST_FILL:
                 raise InputError(
                     f"the finished ground ({finished:g}) is above the original ({original:g}), but no fill is named",
                     place="ground.fill",
                     mend='Add fill = "NAME" to [ground], and a [soils.NAME] table for it',
+                    code="fill-not-named",
                 )
             layers, top = fills.get(at, []), original
             for soil, thickness in natural[at]:
@@ -119,27 +127,31 @@ class Ground:
                 top -= thickness
             yield SoilColumn(layers=tuple(layers), original=original, finished=finished, water_level=self.water_level)
 
-    def retreated(self, columns: Sequence[SoilColumn], points: Floats) -> list[SoilColumn]:
-        """Columns of this site under points (n, 2), with their fill as this ground treats it."""
-        fills = self._fills(points, [column.original for column in columns], [column.finished for column in columns])
-        return [
-            replace(column, layers=(*fills[at], *column.below(column.original))) if at in fills else column
-            for at, column in enumerate(columns)
-        ]
-
-    def profiles(self, points: Floats) -> Profiles:
-        """The soils under plan points (n, 2) that lie on the ground."""
+    def profiles(self, points: Floats, *, treated: bool = False) -> Profiles:
+        """The soils under plan points (n, 2) that lie on the ground. The fill is one soil, unless it is `treated`."""
         original, soils = self.original.levels(points), self.strata.sequence
         levels = np.c_[original, original[:, None] - self.strata.thicknesses(points).cumsum(axis=1)]
         if self.fill:
-            soils, levels = (self.fill, *soils), np.c_[np.maximum(self.finished.levels(points), original), levels]
+            top = np.maximum(self.finished.levels(points), original)
+            fills, tops = self._split(self.fill, points, top, original) if treated else ((self.fill,), top)
+            soils, levels = (*fills, *soils), np.c_[tops, levels]
         return Profiles(soils=soils, levels=levels, original=original, fill=self.fill)
+
+    def _split(self, fill: Soil, points: Floats, top: Floats, bottom: Floats) -> tuple[tuple[Soil, ...], Floats]:
+        return self.treatment.split(fill, points, top, bottom) if self.treatment else ((fill,), top[:, None])
 
     def _fills(self, points: Floats, original: Sequence[float], finished: Sequence[float]) -> dict[int, list[Layer]]:
         """The layers of fill under those of the points that have any, by index."""
         if self.fill is None:
             return {}
         filled = [at for at in range(len(points)) if finished[at] > original[at] + LEVEL_TOLERANCE]
-        fills = [Layer(self.fill, finished[at], original[at]) for at in filled]
-        treated = self.treatment.layers(points[filled], fills) if self.treatment else [[fill] for fill in fills]
-        return dict(zip(filled, treated, strict=True))
+        top, bottom = np.take(finished, filled), np.take(original, filled)
+        soils, tops = self._split(self.fill, points[filled], top, bottom)
+        return {
+            at: [Layer(soil, *span) for soil, span in zip(soils, pairwise(levels), strict=True) if _thick(*span)]
+            for at, levels in zip(filled, np.c_[tops, bottom].tolist(), strict=True)
+        }
+
+
+def _thick(top: float, bottom: float) -> bool:
+    return top - bottom > LEVEL_TOLERANCE

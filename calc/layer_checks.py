@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from calc import bearing
-from calc.checks import Check, Clause, Default, Finding, Findings, Notice, NotMade, gather, governing
-from calc.footings import Station
+from calc.checks import Check, Clause, Default, Finding, Findings, NotMade, gather, governing
+from calc.footings import Footing, Station
 from calc.phrases import say
 from calc.soils import Layer, Soil
 from calc.spreading import Neighbourhood, Seat, Stress, own_stress
@@ -73,7 +73,7 @@ def layer_states(seat: Seat) -> Iterator[LayerState]:
                 station=station,
                 layer=layer,
                 direct=number == 0,
-                pz=own_stress(seat.footing.foundation, station, seat.margin(station, layer.top)),
+                pz=_with_floors(seat.stress(station, layer.top), seat.footing, station, layer.top),
                 pcz=station.column.overburden(layer.top),
                 surcharge=seat.surcharge(station),
                 faz=None if fak is None else bearing.corrected_capacity(fak=fak, d=d, gamma_m=gamma_m, eta_d=eta),
@@ -85,47 +85,59 @@ def check_layers(neighbourhood: Neighbourhood, index: int) -> Findings:
     seat = neighbourhood.seats[index]
     mark, centre = seat.footing.mark, seat.footing.stations[0]
     found: list[Finding] = []
-    for state in layer_states(seat):
+    states = list(layer_states(seat))
+    # Neighbours are taken at their centroids, so a falling base is brought to its own. A group's stress is
+    # taken where a soil lies highest, and so has spread least.
+    highest: dict[tuple[str, bool], float] = {}
+    for state in states:
+        key, level = (state.layer.soil.name, state.direct), state.layer.top + centre.base - state.station.base
+        highest[key] = max(highest.get(key, level), level)
+    for state in states:
         soil = state.layer.soil
         name = "cushion-bottom" if state.direct else "weaker-layer"
         if state.faz is None:
-            found.append(NotMade(mark, name, no_fak(soil)))
+            found.append(no_fak(mark, name, soil))
             continue
         found += eta_d_default(soil)
         if state.direct:
             title = say("Cushion bottom on {soil}", soil=soil.name)
         else:
             title = say("Weaker layer {soil}", soil=soil.name)
-            found += angle_notices(seat, state)
         found.append(layer_check(mark, name, title, state, state.faz))
-        # Neighbours are taken at their centroids, so a falling base is brought to its own.
-        group = neighbourhood.worst_group(index, state.layer.top + centre.base - state.station.base)
+        group = neighbourhood.worst_group(index, highest[soil.name, state.direct])
         if group:
             title = say("{check}, with neighbours", check=title)
-            check = layer_check(mark, f"{name}-group", title, replace(state, pz=group.stress), state.faz)
+            pz = _with_floors(group.stress, seat.footing, state.station, state.layer.top)
+            check = layer_check(mark, f"{name}-group", title, replace(state, pz=pz), state.faz)
             members = ", ".join(group.marks[:6]) + (", …" if len(group.marks) > 6 else "")
             found.append(replace(check, substituted=f"{check.substituted} ({members})"))
     findings = gather(*found)
     return replace(findings, checks=governing(findings.checks))
 
 
-def no_fak(soil: Soil) -> str:
-    """Why a check on a soil was not made."""
-    return say("Bearing on {soil} is not checked: the soil has no fak.", soil=soil.name)
+def no_fak(mark: str, name: str, soil: Soil) -> NotMade:
+    """A check that is not made on a soil."""
+    reason = say("Bearing on {soil} is not checked: the soil has no fak.", soil=soil.name)
+    return NotMade(mark, name, reason, key=f"{soil.place}.fak")
 
 
-def profile_notices(seat: Seat) -> list[Notice]:
-    """Warn where the soil profile ends while the added stress still matters."""
+def check_profile(seat: Seat) -> list[NotMade]:
+    """Where the soil profile ends while the added stress still matters, a weaker layer may lie under it."""
     for station in seat.footing.stations:
         column = station.column
         pz = own_stress(seat.footing.foundation, station, seat.margin(station, column.bottom)).value
         if not column.layers[-1].soil.rock and pz > _SIGNIFICANT_STRESS * column.overburden(column.bottom):
-            text = say(
+            reason = say(
                 "The soil profile ends where the added stress is still over 20% of the overburden. "
                 "Make sure that no weaker soil lies below it."
             )
-            return [Notice(seat.footing.mark, text)]
+            return [NotMade(seat.footing.mark, "ground-depth", reason, key="ground.layers")]
     return []
+
+
+def _with_floors(pz: Stress, footing: Footing, station: Station, level: float) -> Stress:
+    added = sum(floor.stress(station.point, level) for floor in footing.floors)
+    return pz.plus(added, "σq") if added > 1e-6 else pz
 
 
 def layer_check(mark: str, name: str, title: str, state: LayerState, faz: float) -> Check:
@@ -148,16 +160,3 @@ def layer_check(mark: str, name: str, title: str, state: LayerState, faz: float)
         northing=state.station.point[1],
         level=state.layer.top,
     )
-
-
-def angle_notices(seat: Seat, state: LayerState) -> list[Notice]:
-    """Warn where the spread angle down to a layer is taken from outside its table."""
-    ratio = seat.modulus_ratio(state.station, state.layer.top)
-    if seat.soil_angle is not None or (ratio is not None and ratio >= 3):
-        return []
-    text = say(
-        "Es1/Es2 over {soil} is unknown or under 3, where GB 50007 table 5.2.7 has no row. "
-        "Its first row (up to 23°) is used; set ground.spread_angle to use another angle.",
-        soil=state.layer.soil.name,
-    )
-    return [Notice(seat.footing.mark, text)]

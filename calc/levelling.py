@@ -15,8 +15,7 @@ from scipy.sparse import coo_array
 
 from calc.graphs import components
 from calc.mesh import Floats, Ints
-from calc.settlement.model import Pair
-from calc.settlement.places import Place
+from calc.settlement.pairs import Pair, Place
 
 _INFEASIBLE = 2
 _EXCESS_WEIGHT = 1000.0

@@ -119,6 +119,7 @@ def _edges(points: Floats) -> _Edges:
         raise InputError(
             f"the holes are spread over {np.ptp(along) / 1000:.0f} km, too far to tell the closest ones apart",
             mend="Look for a hole with mistyped or swapped coordinates",
+            code="boreholes-too-far-apart",
         )
     edges: _Edges = defaultdict(set)
     for triangle in delaunay.simplices.tolist():

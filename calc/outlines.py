@@ -121,6 +121,14 @@ def extent(shape: BaseGeometry, rotation: float | None = None) -> Extent:
     return Extent(float(lengths[best]), float(widths[best]), round(float(rotations[best]), 10) + 0.0)
 
 
+def second_moments(shape: BaseGeometry) -> Floats:
+    """∫ v·vᵀ dA about the centroid, for v = (east, north), m⁴."""
+    a, b = (edges(shape) - shapely.get_coordinates(shape.centroid)).transpose(1, 0, 2)
+    # Each edge makes a signed triangle with the centroid, on which the mid-side rule is exact.
+    middles = np.stack([a / 2, b / 2, (a + b) / 2])
+    return np.einsum("t,kti,ktj->ij", (left_of(a) * b).sum(axis=1) / 6, middles, middles)
+
+
 def is_convex(shape: BaseGeometry) -> bool:
     """Whether the shape is one piece with no hole or notch."""
     return isinstance(shape, Polygon) and shape.convex_hull.area - shape.area <= _TOLERANCE * shape.length

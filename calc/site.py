@@ -1,11 +1,12 @@
 """From a site and the treatments asked for to a checked scheme."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 
-from calc.checks import Finding, Findings, Notice, gather
+from calc.checks import Finding, Findings, Notice, NotMade, gather
 from calc.comparison import Variant, compare
 from calc.composite.bedding import Bedding, lay_bedding
 from calc.composite.columns import Columns
@@ -13,7 +14,10 @@ from calc.cushions.design import Cushion, design_cushion
 from calc.cushions.digging import dig_together
 from calc.cushions.settings import CushionSettings
 from calc.cushions.sizing import seat_all, sinking
+from calc.embankments import reliance_on_embankments
+from calc.equilibrium import check_equilibrium
 from calc.fills.compaction import CompactionSettings, Zone, design_compaction
+from calc.fills.credit import credit_tamping
 from calc.fills.grouting import GroutingSettings, clear_of_piles, design_grouting
 from calc.fills.thickness import FillThickness
 from calc.fills.treated import TreatedFill, treated_fill
@@ -28,12 +32,13 @@ from calc.piles.design import Piling, design_piles
 from calc.piles.groups import PileGroup, circles, pile_advice
 from calc.piles.settings import LevellingSettings, PileSettings
 from calc.pits.floors import Floor
-from calc.pits.undercuts import undercuts
+from calc.pits.undercuts import check_existing, undercuts
 from calc.settlement.checks import Difference, Settlement, check_settlement
+from calc.settlement.existing import settle_existing
 from calc.settlement.limits import Limits
 from calc.settlement.model import Settled, SettlementModel
-from calc.settlement.omissions import omissions
-from calc.spreading import Neighbourhood
+from calc.settlement.open_fill import open_fill_settlement
+from calc.spreading import WIDEST_TABLED_ANGLE, Neighbourhood
 from calc.untreated import check_untreated
 
 
@@ -44,7 +49,7 @@ class Site:
     ground: Ground
     foundations: tuple[Foundation, ...] = ()
     existing: tuple[Foundation, ...] = ()
-    """Structures that stand already. They are kept clear of, and are neither treated nor checked."""
+    """Structures that stand already. They are kept clear of, and checked for what the new work does to them."""
     floor_loads: tuple[Foundation, ...] = ()
     thickness: FillThickness | None = None
     """None where both ground surfaces are mere levels."""
@@ -60,6 +65,8 @@ class Site:
     limits: Mapping[str, Limits] = field(default_factory=dict)
     spread_angle: float | None = None
     """Through natural soil to a weaker layer, degrees. None: GB 50007 table 5.2.7."""
+    borehole_reach: float = 15.0
+    """How far outside the boreholes their soils are trusted, m."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +86,8 @@ class Scheme:
     beddings: tuple[Bedding, ...]
     settlements: Mapping[str, Settlement]
     """By mark, of the foundations and floor loads for which it is calculated."""
+    existing_settlements: Mapping[str, Settlement] = field(default_factory=dict)
+    """Likewise, what the new loads add under existing structures."""
     differences: tuple[Difference, ...]
     comparison: tuple[Variant, ...]
     findings: Findings
@@ -87,11 +96,14 @@ class Scheme:
 def design_site(site: Site) -> Scheme:
     """Size and check everything on a site."""
     fill, fill_findings = _treat_fill(site)
-    ground = replace(site.ground, treatment=fill)
     bearing = (*site.foundations, *site.floor_loads)
-    standing = stand([(f, site.loads[f.mark], site.depth_from.get(f.mark, "finished")) for f in bearing], ground)
+    fill, credit_findings = credit_tamping(fill, bearing, site.ground)
+    ground = replace(site.ground, treatment=fill)
+    standing = stand(
+        [(f, site.loads[f.mark], site.depth_from.get(f.mark, "finished")) for f in bearing], ground, site.limits
+    )
     footings, structures = tuple(standing[: len(site.foundations)]), (*site.foundations, *site.existing)
-    model = SettlementModel(standing, ground, site.limits)
+    model = SettlementModel(standing, ground)
     places, settled, piling, piering = _support(site, model, structures)
     cushions: list[Cushion] = []
     found: list[Finding] = []
@@ -102,15 +114,18 @@ def design_site(site: Site) -> Scheme:
             found.append(findings)
         elif footing.mark not in site.piles and footing.mark not in site.piers:
             text = say("It has no treatment of its own, and is checked on the ground as it is.")
-            found += [Notice(footing.mark, text), check_untreated(*place)]
+            found += [Notice(footing.mark, text, "untreated"), check_untreated(*place)]
+        found.append(check_equilibrium(footing))
     cushions, floors, pit_findings = dig_together(cushions)
     groups, piers = tuple(piling.groups.values()), tuple(piering.groups.values())
     bedded = [(g.foundation, g.settings.bedding) for g in groups] + [(g.foundation, g.settings.bedding) for g in piers]
     advice = [_to_settle_less(site, footing.mark) for footing in standing]
     settlements, differences, settlement_findings = check_settlement(model, settled, advice)
-    reinforced = {*piling.groups, *piering.groups}
-    plain = [among.seats[at] for index, (among, at) in enumerate(places) if index not in reinforced]
-    found += omissions(plain, standing[len(footings) :], settlements)
+    old_settlements, old_differences, old_findings = settle_existing(site.existing, model, site.limits)
+    depths = {foundation.mark: bedding for foundation, bedding in bedded}
+    dug = [(f, depths.get(f.mark, 0.0)) for f in site.foundations if f.mark not in site.cushions]
+    built_first = {cushion.foundation.mark for cushion in cushions if cushion.dig_from != "finished"}
+    supported = gather(*found, piling.findings, piering.findings)
     fill, hole_findings = _clear_of(fill, (*groups, *piers))
     return Scheme(
         ground=replace(ground, treatment=fill),
@@ -123,18 +138,23 @@ def design_site(site: Site) -> Scheme:
         pier_groups=piers,
         beddings=tuple(lay_bedding(bedded, structures)),
         settlements=settlements,
-        differences=tuple(differences),
+        existing_settlements=old_settlements,
+        differences=(*differences, *old_differences),
         comparison=tuple(compare(model, fill, piling.variants, site.spread_angle)) if site.piles else (),
         findings=gather(
-            *found,
-            piling.findings,
-            piering.findings,
+            supported,
             settlement_findings,
+            *open_fill_settlement(model),
+            old_findings,
             fill_findings,
+            credit_findings,
             hole_findings,
             pit_findings,
-            undercuts(floors, structures, site.cushions),
-            *_extrapolated(tuple(standing), ground),
+            undercuts(floors, structures, site.cushions, {old.mark for old in site.existing}),
+            *check_existing(floors, dug, site.existing),
+            *reliance_on_embankments(footings, built_first, supported.checks),
+            *_extrapolated(standing, site),
+            *_given_angle(site),
         ),
     )
 
@@ -148,6 +168,7 @@ def _support(
     piered = {index: site.piers[mark] for index, mark in enumerate(marks) if mark in site.piers}
     sized = [i for i, mark in enumerate(marks) if mark in site.cushions and site.cushions[mark].thickness is None]
     levelled: dict[int, Settled | None] = dict.fromkeys([*piled, *piered])
+    model.put_on_columns(levelled)
     for _ in range(2):
         places, settled = seat_all(model, site.cushions, site.spread_angle, levelled)
         piering = design_piers(model, places, settled, piered, piled, structures)
@@ -157,6 +178,7 @@ def _support(
         if not levelled or all(sinking(model, settled, index) <= 1 for index in sized):
             break
         levelled = {index: settled[index] for index in levelled}
+    model.put_on_columns([*piling.groups, *piering.groups])
     return places, settled, piling, piering
 
 
@@ -192,12 +214,28 @@ def _treat_fill(site: Site) -> tuple[TreatedFill, Findings]:
             site.grouting, thickness, site.ground.finished, site.foundations, sensitive
         )
         found.append(findings)
-    fill, findings = treated_fill(thickness, zones, site.compaction, grouting)
+    fill, findings = treated_fill(thickness, zones, site.compaction, grouting, kept_clear=bool(sensitive))
     return fill, gather(*found, findings)
 
 
-def _extrapolated(footings: tuple[Footing, ...], ground: Ground) -> list[Notice]:
-    text = say("The soil column is extrapolated: it lies outside the boreholes.")
-    stations = [(footing.mark, station.point) for footing in footings for station in footing.stations]
-    beyond = ground.strata.beyond(np.array([point for _, point in stations]).reshape(-1, 2))
-    return [Notice(mark, text) for (mark, _), distance in zip(stations, beyond, strict=True) if distance]
+def _extrapolated(footings: Sequence[Footing], site: Site) -> list[Finding]:
+    """A warning for a base just outside the boreholes, and a check not made for one beyond their reach."""
+    plan = np.array([station.point for footing in footings for station in footing.stations]).reshape(-1, 2)
+    beyond = iter(site.ground.strata.beyond(plan).tolist())
+    near = say("The soil column is extrapolated: it lies outside the boreholes.")
+    far = say("Its soils are not known: it lies over {reach:g} m outside the boreholes.", reach=site.borehole_reach)
+    found: list[Finding] = []
+    for footing in footings:
+        distance = max(islice(beyond, len(footing.stations)))
+        if distance > site.borehole_reach:
+            found.append(NotMade(footing.mark, "ground-coverage", far, key="ground.boreholes"))
+        elif distance:
+            found.append(Notice(footing.mark, near, "soils-extrapolated"))
+    return found
+
+
+def _given_angle(site: Site) -> list[NotMade]:
+    if (site.spread_angle or 0.0) <= WIDEST_TABLED_ANGLE:
+        return []
+    reason = say("The given spread angle is wider than the code's, and only a load test can prove it.")
+    return [NotMade("", "spread-angle", reason, key="ground.spread_angle")]

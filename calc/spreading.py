@@ -4,15 +4,31 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import shapely
 
 from calc import bearing, outlines
+from calc.boussinesq import polygon_stress, rectangle_centre_stress
 from calc.footings import Footing, Station
 from calc.foundations import Foundation
 from calc.growing import GrowingOutlines
 from calc.soils import LEVEL_TOLERANCE
 
-_STEEPEST_NATURAL_ANGLE = 30.0
+WIDEST_TABLED_ANGLE = 30.0
+LEAST_MODULUS_RATIO = 3.0
+"""GB 50007 table 5.2.7 has no row for a lower Es1/Es2."""
+
+
+@dataclass(frozen=True)
+class Stress:
+    """An added stress pz in kPa, with its formula and its numbers."""
+
+    value: float
+    formula: str
+    substituted: str
+
+    def plus(self, value: float, symbol: str) -> "Stress":
+        return Stress(self.value + value, f"{self.formula} + {symbol}", f"{self.substituted} + {value:.1f}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,19 +66,45 @@ class Seat:
             margin += bearing.spread(z=depth - self.thickness, theta=self.natural_angle(station, level))
         return margin
 
+    def stress(self, station: Station, level: float) -> Stress:
+        """pz from its own load. Where table 5.2.7 has no row, it is not less than the elastic stress."""
+        spread = own_stress(self.footing.foundation, station, self.margin(station, level))
+        if (alpha := self.elastic_share(station, level)) is None:
+            return spread
+        value = alpha * max(station.pk - station.pc, 0.0)
+        if value <= spread.value + 1e-9:
+            return spread
+        return Stress(value, "α·(pk − pc)", f"{alpha:.4f} × ({station.pk:.1f} − {station.pc:.1f})")
+
+    def elastic_share(self, station: Station, level: float) -> float | None:
+        """α: Boussinesq's stress under the middle of the base, over pk − pc. None where an angle holds instead.
+
+        Under a cushion, the load acts from the area that it has spread to at the bottom.
+        """
+        z, foundation = station.base - self.thickness - level, self.footing.foundation
+        if z <= LEVEL_TOLERANCE or self.soil_angle is not None:
+            return None
+        if (self.modulus_ratio(station, level) or 0.0) >= LEAST_MODULUS_RATIO - 1e-9:
+            return None
+        margin, b = bearing.spread(z=self.thickness, theta=self.angle), foundation.width
+        if foundation.rectangular:
+            length = np.inf if foundation.continuous else foundation.length
+            wider, longer = b + 2 * margin, min(length, 1e6) + 2 * margin
+            return b / wider / (1 + 2 * margin / length) * rectangle_centre_stress(b=wider, length=longer, z=z)
+        area, sides = self._loaded_area
+        middles = self.footing.points.own_stress_at[self.footing.points.main]
+        return foundation.area / area * max(polygon_stress(sides=sides - point, z=z) for point in middles)
+
+    @cached_property
+    def _loaded_area(self) -> tuple[float, np.ndarray]:
+        """The size and the edges of the area that the load has spread to at the bottom of the replaced layer."""
+        shape = outlines.offset(self.footing.foundation.outline, bearing.spread(z=self.thickness, theta=self.angle))
+        return shape.area, outlines.edges(shape)
+
     def surcharge(self, station: Station) -> float:
         """How much heavier the replaced layer is than the soil that it replaces, kPa."""
         replaced = station.column.weight(station.base, station.base - self.thickness)
         return max(0.0, self.unit_weight * self.thickness - replaced)
-
-
-@dataclass(frozen=True)
-class Stress:
-    """An added stress pz in kPa, with its formula and its numbers."""
-
-    value: float
-    formula: str
-    substituted: str
 
 
 def own_stress(foundation: Foundation, station: Station, margin: float) -> Stress:
@@ -131,7 +173,7 @@ class Neighbourhood:
     @cached_property
     def _furthest(self) -> tuple[float, float]:
         """The highest base, and the flattest angle at which any load spreads."""
-        angles = (max(seat.angle, seat.soil_angle or _STEEPEST_NATURAL_ANGLE) for seat in self.seats)
+        angles = (max(seat.angle, seat.soil_angle or WIDEST_TABLED_ANGLE) for seat in self.seats)
         return max(seat.footing.foundation.base_level for seat in self.seats), max(angles)
 
     @cached_property

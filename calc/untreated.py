@@ -2,9 +2,9 @@
 
 from calc import bearing
 from calc.base_checks import Capacity, check_base
-from calc.checks import Default, Finding, Findings, NotMade, advised, gather
+from calc.checks import Default, Finding, Findings, advised, gather
 from calc.footings import Station
-from calc.layer_checks import SAFE_ETA_B, SAFE_ETA_D, check_layers, eta_d, no_fak, profile_notices
+from calc.layer_checks import SAFE_ETA_B, SAFE_ETA_D, check_layers, check_profile, eta_d, no_fak
 from calc.phrases import say
 from calc.spreading import Neighbourhood
 
@@ -19,7 +19,7 @@ def check_untreated(neighbourhood: Neighbourhood, index: int) -> Findings:
         layer = footing.layers_under(station, 0.0)[0]
         soil = layer.soil
         if soil.fak is None:
-            found.append(NotMade(footing.mark, "base-pressure", no_fak(soil)))
+            found.append(no_fak(footing.mark, "base-pressure", soil))
             return None
         for key, given, safe in (("eta_b", soil.eta_b, SAFE_ETA_B), ("eta_d", soil.eta_d, SAFE_ETA_D)):
             if given is None:
@@ -42,5 +42,5 @@ def check_untreated(neighbourhood: Neighbourhood, index: int) -> Findings:
         base,
         advised(check_layers(neighbourhood, index), say("Give it a cushion, or enlarge the base.")),
         *found,
-        *profile_notices(seat),
+        *check_profile(seat),
     )

@@ -44,6 +44,7 @@ def check_spacing(area: float, spacing: float, *, most: int, what: str, place: s
             f"{spacing:g} m makes about {count:,.0f} {what} over {area:,.0f} m², and the limit is {most:,}",
             place=place,
             mend=f"Use {rounded_up(math.sqrt(area / most)):g} m or more, or take a smaller area",
+            code="size-limit",
         )
 
 

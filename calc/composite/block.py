@@ -8,14 +8,15 @@ import numpy as np
 
 from calc import bearing
 from calc.base_checks import Capacity, check_base, needed_capacity, treated_capacity
-from calc.checks import Finding, Findings, NotMade, gather, governing
+from calc.checks import Finding, Findings, gather, governing
 from calc.footings import Station
-from calc.layer_checks import LayerState, angle_notices, eta_d, eta_d_default, layer_check, no_fak
+from calc.layer_checks import LayerState, eta_d, eta_d_default, layer_check, no_fak
 from calc.mesh import Floats
 from calc.phrases import say
 from calc.settlement.model import SettlementModel
-from calc.soils import Layer, Soil
-from calc.spreading import Seat, Stress, own_stress
+from calc.settlement.subsoil import BEARING_DEPTH
+from calc.soils import LEVEL_TOLERANCE, Layer, Soil
+from calc.spreading import Seat
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +35,9 @@ class Composite:
         """fspk, or fak where that is more: columns do not weaken the ground."""
         return np.maximum(self.fspk(fak), fak)
 
-    def xi(self, fak: float) -> Floats:
-        """ξ = fspk/fak, by which the moduli grow. GB 50007 7.2.12."""
-        return self.capacity(fak) / fak
+    def xi(self, fak: Floats) -> Floats:
+        """ξ = fspk/fak (alternatives, points), by which the moduli grow. GB 50007 7.2.12."""
+        return np.maximum(self.columns[:, None] / fak + self.soil[:, None], 1.0)
 
 
 def depth_gain(station: Station, level: float) -> float:
@@ -45,22 +46,72 @@ def depth_gain(station: Station, level: float) -> float:
     return bearing.corrected_capacity(fak=0.0, d=d, gamma_m=gamma_m)
 
 
-class Block:
-    """The ground under one footing, reinforced down to a depth at each of its stations.
+class Beneath:
+    """The ground under one footing, as any columns find it. It keeps what their alternatives share.
 
     The load spreads as it would without the columns, and the neighbours add their elastic stress.
     """
 
-    def __init__(self, model: SettlementModel, index: int, seat: Seat, depths: Sequence[float]) -> None:
-        self._model, self._index, self._seat, self._footing = model, index, seat, seat.footing
+    def __init__(self, model: SettlementModel, index: int, seat: Seat, bedding: float) -> None:
+        self._model, self._index, self._seat, self.footing, self.bedding = model, index, seat, seat.footing, bedding
+        self._states: dict[tuple[Station, float], LayerState] = {}
+        self.tops = {station: self._weakest(station) for station in self.footing.stations}
+        """At each station, the soil that gives fsk."""
+
+    @cached_property
+    def mean_fak(self) -> Floats:
+        """At each settlement point, the fak that gives ξ."""
+        return self._model.subsoil(self._index).mean_fak(self.bedding)
+
+    @cached_property
+    def lacking_fak(self) -> list[Soil]:
+        """The soils that leave ξ unknown."""
+        soils = self._model.subsoil(self._index).soils
+        return [soil for soil in soils if not soil.rock and soil.fak is None] if np.isnan(self.mean_fak).any() else []
+
+    @cached_property
+    def needed(self) -> list[float]:
+        """At each station, the fspk at which the base pressures hold."""
+        return [needed_capacity(self.footing, s) - depth_gain(s, s.base) for s in self.footing.stations]
+
+    def state(self, station: Station, layer: Layer) -> LayerState:
+        """The stresses on top of a layer."""
+        if (station, layer.top) not in self._states:
+            others, soil = self._model.from_neighbours(self._index, station, layer.top), layer.soil
+            self._states[station, layer.top] = LayerState(
+                station=station,
+                layer=layer,
+                direct=False,
+                pz=self._seat.stress(station, layer.top).plus(others, "Σσz"),
+                pcz=station.column.overburden(layer.top),
+                surcharge=0.0,
+                faz=None if soil.fak is None else soil.fak + eta_d(soil) * depth_gain(station, layer.top),
+            )
+        return self._states[station, layer.top]
+
+    def _weakest(self, station: Station) -> Soil:
+        """Of the soils in the first metre below the bedding. Rock counts only where there is nothing else."""
+        layers, bottom = self.footing.layers_under(station, self.bedding), station.base - self.bedding - BEARING_DEPTH
+        soils = [layer.soil for layer in layers if layer.top > bottom + LEVEL_TOLERANCE]
+        return min([soil for soil in soils if not soil.rock] or soils, key=lambda soil: soil.fak or 0.0)
+
+
+class Block:
+    """The ground under one footing, reinforced down to a depth at each of its stations."""
+
+    def __init__(self, beneath: Beneath, depths: Sequence[float]) -> None:
+        self._beneath, self._footing, self._tops = beneath, beneath.footing, beneath.tops
         self._within: list[LayerState] = []
-        self._under: list[LayerState] = []
-        self._tops = {station: self._footing.layers_under(station, 0.0)[0].soil for station in self._footing.stations}
+        self._toes: list[LayerState] = []
+        self._deeper: list[LayerState] = []
         for station, depth in zip(self._footing.stations, depths, strict=True):
-            inside = station.column.between(station.base, station.base - depth)
-            self._within += [self._state(station, layer, False) for layer in _weakening(inside)][1:]
+            inside = station.column.between(station.base - beneath.bedding, station.base - depth)
+            least = self._tops[station].fak or 0.0
+            self._within += [beneath.state(station, x) for x in _weakening(inside) if (x.soil.fak or 0.0) < least]
             below = self._footing.layers_under(station, depth)
-            self._under += [self._state(station, layer, layer is below[0]) for layer in _weakening(below)]
+            for layer in _weakening(below):
+                (self._toes if layer is below[0] else self._deeper).append(beneath.state(station, layer))
+        self._under = self._toes + self._deeper
 
     @cached_property
     def missing(self) -> list[Soil]:
@@ -76,11 +127,14 @@ class Block:
     def utilisation(self, composite: Composite) -> Floats:
         """Of the check nearest to failing, for each alternative."""
         worst = np.full(len(composite.columns), self.utilisation_below)
-        demands = [(s, s.base, soil, needed_capacity(self._footing, s)) for s, soil in self._tops.items()]
-        demands += [(s.station, s.layer.top, s.layer.soil, s.pz.value + s.pcz) for s in self._within]
-        for station, level, soil, pressure in demands:
+        for (station, soil), needed in zip(self._tops.items(), self._beneath.needed, strict=True):
             if soil.fak:
-                worst = np.maximum(worst, pressure / (composite.capacity(soil.fak) + depth_gain(station, level)))
+                gain = depth_gain(station, station.base)
+                worst = np.maximum(worst, (needed + gain) / (composite.capacity(soil.fak) + gain))
+        for state in self._within:
+            if fak := state.layer.soil.fak:
+                gain = depth_gain(state.station, state.layer.top)
+                worst = np.maximum(worst, (state.pz.value + state.pcz) / (composite.capacity(fak) + gain))
         return worst
 
     def check(self, composite: Composite | None) -> Findings:
@@ -95,7 +149,7 @@ class Block:
 
         found: list[Finding] = [check_base(self._footing, capacity_at)]
         found += [
-            NotMade(mark, "base-pressure" if soil in self._tops.values() else "weaker-layer", no_fak(soil))
+            no_fak(mark, "base-pressure" if soil in self._tops.values() else "weaker-layer", soil)
             for soil in self.missing
         ]
         for state in self._within:
@@ -106,10 +160,10 @@ class Block:
                 title = say("Reinforced layer {soil}", soil=soil.name)
                 faz = fspk + depth_gain(state.station, layer.top)
                 found += self._checked("reinforced-layer", title, replace(state, layer=layer, faz=faz))
-        for state in self._under:
-            name = state.layer.soil.name
-            title = say("Treated block on {soil}", soil=name) if state.direct else say("Weaker layer {soil}", soil=name)
-            found += self._checked("block-bottom" if state.direct else "weaker-layer", title, state)
+        for state in self._toes:
+            found += self._checked("block-bottom", say("Treated block on {soil}", soil=state.layer.soil.name), state)
+        for state in self._deeper:
+            found += self._checked("weaker-layer", say("Weaker layer {soil}", soil=state.layer.soil.name), state)
         findings = gather(*found)
         return replace(findings, checks=governing(findings.checks))
 
@@ -117,23 +171,6 @@ class Block:
         if state.faz is not None:
             yield layer_check(self._footing.mark, name, title, state, state.faz)
             yield from eta_d_default(state.layer.soil)
-            if self._footing.net_pressure(state.station) + state.pcz > state.faz:
-                # The layer passes only if the load spreads, so the angle matters.
-                yield from angle_notices(self._seat, state)
-
-    def _state(self, station: Station, layer: Layer, direct: bool) -> LayerState:
-        own = own_stress(self._footing.foundation, station, self._seat.margin(station, layer.top))
-        others = self._model.from_neighbours(self._index, station, layer.top)
-        soil = layer.soil
-        return LayerState(
-            station=station,
-            layer=layer,
-            direct=direct,
-            pz=Stress(own.value + others, f"{own.formula} + Σσz", f"{own.substituted} + {others:.1f}"),
-            pcz=station.column.overburden(layer.top),
-            surcharge=0.0,
-            faz=None if soil.fak is None else soil.fak + eta_d(soil) * depth_gain(station, layer.top),
-        )
 
 
 def _weakening(layers: Sequence[Layer]) -> Iterator[Layer]:

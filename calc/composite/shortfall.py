@@ -11,12 +11,7 @@ _BEARING_FIRST = 1000.0
 
 def shortfall(model: SettlementModel, index: int, *, bearing: Floats, settlement: Floats) -> Floats:
     """Zero for each alternative that passes. `bearing` is its utilisation, and `settlement` that at each point."""
-    sinking = settlement.max(axis=1) / model.limits[index].total.value
-    for pair in model.pairs_of(index):
-        if pair.first[0] == pair.second[0]:
-            difference = np.abs(settlement[:, pair.first[1]] - settlement[:, pair.second[1]])
-            sinking = np.maximum(sinking, difference / pair.limit)
-    return _BEARING_FIRST * _over(bearing) + _over(sinking)
+    return _BEARING_FIRST * _over(bearing) + _over(model.deformations[index].utilisation(settlement))
 
 
 def _over(utilisation: Floats) -> Floats:

@@ -7,21 +7,22 @@ from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
 from calc.base_checks import check_base, treated_capacity
-from calc.checks import Default, Finding, Findings, Notice, NotMade, advised, gather
-from calc.cushions.materials import MATERIALS
+from calc.checks import Check, Clause, Default, Finding, Findings, Notice, NotMade, advised, gather
+from calc.cushions.materials import MATERIALS, spread_angle
 from calc.cushions.plan import plan_bottom
 from calc.cushions.settings import THICKEST, THINNEST, CushionSettings, DigFrom
 from calc.footings import Footing
 from calc.foundations import Foundation
 from calc.ground import Ground
-from calc.layer_checks import check_layers, layer_states, profile_notices
+from calc.layer_checks import check_layers, check_profile, layer_states
 from calc.phrases import say
 from calc.pits.floors import Digging, Floor, floors_under, layers_round, steps_along
-from calc.pits.slopes import CUT_SLOPES_SOURCE, slope_notices
+from calc.pits.slopes import CUT_SLOPES_SOURCE, open_slopes
 from calc.soils import LEVEL_TOLERANCE
-from calc.spreading import Neighbourhood, Seat
+from calc.spreading import Neighbourhood
 from calc.surfaces import Level, Surface
 
+KEPT_DRY = Clause(say("Lime-soil is placed above the groundwater"), "unconfirmed")
 _ABOVE_GROUND = 0.01
 
 
@@ -78,14 +79,15 @@ def design_cushion(
     thickest = seat.thickness + (highest - lowest) / steps_along(foundation, settings.step_height)
     run = digging.side(bottom=lowest - seat.thickness, top=lowest).run(lowest)
     plan = plan_bottom(foundation, settings, z=thickest, run=run)
-    raised = []
+    raised: list[Finding] = []
     if _lies_above(surface, foundation, outlines.offset(plan.outline, run)):
         if dig_from == "original" and _under_fill(footing):
             digging = replace(digging, made_up_to=foundation)
             text = say("The base is above the original ground. Fill up to the base first; the pit is dug from there.")
+            raised.append(Notice(footing.mark, text, "fill-to-base"))
         else:
-            text = say("The ground beside the footing falls below its base, so the cushion lacks side support.")
-        raised.append(Notice(footing.mark, text))
+            reason = say("The ground beside the footing falls below its base, so the cushion lacks side support.")
+            raised.append(NotMade(footing.mark, "side-support", reason))
     floors = floors_under(foundation, plan.outline, seat.thickness, digging)
     cushion = Cushion(
         foundation=foundation,
@@ -103,18 +105,16 @@ def design_cushion(
         floors=tuple(floors),
     )
     deepest = floors[0]
-    if water := footing.stations[0].column.submerged(deepest.level):
-        raised.append(
-            Notice(footing.mark, say("The pit floor is {depth:.2f} m below the water level. Dewater it.", depth=water))
-        )
+    if water := max(station.column.submerged(deepest.level) for station in footing.stations):
+        raised.append(Notice(footing.mark, say("The pit floor is below the water level. Dewater it."), "dewatering"))
+        raised += [_under_water(footing.mark, water)] * MATERIALS[settings.material].bound
     return cushion, gather(
         _check_top(footing, settings),
         _with_advice(check_layers(neighbourhood, index), settings),
         *plan.checks,
         *raised,
-        *_embankment_notices(seat, dig_from),
-        *slope_notices(footing.mark, deepest.side, digging.layers, ground=surface.level_range(deepest.outline)[1]),
-        *profile_notices(seat),
+        *open_slopes(footing.mark, deepest.side, digging.layers, ground=surface.level_range(deepest.outline)[1]),
+        *check_profile(seat),
         *_assumptions(cushion),
     )
 
@@ -146,7 +146,10 @@ def _lies_above(surface: Surface, foundation: Foundation, region: BaseGeometry) 
 def _check_top(footing: Footing, settings: CushionSettings) -> Findings:
     if (fak := settings.fak) is None:
         reason = say("Bearing on the cushion is not checked: the cushion has no fak.")
-        return gather(check_base(footing, lambda _: None), NotMade(footing.mark, "base-pressure", reason))
+        return gather(
+            check_base(footing, lambda _: None),
+            NotMade(footing.mark, "base-pressure", reason, key=f"{settings.place}.fak"),
+        )
     return check_base(footing, lambda station: treated_capacity(station, fak, symbol="fak", shown=f"{fak:g}"))
 
 
@@ -161,24 +164,24 @@ def _with_advice(found: Findings, settings: CushionSettings) -> Findings:
     return advised(found, advice)
 
 
-def _embankment_notices(seat: Seat, dig_from: DigFrom) -> list[Notice]:
-    """Warn where the depth correction counts fill that is placed after the structure."""
-    footing = seat.footing
-    counted = any(s.datum > s.column.original + LEVEL_TOLERANCE for s in footing.stations)
-    if not counted or (dig_from == "finished" and footing.foundation.kind != "culvert"):
-        return []
-    text = say(
-        "The depth correction counts the embankment. Fill placed after the structure earns none "
-        '(GB 50007 5.2.4): set depth_from = "original" to check without it.'
+def _under_water(mark: str, depth: float) -> Check:
+    return Check(
+        subject=mark,
+        name="cushion-water",
+        title=say("Depth of lime-soil under water"),
+        clause=KEPT_DRY,
+        formula="hw ≤ 0",
+        substituted=f"{depth:.3f} ≤ 0",
+        value=depth,
+        limit=0.0,
+        unit="m",
+        advice=say("Lime-soil does not set under water. Use a coarse material."),
     )
-    return [Notice(footing.mark, text)]
 
 
 def _assumptions(cushion: Cushion) -> list[Finding]:
     settings, mark = cushion.settings, cushion.foundation.mark
-    found: list[Finding] = [
-        NotMade(mark, "slope-stability", say("The stability of the pit sides is not analysed.")),
-    ]
+    found: list[Finding] = []
     if settings.unit_weight is None:
         found.append(Default(f"{settings.place}.unit_weight", settings.weight, "a heavy typical value, unconfirmed"))
         text = say(
@@ -186,24 +189,36 @@ def _assumptions(cushion: Cushion) -> list[Finding]:
             weight=settings.weight,
             material=MATERIALS[settings.material].title,
         )
-        found.append(Notice(mark, text))
+        found.append(Notice(mark, text, "cushion-weight-assumed"))
+    if settings.soil.rock:
+        source = "JGJ 79-2012 4.2.7: the compression of a coarse cushion may be left out; second-hand"
+        found.append(Default(f"{settings.place}.Es", "incompressible", source))
     if settings.dig_from is None:
         source = '"original" for a culvert under an embankment, otherwise "finished"'
         found.append(Default(f"{settings.place}.dig_from", cushion.dig_from, source))
     if not settings.slope:
         ratios = ", ".join(f"1:{ratio:.3g}" for *_, ratio in cushion.floors[0].side.rises)
         found.append(Default(f"{settings.place}.slope", ratios, CUT_SLOPES_SOURCE))
-    if settings.angle is not None:
-        found.append(Notice(mark, say("The given spread angle replaces the code's. Prove it by a load test.")))
     foundation = cushion.foundation
+    if cushion.angle > spread_angle(material=settings.material, z=cushion.thickness, b=foundation.width) + 1e-9:
+        reason = say("The given spread angle is wider than the code's, and only a load test can prove it.")
+        found.append(NotMade(mark, "spread-angle", reason, key=f"{settings.place}.angle"))
     if cushion.dig_from == "foundation-top":
         text = say("The ground is first levelled to the top of the foundation. That earthwork is not measured.")
-        found.append(Notice(mark, text))
+        found.append(Notice(mark, text, "levelling-not-measured"))
     elif foundation.kind == "culvert" and foundation.body is None and foundation.height is None:
-        found.append(Notice(mark, say("The culvert has no height, so its barrel is not deducted from the backfill.")))
+        found.append(
+            Notice(
+                mark,
+                say("The culvert has no height, so its barrel is not deducted from the backfill."),
+                "barrel-not-deducted",
+            )
+        )
     if foundation.kind == "culvert" and foundation.rotation is None and foundation.length < 2 * foundation.width:
         text = say("The culvert is taken to run along its longer side. If it does not, give it in a schedule.")
-        found.append(Notice(mark, text))
+        found.append(NotMade(mark, "input-reading", text, key="foundations.file"))
     if not THINNEST <= cushion.thickness <= THICKEST:
-        found.append(Notice(mark, say("The thickness is outside the 0.5 to 3.0 m of JGJ 79 4.1.4.")))
+        found.append(
+            Notice(mark, say("The thickness is outside the 0.5 to 3.0 m of JGJ 79 4.1.4."), "cushion-thickness")
+        )
     return found

@@ -28,6 +28,10 @@ def dig_together(cushions: Sequence[Cushion]) -> tuple[list[Cushion], list[Floor
         dug.append(replace(cushion, floors=tuple(own[mark]), floor_levels=levels))
         if own[mark][0].digging.surface != cushion.floors[0].digging.surface:
             notices.append(
-                Notice(mark, say("Its pit meets one that is dug from higher ground, and is dug from there too."))
+                Notice(
+                    mark,
+                    say("Its pit meets one that is dug from higher ground, and is dug from there too."),
+                    "pit-ground-raised",
+                )
             )
     return dug, floors, gather(*notices)

@@ -20,6 +20,11 @@ class Material:
     bound: bool = False
     """Whether it spreads load however thin it is."""
 
+    @property
+    def coarse(self) -> bool:
+        """Whether its own compression may be left out, clause 4.2.7."""
+        return self.angles == _GRANULAR
+
 
 _GRANULAR, _FINE = (20.0, 30.0), (6.0, 23.0)
 

@@ -51,6 +51,7 @@ def plan_bottom(foundation: Foundation, settings: CushionSettings, *, z: float, 
             f"{foundation.mark} is not a rectangle, so its cushion has the same margin all round",
             place=f"{settings.place}.bottom_length",
             mend="Remove bottom_length and give bottom_width alone",
+            code="cushion-not-rectangular",
         )
     margin = (min(width - b, bottom_length - length) if foundation.rectangular else width - b) / 2
     if margin < 0:
@@ -59,6 +60,7 @@ def plan_bottom(foundation: Foundation, settings: CushionSettings, *, z: float, 
             f"({length:.2f} × {b:.2f} m)",
             place=settings.place,
             mend="Give the whole bottom_width and bottom_length in metres, or leave them out to have them sized",
+            code="cushion-too-small",
         )
 
     def at_least(name: str, title: str, formula: str, substituted: str, value: float, limit: float) -> Check:

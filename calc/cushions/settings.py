@@ -45,8 +45,11 @@ class CushionSettings:
 
     @property
     def soil(self) -> Soil:
-        """The material in place."""
-        return Soil(name=self.material, unit_weight=self.weight, fak=self.fak, Es=self.Es, given_in=self.place)
+        """The material in place. A coarse one with no Es is as incompressible as rock."""
+        rigid = self.Es is None and MATERIALS[self.material].coarse
+        return Soil(
+            name=self.material, unit_weight=self.weight, fak=self.fak, Es=self.Es, rock=rigid, given_in=self.place
+        )
 
     def seat(self, footing: Footing, thickness: float, soil_angle: float | None) -> Seat:
         """The footing on this cushion at one thickness."""

@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from calc.cushions.settings import THICKEST, THINNEST, CushionSettings
 from calc.errors import InputError
 from calc.footings import Footing
@@ -48,6 +46,7 @@ class _Search:
                     f"the cushion under {self.footing.mark} cannot be sized on a soil with no fak",
                     place=unknown[0].place,
                     mend=f"Give fak for this soil, or a thickness in {self.settings.place}",
+                    code="soil-parameter-missing",
                 )
         if self.obstacle and not self.sinking:
             raise self.obstacle
@@ -103,13 +102,13 @@ def seat_all(
 
 
 def sinking(model: SettlementModel, settled: Sequence[Settled | None], index: int) -> float:
-    """How near a footing is to settling too much, in all or past a neighbour. What is unknown does not count."""
-    if (state := settled[index]) is None or state.missing():
+    """How near a footing is to its own limits, or to sinking past a neighbour. What is unknown does not count."""
+    if (state := settled[index]) is None or not state.known:
         return 0.0
     own = state.values[0]
-    found = [own.max() / model.limits[index].total.value]
+    found = [model.deformations[index].utilisation(state.values[:1])[0]]
     for pair in model.pairs_of(index):
         for (one, here), (other, there) in ((pair.first, pair.second), (pair.second, pair.first)):
-            if one == index and (neighbour := settled[other]) and np.isfinite(neighbour.values).all():
+            if one == index and (neighbour := settled[other]) and neighbour.known:
                 found.append((own[here] - neighbour.values[0, there]) / pair.limit)
     return float(max(found))

@@ -1,5 +1,6 @@
 """Dynamic compaction: zones by fill thickness, and the tamping points of each pass."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -8,7 +9,7 @@ import shapely
 from shapely import MultiPolygon
 
 from calc import outlines
-from calc.checks import Check, Clause, Default, Finding, Findings, Notice, NotMade, gather
+from calc.checks import Check, Clause, Default, Finding, Findings, Notice, NotMade, advised, gather
 from calc.errors import InputError
 from calc.fills import bands, zoning
 from calc.fills.bands import PUBLISHED_BANDS, Band
@@ -22,6 +23,8 @@ from calc.soils import Soil
 from calc.workload import check_tamping_points
 
 ENERGY = Clause("E = m·g·h, g = 10", "second-hand")
+POINT_SPACING = Clause(say("Tamping treats nothing between points that lie further apart"), "unconfirmed")
+_ARC_SEGMENTS = 16
 _MAIN_SHIFTS = ((0.0, 0.0), (0.5, 0.5))
 _INFILL_SHIFTS = ((0.5, 0.0), (0.0, 0.5))
 
@@ -38,6 +41,8 @@ class CompactionSettings:
     rotation: float | None = None
     effective_depth: float | None = None
     safe_distance: float = 15.0
+    max_spacing: float = 12.0
+    least_margin: float | None = None
     fak: float | None = None
     Es: float | None = None
     issued: tuple[Grid, ...] = ()
@@ -60,6 +65,13 @@ class Zone:
     """The points (n, 2) of each main and infill pass. Ironing passes are measured by area."""
     kept_ids: tuple[tuple[str, ...], ...] = ()
     """For each pass, once the project has been issued."""
+    dense_enough: bool = True
+    """Whether it has points, and they lie close enough to treat the fill between them."""
+
+    @property
+    def credited_depth(self) -> float:
+        """Down to which the fill counts as tamped, m."""
+        return (self.effective_depth or 0.0) if self.dense_enough else 0.0
 
     @property
     def spacing(self) -> float:
@@ -121,17 +133,19 @@ def design_compaction(
     )
     found: list[Finding] = [*defaults]
     if treated.is_empty:
-        return [], gather(Notice("", say("There is no fill to tamp within the extent.")))
+        return [], gather(Notice("", say("There is no fill to tamp within the extent."), "nothing-to-treat"))
     limits = [band.up_to for band in settings.bands]
     if not treated.intersection(clearly_deeper(thickness, min(limits[-1], thickness.max_thickness + 1))).is_empty:
         raise InputError(
             f"the fill is up to {thickness.max_thickness:.1f} m thick, but the last band ends at {limits[-1]:g} m",
             place="compaction.bands",
             mend="Leave up_to out of the last band",
+            code="bands-too-thin",
         )
     regions = zoning.split(
         treated, [clearly_deeper(thickness, h) for h in limits[:-1]], least_width=settings.min_zone_width
     )
+    regions, kept_clear = _clear_of(regions, sensitive, settings.safe_distance)
     rotation, rotation_default = grid_direction(settings.rotation, foundations, treated, "compaction", settings.issued)
     zones = []
     for index, (band, region, depth) in enumerate(zip(settings.bands, regions, depths, strict=True)):
@@ -151,11 +165,18 @@ def design_compaction(
             volume=None if depth is None else thickness.volume(region, bottom=depth),
             pass_points=_pass_points(grid, band, region, regions[index + 1 :]),
         )
+        zone = replace(zone, dense_enough=bool(zone.points) and grid.spacing <= settings.max_spacing + 1e-9)
         zones.append(zone)
         found += _zone_findings(zone, settings, fill)
     if settings.fak is None and foundations:
-        found.append(Notice("", say("Tamped fill has no fak in [compaction], so it keeps that of the loose fill.")))
-    return zones, gather(*found, *rotation_default, *_too_near(zones, sensitive, settings.safe_distance))
+        found.append(
+            Notice(
+                "",
+                say("Tamped fill has no fak in [compaction], so it keeps that of the loose fill."),
+                "treated-fak-missing",
+            )
+        )
+    return zones, gather(*found, *rotation_default, *kept_clear)
 
 
 def _depth(band: Band, settings: CompactionSettings, fill: Soil) -> float | None:
@@ -196,36 +217,48 @@ def _zone_findings(zone: Zone, settings: CompactionSettings, fill: Soil) -> list
     found: list[Finding] = [
         check if check.passed else replace(check, advice=say("Raise the drop or the hammer's mass."))
     ]
+    spacing = Check(
+        subject=zone.name,
+        name="tamping-spacing",
+        title=say("Spacing of the first pass"),
+        clause=POINT_SPACING,
+        formula="s ≤ max_spacing",
+        substituted=f"{zone.spacing:g} ≤ {settings.max_spacing:g}",
+        value=zone.spacing,
+        limit=settings.max_spacing,
+        unit="m",
+    )
+    found.append(advised(gather(spacing), say("The tamping earns nothing. Put the points closer together.")))
     if zone.effective_depth is None:
         reason = say(
             "Tamping earns nothing, and the fill that it misses is not measured: "
             "give effective_depth, or a kind for {soil}.",
             soil=fill.name,
         )
-        found.append(NotMade(zone.name, "effective-depth", reason))
+        found.append(NotMade(zone.name, "effective-depth", reason, key="compaction.effective_depth", quantity=True))
     elif band.effective_depth is None and settings.effective_depth is None:
         found.append(Default(f"compaction.effective_depth ({band.energy:g})", zone.effective_depth, bands.DEPTH_SOURCE))
     if not zone.points:
-        found.append(Notice(zone.name, say("The zone is too small for any point of the grid.")))
+        found.append(
+            Notice(
+                zone.name,
+                say("The zone is too small for any point of the grid, and counts as loose fill."),
+                "zone-without-points",
+            )
+        )
     return found
 
 
-def _too_near(zones: Sequence[Zone], sensitive: Sequence[Foundation], safe: float) -> list[Notice]:
-    if not sensitive:
-        return []
-    points = shapely.STRtree(shapely.points(np.concatenate([p for zone in zones for p in zone.pass_points])))
-    notices = []
-    for structure in sensitive:
-        near = points.geometries[points.query(structure.outline, predicate="dwithin", distance=safe)]
-        if len(near):
-            text = say(
-                "{count} tamping points lie within {safe:g} m, the nearest at {nearest:.1f} m. "
-                "Isolate and monitor the structure, or roll the fill there.",
-                count=len(near),
-                safe=safe,
-                nearest=shapely.distance(near, structure.outline).min(),
-            )
-            notices.append(Notice(structure.mark, text))
-        elif any(zone.region.distance(structure.outline) < safe for zone in zones):
-            notices.append(Notice(structure.mark, say("Ironing passes come within {safe:g} m.", safe=safe)))
-    return notices
+def _clear_of(
+    regions: list[MultiPolygon], sensitive: Sequence[Foundation], safe: float
+) -> tuple[list[MultiPolygon], list[Notice]]:
+    """The zones without what lies within the safe distance of a structure."""
+    text = say(
+        "No fill is tamped within {safe:g} m of it, and the fill there counts as loose. Roll it instead.", safe=safe
+    )
+    near = [each for each in sensitive if shapely.dwithin(regions, each.outline, safe).any()]
+    # The chords of a buffer's arcs lie inside the circle.
+    radius = safe / math.cos(math.pi / 4 / _ARC_SEGMENTS) + 1e-6
+    kept = shapely.union_all([each.outline.buffer(radius, quad_segs=_ARC_SEGMENTS) for each in near])
+    cleared = [zoning.solid(region.difference(kept)) for region in regions] if near else regions
+    return cleared, [Notice(each.mark, text, "tamping-kept-clear") for each in near]

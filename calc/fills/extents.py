@@ -35,7 +35,9 @@ def treated_part(
     if extent == "fill":
         return zoning.solid(region), []
     if not (footprints := buildings.footprints(foundations)):
-        raise InputError("the project has no building", place=f"{place}.extent", mend='Use extent = "fill"')
+        raise InputError(
+            "the project has no building", place=f"{place}.extent", mend='Use extent = "fill"', code="no-building"
+        )
     defaults = []
     if margin is None:
         margin = max(LEAST_MARGIN, math.ceil(2 * depth * 2 / 3 - 1e-9) / 2)

@@ -109,7 +109,7 @@ def design_grouting(
             "No fill within the extent is over {thickness:g} m thick, so nothing is grouted.",
             thickness=settings.deeper_than,
         )
-        return None, gather(Notice("", text))
+        return None, gather(Notice("", text, "nothing-to-treat"))
     check_grout_holes(region.area, settings.spacing)
     rotation, rotation_default = grid_direction(settings.rotation, foundations, region, "grouting", settings.issued)
     grid = Grid.kept_or_centred(settings.issued, region, rotation=rotation, spacing=settings.spacing)
@@ -121,14 +121,22 @@ def design_grouting(
         if blocked.any():
             points, cells, region = points[~blocked], cells[~blocked], solid(region.difference(kept_clear))
             text = say("{count} grout holes are left out to keep clear of it.", count=int(blocked.sum()))
-            found.append(Notice(structure.mark, text))
+            found.append(Notice(structure.mark, text, "grout-holes-left-out"))
     if not len(points):
-        return None, gather(*found, Notice("", say("The deep fill has no room for a grout hole.")))
+        return None, gather(*found, Notice("", say("The deep fill has no room for a grout hole."), "nothing-to-treat"))
     depths = thickness.thickness(points) + settings.below_fill
     if settings.round_to:
         depths = np.ceil(depths / settings.round_to - 1e-9) * settings.round_to
     if settings.take is None:
-        found.append(NotMade("", "grout-volume", say("The grout volume is not measured: [grouting] has no take.")))
+        found.append(
+            NotMade(
+                "",
+                "grout-volume",
+                say("The grout volume is not measured: [grouting] has no take."),
+                key="grouting.take",
+                quantity=True,
+            )
+        )
     grouting = Grouting(
         settings=settings,
         region=region,
@@ -154,4 +162,4 @@ def clear_of_piles(grouting: Grouting, centres: Floats, radii: Floats) -> tuple[
         count=int((~kept).sum()),
     )
     arrays = {name: getattr(grouting, name)[kept] for name in ("points", "cells", "collars", "depths")}
-    return replace(grouting, **arrays), gather(Notice("", text))
+    return replace(grouting, **arrays), gather(Notice("", text, "grout-holes-left-out"))

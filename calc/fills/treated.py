@@ -18,7 +18,7 @@ from calc.fills.thickness import THINNEST_FILL, FillThickness
 from calc.fills.zoning import solid
 from calc.mesh import Floats
 from calc.phrases import say
-from calc.soils import LEVEL_TOLERANCE, Layer, Soil
+from calc.soils import Soil
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -44,31 +44,34 @@ class TreatedFill:
     """None where they are not measured."""
     untreated_region: MultiPolygon = field(default_factory=MultiPolygon)
     """All that lies over a gap."""
+    uncredited: MultiPolygon = field(default_factory=MultiPolygon)
+    """The bases that may not rely on the tamping, because it stops too near them."""
+
+    def __bool__(self) -> bool:
+        return bool(self.zones or self.grouting)
 
     @property
     def untreated_volume(self) -> float | None:
         return None if self.gaps is None else sum((gap.volume for gap in self.gaps), 0.0)
 
-    def layers(self, points: Floats, fills: Sequence[Layer]) -> list[list[Layer]]:
-        """Under each point: the tamped crust, the loose fill and the grouted ground."""
+    def split(self, fill: Soil, points: Floats, top: Floats, bottom: Floats) -> tuple[tuple[Soil, ...], Floats]:
+        """The tamped crust, the loose fill and the grouted ground, and under each point the top of each.
+
+        Tamping is credited in the fill alone.
+        """
         depths = np.zeros(len(points))
         for zone in self.zones:
-            depths[_holds(zone.region, points)] = zone.effective_depth or 0.0
-        holes = _holds(self.grouting.region, points) if self.grouting else np.zeros(len(points), dtype=bool)
-        return [self._treated(*each) for each in zip(fills, depths.tolist(), holes.tolist(), strict=True)]
-
-    def _treated(self, fill: Layer, tamped_depth: float, has_holes: bool) -> list[Layer]:
-        """Tamping is credited in the fill alone."""
-        crust = grouted = None
-        if tamped_depth and self.compaction:
-            tamped = _tamped(fill.soil, self.compaction.fak, self.compaction.Es)
-            crust = Layer(tamped, fill.top, max(fill.top - tamped_depth, fill.bottom))
-        if has_holes and self.grouting:
-            soil = _grouted(fill.soil, self.grouting.settings.fak, self.grouting.settings.Es)
-            top = min(fill.top - self.grouting.settings.from_depth, crust.bottom if crust else fill.top)
-            grouted = Layer(soil, max(top, fill.bottom), fill.bottom)
-        loose = Layer(fill.soil, crust.bottom if crust else fill.top, grouted.top if grouted else fill.bottom)
-        return [layer for layer in (crust, loose, grouted) if layer and layer.top - layer.bottom > LEVEL_TOLERANCE]
+            depths[_holds(zone.region, points)] = zone.credited_depth
+        depths[_holds(self.uncredited, points)] = 0.0
+        loose = np.maximum(top - depths, bottom)
+        crust = _tamped(fill, self.compaction.fak, self.compaction.Es) if self.compaction else fill
+        if not self.grouting:
+            return (crust, fill), np.c_[top, loose]
+        settings = self.grouting.settings
+        grouted = np.where(
+            _holds(self.grouting.region, points), np.clip(top - settings.from_depth, bottom, loose), bottom
+        )
+        return (crust, fill, _grouted(fill, settings.fak, settings.Es)), np.c_[top, loose, grouted]
 
 
 def _holds(region: BaseGeometry, points: Floats) -> NDArray[np.bool_]:
@@ -92,17 +95,22 @@ def _improved(fill: Soil, name: str, fak: float | None, Es: float | None) -> Soi
 
 
 def treated_fill(
-    thickness: FillThickness, zones: Sequence[Zone], compaction: CompactionSettings | None, grouting: Grouting | None
+    thickness: FillThickness,
+    zones: Sequence[Zone],
+    compaction: CompactionSettings | None,
+    grouting: Grouting | None,
+    *,
+    kept_clear: bool = False,
 ) -> tuple[TreatedFill, Findings]:
-    """Put the treatments together, and measure what they leave."""
+    """Put the treatments together, and measure what they leave. `kept_clear`: tamping keeps off some structure."""
     fill = TreatedFill(zones=tuple(zones), compaction=compaction, grouting=grouting)
     if any(zone.effective_depth is None for zone in zones):
         return fill, Findings()
     untamped = MultiPolygon()
-    if not (zones and compaction and compaction.extent == "fill"):
+    if not (zones and compaction and compaction.extent == "fill" and not kept_clear):
         tamped = shapely.union_all([zone.region for zone in zones])
         untamped = solid(thickness.deeper_than(THINNEST_FILL).difference(tamped))
-    parts = [("", untamped, 0.0), *((zone.name, zone.region, zone.effective_depth or 0.0) for zone in zones)]
+    parts = [("", untamped, 0.0), *((zone.name, zone.region, zone.credited_depth) for zone in zones)]
     gaps = [gap for name, region, depth in parts for gap in _gaps(thickness, name, region, depth, grouting)]
     fill = replace(fill, gaps=tuple(gaps), untreated_region=solid(shapely.union_all([gap.region for gap in gaps])))
     if not gaps:
@@ -112,7 +120,7 @@ def treated_fill(
         volume=fill.untreated_volume,
         area=fill.untreated_region.area,
     )
-    return fill, gather(Notice("", text))
+    return fill, gather(Notice("", text, "fill-untreated"))
 
 
 def _gaps(

@@ -1,7 +1,7 @@
 """The ultimate capacity of one pier, with the limits of the model. Metres, kPa, kN/m³ and degrees."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from calc.checks import Clause
@@ -64,6 +64,13 @@ class Capacity:
     scale: float
     """The size of the pier that `ultimate` was found for, over the real one: below 1 where the cap applies."""
     warnings: tuple[str, ...]
+    confinement: float = 0.0
+    """What both values of Pp hold for the ground above a bulge that lies below the pier's top, kPa."""
+
+    def under(self, overburden: float, *, Kp: float) -> "Capacity":
+        """With the bulge under an effective `overburden`, kPa, which adds Kp times as much. Our own rule."""
+        ultimate, plane_strain = (replace(x, Pp=x.Pp + Kp * overburden) for x in (self.ultimate, self.plane_strain))
+        return replace(self, ultimate=ultimate, plane_strain=plane_strain, confinement=Kp * overburden)
 
 
 def pier_capacity(
@@ -108,10 +115,9 @@ def pier_capacity(
             "its slip surface shrinks onto the pier's side",
             mend="Lower delta, or check the soil's strength",
             place=f"{place}.delta",
+            code="outside-pier-model",
         )
     warnings = _outside_study({"R": R, "r": r, "h": h, "c": c, "φ": phi, "δ": delta, "φp": phi_p})
-    if delta > phi_p / 3:
-        warnings.append(say("δ is over a third of φp, where Coulomb's Kp overstates the capacity."))
     if scale < 1:
         warnings.append(
             say(
@@ -128,7 +134,7 @@ def check_pier(*, R: float, r: float, h: float, phi_p: float, delta: float, plac
     """Refuse a pier that the model does not describe."""
 
     def refuse(key: str, problem: str, mend: str) -> InputError:
-        return InputError(problem, mend=mend, place=f"{place}.{key}")
+        return InputError(problem, mend=mend, place=f"{place}.{key}", code="outside-pier-model")
 
     for key, value in (("top_radius", R), ("toe_radius", r), ("length", h)):
         if not 0 < value < math.inf:
@@ -151,12 +157,21 @@ def check_soil(*, c: float, phi: float, gamma: float, place: str) -> None:
     """Refuse a soil that cannot hold a pier, or whose parameters cannot be right."""
     if not (0 <= c < math.inf and 0 <= phi <= _STEEPEST_FRICTION):
         mend = f"Give c of 0 kPa or more, and phi from 0 to {_STEEPEST_FRICTION:g}°"
-        raise InputError(f"the soil has c = {c:g} kPa and phi = {phi:g}°", mend=mend, place=place)
+        raise InputError(
+            f"the soil has c = {c:g} kPa and phi = {phi:g}°", mend=mend, place=place, code="outside-pier-model"
+        )
     if c == phi == 0:
-        raise InputError("the soil has no strength: c and phi are both 0", mend="Give the tested values", place=place)
+        raise InputError(
+            "the soil has no strength: c and phi are both 0",
+            mend="Give the tested values",
+            place=place,
+            code="outside-pier-model",
+        )
     if not 0 < gamma < math.inf:
         mend = "Give the total unit_weight in kN/m³; buoyancy is taken off it below water"
-        raise InputError(f"the soil's effective weight is {gamma:g} kN/m³", mend=mend, place=place)
+        raise InputError(
+            f"the soil's effective weight is {gamma:g} kN/m³", mend=mend, place=place, code="outside-pier-model"
+        )
 
 
 @lru_cache(maxsize=1024)
@@ -173,13 +188,14 @@ def _failure(mechanism: Mechanism, R: float, size: float, seed: int | None) -> F
 
 
 def _outside_study(values: dict[str, float]) -> list[str]:
-    # The value is left out of the text, so that the warning is one line for a site of many soil columns.
-    return [
-        say(
-            "{symbol} is outside the studied range of the pier model ({studied}). Prove the capacity by a load test.",
-            symbol=symbol,
-            studied=f"{low:g}{unit}" if low == high else f"{low:g}–{high:g}{unit}",
-        )
+    # The values are left out of the text, so that the warning is one line for a site of many soil columns.
+    outside = [
+        f"{symbol} ({low:g}{unit})" if low == high else f"{symbol} ({low:g}–{high:g}{unit})"
         for symbol, (low, high, unit) in STUDIED.items()
         if not low - _ROUNDING <= values[symbol] <= high + _ROUNDING
     ]
+    text = say(
+        "Outside the studied range of the pier model: {ranges}. Prove the capacity by a load test.",
+        ranges=", ".join(outside),
+    )
+    return [text] if outside else []

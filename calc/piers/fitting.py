@@ -64,6 +64,7 @@ def fit_piers(
             f"{settings.count or 'the'} piers with tops {2 * R:g} m across do not fit {size}",
             place=f"{settings.place}.{key}",
             mend="Leave count and spacing out to have them sized, or use a smaller hammer",
+            code="columns-do-not-fit",
         )
     return [best[count] for count in sorted(best)]
 
@@ -74,12 +75,13 @@ def _layouts(
     if settings.count and foundation.kind == "floor":
         mend = "Give it a table of its own, with spacing in place of count"
         problem = f"the floor {foundation.mark} takes a grid of piers"
-        raise InputError(problem, place=f"{settings.place}.count", mend=mend)
+        raise InputError(problem, place=f"{settings.place}.count", mend=mend, code="floor-needs-grid")
     if settings.spacing and settings.spacing < clear.apart - 1e-9:
         raise InputError(
             f"tops {clear.diameter:g} m across would overlap at a spacing of {settings.spacing:g} m",
             place=f"{settings.place}.spacing",
             mend=f"Use {clear.apart:g} m or more",
+            code="columns-do-not-fit",
         )
     if settings.count:
         return layouts.groups(foundation, (settings.count,), clear)

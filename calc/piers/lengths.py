@@ -47,12 +47,14 @@ def _length(mark: str, stations: Sequence[Station], settings: PierSettings, skip
                 f"the length of the piers under {mark} cannot be sized on a soil with no fak",
                 place=unknown[0].place,
                 mend=f"Give fak for this soil, or a length in {settings.place}",
+                code="soil-parameter-missing",
             )
         if not firm:
             raise InputError(
                 f"no bearing layer is known under the weakest soil below {mark}",
                 place=f"{settings.place}.length",
                 mend="Extend the layers down to firm soil, or give a length",
+                code="toe-out-of-reach",
             )
         rock = next((layer.top for layer in firm if layer.soil.rock), -math.inf)
         length = max(length, head - max(firm[min(skipped, len(firm) - 1)].top - settings.embedment, rock))

@@ -1,18 +1,17 @@
 """Every layout of piers that one footing may have, with its bearing and its settlement."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-import shapely
 
 from calc.base_checks import check_base, needed_capacity, treated_capacity
 from calc.checks import Findings, gather
-from calc.composite.block import Block, Composite, depth_gain
+from calc.composite.block import Beneath, Block, Composite, depth_gain
 from calc.composite.shortfall import shortfall
 from calc.errors import InputError
-from calc.footings import stations_at
 from calc.foundations import Foundation
 from calc.levelling import Choices
 from calc.piers.capacity import check_pier, pier_capacity
@@ -20,9 +19,12 @@ from calc.piers.fitting import fit_piers
 from calc.piers.groups import PierGroup
 from calc.piers.lengths import pier_lengths
 from calc.piers.settings import PierSettings
-from calc.piers.shape import bulging_depth
-from calc.piers.soil import bulge_soil
+from calc.piers.shape import bulging_depth, side_angle
+from calc.piers.soil import BulgeSoil, bulge_soil, layer_bulges, weakest_soils
+from calc.piers.spiral import passive_coefficient
 from calc.settlement.model import Settled, SettlementModel
+from calc.settlement.summation import Stiffening
+from calc.soils import Soil
 from calc.spreading import Seat
 
 
@@ -33,23 +35,26 @@ class PierOptions:
         self, model: SettlementModel, index: int, seat: Seat, settings: PierSettings, others: Sequence[Foundation]
     ) -> None:
         self.model, self.index, self.settings, self.footing = model, index, settings, seat.footing
-        self.stations = (*self.footing.stations, *model.points[index])
-        self.faks = [self.footing.layers_under(station, 0.0)[0].soil.fak for station in self.stations]
-        """Of the soil under the base at each station."""
+        self.stations = self.footing.stations
+        self._beneath = Beneath(model, index, seat, settings.bedding)
+        self.faks = [soil.fak for soil in self._beneath.tops.values()]
+        """At each station, the least in the first metre below the top cushion."""
         foundation, place = self.footing.foundation, settings.place
         R, r, phi_p, delta = settings.top_radius, settings.toe_radius, settings.phi, settings.delta
         H, seed = bulging_depth(R=R, r=r, phi_p=phi_p), settings.seed if settings.search == "ga-pso" else None
         check_pier(R=R, r=r, h=settings.length or H, phi_p=phi_p, delta=delta, place=place)
-        self.soils = list(
-            dict.fromkeys(bulge_soil(s.column, top=s.base - settings.bedding, depth=H) for s in self.stations)
-        )
+        at_top = [bulge_soil(s.column, top=s.base - settings.bedding, depth=H) for s in self.stations]
         fitting = fit_piers(foundation, settings, others)
-        # The stations of a small footing leave out its corners, where the bearing layer may be deeper.
-        corners = shapely.get_coordinates(foundation.outline.convex_hull.simplify(0.05))
-        places = [*self.stations, *stations_at(self.footing, corners, model.ground)]
-        lengths = pier_lengths(foundation.mark, places, settings)
-        h, self._block = self._founded(seat, lengths)
+        lengths = pier_lengths(foundation.mark, self.stations, settings)
+        h, self._block = self._founded(lengths)
         self.lengthened = h > lengths[0]
+        along = [
+            x for s in self.stations for x in layer_bulges(s.column, top=s.base - settings.bedding, length=h, depth=H)
+        ]
+        self.without_strength = list(dict.fromkeys(each for each in along if isinstance(each, Soil)))
+        """The weak soils along the piers in which the model cannot be tried."""
+        alpha = math.radians(side_angle(R=R, r=r, h=h))
+        Kp = passive_coefficient(alpha=alpha, phi_p=math.radians(phi_p), delta=math.radians(delta))
         in_each_soil = (
             PierGroup(
                 foundation=foundation,
@@ -60,19 +65,19 @@ class PierOptions:
                 soil=s,
                 capacity=pier_capacity(
                     R=R, r=r, h=h, c=s.c, phi=s.phi, gamma=s.gamma, phi_p=phi_p, delta=delta, seed=seed, place=place
-                ),
+                ).under(settings.overburden_share * s.overburden, Kp=Kp),
             )
-            for s in self.soils
+            for s in weakest_soils([*at_top, *(each for each in along if isinstance(each, BulgeSoil))])
         )
         weakest = min(in_each_soil, key=lambda group: group.failure.Pp)
         self.rows = [replace(weakest, layout=layout, replacement_ratio=m) for layout, m in fitting]
         self._drop_idle_rows()
 
-    def _founded(self, seat: Seat, lengths: Sequence[float]) -> tuple[float, Block]:
+    def _founded(self, lengths: Sequence[float]) -> tuple[float, Block]:
         """The first length at which the soil under the toes holds; else the shortest."""
 
         def block(h: float) -> Block:
-            return Block(self.model, self.index, seat, [h + self.settings.bedding] * len(self.footing.stations))
+            return Block(self._beneath, [h + self.settings.bedding] * len(self.footing.stations))
 
         shortest = block(lengths[0])
         for h in lengths[1:] if shortest.utilisation_below > 1 else ():
@@ -83,9 +88,19 @@ class PierOptions:
 
     def settle(self, rows: Sequence[PierGroup]) -> Settled:
         """The settlement on each row. It is NaN where the soil under the base has no fak."""
-        composite, depths = _composite(rows), np.array([row.length + self.settings.bedding for row in rows])
-        faks = self.faks[len(self.footing.stations) :]
-        return self.model.settle(self.index, stiffened=[(composite.xi(fak or np.nan), depths) for fak in faks])
+        xi, depths = _composite(rows).xi(self._beneath.mean_fak), [[row.length + self.settings.bedding] for row in rows]
+        stiffening = Stiffening(
+            xi=xi,
+            depth=np.broadcast_to(depths, xi.shape),
+            fak=self._beneath.mean_fak,
+            composite_share=self.settings.composite_share,
+        )
+        return self.model.settle(self.index, stiffened=stiffening)
+
+    @property
+    def lacking_fak(self) -> list[Soil]:
+        """The soils that leave the settlement unknown."""
+        return self._beneath.lacking_fak
 
     def choices(self) -> Choices:
         """The rows for levelling, at the cost of their volume."""

@@ -6,6 +6,7 @@ from typing import Literal
 from calc.composite.layouts import GridPattern
 from calc.grids import Grid
 from calc.piers.capacity import INTERFACE_FRICTION, PIER_FRICTION
+from calc.settlement.summation import COMPOSITE_SHARE
 
 DesignOn = Literal["ultimate", "plane-strain"]
 Search = Literal["grid", "ga-pso"]
@@ -31,6 +32,8 @@ class PierSettings:
     delta: float = INTERFACE_FRICTION
     fsk: float = 0.0
     bedding: float = 0.5
+    overburden_share: float = 1.0
+    composite_share: float = COMPOSITE_SHARE
     design_on: DesignOn = "ultimate"
     search: Search = "grid"
     seed: int = 0

@@ -1,11 +1,14 @@
-"""The one soil that stands for layered ground round a pier's bulge."""
+"""The soils in which a pier may bulge."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from calc.errors import InputError
-from calc.phrases import say
 from calc.piers.capacity import check_soil
-from calc.soils import LEVEL_TOLERANCE, Layer, SoilColumn
+from calc.soils import LEVEL_TOLERANCE, Layer, Soil, SoilColumn
+
+THINNEST_BULGE = 1.0
+"""A thinner layer, in metres, is taken together with the soil under it, as their mean over this depth."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,7 +18,15 @@ class BulgeSoil:
     c: float
     phi: float
     gamma: float
-    warnings: tuple[str, ...]
+    depth: float = 0.0
+    """Of the top of the bulge below that of the pier, m."""
+    overburden: float = 0.0
+    """Effective, over that depth, kPa."""
+
+    def no_stronger_than(self, other: "BulgeSoil") -> bool:
+        """Whether a pier holds no more in it, whatever the model gives."""
+        own, theirs = ((soil.c, soil.phi, soil.gamma, soil.overburden) for soil in (self, other))
+        return all(mine <= its + 1e-9 for mine, its in zip(own, theirs, strict=True))
 
 
 def bulge_soil(column: SoilColumn, *, top: float, depth: float) -> BulgeSoil:
@@ -26,23 +37,65 @@ def bulge_soil(column: SoilColumn, *, top: float, depth: float) -> BulgeSoil:
             f"the pier's top, at level {top:.2f}, is above the finished ground, {column.finished:.2f}",
             mend="Check the base level and the ground levels",
             place="ground",
+            code="base-above-ground",
         )
     layers = column.between(top, bottom)
-    thickness = sum(layer.top - layer.bottom for layer in layers)
-    if thickness < depth - 100 * LEVEL_TOLERANCE:
+    if sum(layer.top - layer.bottom for layer in layers) < depth - 100 * LEVEL_TOLERANCE:
         raise InputError(
             f"the soil is not known all through the pier's bulge, from level {top:.2f} to {bottom:.2f}",
             mend="Give layers down to the pier's toe",
             place="ground",
+            code="profile-too-short",
         )
+    return _mean(column, layers, top)
+
+
+def layer_bulges(column: SoilColumn, *, top: float, length: float, depth: float) -> Iterator[BulgeSoil | Soil]:
+    """A bulge of the given `depth` at the top of each layer along a pier.
+
+    A soil with no strength is given as it is, unless its fak shows it to be firmer than one above it.
+    """
+    along = column.between(top, top - length)
+    for number, layer in enumerate(along):
+        soil = layer.soil
+        if soil.rock:
+            continue
+        if not _has_strength(soil):
+            firmer = any((soil.fak or 0.0) > (upper.soil.fak or float("inf")) for upper in along[:number])
+            yield from [] if firmer and soil.kind != "soft-clay" else [soil]
+            continue
+        thickness = min(max(layer.top - layer.bottom, THINNEST_BULGE), depth)
+        # At the toe, a thin layer is taken with the soil above it instead.
+        start = min(max(layer.top, top - length + thickness), top)
+        yield _mean(column, [x for x in column.between(start, start - thickness) if _has_strength(x.soil)], top)
+
+
+def weakest_soils(soils: Sequence[BulgeSoil]) -> list[BulgeSoil]:
+    """Without those that are at least as strong as another in every respect."""
+    kept: list[BulgeSoil] = []
+    for soil in dict.fromkeys(soils):
+        if not any(other.no_stronger_than(soil) for other in kept):
+            kept = [*(other for other in kept if not soil.no_stronger_than(other)), soil]
+    return kept
+
+
+def _has_strength(soil: Soil) -> bool:
+    return not soil.rock and soil.c is not None and soil.phi is not None
+
+
+def _mean(column: SoilColumn, layers: Sequence[Layer], pier_top: float) -> BulgeSoil:
+    thickness, top = sum(layer.top - layer.bottom for layer in layers), layers[0].top
     c = phi = 0.0
-    strengths = [_strength(column, layer) for layer in layers]
-    for layer, (own_c, own_phi) in zip(layers, strengths, strict=True):
-        share = (layer.top - layer.bottom) / thickness
+    for layer in layers:
+        share, (own_c, own_phi) = (layer.top - layer.bottom) / thickness, _strength(column, layer)
         c, phi = c + share * own_c, phi + share * own_phi
-    mixed = say("The pier bulges in several soils, and their mean strength is used. A weak layer may fail sooner.")
-    warnings = (mixed,) if len(set(strengths)) > 1 else ()
-    return BulgeSoil(c=c, phi=phi, gamma=column.mean_unit_weight(top, bottom), warnings=warnings)
+    return BulgeSoil(
+        c=c,
+        phi=phi,
+        gamma=column.mean_unit_weight(top, layers[-1].bottom),
+        depth=pier_top - top,
+        overburden=column.overburden(top) - column.overburden(pier_top),
+    )
 
 
 def _strength(column: SoilColumn, layer: Layer) -> tuple[float, float]:
@@ -52,6 +105,7 @@ def _strength(column: SoilColumn, layer: Layer) -> tuple[float, float]:
             f'the rock "{soil.name}" lies within the pier\'s bulge, at level {layer.top:.2f}',
             mend="Use a narrower pier, or a cushion",
             place=soil.place,
+            code="outside-pier-model",
         )
     if soil.c is None or soil.phi is None:
         missing = " or ".join(name for name, value in (("c", soil.c), ("phi", soil.phi)) if value is None)
@@ -59,6 +113,7 @@ def _strength(column: SoilColumn, layer: Layer) -> tuple[float, float]:
             f'a pier bulges in "{soil.name}", which has no {missing}',
             mend="Give both c and phi; one of them may be 0",
             place=soil.place,
+            code="soil-parameter-missing",
         )
     check_soil(c=soil.c, phi=soil.phi, gamma=column.mean_unit_weight(layer.top, layer.bottom), place=soil.place)
     return soil.c, soil.phi

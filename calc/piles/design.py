@@ -10,7 +10,8 @@ from calc.foundations import Foundation
 from calc.levelling import Choices, binding, level, score
 from calc.phrases import say
 from calc.piles.capacity import section
-from calc.piles.groups import PileGroup, build_group, clashes, pile_advice
+from calc.piles.caveats import caveats, clashes
+from calc.piles.groups import PileGroup, build_group, pile_advice
 from calc.piles.options import Options
 from calc.piles.positions import pile_positions
 from calc.piles.settings import LevellingSettings, PileSettings
@@ -57,17 +58,23 @@ def design_piles(
     picks = level(choices, model.pairs, levelling.max_pile_types)
     if picks is None:
         problem = f"the piles that are asked for need more than {levelling.max_pile_types} of the diameters"
-        raise InputError(problem, place="levelling.max_pile_types", mend="Raise it, or give fewer diameters")
+        raise InputError(
+            problem,
+            place="levelling.max_pile_types",
+            mend="Raise it, or give fewer diameters",
+            code="too-many-pile-types",
+        )
     groups, states = {}, {}
     found: list[Finding] = []
     for index, table in tables.items():
         if option := table.rows[picks[index]]:
             groups[index], findings = build_group(table, option)
+            findings = gather(findings, *caveats(table, option, groups[index]))
             states[index] = table.settle([option])
         else:
             findings = advised(bare[index], pile_advice(table.settings))
             if table.obstacle:
-                found.append(Notice(table.footing.mark, table.obstacle))
+                found.append(Notice(table.footing.mark, table.obstacle, "no-piling"))
         found.append(findings)
     sized = not all(own.given for own in settings.values())
     variants = {"uniform": uniform_piling(tables, choices, model.pairs)} if sized else {}
@@ -102,11 +109,17 @@ def _conflicts(model: SettlementModel, choices: Sequence[Choices], picks: Sequen
     """Name the footings that no option saves, and the pairs that the best design leaves over their limits."""
     marks = [footing.mark for footing in model.footings]
     alone = say("Levelling found no piles that meet this footing's own limits. The nearest miss is shown.")
-    found = [Notice(marks[index], alone) for index, each in enumerate(choices) if each.shortfall[picks[index]]]
+    found = [
+        Notice(marks[index], alone, "levelling-conflict")
+        for index, each in enumerate(choices)
+        if each.shortfall[picks[index]]
+    ]
+    named = set()
     for pair in binding(choices, model.pairs):
         ends = (pair.first, pair.second)
         first, second = (choices[index].settlement[picks[index], point] for index, point in ends)
-        if abs(first - second) > pair.limit:
+        if abs(first - second) > pair.limit and (pair.first[0], pair.second[0]) not in named:
+            named.add((pair.first[0], pair.second[0]))
             ranges = [choices[i].settlement[choices[i].shortfall <= choices[i].shortfall[picks[i]], p] for i, p in ends]
             text = say(
                 "Levelling cannot keep these within {limit:.1f} mm of each other and meet the other limits. "
@@ -117,5 +130,5 @@ def _conflicts(model: SettlementModel, choices: Sequence[Choices], picks: Sequen
                 other_low=ranges[1].min(),
                 other_high=ranges[1].max(),
             )
-            found.append(Notice(" – ".join(marks[index] for index, _ in ends), text))
+            found.append(Notice(" – ".join(marks[index] for index, _ in ends), text, "levelling-conflict"))
     return found

@@ -34,7 +34,10 @@ def layouts_for(
     if settings.count and foundation.kind == "floor":
         mend = "Give it a table of its own, with spacing in place of count"
         raise InputError(
-            f"the floor {foundation.mark} takes a grid of piles", place=f"{settings.place}.count", mend=mend
+            f"the floor {foundation.mark} takes a grid of piles",
+            place=f"{settings.place}.count",
+            mend=mend,
+            code="floor-needs-grid",
         )
     if settings.count or (foundation.kind == "pad" and not settings.spacing):
         counts = [settings.count] if settings.count else [n for n in GROUP_COUNTS if n >= settings.min_count]
@@ -63,7 +66,7 @@ def misfit(foundation: Foundation, settings: PileSettings, diameter: float) -> I
     if not settings.count:
         mend = f"Use a spacing of {clear.apart:g} m or more, on a base at least {2 * clear.inset:g} m wide"
         problem = f"{diameter:g} m piles at {settings.spacing:g} m do not fit {size} with {rules}"
-        return InputError(problem, place=f"{settings.place}.spacing", mend=mend)
+        return InputError(problem, place=f"{settings.place}.spacing", mend=mend, code="columns-do-not-fit")
     counts = tuple(range(1, min(settings.count, 40) + 16))
     fitting = [str(len(layout.points)) for layout in layouts.groups(foundation, counts, clear)]
     mends = [f"a count of {', '.join(fitting)}"] if fitting else []
@@ -79,4 +82,4 @@ def misfit(foundation: Foundation, settings: PileSettings, diameter: float) -> I
             break
     mend = f"What would fit: {'; or '.join(mends)}" if mends else "Leave count out to have it sized"
     problem = f"{settings.count} piles of {diameter:g} m do not fit {size} with {rules}"
-    return InputError(problem, place=f"{settings.place}.count", mend=mend)
+    return InputError(problem, place=f"{settings.place}.count", mend=mend, code="columns-do-not-fit")

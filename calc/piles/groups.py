@@ -1,26 +1,20 @@
 """The piles of one foundation as they are to be built, and their checks."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from calc.checks import Finding, Findings, Notice, NotMade, advised, gather
+from calc.checks import Findings, advised, gather
 from calc.composite.columns import Columns
 from calc.composite.groups import ColumnGroup
 from calc.mesh import Floats
 from calc.phrases import say
 from calc.piles.capacity import section
+from calc.piles.moments import moment_check
 from calc.piles.options import Option, Options
 from calc.piles.settings import PileSettings, Toe
-from calc.soils import LEVEL_TOLERANCE
-
-_LEAST_UNDER_A_PAD = 4
-_THIN_SOIL = 1.0
-_SLIGHT_GAIN = 1.1
-_FULL_GRID = 0.98
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -80,7 +74,9 @@ def build_group(table: Options, option: Option) -> tuple[PileGroup, Findings]:
         cost=None if option.pile.rate is None else option.cost,
     )
     checks = option.block.check(None if group.Ra is None else composite)
-    return group, gather(advised(checks, pile_advice(settings)), *_caveats(table, option, group))
+    if bending := table.moment_capacity(option):
+        checks = gather(checks, moment_check(table.footing, bending))
+    return group, advised(checks, pile_advice(settings))
 
 
 def pile_advice(settings: PileSettings) -> str:
@@ -96,61 +92,6 @@ def circles(groups: Sequence[Columns]) -> tuple[Floats, Floats]:
     """The centres and the radii of all the piles."""
     radii = np.repeat([group.diameter / 2 for group in groups], [group.count for group in groups])
     return np.concatenate([np.empty((0, 2)), *(group.points for group in groups)]), radii
-
-
-def clashes(groups: Sequence[PileGroup]) -> list[Notice]:
-    """Warn where the piles of two foundations cut into each other, as they may where outlines overlap."""
-    (centres, radii), marks = circles(groups), [g.foundation.mark for g in groups for _ in range(g.count)]
-    pairs = sorted(KDTree(centres).query_pairs(2 * radii.max(initial=0.0)))
-    text = say("Its piles cut into those of an overlapping foundation. Trim the outlines, or join them into one.")
-    cutting = (pair for pair in pairs if math.dist(*centres[list(pair)]) < radii[list(pair)].sum() - 1e-3)
-    return [Notice(marks[pile], text) for pair in cutting for pile in pair]
-
-
-def _caveats(table: Options, option: Option, group: PileGroup) -> Iterator[Finding]:
-    mark, settings, ground = group.foundation.mark, group.settings, table.model.ground
-    if group.fspk is None:
-        reason = say("Bearing and settlement on the piles are not calculated: {key} is not given.", key=option.lacking)
-        yield from (NotMade(mark, name, reason) for name in ("base-pressure", "settlement"))
-    elif group.fak and group.fspk <= group.fak:
-        yield Notice(mark, say("The piles add nothing: fspk is no more than fak. The ground keeps its own values."))
-    elif group.fak and group.fspk < _SLIGHT_GAIN * group.fak:
-        text = say(
-            "The piles stiffen the ground by under 10 %. Any further gain in settlement comes from the ψ of "
-            "composite ground: confirm it by a load test."
-        )
-        yield Notice(mark, text)
-    counted = group.count * section(d=group.diameter) / group.foundation.area
-    if group.foundation.kind == "raft" and counted < _FULL_GRID * group.replacement_ratio:
-        text = say(
-            "The grid is credited with m = d²/de² = {ratio:.3f}, but the piles that fit under the base give only "
-            "{counted:.3f}. Choose a spacing that suits the base, or leave it out to have it sized.",
-            ratio=group.replacement_ratio,
-            counted=counted,
-        )
-        yield Notice(mark, text)
-    if settings.eta:
-        text = say("The given η = {eta:g} replaces the strength rule of JGJ 79 7.1.6 (0.25 at most).", eta=settings.eta)
-        yield Notice(mark, text)
-    if group.length > option.pile.longest + LEVEL_TOLERANCE:
-        yield Notice(mark, say("The piles are longer than the catalogue allows for their diameter."))
-    if group.foundation.kind == "pad" and group.count < _LEAST_UNDER_A_PAD:
-        yield Notice(
-            mark, say("It has fewer than four piles, which JGJ 79 7.4.7 may ask of a pad (unconfirmed): see min_count.")
-        )
-    if group.toe == "rock" and group.length <= settings.socket + _THIN_SOIL:
-        text = say("Rock lies just under the base. Digging out the soil down to it would serve in place of the piles.")
-        yield Notice(mark, text)
-    original = ground.original.levels(group.points)
-    if ground.fill and (group.heads > original + LEVEL_TOLERANCE).any():
-        if ground.fill.qs:
-            yield Notice(
-                mark, say("Shaft resistance is counted in the fill. Fill that is still settling drags instead.")
-            )
-        else:
-            yield Notice(mark, say("No shaft resistance is counted in the fill, and its drag is not calculated."))
-        if (group.heads - group.lengths > original + LEVEL_TOLERANCE).any():
-            yield Notice(mark, say("The piles end in the fill, and will follow it as it settles."))
 
 
 def _known(value: float) -> float | None:

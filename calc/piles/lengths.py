@@ -11,6 +11,7 @@ from calc.piles.settings import PileSettings, PileType, Toe
 from calc.soils import LEVEL_TOLERANCE, Soil
 
 _FLOATING_STEP = 2.0
+_CLEAR_OF_SOIL = 0.1
 
 
 @dataclass(frozen=True)
@@ -35,18 +36,49 @@ class Shafts:
             yield Reach(None), np.full(len(self.heads), settings.length)
             return
         fill = np.maximum(self.heads - self.ground.original, 0.0)
-        soil = self._depth_to_rock(settings.socket + settings.round_to)
-        through = _rounded_up(np.maximum(fill + settings.embedment, settings.socket or _FLOATING_STEP), settings)
-        socketed = _rounded_up(np.maximum(soil + settings.socket, 0.1), settings)
+        entry = pile.diameter if settings.embedment is None else settings.embedment
+
+        def founded(lengths: Floats) -> Floats:
+            return self._founded(np.maximum(lengths, settings.shortest(pile.diameter)), entry, settings)
+
+        through = founded(fill + entry)
+        socketed = founded(self._depth_to_rock(settings.socket + settings.round_to) + settings.socket)
         found = [(Reach("rock"), socketed)]
         if fill.max() > LEVEL_TOLERANCE:
             found.append((Reach("through-fill"), through))
         if through.max() > longest + LEVEL_TOLERANCE and pile.longest == longest:
-            found.append((Reach("floating"), np.minimum(through, longest)))
+            # A pile that cannot enter the soil far enough stops above it, and takes nothing from it.
+            short_of_it = np.minimum(longest, np.floor(fill / _CLEAR_OF_SOIL - 0.5) * _CLEAR_OF_SOIL)
+            short_of_it = np.maximum(short_of_it, settings.shortest(pile.diameter))
+            found.append((Reach("floating"), np.where(through > longest + LEVEL_TOLERANCE, short_of_it, through)))
         if socketed.max() > longest + LEVEL_TOLERANCE or settings.toe == "floating":
             for past in np.arange(_FLOATING_STEP, pile.longest - fill.max() + LEVEL_TOLERANCE, _FLOATING_STEP).tolist():
-                found.append((Reach("floating", past), np.minimum(_rounded_up(fill + past, settings), socketed)))
-        yield from (each for each in found if settings.toe in (None, each[0].toe))
+                found.append((Reach("floating", past), np.minimum(founded(fill + past), socketed)))
+        seen: list[Floats] = []
+        for reach, lengths in found:
+            repeated = reach.past_fill and any(np.array_equal(lengths, other) for other in seen)
+            if settings.toe in (None, reach.toe) and not repeated:
+                seen.append(lengths)
+                yield reach, lengths
+
+    def _founded(self, lengths: Floats, entry: float, settings: PileSettings) -> Floats:
+        """Rounded up, and longer where a toe is not `entry` deep in its soil, or a socket deep in rock.
+
+        A layer that is too thin for that is passed through. A given embedment is kept even in rock.
+        """
+        socket = settings.socket if settings.embedment is None else min(settings.socket, entry)
+        needed, piles = (
+            np.array([socket if soil.rock else entry for soil in self.ground.soils]),
+            np.arange(len(lengths)),
+        )
+        lengths = _rounded_up(lengths, settings)
+        for _ in self.ground.soils:
+            layers = self._toe_layers(lengths)
+            wanted = np.where(self.known(lengths), self.heads - self.ground.levels[piles, layers] + needed[layers], 0.0)
+            if not (wanted > lengths + LEVEL_TOLERANCE).any():
+                break
+            lengths = _rounded_up(np.maximum(lengths, wanted), settings)
+        return lengths
 
     def known(self, lengths: Floats) -> np.ndarray:
         """Whether the soil under each toe was investigated."""

@@ -8,7 +8,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from calc.composite.block import Block, Composite, depth_gain
+from calc.composite.block import Beneath, Block, Composite, depth_gain
 from calc.composite.layouts import Layout
 from calc.composite.shortfall import shortfall
 from calc.errors import InputError
@@ -17,11 +17,16 @@ from calc.mesh import Floats
 from calc.phrases import say
 from calc.piles import capacity
 from calc.piles.lengths import Reach
+from calc.piles.moments import MomentCapacity, moment_capacity
 from calc.piles.positions import Positions
 from calc.piles.settings import PileSettings, PileType
 from calc.settlement.model import Settled, SettlementModel
+from calc.settlement.summation import Stiffening
 from calc.soils import LEVEL_TOLERANCE
 from calc.spreading import Seat
+
+_NEUTRAL_POINT = 0.5
+"""The shallowest of JGJ 94-2008 table 5.4.4-2, as a share of the length. On rock it is at the toe."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, slots=True)
@@ -62,12 +67,11 @@ class Options:
     ) -> None:
         self.model, self.index, self.seat, self.settings = model, index, seat, settings
         self.footing = footing = seat.footing
-        self._stations = (*footing.stations, *model.points[index])
-        self._soils = [footing.layers_under(station, 0.0)[0].soil for station in self._stations]
+        self._beneath = Beneath(model, index, seat, settings.bedding)
         self._blocks: dict[bytes, Block] = {}
-        self.fak = float(np.min([soil.fak or np.nan for soil in self._soils]))
-        """The least under the base, kPa."""
-        on_rock = all(soil.rock for soil in self._soils)
+        self.fak = float(np.min([soil.fak or np.nan for soil in self._beneath.tops.values()]))
+        """The least in the first metre below the bedding, kPa."""
+        on_rock = all(layer.soil.rock for s in footing.stations for layer in s.column.below(s.base))
         piled = list(self._tabulate(fitting)) if settings.insists or not on_rock else []
         if settings.insists and not piled:
             raise self._out_of_reach()
@@ -75,7 +79,10 @@ class Options:
             raise self._unsizable(lacking)
         reaches = bool(piled)
         if piled and not settings.insists:
-            useful = self.composite(piled).fspk(self.fak) > self.fak
+            # The weakest soil may be one that the bedding replaces, or lie under a seam of rock.
+            at_base = (footing.layers_under(station, 0.0)[0].soil.fak or np.inf for station in footing.stations)
+            least = min(self.fak, *at_base, *self._beneath.mean_fak)
+            useful = self.composite(piled).fspk(least) > least
             piled = [option for option, adds in zip(piled, useful, strict=True) if adds]
         self.rows: list[Option | None] = [*([] if settings.insists else [None]), *piled]
         self.obstacle = "" if piled or on_rock or settings.count == 0 else _obstacle(bool(fitting), reaches)
@@ -89,10 +96,29 @@ class Options:
 
     def settle(self, options: Sequence[Option]) -> Settled:
         """The settlement on each option."""
-        composite, depths = self.composite(options), np.array([option.depths for option in options])
-        soils = self._soils[len(self.footing.stations) :]
-        stiffened = [(composite.xi(soil.fak or np.nan), depth) for soil, depth in zip(soils, depths.T, strict=True)]
-        return self.model.settle(self.index, stiffened=stiffened)
+        depths = np.array([option.depths for option in options])
+        subsoil = self.model.subsoil(self.index)
+        on_rock = subsoil.on_rock & (depths >= subsoil.soil_ends - LEVEL_TOLERANCE)
+        stiffening = Stiffening(
+            xi=self.composite(options).xi(self._beneath.mean_fak),
+            depth=depths,
+            fak=self._beneath.mean_fak,
+            composite_share=self.settings.composite_share,
+            neutral=depths * np.where(on_rock, 1.0, _NEUTRAL_POINT),
+        )
+        return self.model.settle(self.index, stiffened=stiffening)
+
+    def moment_capacity(self, option: Option) -> MomentCapacity | None:
+        """The least at any station. None without a moment, or where the ground bears it as it would without piles."""
+        footing, settings = self.footing, self.settings
+        if not footing.overturning.any() or not self.composite([option]).fspk(self.fak)[0] > self.fak:
+            return None
+        if max(self._beneath.needed) <= self.fak:
+            return None
+        soil, Ra = settings.beta * (1 - option.m) * self.fak, settings.pile_factor * option.Ra
+        loads = {(station.pk, soil + depth_gain(station, station.base)) for station in footing.stations}
+        found = (moment_capacity(footing, option.layout.points, pk=pk, fs=fs, Ra=Ra) for pk, fs in sorted(loads))
+        return min(found, key=lambda capacity: capacity.total)
 
     def choices(self, bare_utilisation: float) -> Choices:
         """The rows for levelling, given how near to failing the footing is in bearing without piles."""
@@ -104,7 +130,7 @@ class Options:
             states.append(self.settle(piled))
             composite = self.composite(piled)
             by_block = {block: block.utilisation(composite) for block in {option.block for option in piled}}
-            bearing += [by_block[option.block][row] for row, option in enumerate(piled)]
+            bearing += [max(by_block[each.block][row], self._in_bending(each)) for row, each in enumerate(piled)]
         for state in states if not self.settings.given else ():
             if soil := next(filter(None, map(state.missing, range(len(state.values)))), None):
                 raise self._unsizable(f"{soil.place}.Es")
@@ -115,6 +141,11 @@ class Options:
             settlement=settlement,
             kind=np.array([row.pile.diameter if row else 0.0 for row in self.rows]),
         )
+
+    def _in_bending(self, option: Option) -> float:
+        """How near an option is to failing under the moment."""
+        capacity = self.moment_capacity(option)
+        return float(np.linalg.norm(self.footing.overturning)) / max(capacity.total, 1e-3) if capacity else 0.0
 
     def _tabulate(self, fitting: Sequence[Positions]) -> Iterator[Option]:
         longest = max((each.pile.longest for each in fitting), default=0.0)
@@ -138,7 +169,7 @@ class Options:
                 least = np.minimum.reduceat(soil[:end], starts).tolist()
                 depths = lengths[end:] + self.settings.bedding
                 block = self._block(depths[:stations])
-                no_fak = [*block.missing, *(soil for soil in self._soils if soil.fak is None)]
+                no_fak = [*block.missing, *self._beneath.lacking_fak]
                 for number in possible:
                     own = slice(bounds[number], bounds[number + 1])
                     lacking = f"{no_fak[0].place}.fak" if no_fak else ""
@@ -176,7 +207,7 @@ class Options:
 
     def _block(self, depths: Floats) -> Block:
         if depths.tobytes() not in self._blocks:
-            self._blocks[depths.tobytes()] = Block(self.model, self.index, self.seat, depths.tolist())
+            self._blocks[depths.tobytes()] = Block(self._beneath, depths.tolist())
         return self._blocks[depths.tobytes()]
 
     def _unsizable(self, key: str) -> InputError:
@@ -185,19 +216,28 @@ class Options:
             f"the piles under {self.footing.mark} cannot be sized on a soil with no {name}",
             place=soil,
             mend=f"Give {name} for this soil, or the count or spacing, diameter and length in {self.settings.place}",
+            code="soil-parameter-missing",
         )
 
     def _out_of_reach(self) -> InputError:
         mark, settings = self.footing.mark, self.settings
         if settings.length:
-            bottom = max(station.column.bottom for station in self._stations)
+            bottom = max(station.column.bottom for station in self.footing.stations)
             problem = (
                 f"the soil profile ends at level {bottom:.2f}, and {settings.length:g} m piles under {mark} reach it"
             )
-            return InputError(problem, place=f"{settings.place}.length", mend="Shorten them, or extend the layers")
+            return InputError(
+                problem,
+                place=f"{settings.place}.length",
+                mend="Shorten them, or extend the layers",
+                code="profile-too-short",
+            )
         mend = "Give a length, allow another toe or diameter, or extend the layers downwards"
         return InputError(
-            f"no pile under {mark} can reach its toe in the known ground", place=settings.place, mend=mend
+            f"no pile under {mark} can reach its toe in the known ground",
+            place=settings.place,
+            mend=mend,
+            code="toe-out-of-reach",
         )
 
 

@@ -37,7 +37,7 @@ def pile_positions(
         wanted = []
         for index in found:
             footing = model.footings[index]
-            checked = np.array([station.point for station in (*footing.stations, *model.points[index])])
+            checked = np.concatenate([[station.point for station in footing.stations], footing.points.plan])
             for pile, layouts in fitting_types(footing.foundation, settings[index], levelling, others).items():
                 wanted.append((index, pile, layouts, np.concatenate([*(each.points for each in layouts), checked])))
         ground, start = model.ground.profiles(np.concatenate([np.empty((0, 2)), *(row[-1] for row in wanted)])), 0

@@ -6,6 +6,7 @@ from typing import Literal
 from calc.composite.layouts import Clearances, GridPattern
 from calc.errors import InputError
 from calc.grids import Grid
+from calc.settlement.summation import COMPOSITE_SHARE
 
 Toe = Literal["through-fill", "rock", "floating"]
 
@@ -61,7 +62,11 @@ class PileSettings:
     alpha_p: float = 1.0
     bedding: float = 0.2
     socket: float = 0.5
-    embedment: float = 0.0
+    embedment: float | None = None
+    """Of a sized toe in its bearing layer. None is one diameter."""
+    min_length: float = 3.0
+    min_length_ratio: float = 5.0
+    composite_share: float = COMPOSITE_SHARE
     edge_distance: float = 0.15
     min_spacing_ratio: float = 1.5
     round_to: float = 0.1
@@ -78,6 +83,10 @@ class PileSettings:
         """Whether nothing is left to size."""
         return self.count == 0 or bool(self.insists and self.diameter and self.length)
 
+    def shortest(self, diameter: float) -> float:
+        """The least length of a sized pile."""
+        return max(self.min_length, self.min_length_ratio * diameter)
+
     def clearances(self, diameter: float) -> Clearances:
         return Clearances(diameter=diameter, edge=self.edge_distance, apart=self.min_spacing_ratio * diameter)
 
@@ -88,9 +97,16 @@ class PileSettings:
             if reaching := [row for row in catalogue if row.longest >= (self.length or 0.0)]:
                 return reaching
             mend = "Shorten it, give a diameter as well, or add a longer pile to levelling.catalogue"
-            raise InputError(f"no pile is {self.length:g} m long", place=f"{self.place}.length", mend=mend)
+            raise InputError(
+                f"no pile is {self.length:g} m long", place=f"{self.place}.length", mend=mend, code="pile-too-long"
+            )
         row = [catalogue[0], *(row for row in catalogue if row.diameter <= self.diameter)][-1]
         if row.diameter != self.diameter and levelling.priced:
             mend = "Add this diameter to levelling.catalogue"
-            raise InputError(f"{self.diameter:g} m piles have no rate", place=f"{self.place}.diameter", mend=mend)
+            raise InputError(
+                f"{self.diameter:g} m piles have no rate",
+                place=f"{self.place}.diameter",
+                mend=mend,
+                code="rate-missing",
+            )
         return [row if row.diameter == self.diameter else PileType(diameter=self.diameter, longest=row.longest)]

@@ -11,7 +11,7 @@ from calc.levelling import Choices, binding
 from calc.mesh import Ints
 from calc.piles.lengths import Reach
 from calc.piles.options import Option, Options
-from calc.settlement.model import Pair
+from calc.settlement.pairs import Pair
 
 _RATIOS = np.arange(0.0, 0.5, 0.005)
 

@@ -62,12 +62,14 @@ class Digging:
                     f"the pit for {self.mark} runs off the edge of the ground surface",
                     place=self.place,
                     mend="Extend the surface, or give a steeper slope",
+                    code="off-terrain",
                 )
             return floor
         raise InputError(
             f"the side of the pit for {self.mark} never meets the ground, which rises as steeply as it does",
             place=self.place,
             mend="Give a steeper slope, or grade the ground first",
+            code="slope-never-meets-ground",
         )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from calc.checks import Notice
+from calc.checks import NotMade
 from calc.errors import InputError
 from calc.phrases import say
 from calc.soils import LEVEL_TOLERANCE, Layer, Soil, SoilKind
@@ -121,18 +121,19 @@ def _no_slope(soil: Soil, place: str) -> InputError:
         f'the pit cuts "{soil.name}", which has no kind to take a side slope from',
         place=place,
         mend=f"Give slope = [{{ ratio = … }}] here{or_kind}",
+        code="slope-missing",
     )
 
 
-def slope_notices(mark: str, side: Side, layers: Sequence[Layer], *, ground: float) -> list[Notice]:
-    """Warn where a side dug from level `ground` is steeper or deeper than the table of temporary cut slopes."""
+def open_slopes(mark: str, side: Side, layers: Sequence[Layer], *, ground: float) -> list[NotMade]:
+    """The stability of a side dug from level `ground` is not analysed. Say also where it is past the tabled limits."""
     depth = ground - side.points[0][0]
     steepest: dict[Soil, float] = {}
     for bottom, top, ratio in side.rises:
         for layer in layers:
             if not layer.soil.rock and min(top, ground, layer.top) - max(bottom, layer.bottom) > LEVEL_TOLERANCE:
                 steepest[layer.soil] = min(ratio, steepest.get(layer.soil, ratio))
-    texts = []
+    texts = [say("The stability of the pit sides is not analysed.")]
     for soil, ratio in steepest.items():
         limits = CUT_SLOPES[soil.kind] if soil.kind else _ANY_SOIL
         if ratio < limits.steepest - 1e-9 and depth > limits.vertical + LEVEL_TOLERANCE:
@@ -144,10 +145,6 @@ def slope_notices(mark: str, side: Side, layers: Sequence[Layer], *, ground: flo
                     limit=limits.steepest,
                 )
             )
-        elif soil.kind is None:
-            texts.append(
-                say("The side in {soil} is not compared with the tabled slopes: the soil has no kind.", soil=soil.name)
-            )
         if depth > limits.deepest + LEVEL_TOLERANCE:
             texts.append(
                 say(
@@ -156,4 +153,4 @@ def slope_notices(mark: str, side: Side, layers: Sequence[Layer], *, ground: flo
                     limit=limits.deepest,
                 )
             )
-    return [Notice(mark, text) for text in texts]
+    return [NotMade(mark, "slope-stability", text) for text in texts]

@@ -1,21 +1,25 @@
 """Where a pit takes away the support of a neighbouring footing."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc.checks import Check, Clause, Findings, Notice, gather
+from calc import outlines
+from calc.checks import Check, Clause, Findings, Notice, gather, governing
 from calc.foundations import Foundation
 from calc.phrases import say
 from calc.pits.floors import Floor
 
+CLEAR_OF_EXISTING = Clause(say("No digging inside the 1:1 line from an existing base"), "unconfirmed")
 _SAME_LEVEL = 0.01
 _LEAST_AREA = 0.01
 
 
-def undercuts(floors: Sequence[Floor], foundations: Sequence[Foundation], treated: Collection[str]) -> Findings:
-    """Warn where a pit passes under another footing, or inside the 1:1 line down from its edge.
+def undercuts(
+    floors: Sequence[Floor], foundations: Sequence[Foundation], treated: Collection[str], existing: Collection[str] = ()
+) -> Findings:
+    """Say in which order to dig where a pit passes under a new footing, or inside the 1:1 line down from its edge.
 
     Treated footings on one level share an open pit and are built after it is filled, so they are left out.
     A footing with no cushion that would be left on backfill fails.
@@ -36,21 +40,59 @@ def undercuts(floors: Sequence[Floor], foundations: Sequence[Foundation], treate
             if other.mark in treated and base[other.mark] <= base[mark] + _SAME_LEVEL:
                 continue
             if other.outline.distance(floor.outline) < max(depth, floor.side.run(base[other.mark], bench=True)):
-                undercut.setdefault(mark, {})[other.mark] = None
+                if other.mark not in existing:
+                    undercut.setdefault(mark, {})[other.mark] = None
                 if other.mark not in treated:
                     undermined.setdefault(other, []).append(floor.section(base[other.mark] - _SAME_LEVEL))
     areas = {other: other.outline.intersection(shapely.union_all(dug)).area for other, dug in undermined.items()}
     notices = [
         Notice(
             mark,
-            say(
-                "The pit undercuts {others}. Dig and fill this pit first, or underpin what is already built.",
-                others=", ".join(others),
-            ),
+            say("The pit undercuts {others}. Dig and fill it before they are built.", others=", ".join(others)),
+            "dig-first",
         )
         for mark, others in undercut.items()
     ]
     return gather(*notices, *(_on_backfill(other.mark, area) for other, area in areas.items() if area > _LEAST_AREA))
+
+
+def check_existing(
+    floors: Sequence[Floor], dug: Sequence[tuple[Foundation, float]], existing: Sequence[Foundation]
+) -> tuple[Check, ...]:
+    """No digging may reach under an existing base, or inside the 1:1 line down from its edge.
+
+    Besides the floors of the pits, each new foundation is `dug` to some depth below its base, for any bedding.
+    """
+    if not existing:
+        return ()
+    holes = [(floor.digging.mark, floor.outline, floor.level, floor) for floor in floors]
+    bases = [(new.mark, outlines.offset(new.outline, below), new.base_range[0] - below, None) for new, below in dug]
+    return governing(check for hole in (*holes, *bases) for check in _clear_of(existing, *hole))
+
+
+def _clear_of(
+    existing: Sequence[Foundation], mark: str, outline: BaseGeometry, level: float, floor: Floor | None
+) -> Iterator[Check]:
+    gaps = shapely.distance(outline, [old.outline for old in existing]).tolist()
+    for old, gap in zip(existing, gaps, strict=True):
+        depth = old.base_range[1] - level
+        run = floor.side.run(old.base_range[1], bench=True) if floor else 0.0
+        # Further off than twice what is needed, it is not worth a line.
+        if depth > _SAME_LEVEL and gap < 2 * (needed := max(depth, run)):
+            advice = say("Digging for {mark} undercuts it. Keep further off, dig less deep, or underpin it.", mark=mark)
+            yield Check(
+                subject=old.mark,
+                name="undercut",
+                title=say("Distance from the digging for {mark}", mark=mark),
+                clause=CLEAR_OF_EXISTING,
+                formula="a ≥ max(Δh, Σ h·m)",
+                substituted=f"{gap:.3f} ≥ max({depth:.3f}, {run:.3f})",
+                value=gap,
+                limit=needed,
+                unit="m",
+                relation=">=",
+                advice=advice if gap < needed * (1 - 1e-7) else "",
+            )
 
 
 def _on_backfill(mark: str, area: float) -> Check:

@@ -1,35 +1,46 @@
 """Settlements as results, and their checks."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from calc.checks import Check, Finding, Findings, Notice, NotMade, gather, governing
-from calc.footings import Station
+from calc.checks import Check, Finding, Findings, NotMade, advised, gather
+from calc.footings import Footing, Station, stations_at
 from calc.foundations import Foundation
-from calc.ground import Point
+from calc.ground import Ground, Point
 from calc.mesh import Floats
 from calc.phrases import say
-from calc.settlement.model import Pair, Settled, SettlementModel
-from calc.settlement.summation import Sums
+from calc.settlement.deformation import Deformation
+from calc.settlement.limits import Limit
+from calc.settlement.model import Settled, SettlementModel
+from calc.settlement.pairs import Pair
+from calc.settlement.points import MOST_GRID_POINTS
 from calc.soils import LEVEL_TOLERANCE
-
-CHECK_NAMES = ("settlement", "differential-settlement", "local-tilt")
-CREEP = say("Settlement leaves out creep and wetting of the fill under its own weight.")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Settlement:
     """Of one foundation or floor, in mm."""
 
-    foundation: Foundation
+    footing: Footing
+    ground: Ground
     points: Floats
+    """Its main points, and that which settles most."""
     values: Floats
-    """At each point."""
-    greatest: tuple[Station, Sums]
-    """The point that settles most, and its working."""
+    """At each of those."""
+    settled: Settled
+    """The working at all its points."""
+
+    @property
+    def foundation(self) -> Foundation:
+        return self.footing.foundation
+
+    @cached_property
+    def greatest(self) -> Station:
+        """The ground where it settles most."""
+        return stations_at(self.footing, self.footing.points.plan[[self.settled.greatest]], self.ground)[0]
 
     @property
     def value(self) -> float:
@@ -39,7 +50,7 @@ class Settlement:
 
 @dataclass(frozen=True, kw_only=True)
 class Difference:
-    """Between two points that are compared."""
+    """Between the two points that govern, of one wall or floor or of two foundations."""
 
     ends: tuple[Point, Point]
     check: Check
@@ -49,99 +60,145 @@ def check_settlement(
     model: SettlementModel, settled: Sequence[Settled], advice: Sequence[str]
 ) -> tuple[dict[str, Settlement], list[Difference], Findings]:
     """Check every footing, on its final treatment. `advice` says, for each, what would make it settle less."""
-    settlements = {}
+    settlements, differences = {}, []
     found: list[Finding] = []
-    for index, (footing, state) in enumerate(zip(model.footings, settled, strict=True)):
+    for own, state, mend in zip(model.deformations, settled, advice, strict=True):
+        footing, limits = own.footing, own.footing.limits
         if soil := state.missing():
             reason = say("Settlement is not calculated: {key} is not given.", key=f"{soil.place}.Es")
-            found.append(NotMade(footing.mark, "settlement", reason))
-        elif np.isfinite(state.values).all():
-            points = np.array([station.point for station in model.points[index]])
-            most = int(state.values[0].argmax())
-            greatest = model.points[index][most], state.sums[most]
-            settlements[footing.mark] = Settlement(
-                foundation=footing.foundation, points=points, values=state.values[0], greatest=greatest
-            )
-            limits = model.limits[index]
-            found += [_total(model, index, state, advice[index]), *limits.default("settlement", limits.total)]
-            found += _caveats(model, index, state)
-    differences = []
-    for pair in model.pairs if settlements else ():
-        marks = [model.footings[index].mark for index, _ in (pair.first, pair.second)]
-        if all(mark in settlements for mark in marks):
-            first, second = (model.points[index][number].point for index, number in (pair.first, pair.second))
-            differences.append(Difference(ends=(first, second), check=_difference(model, pair, settled, advice)))
-            found += model.limits[pair.first[0]].default(pair.kind, pair.ratio)
-        else:
-            reason = say("Differential settlement is not checked against a neighbour whose settlement is unknown.")
-            found += [NotMade(mark, "differential-settlement", reason) for mark in marks if mark in settlements]
-    return settlements, differences, gather(*found, *governing(difference.check for difference in differences))
+            found.append(NotMade(footing.mark, "settlement", reason, key=f"{soil.place}.Es"))
+        if not state.known:
+            continue
+        values = state.values[0]
+        shown = list(dict.fromkeys([*footing.points.main.tolist(), state.greatest]))
+        settlements[footing.mark] = Settlement(
+            footing=footing, ground=model.ground, points=footing.points.plan[shown], values=values[shown], settled=state
+        )
+        found += [advised(gather(_total(own, state)), mend), *limits.default("settlement", limits.total)]
+        if footing.points.characteristic:
+            found += [advised(gather(_tilt(own, values)), mend), *limits.default("tilt", limits.of_base)]
+        if len(own.lengths):
+            differences.append(_along(own, values, mend))
+            found += limits.default(differences[-1].check.name.replace("-", "_"), own.slope_limit)
+        found += _left_open(own, state)
+    for pair in _governing_pairs(model, settled):
+        differences.append(_between(model, pair, settled, advice))
+        found += model.footings[pair.first[0]].limits.default(pair.kind, pair.ratio)
+    found += _unknown_neighbours(model, settled)
+    return settlements, differences, gather(*found, *(difference.check for difference in differences))
 
 
-def _total(model: SettlementModel, index: int, state: Settled, advice: str) -> Check:
-    sums, limit = state.sums[int(state.values[0].argmax())], model.limits[index].total
-    check = Check(
-        subject=model.footings[index].mark,
+def _total(own: Deformation, state: Settled) -> Check:
+    sums, limit, at = state.sums, own.footing.limits.total, (0, state.greatest)
+    formula = "ψ·βgz·Σ Ai/Esi"
+    numbers = f"{sums.factor[at]:.3f} × {sums.rigid_base[at]:.3f} × {sums.raw[at]:.2f}"
+    if (fill := state.consolidation) and fill.raw[at]:
+        formula, numbers = f"{formula} + ψf·Σ Δσ·h/Es", f"{numbers} + {fill.factor[at]:.3f} × {fill.raw[at]:.2f}"
+    return Check(
+        subject=own.footing.mark,
         name="settlement",
         title=say("Settlement"),
         clause=limit.clause,
-        formula="ψ·βgz·Σ Ai/Esi ≤ [s]",
-        substituted=f"{sums.factor[0]:.3f} × {sums.rigid_base[0]:.3f} × {sums.raw[0]:.2f} ≤ {limit.value:g} "
-        f"(Ēs = {sums.modulus[0]:.2f}, zn = {sums.depth[0]:.2f})",
-        value=float(sums.settlement[0]),
+        formula=f"{formula} ≤ [s]",
+        substituted=f"{numbers} ≤ {limit.value:g} (Ēs = {sums.modulus[at]:.2f}, zn = {sums.depth[at]:.2f})",
+        value=float(state.values[at]),
         limit=limit.value,
         unit="mm",
     )
-    return check if check.passed else replace(check, advice=advice)
 
 
-def _difference(model: SettlementModel, pair: Pair, settled: Sequence[Settled], advice: Sequence[str]) -> Check:
-    first, second = (float(settled[index].values[0, number]) for index, number in (pair.first, pair.second))
-    along = pair.kind == "local_tilt"
-    check = Check(
-        subject=" – ".join(dict.fromkeys(model.footings[index].mark for index, _ in (pair.first, pair.second))),
-        name="local-tilt" if along else "differential-settlement",
-        title=say("Local tilt") if along else say("Differential settlement"),
-        clause=pair.ratio.clause,
-        formula=f"|s1 − s2| ≤ {pair.ratio.value:g}·l",
-        substituted=f"|{first:.2f} − {second:.2f}| ≤ {pair.ratio.value:g} × {1000 * pair.length:.0f}",
+def _tilt(own: Deformation, values: Floats) -> Check:
+    limit, gradient = own.footing.limits.of_base, np.abs(own.gradient(values[None])[0])
+    four = ", ".join(f"{values[point]:.2f}" for point in own.footing.points.characteristic)
+    return Check(
+        subject=own.footing.mark,
+        name="tilt",
+        title=say("Tilt"),
+        clause=limit.clause,
+        formula="√(il² + ib²) ≤ [i]",
+        substituted=f"√({gradient[0]:.6f}² + {gradient[1]:.6f}²) ≤ {limit.value:g} (s = {four})",
+        value=float(np.hypot(*gradient)),
+        limit=limit.value,
+        unit="",
+    )
+
+
+def _along(own: Deformation, values: Floats, advice: str) -> Difference:
+    """The steepest pair of one wall or floor."""
+    footing, steepest = own.footing, int(own.slopes(values).round(12).argmax())
+    ends = own.pairs[steepest]
+    floor = footing.foundation.kind == "floor"
+    name, title = ("floor-slope", say("Slope of the floor")) if floor else ("local-tilt", say("Local tilt"))
+    check = _difference(footing.mark, name, title, values[ends], float(own.lengths[steepest]), own.slope_limit)
+    first, second = footing.points.plan[ends].tolist()
+    return Difference(
+        ends=(tuple(first), tuple(second)), check=check if check.passed else replace(check, advice=advice)
+    )
+
+
+def _governing_pairs(model: SettlementModel, settled: Sequence[Settled]) -> list[Pair]:
+    """Of each two foundations whose settlements are known, the pair of points nearest to its limit."""
+    worst: dict[tuple[int, int], tuple[float, Pair]] = {}
+    for pair in model.pairs:
+        (one, here), (other, there) = pair.first, pair.second
+        if settled[one].known and settled[other].known:
+            utilisation = abs(settled[one].values[0, here] - settled[other].values[0, there]) / pair.limit
+            if utilisation > worst.get((one, other), (-1.0,))[0] + 1e-9:
+                worst[one, other] = utilisation, pair
+    return [pair for _, pair in worst.values()]
+
+
+def _between(model: SettlementModel, pair: Pair, settled: Sequence[Settled], advice: Sequence[str]) -> Difference:
+    places = pair.first, pair.second
+    values = np.array([settled[index].values[0, point] for index, point in places])
+    subject = " – ".join(model.footings[index].mark for index, _ in places)
+    title = say("Local tilt") if pair.kind == "local_tilt" else say("Differential settlement")
+    check = _difference(subject, _name(pair), title, values, pair.length, pair.ratio)
+    if not check.passed:
+        lower = places[int(values.argmax())][0]
+        text = say("{mark} settles more. {advice}", mark=model.footings[lower].mark, advice=advice[lower])
+        check = replace(check, advice=text)
+    first, second = (model.footings[index].points.plan[point].tolist() for index, point in places)
+    return Difference(ends=(tuple(first), tuple(second)), check=check)
+
+
+def _name(pair: Pair) -> str:
+    return "local-tilt" if pair.kind == "local_tilt" else "differential-settlement"
+
+
+def _difference(subject: str, name: str, title: str, values: Floats, length: float, ratio: Limit) -> Check:
+    first, second = values.tolist()
+    return Check(
+        subject=subject,
+        name=name,
+        title=title,
+        clause=ratio.clause,
+        formula=f"|s1 − s2| ≤ {ratio.value:g}·l",
+        substituted=f"|{first:.2f} − {second:.2f}| ≤ {ratio.value:g} × {1000 * length:.0f}",
         value=abs(first - second),
-        limit=pair.limit,
+        limit=1000 * ratio.value * length,
         unit="mm",
     )
-    if check.passed:
-        return check
-    lower = (pair.first if first > second else pair.second)[0]
-    text = say("{mark} settles more. {advice}", mark=model.footings[lower].mark, advice=advice[lower])
-    return replace(check, advice=text)
 
 
-def _caveats(model: SettlementModel, index: int, state: Settled) -> Iterator[Notice | NotMade]:
-    foundation = model.footings[index].foundation
-    mark = foundation.mark
-    if foundation.kind == "raft":
-        yield NotMade(mark, "tilt", say("The tilt of a raft is not checked."))
-    for station, sums in zip(model.points[index], state.sums, strict=True):
-        column = station.column
-        if station.base > column.original + LEVEL_TOLERANCE:
-            yield Notice(mark, CREEP)
-        natural = column.below(min(station.base, column.original))
-        filled = column.finished > column.original + LEVEL_TOLERANCE
-        if filled and model.ground.fill_settled and natural and not natural[0].soil.rock:
-            text = say(
-                "The fill lies on compressible soil, which is taken to have finished settling under it. "
-                "If it has not, set fill_settled = false in [ground]."
-            )
-            yield Notice(mark, text)
-        if station.base - sums.depth[0] < column.bottom - LEVEL_TOLERANCE:
-            yield Notice(mark, say("Settlement reaches below the soil profile, so its last layer is taken to go on."))
-        rock = next((layer.top for layer in natural if layer.soil.rock), -math.inf)
-        reached = station.base - sums.depth[0]
-        if filled and not model.ground.fill_settled and reached > max(rock, column.bottom) + LEVEL_TOLERANCE:
-            text = say(
-                "The sum ends at the depth of GB 50007 5.3.7. The fill's weight also compresses the soil below that, "
-                "which is left out."
-            )
-            yield Notice(mark, text)
-        if any(not layer.soil.rock and layer.top < rock for layer in natural):
-            yield Notice(mark, say("Settlement ends on the first rock, and leaves out the soil under it."))
+def _unknown_neighbours(model: SettlementModel, settled: Sequence[Settled]) -> Iterator[NotMade]:
+    reason = say("Differential settlement is not checked against a neighbour whose settlement is unknown.")
+    for pair in model.pairs if any(state.known for state in settled) else ():
+        for (one, _), (other, _) in ((pair.first, pair.second), (pair.second, pair.first)):
+            if settled[one].known and not settled[other].known:
+                soil, needs = settled[other].missing(), (model.footings[other].mark, "settlement")
+                key = f"{soil.place}.Es" if soil else ""
+                yield NotMade(model.footings[one].mark, _name(pair), reason, key=key, needs=needs)
+
+
+def _left_open(own: Deformation, state: Settled) -> Iterator[NotMade]:
+    footing, subsoil = own.footing, state.subsoil
+    if not own.existing and (state.sums.depth[0] > subsoil.depths[:, -1] + LEVEL_TOLERANCE).any():
+        reason = say("Settlement reaches below the soil profile, so its last layer is taken to go on.")
+        yield NotMade(footing.mark, "ground-depth", reason, key="ground.layers")
+    if len(footing.points.pairs) and not len(own.pairs):
+        reason = say("Its slope is not checked: all of it lies close beside footings on piles or piers.")
+        yield NotMade(footing.mark, "floor-slope", reason)
+    if footing.points.too_sparse:
+        reason = say("It is too large for a grid of {most:,} points. Give it in parts.", most=MOST_GRID_POINTS)
+        yield NotMade(footing.mark, "floor-slope" if footing.foundation.kind == "floor" else "settlement", reason)

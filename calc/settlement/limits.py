@@ -1,10 +1,11 @@
-"""Allowable deformation, GB 50007-2011 table 5.3.4."""
+"""What a structure tolerates: the deformations of GB 50007-2011 table 5.3.4, and its factors of safety."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 from calc.checks import Clause, Default
 from calc.phrases import say
+from calc.settlement.points import POINT_SPACING
 
 Structure = Literal["frame", "bent", "infilled-frame", "determinate", "masonry"]
 Compressibility = Literal["low", "medium", "high"]
@@ -12,6 +13,11 @@ Compressibility = Literal["low", "medium", "high"]
 TABLED = Clause("GB 50007-2011 5.3.4", "code text")
 BORROWED = Clause(say("after {clause}", clause=TABLED.reference), "unconfirmed")
 """For a limit that is given, or that the table sets for another kind of structure."""
+
+_TILT = 0.004
+"""Of a building up to 24 m high."""
+_FLOOR_SLOPE = 0.003
+"""That of a crane rail, across."""
 
 # On soil of low or medium compressibility, and of high.
 _LOCAL_TILT = (0.002, 0.003)
@@ -21,6 +27,7 @@ _DIFFERENTIAL: dict[Structure, tuple[float, float]] = {
     "infilled-frame": (0.0007, 0.001),
     "determinate": (0.005, 0.005),
 }
+_BORROWED_FROM = {"tilt": "for a building up to 24 m high", "floor_slope": "for a crane rail"}
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,11 @@ class Limits:
     settlement: float | None = None
     differential: float | None = None
     local_tilt: float | None = None
+    tilt: float | None = None
+    floor_slope: float | None = None
+    uplift: float = 1.05
+    overturning: float = 1.6
+    point_spacing: float = POINT_SPACING
 
     @property
     def total(self) -> Limit:
@@ -59,10 +71,22 @@ class Limits:
         """Local tilt. The table has a figure for masonry alone."""
         return _limit(self.local_tilt, _LOCAL_TILT[self._high], self.structure == "masonry")
 
+    @property
+    def of_base(self) -> Limit:
+        """Tilt. The table has a figure for a whole building, by its height, which is not known here."""
+        return _limit(self.tilt, _TILT, False)
+
+    @property
+    def across_floors(self) -> Limit:
+        """The slope of a floor. The table has no figure for it."""
+        return _limit(self.floor_slope, _FLOOR_SLOPE, False)
+
     def default(self, key: str, limit: Limit) -> list[Default]:
         """The record of a limit that was used and not given."""
         source = f"GB 50007-2011 table 5.3.4, {self.structure} on soil of {self.compressibility} compressibility"
-        if limit.clause is BORROWED:
+        if key in _BORROWED_FROM:
+            source = f"after GB 50007-2011 table 5.3.4, {_BORROWED_FROM[key]}; unconfirmed"
+        elif limit.clause is BORROWED:
             source += ": the table has no such figure, so that of another row is borrowed"
         return [Default(f"{self.place}.{key}", limit.value, source)] * (getattr(self, key) is None)
 

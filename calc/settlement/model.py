@@ -1,186 +1,232 @@
 """The settlement of every footing of a site. Stresses do not depend on the treatment, so they are found once."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
-from typing import Literal
+from itertools import accumulate, pairwise
 
 import numpy as np
+import shapely
 
-from calc.floor_loads import bearing_part
-from calc.footings import Footing, Station, stations_at
+from calc import bearing, outlines
+from calc.footings import Footing, Station
 from calc.ground import Ground
-from calc.mesh import Floats
-from calc.settlement.limits import Limit, Limits
-from calc.settlement.places import TILT_LENGTH, Place, adjacent, points_of
-from calc.settlement.stress import LoadedAreas, StressProfile
-from calc.settlement.summation import LAST_SLICE, Sums, slice_thickness, sum_layers
-from calc.soils import Layer, Soil, SoilColumn
+from calc.mesh import Floats, Ints
+from calc.settlement.consolidation import Consolidation, consolidate, fill_stress
+from calc.settlement.deformation import Deformation
+from calc.settlement.pairs import Pair, pairs_between
+from calc.settlement.stress import LoadedAreas, StressTable, stress_integrals
+from calc.settlement.subsoil import Subsoil
+from calc.settlement.summation import Stiffening, Sums, reach_of_sum, sum_layers
+from calc.soils import Soil
 
 _INTO_ROCK = 5.0
-_NO_STIFFENING = np.ones(1), np.zeros(1)
+"""How far below the deepest soil the stresses are tabulated, m."""
+_MOMENT_BANDS = 12
+_WIDEST_SPREAD = 30.0
 
 
-@dataclass(frozen=True, kw_only=True)
-class Pair:
-    """Two points whose settlements may differ by only so much."""
-
-    first: Place
-    second: Place
-    kind: Literal["differential", "local_tilt"]
-    length: float
-    ratio: Limit
-
-    @property
-    def limit(self) -> float:
-        """mm."""
-        return 1000 * self.ratio.value * self.length
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Settled:
-    """One footing on one treatment: the working at each of its points."""
+    """One footing on some alternative treatments, with the working at each of its points."""
 
-    sums: tuple[Sums, ...]
+    subsoil: Subsoil
+    stress: StressTable
+    stiffening: Stiffening
+    p0_over_fak: Floats
+    sums: Sums
+    """Under the loads of the foundations and floors."""
+    consolidation: Consolidation | None
+    """Under the weight of the fill, where that counts."""
 
     @cached_property
     def values(self) -> Floats:
-        """(stiffenings, points) in mm; NaN where a modulus is missing."""
-        return np.array([sums.settlement for sums in self.sums]).T
+        """(alternatives, points) in mm; NaN where a modulus is missing."""
+        values = self.sums.settlement + (self.consolidation.settlement if self.consolidation else 0.0)
+        return np.where(self._lacking < 0, values, np.nan)
+
+    @cached_property
+    def known(self) -> bool:
+        return bool(np.isfinite(self.values).all())
+
+    @cached_property
+    def greatest(self) -> int:
+        """The point at which the first alternative settles most."""
+        return int(self.values[0].round(9).argmax())
 
     def missing(self, row: int = 0) -> Soil | None:
         """A soil whose Es is needed and not given."""
-        return next(filter(None, (sums.missing[row] for sums in self.sums)), None)
+        lacking = self._lacking[row][self._lacking[row] >= 0]
+        return self.subsoil.soils[lacking[0]] if len(lacking) else None
+
+    @cached_property
+    def _lacking(self) -> Ints:
+        if self.consolidation is None:
+            return self.subsoil.lacking(self.sums.depth)
+        return self.subsoil.lacking(np.where(self.consolidation.area > 0, np.inf, self.sums.depth))
 
 
 class SettlementModel:
-    """Footings and floors, each with the `points` at which it settles and the `limits` that it must keep."""
+    """Footings and floors, each with the limits that it must keep."""
 
-    def __init__(self, footings: Sequence[Footing], ground: Ground, limits: Mapping[str, Limits]) -> None:
-        self.footings, self.ground = tuple(footings), ground
-        self.limits = [limits.get(footing.mark, Limits()) for footing in footings]
-        self._foundations = [footing.foundation for footing in footings]
-        self.points: list[tuple[Station, ...]] = []
-        self._steps: list[tuple[Place, Place]] = []
-        self._profiles: dict[Place, StressProfile] = {}
-        self._settled: dict[tuple[int, tuple[SoilColumn, ...]], Settled] = {}
-        for index, footing in enumerate(footings):
-            points, steps = points_of(footing.foundation, bearing_part(footing.foundation, self._foundations))
-            self.points.append(stations_at(footing, points, ground))
-            self._steps += [((index, first), (index, second)) for first, second in steps]
+    def __init__(self, footings: Sequence[Footing], ground: Ground, *, beside: "SettlementModel | None" = None) -> None:
+        """With `beside`, the footings stand already, and only the loads of that model settle them."""
+        self.footings, self.ground, self._beside = tuple(footings), ground, beside
+        self.deformations = [Deformation(footing, existing=beside is not None) for footing in footings]
+        self._tables: dict[int, tuple[StressTable, StressTable]] = {}
+        self._fill_tables: dict[int, StressTable] = {}
+        self._bare: dict[int, Settled] = {}
 
     @cached_property
     def pairs(self) -> list[Pair]:
-        """Along strips, and between adjacent foundations. Two structures keep the stricter limit."""
-        plan = [np.array([station.point for station in points]) for points in self.points]
-        pairs = []
-        for first, second in [*self._steps, *adjacent(self._foundations, plan)]:
-            ends = [self._foundations[index] for index, _ in (first, second)]
-            limits = [self.limits[index] for index, _ in (first, second)]
-            length = math.dist(*(plan[index][number] for index, number in (first, second)))
-            if first[0] != second[0] and any(end.kind != "pad" for end in ends):
-                length = max(length, TILT_LENGTH)
-            walls = all(end.continuous for end in ends)
-            ratio = min((each.along_walls if walls else each.between_columns for each in limits), key=lambda r: r.value)
-            kind: Literal["differential", "local_tilt"] = "local_tilt" if walls else "differential"
-            pairs.append(Pair(first=first, second=second, kind=kind, length=length, ratio=ratio))
-        return pairs
+        """The points of two foundations that are compared."""
+        return pairs_between(self.footings)
 
     def pairs_of(self, index: int) -> list[Pair]:
         """Those with an end on one footing."""
         return self._pairs_by_footing[index]
 
+    def put_on_columns(self, indices: Collection[int]) -> None:
+        """Say which footings stand on piles or piers. It decides the points at which a floor is compared."""
+        foundations = (self.footings[index].foundation for index in indices)
+        on_columns = tuple(foundation for foundation in foundations if foundation.kind != "floor")
+        self.deformations = [
+            replace(own, on_columns=on_columns) if own.footing.foundation.kind == "floor" else own
+            for own in self.deformations
+        ]
+
+    def subsoil(self, index: int) -> Subsoil:
+        """Under the points of one footing."""
+        return self._in_place[index][0]
+
     def settle(
-        self,
-        index: int,
-        *,
-        replaced: tuple[Soil, float] | None = None,
-        stiffened: Sequence[tuple[Floats, Floats]] | None = None,
+        self, index: int, *, replaced: tuple[Soil, float] | None = None, stiffened: Stiffening | None = None
     ) -> Settled:
-        """Settle one footing.
+        """Settle one footing: bare, on a cushion of some material and thickness, or on any number of column layouts."""
+        if replaced or stiffened:
+            return self._settle(index, self.subsoil(index), replaced, stiffened)
+        if index not in self._bare:
+            self._bare[index] = self._settle(index, self.subsoil(index), None, None)
+        return self._bare[index]
 
-        `replaced` is a cushion's material and thickness. `stiffened` holds, for each point, the ξ and the treated
-        depth of any number of alternatives.
-        """
-        if not (replaced or stiffened):
-            return self._bare(index, tuple(station.column for station in self.points[index]))
-        sums = []
-        for number, station in enumerate(self.points[index]):
-            xi, treated = stiffened[number] if stiffened else _NO_STIFFENING
-            sums.append(self._sum((index, number), station.column, replaced, xi, treated))
-        return Settled(tuple(sums))
-
-    def settle_bare(self, ground: Ground) -> list[Settled]:
-        """Every footing with no treatment of its own, on the same site with its fill treated differently."""
-        stations = [station for points in self.points for station in points]
-        columns = iter(ground.retreated([s.column for s in stations], np.array([s.point for s in stations])))
-        return [self._bare(index, tuple(islice(columns, len(points)))) for index, points in enumerate(self.points)]
+    def settle_bare(self, ground: Ground) -> list[Floats]:
+        """At the points of every footing with no treatment of its own, with the site's fill treated differently."""
+        found = []
+        for index, (subsoil, _) in enumerate(self._look_up(ground)):
+            own = self.subsoil(index)
+            same = subsoil.soils == own.soils and np.array_equal(subsoil.depths, own.depths)
+            found.append((self.settle(index) if same else self._settle(index, subsoil, None, None)).values[0])
+        return found
 
     def from_neighbours(self, index: int, station: Station, level: float) -> float:
         """The stress that all other loads add at a level, under the footing's point nearest to a station, kPa."""
-        points = self.points[index]
-        number = min(range(len(points)), key=lambda at: math.dist(points[at].point, station.point))
-        return self._profile((index, number)).from_others(station.base - level)
+        nearest = self.footings[index].nearest_point(station)
+        return self._stresses(index)[1].stress(nearest, station.base - level)
 
-    def _bare(self, index: int, columns: tuple[SoilColumn, ...]) -> Settled:
-        key = index, columns
-        if (found := self._settled.get(key)) is None:
-            sums = (self._sum((index, at), column, None, *_NO_STIFFENING) for at, column in enumerate(columns))
-            found = self._settled[key] = Settled(tuple(sums))
-        return found
+    def counts_fill(self, index: int) -> bool:
+        """Whether the weight of the fill still settles a footing. An embankment is built after its culvert."""
+        if self.ground.fill is None:
+            return False
+        if self.ground.fill_settled is None:
+            return self.footings[index].foundation.kind == "culvert"
+        return not self.ground.fill_settled
 
-    def _sum(
-        self, place: Place, column: SoilColumn, replaced: tuple[Soil, float] | None, xi: Floats, treated: Floats
-    ) -> Sums:
-        footing, station = self.footings[place[0]], self.points[place[0]][place[1]]
-        thickness = replaced[1] if replaced else 0.0
-        layers = column.below(station.base - thickness) or footing.layers_under(station, thickness)
-        fak = layers[0].soil.fak
+    def _settle(
+        self, index: int, subsoil: Subsoil, replaced: tuple[Soil, float] | None, stiffened: Stiffening | None
+    ) -> Settled:
+        footing, stress = self.footings[index], self._stresses(index)[0]
+        stiffening, thickness = stiffened or Stiffening.none(len(footing.points)), replaced[1] if replaced else 0.0
+        fak = subsoil.mean_fak(thickness, without_seams=True)
         if replaced:
-            layers.insert(0, Layer(replaced[0], station.base, station.base - thickness))
-        fill_depth = max(station.base - column.original, 0.0)
-        fill_weight = 0.0 if self.ground.fill_settled else column.overburden(min(column.original, column.finished))
-
-        # Bare rock needs no stresses.
-        profile = None if layers[0].soil.rock else self._profile(place)
-
-        def integral(z: Floats) -> Floats:
-            loads = profile.integral(z) if profile else np.zeros(len(z))
-            return loads + fill_weight * np.maximum(z - fill_depth, 0.0) if fill_weight else loads
-
-        return sum_layers(
-            layers,
-            integral,
+            stress = stress.plus(self._cushion_weight(footing, stress, *replaced))
+            subsoil = subsoil.with_cushion(*replaced)
+        p0_over_fak = np.nan_to_num(self._in_place[index][1] / fak, nan=1.0)
+        least_depth = np.maximum(subsoil.natural, thickness)
+        if self._beside:
+            # Its own load is not known, and the stress from beside it grows with depth.
+            p0_over_fak, least_depth = np.ones(len(fak)), subsoil.soil_ends
+        sums = sum_layers(
+            subsoil,
+            stress,
+            stiffening,
             b=footing.foundation.width,
-            p0_over_fak=footing.net_pressure(station, lasting=True) / fak if fak else 1.0,
-            least_depth=max(fill_depth, thickness),
-            xi=xi,
-            treated=treated,
+            p0_over_fak=p0_over_fak,
+            least_depth=least_depth,
+            together=footing.points.characteristic,
+        )
+        fill = consolidate(subsoil, self.fill_stress(index), stiffening, fak=fak) if self.counts_fill(index) else None
+        return Settled(
+            subsoil=subsoil,
+            stress=stress,
+            stiffening=stiffening,
+            p0_over_fak=p0_over_fak,
+            sums=sums,
+            consolidation=fill,
         )
 
-    def _profile(self, place: Place) -> StressProfile:
-        if place not in self._profiles:
-            footing, station = self.footings[place[0]], self.points[place[0]][place[1]]
-            width, layers = footing.foundation.width, station.column.layers
-            deepest = min((layer.bottom for layer in layers if not layer.soil.rock), default=station.base)
-            beyond = _INTO_ROCK if layers[-1].soil.rock else (1 / LAST_SLICE + 1) * slice_thickness(b=width)
-            self._profiles[place] = self._areas.under(
-                station.point,
-                own=place[0],
-                level=station.base,
-                pressure=footing.net_pressure(station, lasting=True),
-                depth=max(station.base - deepest, 0.0) + beyond,
-                width=width,
+    def fill_stress(self, index: int) -> StressTable:
+        """From the weight of the fill, under the points of one footing."""
+        if index not in self._fill_tables:
+            footing, subsoil = self.footings[index], self.subsoil(index)
+            self._fill_tables[index] = fill_stress(
+                self.ground,
+                footing.points.plan,
+                rotations=np.full(len(footing.points), footing.foundation.extent.rotation),
+                depth=max(float((subsoil.depths[:, -1] - subsoil.natural).max()), 1.0),
             )
-        return self._profiles[place]
+        return self._fill_tables[index]
+
+    def _stresses(self, index: int) -> tuple[StressTable, StressTable]:
+        """From all the quasi-permanent loads, and from the characteristic loads of the others."""
+        if index not in self._tables:
+            footing, (subsoil, p0) = self.footings[index], self._in_place[index]
+            foundation, points = footing.foundation, footing.points
+            depth = float(reach_of_sum(subsoil, b=foundation.width).max()) + _INTO_ROCK
+            blank = StressTable.blank(width=foundation.width, depth=depth, count=len(points))
+            z, own, loaded = blank.nodes, blank.values, self._beside or self
+            if not loaded.footings:
+                return blank, blank
+            if not self._beside:
+                own = p0[:, None] * stress_integrals(self._areas.sides_of(index), points.own_stress_at, z)
+                own = own + _from_moment(footing, z)
+            levels, number = foundation.base_at(points.plan), None if self._beside else index
+            lasting, full = loaded._areas.under(points.plan, levels, z, own=number, own_integral=own[:, -1])
+            self._tables[index] = blank.plus(own + lasting), blank.plus(full)
+        return self._tables[index]
+
+    @staticmethod
+    def _cushion_weight(footing: Footing, stress: StressTable, soil: Soil, thickness: float) -> Floats:
+        """What a cushion adds by being heavier than the soil that it replaces, JGJ 79-2012 4.2.7."""
+        centre = footing.stations[0]
+        heavier = soil.unit_weight * thickness - centre.column.weight(centre.base, centre.base - thickness)
+        if heavier <= 1e-9:
+            return np.zeros(1)
+        bottom = outlines.offset(footing.foundation.outline, bearing.spread(z=thickness, theta=_WIDEST_SPREAD))
+        z = np.maximum(stress.nodes - thickness, 0.0)
+        return heavier * stress_integrals(outlines.edges(bottom), footing.points.own_stress_at, z)
+
+    @cached_property
+    def _in_place(self) -> list[tuple[Subsoil, Floats]]:
+        return self._look_up(self.ground)
+
+    def _look_up(self, ground: Ground) -> list[tuple[Subsoil, Floats]]:
+        """For each footing, the soils under its points and p0 there. The whole site is looked up at once."""
+        plan = np.concatenate([np.empty((0, 2)), *(footing.points.plan for footing in self.footings)])
+        profiles, finished = ground.profiles(plan, treated=True), ground.finished.levels(plan)
+        found = []
+        bounds = pairwise(accumulate((len(footing.points) for footing in self.footings), initial=0))
+        for footing, (start, end) in zip(self.footings, bounds, strict=True):
+            own, top = profiles.part(slice(start, end)), finished[start:end]
+            bases = footing.foundation.base_at(plan[start:end])
+            found.append((Subsoil.under(bases, own, top), footing.added_pressures(bases, own, top, ground.water_level)))
+        return found
 
     @cached_property
     def _areas(self) -> LoadedAreas:
         return LoadedAreas(
-            [foundation.outline for foundation in self._foundations],
-            levels=np.array([foundation.base_level for foundation in self._foundations]),
+            [footing.foundation.outline for footing in self.footings],
+            levels=np.array([footing.foundation.base_level for footing in self.footings]),
             lasting=np.array([footing.net_pressure(footing.stations[0], lasting=True) for footing in self.footings]),
             full=np.array([footing.net_pressure(footing.stations[0]) for footing in self.footings]),
         )
@@ -189,6 +235,28 @@ class SettlementModel:
     def _pairs_by_footing(self) -> list[list[Pair]]:
         found: list[list[Pair]] = [[] for _ in self.footings]
         for pair in self.pairs:
-            for index in {pair.first[0], pair.second[0]}:
+            for index, _ in (pair.first, pair.second):
                 found[index].append(pair)
         return found
+
+
+def _from_moment(footing: Footing, z: Floats) -> Floats:
+    """What the moment on a raft adds, as bands of pressure that rise towards the side that it presses down.
+
+    A pad is held by its column, so its moment does not turn it.
+    """
+    foundation, moment = footing.foundation, math.hypot(*footing.overturning)
+    if foundation.kind != "raft" or not moment:
+        return np.zeros(1)
+    rise = np.linalg.solve(outlines.second_moments(foundation.outline), footing.overturning)
+    frame = outlines.axes(math.degrees(math.atan2(rise[1], rise[0])))
+    local = (shapely.get_coordinates(foundation.outline) - foundation.centre) @ frame.T
+    (back, right), (front, left) = local.min(axis=0), local.max(axis=0)
+    total = np.zeros((len(footing.points), len(z)))
+    for start, end in pairwise(np.linspace(back, front, _MOMENT_BANDS + 1)):
+        corners = np.array([(start, right - 1), (end, right - 1), (end, left + 1), (start, left + 1)])
+        band = foundation.outline.intersection(shapely.Polygon(foundation.centre + corners @ frame))
+        if band.area > 1e-6:
+            pressure = (shapely.get_coordinates(band.centroid)[0] - foundation.centre) @ rise
+            total += pressure * stress_integrals(outlines.edges(band), footing.points.own_stress_at, z)
+    return total

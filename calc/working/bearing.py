@@ -54,6 +54,9 @@ def layer_steps(seat: Seat, station: Station, level: float) -> Iterator[Step]:
         legs.append(f"{z - seat.thickness:.3f} × tan {angle:.2f}°")
     width = b + 2 * seat.margin(station, level)
     yield Step(say("Width after spreading"), "b + 2z·tanθ", f"{b:.3f} + 2 × ({' + '.join(legs) or 0})", width, "m", 3)
+    if (alpha := seat.elastic_share(station, level)) is not None:
+        source = say("α: Boussinesq under the middle of the base. The greater of the two stresses counts")
+        yield Step(say("Elastic stress, as the table has no row"), source, "", alpha, "", 4)
     if (surcharge := seat.surcharge(station)) > 1e-6:
         replaced = _weights(column.between(station.base, station.base - seat.thickness))
         numbers = f"{seat.unit_weight:g} × {seat.thickness:.3f} − ({replaced})"

@@ -29,6 +29,10 @@ def pier_steps(group: PierGroup) -> Iterator[Step]:
     yield Step(say("Soil cohesion c"), mean, "", soil.c, "kPa")
     yield Step(say("Soil friction angle φ"), mean, "", soil.phi, "°")
     yield Step(say("Effective unit weight"), mean, "", soil.gamma, "kN/m³")
+    if capacity.confinement:
+        yield Step(say("Top of the bulge below that of the pier"), "", "", soil.depth, "m", 3)
+        numbers = f"{own.overburden_share:g} × {Kp:.4f} × {soil.overburden:.2f}"
+        yield Step(say("Confinement by the ground above it"), "ΔPp = η·Kp·σ'v", numbers, capacity.confinement, "kPa", 1)
     if capacity.scale < 1:
         yield Step(say("Size of the similar pier, over the real one"), "1.4/(R + r)", "", capacity.scale, "", 3)
     arm = say("Pp, with {term}", term="fσ = (H/sinα)·(Jy·sin(α − δ) − Jx·cos(α − δ))")
@@ -47,6 +51,8 @@ def pier_steps(group: PierGroup) -> Iterator[Step]:
             yield Step(say("Critical spiral"), symbol, "", value, "", 5)
         weight = f"({f1:.5f} − ({f2:z.5f}) − ({f3:z.5f})) × {soil.gamma:.3f} × {rho0:.4f}²"
         numbers = f"{Kp:.4f} × ({weight} + {f4:.5f} × {soil.c:.3f} × {rho0:.4f})/{f_sigma:.5f}"
+        if capacity.confinement:
+            formula, numbers = say("{term} + ΔPp", term=formula), f"{numbers} + {capacity.confinement:.1f}"
         yield Step(title, formula, numbers, found.Pp, "kPa", 1)
     yield Step(say("Design value"), "Pp/2", f"{failure.Pp:.1f}/2", failure.characteristic, "kPa", 1)
     yield Step(say("Mean hammer area"), "Am = π·(R² + r²)/2", f"π × ({R:g}² + {r:g}²)/2", Am, "m²", 4)

@@ -57,7 +57,14 @@ def pile_working(group: PileGroup, footing: Footing, ground: Ground) -> PileWork
     if group.fspk is not None and group.fak is not None:
         formula = "fspk = λ·m·Ra/Ap + β·(1 − m)·fsk"
         steps += [
-            Step(say("Soil between the piles"), say("fsk: the least fak under the base"), "", group.fak, "kPa", 1),
+            Step(
+                say("Soil between the piles"),
+                say("fsk: the least fak in the first metre below the bedding"),
+                "",
+                group.fak,
+                "kPa",
+                1,
+            ),
             Step(say("Composite capacity"), formula, _composite(group, group.Ra, Ap, group.fak), group.fspk, "kPa", 1),
         ]
         for soil in _other_soils(group, footing):
@@ -100,7 +107,7 @@ def _other_soils(group: PileGroup, footing: Footing) -> Iterator[Soil]:
     """Those of another fak that lie at the base, or are weaker and lie between the piles."""
     found: dict[Soil, None] = {}
     for station in footing.stations:
-        layers = station.column.between(station.base, station.base - group.settings.bedding - group.length)
+        layers = station.column.between(head := station.base - group.settings.bedding, head - group.length)
         found |= {x.soil: None for x in layers if x.soil.fak and x.soil.fak <= (layers[0].soil.fak or 0.0)}
     return (soil for soil in found if soil.fak != group.fak and group.settings.beta)
 

@@ -8,8 +8,9 @@ import numpy as np
 from calc.checks import Clause
 from calc.footings import Footing, Station
 from calc.phrases import say
+from calc.settlement.factors import slice_thickness
+from calc.settlement.model import Settled
 from calc.settlement.stress import stress_integral
-from calc.settlement.summation import Sums, Terms, slice_thickness
 from calc.soils import LEVEL_TOLERANCE, Soil
 from calc.working.steps import Step
 
@@ -50,13 +51,14 @@ class SettlementWorking:
     result: tuple[Step, ...]
 
 
-def settlement_working(footing: Footing, station: Station, sums: Sums) -> SettlementWorking | None:
-    """None on bare rock, where nothing is summed."""
-    if (terms := sums.terms) is None:
+def settlement_working(footing: Footing, station: Station, settled: Settled) -> SettlementWorking | None:
+    """At the `station` where it settles most. None on bare rock, where nothing is summed."""
+    point = settled.greatest
+    if not settled.subsoil.soil_ends[point]:
         return None
-    p0, xi = footing.net_pressure(station, lasting=True), float(terms.xi[0])
-    slices = tuple(_slices(footing, station, terms, 0.0, float(sums.depth[0])))
-    area, raw = sum(each.area for each in slices), float(sums.raw[0])
+    p0, xi = footing.net_pressure(station, lasting=True), float(settled.stiffening.xi[0, point])
+    slices = tuple(_slices(footing, p0, settled, 0.0, float(settled.sums.depth[0, point])))
+    area, raw = sum(each.area for each in slices), float(settled.sums.raw[0, point])
     formula, numbers = "p0 = pk − pc", f"{station.pk:.2f} − {station.pc:.2f}"
     if (Fk := footing.load.Fk) is not None and (Fq := footing.load.Fq) is not None:
         formula, numbers = (
@@ -64,58 +66,78 @@ def settlement_working(footing: Footing, station: Station, sums: Sums) -> Settle
             f"{numbers} − ({Fk:.1f} − {Fq:.1f})/{footing.foundation.area:.3f}",
         )
     pressure = [Step(say("Added pressure"), formula, numbers if p0 else f"max({numbers}, 0)", p0, "kPa")]
-    if xi > 1 and (fak := terms.layers[0].soil.fak):
+    if xi > 1 and settled.stiffening.fak is not None:
+        fak = float(settled.stiffening.fak[point])
         pressure += [
-            Step(say("Gain in modulus"), "ξ = fspk/fak", f"{xi * fak:.1f}/{fak:g}", xi, "", 3),
-            Step(say("Treated depth below the base"), "zt", "", float(terms.treated[0]), "m", 3),
+            Step(say("Soil under the bedding"), say("fak: the mean over its first metre"), "", fak, "kPa"),
+            Step(say("Gain in modulus"), "ξ = fspk/fak", f"{xi * fak:.1f}/{fak:.2f}", xi, "", 3),
+            Step(say("Treated depth below the base"), "zt", "", float(settled.stiffening.depth[0, point]), "m", 3),
         ]
-    result = tuple(_result(footing, station, sums, terms, area))
+    result = tuple(_result(footing, p0, settled, area))
     return SettlementWorking(slices=slices, area=area, raw=raw, pressure=tuple(pressure), result=result)
 
 
-def _slices(footing: Footing, station: Station, terms: Terms, top: float, bottom: float) -> Iterator[Slice]:
-    tops = np.array([terms.layers[0].top - layer.top for layer in terms.layers])
-    treated, z = float(terms.treated[0]), [top]
+def _slices(footing: Footing, p0: float, settled: Settled, top: float, bottom: float) -> Iterator[Slice]:
+    """Rock, and a cushion that is taken as incompressible, are left out."""
+    point = settled.greatest
+    layers = settled.subsoil.layers(point)
+    tops = np.array([-layer.top for layer in layers])
+    treated, z = float(settled.stiffening.depth[0, point]), [top]
     for cut in sorted([*tops.tolist(), treated]):
         if z[-1] + LEVEL_TOLERANCE < cut < bottom - LEVEL_TOLERANCE:
             z.append(cut)
     z.append(bottom)
-    unit = stress_integral(outline=footing.foundation.outline, point=station.point, z=np.array(z))
-    own, areas = footing.net_pressure(station, lasting=True) * np.diff(unit), np.diff(terms.integral(np.array(z)))
+    east, north = footing.points.own_stress_at[point].tolist()
+    unit = stress_integral(outline=footing.foundation.outline, point=(east, north), z=np.array(z))
+    areas = np.diff(settled.stress.part(slice(point, point + 1)).integral(np.array([z]))[0])
     for number, area in enumerate(areas.tolist()):
         middle, depth = (z[number] + z[number + 1]) / 2, z[number + 1]
-        soil = terms.layers[int(np.searchsorted(tops, middle)) - 1].soil
-        xi = float(terms.xi[0]) if middle < treated else 1.0
-        yield Slice(
-            soil=soil,
-            depth=depth,
-            alpha=float(unit[number + 1]) / depth,
-            own=float(own[number]),
-            area=area,
-            xi=xi,
-            compression=area / (xi * (soil.Es or np.nan)),
-        )
+        soil = layers[int(np.searchsorted(tops, middle)) - 1].soil
+        xi = float(settled.stiffening.xi[0, point]) if middle < treated else 1.0
+        if not soil.rock:
+            yield Slice(
+                soil=soil,
+                depth=depth,
+                alpha=float(unit[number + 1]) / depth,
+                own=p0 * float(unit[number + 1] - unit[number]),
+                area=area,
+                xi=xi,
+                compression=area / (xi * (soil.Es or np.nan)),
+            )
 
 
-def _result(footing: Footing, station: Station, sums: Sums, terms: Terms, area: float) -> Iterator[Step]:
+def _result(footing: Footing, p0: float, settled: Settled, area: float) -> Iterator[Step]:
+    sums, point, b = settled.sums, settled.greatest, footing.foundation.width
     raw, modulus, psi, beta, zn = (
-        float(each[0]) for each in (sums.raw, sums.modulus, sums.factor, sums.rigid_base, sums.depth)
+        float(each[0, point]) for each in (sums.raw, sums.modulus, sums.factor, sums.rigid_base, sums.depth)
     )
-    b, under = footing.foundation.width, station.column.below(station.base - zn)
-    if on_rock := bool(under and under[0].soil.rock):
+    on_rock, rock = settled.subsoil.on_rock[point], float(settled.subsoil.soil_ends[point])
+    if on_rock and zn > rock - LEVEL_TOLERANCE:
         yield Step(say("Depth of the sum"), say("zn: down to rock"), "", zn, "m", 3)
     else:
         dz = min(slice_thickness(b=b), zn)
-        last = sum(each.compression for each in _slices(footing, station, terms, zn - dz, zn))
+        last = sum(each.compression for each in _slices(footing, p0, settled, zn - dz, zn))
         yield Step(say("Depth of the sum"), "zn", "", zn, "m", 3)
         rule = say("Δs'n/s' over the last {dz:g} m; 0.025 ends the sum", dz=dz)
         if raw > 0.0005:
             yield Step(say("Share of the last slice"), rule, f"{last:.3f}/{raw:.3f}", last / raw, "", 4)
     numbers = f"{area:.2f}/{raw:.3f}" if raw > 0.0005 else ""
     yield Step(say("Equivalent modulus"), "Ēs = Σ Ai/s'", numbers, modulus, "MPa")
-    table = say("ψ: GB 50007 table 5.3.5, p0/fak {ratio:.2f}", ratio=terms.p0_over_fak)
-    yield Step(say("Empirical factor"), say("ψ: GB 50007 table 7.2.10") if terms.xi[0] > 1 else table, "", psi, "", 3)
-    rigid = say("βgz: GB 50007 table 6.2.2, h/b {ratio:.2f}", ratio=zn / b) if on_rock else "βgz"
+    ratio = float(settled.p0_over_fak[point])
+    table = say("ψ: GB 50007 table 5.3.5, p0/fak {ratio:.2f}", ratio=ratio)
+    if settled.stiffening.xi[0, point] > 1:
+        yield Step(say("Share of Σ Ai in the treated zone"), "", "", float(sums.treated_share[0, point]), "", 3)
+        table = say("ψ: the greater of GB 50007 tables 7.2.10 and 5.3.5, p0/fak {ratio:.2f}", ratio=ratio)
+    yield Step(
+        say("Empirical factor"), say("ψ: GB 50007 table 7.2.10") if sums.composite[0, point] else table, "", psi, "", 3
+    )
+    rigid = say("βgz: GB 50007 table 6.2.2, h/b {ratio:.2f}", ratio=rock / b) if on_rock else "βgz"
     yield Step(say("Factor for rock beneath"), rigid, "", beta, "", 3)
-    numbers = f"{psi:.3f} × {beta:.3f} × {raw:.3f}"
-    yield Step(say("Settlement"), "s = ψ·βgz·s'", numbers, float(sums.settlement[0]), "mm")
+    formula, numbers = "s = ψ·βgz·s'", f"{psi:.3f} × {beta:.3f} × {raw:.3f}"
+    if (fill := settled.consolidation) and (compression := float(fill.raw[0, point])):
+        weight, factor = float(fill.area[0, point]), float(fill.factor[0, point])
+        yield Step(say("Stress from the fill, over the natural soil"), "Σ Δσ·h", "", weight, "kPa·m")
+        yield Step(say("Compression under the fill"), "s'f = Σ Δσ·h/Es", "", compression, "mm", 3)
+        yield Step(say("Empirical factor"), say("ψf: GB 50007 table 5.3.5, and at least 1"), "", factor, "", 3)
+        formula, numbers = f"{formula} + ψf·s'f", f"{numbers} + {factor:.3f} × {compression:.3f}"
+    yield Step(say("Settlement"), formula, numbers, float(settled.values[0, point]), "mm")

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from calc.check_names import SETTLEMENT
 from calc.checks import Findings
 from calc.comparison import TITLES, Variant
 from calc.outlines import axes
 from calc.phrases import say
-from calc.settlement.checks import CHECK_NAMES, CREEP, Difference
+from calc.settlement.checks import Difference
+from calc.settlement.open_fill import fill_statement
 from calc.site import Scheme, Site
 from geometry.sheets import panels
 from geometry.sheets.canvas import Canvas
@@ -46,18 +48,22 @@ _COMPARISON = (
 
 def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
     drawing = Drawing(heading, title=say("Settlement map"), number="ST")
-    everything = (*site.foundations, *site.floor_loads)
+    settlements = {**scheme.settlements, **scheme.existing_settlements}
+    everything = (*site.foundations, *site.floor_loads, *(x.foundation for x in scheme.existing_settlements.values()))
     work = shapely.GeometryCollection([foundation.outline for foundation in everything])
     plan = plan_of(drawing, say("Settlement, mm"), work, wanted=200, margin=20, coarsest=500, grid=False)
     canvas = plan.canvas
-    greatest = max(float(each.values.max()) for each in scheme.settlements.values())
+    greatest = max(float(each.values.max()) for each in settlements.values())
     step = round_step(max(greatest / len(_COLOURS), 1.0) + 1e-6)
     labels, bands = [], defaultdict(list)
-    for mark, settlement in scheme.settlements.items():
+    for mark, settlement in settlements.items():
         outline, named = settlement.foundation.outline, settlement.values.tolist().index(settlement.value)
-        for number, ((east, north), value) in enumerate(zip(settlement.points, settlement.values, strict=True)):
+        points, values = settlement.points, settlement.values
+        if settlement.foundation.kind == "pad":
+            points, values, named = points[:1], values.max(keepdims=True), 0
+        for number, ((east, north), value) in enumerate(zip(points, values, strict=True)):
             patch = outline
-            if len(settlement.points) > 1:
+            if len(points) > 1:
                 patch = shapely.box(east - _PATCH, north - _PATCH, east + _PATCH, north + _PATCH).intersection(outline)
             if not number or canvas.is_free(patch):
                 bands[int(value // step)].append(patch)
@@ -70,7 +76,7 @@ def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
     for optional, text, at in sorted(labels):
         canvas.label(text, at, height=2, reach=1 if optional else 4)
     for foundation in everything:
-        if foundation.mark not in scheme.settlements:
+        if foundation.mark not in settlements:
             canvas.label(say("{mark}: not calculated", mark=foundation.mark), foundation.centre)
     pads = shapely.STRtree([foundation.outline for foundation in site.foundations if foundation.kind == "pad"])
     _draw_differences(canvas, scheme.differences, pads)
@@ -79,10 +85,15 @@ def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
         say(
             "Final settlement by GB 50007-2011 5.3.5, under all foundations and floor loads, with the design in place."
         ),
-        *[CREEP] * bool(site.ground.fill),
+        *fill_statement(site.ground),
     ]
-    if any(len(each.points) > 1 for each in scheme.settlements.values()):
-        notes.append(say("Small squares are the points at which strips, rafts and floors are calculated."))
+    kinds = {each.foundation.kind for each in settlements.values()}
+    if "pad" in kinds:
+        notes.append(say("A pad shows the greatest of the points at which it is calculated."))
+    if kinds - {"pad"}:
+        notes.append(say("Small squares are some of the points of a strip, raft or floor, the greatest among them."))
+    if scheme.existing_settlements:
+        notes.append(say("An existing structure shows only what the new loads add."))
     if scheme.comparison:
         notes.append(
             say(
@@ -94,7 +105,7 @@ def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
     variants = [_row(variant, heading.findings) for variant in scheme.comparison]
     header, *rows = ([*row[:8], *row[9 - priced :]] for row in (_COMPARISON, *variants))
     table = panels.table(say("Comparison of treatments"), header, rows, heading.translate)
-    checks = checks_table(heading, lambda check: check.name in CHECK_NAMES)
+    checks = checks_table(heading, lambda check: check.name in SETTLEMENT)
     subjects = {foundation.mark for foundation in everything} | {each.check.subject for each in scheme.differences}
     drawing.compose([*plan.panels, *table], notes, checks, subjects=subjects)
     return drawing

@@ -40,6 +40,7 @@ def results(design: Design) -> dict[str, Any]:
     """What results.json holds."""
     findings, fill = design.findings, design.scheme.fill
     site, settlements = design.project.site, design.settlements
+    added = {mark: each.value for mark, each in design.scheme.existing_settlements.items()}
     return {
         "format": FORMAT,
         "name": design.project.name,
@@ -64,7 +65,7 @@ def results(design: Design) -> dict[str, Any]:
             for floor in site.floor_loads
         ],
         "cushions": [_cushion(cushion) for cushion in design.cushions],
-        "existing": [foundation_record(foundation) for foundation in site.existing],
+        "existing": [foundation_record(old) | {"settlement": added.get(old.mark)} for old in site.existing],
         "compaction": [_zone(zone) for zone in fill.zones],
         "grouting": {name: getattr(fill.grouting, name, 0) for name in _GROUTING},
         "untreated_fill": {

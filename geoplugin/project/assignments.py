@@ -41,7 +41,12 @@ class Assignments:
     findings: Findings
 
 
-def assign(settings: ProjectFile, foundations: Sequence[Foundation], floors: Sequence[Foundation]) -> Assignments:
+def assign(
+    settings: ProjectFile,
+    foundations: Sequence[Foundation],
+    floors: Sequence[Foundation],
+    existing: Sequence[Foundation] = (),
+) -> Assignments:
     """Of each kind, the first table that matches takes a foundation. Cushions come first, then piles, then piers."""
     found: list[Finding] = []
     everything = [*foundations, *floors]
@@ -54,7 +59,7 @@ def assign(settings: ProjectFile, foundations: Sequence[Foundation], floors: Seq
         for mark in (*cushions, *piles)
         if piers.pop(mark, None) is not None
     ]
-    limits = _match(settings.limits, everything, "limits", found)
+    limits = _match(settings.limits, [*everything, *existing], "limits", found)
     both = say("Both [[cushions]] and [[piles]] match it. The cushion takes it, and it gets no piles.")
     found += [Notice(mark, both, code="treatment-overridden") for mark in cushions if piles.pop(mark, None) is not None]
     catalogue = tuple(PileType(**row.model_dump()) for row in settings.levelling.catalogue or ())

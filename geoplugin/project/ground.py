@@ -78,8 +78,6 @@ def read_ground(
         fill_settled=table.fill_settled,
         water_level=table.water_level,
     )
-    if table.fill and foundations and "fill_settled" not in table.model_fields_set:
-        found.append(Default("ground.fill_settled", True, "the ground is taken to have settled under the fill"))
     deep = say(
         "Its base is over {depth:g} m below the finished ground. Check that they share a datum.", depth=_DEEP_BASE
     )

@@ -90,7 +90,7 @@ def _load(file: Path) -> Project:
     bases = (*sources.foundations, *floors)
     ground, boreholes, ground_findings = read_ground(settings, soils, terrain, bases, files)
     loads, load_findings = assign_loads(settings.loads, sources, files)
-    assigned = assign(settings, sources.foundations, floors)
+    assigned = assign(settings, sources.foundations, floors, sources.existing)
     site = Site(
         ground=ground,
         foundations=sources.foundations,
@@ -107,6 +107,7 @@ def _load(file: Path) -> Project:
         levelling=assigned.levelling,
         limits=assigned.limits,
         spread_angle=settings.ground.spread_angle,
+        borehole_reach=settings.ground.borehole_reach,
     )
     check_site(site, settings.output, terrain.overlay, terrain.grading)
     tables: dict[str, Table] = {"ground": settings.ground}

@@ -11,7 +11,7 @@ from calc.acceptance.positions import spread
 from calc.boxes import Boxes
 from calc.foundations import Foundation, matching
 from calc.growing import GrowingOutlines
-from calc.settlement.places import adjacent
+from calc.settlement.pairs import adjacent
 from calc.settlement.stress import FAR, NEGLIGIBLE, LoadedAreas, stress_integral
 
 MAP = np.array([478_000.0, 3_612_000.0])

@@ -6,7 +6,7 @@ import numpy as np
 
 from calc.phrases import say
 from calc.piles.groups import PileGroup
-from calc.settlement.checks import CREEP
+from calc.settlement.open_fill import fill_statement
 from calc.site import Scheme, Site
 from geometry.sheets import panels
 from geometry.sheets.columns import column_plan, compose_layout, positions_table
@@ -50,7 +50,7 @@ def pile_sheet(heading: Heading, site: Site, scheme: Scheme, totals: Totals) -> 
     sections = [draw_section(drawing, group, scheme) for group in typical.values()]
     rows = [_row(group, types[group], scheme) for group in groups]
     schedule = panels.table(say("Pile schedule, m"), _GROUPS, rows, heading.translate)
-    notes = _notes(groups) + [CREEP] * bool(site.ground.fill)
+    notes = _notes(groups) + fill_statement(site.ground)
     if not (positions := positions_table(say("Pile positions, m"), _PILES, groups, heading.translate)):
         notes.append(say("The position and length of every pile are in results.json."))
     contents = [*views, *sections, *schedule, *positions]

@@ -54,6 +54,10 @@ def settlement_works(settlements: Mapping[str, Settlement], limits: Mapping[str,
         text: str = ", ".join(parts)
         if foundation.continuous:
             text = say("{limits}, local tilt ≤ {tilt:g}", limits=text, tilt=own.along_walls.value)
+        elif foundation.kind == "floor":
+            text = say("{limits}, slope ≤ {slope:g}", limits=text, slope=own.across_floors.value)
+        else:
+            text = say("{limits}, tilt ≤ {tilt:g}", limits=text, tilt=own.of_base.value)
         values.append((mark, text))
     work = Specification(
         work=say("Settlement"),

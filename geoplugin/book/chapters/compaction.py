@@ -2,6 +2,7 @@
 
 import math
 
+from calc.check_names import TAMPING
 from calc.checks import Clause
 from calc.fills.compaction import Zone
 from calc.phrases import say
@@ -30,7 +31,7 @@ def chapter(design: Design) -> Chapter | None:
             Paragraph(method),
             Table(say("Hammers and passes"), hammers, [_hammer(zone) for zone in zones]),
             Table(say("Tamping zones"), amounts, [_amounts(zone) for zone in zones]),
-            *(in_full(check) for check in design.checks if check.name == "tamping-energy"),
+            *(in_full(check) for check in design.checks if check.name in TAMPING),
         ],
         clauses=[Clause("JGJ 79-2012 6.3.3", "unconfirmed")] * tabled,
     )

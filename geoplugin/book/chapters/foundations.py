@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from calc.check_names import INPUTS, SETTLEMENT
+from calc.check_names import INPUTS, SETTLEMENT, TAMPING
 from calc.checks import Check, NotMade, ends_of
 from calc.footings import Footing, Station
 from calc.phrases import say
@@ -65,7 +65,7 @@ def _checks_by_mark(design: Design, marks: set[str]) -> dict[str, list[Check]]:
     found = defaultdict(list)
     for check in design.checks:
         for mark in [check.subject] if check.subject in marks else ends_of(check.subject):
-            if check.name != "tamping-energy":
+            if check.name not in TAMPING:
                 found[mark].append(check)
     return found
 
@@ -150,8 +150,8 @@ def _working(design: Design, footing: Footing, treated: Treated | None, checks: 
         shown.update(here)
     yield from (in_full(check) for check in checks if check not in shown and check.name not in SETTLEMENT)
     if settled := design.scheme.settlements.get(footing.mark):
-        if settled.greatest[0].point not in described:
-            yield from _at_base(footing, settled.greatest[0])
+        if settled.greatest.point not in described:
+            yield from _at_base(footing, settled.greatest)
         yield from settlement.working(footing, settled)
     of_settlement = sorted((check for check in checks if check.name in SETTLEMENT), key=lambda c: c.utilisation)
     worst = {check.name: check for check in of_settlement}

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from calc.checks import ends_of
 from calc.comparison import TITLES
 from calc.footings import Footing
 from calc.phrases import say
-from calc.settlement.checks import CREEP, Settlement
+from calc.settlement.checks import Settlement
+from calc.settlement.open_fill import fill_statement
 from calc.working.settlement import settlement_working
 from geometry.sheets.checks import variant_verdict
 from geoplugin.book.document import Block, Figure, Heading, Paragraph, Table
@@ -24,12 +26,12 @@ def blocks(design: Design) -> Iterator[Block]:
         say(
             "s = ψ·βgz·Σ Ai/(ξ·Esi). Ai is the added stress integrated over layer i. Its own part is p0 times the "
             "step in z·ᾱ, with ᾱ for the whole outline (four times the corner value, at the centre of a rectangle). "
-            "The other part is Boussinesq's stress from all other foundations and floors, and the weight of any "
-            "fill that has not settled. ξ is 1 outside a reinforced zone."
+            "The other part is Boussinesq's stress from all other foundations and floors, from a raft's moment, and "
+            "from a cushion that is heavier than the soil. ξ is 1 outside a reinforced zone. A tilt is that of the "
+            "plane through the settlements s at ±0.37 of the length and width: il along the base, and ib across it."
         )
     )
-    if design.project.site.ground.fill:
-        yield Paragraph(CREEP)
+    yield from map(Paragraph, fill_statement(design.project.site.ground))
     header: tuple[str, ...] = (say("Treatment"), say("Greatest settlement, mm"), say("Greatest difference, mm"))
     header += (say("Greatest distortion"), say("Piles"), say("Piles, m³"), say("Verdict"))
     rows = [
@@ -42,11 +44,14 @@ def blocks(design: Design) -> Iterator[Block]:
     pairs = sorted((each.check for each in design.scheme.differences), key=lambda check: -check.utilisation)
     caption = say("Differences in settlement: those nearest to their limits, of {count} compared", count=len(pairs))
     yield checks_table(caption, pairs[:_MOST_PAIRS])
+    existing = {foundation.mark for foundation in design.project.site.existing}
+    caption = say("Existing structures: what the new work does to them")
+    yield checks_table(caption, (c for c in design.checks if not existing.isdisjoint(ends_of(c.subject))))
 
 
 def working(footing: Footing, settlement: Settlement) -> Iterator[Block]:
-    station, sums = settlement.greatest
-    if not (found := settlement_working(footing, station, sums)):
+    station = settlement.greatest
+    if not (found := settlement_working(footing, station, settlement.settled)):
         yield Paragraph(say("It stands on rock, and is taken not to settle."))
         return
     east, north = station.point

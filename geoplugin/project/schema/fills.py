@@ -77,11 +77,25 @@ class CompactionTable(FillTreatment):
         "Depth that is improved, m; from the fill's kind if left out", None, gt=0, le=40
     )
     safe_distance: float = key(
-        "Tamping nearer than this to a culvert or an existing structure is warned of, m",
+        "No fill is tamped nearer than this to a culvert or an existing structure, m",
         CompactionSettings.safe_distance,
         source="common practice, unconfirmed",
         ge=0,
         le=500,
+    )
+    max_spacing: float = key(
+        "Points of one pass that lie further apart treat nothing, m",
+        CompactionSettings.max_spacing,
+        source="our own rule, unconfirmed",
+        ge=1,
+        le=50,
+    )
+    least_margin: float | None = key(
+        "How far past a base the tamping must reach to count for it, m; half the depth below it and at least 3 if "
+        "left out, unconfirmed",
+        None,
+        ge=0,
+        le=100,
     )
 
     @field_validator("bands")

@@ -26,7 +26,7 @@ class FoundationSource(Table):
     width: float | None = key("Width of a culvert that is drawn only as an axis, m", None, gt=0, le=50)
     fall: float | None = key("Drop of the underside per metre along its length: 0.01 is 1 %", None, ge=0, le=0.3)
     falls_to: Compass | None = key("The compass direction nearest to that of the low end", None)
-    existing: bool = key("Whether these stand already: they are kept clear of, and neither treated nor checked", False)
+    existing: bool = key("Whether these stand already: they are not treated, and the new work must spare them", False)
 
 
 class MarkLoad(Table):

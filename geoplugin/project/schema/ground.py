@@ -77,12 +77,17 @@ class GroundTable(Table):
     platforms: list[PlatformTable] = key("Or platforms, from which the finished ground is made", [])
     boundary: Area | None = key("The limit of the earthworks; all that both surfaces cover if left out", None)
     fill: Text | None = key("The soil between the two, where the finished ground is higher", None)
-    fill_settled: bool = key("Whether the natural soil has finished settling under the weight of the fill", True)
+    fill_settled: bool | None = key(
+        "Whether the fill and the soil under it have finished settling; if left out, that stays open", None
+    )
     layers: list[GroundLayer] = key("The soils from the original surface down, the same everywhere", [])
     boreholes: Patterns = key(
         "Or boreholes in CSV, XLSX, XLS, ODS, AGS4 or AGS3; or two files, of collars and of layers",
         [],
         max_length=2,
+    )
+    borehole_reach: float = key(
+        "How far outside the boreholes their soils are trusted, m; our own figure, unconfirmed", 15.0, ge=0, le=2000
     )
     water_level: Elevation | None = key("Level of the groundwater, m; dry ground if left out", None)
     depth_from: DepthFrom = key(

@@ -53,6 +53,20 @@ class PierTable(Table):
         le=1000,
     )
     bedding: float = key("Thickness of the top cushion, m", PierSettings.bedding, source=_CODE, ge=0, le=3)
+    overburden_share: float = key(
+        "η, the share of the overburden that confines a bulge below the pier's top",
+        PierSettings.overburden_share,
+        source="our own rule, unconfirmed",
+        ge=0,
+        le=1,
+    )
+    composite_share: float = key(
+        "The share of ΣAi that the treated zone must hold to earn the ψ of composite ground",
+        PierSettings.composite_share,
+        source="our own rule, unconfirmed",
+        ge=0,
+        le=1,
+    )
     design_on: DesignOn = key("The capacity that is designed on", PierSettings.design_on, source=_STUDY)
     search: Search = key("The search for the critical spiral", PierSettings.search)
     seed: int = key("Of the GA-PSO search", PierSettings.seed, ge=0)

@@ -44,12 +44,21 @@ class PileTable(Table):
     socket: float = key(
         "Depth of a toe in rock, m", PileSettings.socket, source="after GB 50007-2011 8.5.3", ge=0, le=10
     )
-    embedment: float = key(
-        "Depth below the fill of a pile that goes through it, m",
-        PileSettings.embedment,
-        source="the toe stands on the natural soil",
+    embedment: float | None = key(
+        "Depth of a sized toe in its bearing layer, m; one diameter if left out, unconfirmed", None, ge=0, le=20
+    )
+    min_length: float = key(
+        "Least length of a sized pile, m", PileSettings.min_length, source="our own rule, unconfirmed", ge=0.5, le=50
+    )
+    min_length_ratio: float = key(
+        "The same in diameters", PileSettings.min_length_ratio, source="our own rule, unconfirmed", ge=0, le=30
+    )
+    composite_share: float = key(
+        "The share of ΣAi that the treated zone must hold to earn the ψ of composite ground",
+        PileSettings.composite_share,
+        source="our own rule, unconfirmed",
         ge=0,
-        le=20,
+        le=1,
     )
     edge_distance: float = key(
         "From a pile's face to the outline, at least, m",

@@ -1,23 +1,20 @@
-"""Where settlement is calculated, and which of those places are compared."""
+"""Which points of two foundations are compared, and how far their settlements may differ."""
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
-import shapely
 from scipy.spatial import KDTree
-from shapely.geometry.base import BaseGeometry
 
 from calc import buildings, outlines
+from calc.footings import Footing
 from calc.foundations import Foundation
-from calc.grids import Grid
-from calc.limbs import limbs
 from calc.mesh import Floats, Ints
+from calc.settlement.limits import Limit
+from calc.settlement.points import LONGEST_TILT, TILT_LENGTH
 
-TILT_LENGTH = 6.0
-"""Local tilt is taken over 6 to 10 m."""
-_MOST_ACROSS = 8
 _CLOSE = 32
 _PAIRS_AT_ONCE = 100_000
 
@@ -25,25 +22,52 @@ Place = tuple[int, int]
 """A foundation's index, and that of one of its points."""
 
 
-def points_of(foundation: Foundation, bearing: BaseGeometry) -> tuple[Floats, list[tuple[int, int]]]:
-    """The points of a foundation, and the pairs of them that follow one another along a strip.
+@dataclass(frozen=True, kw_only=True)
+class Pair:
+    """Two points whose settlements may differ by only so much."""
 
-    The centroid comes first if it lies on `bearing`, the part of the outline that rests on the ground.
-    """
-    points = [np.array(foundation.centre)] if shapely.intersects_xy(bearing, *foundation.centre) else []
-    steps: list[tuple[int, int]] = []
-    if foundation.continuous:
-        for limb in limbs(foundation):
-            if run := limb.run(foundation.outline):
-                lengths = math.floor(run[1] / TILT_LENGTH + 1e-6)
-                count = max(2, lengths) if lengths else 1
-                steps += pairwise(range(len(points), len(points) + count))
-                points += list(limb.spaced(run[0], count, run[1] / count))
-    elif foundation.kind != "pad":
-        spacing = max(TILT_LENGTH, foundation.extent.length / _MOST_ACROSS)
-        grid = Grid.centred_on(foundation.outline, rotation=foundation.extent.rotation, spacing=spacing)
-        points += list(grid.nodes_in(bearing, place=foundation.mark)[0])
-    return np.array(points or bearing.point_on_surface().coords), steps
+    first: Place
+    second: Place
+    kind: Literal["differential", "local_tilt"]
+    length: float
+    ratio: Limit
+
+    @property
+    def limit(self) -> float:
+        """mm."""
+        return 1000 * self.ratio.value * self.length
+
+
+def pairs_between(footings: Sequence[Footing]) -> list[Pair]:
+    """Between adjacent foundations, and between strips up to 10 m apart. Two structures keep the stricter limit."""
+    foundations = [footing.foundation for footing in footings]
+    plan = [footing.points.plan[footing.points.compared] for footing in footings]
+    pairs = []
+    for (one, here), (other, there) in sorted({*adjacent(foundations, plan), *_near_walls(foundations, plan)}):
+        ends = foundations[one], foundations[other]
+        length, walls = math.dist(plan[one][here], plan[other][there]), all(end.continuous for end in ends)
+        ratios = (
+            each.along_walls if walls else each.between_columns
+            for each in (footings[one].limits, footings[other].limits)
+        )
+        pair = Pair(
+            first=(one, int(footings[one].points.compared[here])),
+            second=(other, int(footings[other].points.compared[there])),
+            kind="local_tilt" if walls else "differential",
+            length=length if all(end.kind == "pad" for end in ends) else max(length, TILT_LENGTH),
+            ratio=min(ratios, key=lambda ratio: ratio.value),
+        )
+        pairs.append(pair)
+    return pairs
+
+
+def _near_walls(foundations: Sequence[Foundation], points: Sequence[Floats]) -> list[tuple[Place, Place]]:
+    """A network of walls may have been drawn as separate strips."""
+    strips = [index for index, foundation in enumerate(foundations) if foundation.kind == "strip"]
+    places = [(index, number) for index in strips for number in range(len(points[index]))]
+    plan = np.concatenate([np.empty((0, 2)), *(points[index] for index in strips)])
+    near = KDTree(plan - plan[:1]).query_pairs(LONGEST_TILT + 1e-5)
+    return [(places[first], places[second]) for first, second in near if places[first][0] != places[second][0]]
 
 
 def adjacent(foundations: Sequence[Foundation], points: Sequence[Floats]) -> list[tuple[Place, Place]]:

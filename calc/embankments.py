@@ -1,0 +1,46 @@
+"""Fill that is placed after a structure earns it no depth correction, GB 50007-2011 5.2.4."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+
+from calc.base_checks import EDGE_ALLOWANCE
+from calc.checks import Check, NotMade
+from calc.footings import Footing
+from calc.layer_checks import eta_d
+from calc.phrases import say
+
+
+def reliance_on_embankments(
+    footings: Sequence[Footing], built_first: Collection[str], checks: Sequence[Check]
+) -> Iterator[NotMade]:
+    """A check not made where bearing may hold only because the depth correction counts such fill.
+
+    That is so of every culvert, and of the footings whose marks are `built_first`.
+    """
+    bearing = defaultdict(list)
+    for check in checks:
+        if check.level is not None and check.passed:
+            bearing[check.subject].append(check)
+    reason = say(
+        "Its bearing may hold only because the depth correction counts the embankment. Fill placed after the "
+        'structure earns none (GB 50007 5.2.4): set depth_from = "original" to check without it.'
+    )
+    for footing in footings:
+        if footing.foundation.kind != "culvert" and footing.mark not in built_first:
+            continue
+        for check in bearing[footing.mark]:
+            lost = _gain_from_fill(footing, check) * (EDGE_ALLOWANCE if check.name == "edge-pressure" else 1.0)
+            if check.value > check.limit - lost + 1e-6:
+                yield NotMade(footing.mark, "depth-correction", reason, key="ground.depth_from")
+
+
+def _gain_from_fill(footing: Footing, check: Check) -> float:
+    """The most that the fill adds to the capacity of a check at any station, kPa."""
+    gains = [0.0]
+    for station in footing.stations:
+        column = station.column
+        factor = max([1.0, *(eta_d(layer.soil) for layer in column.below(check.level or station.base)[:1])])
+        gains.append(
+            factor * (column.overburden(max(column.original, station.base)) - column.overburden(station.datum))
+        )
+    return max(gains)

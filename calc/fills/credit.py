@@ -1,0 +1,71 @@
+"""Which bases may rely on tamping: those with the code's margin of the fill round them tamped too."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from calc import outlines
+from calc.checks import Findings, Notice, gather
+from calc.fills.extents import LEAST_MARGIN
+from calc.fills.treated import TreatedFill
+from calc.fills.zoning import solid
+from calc.foundations import Foundation
+from calc.ground import Ground
+from calc.phrases import say
+
+_FEATHER_EDGE = 0.1
+"""Fill thinner than this, in metres, need not be tamped."""
+_ROUNDING = 0.01
+
+
+def tamping_margin(*, depth: float) -> float:
+    """How far past a base the tamping must reach, m: half the treated `depth` below the base, and at least 3 m.
+
+    After JGJ 79-2012 6.3.3, unconfirmed.
+    """
+    return max(LEAST_MARGIN, depth / 2)
+
+
+def credit_tamping(fill: TreatedFill, bases: Sequence[Foundation], ground: Ground) -> tuple[TreatedFill, Findings]:
+    """A footing with too little margin stands on loose fill. Of a floor, only the part within the margin does."""
+    zones = [zone for zone in fill.zones if zone.credited_depth]
+    if not (zones and bases and fill.compaction):
+        return fill, Findings()
+    # The zones adjoin along lines that rounding may have opened.
+    tamped = shapely.union_all([zone.region for zone in fill.zones]).buffer(_ROUNDING, quad_segs=1)
+    plans = np.array([base.outline for base in bases])
+    depths = np.zeros(len(bases))
+    for zone in zones:
+        shapely.prepare(zone.region)
+        depths = np.maximum(depths, zone.credited_depth * shapely.intersects(zone.region, plans))
+    centres = np.array([base.centre for base in bases])
+    depths -= np.nan_to_num(ground.finished.levels(centres)) - [base.base_level for base in bases]
+    shapely.prepare(tamped)
+    uncredited, notices = [], []
+    for base, depth in zip(bases, depths.tolist(), strict=True):
+        margin = tamping_margin(depth=depth) if fill.compaction.least_margin is None else fill.compaction.least_margin
+        around = base.outline.buffer(margin)
+        if depth <= 0 or tamped.covers(around) or not tamped.intersects(base.outline):
+            continue
+        if loose := list(_fill_in(around.difference(shapely.clip_by_rect(tamped, *around.buffer(1).bounds)), ground)):
+            whole = outlines.offset(base.outline, _ROUNDING)
+            uncredited.append(
+                whole.intersection(shapely.union_all(loose).buffer(margin)) if base.kind == "floor" else whole
+            )
+            text = say(
+                "The tamping does not reach {margin:.1f} m past it all round, so it is checked on loose fill there.",
+                margin=margin,
+            )
+            notices.append(Notice(base.mark, text, "tamping-not-credited"))
+    return replace(fill, uncredited=solid(shapely.union_all(uncredited))), gather(*notices)
+
+
+def _fill_in(region: BaseGeometry, ground: Ground) -> Iterator[BaseGeometry]:
+    """The pieces of a region that hold fill."""
+    for piece in outlines.polygons(region):
+        points = shapely.get_coordinates([piece.point_on_surface(), shapely.segmentize(piece, 1.0)])
+        if (ground.finished.levels(points) - ground.original.levels(points) > _FEATHER_EDGE).any():
+            yield piece

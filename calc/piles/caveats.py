@@ -1,0 +1,132 @@
+"""What is checked of a chosen pile group besides its bearing, and what is left open."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from calc.base_checks import needed_capacity
+from calc.checks import Check, Clause, Finding, Notice, NotMade, governing
+from calc.composite.block import Composite, depth_gain
+from calc.phrases import say
+from calc.piles import capacity
+from calc.piles.groups import PileGroup, circles
+from calc.piles.options import Option, Options
+from calc.soils import LEVEL_TOLERANCE
+
+CLEARANCE = Clause(say("Piles may not cut into each other"), "unconfirmed")
+CODE_ETA = 0.25
+"""Ra/(fcu·Ap) of JGJ 79-2012 7.1.6-1, for λ = 1."""
+DRAGGING = 20.0
+"""Ground that still settles more than this past a toe, in mm, drags on the pile. After JGJ 94-2008 5.4.3."""
+
+_LEAST_UNDER_A_PAD = 4
+_THIN_SOIL = 1.0
+_FULL_GRID = 0.98
+
+
+def caveats(table: Options, option: Option, group: PileGroup) -> Iterator[Finding]:
+    mark, settings = group.foundation.mark, group.settings
+    if group.fspk is None:
+        reason = say("Bearing and settlement on the piles are not calculated: {key} is not given.", key=option.lacking)
+        yield from (NotMade(mark, name, reason, key=option.lacking) for name in ("base-pressure", "settlement"))
+    elif group.fak and group.fspk <= group.fak:
+        text = say("The piles add nothing: fspk is no more than fak. The ground keeps its own values.")
+        yield Notice(mark, text, "columns-add-nothing")
+    else:
+        yield from _counted(table, option, group)
+        yield from _strength(table, group)
+    if group.length > option.pile.longest + LEVEL_TOLERANCE:
+        reason = say("The piles are longer than the catalogue allows for their diameter.")
+        yield NotMade(mark, "pile-length", reason, key="levelling.catalogue")
+    if group.foundation.kind == "pad" and group.count < _LEAST_UNDER_A_PAD:
+        text = say("It has fewer than four piles, which JGJ 79 7.4.7 may ask of a pad (unconfirmed): see min_count.")
+        yield Notice(mark, text, "few-piles")
+    if not settings.length and _weak_depth(table) <= settings.bedding + _THIN_SOIL:
+        text = say("Firm ground lies just under the base. Digging out the soil down to it may serve in place of piles.")
+        yield Notice(mark, text, "dig-out-instead")
+    if _dragged(table, group):
+        reason = say("The ground round the piles is still settling under the fill, and its drag is not calculated.")
+        yield NotMade(mark, "pile-drag", reason)
+
+
+def clashes(groups: Sequence[PileGroup]) -> tuple[Check, ...]:
+    """A failed check wherever the piles of two foundations cut into each other, as they may where outlines overlap."""
+    (centres, radii), marks = circles(groups), [g.foundation.mark for g in groups for _ in range(g.count)]
+    found = []
+    for first, second in sorted(KDTree(centres).query_pairs(2 * radii.max(initial=0.0))):
+        apart, least = float(np.linalg.norm(centres[first] - centres[second])), float(radii[first] + radii[second])
+        if apart < least - 1e-3:
+            check = Check(
+                subject=f"{marks[first]} – {marks[second]}",
+                name="pile-clearance",
+                title=say("Distance between piles"),
+                clause=CLEARANCE,
+                formula="s ≥ (d1 + d2)/2",
+                substituted=f"{apart:.3f} ≥ {least:.3f}",
+                value=apart,
+                limit=least,
+                unit="m",
+                relation=">=",
+                advice=say("Trim the outlines of the foundations, or join them into one."),
+            )
+            found.append(check)
+    return governing(found)
+
+
+def _counted(table: Options, option: Option, group: PileGroup) -> Iterator[Check]:
+    """A given grid has the code's m = d²/de². Where fewer piles fit under a raft, those must bear it too."""
+    m = group.count * capacity.section(d=group.diameter) / group.foundation.area
+    if group.foundation.kind != "raft" or m >= _FULL_GRID * option.m:
+        return
+    composite: Composite = table.composite([replace(option, m=m)])
+    for check in option.block.check(composite).checks:
+        if check.name == "base-pressure":
+            advice = say(
+                "Fewer piles fit than the grid counts on. Choose a spacing that suits the base, or leave it out."
+            )
+            yield replace(
+                check,
+                name="pile-count",
+                title=say("Base pressure, on the piles that fit"),
+                substituted=f"{check.substituted} (m = {m:.4f})",
+                advice="" if check.passed else advice,
+            )
+
+
+def _strength(table: Options, group: PileGroup) -> Iterator[Finding]:
+    """A given η stands. Where it allows more than the code does, the strength of the body is still to be shown."""
+    settings, footing = group.settings, table.footing
+    if not (settings.eta and group.Ra and group.fspk):
+        return
+    allowed = capacity.body_capacity(d=group.diameter, fcu=settings.fcu, eta=CODE_ETA) / settings.pile_factor
+    if any(needed_capacity(footing, station) > group.fspk for station in footing.stations):
+        gain = max(depth_gain(station, station.base) for station in footing.stations)
+        allowed /= 1 + gain / (group.fspk + gain)
+    if allowed * (1 + 1e-9) < group.Ra:
+        reason = say(
+            "The given η = {eta:g} allows a pile more than the strength rule of JGJ 79 7.1.6.", eta=settings.eta
+        )
+        yield NotMade(footing.mark, "pile-strength", reason, key=f"{settings.place}.eta")
+
+
+def _weak_depth(table: Options) -> float:
+    """The greatest depth from the base to rock, or to ground that would bear the footing without piles, m."""
+    depths = []
+    for station in table.footing.stations:
+        needed = needed_capacity(table.footing, station) - depth_gain(station, station.base)
+        layers = station.column.below(station.base)
+        weak = [x for x in layers if not x.soil.rock and ((x.soil.fak or 0.0) < needed or x is layers[0])]
+        depths.append(station.base - weak[-1].bottom if weak else 0.0)
+    return max(depths)
+
+
+def _dragged(table: Options, group: PileGroup) -> bool:
+    model, index = table.model, table.index
+    if not model.counts_fill(index):
+        return False
+    subsoil = model.subsoil(index)
+    depths = np.minimum(subsoil.depths, group.settings.bedding + group.length)
+    areas = np.diff(model.fill_stress(index).integral(np.maximum(depths - subsoil.natural[:, None], 0.0)), axis=1)
+    return bool((areas @ subsoil.compliance).max() > DRAGGING)

@@ -1,0 +1,78 @@
+"""The moment that a piled base can take: the soil's part, and the piles' by their lever arms. kN, m and kPa."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from calc import outlines
+from calc.base_checks import EDGE_ALLOWANCE
+from calc.checks import Check, Clause
+from calc.footings import Footing
+from calc.mesh import Floats
+from calc.phrases import say
+
+LEVER_ARMS = Clause(say("after {clause}", clause="GB 50007-2011 7.2.9"), "unconfirmed")
+_SHARES = np.linspace(0.0, 1.0, 41)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MomentCapacity:
+    """With the vertical load shared between soil and piles in the way that leaves them most for the moment."""
+
+    soil_pressure: float
+    """ps, the mean on the soil."""
+    pile_load: float
+    """Nk, the mean on a pile."""
+    soil: float
+    """Ms: it raises the soil's pressure to no more than 1.2·fs, and lifts none of the base."""
+    piles: float
+    """Mp: it raises no pile's load past 1.2·Ra, and pulls on none."""
+
+    @property
+    def total(self) -> float:
+        return self.soil + self.piles
+
+
+def moment_capacity(footing: Footing, points: Floats, *, pk: float, fs: float, Ra: float) -> MomentCapacity:
+    """In the direction of the footing's moment, on piles at `points`.
+
+    `fs` is what the soil between them may carry, per area of the base. `Ra` is the share λ·Ra that acts.
+    """
+    foundation, heading = footing.foundation, footing.overturning / np.linalg.norm(footing.overturning)
+    corners = outlines.edges(foundation.outline)[:, 0] - foundation.centre
+    on_soil = corners @ np.linalg.solve(outlines.second_moments(foundation.outline), heading)
+    pressure = _SHARES * min(pk, fs)
+    load = (pk - pressure) * foundation.area / len(points)
+    soil = np.minimum((EDGE_ALLOWANCE * fs - pressure) / on_soil.max(), pressure / -on_soil.min())
+    arms = points - points.mean(axis=0)
+    inertia = arms.T @ arms
+    rise = np.linalg.pinv(inertia, rcond=1e-6) @ heading
+    piles = np.zeros(len(_SHARES))
+    # One pile has no lever arm, and nor has one row across itself.
+    if np.allclose(inertia @ rise, heading, atol=1e-4):
+        on_piles = arms @ rise
+        piles = np.minimum((EDGE_ALLOWANCE * Ra - load) / on_piles.max(), load / -on_piles.min()).clip(0)
+    # Piles that are overloaded before any moment leave the soil at its limit.
+    best = int(np.where((load <= EDGE_ALLOWANCE * Ra) | (_SHARES == 1), soil + piles, -1.0).argmax())
+    return MomentCapacity(
+        soil_pressure=float(pressure[best]),
+        pile_load=float(load[best]),
+        soil=float(soil[best]),
+        piles=float(piles[best]),
+    )
+
+
+def moment_check(footing: Footing, capacity: MomentCapacity) -> Check:
+    moment = float(np.linalg.norm(footing.overturning))
+    return Check(
+        subject=footing.mark,
+        name="pile-moment",
+        title=say("Moment on the soil and the piles"),
+        clause=LEVER_ARMS,
+        formula="Mk ≤ Ms + Mp",
+        substituted=f"{moment:.1f} ≤ {capacity.soil:.1f} + {capacity.piles:.1f} "
+        f"(ps = {capacity.soil_pressure:.1f}, Nk = {capacity.pile_load:.1f})",
+        value=moment,
+        limit=capacity.total,
+        unit="kN·m",
+    )
