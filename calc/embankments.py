@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
 from calc.base_checks import EDGE_ALLOWANCE
-from calc.checks import Check, NotMade
+from calc.checks import Check, Notice, NotMade
 from calc.footings import Footing
 from calc.layer_checks import eta_d
 from calc.phrases import say
@@ -12,7 +12,7 @@ from calc.phrases import say
 
 def reliance_on_embankments(
     footings: Sequence[Footing], built_first: Collection[str], checks: Sequence[Check]
-) -> Iterator[NotMade]:
+) -> Iterator[NotMade | Notice]:
     """A check not made where bearing may hold only because the depth correction counts such fill.
 
     That is so of every culvert, and of the footings whose marks are `built_first`.
@@ -28,10 +28,12 @@ def reliance_on_embankments(
     for footing in footings:
         if footing.foundation.kind != "culvert" and footing.mark not in built_first:
             continue
-        for check in bearing[footing.mark]:
-            lost = _gain_from_fill(footing, check) * (EDGE_ALLOWANCE if check.name == "edge-pressure" else 1.0)
-            if check.value > check.limit - lost + 1e-6:
-                yield NotMade(footing.mark, "depth-correction", reason, key="ground.depth_from")
+        losses = [(check, _gain_from_fill(footing, check)) for check in bearing[footing.mark]]
+        if any(check.value > check.limit - lost + 1e-6 for check, lost in losses):
+            yield NotMade(footing.mark, "depth-correction", reason, key="ground.depth_from")
+        elif any(lost > 1e-6 for _, lost in losses):
+            text = say("The depth correction counts the embankment. The checks that hold would also hold without it.")
+            yield Notice(footing.mark, text, "embankment-counted")
 
 
 def _gain_from_fill(footing: Footing, check: Check) -> float:
@@ -43,4 +45,4 @@ def _gain_from_fill(footing: Footing, check: Check) -> float:
         gains.append(
             factor * (column.overburden(max(column.original, station.base)) - column.overburden(station.datum))
         )
-    return max(gains)
+    return max(gains) * (EDGE_ALLOWANCE if check.name == "edge-pressure" else 1.0)

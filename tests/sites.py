@@ -1,11 +1,15 @@
 """Small sites built in code, and measurements that share nothing with the solids they judge."""
 
+from contextlib import contextmanager
+
 import numpy as np
+import pytest
 import shapely
 import trimesh
 from shapely import affinity
 
 from calc.cushions.settings import CushionSettings
+from calc.errors import InputError
 from calc.foundations import Foundation, Load, kind_by_shape
 from calc.ground import Ground, UniformStrata
 from calc.pits.slopes import SlopeStep
@@ -72,6 +76,27 @@ def check(scheme, name, subject=None):
 
 def warnings(scheme):
     return " ".join(f"{notice.subject}: {notice.text}" for notice in scheme.findings.notices)
+
+
+def notices(scheme, code):
+    """The subjects of the warnings that have a code."""
+    return [notice.subject for notice in scheme.findings.notices if notice.code == code]
+
+
+def left_open(scheme, name):
+    """The subject and the closing key of each check of that name that is not made."""
+    return [(item.subject, item.key) for item in scheme.findings.open_checks if item.name == name]
+
+
+def failures(scheme):
+    return {(check.subject, check.name) for check in scheme.findings.checks if not check.passed}
+
+
+@contextmanager
+def refused(code, place=""):
+    with pytest.raises(InputError) as error:
+        yield error
+    assert (error.value.code, error.value.place[: len(place)]) == (code, place)
 
 
 def solid(mesh):

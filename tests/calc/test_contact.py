@@ -6,7 +6,7 @@ from calc.base_checks import passing_area
 from calc.contact import contact
 from calc.foundations import Load
 from calc.site import design_site
-from tests.sites import box, check, footing, site, warnings
+from tests.sites import box, check, footing, notices, site
 
 
 def test_inside_the_core_pressure_is_linear_in_both_moments():
@@ -49,7 +49,8 @@ def test_the_sign_of_a_moment_follows_the_right_hand_rule():
 
 def test_lift_off_is_warned_of_and_overturning_fails():
     pad = footing("F", box(2, 2))
-    assert "lifts 25%" in warnings(design_site(site(pad, load=Load(pressure=100, My=200))))
+    lifted = design_site(site(pad, load=Load(pressure=100, My=200)))
+    assert (notices(lifted, "base-lifts"), check(lifted, "overturning").value) == (["F"], pytest.approx(400 * 1 / 200))
     assert not check(design_site(site(pad, load=Load(pressure=100, My=500))), "overturning").passed
 
 

@@ -6,12 +6,23 @@ import pytest
 import shapely
 
 from calc.cushions.materials import spread_angle
-from calc.errors import InputError
 from calc.foundations import Load
 from calc.pits.slopes import SlopeStep
 from calc.site import design_site
 from calc.soils import Soil
-from tests.sites import CLAY, box, check, cushion, footing, ground, site, warnings
+from tests.sites import (
+    CLAY,
+    box,
+    check,
+    cushion,
+    failures,
+    footing,
+    ground,
+    left_open,
+    notices,
+    refused,
+    site,
+)
 
 TAN30 = math.tan(math.radians(30))
 PAD = footing("F", box(2, 2))
@@ -71,9 +82,11 @@ def test_sizing_goes_through_a_soft_lens_although_a_thin_cushion_passes_at_its_o
     on = ground((soil("crust", fak=200), 2.5), (soil("mud", fak=30), 1.0), (soil("sand", fak=200), 10))
     thin = design_site(site(PAD, on=on, settings=cushion(thickness=0.5)))
     assert check(thin, "cushion-bottom").passed
-    # 0.5 m of gravel at 20°, then 0.5 m of soil at 23°.
-    wider = math.tan(math.radians(20)) + math.tan(math.radians(23))
-    assert check(thin, "weaker-layer").value == pytest.approx(153 * 4 / (2 + wider) ** 2 + 45)
+    # 0.5 m of gravel at 20°. The soils have no Es, so the rest is elastic: α of a square, 0.5 m under its centre.
+    half = 1 + 0.5 * math.tan(math.radians(20))
+    R = math.sqrt(2 * half**2 + 0.25)
+    alpha = 2 / math.pi * (math.atan(half**2 / (0.5 * R)) + half**2 / (R * (half**2 + 0.25)))
+    assert check(thin, "weaker-layer").value == pytest.approx(alpha * 153 / half**2 + 45)
     assert not thin.findings.passed
     assert design_site(site(PAD, on=on)).cushions[0].thickness == 2.0
 
@@ -129,8 +142,9 @@ def test_fill_earns_no_depth_correction_when_counted_from_the_original_ground():
     assert not_counted.cushions[0].faz == pytest.approx(110 + 18 * 2)
     assert counted.cushions[0].pcz == not_counted.cushions[0].pcz == pytest.approx(125)
     assert counted.cushions[0].dig_from == "original"
-    assert "embankment" in warnings(counted)
-    assert "embankment" not in warnings(not_counted)
+    # pz + pcz = 46.3 + 125 holds against 225, and not against 146.
+    assert (left_open(counted, "depth-correction"), failures(counted)) == ([("F", "ground.depth_from")], set())
+    assert (left_open(not_counted, "depth-correction"), failures(not_counted)) == ([], {("F", "cushion-bottom")})
 
 
 def test_cut_takes_the_top_off_the_column():
@@ -160,50 +174,51 @@ def test_missing_data_is_listed_where_it_is_not_needed_for_sizing():
     assert {"cushion-bottom", "base-pressure"} <= {item.name for item in scheme.findings.not_made}
     assert not {"cushion-bottom", "base-pressure"} & {item.name for item in scheme.findings.checks}
     assert scheme.findings.passed
-    assert "is assumed" in warnings(scheme)
+    assert notices(scheme, "cushion-weight-assumed") == ["F"]
 
 
 @pytest.mark.parametrize(
-    ("layers", "settings", "words"),
+    ("layers", "settings", "code", "place"),
     [
-        ([(soil("clay", fak=None), 20)], cushion(), "soils.clay: .* no fak"),
-        ([(soil("clay", fak=40), 2.5)], cushion(), "profile ends at level 97.50"),
-        ([(CLAY, 3)], cushion(thickness=1.5), "profile ends at level 97.00"),
-        ([(CLAY, 20)], cushion(slope=()), "no kind"),
-        ([(CLAY, 20)], cushion(bottom_width=1.0), "smaller than F"),
+        ([(soil("clay", fak=None), 20)], cushion(), "soil-parameter-missing", "soils.clay"),
+        ([(soil("clay", fak=40), 2.5)], cushion(), "profile-too-short", "ground"),
+        ([(CLAY, 3)], cushion(thickness=1.5), "profile-too-short", "ground"),
+        ([(CLAY, 20)], cushion(slope=()), "slope-missing", "cushions"),
+        ([(CLAY, 20)], cushion(bottom_width=1.0), "cushion-too-small", "cushions"),
     ],
 )
-def test_what_cannot_be_sized_is_refused(layers, settings, words):
-    with pytest.raises(InputError, match=words):
+def test_what_cannot_be_sized_is_refused(layers, settings, code, place):
+    with refused(code, place):
         design_site(site(PAD, on=ground(*layers), settings=settings))
 
 
 def test_a_foundation_above_the_ground_is_refused():
-    with pytest.raises(InputError, match="same datum"):
+    with refused("base-above-ground", "ground"):
         design_site(site(PAD, on=ground(original=50)))
 
 
 @pytest.mark.parametrize(
     ("kind", "ratio", "base", "expected"),
     [
-        ("sand", 1.0, 98.5, "steeper"),
-        ("soft-clay", 1.5, 96, "deeper"),
-        ("hard-clay", 0, 99.2, ""),
-        ("sand", 1.25, 96, ""),
+        ("sand", 1.0, 98.5, 1),
+        ("soft-clay", 1.5, 96, 1),
+        ("hard-clay", 0, 99.2, 0),
+        ("sand", 1.25, 96, 0),
     ],
 )
 def test_cuts_are_held_against_the_table(kind, ratio, base, expected):
     on = ground((Soil(name="soil", unit_weight=18, fak=200, kind=kind), 30))
     settings = cushion(thickness=1, slope=(SlopeStep(ratio=ratio),))
-    said = warnings(design_site(site(footing("F", box(2, 2), base), on=on, settings=settings)))
-    assert expected in said if expected else said == ""
+    scheme = design_site(site(footing("F", box(2, 2), base), on=on, settings=settings))
+    # One reason is that no side is analysed. Each limit of the table that is passed gives another.
+    assert len(left_open(scheme, "slope-stability")) == 1 + expected
 
 
 @pytest.mark.parametrize(("east", "warned"), [(4.4, True), (5.5, False)])
 def test_a_pit_inside_a_neighbours_line_of_support_is_warned_of(east, warned):
     settings = {"F": cushion(thickness=1, bottom_width=4, bottom_length=4)}
     scheme = design_site(site(PAD, footing("U", box(2, 2, east), base=99.2), settings=settings))
-    assert ("F: The pit undercuts U" in warnings(scheme)) == warned
+    assert notices(scheme, "dig-first") == ["F"] * warned
 
 
 def test_an_untreated_footing_left_on_backfill_fails():
@@ -216,7 +231,7 @@ def test_a_culvert_wider_than_it_is_long_spreads_across_its_stated_axis():
     panel = footing("C", box(3, 4, turn=20), kind="culvert", rotation=20.0)
     (found,) = design_site(site(panel, settings=cushion(thickness=2))).cushions
     assert (panel.length, panel.width, found.pz) == pytest.approx((3, 4, 153 * 4 / (4 + 4 * TAN30)))
-    assert "along its longer side" in warnings(design_site(site(replace(panel, rotation=None))))
+    assert left_open(design_site(site(replace(panel, rotation=None))), "input-reading") == [("C", "foundations.file")]
 
 
 def test_a_layer_under_a_width_corrected_base_is_checked_although_its_fak_is_no_lower():

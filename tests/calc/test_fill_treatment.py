@@ -9,7 +9,6 @@ import pytest
 import shapely
 from scipy.spatial import Delaunay
 
-from calc.errors import InputError
 from calc.fills.bands import Band, effective_depth
 from calc.fills.compaction import CompactionSettings
 from calc.fills.grouting import GroutingSettings
@@ -20,7 +19,7 @@ from calc.soils import Layer, Soil
 from calc.surfaces import Level
 from geometry.surfaces.overlay import overlay
 from geometry.surfaces.tin import make_tin
-from tests.sites import CLAY, box, check, cushion, footing, site, warnings
+from tests.sites import CLAY, box, check, cushion, footing, notices, refused, site
 
 FILL = Soil(name="fill", unit_weight=20, fak=100, Es=5, kind="gravel")
 EXACT = CompactionSettings(min_zone_width=0)
@@ -143,17 +142,22 @@ def test_the_extent_may_be_the_buildings_with_a_margin_or_a_boundary():
     assert bounded.untreated_volume == pytest.approx(300 * 40**2 - 200 * 10)
 
 
-def test_tamping_near_culverts_and_existing_structures_is_warned_of_and_holes_keep_clear():
+def test_tamping_and_holes_keep_clear_of_culverts_and_existing_structures():
     culvert, near, far = (
         footing("C", box(60, 3), 70, kind="culvert"),
         footing("E", box(4, 4, 128)),
         footing("X", box(4, 4, 145)),
     )
     scheme = designed(valley(), culvert, grouting=GroutingSettings(), existing=(near, far))
-    warned = {notice.subject for notice in scheme.findings.notices if "within 15 m" in notice.text}
-    assert warned == {"C", "E"}
+    assert notices(scheme, "tamping-kept-clear") == ["E", "C"]
+    for structure in (culvert, near):
+        assert min(zone.region.distance(structure.outline) for zone in scheme.fill.zones) == pytest.approx(15, abs=0.02)
+        points = np.concatenate([points for zone in scheme.fill.zones for points in zone.pass_points])
+        assert shapely.distance(shapely.points(points), structure.outline).min() >= 15
+    assert scheme.ground.column_at((0, 16)).layers[0].soil == FILL
+    assert scheme.fill.untreated_region.contains(shapely.Point(115, 0))
     assert shapely.distance(shapely.points(scheme.fill.grouting.points), culvert.outline).min() >= 1
-    assert "C: 48 grout holes are left out" in warnings(scheme)
+    assert notices(scheme, "grout-holes-left-out") == ["C"]
 
 
 def test_effective_depth_is_the_tabled_lower_bound():
@@ -171,7 +175,7 @@ def test_fill_of_no_kind_earns_nothing_from_tamping():
 def test_own_bands_are_checked_and_must_cover_the_fill():
     weak = Band(up_to=math.inf, energy=4000, hammer=20, drop=15)
     assert not check(designed(valley(), compaction=replace(EXACT, bands=(weak,))), "tamping-energy").passed
-    with pytest.raises(InputError, match="last band ends at 30"):
+    with refused("bands-too-thin", "compaction.bands"):
         designed(valley(), compaction=replace(EXACT, bands=(replace(weak, up_to=30),)))
 
 
@@ -181,9 +185,32 @@ def test_a_small_pad_across_a_change_of_soil_is_checked_on_the_weaker():
 
 
 def test_fill_kept_clear_of_holes_counts_as_not_grouted():
-    fill = designed(valley(), grouting=GroutingSettings(), existing=(footing("E", box(8, 8)),)).fill
-    assert fill.grouting.area == pytest.approx(15_000 - 100)
-    assert fill.layers(np.zeros((1, 2)), [Layer(FILL, 100, 60)])[0][-1].soil == FILL
+    scheme = designed(valley(), grouting=GroutingSettings(), existing=(footing("E", box(8, 8)),))
+    assert scheme.fill.grouting.area == pytest.approx(15_000 - 100)
+    assert scheme.ground.column_at((0, 0)).layers[0] == Layer(FILL, 100, 60)
+
+
+@pytest.mark.parametrize(("reach", "credited"), [(4.2, False), (4.3, True)])
+def test_tamping_counts_for_a_footing_only_with_half_its_depth_as_a_margin(reach, credited):
+    """The tamping reaches 10 m down, which is 8.5 m below the base."""
+    settings = replace(EXACT, fak=200, extent=box(40, 40, 1 + reach - 20))
+    scheme = designed(valley(), footing("F", box(2, 2)), compaction=settings)
+    assert check(scheme, "base-pressure").limit == pytest.approx((200 if credited else 100) + 20)
+    assert notices(scheme, "tamping-not-credited") == ["F"] * (not credited)
+
+
+def test_cut_within_the_margin_need_not_be_tamped():
+    """The fill runs out 120 m from the middle, and is 1 m thick under this base."""
+    scheme = designed(valley(), footing("F", box(2, 2, 117.5), base=99.7), compaction=replace(EXACT, fak=200))
+    assert (check(scheme, "base-pressure").limit, notices(scheme, "tamping-not-credited")) == (200, [])
+
+
+@pytest.mark.parametrize(("spacing", "credited"), [(12, True), (12.5, False)])
+def test_points_too_far_apart_fail_and_earn_nothing(spacing, credited):
+    scheme = designed(valley(), footing("F", box(2, 2)), compaction=replace(EXACT, fak=200, spacing=spacing))
+    assert check(scheme, "tamping-spacing", "F").passed == credited
+    assert check(scheme, "base-pressure").limit == pytest.approx((200 if credited else 100) + 20)
+    assert (scheme.fill.untreated_volume == pytest.approx(300 * 40**2)) != credited
 
 
 def test_rounding_does_not_push_a_uniform_fill_over_a_limit():

@@ -4,16 +4,15 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from calc.errors import InputError
 from calc.foundations import Load
 from calc.levelling import Choices, level
 from calc.piles.settings import LevellingSettings, PileSettings, PileType
 from calc.settlement.limits import TABLED, Limit, Limits
-from calc.settlement.model import Pair
+from calc.settlement.pairs import Pair
 from calc.site import design_site
 from calc.soils import Soil
 from geometry.surfaces.tin import Tin
-from tests.sites import box, cushion, footing, ground, site, warnings
+from tests.sites import box, cushion, footing, ground, notices, refused, site
 
 FILL = Soil(name="fill", unit_weight=20, fak=140, Es=6, qs=15)
 CLAY = Soil(name="clay", unit_weight=19, fak=180, Es=8, qs=25, qp=300)
@@ -98,7 +97,7 @@ def test_rates_a_cap_and_a_fixed_footing_steer_the_choice():
         assert set(chosen(catalogue=catalogue).values()) == {cheap}
     fixed = {"A": replace(PILES, count=1, diameter=0.9, toe="rock")}
     assert set(chosen(fixed).values()) > {0.9}
-    with pytest.raises(InputError, match="max_pile_types"):
+    with refused("too-many-pile-types", "levelling.max_pile_types"):
         chosen(fixed | {"B": replace(PILES, count=4, diameter=0.6)}, max_pile_types=1)
     fixed = {"A": replace(PILES, count=1, diameter=1.0, toe="rock")}
     assert set(chosen(fixed, max_pile_types=1).values()) == {1.0}
@@ -109,7 +108,7 @@ def test_a_conflict_is_named_and_the_nearest_design_is_kept():
     idle = replace(base, loads=base.loads | {"A": Load(Fk=1)}, limits={"A": Limits(differential=0.0001)})
     scheme = design_site(idle)
     assert [check.subject for check in scheme.findings.checks if not check.passed] == ["A – B"]
-    assert "A – B: Levelling cannot keep these within 0.6 mm" in warnings(scheme)
+    assert notices(scheme, "levelling-conflict") == ["A – B"]
     assert scheme.settlements["B"].value < design_site(base).settlements["B"].value
 
 

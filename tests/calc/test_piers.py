@@ -1,16 +1,20 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from calc.errors import InputError
+from calc.foundations import Load
 from calc.piers.capacity import pier_capacity
 from calc.piers.search import by_swarm
+from calc.piers.settings import PierSettings
 from calc.piers.shape import bulging_depth, frustum_volume, hammer_parts
 from calc.piers.soil import bulge_soil
 from calc.piers.spiral import Mechanism
 from calc.piers.study import parameter_study
+from calc.site import design_site
 from calc.soils import Layer, Soil, SoilColumn
+from tests.sites import box, footing, ground, left_open, refused, site
 
 FIELD = {"R": 1.0, "r": 0.4, "h": 5.0, "c": 12.0, "phi": 8.8, "gamma": 16.5}
 MUD = Soil(name="mud", unit_weight=16, c=10, phi=6)
@@ -53,7 +57,7 @@ def test_a_large_pier_takes_the_capacity_of_the_tested_size():
     assert (large.scale, large.ultimate.Pp) == pytest.approx((0.5, tested.ultimate.Pp))
     assert large.plane_strain.Pp == pytest.approx(heavy.plane_strain.Pp)
     assert np.array(large.ultimate.surface) == pytest.approx(2 * np.array(tested.ultimate.surface), abs=1e-4)
-    assert [text.split()[0] for text in large.warnings] == ["R", "r", "h", "Being"]
+    assert (len(large.warnings), tested.warnings) == (2, ())
 
 
 def test_the_slip_surface_runs_from_the_foot_of_the_bulge_to_the_top():
@@ -67,31 +71,30 @@ def test_the_slip_surface_runs_from_the_foot_of_the_bulge_to_the_top():
 
 
 @pytest.mark.parametrize(
-    ("change", "place", "words"),
+    ("change", "place"),
     [
-        ({"h": 2.8}, "piers[0].length", "shorter than its bulge.*2.88 m"),
-        ({"r": 1.1}, "piers[0].toe_radius", "wider than the top"),
-        ({"R": math.nan}, "piers[0].top_radius", "above zero"),
-        ({"c": 0, "phi": 0}, "piers[0]", "no strength"),
-        ({"c": -1}, "piers[0]", "c = -1"),
-        ({"gamma": 0}, "piers[0]", "effective weight"),
-        ({"phi_p": 0}, "piers[0].phi", "phi is 0"),
-        ({"delta": 20}, "piers[0].delta", "0 to 19°"),
-        ({"R": 0.4, "c": 0, "phi": 1}, "piers[0].delta", "no answer"),
+        ({"h": 2.8}, "piers[0].length"),
+        ({"r": 1.1}, "piers[0].toe_radius"),
+        ({"R": math.nan}, "piers[0].top_radius"),
+        ({"c": 0, "phi": 0}, "piers[0]"),
+        ({"c": -1}, "piers[0]"),
+        ({"gamma": 0}, "piers[0]"),
+        ({"phi_p": 0}, "piers[0].phi"),
+        ({"delta": 20}, "piers[0].delta"),
+        ({"R": 0.4, "c": 0, "phi": 1}, "piers[0].delta"),
     ],
 )
-def test_refusals(change, place, words):
-    with pytest.raises(InputError, match=words) as error:
+def test_refusals(change, place):
+    with refused("outside-pier-model") as error:
         pier_capacity(**FIELD | change, place="piers[0]")
     assert error.value.place == place
 
 
-def test_a_rough_interface_is_warned_of_and_not_refused():
+def test_a_rough_interface_is_not_refused():
     found = pier_capacity(**FIELD, delta=15)
 
     # From a separate dense scan of the formulas.
     assert (found.ultimate.Pp, found.plane_strain.Pp) == pytest.approx((757.5, 544.4), rel=1e-3)
-    assert any("overstates" in text for text in found.warnings)
 
 
 def test_the_hammers_parts_fill_the_frustum():
@@ -108,22 +111,20 @@ def test_soil_is_averaged_over_the_bulge_and_buoyant_below_water():
     found = bulge_soil(column(MUD, clay, unknown, water_level=18.5), top=19, depth=3)
 
     assert (found.c, found.phi, found.gamma) == pytest.approx((18, 14, (16 + 2 * 19 - 2.5 * 10) / 3))
-    assert len(found.warnings) == 1
-    assert bulge_soil(column(MUD, MUD), top=19, depth=3).warnings == ()
 
 
 @pytest.mark.parametrize(
-    ("below", "top", "words"),
+    ("below", "top", "code", "place"),
     [
-        ([Soil(name="sand", unit_weight=20, phi=30)], 20, "soils.sand: .*has no c"),
-        ([Soil(name="ooze", unit_weight=14, c=0, phi=0)], 20, "soils.ooze: .*no strength"),
-        ([Soil(name="granite", unit_weight=24, rock=True)], 20, "soils.granite: the rock"),
-        ([], 20, "not known all through"),
-        ([MUD], 20.5, "above the finished ground"),
+        ([Soil(name="sand", unit_weight=20, phi=30)], 20, "soil-parameter-missing", "soils.sand"),
+        ([Soil(name="ooze", unit_weight=14, c=0, phi=0)], 20, "outside-pier-model", "soils.ooze"),
+        ([Soil(name="granite", unit_weight=24, rock=True)], 20, "outside-pier-model", "soils.granite"),
+        ([], 20, "profile-too-short", "ground"),
+        ([MUD], 20.5, "base-above-ground", "ground"),
     ],
 )
-def test_ground_that_cannot_be_averaged(below, top, words):
-    with pytest.raises(InputError, match=words):
+def test_ground_that_cannot_be_averaged(below, top, code, place):
+    with refused(code, place):
         bulge_soil(column(MUD, *below), top=top, depth=3)
 
 
@@ -140,5 +141,48 @@ def test_the_study_leaves_out_piers_that_are_too_short():
     lengths = parameter_study(**FIELD | {"R": 1.2, "r": 0.8})[1]
 
     assert [h for h, _ in lengths.points] == [4.5, 5.0]
-    with pytest.raises(InputError, match="shorter"):
+    with refused("outside-pier-model", "piers.length"):
         parameter_study(**FIELD | {"h": 2})
+
+
+CRUST = Soil(name="crust", unit_weight=18, fak=110, Es=5, c=22, phi=14)
+MUCK = Soil(name="muck", unit_weight=16, fak=50, Es=2, c=6, phi=4)
+SAND = Soil(name="sand", unit_weight=20, fak=250, Es=22)
+
+
+def piered(*layers, **settings):
+    """The tops are 2 m down."""
+    piers = {"P": PierSettings(**settings)}
+    on = ground(*layers, (SAND, 15))
+    return design_site(site(footing("P", box(4, 4)), on=on, load=Load(pressure=100), settings={}, piers=piers))
+
+
+@pytest.mark.parametrize("share", [1.0, 0.0])
+def test_a_pier_bulges_in_muck_under_a_crust_and_is_held_by_the_overburden(share):
+    (group,) = piered((CRUST, 5), (MUCK, 3), overburden_share=share).pier_groups
+    a, p, d = math.atan2(6, 0.6), math.radians(38), math.radians(5)
+    root = math.sqrt(math.sin(p + d) * math.sin(p) / (math.sin(a + d) * math.sin(a)))
+    Kp = math.sin(a - p) ** 2 / (math.sin(a) ** 2 * math.sin(a + d) * (1 - root) ** 2)
+    in_muck, in_crust = (pier_capacity(R=1, r=0.4, h=6, c=s.c, phi=s.phi, gamma=s.unit_weight) for s in (MUCK, CRUST))
+    assert group.ultimate_capacity == pytest.approx(in_muck.ultimate.Pp + share * Kp * 18 * 3)
+    assert group.plane_strain_capacity == pytest.approx(in_muck.plane_strain.Pp + share * Kp * 18 * 3)
+    assert group.ultimate_capacity < in_crust.ultimate.Pp
+
+
+def test_a_mean_does_not_hide_a_weak_layer_at_the_top_of_a_pier():
+    (group,) = piered((MUCK, 3.2), (CRUST, 4), length=5.2).pier_groups
+    assert (group.soil.c, group.soil.phi) == pytest.approx((6, 4))
+
+
+@pytest.mark.parametrize(
+    ("layers", "settings", "key"),
+    [
+        ([(CRUST, 5), (replace(MUCK, c=None), 3)], {}, "soils.muck.c"),
+        ([(MUCK, 7)], {"delta": 15}, "piers.delta"),
+        ([(MUCK, 7)], {"fsk": 60}, "piers.fsk"),
+        ([(MUCK, 7)], {"length": 4}, "piers.length"),
+        ([(MUCK, 7)], {"embedment": 1}, None),
+    ],
+)
+def test_a_capacity_that_the_model_cannot_show_is_left_open(layers, settings, key):
+    assert left_open(piered(*layers, **settings), "pier-capacity") == [("P", key)] * bool(key)

@@ -1,4 +1,5 @@
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,14 +8,13 @@ import shapely
 from scipy.spatial.distance import pdist
 
 from calc.composite import layouts
-from calc.errors import InputError
 from calc.floor_loads import floor
 from calc.foundations import Load
 from calc.piles.settings import PileSettings
 from calc.site import design_site
 from calc.soils import Soil
 from calc.surfaces import Level
-from tests.sites import box, check, footing, ground, site, warnings
+from tests.sites import box, check, failures, footing, ground, left_open, notices, refused, site
 
 CLAY = Soil(name="clay", unit_weight=18, fak=150, Es=6, qs=20, qp=300)
 ROCK = Soil(name="rock", unit_weight=25, fak=800, qs=80, qp=800, rock=True)
@@ -46,7 +46,7 @@ def test_composite_settlement_by_appendix_k():
     modulus = 6 * (0.33 * 1500 * AP + 0.5 * (1 - AP) * 150) / 150
     factor = 0.7 - 0.3 * (modulus - 7) / 8
     assert scheme.settlements["P"].value == pytest.approx(factor * 143 * 12 * 4 * 0.0435 / modulus, rel=2e-3)
-    assert "η = 0.33" in warnings(scheme)
+    assert left_open(scheme, "pile-strength") == [("P", "piles.eta")]
 
 
 def test_piles_that_add_nothing_do_not_weaken_the_ground():
@@ -54,11 +54,11 @@ def test_piles_that_add_nothing_do_not_weaken_the_ground():
     assert scheme.pile_groups[0].fspk < 150
     assert check(scheme, "base-pressure").limit == pytest.approx(168)
     assert "Ēs = 6.00" in check(scheme, "settlement").substituted
-    assert "add nothing" in warnings(scheme)
+    assert notices(scheme, "columns-add-nothing") == ["P"]
 
 
 def test_a_moment_calls_for_more_piles():
-    plain, turned = (piled(load=Load(Fk=560, My=moment), diameter=0.6) for moment in (0, 400))
+    plain, turned = (piled(load=Load(Fk=560, My=moment), diameter=0.6) for moment in (0, 300))
     assert turned.findings.passed
     assert turned.pile_groups[0].fspk > plain.pile_groups[0].fspk
     assert check(turned, "edge-pressure").value > 1.2 * (plain.pile_groups[0].fspk + 18)
@@ -74,7 +74,7 @@ def test_the_soil_under_the_block_is_checked():
 @pytest.mark.parametrize(
     ("fill", "toe", "length", "Ra"),
     [
-        (10, "through-fill", 8.3, 300 * math.pi / 4),
+        (10, "through-fill", 9.3, math.pi * 20 + 300 * math.pi / 4),
         (10, "rock", 11.8, math.pi * (60 + 40) + 800 * math.pi / 4),
         (50, "floating", 42.3, 100 * math.pi / 4),
     ],
@@ -94,20 +94,21 @@ def test_piles_float_in_deep_soil_without_rock():
 @pytest.mark.parametrize("key", ["Es", "qs", "qp", "fak"])
 def test_what_sizing_lacks_is_refused_and_what_a_check_lacks_is_listed(key):
     on = ground((replace(CLAY, **{key: None}), 30))
-    with pytest.raises(InputError, match=rf"soils\.clay: .* no {key}\."):
+    with refused("soil-parameter-missing", "soils.clay"):
         piled(on=on)
     scheme = piled(on=on, **GIVEN)
     assert not scheme.settlements
-    assert any(f"soils.clay.{key}" in item.reason for item in scheme.findings.not_made)
+    assert ("P", f"soils.clay.{key}") in left_open(scheme, "settlement")
 
 
 def test_a_group_that_does_not_fit_says_what_would():
-    with pytest.raises(InputError, match=r"count of 1, 2, 3, 4; or a diameter of 0\.4 m; or a base of 2\.7 × 2\.7 m"):
+    with refused("columns-do-not-fit", "piles.count") as error:
         piled(**GIVEN | {"count": 9})
+    assert re.findall(r"\d[\d.]*", error.value.mend) == ["1", "2", "3", "4", "0.4", "2.7", "2.7"]
 
 
 def test_piles_may_not_leave_the_known_ground():
-    with pytest.raises(InputError, match="soil profile ends"):
+    with refused("profile-too-short", "piles.length"):
         piled(on=ground((CLAY, 10)), **GIVEN)
 
 
@@ -152,10 +153,10 @@ def test_piles_under_a_floor_keep_clear_of_its_footings():
 
 
 @pytest.mark.parametrize(("apart", "warned"), [(1.2, True), (2.0, False)])
-def test_piles_of_overlapping_foundations_are_warned_of(apart, warned):
+def test_piles_of_overlapping_foundations_fail(apart, warned):
     settings, on = PileSettings(fcu=9000, **GIVEN), ground((CLAY, 13.5), (ROCK, 30))
     both = site(PAD, footing("Q", box(2, 2, apart)), on=on, settings={}, piles=dict.fromkeys("PQ", settings))
-    assert ("cut into" in warnings(design_site(both))) == warned
+    assert (("P – Q", "pile-clearance") in failures(design_site(both))) == warned
 
 
 @pytest.mark.parametrize(("pattern", "de", "short"), [("staggered", 1.05 * 1.5, True), ("square", 1.13 * 1.5, False)])
@@ -163,7 +164,8 @@ def test_a_given_grid_has_the_ratio_of_the_code_and_says_if_it_lacks_piles(patte
     scheme = piled(footing("R", box(12, 9), kind="raft"), spacing=1.5, diameter=0.6, length=12, pattern=pattern)
     (group,) = scheme.pile_groups
     assert group.replacement_ratio == pytest.approx(0.36 / de**2)
-    assert (f"give only {group.count * AP / 108:.3f}" in warnings(scheme)) == short
+    fitting = group.count * group.Ra / 108 + 0.5 * (1 - group.count * AP / 108) * 150
+    assert [c.limit for c in scheme.findings.checks if c.name == "pile-count"] == pytest.approx([fitting + 18] * short)
 
 
 def test_a_sized_grid_is_credited_with_no_more_piles_than_it_has():
@@ -176,10 +178,79 @@ def test_a_pad_on_a_grid_counts_its_piles():
     assert (group.count, group.replacement_ratio) == (4, pytest.approx(4 * AP / 9))
 
 
-@pytest.mark.parametrize(("fcu", "slight"), [(1100, True), (1500, False)])
-def test_piles_that_barely_stiffen_the_ground_are_warned_of(fcu, slight):
-    """fspk is 156 and 194 kPa, on a fak of 150."""
-    assert ("by under 10 %" in warnings(piled(fcu=fcu, eta=0.33, **GIVEN))) == slight
+def test_piles_that_barely_stiffen_the_ground_do_not_earn_the_lower_factor():
+    """fspk is 156 on a fak of 150, and p0 is over fak. Table 7.2.10 would give 0.78."""
+    modulus = 6 * (0.33 * 1100 * AP + 0.5 * (1 - AP) * 150) / 150
+    sums = piled(fcu=1100, eta=0.33, **GIVEN).settlements["P"].settled.sums
+    assert sums.factor[0, 0] == pytest.approx(1.3 - 0.1 * (modulus - 4))
+
+
+@pytest.mark.parametrize(("length", "composite"), [(1.0, False), (4.0, True)])
+def test_short_piles_take_the_greater_of_the_two_factors(length, composite):
+    sums = piled(**GIVEN | {"length": length}).settlements["P"].settled.sums
+    modulus = sums.modulus[0, 0]
+    natural = np.interp(modulus, (4, 7, 15, 20), (1.3, 1.0, 0.4, 0.2))
+    reinforced = np.interp(modulus, (4, 7, 15, 20), (1.0, 0.7, 0.4, 0.25))
+    assert natural > reinforced
+    assert sums.factor[0, 0] == pytest.approx(reinforced if composite else natural)
+
+
+def test_xi_takes_the_mean_fak_below_the_bedding_and_capacity_the_least():
+    topsoil, silt = replace(CLAY, name="topsoil", fak=40), replace(CLAY, name="silt", fak=100)
+    on = ground((topsoil, 1.65), (silt, 0.45), (CLAY, 11.4), (ROCK, 30))
+    scheme = piled(on=on, fcu=2000, eta=0.25, **GIVEN | {"bedding": 0.2, "length": 11.8})
+    mean, soil = 0.4 * 100 + 0.6 * 150, 0.5 * (1 - AP)
+    assert scheme.pile_groups[0].fspk == pytest.approx(500 * AP + soil * 100)
+    assert scheme.settlements["P"].settled.stiffening.xi[0, 0] == pytest.approx((500 * AP + soil * mean) / mean)
+
+
+@pytest.mark.parametrize(
+    ("fill", "clay", "changes", "length"),
+    [
+        (2.0, 20, {"diameter": 0.6}, 3.0),
+        (2.0, 20, {"diameter": 0.8}, 4.0),
+        (8.0, 20, {"diameter": 0.8}, 6.3 + 0.8),
+        (8.0, 20, {"diameter": 0.8, "embedment": 0.2}, 6.3 + 0.2),
+        (8.0, 0.6, {"diameter": 0.8}, 6.3 + 0.6 + 0.5),
+        # At 3 m the toe would be 0.1 m into the rock.
+        (2.0, 2.6, {"diameter": 0.6}, 0.3 + 2.6 + 0.5),
+    ],
+)
+def test_a_sized_pile_is_no_stub_and_enters_its_bearing_layer(fill, clay, changes, length):
+    on = ground((CLAY, clay), (ROCK, 9), original=100 - fill, finished=100, fill=FILL)
+    assert piled(on=on, count=1, toe="through-fill", **changes).pile_groups[0].length == pytest.approx(length)
+
+
+@pytest.mark.parametrize(("clay", "said"), [(2.2, True), (4, False)])
+def test_thin_soil_on_rock_is_better_dug_out(clay, said):
+    scheme = piled(on=ground((CLAY, clay), (ROCK, 9)), load=Load(pressure=230))
+    assert (scheme.findings.passed, notices(scheme, "dig-out-instead")) == (True, ["P"] * said)
+
+
+def test_one_pile_takes_no_moment_and_four_take_it_by_their_lever_arms():
+    """With β = 0 the soil has only its depth correction, 18 kPa, and takes most moment at 0.6 of that."""
+    load, soft = Load(pressure=150, My=110), ground((replace(CLAY, fak=60), 13.5), (ROCK, 30))
+    one = piled(on=soft, load=load, beta=0, **GIVEN | {"count": 1, "diameter": 1.0})
+    assert failures(one) == {("P", "pile-moment")}
+    assert check(one, "pile-moment").limit == pytest.approx(0.6 * 18 * 2**3 / 6)
+
+    four = piled(on=soft, load=load, beta=0, fcu=2400, eta=0.25, **GIVEN)
+    spare = 1.2 * 600 * AP - (150 - 18)
+    assert check(four, "pile-moment").limit == pytest.approx(0.2 * 18 * 2**3 / 6 + 4 * spare * 0.5, rel=0.005)
+
+    sized = piled(on=soft, load=load, beta=0)
+    assert (sized.findings.passed, sized.pile_groups[0].count > 1) == (True, True)
+
+
+@pytest.mark.parametrize(("toe", "compressed"), [({"toe": "rock"}, 0), ({"length": 6}, 10 - 3.1)])
+def test_piles_in_settling_ground_go_down_with_it_below_their_neutral_point(toe, compressed):
+    """1.5 m of fill lies above the base, on 10 m of clay. ψ is 1, and the drag is left open."""
+    on = ground((CLAY, 10), (ROCK, 9), original=98.5, finished=100, fill=FILL, fill_settled=False)
+    scheme = piled(on=on, count=4, diameter=0.6, **toe)
+    assert scheme.settlements["P"].settled.consolidation.settlement[0, 0] == pytest.approx(
+        30 * compressed / 6, abs=0.01
+    )
+    assert left_open(scheme, "pile-drag") == [("P", "")]
 
 
 @pytest.mark.parametrize(("seam", "length"), [(0.4, 3.3 + 0.4 + 4 + 0.5), (2.0, 3.3 + 0.5)])
@@ -189,15 +260,15 @@ def test_a_socket_passes_over_a_seam_that_it_would_go_through(seam, length):
 
 
 @pytest.mark.parametrize(
-    ("on", "changes", "words"),
+    ("on", "changes"),
     [
-        (ground((CLAY, 10), (ROCK, 0.4)), {}, "No pile reaches its toe"),
-        (ground((CLAY, 22), (ROCK, 9)), {"diameter": 0.6, "toe": "rock"}, "No pile reaches its toe"),
-        (ground((CLAY, 5), (ROCK, 9), original=50, finished=100, fill=FILL), {}, "No piling raises fspk"),
-        (None, {"edge_distance": 0.8}, "No pile fits"),
+        (ground((CLAY, 10), (ROCK, 0.4)), {}),
+        (ground((CLAY, 22), (ROCK, 9)), {"diameter": 0.6, "toe": "rock"}),
+        (ground((CLAY, 5), (ROCK, 9), original=50, finished=100, fill=FILL), {}),
+        (None, {"edge_distance": 0.8}),
     ],
 )
-def test_a_footing_with_no_piling_to_choose_from_says_why(on, changes, words):
+def test_a_footing_with_no_piling_to_choose_from_says_why(on, changes):
     scheme = piled(on=on, load=Load(pressure=230), **changes)
     assert not scheme.pile_groups
-    assert words in warnings(scheme)
+    assert notices(scheme, "no-piling") == ["P"]

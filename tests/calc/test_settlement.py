@@ -7,11 +7,11 @@ import shapely
 from calc.floor_loads import floor
 from calc.foundations import Load
 from calc.settlement.limits import Limits
-from calc.settlement.stress import FAR, LoadedAreas, stress_integral
+from calc.settlement.stress import FAR, NEAR, LoadedAreas, StressTable, stress_integral
 from calc.site import design_site
 from calc.soils import Soil
 from calc.surfaces import Level
-from tests.sites import box, check, cushion, footing, ground, site, warnings
+from tests.sites import box, check, cushion, footing, ground, left_open, site
 
 CLAY = Soil(name="clay", unit_weight=20, fak=200, Es=7)
 ROCK = Soil(name="rock", unit_weight=25, fak=900, rock=True)
@@ -44,20 +44,26 @@ def test_the_shortcuts_for_distant_loads_stay_within_their_stated_error(seed):
     levels, loads = rng.uniform(-2, 2, 150), rng.uniform(20, 400, 150)
     point, z = shapes[0].centroid.coords[0], np.array([0.3, 2, 11, 37, 80])
     areas = LoadedAreas(shapes, levels=levels, lasting=loads, full=loads)
-    profile = areas.under(point, own=0, level=levels[0], pressure=loads[0], depth=80, width=2)
+    table = StressTable.blank(width=2, depth=80, count=1)
+    own_load = loads[0] * stress_integral(outline=shapes[0], point=point, z=table.nodes)
+    table = table.plus(
+        own_load + areas.under(np.array([point]), levels[:1], table.nodes, own=0, own_integral=own_load[-1:])[0]
+    )
     exact = 0
     for shape, level, load in zip(shapes, levels, loads, strict=True):
         each = stress_integral(outline=shape, point=point, z=np.maximum(np.r_[0, z] + level - levels[0], 0))
         exact += load * (each[1:] - each[0])
-    assert profile.integral(z) == pytest.approx(exact, rel=1e-3)
+    assert table.integral(z[None])[0] == pytest.approx(exact, rel=1e-3)
 
 
-def test_the_worst_point_load_is_within_half_a_percent():
+@pytest.mark.parametrize(("radii", "error"), [(FAR, 0.005), (NEAR, 0.002)])
+@pytest.mark.parametrize("depth", [1.0, 10.0])
+def test_the_worst_point_loads_are_within_their_stated_error(radii, error, depth):
     """A thin strip that points at a footing with no load of its own."""
-    shapes, loads = [box(1, 1), box(4, 0.05, 2.001 * FAR)], np.array([0, 100.0])
+    shapes, loads = [box(1, 1), box(4, 0.05, 2.001 * radii)], np.array([0, 100.0])
     areas = LoadedAreas(shapes, levels=np.zeros(2), lasting=loads, full=loads)
-    profile = areas.under((0, 0), own=0, level=0, pressure=0, depth=10, width=1)
-    assert profile.integral(np.array([10.0]))[0] == pytest.approx(100 * own(shapes[1], 10), rel=0.005)
+    found = areas.under(np.zeros((1, 2)), np.zeros(1), np.array([0, depth]), own=0, own_integral=np.zeros(1))
+    assert found[0, 0, 1] == pytest.approx(100 * own(shapes[1], depth), rel=error)
 
 
 def test_the_sum_stops_at_the_first_slice_of_a_fortieth():
@@ -96,30 +102,29 @@ def test_the_lasting_load_is_used_where_it_is_given():
 
 
 def test_a_wide_floor_adds_its_pressure_all_the_way_down():
-    slab, on = floor("Floor", box(900, 900), Level(100)), ((CLAY, 3.5), (ROCK, 5))
+    slab, on = floor("Floor", box(300, 300), Level(100)), ((CLAY, 3.5), (ROCK, 5))
     loads = {"A": Load(pressure=130), "Floor": Load(pressure=20)}
     loaded = bare(PAD, on=on, load=loads, floor_loads=(slab,)).settlements
     assert loaded["A"].value - bare(PAD, on=on).settlements["A"].value == pytest.approx(
         0.7 * 1.17 * 20 * 2 / 7, rel=1e-3
     )
-    assert loaded["Floor"].value == pytest.approx(0.7 * 1.26 * 20 * 3.5 / 7, rel=1e-3)
+    assert np.median(loaded["Floor"].values) == pytest.approx(0.7 * 1.26 * 20 * 3.5 / 7, rel=1e-3)
 
 
-def test_unsettled_fill_loads_the_natural_soil_alone():
-    on = ground((CLAY, 1), (ROCK, 5), original=97.5, finished=100, fill=replace(CLAY, name="fill"))
+@pytest.mark.parametrize(("clay", "Es", "factor"), [(1, 7, 1.0), (35, 8, 1.0), (10, 2.5, 1.1)])
+def test_unsettled_fill_compresses_all_the_natural_soil_and_earns_no_factor_under_one(clay, Es, factor):
+    on = ground((replace(CLAY, Es=Es), clay), (ROCK, 5), original=97.5, finished=100, fill=replace(CLAY, name="fill"))
     settled, fresh = (bare(PAD, on=replace(on, fill_settled=each)) for each in (True, False))
     added = fresh.settlements["A"].value - settled.settlements["A"].value
-    assert added == pytest.approx(0.7 * 1.17 * 50 * 1 / 7, rel=1e-3)
-    assert "fill_settled" in warnings(settled)
-    assert "fill_settled" not in warnings(fresh)
-    assert "creep" in warnings(fresh)
+    assert added == pytest.approx(factor * 50 * clay / Es, rel=1e-3)
+    assert (left_open(settled, "fill-settlement"), left_open(fresh, "fill-settlement")) == ([], [("A", "")])
 
 
 def test_a_missing_modulus_is_named_and_fails_nothing():
     scheme = bare(PAD, on=((CLAY, 3), (Soil(name="silt", unit_weight=18, fak=200), 9)))
     assert scheme.findings.passed
     assert not scheme.settlements
-    assert [item.name for item in scheme.findings.not_made if "soils.silt.Es" in item.reason] == ["settlement"]
+    assert left_open(scheme, "settlement") == [("A", "soils.silt.Es")]
 
 
 @pytest.mark.parametrize("turn", [0, 31])
@@ -165,24 +170,43 @@ def test_the_cushion_that_settles_more_than_its_neighbour_is_thickened():
     assert scheme.cushions[0].thickness > scheme.cushions[1].thickness == 0.5
 
 
-@pytest.mark.parametrize(("clay", "warned"), [(2, False), (30, True)])
-def test_soil_that_fresh_fill_loads_below_the_sum_is_warned_of(clay, warned):
-    """Under an even stress, forty slices of 0.3 m end the sum."""
-    on = ground((CLAY, clay), (ROCK, 5), original=97.5, finished=100, fill=CLAY, fill_settled=False)
-    assert ("also compresses the soil below" in warnings(bare(PAD, on=on))) == warned
+def test_a_heavier_cushion_adds_its_extra_weight_to_the_soil_under_it():
+    """3 kN/m³ over 2 m, on a bottom that has spread at 30°."""
+    same, heavy = (cushioned(PAD, limits=Limits(), thickness=2.0, unit_weight=each) for each in (20, 23))
+    z = np.array([[8.0]])
+    before, after = (scheme.settlements["A"].settled.stress.integral(z)[0, 0] for scheme in (same, heavy))
+    side = 2 + 4 * np.tan(np.radians(30))
+    assert after - before == pytest.approx(6 * own(box(side, side), 6), rel=0.002)
 
 
-@pytest.mark.parametrize(("weight", "warned"), [(20, False), (23, True)])
-def test_the_weight_of_a_heavier_cushion_is_said_to_be_left_out(weight, warned):
-    scheme = cushioned(PAD, limits=Limits(), thickness=2.0, unit_weight=weight)
-    assert ("by which the cushion exceeds" in warnings(scheme)) == warned
+@pytest.mark.parametrize(("material", "summed"), [("gravel", True), ("fly-ash", False)])
+def test_a_coarse_cushion_with_no_modulus_is_incompressible_and_the_soil_under_it_is_summed(material, summed):
+    """From z/b = 1 to 2 of the half-side, by appendix K: 2 × 0.1746 − 0.2252, and βgz = 1.17."""
+    settings = cushion(material=material, thickness=1.0, unit_weight=20)
+    scheme = design_site(site(PAD, on=ground((CLAY, 3.5), (ROCK, 5)), load=Load(pressure=130), settings=settings))
+    if summed:
+        assert scheme.settlements["A"].value == pytest.approx(0.7 * 1.17 * 400 * (0.3492 - 0.2252) / 7, rel=2e-3)
+    assert left_open(scheme, "settlement") == [("A", "cushions.Es")] * (not summed)
 
 
-@pytest.mark.parametrize(("pressure", "warned"), [(15, False), (25, True)])
-def test_a_floor_load_that_would_overload_a_weaker_layer_is_warned_of(pressure, warned):
+@pytest.mark.parametrize("top", [1.5, 2.5])
+def test_a_seam_of_rock_does_not_end_the_sum(top):
+    """A seam 0.5 m thick, at the base or 1 m under it, and bedrock 3 m under the base."""
+    scheme = bare(PAD, on=((CLAY, top), (ROCK, 0.5), (CLAY, 4 - top), (ROCK, 5)))
+    area = own(PAD.outline, 3) - own(PAD.outline, top - 1) + own(PAD.outline, top - 1.5)
+    assert scheme.settlements["A"].value == pytest.approx(0.7 * 1.12 * 100 * area / 7, rel=1e-3)
+
+
+def test_a_sum_past_the_end_of_the_logs_leaves_the_verdict_incomplete():
+    assert left_open(bare(PAD, on=((CLAY, 4.9),)), "ground-depth") == [("A", "ground.layers")]
+    assert bare(PAD, on=((CLAY, 9),)).findings.outcome == "passed"
+
+
+@pytest.mark.parametrize(("pressure", "passed"), [(15, True), (25, False)])
+def test_a_floor_load_enters_the_check_of_a_weaker_layer(pressure, passed):
     """pz + pcz = 400/(2 + 4·tan 23°)² + 70 = 99.3 against faz = 120, which leaves 20.7 kPa for the floor."""
     on = ((replace(CLAY, Es=9), 3.5), (replace(CLAY, name="muck", fak=60, Es=3), 3), (ROCK, 5))
     loads = {"A": Load(pressure=130), "Floor": Load(pressure=pressure)}
     scheme = bare(PAD, on=on, load=loads, floor_loads=(floor("Floor", box(200, 200), Level(100)),))
-    assert check(scheme, "weaker-layer", "A").value == pytest.approx(99.3, abs=0.1)
-    assert ("A: The check on muck leaves out the floor loads" in warnings(scheme)) == warned
+    found = check(scheme, "weaker-layer", "A")
+    assert (found.value, found.passed) == (pytest.approx(99.3 + pressure, abs=0.1), passed)

@@ -12,7 +12,7 @@ from calc.boxes import Boxes
 from calc.foundations import Foundation, matching
 from calc.growing import GrowingOutlines
 from calc.settlement.pairs import adjacent
-from calc.settlement.stress import FAR, NEGLIGIBLE, LoadedAreas, stress_integral
+from calc.settlement.stress import FAR, NEAR, NEGLIGIBLE, LoadedAreas, stress_integral
 
 MAP = np.array([478_000.0, 3_612_000.0])
 
@@ -84,15 +84,16 @@ def test_the_index_of_loads_leaves_out_only_what_a_scan_of_all_would(seed):
     point, depth = tuple(MAP + centres[0]), 30.0
     r, z = np.hypot(*(centres - centres[0]).T), np.maximum(np.array([0, depth]) + levels[:, None] - levels[0], 0)
     near = r < FAR * sides / 2**0.5
-    exact = sum(loads[i] * np.ptp(stress_integral(outline=shapes[i], point=point, z=z[i])) for i in near.nonzero()[0])
+    each = np.array([loads[i] * np.ptp(stress_integral(outline=shapes[i], point=point, z=z[i])) for i in range(120)])
+    exact, by_gauss = each[near].sum(), each[near & (r >= NEAR * sides / 2**0.5)].sum()
     forces = loads * sides**2
     far = ~near & (3 * forces * z[:, 1] ** 4 / (8 * np.pi) > NEGLIGIBLE * exact / 120 * r**5)
     assert 0 < far.sum() < (~near).sum()
     R = np.hypot(r[far, None], z[far])
     distant = 3 / (2 * np.pi) * forces[far] @ np.diff(r[far, None] ** 2 / (3 * R**3) - 1 / R)[:, 0]
     areas = LoadedAreas(shapes, levels=levels, lasting=loads, full=loads)
-    profile = areas.under(point, own=0, level=levels[0], pressure=loads[0], depth=depth, width=sides[0])
-    assert profile.lasting[-1] == pytest.approx(exact + distant, rel=1e-10)
+    found = areas.under(np.array([point]), levels[:1], np.array([0, depth]), own=0, own_integral=each[:1])
+    assert each[0] + found[0, 0, -1] == pytest.approx(exact + distant, abs=1e-9 + 1e-3 * by_gauss)
 
 
 @pytest.mark.parametrize(("first", "avoided"), [([], 0), ([], 3), ([700, 5], 0), ([40], 3)])

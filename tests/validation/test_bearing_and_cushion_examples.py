@@ -13,7 +13,17 @@ from calc.foundations import Load
 from calc.pits.slopes import SlopeStep
 from calc.site import design_site
 from calc.soils import Soil
-from tests.sites import box, check, cushion, footing, ground, shaped, site, volumes, warnings
+from tests.sites import (
+    box,
+    check,
+    cushion,
+    footing,
+    ground,
+    notices,
+    shaped,
+    site,
+    volumes,
+)
 
 
 def soil(name, unit_weight, **more):
@@ -111,7 +121,7 @@ def test_culvert_panel_of_the_daguang_expressway():
     assert found.bottom_width == pytest.approx(7.28, abs=0.02)
     # By the prismoid formula, with the vertical metre at the bottom.
     assert (volumes(pits)["cushion"], volumes(pits)["code_form"]) == pytest.approx((218.6, 132.4), abs=0.05)
-    assert "counts the embankment" in warnings(scheme)
+    assert notices(scheme, "embankment-counted") == ["C1"]
 
     continuous = design_site(site(replace(panel, kind="culvert"), on=on, load=load, settings=settings))
     assert continuous.cushions[0].pz == pytest.approx(
