@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from calc.acceptance.curves import loading_curve
 from calc.acceptance.matching import Placed
@@ -12,50 +11,49 @@ from calc.errors import InputError
 from calc.phrases import say
 
 _FEWEST_SHARED = 5
-"""A record with this many readings, all of them the first readings of another, is a copy that was cut short."""
+"""Two records that differ may still be one test, if they share this many readings."""
+_MAY_DIFFER = {"load test": 1, "sounding": 0}
+"""The readings that a copy may have of its own. Blow counts are small whole numbers, and agree by chance."""
 
-_Trace = tuple[tuple[str, str], tuple[tuple[float, float], ...]]
+_Readings = frozenset[tuple[float, float]]
 
 
 def mark_copies(placed: Sequence[Placed]) -> list[Placed]:
-    """The records in their order, with `copy_of` set on all but one of those that have identical readings.
+    """The records in their order, with `copy_of` set on all but one of those that have the same readings.
 
     The one that counts is the longest, then one with a known foundation, then the first by name. So the order of the
     files makes no difference.
     """
-    traces = [_trace(each.record) for each in placed]
-    preferred = sorted(
-        range(len(placed)),
-        key=lambda at: (not placed[at].mark, placed[at].record.name, placed[at].zone, placed[at].mark),
-    )
-    # In falling order a record comes straight after those that start with its readings.
-    ordered = sorted(preferred, key=lambda at: traces[at], reverse=True)
-    originals: dict[int, int] = {}
-    for longer, shorter in pairwise(ordered):
-        if _repeats(traces[shorter], traces[longer]):
-            originals[shorter] = originals.get(longer, longer)
-    marked = [
-        replace(each, copy_of=placed[originals[at]].record) if at in originals else each
-        for at, each in enumerate(placed)
-    ]
+    readings, marked = [_readings(each.record) for each in placed], list(placed)
+
+    def preference(at: int) -> tuple[int, bool, str, str, str]:
+        return -len(readings[at]), not placed[at].mark, placed[at].record.name, placed[at].zone, placed[at].mark
+
+    kept: dict[tuple[str, str], list[int]] = {}
+    for at in sorted(range(len(placed)), key=preference):
+        record = placed[at].record
+        sort = "load test" if isinstance(record, LoadTest) else "sounding"
+        originals = kept.setdefault((sort, record.stage), [])
+        same = (other for other in originals if _repeats(readings[at], readings[other], _MAY_DIFFER[sort]))
+        if (original := next(same, None)) is None:
+            originals.append(at)
+        else:
+            marked[at] = replace(placed[at], copy_of=placed[original].record)
     _check_names([each for each in marked if not each.copy_of])
     return marked
 
 
-def _trace(record: Record) -> _Trace:
+def _readings(record: Record) -> _Readings:
     """A load test is known by its first loading, so that rows of holding or unloading do not disguise a copy."""
-    if isinstance(record, LoadTest):
-        unit, readings = record.unit, loading_curve(record)[1:]
-    else:
-        assert isinstance(record, Sounding)
-        unit, readings = "blows", tuple(sorted(record.readings))
-    return (unit, record.stage), tuple((round(first, 3), round(second, 3)) for first, second in readings)
+    assert isinstance(record, LoadTest | Sounding)
+    readings = loading_curve(record)[1:] if isinstance(record, LoadTest) else record.readings
+    return frozenset((round(first, 3), round(second, 3)) for first, second in readings)
 
 
-def _repeats(trace: _Trace, other: _Trace) -> bool:
-    (sort, readings), (other_sort, others) = trace, other
-    cut_short = len(readings) >= _FEWEST_SHARED and readings == others[: len(readings)]
-    return sort == other_sort and (readings == others or cut_short)
+def _repeats(own: _Readings, longer: _Readings, may_differ: int) -> bool:
+    if own <= longer:
+        return len(own) >= min(_FEWEST_SHARED, len(longer))
+    return bool(may_differ) and len(own & longer) >= max(_FEWEST_SHARED, len(own) - may_differ)
 
 
 def _check_names(placed: Sequence[Placed]) -> None:

@@ -91,6 +91,10 @@ def _unfit(test: LoadTest, series: Series, mark: str) -> Notice | None:
             least=least,
         )
         return Notice(test.name, text, code="plate-too-small")
+    name = test.name.casefold()
+    if series.columns and name.startswith(f"{mark.casefold()}/") and name not in series.columns:
+        text = say("It does not count: {mark} has no pile or pier of that number.", mark=mark)
+        return Notice(test.name, text, code="test-column-unknown")
     if type_of(series, mark) is None:
         text = say("It does not count: its zone has several types. Give its foundation, or its name in the plan.")
         return Notice(test.name, text, code="test-type-unknown")

@@ -252,6 +252,7 @@ def _picker(
             rule=say("{percent:g} % of each type, and at least 3", percent=100 * share),
             clause=clause,
             targets={group.foundation.mark: target for group, target in zip(groups, targets, strict=True)},
+            columns=frozenset(id.casefold() for id in ids),
             tests=tuple(
                 PlannedTest(
                     id="",

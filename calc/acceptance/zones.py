@@ -101,6 +101,8 @@ class Series:
     tests: tuple[PlannedTest, ...]
     compared: tuple[float, float] | None = None
     """The depths between which soundings are compared with those made before the treatment."""
+    columns: frozenset[str] = frozenset()
+    """The id of every pile or pier in the zone, in lower case."""
 
     @property
     def on_columns(self) -> bool:

@@ -131,6 +131,15 @@ def test_a_pile_that_is_tested_again_is_still_one_pile():
     assert verdict(records, PILES) == ("not proven", "tests-too-few")
 
 
+@pytest.mark.parametrize("name", ["B/9", "B/01", "B/1 again"])
+def test_a_pile_that_does_not_exist_proves_nothing(name):
+    plan = replace(PILES, columns=frozenset(f"{mark}/{n}" for mark in "ab" for n in (1, 2, 3)))
+    records = [*piles("A", 410, 420, 430), *piles("B", 1010, 1020), load(name, 1030, "pile")]
+
+    assert verdict(records, plan) == ("not proven", "tests-too-few")
+    assert warned(records, plan) == {(name, "test-column-unknown")}
+
+
 def test_a_pile_cannot_be_judged_at_another_foundation():
     with pytest.raises(InputError) as error:
         judge([load("B/1", 500, "pile", foundation="A")], PILES)
@@ -198,9 +207,19 @@ FIRST = load("P0", 210)
         replace(FIRST, zone="Z"),
         replace(FIRST, name="X", readings=((0, 0), *FIRST.readings, (0, 70))),
         replace(FIRST, name="X", readings=FIRST.readings[:-1]),
+        replace(FIRST, name="X", readings=FIRST.readings[1:]),
+        replace(FIRST, name="X", readings=(*FIRST.readings[:-1], (472.5, 99))),
         replace(FIRST, name="X", area=2.5),
     ],
-    ids=["renamed", "with its zone", "with unloading", "cut short", "another plate"],
+    ids=[
+        "renamed",
+        "with its zone",
+        "with unloading",
+        "cut short",
+        "first step dropped",
+        "one step changed",
+        "another plate",
+    ],
 )
 def test_a_copy_is_not_a_further_test(copy):
     records = [copy, *plates(210, 215)]
