@@ -194,8 +194,9 @@ def test_table_6_3_3_1_at_its_lower_bounds(kind, column):
     assert (effective_depth(energy=999, kind=kind), effective_depth(energy=18_000, kind=kind)) == (None, lower[-1])
 
 
-@cells(("depth", "margin"), [(3, 3), (4.5, 3), (9, 6), (30, 20)])
+@cells(("depth", "margin"), [(3, 3), (4.5, 3), (9, 6), (30, 20), (30.1, 20.5)])
 def test_6_3_3_margin_of_two_thirds_of_the_depth_and_3_m(depth, margin):
+    """It is rounded up to half a metre."""
     region, _ = treated_part(box(200, 200), "buildings", [footing("F", box(4, 4))], margin=None, depth=depth, place="")
     assert region.bounds[2] == pytest.approx(2 + margin)
 
@@ -394,7 +395,7 @@ def designed(tmp_path):
 
 
 PAD = "F,0,0,3,3,-1.5,0.6\n"
-CUSHION = 'cushions = [{ under = ["F"], material = "gravel", fak = 200, thickness = 0.5 }]\n'
+CUSHION = 'cushions = [{ under = ["F"], material = "silty-clay", fak = 200, thickness = 0.5 }]\n'
 
 
 @cells(("edition", "space", "bulking"), [(2013, 0, [1.30]), (2024, 0.6, [])])
@@ -403,8 +404,8 @@ def test_working_space_and_bulking(designed, edition, space, bulking):
     design = designed(PAD, f"{CUSHION}bill.edition = {edition}")
     (pit,) = (line for line in bill.bill_lines(design) if line.item == "pit")
 
-    # The cushion's bottom is 3 + 2 × 0.5 × tan 20° = 3.36 m wide, rounded up.
-    assert pit.quantity == pytest.approx(max(3.4, 3 + 2 * space) ** 2 * 2.0, abs=0.01)
+    # The cushion's bottom is 3 + 2 × 0.5 × tan 6° = 3.11 m wide, rounded up.
+    assert pit.quantity == pytest.approx(max(3.15, 3 + 2 * space) ** 2 * 2.0, abs=0.01)
     assert [line.quantity / design.quantities.excavation for line in bill.loose_lines(design)] == pytest.approx(bulking)
 
 
