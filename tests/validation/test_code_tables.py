@@ -21,6 +21,8 @@ from calc.cushions.materials import MATERIALS, bottom_width, spread_angle
 from calc.cushions.settings import CushionSettings
 from calc.cushions.sizing import THICKNESSES
 from calc.fills.bands import PUBLISHED_BANDS, effective_depth
+from calc.fills.compaction import CompactionSettings
+from calc.fills.credit import tamping_margin
 from calc.fills.extents import treated_part
 from calc.fills.grouting import GroutingSettings
 from calc.foundations import Load
@@ -29,12 +31,15 @@ from calc.piers import composite as piers
 from calc.piers.settings import PierSettings
 from calc.piers.shape import HAMMER_SHARES
 from calc.piles import capacity as piles
+from calc.piles.caveats import CODE_ETA, DRAGGING
 from calc.piles.settings import PUBLISHED_CATALOGUE, PileSettings
 from calc.pits.joining import THINNEST_RIB
 from calc.pits.slopes import CUT_SLOPES, steps_from_soils
+from calc.settlement import points
 from calc.settlement.factors import composite_factor, natural_factor, rigid_base_factor, slice_thickness
 from calc.settlement.limits import Limits
-from calc.settlement.summation import LAST_SLICE
+from calc.settlement.subsoil import BEARING_DEPTH
+from calc.settlement.summation import COMPOSITE_SHARE, LAST_SLICE
 from calc.site import design_site
 from calc.soils import Layer, Soil
 from geoplugin import bill
@@ -121,6 +126,16 @@ def test_table_5_3_7(b, dz):
     assert slice_thickness(b=b) == dz
 
 
+def test_table_5_3_4_tilt_and_the_length_of_a_local_tilt():
+    """The figures are those of a building up to 24 m high, and of a crane rail across."""
+    assert (Limits().of_base.value, Limits().across_floors.value) == (0.004, 0.003)
+    assert (points.TILT_LENGTH, points.LONGEST_TILT) == (6, 10)
+
+
+def test_5_4_3_safety_against_uplift():
+    assert Limits().uplift == 1.05
+
+
 def test_5_3_7_share_of_the_last_slice():
     assert LAST_SLICE == 0.025
 
@@ -201,6 +216,11 @@ def test_6_3_3_margin_of_two_thirds_of_the_depth_and_3_m(depth, margin):
     assert region.bounds[2] == pytest.approx(2 + margin)
 
 
+@cells(("depth", "margin"), [(4, 3), (6, 3), (9, 4.5)])
+def test_6_3_3_least_margin_of_half_the_depth_and_3_m(depth, margin):
+    assert tamping_margin(depth=depth) == margin
+
+
 def test_6_3_5_replacement_piers():
     settings = PierSettings()
     assert (settings.max_length, settings.bedding, settings.max_spacing_ratio, settings.fsk) == (10, 0.5, 3, 0)
@@ -217,6 +237,7 @@ def test_7_1_6_strength_of_a_pile(gain):
     (Ra,) = piles.code_body_capacity(
         d=0.6, fcu=5000, m=np.array([0.1]), soil=np.array([40.0]), gain=gain, pile_factor=0.9
     )
+    assert CODE_ETA == 1 / 4
     stress = 0.9 * Ra / (math.pi * 0.3**2)
     assert 4 * stress * (1 + gain / (0.1 * stress + 40 + gain)) == pytest.approx(5000)
 
@@ -320,7 +341,7 @@ def test_numbers_of_tests():
     assert (settings.load_test_share, settings.pier_sounding_share) == (0.01, 0.03)
 
 
-# The case studies
+# The case studies, and our own limits
 
 
 def test_shiyan_tamping_bands():
@@ -365,6 +386,14 @@ def test_nanchang_piers():
 
 def test_daguang_ribs_between_pits():
     assert THINNEST_RIB == 0.5
+
+
+def test_limits_for_safety_that_are_our_own():
+    pile = PileSettings(fcu=1)
+
+    assert (Limits().overturning, CompactionSettings().max_spacing, DRAGGING) == (1.6, 12, 20)
+    assert (points.CHARACTERISTIC, points.POINT_SPACING, BEARING_DEPTH, COMPOSITE_SHARE) == (0.37, 2, 1, 2 / 3)
+    assert [pile.shortest(diameter) for diameter in (0.4, 1.0)] == [3, 5]
 
 
 # Figures that show only in a design
@@ -426,8 +455,7 @@ def test_6_3_14_and_8_4_1_days_before_testing_fill(designed, kind, day):
     assert {(series.treatment, series.day) for series in design.test_plan} == {("compaction", day), ("grouting", 28)}
 
     # Clause 3.0.4: treated ground has ηb = 0 and ηd = 1.0, whatever it was made from.
-    loose = Layer(design.project.site.ground.fill, 16.5, 0)
-    ((tamped, _, grouted),) = design.scheme.fill.layers(np.array([[10.0, 10.0]]), [loose])
+    tamped, _, grouted, *_ = design.scheme.ground.column_at((10.0, 10.0)).layers
     assert [(layer.soil.eta_b, layer.soil.eta_d) for layer in (tamped, grouted)] == [(0, 1.0)] * 2
 
 
