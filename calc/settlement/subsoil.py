@@ -65,6 +65,15 @@ class Subsoil:
         """At each point, whether the log ends in rock."""
         return self.soil_ends < self.depths[:, -1] - LEVEL_TOLERANCE
 
+    @cached_property
+    def rock_head(self) -> Floats:
+        """Where the log ends in rock, the depth of its top. A seam of soil within the rock does not lower it."""
+        soil = self.thicknesses * self.compressible
+        from_here_down = soil[:, ::-1].cumsum(axis=1)[:, ::-1]
+        in_rock = (self.thicknesses * ~self.compressible).cumsum(axis=1) > 0
+        seams = in_rock & (from_here_down < SEAM - 1e-9)
+        return (self.depths[:, 1:] * ((soil > 0) & ~seams)).max(axis=1)
+
     def part(self, rows: slice) -> "Subsoil":
         """Under some of the points."""
         return replace(self, depths=self.depths[rows], natural=self.natural[rows])

@@ -146,7 +146,8 @@ class _Descent:
         if together:
             composite[:, together] = composite[:, together].all(axis=1, keepdims=True)
         bare, reinforced = natural_factor(Es=modulus, p0_over_fak=p0_over_fak), composite_factor(Es=modulus)
-        rigid_base = np.where(self._subsoil.on_rock, rigid_base_factor(h_over_b=self._ends / self._b), 1.0)
+        on_rock, h = self._subsoil.on_rock, self._subsoil.rock_head
+        rigid_base = np.where(on_rock, rigid_base_factor(h_over_b=h / self._b), 1.0)
         return Sums(
             raw=raw,
             modulus=modulus,

@@ -131,7 +131,8 @@ def _result(footing: Footing, p0: float, settled: Settled, area: float) -> Itera
     yield Step(
         say("Empirical factor"), say("ψ: GB 50007 table 7.2.10") if sums.composite[0, point] else table, "", psi, "", 3
     )
-    rigid = say("βgz: GB 50007 table 6.2.2, h/b {ratio:.2f}", ratio=rock / b) if on_rock else "βgz"
+    h = float(settled.subsoil.rock_head[point])
+    rigid = say("βgz: GB 50007 table 6.2.2, h/b {ratio:.2f}", ratio=h / b) if on_rock else "βgz"
     yield Step(say("Factor for rock beneath"), rigid, "", beta, "", 3)
     formula, numbers = "s = ψ·βgz·s'", f"{psi:.3f} × {beta:.3f} × {raw:.3f}"
     if (fill := settled.consolidation) and (compression := float(fill.raw[0, point])):
