@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from calc.ground import Profiles
 from calc.mesh import Floats
 from calc.piles.settings import PileSettings, PileType, Toe
+from calc.settlement.subsoil import SEAM
 from calc.soils import LEVEL_TOLERANCE, Soil
 
 _FLOATING_STEP = 2.0
@@ -88,20 +90,20 @@ class Shafts:
         """Σ qsi·li in kN/m, and qp in kPa; NaN where a soil lacks one. Fill with no qs gives none."""
         crossed, qs = self._crossed(lengths), np.array([self._qs(soil) for soil in self.ground.soils])
         qp = np.array([soil.qp for soil in self.ground.soils], dtype=float)
-        return np.where(crossed > LEVEL_TOLERANCE, crossed * qs, 0.0).sum(axis=1), qp[self._toe_layers(lengths)]
+        return np.where(crossed > LEVEL_TOLERANCE, crossed * qs, 0.0).sum(axis=1), qp[self._bearing_layers(lengths)]
 
     def passage(self, lengths: Floats, pile: int) -> tuple[list[tuple[Soil, float, float]], Soil]:
         """Each soil that one pile crosses, with its length in it and the qs that counts; and the soil at its toe."""
         crossed = zip(self.ground.soils, self._crossed(lengths)[pile].tolist(), strict=True)
         shaft = [(soil, length, self._qs(soil)) for soil, length in crossed if length > LEVEL_TOLERANCE]
-        return shaft, self.ground.soils[self._toe_layers(lengths)[pile]]
+        return shaft, self.ground.soils[self._bearing_layers(lengths)[pile]]
 
     def lacking(self, lengths: Floats, pile: int) -> str:
         """The key that leaves the resistance of one pile unknown."""
         for soil, crossed in zip(self.ground.soils, self._crossed(lengths)[pile], strict=True):
             if crossed > LEVEL_TOLERANCE and np.isnan(self._qs(soil)):
                 return f"{soil.place}.qs"
-        return f"{self.ground.soils[self._toe_layers(lengths)[pile]].place}.qp"
+        return f"{self.ground.soils[self._bearing_layers(lengths)[pile]].place}.qp"
 
     def _qs(self, soil: Soil) -> float:
         if soil.qs is None:
@@ -115,6 +117,22 @@ class Shafts:
     def _toe_layers(self, lengths: Floats) -> np.ndarray:
         """A toe on a boundary stands on the lower layer."""
         return (self.ground.levels[:, 1:] < (self.heads - lengths - LEVEL_TOLERANCE)[:, None]).argmax(axis=1)
+
+    def _bearing_layers(self, lengths: Floats) -> np.ndarray:
+        """Those that give qp. A toe punches through a seam that has weaker soil under it."""
+        return self._under_seams[np.arange(len(lengths)), self._toe_layers(lengths)]
+
+    @cached_property
+    def _under_seams(self) -> np.ndarray:
+        """(piles, soils): each layer itself, or for a seam the next layer that is present, if that is weaker."""
+        thicknesses, last = -np.diff(self.ground.levels, axis=1), len(self.ground.soils) - 1
+        qp = np.array([soil.qp or 0.0 for soil in self.ground.soils])
+        found, beneath = np.full(thicknesses.shape, last), np.full(len(thicknesses), -1)
+        for layer in range(last, -1, -1):
+            punched = (thicknesses[:, layer] < SEAM - 1e-9) & (beneath >= 0) & (qp[beneath] < qp[layer])
+            found[:, layer] = np.where(punched, beneath, layer)
+            beneath = np.where(thicknesses[:, layer] > LEVEL_TOLERANCE, found[:, layer], beneath)
+        return found
 
     def _depth_to_rock(self, socket: float) -> Floats:
         """A seam that the socket would go right through is passed over."""
