@@ -100,16 +100,25 @@ class Subsoil:
 
         Under rock the metre starts at the first soil. It is NaN where a soil has no fak, and infinite with no soil.
         `without_seams` leaves out the weakest and the strongest tenth, so that no seam can decide it.
+        A seam that is the only soil in the metre does not bring it below that of the next soil down.
         """
         present = self.compressible & (self.depths[:, 1:] > np.maximum(self.depths[:, :-1], below) + LEVEL_TOLERANCE)
+        mean, thickness = self._first_metre(present, below, without_seams)
+        if not (lone := (thickness > 0) & (thickness < SEAM - 1e-9)).any():
+            return mean
+        beneath = self._first_metre(present & (self.thicknesses >= SEAM - 1e-9), below, without_seams)[0]
+        return np.where(lone & np.isfinite(beneath), beneath if without_seams else np.maximum(mean, beneath), mean)
+
+    def _first_metre(self, present: NDArray[np.bool_], below: float, without_seams: bool) -> tuple[Floats, Floats]:
+        """The mean fak of the soils that are `present` in it, and their thickness."""
         first = np.where(present, self.depths[:, :-1], np.inf).min(axis=1, keepdims=True)
         top = np.where((first < below + BEARING_DEPTH - LEVEL_TOLERANCE) | np.isinf(first), below, first)
         within = np.diff(np.clip(self.depths, top, top + BEARING_DEPTH), axis=1) * present
-        faks = np.array([soil.fak or np.nan for soil in self.soils])
+        faks, thickness = np.array([soil.fak or np.nan for soil in self.soils]), within.sum(axis=1)
         if without_seams:
             order = np.argsort(faks)
             rising = np.c_[np.zeros(len(within)), within[:, order].cumsum(axis=1)]
             tenth = rising[:, -1:] * SEAM / BEARING_DEPTH
             within, faks = np.diff(np.clip(rising, tenth, rising[:, -1:] - tenth), axis=1), faks[order]
         total, summed = within.sum(axis=1), np.where(within > LEVEL_TOLERANCE, within * faks, 0.0).sum(axis=1)
-        return np.divide(summed, total, out=np.full(len(total), np.inf), where=summed != 0)
+        return np.divide(summed, total, out=np.full(len(total), np.inf), where=summed != 0), thickness
