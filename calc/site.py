@@ -189,6 +189,8 @@ def _to_settle_less(site: Site, mark: str) -> str:
         return pier_advice(site.piers[mark])
     if mark in site.cushions:
         return say("Give it a thicker or stiffer cushion, a larger base, or piles.")
+    if any(floor.mark == mark for floor in site.floor_loads):
+        return say("Treat the ground under the floor, give it piles, or lighten its load.")
     return say("Give it a cushion, piles or a larger base.")
 
 

@@ -21,7 +21,8 @@ _TURNING = "fσ = cos(180° − θ0 − α + θJ − δ)·exp(k·θJ), θJ = θ0
 def pier_steps(group: PierGroup) -> Iterator[Step]:
     own, soil, capacity, failure = group.settings, group.soil, group.capacity, group.failure
     R, r, Am, m, Ae = own.top_radius, own.toe_radius, group.mean_area, group.replacement_ratio, group.layout.tributary
-    alpha, H, mean = side_angle(R=R, r=r, h=group.length), capacity.bulging_depth, say("Mean over the bulge")
+    alpha, H = side_angle(R=R, r=r, h=group.length), capacity.bulging_depth
+    mean = say("Of the weak layer") if soil.depth else say("Mean over the bulge, or of a weaker layer at its top")
     Kp = passive_coefficient(alpha=math.radians(alpha), phi_p=math.radians(own.phi), delta=math.radians(own.delta))
     yield Step(say("Angle of the side"), "α = atan2(h, R − r)", "", alpha, "°")
     yield Step(say("Bulge H"), "H = (R + r)·tan(45° + φp/2)", f"({R:g} + {r:g}) × {H / (R + r):.4f}", H, "m", 3)
@@ -29,8 +30,9 @@ def pier_steps(group: PierGroup) -> Iterator[Step]:
     yield Step(say("Soil cohesion c"), mean, "", soil.c, "kPa")
     yield Step(say("Soil friction angle φ"), mean, "", soil.phi, "°")
     yield Step(say("Effective unit weight"), mean, "", soil.gamma, "kN/m³")
-    if capacity.confinement:
+    if soil.depth:
         yield Step(say("Top of the bulge below that of the pier"), "", "", soil.depth, "m", 3)
+    if capacity.confinement:
         numbers = f"{own.overburden_share:g} × {Kp:.4f} × {soil.overburden:.2f}"
         yield Step(say("Confinement by the ground above it"), "ΔPp = η·Kp·σ'v", numbers, capacity.confinement, "kPa", 1)
     if capacity.scale < 1:

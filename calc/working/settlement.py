@@ -78,7 +78,7 @@ def settlement_working(footing: Footing, station: Station, settled: Settled) -> 
 
 
 def _slices(footing: Footing, p0: float, settled: Settled, top: float, bottom: float) -> Iterator[Slice]:
-    """Rock, and a cushion that is taken as incompressible, are left out."""
+    """Rock, and a cushion that is taken as incompressible, add nothing. The next slice starts from their z·ᾱ."""
     point = settled.greatest
     layers = settled.subsoil.layers(point)
     tops = np.array([-layer.top for layer in layers])
@@ -94,16 +94,15 @@ def _slices(footing: Footing, p0: float, settled: Settled, top: float, bottom: f
         middle, depth = (z[number] + z[number + 1]) / 2, z[number + 1]
         soil = layers[int(np.searchsorted(tops, middle)) - 1].soil
         xi = float(settled.stiffening.xi[0, point]) if middle < treated else 1.0
-        if not soil.rock:
-            yield Slice(
-                soil=soil,
-                depth=depth,
-                alpha=float(unit[number + 1]) / depth,
-                own=p0 * float(unit[number + 1] - unit[number]),
-                area=area,
-                xi=xi,
-                compression=area / (xi * (soil.Es or np.nan)),
-            )
+        yield Slice(
+            soil=soil,
+            depth=depth,
+            alpha=float(unit[number + 1]) / depth,
+            own=0.0 if soil.rock else p0 * float(unit[number + 1] - unit[number]),
+            area=0.0 if soil.rock else area,
+            xi=xi,
+            compression=0.0 if soil.rock else area / (xi * (soil.Es or np.nan)),
+        )
 
 
 def _result(footing: Footing, p0: float, settled: Settled, area: float) -> Iterator[Step]:

@@ -57,10 +57,12 @@ def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
     step = round_step(max(greatest / len(_COLOURS), 1.0) + 1e-6)
     labels, bands = [], defaultdict(list)
     for mark, settlement in settlements.items():
-        outline, named = settlement.foundation.outline, settlement.values.tolist().index(settlement.value)
-        points, values = settlement.points, settlement.values
+        outline, points, values = settlement.foundation.outline, settlement.points, settlement.values
         if settlement.foundation.kind == "pad":
-            points, values, named = points[:1], values.max(keepdims=True), 0
+            points, values = points[:1], values.max(keepdims=True)
+        # The greatest comes first, so that it is always drawn, and carries the mark.
+        order = list(dict.fromkeys([int(values.argmax()), *range(len(values))]))
+        points, values = points[order], values[order]
         for number, ((east, north), value) in enumerate(zip(points, values, strict=True)):
             patch = outline
             if len(points) > 1:
@@ -68,8 +70,8 @@ def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
             if not number or canvas.is_free(patch):
                 bands[int(value // step)].append(patch)
             canvas.reserve(patch)
-            text = f"{mark}: {value:.1f}" if number == named else f"{value:.1f}"
-            labels.append((number != named, text, (east, patch.bounds[3] + 2.2 * canvas.mm)))
+            text = f"{value:.1f}" if number else f"{mark}: {value:.1f}"
+            labels.append((number > 0, text, (east, patch.bounds[3] + 2.2 * canvas.mm)))
     for band, patches in bands.items():
         canvas.hatch(patches, _band(band, step))
     draw_outlines(canvas, site)
@@ -91,7 +93,9 @@ def settlement_sheet(heading: Heading, site: Site, scheme: Scheme) -> Drawing:
     if "pad" in kinds:
         notes.append(say("A pad shows the greatest of the points at which it is calculated."))
     if kinds - {"pad"}:
-        notes.append(say("Small squares are some of the points of a strip, raft or floor, the greatest among them."))
+        notes.append(
+            say("Small squares are some of the points of a strip, raft or floor. The mark is at the greatest.")
+        )
     if scheme.existing_settlements:
         notes.append(say("An existing structure shows only what the new loads add."))
     if scheme.comparison:

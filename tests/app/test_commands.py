@@ -45,8 +45,10 @@ def test_a_cushion_that_cannot_pass_exits_1_says_why_and_stamps_every_output(run
     edit("project.toml", "thickness = 1.5\n", "")
     done = run("design", folder)
     assert done.status == 1
-    assert "replacement piers" in done.err
     written = contents(folder / "out")
+    failed = [check for check in json.loads(written["results.json"])["checks"] if not check["passed"]]
+    assert {check["subject"] for check in failed if check["name"] == "cushion-bottom"} == {"F1", "F2"}
+    assert all(check["advice"] and check["advice"] in done.err for check in failed)
     assert json.loads(written["results.json"])["passed"] is False
     with zipfile.ZipFile(folder / "out" / "quantities.xlsx") as book:
         written["quantities.xlsx"] = book.read("xl/sharedStrings.xml")
@@ -137,9 +139,9 @@ def test_only_our_own_files_are_retired_and_stale_ones_are_pointed_out(run, fold
     run("design", folder)
     (folder / "out" / "mine.txt").write_text("mine")
     (folder / "out" / "treatment.glb").write_text("edited")
-    assert "earlier" not in run("design", folder, "--only", "json").err
+    assert "drawings.pdf" not in run("design", folder, "--only", "json").err
     edit("project.toml", "thickness = 1.5", "thickness = 2.0")
-    assert "different design: drawings.pdf, cushions.dxf" in run("design", folder, "--only", "json").err
+    assert "drawings.pdf, cushions.dxf" in run("design", folder, "--only", "json").err
 
     text = (folder / "project.toml").read_text(encoding="utf-8")
     edit("project.toml", text[text.index("[[cushions]]") :], "")

@@ -203,7 +203,7 @@ def test_the_other_commands_leave_nothing_half_written(run, folder):
     ):
         with room_for(500):
             done = run(*words)
-        assert (done.status, "cannot be written" in done.err) == (2, True)
+        assert done.status == 2 and done.code in ("disk-full", "file-unwritable")
         assert contents(folder) == before
 
 

@@ -155,8 +155,7 @@ def test_our_own_model_gives_the_designed_quantities(run, folder, schema):
 def test_the_table_shows_names_as_text_and_an_empty_model_is_refused(run, tmp_path):
     model = Builder(tmp_path)
     refused = run("takeoff", model.save())
-    assert refused.status == 2
-    assert "no element to measure" in refused.err
+    assert (refused.status, refused.code) == (2, "nothing-recognised")
     model.add("IfcSlab", "slab", model.box(0, 0, 2, 3), ObjectType="[/bold]垫层")
     assert "IfcSlab [/bold]垫层 1 3.000" in " ".join(run("takeoff", model.save()).out.split())
 

@@ -102,7 +102,8 @@ def test_length_is_sized_from_under_the_top_cushion_to_the_bearing_layer(design)
     assert found.quantities.bedding == pytest.approx(25 * 13 * 0.5)
     deep = design("length = 5.0", "", "thickness = 4.6", "thickness = 14")
     assert [(c.name, c.value) for c in deep.checks if not c.passed] == [("pier-length", pytest.approx(13.5))]
-    assert any("firm soil" in warning for warning in design("thickness = 4.6", "thickness = 14").warnings)
+    floating = design("thickness = 4.6", "thickness = 14")
+    assert ("pier-capacity", "piers[1].length") in [(item.name, item.key) for item in floating.not_made]
 
 
 def test_settlement_under_a_wide_raft_is_that_of_a_stiffened_layer_on_rock(design):
@@ -159,14 +160,14 @@ def test_a_base_too_small_to_hold_its_piers_counts_the_part_under_it(design, len
     assert group.replacement_ratio == pytest.approx(covered.mean(), rel=3e-3)
     assert pdist(group.points).min() >= 2 - 1e-3
     assert found.passed
-    assert any("past the edge" in warning for warning in found.warnings)
+    assert "piers-past-edge" in [notice.code for notice in found.notices]
 
 
 def test_sized_piers_go_on_through_a_layer_that_cannot_bear_them(design):
     edits = ("length = 5.0\n", "", "fak = 151", "fak = 80", "thickness = 4.6", "thickness = 3.6")
     found = design(*edits, "thickness = 6.2", "thickness = 3.0")
     assert (found.pier_groups[0].length, found.passed) == (pytest.approx(3.6 + 3.0 - 0.5), True)
-    assert any("through a firm layer" in warning for warning in found.warnings)
+    assert ("pier-length", "") in [(item.name, item.key) for item in found.not_made]
     out_of_reach = design(*edits, "thickness = 6.2", "thickness = 9.0")
     assert (out_of_reach.pier_groups[0].length, out_of_reach.passed) == (pytest.approx(3.1), False)
 
@@ -179,24 +180,24 @@ def test_tops_of_neighbours_never_overlap_unnoticed(design):
 
 
 @pytest.mark.parametrize(
-    ("edits", "message"),
+    ("edits", "code", "place"),
     [
-        (("length = 5.0", "length = 2.5"), "piers[1].length: the pier, 2.5 m long, is shorter than its bulge"),
-        (("bedding", "toe_radius = 1.2\nbedding"), "piers[1].toe_radius: the toe, radius 1.2 m, is wider"),
-        (("c = 12\nphi = 8.8", "c = 0\nphi = 0"), "soils.muck: the soil has no strength"),
-        (("c = 12\n", ""), 'soils.muck: a pier bulges in "muck", which has no c'),
-        (("bedding", "spacing = 1.9\nbedding"), "piers[1].spacing: tops 2 m across would overlap"),
-        (("bedding", "count = 200\nbedding"), "piers[1].count: 200 piers"),
-        (("bedding", "seed = 3\nbedding"), "the grid search uses none"),
-        (("length = 5.0", "", "fak = 77\n", ""), "soils.muck: the length of the piers under R1 cannot be sized"),
-        (("length = 5.0", "", "fak = 151", "fak = 70", "fak = 200", "fak = 60"), "no bearing layer"),
+        (("length = 5.0", "length = 2.5"), "outside-pier-model", "piers[1].length"),
+        (("bedding", "toe_radius = 1.2\nbedding"), "outside-pier-model", "piers[1].toe_radius"),
+        (("c = 12\nphi = 8.8", "c = 0\nphi = 0"), "outside-pier-model", "soils.muck"),
+        (("c = 12\n", ""), "soil-parameter-missing", "soils.muck"),
+        (("bedding", "spacing = 1.9\nbedding"), "columns-do-not-fit", "piers[1].spacing"),
+        (("bedding", "count = 200\nbedding"), "columns-do-not-fit", "piers[1].count"),
+        (("bedding", "seed = 3\nbedding"), "X", "piers[1]"),
+        (("length = 5.0", "", "fak = 77\n", ""), "soil-parameter-missing", "soils.muck"),
+        (("length = 5.0", "", "fak = 151", "fak = 70", "fak = 200", "fak = 60"), "toe-out-of-reach", "piers[1]"),
     ],
 )
-def test_bad_piers_are_refused_by_name(run, project, edits, message):
+def test_bad_piers_are_refused_by_name(run, project, edits, code, place):
     outcome = run("design", project(*edits), "--only", "json")
-    assert outcome.status == 2
+    assert (outcome.status, outcome.code) == (2, code)
     assert "project.toml" in outcome.err
-    assert message in outcome.err
+    assert place in outcome.err
 
 
 def test_a_mixed_site_is_written_whole(run, project):

@@ -100,7 +100,10 @@ def test_the_sheets_show_every_pile_and_settlement(folder):
     drawn = {pile.get_attrib_text("ID"): pile.dxf.insert.vec2 for pile in sheets["piles"].modelspace().query("INSERT")}
     for group in design.pile_groups:
         assert np.array([drawn[id] for id in group.ids]) == pytest.approx(group.points)
-    assert {f"{mark}: {value:.1f}" for mark, value in design.settlements.items()} <= set(texts(sheets["settlement"]))
+    greatest = {check.subject: f"{check.value:.1f}" for check in design.checks if check.name == "settlement"}
+    assert set(greatest) == set(design.settlements)
+    assert {f"{mark}: {value}" for mark, value in greatest.items()} <= set(texts(sheets["settlement"]))
+    assert set(greatest.values()) <= set(texts(sheets["piles"]))
     assert [pair for sheet in sheets.values() for pair in overlapping_texts(sheet)] == []
 
 
@@ -109,7 +112,7 @@ def test_a_cushion_takes_what_both_match(run, folder, edit):
     edit("project.toml", "beta = 0.5\n", f"beta = 0.5\n{cushion}")
     found = json.loads(run("design", folder, "--only", "json", "--json").out)
     assert "P1" not in [group["foundation"] for group in found["pile_groups"]]
-    assert any(warning.startswith("P1: Both [[cushions]] and [[piles]]") for warning in found["warnings"])
+    assert ("treatment-overridden", ["P1"]) in [(each["code"], each["subjects"]) for each in found["notices"]]
     assert any("cushions[1].Es" in item["reason"] for item in found["not_made"])
 
 
@@ -117,31 +120,37 @@ def test_a_design_that_cannot_pass_is_still_written(run, folder, edit):
     edit("project.toml", "[ground]", '[[limits]]\nunder = "P2"\nsettlement = 1\n\n[ground]')
     result = run("design", folder, "--only", "json")
     assert result.status == 1
-    assert "P2: Levelling found no piles" in result.err
-    assert json.loads((folder / "out" / "results.json").read_text(encoding="utf-8"))["quantities"]["piles"] > 0
+    found = json.loads((folder / "out" / "results.json").read_text(encoding="utf-8"))
+    assert ("levelling-conflict", ["P2"]) in [(each["code"], each["subjects"]) for each in found["notices"]]
+    assert found["quantities"]["piles"] > 0
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "words"),
+    ("old", "new", "code", "place"),
     [
-        ("Es = 7.0\n", "", "soils.clay: the piles under P1 cannot be sized on a soil with no Es"),
-        ("qs = 80\n", "", "soils.rock: the piles under P1 cannot be sized on a soil with no qs"),
-        ("beta = 0.5", "count = 16", "piles[2].count: 16 piles of 0.6 m do not fit P1"),
-        ("beta = 0.5", "length = 60", "piles[2].length: no pile is 60 m long"),
-        ("spacing = 3.6", "spacing = 0.5", "piles[1].spacing"),
-        ("spacing = 3.6", "count = 4", "takes a grid"),
-        ("spacing = 3.6", "spacing = 3.6\ncount = 4", "both count and spacing"),
-        ("fcu = 6000", "fcu = 6", "piles[1].fcu"),
-        ('name = "Store"', 'name = "p1"', "floors[1].name"),
-        ("[ground]", "[levelling]\ncatalogue = [{ diameter = 1, longest = 9, setup = 5 }]\n[ground]", "rate"),
+        ("Es = 7.0\n", "", "soil-parameter-missing", "soils.clay"),
+        ("qs = 80\n", "", "soil-parameter-missing", "soils.rock"),
+        ("beta = 0.5", "count = 16", "columns-do-not-fit", "piles[2].count"),
+        ("beta = 0.5", "length = 60", "pile-too-long", "piles[2].length"),
+        ("spacing = 3.6", "spacing = 0.5", "columns-do-not-fit", "piles[1].spacing"),
+        ("spacing = 3.6", "count = 4", "floor-needs-grid", "piles[1].count"),
+        ("spacing = 3.6", "spacing = 3.6\ncount = 4", "X", "piles[1]"),
+        ("fcu = 6000", "fcu = 6", "X", "piles[1].fcu"),
+        ('name = "Store"', 'name = "p1"', "X", "floors[1].name"),
+        (
+            "[ground]",
+            "[levelling]\ncatalogue = [{ diameter = 1, longest = 9, setup = 5 }]\n[ground]",
+            "rate-missing",
+            "levelling.catalogue",
+        ),
     ],
 )
-def test_bad_input_is_refused_with_its_place(run, folder, edit, old, new, words):
+def test_bad_input_is_refused_with_its_place(run, folder, edit, old, new, code, place):
     edit("project.toml", old, new)
     result = run("design", folder)
-    assert result.status == 2
+    assert (result.status, result.code) == (2, code)
     assert "project.toml" in result.err
-    assert words in " ".join(result.err.split())
+    assert place in result.err
 
 
 @pytest.mark.parametrize("seed", [2, 3])

@@ -96,7 +96,7 @@ def test_surfaces_that_do_not_belong_together_are_refused_with_the_cause(run, fo
     files = points(folder / "original.csv", lambda x: 100), points(folder / "finished.csv", **finished)
     edit("project.toml", "original = 100.0", 'original = "original.csv"\nfinished = "finished.csv"\nfill = "clay"')
     for done in (run("design", folder), run("volume", *files)):
-        assert done.status == 2
+        assert (done.status, done.code) == (2, "surfaces-apart")
         assert words in done.err
 
 
@@ -104,7 +104,7 @@ def test_a_foundation_off_the_terrain_is_refused_with_the_cause(run, folder, edi
     points(folder / "original.csv", lambda x: 100, names="northing,easting")
     edit("project.toml", "original = 100.0", 'original = "original.csv"')
     done = run("design", folder)
-    assert done.status == 2
+    assert (done.status, done.code) == (2, "off-terrain")
     assert "F1" in done.err
     assert "swapped" in done.err
 
@@ -124,22 +124,22 @@ def drilled(folder, edit):
 def test_cushions_are_designed_on_the_interpolated_column_and_extrapolation_is_warned_of(drilled):
     design = geoplugin.design(geoplugin.load_project(drilled))
     assert [cushion.pcz for cushion in design.cushions] == pytest.approx([54 + 2 * 2.0, 54 + 2 * 2.2])
-    assert [warning[:3] for warning in design.warnings if "extrapolated" in warning] == ["F2:"]
+    assert [notice.subjects for notice in design.notices if notice.code == "soils-extrapolated"] == [("F2",)]
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "words"),
+    ("old", "new", "code", "words"),
     [
-        ("100,2.2,crust\nB", "100,22,crust\nB", "row 5"),
-        ("easting,northing", "northing,easting", "swapped"),
-        (",100,", ",400,", "datum"),
-        ("crust", "crost", '"crust"'),
+        ("100,2.2,crust\nB", "100,22,crust\nB", "X", "row 5"),
+        ("easting,northing", "northing,easting", "X", "swapped"),
+        (",100,", ",400,", "datum-mismatch", "datum"),
+        ("crust", "crost", "soil-unknown", '"crust"'),
     ],
 )
-def test_bad_boreholes_are_refused_with_the_cause(run, drilled, edit, old, new, words):
+def test_bad_boreholes_are_refused_with_the_cause(run, drilled, edit, old, new, code, words):
     edit("holes.csv", old, new)
     done = run("design", drilled)
-    assert done.status == 2
+    assert (done.status, done.code) == (2, code)
     assert "holes.csv" in done.err
     assert words in done.err
 
@@ -174,13 +174,15 @@ def test_inspect_tells_surfaces_from_boreholes(run):
 def test_missing_cover_and_a_doubtful_datum_are_warned_of(run, folder, edit):
     files = points(folder / "original.csv", lambda x: 70), points(folder / "finished.csv", lambda x: 100, east=500_030)
     edit("project.toml", "original = 100.0", 'original = "original.csv"\nfinished = "finished.csv"\nfill = "clay"')
-    for done in (run("design", folder, "--only", "json"), run("volume", *files)):
-        assert "3,600 m² (25.0%) is not measured" in done.err
-        assert "30 m apart" in done.err
+    for done in (run("design", folder, "--only", "json", "--json"), run("volume", *files, "--json")):
+        said = {notice["code"]: notice["text"] for notice in json.loads(done.out)["notices"]}
+        assert "3,600 m² (25.0%)" in said["surface-gap"]
+        assert "30 m" in said["datum-suspected"]
 
 
 def test_a_foundation_on_fill_outside_the_boundary_is_refused(run, folder, edit):
     corners = [[499_900, 3_599_980], [499_950, 3_599_980], [499_950, 3_600_030]]
     ground = f'original = 94.0\nfinished = 100.0\nfill = "clay"\nboundary = {{ outline = {corners} }}'
     edit("project.toml", "original = 100.0", ground)
-    assert "F1 stands on graded ground outside the boundary" in run("design", folder).err
+    done = run("design", folder)
+    assert (done.code, "F1" in done.err) == ("outside-boundary", True)

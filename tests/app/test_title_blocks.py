@@ -1,3 +1,5 @@
+import json
+
 import ezdxf
 import pytest
 from ezdxf import bbox
@@ -82,30 +84,31 @@ def test_what_cannot_be_plotted_is_left_out_with_a_warning(run, folder, use):
     document.blocks["图签"].add_mtext(r"{\fSimSun;甲级}\P证书", dxfattribs={"insert": (1120, 510)})
     document.save()
     use(', block = "图签"')
-    assert "own.dxf: The title block is drawn without its IMAGE." in run("design", folder, "--only", "dxf,pdf").err
+    notices = json.loads(run("design", folder, "--only", "dxf,pdf", "--json").out)["notices"]
+    (left_out,) = (notice for notice in notices if notice["code"] == "entities-skipped")
+    assert (left_out["subjects"], "IMAGE" in left_out["text"]) == (["own.dxf"], True)
     assert autocad_faults(ezdxf.readfile(folder / "out" / "drawings" / "cushions.dxf")) == []
     assert "甲级\n证书" in pdf_texts(folder / "out" / "drawings.pdf")[0]
 
 
 @pytest.mark.parametrize(
-    ("drawn", "keys", "message"),
+    ("drawn", "keys", "code", "named"),
     [
-        (None, "", "this is not a DXF file"),
-        ({}, ', block = "LOG"', 'blocks: there is no block "LOG". Did you mean "LOGO"?'),
-        ({}, ', block = "logo"', "block LOGO: the block has no attributes to fill in"),
-        ({"tags": {}}, "", "the file has no block with attributes"),
-        ({"size": (594, 420)}, "", "without the sheet's border"),
-        ({}, ', attributes = { CLEINT = "x" }', 'no attribute "CLEINT". Did you mean "CLIENT"?'),
-        ({}, ', attributes = { CLIENT = "{numbr}" }', 'is not a field. Did you mean "number"?'),
+        (None, "", "file-format", ()),
+        ({}, ', block = "LOG"', "selection-empty", ('"LOG"', '"LOGO"')),
+        ({}, ', block = "logo"', "title-block-unusable", ("block LOGO",)),
+        ({"tags": {}}, "", "title-block-unusable", ("blocks",)),
+        ({"size": (594, 420)}, "", "title-block-unusable", ("594",)),
+        ({}, ', attributes = { CLEINT = "x" }', "word-unknown", ('"CLEINT"', '"CLIENT"')),
+        ({}, ', attributes = { CLIENT = "{numbr}" }', "word-unknown", ("numbr", '"number"')),
     ],
 )
-def test_a_bad_title_block_is_refused_before_anything_is_written(run, folder, use, drawn, keys, message):
+def test_a_bad_title_block_is_refused_before_anything_is_written(run, folder, use, drawn, keys, code, named):
     (folder / "own.dxf").write_text("hello")
     if drawn is not None:
         title_block(folder / "own.dxf", **drawn)
     use(keys)
     result = run("design", folder)
-    assert result.status == 2
-    assert "own.dxf" in result.err
-    assert message in " ".join(result.err.split())
+    assert (result.status, result.code) == (2, code)
+    assert [each for each in ("own.dxf", *named) if each not in result.err] == []
     assert not (folder / "out").exists()

@@ -8,7 +8,7 @@ from shapely import affinity
 
 from calc.pits.slopes import SlopeStep
 from calc.soils import Soil
-from tests.sites import CLAY, box, by_slices, cushion, footing, frustum, ground, shaped, site, solid, volumes, warnings
+from tests.sites import CLAY, box, by_slices, cushion, footing, frustum, ground, shaped, site, solid, volumes
 
 TAN30 = math.tan(math.radians(30))
 VERTICAL = (SlopeStep(ratio=0),)
@@ -144,7 +144,7 @@ def test_floors_at_different_levels_are_joined_by_steps():
     # Beside A's floor its load spreads at 30° into B's pit, down to B's base.
     assert volumes(pits)["cushion"] == pytest.approx(2 * 9 * 0.8 + treads + 3 * 0.7**2 * TAN30 / 2, rel=5e-3)
     assert [c.floor_levels for c in scheme.cushions] == [(96.7, 97.2, 97.7), (96.2,)]
-    assert "B: The pit undercuts A" in warnings(scheme)
+    assert [(n.subject, " A." in n.text) for n in scheme.findings.notices if n.code == "dig-first"] == [("B", True)]
 
 
 def test_a_falling_culvert_gets_level_steps_that_keep_the_thickness():
@@ -207,4 +207,4 @@ def test_pits_that_meet_are_dug_from_one_level():
         site(*pads, settings={"A": cushion(thickness=1.5, **sizes), "B": cushion(thickness=0.5, **sizes)})
     )
     assert volumes(pits)["excavation"] == pytest.approx(6 * 3 * (99.5 - 97.4))
-    assert "B: Its pit meets one that is dug from higher ground" in warnings(scheme)
+    assert [notice.subject for notice in scheme.findings.notices if notice.code == "pit-ground-raised"] == ["B"]

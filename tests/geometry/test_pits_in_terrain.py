@@ -5,13 +5,13 @@ import pytest
 import shapely
 from scipy.spatial import Delaunay
 
-from calc.errors import InputError
 from calc.ground import Ground, UniformStrata
 from calc.pits.slopes import SlopeStep
 from calc.surfaces import Level
 from geometry.solids.pit_elements import level_ground
 from geometry.surfaces.tin import make_tin
-from tests.sites import CLAY, box, cushion, footing, frustum, shaped, site, solid, volumes, warnings
+from tests.geometry.codes import codes, refused
+from tests.sites import CLAY, box, cushion, footing, frustum, shaped, site, solid, volumes
 
 SHIFT = np.array([478_000.0, 3_612_000.0])
 SETTINGS = cushion(thickness=1, bottom_width=4, bottom_length=4, slope=(SlopeStep(ratio=1),))
@@ -50,15 +50,15 @@ def test_a_pit_in_rough_ground_matches_columns_summed_over_a_grid(seed):
     assert all(solid(mesh).is_volume for mesh in (pit.excavation, pit.backfill, *pit.fills.values()))
 
 
-def test_a_cushion_that_breaks_out_of_the_slope_is_warned_of():
+def test_a_cushion_that_breaks_out_of_the_slope_leaves_its_side_support_open():
     scheme, pits = dug(terrain(lambda x, y: 98.5 + 0.3 * x))
-    assert "lacks side support" in warnings(scheme)
+    assert ("F", "side-support") in [(item.subject, item.name) for item in scheme.findings.not_made]
     assert volumes(pits)["cushion"] < frustum(4, 4, 1, 1)
 
 
 def test_under_an_embankment_the_ground_is_first_made_up_to_the_base():
     scheme, pits = dug(terrain(lambda x, y: 98 + 0.3 * x), Level(120), replace(SETTINGS, dig_from="original"))
-    assert "Fill up to the base first" in warnings(scheme)
+    assert "fill-to-base" in codes(scheme.findings.notices)
     assert volumes(pits)["cushion"] == pytest.approx(frustum(4, 4, 1, 1))
 
 
@@ -71,7 +71,7 @@ def test_level_ground_is_shown_where_it_lies_and_not_at_the_base_that_it_is_made
 
 
 def test_a_pit_that_runs_off_the_survey_is_refused():
-    with pytest.raises(InputError, match="runs off the edge"):
+    with refused("off-terrain"):
         dug(terrain(lambda x, y: 100 + 0 * x, reach=4))
 
 
@@ -81,4 +81,7 @@ def test_default_sides_suit_the_weakest_soil_that_they_cut():
     on = Ground(original=original, finished=Level(100), strata=UniformStrata(((hard, 20),)), fill=soft)
     scheme, _ = shaped(site(PAD, on=on, settings=replace(SETTINGS, slope=())))
     assert scheme.floors[0].side.rises[-1][2] == pytest.approx(1.5)
-    assert "soft-clay (1:1)" in warnings(shaped(site(PAD, on=on, settings=SETTINGS))[0])
+    too_steep, _ = shaped(site(PAD, on=on, settings=SETTINGS))
+    assert [item.name for item in too_steep.findings.not_made if "soft-clay (1:1)" in item.reason] == [
+        "slope-stability"
+    ]

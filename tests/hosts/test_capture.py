@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from calc.errors import InputError
 from calc.marks import with_unique_marks
 from geometry.georeference import MapConversion
 from geometry.readers.formats import read_foundations
@@ -10,6 +9,7 @@ from geometry.readers.surfaces import SurfaceOptions, read_surfaces
 from geoplugin.hosts.client.records import Body
 from geoplugin.hosts.engine.rewriting import read_project
 from geoplugin.hosts.engine.sources import capture
+from tests.geometry.codes import refused
 from tests.hosts.plain_host import box
 
 
@@ -61,6 +61,6 @@ def test_a_mesh_serves_as_the_ground(tmp_path):
 
 def test_a_users_file_of_the_same_name_is_never_replaced(tmp_path):
     (tmp_path / "project-foundations.ifc").write_text("ISO-10303-21; their own")
-    with pytest.raises(InputError, match="would be replaced"):
+    with refused("file-exists: project-foundations.ifc"):
         captured(tmp_path, [box("J1", 0, 0, 0, 2, 2, 1)])
     assert (tmp_path / "project-foundations.ifc").read_text() == "ISO-10303-21; their own"

@@ -165,5 +165,6 @@ def test_installing_again_replaces_the_plugin_but_never_another_folder(tmp_path)
     with zipfile.ZipFile(tmp_path / "plugin.zip") as archive:
         assert files == set(archive.namelist())
     (tmp_path / "b" / "geoplugin").mkdir(parents=True)
-    with pytest.raises(InputError, match="not the plugin's"):
+    with pytest.raises(InputError) as refusal:
         install_plugin("freecad", into=tmp_path / "b", package=None)
+    assert refusal.value.code == "file-exists"

@@ -5,6 +5,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from calc import outlines
+from calc.mesh import Floats
 from calc.phrases import say
 from calc.piers.groups import PierGroup
 from calc.piers.shape import Hammer, hammer_parts
@@ -40,6 +41,13 @@ def draw_piers(canvas: Canvas, cut: Cut, group: PierGroup, window: BaseGeometry)
         canvas.keep_clear([pier])
 
 
+def slip_surface(group: PierGroup) -> Floats:
+    """(Distance from the pier's axis, depth below its top), moved down the pier's side to where it bulges."""
+    settings, depth = group.settings, group.soil.depth
+    narrowing = (settings.top_radius - settings.toe_radius) * depth / group.length
+    return np.maximum(np.array(group.failure.surface) + (-narrowing, depth), 0.0)
+
+
 def _outline(group: PierGroup, at: float, head: float) -> shapely.Polygon:
     return _trapezium(at, group.settings.top_radius, head, group.settings.toe_radius, head - group.length)
 
@@ -51,9 +59,9 @@ def draw_pier_section(drawing: Drawing, name: str, group: PierGroup, scheme: Sch
     index = int(np.linalg.norm(group.points - foundation.centre, axis=1).round(3).argmin())
     cut = Cut(group.points[index], outlines.direction(foundation.extent.rotation + 90 * foundation.continuous))
     head, column = float(group.heads[index]), scheme.ground.column_at((cut.origin[0], cut.origin[1]))
-    slip = np.array(group.failure.surface) * (1, -1) + (0, head)
-    half, base = slip[:, 0].max() + 0.3, head + settings.bedding
-    top, bottom = max(base + foundation.thickness, column.finished), head - h - _UNDER_THE_TOE
+    slip = slip_surface(group) * (1, -1) + (0, head)
+    half, base = max(slip[:, 0].max(), R) + 0.3, head + settings.bedding
+    top, bottom = max(base + foundation.thickness, column.finished), min(head - h - _UNDER_THE_TOE, slip[0, 1])
     scale = fitting_scale((2 * half, top - bottom), (230, 175), finest=50)
     mm = scale / 1000
     low, high = (-half - 32 * mm, bottom - 2 * mm), (half + 44 * mm, top + 8 * mm)
@@ -75,8 +83,9 @@ def draw_pier_section(drawing: Drawing, name: str, group: PierGroup, scheme: Sch
     canvas.dimension((-r, head - h), (r, head - h), (0, head - h - 7 * mm))
     canvas.dimension((-R, head), (R, head), (0, top + 3 * mm))
     _draw_parts(canvas, group, head, half)
-    foot = head - group.capacity.bulging_depth
-    canvas.dimension(slip[0] * (-1, 1), (-half, head), (-half - 2 * mm, 0), turn=90)
+    crown = head - group.soil.depth
+    foot = crown - group.capacity.bulging_depth
+    canvas.dimension(slip[0] * (-1, 1), (-half, crown), (-half - 2 * mm, 0), turn=90)
     canvas.text_if_free(say("Bulge H"), (-half + 1 * mm, foot + 2.5 * mm), height=2.2)
     canvas.dimension((half, head - h), (half, head), (half + 17 * mm, 0), turn=90)
     if settings.bedding:

@@ -31,7 +31,7 @@ _GROUPS = (
     say("Design value, kPa"),
     say("Ratio m"),
     "fspk, kPa",
-    "s, mm",
+    "smax, mm",
 )
 _POSITIONS = (say("Pier"), "X", "Y", say("Top level"), say("Level of the toe"), "h")
 
@@ -76,7 +76,7 @@ def _row(group: PierGroup, layout: str, pier: str, scheme: Scheme) -> list[str]:
         *(f"{value:.1f}" for value in (soil.c, soil.phi, soil.gamma, *capacities)),
         f"{group.replacement_ratio:.3f}",
         f"{group.fspk:.1f}",
-        f"{settlement.value:.1f}" if settlement else "–",
+        f"{settlement.values.max():.1f}" if settlement else "–",
     ]
 
 
@@ -86,10 +86,13 @@ def _notes(groups: Sequence[PierGroup]) -> list[str]:
         say("Piers are numbered within each footing. Their length counts from the underside of the top cushion."),
         say(
             "Pp is the ultimate capacity by the log-spiral model, on the mean hammer area π·(R² + r²)/2. "
-            "c, φ and γ are means over the bulge. The section shows one pier, without its neighbours."
+            "c, φ and γ are those of the weakest place along the pier, where the section shows the bulge. "
+            "The section shows one pier, without its neighbours."
         ),
         say("Drive each pier down to firm soil, and report any that stops above or below its toe level."),
     ]
+    if any(group.capacity.confinement for group in groups):
+        notes.append(say("Where the bulge lies below the top, Pp includes the confinement by the ground above it."))
     for settings in dict.fromkeys(group.settings for group in groups):
         basis = say("the plane-strain value") if settings.design_on == "plane-strain" else "Pp"
         notes.append(

@@ -35,7 +35,7 @@ _GROUPS = (
     say("Ratio m"),
     "Ra, kN",
     "fspk, kPa",
-    "s, mm",
+    "smax, mm",
 )
 _PILES = (say("Pile"), "X", "Y", say("Head level"), say("Toe level"), say("Length"))
 
@@ -77,7 +77,7 @@ def _row(group: PileGroup, name: str, scheme: Scheme) -> list[str]:
         f"{group.replacement_ratio:.3f}",
         *(
             "–" if value is None else f"{value:.1f}"
-            for value in (group.Ra, group.fspk, settlement and settlement.value)
+            for value in (group.Ra, group.fspk, settlement and settlement.values.max())
         ),
     ]
 
@@ -107,7 +107,13 @@ def _notes(groups: Sequence[PileGroup]) -> list[str]:
                 )
             )
         if group.toe == "through-fill":
-            notes.append(say("Lengthen a pile that goes through the fill if the drill has not met natural soil."))
+            text = say(
+                "A pile of φ{diameter:.0f} that goes through the fill must enter natural soil by {entry:g} m. "
+                "Lengthen it if the drill shows less.",
+                diameter=1000 * group.diameter,
+                entry=group.diameter if settings.embedment is None else settings.embedment,
+            )
+            notes.append(text)
         if settings.bedding:
             text = say(
                 "Lay {thickness:.0f} mm of compacted graded sand and gravel on the heads, and as far past the base.",

@@ -48,7 +48,7 @@ def zones_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
             canvas.label(f"{zone.name}  {zone.energy:g}", point, height=3, reach=3)
     base.draw_thickness(canvas, view, plan.shown)
     quantities = totals.of("compacted", "untreated")
-    drawing.compose(plan.panels, _notes(view), _table(heading, view), quantities, subjects=_subjects(view))
+    drawing.compose(plan.panels, _notes(view), _table(heading, view), quantities, subjects=_subjects(heading, view))
     return drawing
 
 
@@ -72,7 +72,7 @@ def points_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
     numbering = say("A point is numbered by zone, pass and serial number: TC2-15 is point 15 of pass 2 in zone C.")
     moved = say("A point that has changed zone keeps its issued number. Tamp it as the zone written under it.")
     notes = [numbering, *[moved] * strays, *_notes(view)]
-    drawing.compose(plan.panels, notes, _table(heading, view), subjects=_subjects(view))
+    drawing.compose(plan.panels, notes, _table(heading, view), subjects=_subjects(heading, view))
     return drawing
 
 
@@ -82,8 +82,9 @@ def _zones_now(zone: Zone, number: int) -> list[str]:
     return ["" if id.startswith(prefix) else zone.name for id in zone.point_ids(number)]
 
 
-def _subjects(view: SiteView) -> list[str]:
-    return [*(zone.name for zone in view.scheme.fill.zones), *view.sensitive_marks]
+def _subjects(heading: Heading, view: SiteView) -> list[str]:
+    uncredited = (notice.subject for notice in heading.findings.notices if notice.code == "tamping-not-credited")
+    return [*(zone.name for zone in view.scheme.fill.zones), *view.sensitive_marks, *uncredited]
 
 
 def _tamped(view: SiteView) -> shapely.GeometryCollection:

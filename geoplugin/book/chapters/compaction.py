@@ -5,6 +5,7 @@ import math
 from calc.check_names import TAMPING
 from calc.checks import Clause
 from calc.fills.compaction import Zone
+from calc.fills.extents import LEAST_MARGIN
 from calc.phrases import say
 from geoplugin.book.document import Paragraph, Table
 from geoplugin.book.parts import Chapter, given, in_full, number, stated
@@ -22,6 +23,14 @@ def chapter(design: Design) -> Chapter | None:
         fak=stated(settings.fak, "kPa"),
         Es=stated(settings.Es, "MPa"),
     )
+    credit = say(
+        "A base counts on the tamping only if the fill is tamped for {margin} past it all round. "
+        "No fill is tamped within {safe:g} m of an existing structure or a culvert.",
+        margin=say("half the treated depth below it, and at least {least:g} m,", least=LEAST_MARGIN)
+        if settings.least_margin is None
+        else f"{settings.least_margin:g} m",
+        safe=settings.safe_distance,
+    )
     hammers = (say("Zone"), "H, m", "E, kN·m", say("Hammer, t"), say("Drop, m"), say("Passes"), say("Depth, m"))
     amounts = (say("Zone"), say("Area, m²"), say("Grid, m"), say("Points by pass"), say("Points"), say("Volume, m³"))
     tabled = not settings.effective_depth and any(z.effective_depth and not z.band.effective_depth for z in zones)
@@ -29,6 +38,7 @@ def chapter(design: Design) -> Chapter | None:
         title=say("Dynamic compaction"),
         blocks=[
             Paragraph(method),
+            Paragraph(credit),
             Table(say("Hammers and passes"), hammers, [_hammer(zone) for zone in zones]),
             Table(say("Tamping zones"), amounts, [_amounts(zone) for zone in zones]),
             *(in_full(check) for check in design.checks if check.name in TAMPING),

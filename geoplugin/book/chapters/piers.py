@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
 import shapely
 
 from calc.footings import Footing
@@ -12,6 +11,7 @@ from calc.piers.capacity import MODEL
 from calc.piers.design import REPLACEMENT
 from calc.piers.groups import PierGroup
 from calc.working.piers import pier_steps
+from geometry.sheets.piers.section import slip_surface
 from geoplugin.book.document import Block, Figure, Paragraph, Table
 from geoplugin.book.figures.chart import Chart, draw
 from geoplugin.book.parts import Chapter, Treated, number, steps_table
@@ -22,9 +22,10 @@ def chapter(design: Design) -> Chapter | None:
     if not (groups := design.pier_groups):
         return None
     method = say(
-        "A pier fails by bulging, and the soil turns on a log spiral. Pp is the least pressure over all spirals, in "
-        "the weakest soil under the foundation, and acts on the mean hammer area. The base is checked against fspk, "
-        "and the soil under the toes as a weaker layer."
+        "A pier fails by bulging, and the soil turns on a log spiral. Pp is the least pressure over all spirals, "
+        "and acts on the mean hammer area. The bulge is tried at the pier's top and at the top of each layer along it, "
+        "where the ground above adds ΔPp (our own rule, unconfirmed); the weakest governs. The base is checked against "
+        "fspk, and the soil under the toes as a weaker layer."
     )
     header = (say("Mark"), say("Piers"), "R, m", "r, m", "h, m", "Pp, kPa", say("Plane strain, kPa"), say("Ratio m"))
     rows = [
@@ -53,10 +54,10 @@ def _working(group: PierGroup, _: Footing) -> Iterator[Block]:
 
 def _slip_surface(group: PierGroup, language: str) -> bytes:
     R, r, h = group.settings.top_radius, group.settings.toe_radius, group.length
-    chart, slip = Chart(language, 3.0), np.array(group.failure.surface)
+    chart, slip = Chart(language, 3.0), slip_surface(group)
     axes = chart.axes((0.09, 0.15, 0.88, 0.82), say("Distance"), say("Depth below the top, m"))
     draw(axes, shapely.Polygon([(-R, 0), (R, 0), (r, h), (-r, h)]), "0.8")
     for side in (1, -1):
         axes.plot(side * slip[:, 0], slip[:, 1], "--", color="tab:red", linewidth=1.0)
-    axes.set(ylim=(h + 0.3, 0), aspect="equal")
+    axes.set(ylim=(max(h, slip[:, 1].max()) + 0.3, 0), aspect="equal")
     return chart.png()

@@ -22,6 +22,11 @@ def chapter(design: Design) -> Chapter | None:
         "where Σσz is the elastic stress from all other loads. Piles that are not given are chosen to meet the "
         "limits on bearing and settlement at the least volume or cost."
     )
+    moment = say(
+        "Of a moment, the soil takes Ms at a mean pressure ps, and the piles take Mp by their lever arms at a mean "
+        "load Nk. Neither may go past 1.2 times its capacity, or into tension. The vertical load is shared in the way "
+        "that leaves most for the moment."
+    )
     header = (say("Mark"), say("Piles"), "d, m", say("Longest, m"), say("In all, m"), "Ra, kN", "m", "fspk, kPa")
     rows = [
         (g.foundation.mark, str(g.count), number(g.diameter), number(g.length), number(float(g.lengths.sum())))
@@ -35,7 +40,10 @@ def chapter(design: Design) -> Chapter | None:
         )
         for g in groups
     }
-    blocks: list[Block] = [Paragraph(method), Table(say("Pile groups"), (*header, say("Volume, m³")), rows)]
+    blocks: list[Block] = [Paragraph(method)]
+    if any(check.name == "pile-moment" for check in design.checks):
+        blocks.append(Paragraph(moment))
+    blocks.append(Table(say("Pile groups"), (*header, say("Volume, m³")), rows))
     return Chapter(title=say("DJP piles"), blocks=blocks, clauses=CLAUSES, treated=treated)
 
 

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-from calc.checks import ends_of
+from calc.checks import Findings, ends_of
 from calc.comparison import TITLES
 from calc.footings import Footing
 from calc.phrases import say
 from calc.settlement.checks import Settlement
 from calc.settlement.open_fill import fill_statement
-from calc.working.settlement import settlement_working
+from calc.working.settlement import Slice, settlement_working
 from geometry.sheets.checks import variant_verdict
 from geoplugin.book.document import Block, Figure, Heading, Paragraph, Table
 from geoplugin.book.figures.maps import settlement_maps
-from geoplugin.book.parts import checks_table, given, number, soil_name, steps_table
+from geoplugin.book.parts import checks_table, given, in_full, number, soil_name, steps_table
 from geoplugin.run import Design
 
 _MOST_PAIRS = 10
@@ -46,7 +46,9 @@ def blocks(design: Design) -> Iterator[Block]:
     yield checks_table(caption, pairs[:_MOST_PAIRS])
     existing = {foundation.mark for foundation in design.project.site.existing}
     caption = say("Existing structures: what the new work does to them")
-    yield checks_table(caption, (c for c in design.checks if not existing.isdisjoint(ends_of(c.subject))))
+    of_existing = tuple(check for check in design.checks if not existing.isdisjoint(ends_of(check.subject)))
+    yield checks_table(caption, of_existing)
+    yield from map(in_full, Findings(checks=of_existing).headline_checks[:_MOST_PAIRS])
 
 
 def working(footing: Footing, settlement: Settlement) -> Iterator[Block]:
@@ -58,11 +60,17 @@ def working(footing: Footing, settlement: Settlement) -> Iterator[Block]:
     caption = say("Settlement where it is greatest, at X {north:.3f}, Y {east:.3f}", north=north, east=east)
     yield steps_table(caption, found.pressure)
     header = (say("Soil"), "zi, m", "ᾱi", say("Own, kPa·m"), say("Other, kPa·m"), "Ai, kPa·m", "Esi, MPa", "ξ")
-    rows = [
-        (soil_name(s.soil), number(s.depth, 3), number(s.alpha, 4), number(s.own), number(s.others), number(s.area))
-        + (given(s.soil.Es), number(s.xi, 3), number(s.compression, 3))
-        for s in found.slices
-    ]
+    rows = [_slice_row(each) for each in found.slices]
     total = ("Σ", "", "", "", "", number(found.area), "", "", number(found.raw, 3))
     yield Table(say("The sum s' = Σ Ai/(ξ·Esi); zi is from the base"), (*header, "Δs', mm"), [*rows, total])
+    if any(each.soil.rock for each in found.slices):
+        yield Paragraph(say("A layer with no Ai is taken as incompressible. The soil under it is still summed."))
     yield steps_table("", found.result)
+
+
+def _slice_row(layer: Slice) -> tuple[str, ...]:
+    place = soil_name(layer.soil), number(layer.depth, 3), number(layer.alpha, 4)
+    if layer.soil.rock:
+        return *place, *["–"] * 5, number(0.0, 3)
+    stress = number(layer.own), number(layer.others), number(layer.area)
+    return *place, *stress, given(layer.soil.Es), number(layer.xi, 3), number(layer.compression, 3)
