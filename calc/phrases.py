@@ -7,14 +7,25 @@ from typing import Any
 class Phrase(str):
     """English text that remembers the template and values it was made from."""
 
+    context: str
+    """Which sense is meant, where the same English has more than one translation."""
     template: str
     values: dict[str, Any]
 
 
 def say(template: str, /, **values: Any) -> Phrase:
     """Fill in `template`. It must be a literal, because it is the key to its translation."""
+    return _phrase("", template, values)
+
+
+def say_in(context: str, template: str, /, **values: Any) -> Phrase:
+    """As `say`, for English that has several senses: `say_in("pier", "Top level")`. The context is never shown."""
+    return _phrase(context, template, values)
+
+
+def _phrase(context: str, template: str, values: dict[str, Any]) -> Phrase:
     phrase = Phrase(template.format(**values))
-    phrase.template, phrase.values = template, values
+    phrase.context, phrase.template, phrase.values = context, template, values
     return phrase
 
 

@@ -1,6 +1,5 @@
-"""Drawings and tables in the project's language. Chinese is looked up in `zh/*.toml` by its English template."""
+"""Drawings and tables in the project's language, from the gettext catalogues in `locale/`."""
 
-import tomllib
 from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
@@ -9,12 +8,15 @@ from calc.phrases import Phrase
 
 
 @cache
-def catalogue(language: str) -> dict[str, str]:
-    """Each English template and its translation."""
+def catalogue(language: str) -> dict[tuple[str, str], str]:
+    """Each translation, by its context and its English template. Most contexts are blank."""
     if language == "en":
         return {}
-    parts = sorted(files("geoplugin").joinpath(language).iterdir(), key=lambda part: part.name, reverse=True)
-    return {key: text for part in parts for key, text in tomllib.loads(part.read_text(encoding="utf-8")).items()}
+    import polib
+
+    file = files("geoplugin") / "locale" / language / "LC_MESSAGES" / "geoplugin.po"
+    entries = polib.pofile(file.read_text(encoding="utf-8"), encoding="utf-8").translated_entries()
+    return {(entry.msgctxt or "", entry.msgid): entry.msgstr for entry in entries}
 
 
 def translator(language: str) -> Callable[[str], str]:
@@ -25,6 +27,6 @@ def translator(language: str) -> Callable[[str], str]:
         if not isinstance(text, Phrase):
             return text
         values = {name: translate(value) if isinstance(value, str) else value for name, value in text.values.items()}
-        return templates.get(text.template, text.template).format(**values)
+        return templates.get((text.context, text.template), text.template).format(**values)
 
     return translate

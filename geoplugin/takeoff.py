@@ -4,15 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from calc.fills.compaction import zone_title
-from calc.phrases import say
+from calc.phrases import say, say_in
 from geometry.elements import Work
 from geoplugin.run import Design
 
 BANK, COMPACTED = say("bank"), say("compacted")
 IN_PLACE = say("in place")
 _UNITS = {"m2": "m²", "m3": "m³", "no.": say("no.")}
-# Chinese counts piles in a unit of their own. The empty field only gives that phrase its own key.
-_PILE_COUNT = say("no.{of_piles}", of_piles="")
+_PILE_COUNT = say_in("piles", "no.")
 _ITEMS = {
     Work.CUT: (say("Site cut"), BANK),
     Work.FILL: (say("Site fill"), COMPACTED),

@@ -10,7 +10,7 @@ from calc.acceptance.load_tests import Criteria
 from calc.acceptance.records import LoadKind
 from calc.checks import Clause
 from calc.ground import Point
-from calc.phrases import say
+from calc.phrases import say, say_in
 
 Kind = LoadKind | Literal["penetration", "density"]
 Treatment = Literal["compaction", "grouting", "cushion", "piles", "piers"]
@@ -28,7 +28,7 @@ TREATMENTS: dict[Treatment, str] = {
     "grouting": say("Grouting"),
     "cushion": say("Cushion"),
     "piles": say("DJP piles"),
-    "piers": say("Replacement piers"),
+    "piers": say_in("method", "Replacement piers"),
 }
 UNITS: dict[Kind, str] = {"plate": "kPa", "pier": "kPa", "composite": "kPa", "pile": "kN"}
 """Of the load tests."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from calc.checks import Clause, Findings, Remark, Standing
-from calc.phrases import listed, say
+from calc.phrases import listed, say, say_in
 from calc.soils import Soil
 from calc.verdict import OPEN_HEADER, open_rows, waiver_lines
 from geometry.sheets import paging, panels
@@ -82,7 +82,7 @@ def index_sheet(
         *notes(say("Waivers"), waiver_lines(findings, _MOST_BEFORE_TEXT)),
         *table(say("Codes and other rules"), (say("Source"), say("Clauses"), say("Standing")), _codes(findings, works)),
         *table(say("Soils"), *_soils(soils)),
-        *table(say("Required values"), (say("Work"), say("Where"), say("Value")), required),
+        *table(say("Required values"), (say("Work"), say("Where"), say_in("requirement", "Value")), required),
         *notes(say("Materials"), of_each("materials")),
         *notes(say("Sequence of work"), of_each("steps")),
         *notes(say("Tests"), of_each("tests")),

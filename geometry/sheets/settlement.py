@@ -11,7 +11,7 @@ from calc.check_names import SETTLEMENT
 from calc.checks import Findings
 from calc.comparison import TITLES, Variant
 from calc.outlines import axes
-from calc.phrases import say
+from calc.phrases import say, say_in
 from calc.settlement.checks import Difference
 from calc.settlement.open_fill import fill_statement
 from calc.site import Scheme, Site
@@ -39,7 +39,7 @@ _COMPARISON = (
     say("Greatest distortion"),
     say("Tamped area, m²"),
     say("Grouted fill, m³"),
-    say("Piles"),
+    say_in("count", "Piles"),
     say("Piles, m³"),
     say("Cost of piles"),
     say("Verdict"),

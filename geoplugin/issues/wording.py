@@ -2,7 +2,7 @@
 
 from functools import reduce
 
-from calc.phrases import say
+from calc.phrases import say, say_in
 from calc.stakes import Change, Value
 from geoplugin.stakes import KINDS
 
@@ -13,9 +13,9 @@ NAMES = {
     "northing": say("northing"),
     "level": say("level"),
     "group": say("group"),
-    "pass": say("pass"),
+    "pass": say_in("compaction", "pass"),
     "energy": say("energy"),
-    "depth": say("depth"),
+    "depth": say_in("grout hole", "depth"),
     "diameter": say("diameter"),
     "toe_diameter": say("toe diameter"),
     "length": say("length"),

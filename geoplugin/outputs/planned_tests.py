@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from calc.acceptance.zones import KINDS, TREATMENTS, UNITS
-from calc.phrases import say
+from calc.phrases import say, say_in
 from calc.verdict import STATUS
 from geoplugin.language import translator
 from geoplugin.outputs.cells import cell_text, write_csv
 from geoplugin.run import Design
 
 _HEADER = (
-    *(say("test"), say("zone"), say("treatment"), say("kind"), say("description"), say("foundation")),
+    *(say("test"), say("zone"), say("treatment"), say_in("field test", "kind"), say("description"), say("foundation")),
     *(say("pile or pier"), say("easting (m)"), say("northing (m)"), say("earliest day"), say("also before")),
     *(say("required"), say("load to"), say("unit"), say("plate area (m2)"), say("depth (m)"), say("design checks")),
 )

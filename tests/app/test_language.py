@@ -1,12 +1,13 @@
-import ast
-from pathlib import Path
+import subprocess
+import sys
+from collections import Counter
 from string import Formatter
 
-from geoplugin.language import catalogue
+import pytest
 
-ROOT = Path(__file__).parents[2]
-IN_A_HOST = ("client", "blender", "freecad")
-"""Code that runs in a host has its own words."""
+from calc.phrases import note, say, say_in
+from docs.update_catalogue import CATALOGUE, formatted, key_of, phrases_in, phrases_in_use, read, update
+from geoplugin.language import catalogue, translator
 
 
 def fields(template):
@@ -14,16 +15,46 @@ def fields(template):
 
 
 def test_every_phrase_has_its_chinese_and_no_chinese_is_left_over():
-    templates = {
-        node.args[0].value
-        for package in ("calc", "geometry", "geoplugin")
-        for path in (ROOT / package).rglob("*.py")
-        if path.parent.name not in IN_A_HOST
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "say"
-    }
-    assert templates == set(catalogue("zh"))
+    assert phrases_in_use() == set(catalogue("zh")) == set(map(key_of, read(CATALOGUE))), "Run docs/update_catalogue.py"
+
+
+def test_no_phrase_is_translated_twice():
+    assert [key for key, count in Counter(map(key_of, read(CATALOGUE))).items() if count > 1] == []
 
 
 def test_translations_show_the_same_values():
-    assert [english for english, chinese in catalogue("zh").items() if fields(english) != fields(chinese)] == []
+    assert [english for (_, english), chinese in catalogue("zh").items() if fields(english) != fields(chinese)] == []
+
+
+def test_the_catalogue_is_sorted_and_has_no_wrapping_or_line_numbers():
+    entries = read(CATALOGUE)
+    assert CATALOGUE.read_text(encoding="utf-8") == formatted(entries), "Run docs/update_catalogue.py"
+    assert [entry.msgid for entry in entries if entry.occurrences] == []
+
+
+def test_a_context_chooses_the_chinese_and_leaves_the_english():
+    pier, layer = say_in("pier", "Top level"), say_in("soil layer", "Top level")
+    assert [translator("en")(each) for each in (pier, layer)] == ["Top level", "Top level"]
+    assert [translator("zh")(each) for each in (pier, layer)] == ["墩顶标高", "层顶标高"]
+    assert translator("zh")(say("{name}, {unit}", name=note(pier, code="any"), unit="m")) == "墩顶标高（m）"
+
+
+def test_english_loads_no_catalogue():
+    code = "import sys; from geoplugin.language import translator; translator('en'); print('polib' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "False\n"
+
+
+def test_an_update_adds_new_phrases_drops_unused_ones_and_keeps_the_rest(tmp_path):
+    path = tmp_path / "geoplugin.po"
+    path.write_text('msgid "Pit"\nmsgstr "基坑"\n\n# A remark\nmsgid "Length"\nmsgstr "长度"\n', encoding="utf-8")
+    used = set(phrases_in('say("Length"), say_in("pile", "Length"), say("Cut {depth}", depth=2)', "sheet.py"))
+    dropped, lacking = update(path, used)
+    assert [entry.msgstr for entry in dropped] == ["基坑"]
+    assert list(map(key_of, lacking)) == [("", "Cut {depth}"), ("pile", "Length")]
+    assert [(entry.msgstr, entry.tcomment) for entry in read(path)] == [("", ""), ("长度", "A remark"), ("", "")]
+
+
+@pytest.mark.parametrize("source", ['say(f"Pit {name}")', 'say_in(kind, "Length")'])
+def test_a_phrase_that_is_not_literal_is_refused_with_its_place(source):
+    with pytest.raises(ValueError, match=r"sheet\.py:1"):
+        list(phrases_in(source, "sheet.py"))

@@ -244,3 +244,11 @@ def test_piers_cost_the_same_under_both_editions(design, edition, code):
     found = design("[[piers]]", f"[bill]\nedition = {edition}\nrates = {{ piers = 200 }}\n[[piers]]")
     (line,) = bill_lines(found)
     assert (line.code, line.cost) == (code, pytest.approx(200 * found.quantities.piers, rel=1e-4))
+
+
+def test_the_chinese_pier_sheet_heads_its_levels_as_those_of_piers(run, project):
+    folder = project('"Nanchang"', '"Nanchang"\nlanguage = "zh"')
+    run("design", folder, "--only", "dxf")
+    shown = set(texts(ezdxf.readfile(folder / "out" / "drawings" / "piers.dxf")))
+    assert {"墩号", "墩顶标高", "墩底标高"} <= shown
+    assert "层顶标高" not in shown

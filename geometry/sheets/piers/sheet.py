@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from calc.phrases import say
+from calc.phrases import say, say_in
 from calc.piers.groups import PierGroup
 from calc.site import Scheme, Site
 from geometry.sheets import panels
@@ -18,7 +18,7 @@ _GROUPS = (
     say("Mark"),
     say("Type"),
     say("Pier type"),
-    say("Piers"),
+    say_in("count", "Piers"),
     say("Spacing"),
     "R",
     "r",
@@ -33,7 +33,7 @@ _GROUPS = (
     "fspk, kPa",
     "smax, mm",
 )
-_POSITIONS = (say("Pier"), "X", "Y", say("Top level"), say("Level of the toe"), "h")
+_POSITIONS = (say_in("id", "Pier"), "X", "Y", say_in("pier", "Top level"), say("Level of the toe"), "h")
 
 
 def pier_types(groups: Sequence[PierGroup]) -> dict[PierGroup, str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from calc.phrases import say
+from calc.phrases import say, say_in
 from calc.piers.capacity import MODEL
 from calc.piers.design import REPLACEMENT
 from calc.piers.groups import PierGroup
@@ -11,7 +11,7 @@ from geometry.sheets.index import Specification, by_value
 
 def pier_works(groups: Sequence[PierGroup]) -> list[Specification]:
     work = Specification(
-        work=say("Replacement piers"),
+        work=say_in("method", "Replacement piers"),
         clauses=[MODEL, REPLACEMENT],
         required=by_value((group.foundation.mark, _required(group)) for group in groups),
         materials=[

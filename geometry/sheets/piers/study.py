@@ -1,6 +1,6 @@
 """The parameter study of each typical pier, as plots and a table."""
 
-from calc.phrases import say
+from calc.phrases import say, say_in
 from calc.piers.study import Sweep
 from calc.site import Scheme
 from geometry.sheets import panels
@@ -12,9 +12,9 @@ from geometry.sheets.piers.sheet import typical_piers
 
 ULTIMATE = Pen("GEO-PLOT-ULTIMATE", colour=1, weight=35, legend=say("Ultimate capacity Pp"), sides=16)
 PLANE_STRAIN = Pen("GEO-PLOT-PLANE-STRAIN", colour=5, weight=35, legend=say("Plane-strain value"), sides=4)
-OWN = Pen("GEO-PLOT-DESIGN", weight=25, linetype=DASHED, legend=say("As designed"))
+OWN = Pen("GEO-PLOT-DESIGN", weight=25, linetype=DASHED, legend=say_in("parameter", "As designed"))
 
-_HEADER = (say("Parameter"), say("Value"), "Pp, kPa", say("Plane strain, kPa"), say("Change in Pp"))
+_HEADER = (say("Parameter"), say_in("parameter", "Value"), "Pp, kPa", say("Plane strain, kPa"), say("Change in Pp"))
 
 
 def study_sheet(heading: Heading, scheme: Scheme) -> Drawing:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from calc.phrases import say
+from calc.phrases import say, say_in
 from calc.piles.groups import PileGroup
 from calc.settlement.open_fill import fill_statement
 from calc.site import Scheme, Site
@@ -27,17 +27,17 @@ _GROUPS = (
     say("Mark"),
     say("Type"),
     *POSITION,
-    say("Piles"),
-    say("Diameter"),
+    say_in("count", "Piles"),
+    say_in("pile", "Diameter"),
     say("Head level"),
-    say("Length"),
+    say_in("pile", "Length"),
     say("Toe"),
     say("Ratio m"),
     "Ra, kN",
     "fspk, kPa",
     "smax, mm",
 )
-_PILES = (say("Pile"), "X", "Y", say("Head level"), say("Toe level"), say("Length"))
+_PILES = (say_in("id", "Pile"), "X", "Y", say("Head level"), say("Toe level"), say_in("pile", "Length"))
 
 
 def pile_sheet(heading: Heading, site: Site, scheme: Scheme, totals: Totals) -> Drawing:

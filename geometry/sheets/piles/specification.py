@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from calc.checks import Clause
-from calc.phrases import say
+from calc.phrases import say, say_in
 from calc.piles.groups import PileGroup
 from calc.settlement.checks import Settlement
 from calc.settlement.limits import Limits
@@ -60,7 +60,7 @@ def settlement_works(settlements: Mapping[str, Settlement], limits: Mapping[str,
             text = say("{limits}, tilt ≤ {tilt:g}", limits=text, tilt=own.of_base.value)
         values.append((mark, text))
     work = Specification(
-        work=say("Settlement"),
+        work=say_in("topic", "Settlement"),
         clauses=[Clause(f"GB 50007-2011 {clause}", "code text") for clause in ("5.3.5", "5.3.7", "6.2.2")],
         required=by_value(values),
         tests=[say("Level the foundations during and after building, until they stop settling.")],

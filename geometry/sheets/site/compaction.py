@@ -5,7 +5,7 @@ import math
 import shapely
 
 from calc.fills.compaction import Zone, zone_title
-from calc.phrases import say
+from calc.phrases import say, say_in
 from geometry.sheets import panels
 from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.layers import Pattern, Pen
@@ -28,9 +28,9 @@ _HEADER = (
     say("Drop, m"),
     say("Passes"),
     say("Grid, m"),
-    say("Depth, m"),
+    say_in("compaction", "Depth, m"),
     say("Area, m²"),
-    say("Points"),
+    say_in("compaction", "Points"),
 )
 
 

@@ -6,7 +6,7 @@ from calc.check_names import TAMPING
 from calc.checks import Clause
 from calc.fills.compaction import Zone
 from calc.fills.extents import LEAST_MARGIN
-from calc.phrases import say
+from calc.phrases import say, say_in
 from geoplugin.book.document import Paragraph, Table
 from geoplugin.book.parts import Chapter, given, in_full, number, stated
 from geoplugin.run import Design
@@ -31,8 +31,23 @@ def chapter(design: Design) -> Chapter | None:
         else f"{settings.least_margin:g} m",
         safe=settings.safe_distance,
     )
-    hammers = (say("Zone"), "H, m", "E, kN·m", say("Hammer, t"), say("Drop, m"), say("Passes"), say("Depth, m"))
-    amounts = (say("Zone"), say("Area, m²"), say("Grid, m"), say("Points by pass"), say("Points"), say("Volume, m³"))
+    hammers = (
+        say("Zone"),
+        "H, m",
+        "E, kN·m",
+        say("Hammer, t"),
+        say("Drop, m"),
+        say("Passes"),
+        say_in("compaction", "Depth, m"),
+    )
+    amounts = (
+        say("Zone"),
+        say("Area, m²"),
+        say("Grid, m"),
+        say("Points by pass"),
+        say_in("compaction", "Points"),
+        say("Volume, m³"),
+    )
     tabled = not settings.effective_depth and any(z.effective_depth and not z.band.effective_depth for z in zones)
     return Chapter(
         title=say("Dynamic compaction"),

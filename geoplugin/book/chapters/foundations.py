@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from calc.check_names import INPUTS, SETTLEMENT, TAMPING
 from calc.checks import Check, NotMade, ends_of
 from calc.footings import Footing, Station
-from calc.phrases import say
+from calc.phrases import say, say_in
 from calc.soils import LEVEL_TOLERANCE
 from calc.spreading import Seat
 from calc.working.bearing import base_steps, layer_steps
@@ -161,7 +161,15 @@ def _working(design: Design, footing: Footing, treated: Treated | None, checks: 
 def _at_base(footing: Footing, station: Station) -> Iterator[Table]:
     column, (east, north) = station.column, station.point
     where = say("the centroid") if station.point == footing.foundation.centre else say("a point that governs")
-    header = (say("Soil"), say("Top level"), say("Bottom level"), "h, m", "γ, kN/m³", "fak, kPa", "Es, MPa")
+    header = (
+        say("Soil"),
+        say_in("soil layer", "Top level"),
+        say_in("soil layer", "Bottom level"),
+        "h, m",
+        "γ, kN/m³",
+        "fak, kPa",
+        "Es, MPa",
+    )
     rows = [
         (x.soil.name, number(x.top, 3), number(x.bottom, 3), number(x.top - x.bottom, 3))
         + (*map(given, (x.soil.unit_weight, x.soil.fak, x.soil.Es)), number(column.overburden(x.bottom)))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from calc.footings import Footing
-from calc.phrases import say
+from calc.phrases import say, say_in
 from calc.surfaces import Level, Surface
 from geometry.sheets.index import SOIL_PARAMETERS
 from geoplugin.book.document import Block, Heading, Table
@@ -72,7 +72,7 @@ def _strata(design: Design) -> Iterator[Table]:
         say("Borehole"),
         say("Northing"),
         say("Easting"),
-        say("Level"),
+        say_in("borehole", "Level"),
         say("Soils, and the depth to each bottom"),
     )
     yield Table(say("Boreholes, m"), header, rows)

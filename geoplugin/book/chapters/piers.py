@@ -6,7 +6,7 @@ from functools import partial
 import shapely
 
 from calc.footings import Footing
-from calc.phrases import say
+from calc.phrases import say, say_in
 from calc.piers.capacity import MODEL
 from calc.piers.design import REPLACEMENT
 from calc.piers.groups import PierGroup
@@ -27,7 +27,16 @@ def chapter(design: Design) -> Chapter | None:
         "where the ground above adds ΔPp (our own rule, unconfirmed); the weakest governs. The base is checked against "
         "fspk, and the soil under the toes as a weaker layer."
     )
-    header = (say("Mark"), say("Piers"), "R, m", "r, m", "h, m", "Pp, kPa", say("Plane strain, kPa"), say("Ratio m"))
+    header = (
+        say("Mark"),
+        say_in("count", "Piers"),
+        "R, m",
+        "r, m",
+        "h, m",
+        "Pp, kPa",
+        say("Plane strain, kPa"),
+        say("Ratio m"),
+    )
     rows = [
         (g.foundation.mark, str(g.count), *map(number, (g.settings.top_radius, g.settings.toe_radius, g.length)))
         + (number(g.ultimate_capacity, 1), number(g.plane_strain_capacity, 1), number(g.replacement_ratio, 4))
@@ -45,7 +54,9 @@ def chapter(design: Design) -> Chapter | None:
         g.foundation.mark: Treated(label=say("piers, {count}", count=g.count), working=partial(_working, g))
         for g in groups
     }
-    return Chapter(title=say("Replacement piers"), blocks=blocks, clauses=(MODEL, REPLACEMENT), treated=treated)
+    return Chapter(
+        title=say_in("method", "Replacement piers"), blocks=blocks, clauses=(MODEL, REPLACEMENT), treated=treated
+    )
 
 
 def _working(group: PierGroup, _: Footing) -> Iterator[Block]:

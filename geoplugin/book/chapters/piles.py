@@ -5,7 +5,7 @@ from functools import partial
 
 from calc.footings import Footing
 from calc.ground import Ground
-from calc.phrases import say
+from calc.phrases import say, say_in
 from calc.piles.groups import PileGroup
 from calc.working.piles import CLAUSES, pile_working
 from geoplugin.book.document import Block, Paragraph, Table
@@ -27,7 +27,16 @@ def chapter(design: Design) -> Chapter | None:
         "load Nk. Neither may go past 1.2 times its capacity, or into tension. The vertical load is shared in the way "
         "that leaves most for the moment."
     )
-    header = (say("Mark"), say("Piles"), "d, m", say("Longest, m"), say("In all, m"), "Ra, kN", "m", "fspk, kPa")
+    header = (
+        say("Mark"),
+        say_in("count", "Piles"),
+        "d, m",
+        say("Longest, m"),
+        say("In all, m"),
+        "Ra, kN",
+        "m",
+        "fspk, kPa",
+    )
     rows = [
         (g.foundation.mark, str(g.count), number(g.diameter), number(g.length), number(float(g.lengths.sum())))
         + (number(g.Ra, 1), number(g.replacement_ratio, 4), number(g.fspk, 1), number(g.volume))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from calc.checks import Findings, ends_of
 from calc.comparison import TITLES
 from calc.footings import Footing
-from calc.phrases import say
+from calc.phrases import say, say_in
 from calc.settlement.checks import Settlement
 from calc.settlement.open_fill import fill_statement
 from calc.working.settlement import Slice, settlement_working
@@ -21,7 +21,7 @@ _MOST_PAIRS = 10
 def blocks(design: Design) -> Iterator[Block]:
     if not design.settlements:
         return
-    yield Heading(say("Settlement"))
+    yield Heading(say_in("topic", "Settlement"))
     yield Paragraph(
         say(
             "s = ψ·βgz·Σ Ai/(ξ·Esi). Ai is the added stress integrated over layer i. Its own part is p0 times the "
@@ -33,7 +33,7 @@ def blocks(design: Design) -> Iterator[Block]:
     )
     yield from map(Paragraph, fill_statement(design.project.site.ground))
     header: tuple[str, ...] = (say("Treatment"), say("Greatest settlement, mm"), say("Greatest difference, mm"))
-    header += (say("Greatest distortion"), say("Piles"), say("Piles, m³"), say("Verdict"))
+    header += (say("Greatest distortion"), say_in("count", "Piles"), say("Piles, m³"), say("Verdict"))
     rows = [
         (TITLES[v.name], number(v.settlement), number(v.differential), number(v.distortion, 5))
         + (str(v.pile_count), number(v.pile_volume), variant_verdict(v.passed, design.findings))
