@@ -38,6 +38,7 @@ _KNOWN: dict[str, str] = {
         say("within the 150 to 300 mm of JGJ 79-2012 7.4.6, unconfirmed"),
         say("GB 50007-2011 table 5.2.4, lowest value"),
         say("a heavy typical value, unconfirmed"),
+        say("JGJ 79-2012 4.2.7: the compression of a coarse cushion may be left out; second-hand"),
         say('"original" for a culvert under an embankment, otherwise "finished"'),
         say("temporary cut slopes (临时性挖方边坡值), flatter end; second-hand, and unconfirmed for silt"),
         say("JGJ 79-2012 table 6.3.3-1, lower bound; second-hand, and unconfirmed above 6000 kN·m"),
