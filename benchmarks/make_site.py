@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import Delaunay
 
-from calc.mesh import Floats
+from calc.core.arrays import Floats
 
 EAST, NORTH = 478_000.0, 3_612_000.0
 PROJECT = """format = 1

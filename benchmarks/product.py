@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import geoplugin
-from calc.footings import Footing
+from calc.design.site import design_site
 from calc.settlement.model import SettlementModel
 from calc.settlement.summation import Sums
-from calc.site import design_site
+from calc.structure.footings import LoadedFoundation
 from geometry.readers.surfaces import SurfaceOptions, read_surface
 from geometry.surfaces.overlay import overlay
 
@@ -37,14 +37,14 @@ def measure_settlement(site: Path) -> dict[str, Any]:
     return {"seconds": seconds, "settlements": values, "footings": footings}
 
 
-def _described(footing: Footing, sums: Sums) -> dict[str, Any]:
+def _described(footing: LoadedFoundation, sums: Sums) -> dict[str, Any]:
     """What the baseline needs of a pad that lies square to the map. A layer is its bottom's depth and its Es."""
     centre = footing.stations[0]
     return {
         "bounds": footing.foundation.outline.bounds,
         "centre": centre.point,
         "base": centre.base,
-        "p0": footing.net_pressure(centre, lasting=True),
+        "p0": footing.net_pressure(centre, quasi_permanent=True),
         "layers": [(centre.base - x.bottom, x.soil.Es) for x in centre.column.below(centre.base) if not x.soil.rock],
         "depth": float(sums.depth[0, 0]),
         "factor": float(sums.factor[0, 0] * sums.rigid_base[0, 0]),

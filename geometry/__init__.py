@@ -1,1 +1,31 @@
-"""Shapes and CAD formats: readers, solids, model writers and drawing sheets."""
+"""Shapes and CAD formats: readers, solids, model writers, drafting and sheets."""
+
+from calc.core.old_names import keep_importable
+
+keep_importable(
+    __name__,
+    {
+        "readers.ifc.habits": "readers.ifc.exporter_quirks",
+        "readers.surface_finds": "readers.detected_surfaces",
+        "sheets.batches": "drafting.batches",
+        "sheets.canvas": "drafting.canvas",
+        "sheets.charts": "drafting.charts",
+        "sheets.clouds": "drafting.clouds",
+        "sheets.crowding": "drafting.crowding",
+        "sheets.cuts": "drafting.cuts",
+        "sheets.document": "drafting.document",
+        "sheets.drawing": "drafting.drawing",
+        "sheets.frame": "drafting.frame",
+        "sheets.hachures": "drafting.hachures",
+        "sheets.key_plan": "drafting.key_plan",
+        "sheets.layers": "drafting.layers",
+        "sheets.lettering": "drafting.lettering",
+        "sheets.own_block": "drafting.own_block",
+        "sheets.paging": "drafting.paging",
+        "sheets.panels": "drafting.panels",
+        "sheets.pdf": "drafting.pdf",
+        "sheets.plans": "drafting.plans",
+        "sheets.shapes": "drafting.shapes",
+        "sheets.symbols": "drafting.symbols",
+    },
+)

@@ -2,7 +2,7 @@
 
 from pydantic import ConfigDict, TypeAdapter
 
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
 
 _NUMBERS = TypeAdapter(list, config=ConfigDict(ser_json_inf_nan="constants"))
 

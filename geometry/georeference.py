@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from calc.mesh import Floats
-from calc.outlines import direction
+from calc.core.arrays import Floats
+from calc.plan.outlines import direction
 
 Schema = Literal["IFC2X3", "IFC4", "IFC4X3"]
 

@@ -3,16 +3,18 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from calc.core.old_names import keep_importable
+
 if TYPE_CHECKING:
-    from calc.checks import Check, NotMade, Remark, Waiver
-    from calc.comparison import Variant
+    from calc.core.checks import Check, NotMade, Remark, Waiver
+    from calc.core.errors import InputError
     from calc.cushions.design import Cushion
-    from calc.errors import InputError
+    from calc.design.comparison import Variant
     from calc.fills.compaction import Zone
     from calc.fills.grouting import Grouting
-    from calc.foundations import Foundation
     from calc.piers.groups import PierGroup
     from calc.piles.groups import PileGroup
+    from calc.structure.foundations import Foundation
     from geoplugin.outputs.staging import Written
     from geoplugin.outputs.writing import write
     from geoplugin.project.loading import Project, load_project
@@ -42,13 +44,13 @@ __all__ = [
 
 # Names load on first use, so that `geoplugin --help` does not wait for the geometry libraries.
 _MODULES = {
-    "calc.checks": ("Check", "NotMade", "Remark", "Waiver"),
-    "calc.comparison": ("Variant",),
+    "calc.core.checks": ("Check", "NotMade", "Remark", "Waiver"),
+    "calc.design.comparison": ("Variant",),
     "calc.cushions.design": ("Cushion",),
-    "calc.errors": ("InputError",),
+    "calc.core.errors": ("InputError",),
     "calc.fills.compaction": ("Zone",),
     "calc.fills.grouting": ("Grouting",),
-    "calc.foundations": ("Foundation",),
+    "calc.structure.foundations": ("Foundation",),
     "calc.piers.groups": ("PierGroup",),
     "calc.piles.groups": ("PileGroup",),
     "geoplugin.outputs.staging": ("Written",),
@@ -67,3 +69,24 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
+
+
+keep_importable(
+    __name__,
+    {
+        "accepting": "commands.accepting",
+        "bill": "quantities.bill",
+        "book": "report",
+        "inspection": "commands.inspection",
+        "issues": "revisions",
+        "model_takeoff": "commands.model_takeoff",
+        "progress": "commands.progress",
+        "project.workload": "project.size_limits",
+        "stakes": "setting_out",
+        "starter": "commands.init",
+        "starter.finds": "commands.init.detected_inputs",
+        "takeoff": "quantities.takeoff",
+        "terminal": "commands.terminal",
+        "volumes": "commands.volumes",
+    },
+)

@@ -59,11 +59,12 @@ def design(
     as_json: AsJson = False,
 ) -> None:
     """Size and check the treatment; write solids, drawings and quantities."""
-    from geoplugin import run, terminal
+    from geoplugin import run
     from geoplugin.collector import collector_paused
+    from geoplugin.commands import terminal
+    from geoplugin.commands.progress import showing_progress
     from geoplugin.outputs.results import results
     from geoplugin.outputs.writing import chosen_outputs, chosen_schema, write
-    from geoplugin.progress import showing_progress
     from geoplugin.project.loading import load_project
 
     kinds = None if only is None else chosen_outputs(only)
@@ -99,7 +100,7 @@ def accept(
 ) -> None:
     """Read load and penetration tests, plot them, and judge each zone. Status 1: a zone fails or is not proven."""
     from geometry.sheets.acceptance.report import ZONE_HEADER, zone_row
-    from geoplugin import accepting, terminal
+    from geoplugin.commands import accepting, terminal
 
     report = accepting.accept(tests, project)
     written, acceptance = accepting.write_report(report, out), report.acceptance
@@ -123,14 +124,14 @@ def inspect(
     as_json: AsJson = False,
 ) -> None:
     """Show what is recognised in an input file, and what is passed over."""
-    from calc.phrases import note
+    from calc.core.phrases import note
     from geometry.readers.reading import ReadOptions
-    from geoplugin import terminal
-    from geoplugin.inspection.contents import inspect_file
+    from geoplugin.commands import terminal
+    from geoplugin.commands.inspection.contents import inspect_file
 
     options = ReadOptions(layers=tuple(layer or ()), select=tuple(select or ()), units=units)
     if picture:
-        from geoplugin.inspection.picture import check_target, write_picture
+        from geoplugin.commands.inspection.picture import check_target, write_picture
 
         check_target(picture, file)
     found = inspect_file(file, options, columns)
@@ -157,9 +158,9 @@ def volume(
     as_json: AsJson = False,
 ) -> None:
     """Measure cut and fill between two surfaces, exactly."""
-    from geoplugin import terminal
-    from geoplugin.progress import showing_progress
-    from geoplugin.volumes import measure_between
+    from geoplugin.commands import terminal
+    from geoplugin.commands.progress import showing_progress
+    from geoplugin.commands.volumes import measure_between
 
     with showing_progress("Measuring"):
         found = measure_between(original, finished, units=units, columns=columns)
@@ -177,9 +178,9 @@ def takeoff(
     as_json: AsJson = False,
 ) -> None:
     """Measure the volumes of an IFC model from its geometry, and check those that it states."""
-    from geoplugin import terminal
-    from geoplugin.model_takeoff import take_off
-    from geoplugin.progress import showing_progress
+    from geoplugin.commands import terminal
+    from geoplugin.commands.model_takeoff import take_off
+    from geoplugin.commands.progress import showing_progress
 
     with showing_progress("Measuring"):
         found = take_off(model, units)
@@ -205,8 +206,8 @@ def init(
     """Write a project file and a loads table from your own files. It never replaces a file."""
     from geometry.readers.reading import ReadOptions
     from geometry.readers.surfaces import SurfaceOptions
-    from geoplugin import terminal
-    from geoplugin.starter.start import start_project
+    from geoplugin.commands import terminal
+    from geoplugin.commands.init.start import start_project
 
     plans = ReadOptions(layers=tuple(layer or ()), select=tuple(select or ()), units=units)
     started = start_project(files, out, plans, SurfaceOptions(layers=tuple(ground_layer or ()), columns=columns))

@@ -3,7 +3,7 @@
 import errno
 from collections.abc import Iterator
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 
 OUR_FAULT = "This is a fault in geoplugin, not in your input. Please report it."
 

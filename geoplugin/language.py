@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
 
-from calc.phrases import Phrase
+from calc.core.phrases import Phrase
 
 
 @cache

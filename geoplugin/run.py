@@ -6,19 +6,19 @@ from typing import Any
 
 from calc.acceptance.plan import plan_tests
 from calc.acceptance.zones import Series
-from calc.checks import Check, Findings, Notice, NotMade, Outcome, Remark, Waiver, gather
-from calc.comparison import Variant
+from calc.core.checks import Check, Findings, Notice, NotMade, Outcome, Remark, Waiver, gather
+from calc.core.errors import InputError
+from calc.core.phrases import say
 from calc.cushions.design import Cushion
-from calc.errors import InputError
+from calc.design.comparison import Variant
+from calc.design.site import Scheme, design_site
+from calc.design.waivers import waive
 from calc.fills.compaction import Zone
 from calc.fills.grouting import Grouting
-from calc.foundations import Foundation
-from calc.phrases import say
 from calc.piers.groups import PierGroup
 from calc.piles.groups import PileGroup
-from calc.site import Scheme, design_site
-from calc.stakes import Stakes
-from calc.waivers import waive
+from calc.plan.setting_out import SettingOutPoints
+from calc.structure.foundations import Foundation
 from geometry.elements import Element, Work
 from geometry.solids.pier_elements import pier_elements
 from geometry.solids.pile_elements import bedding_element, pile_elements
@@ -27,10 +27,10 @@ from geometry.solids.pits import Pit, build_pits
 from geometry.solids.site_elements import earthwork_elements, terrain_elements
 from geometry.solids.workspace import volume
 from geoplugin.collector import collector_paused
-from geoplugin.issues.revision import Revision, last_issue, on_issued_grids, revise
 from geoplugin.project.loading import Project
-from geoplugin.project.workload import check_tests
-from geoplugin.stakes import stake_out
+from geoplugin.project.size_limits import check_tests
+from geoplugin.revisions.revision import Revision, last_issue, on_issued_grids, revise
+from geoplugin.setting_out import stake_out
 
 _KEYS_AS_SUBJECTS = ("ground.finished", "loads.marks")
 """A waiver may name these, and must not be refused once their check is closed."""
@@ -64,7 +64,7 @@ class Design:
     pits: tuple[Pit, ...]
     elements: tuple[Element, ...]
     findings: Findings
-    stakes: tuple[Stakes, ...]
+    stakes: tuple[SettingOutPoints, ...]
     revision: Revision
 
     @property

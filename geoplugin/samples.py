@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from calc.errors import InputError, suggest
+from calc.core.errors import InputError, suggest
 from geoplugin.disk.files import write_whole
 
 # A wheel holds them inside the package; a checkout, beside it.

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from modelling import BoxModel
 
-from calc.mesh import Floats
+from calc.core.arrays import Floats
 from geometry.georeference import MapConversion
 
 FOLDER = Path(__file__).parent / "valley-plant"

@@ -6,7 +6,7 @@ import numpy as np
 from ifcopenshell import entity_instance
 from ifcopenshell.api import aggregate, context, geometry, georeference, project, root, spatial, unit
 
-from calc.outlines import direction
+from calc.plan.outlines import direction
 from geometry.elements import global_id
 from geometry.georeference import MapConversion
 

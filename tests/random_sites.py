@@ -7,17 +7,17 @@ import numpy as np
 import shapely
 from scipy.spatial import Delaunay
 
-from calc.boreholes import Borehole
+from calc.design.site import Site
 from calc.fills.compaction import CompactionSettings
-from calc.floor_loads import floor
-from calc.foundations import Load
-from calc.ground import Ground, UniformStrata
+from calc.ground.boreholes import Borehole
+from calc.ground.model import Ground, UniformStrata
+from calc.ground.soils import Soil
+from calc.ground.strata import BoreholeStrata
+from calc.ground.surfaces import Level
 from calc.piers.settings import PierSettings
 from calc.piles.settings import PileSettings
-from calc.site import Site
-from calc.soils import Soil
-from calc.strata import BoreholeStrata
-from calc.surfaces import Level
+from calc.structure.floor_loads import floor
+from calc.structure.foundations import Load
 from geometry.surfaces.overlay import overlay
 from geometry.surfaces.tin import make_tin
 from tests.sites import box, cushion, footing

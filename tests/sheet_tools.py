@@ -12,7 +12,7 @@ import pytest
 import shapely
 from ezdxf.math import Vec2
 
-from geometry.sheets.lettering import width
+from geometry.drafting.lettering import width
 
 
 def saved(drawing):

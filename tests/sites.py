@@ -8,14 +8,14 @@ import shapely
 import trimesh
 from shapely import affinity
 
+from calc.core.errors import InputError
 from calc.cushions.settings import CushionSettings
-from calc.errors import InputError
-from calc.foundations import Foundation, Load, kind_by_shape
-from calc.ground import Ground, UniformStrata
+from calc.design.site import Site, design_site
+from calc.ground.model import Ground, UniformStrata
+from calc.ground.soils import Soil
+from calc.ground.surfaces import Level
 from calc.pits.slopes import SlopeStep
-from calc.site import Site, design_site
-from calc.soils import Soil
-from calc.surfaces import Level
+from calc.structure.foundations import Foundation, Load, kind_by_shape
 from geometry.solids.pits import build_pits
 
 CLAY = Soil(name="clay", unit_weight=18, fak=110, eta_b=0, eta_d=1)

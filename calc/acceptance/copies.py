@@ -6,9 +6,9 @@ from dataclasses import replace
 from calc.acceptance.curves import loading_curve
 from calc.acceptance.matching import Placed
 from calc.acceptance.records import LoadTest, Record, Sounding
-from calc.checks import Notice
-from calc.errors import InputError
-from calc.phrases import say
+from calc.core.checks import Notice
+from calc.core.errors import InputError
+from calc.core.phrases import say
 
 _FEWEST_SHARED = 5
 """Two records that differ may still be one test, if they share this many readings."""

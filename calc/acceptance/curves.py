@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 
 from calc.acceptance.records import LoadTest
-from calc.errors import InputError
+from calc.core.errors import InputError
 
 Curve = tuple[tuple[float, float], ...]
 """(Load, settlement in mm) from (0, 0), with the load rising and the settlement never falling."""

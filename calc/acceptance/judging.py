@@ -12,8 +12,8 @@ from calc.acceptance.results import Acceptance, ZoneResult
 from calc.acceptance.sounded_zones import judge_soundings
 from calc.acceptance.verdicts import Judgement
 from calc.acceptance.zones import KINDS, Kind, Series
-from calc.checks import Notice, gather
-from calc.phrases import say
+from calc.core.checks import Notice, gather
+from calc.core.phrases import say
 
 
 def judge_records(records: Sequence[Record], plan: Sequence[Series] | None, criteria: Criteria) -> Acceptance:

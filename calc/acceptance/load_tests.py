@@ -7,9 +7,9 @@ import numpy as np
 
 from calc.acceptance.curves import Curve, load_at, load_before_plunge, loading_curve
 from calc.acceptance.records import LoadTest
-from calc.checks import Clause, Notice
-from calc.errors import InputError
-from calc.phrases import say
+from calc.core.checks import Clause, Notice
+from calc.core.errors import InputError
+from calc.core.phrases import say
 
 FAILURE = Clause(say("Failure rule for load tests"), "unconfirmed")
 HALF_ULTIMATE = Clause(say("Half the ultimate load"), "second-hand")

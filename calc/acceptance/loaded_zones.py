@@ -12,8 +12,8 @@ from calc.acceptance.records import LoadTest
 from calc.acceptance.results import NO_DESIGN, Tested, TypeResult, ZoneResult
 from calc.acceptance.verdicts import FEWEST_TESTS, RANKED, Judgement, judge_count, judge_site_value, site_value, worst
 from calc.acceptance.zones import LEAST_PLATES, Series
-from calc.checks import Notice
-from calc.phrases import listed, say
+from calc.core.checks import Notice
+from calc.core.phrases import listed, say
 
 _NOMINAL = 0.99
 """A plate 1.41 m square is one of 2 m²."""

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from calc.acceptance.records import LoadTest, Record
 from calc.acceptance.zones import Kind, PlannedTest, Series, Target
-from calc.checks import Notice
-from calc.errors import InputError, suggest
-from calc.phrases import say
+from calc.core.checks import Notice
+from calc.core.errors import InputError, suggest
+from calc.core.phrases import say
 
 _SMALL_PLATE, _LARGE_PLATE = 0.97, 1.25
 """A plate's area over the design's, outside which it is not the plate that was asked for."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from statistics import fmean, stdev
 
 from calc.acceptance.records import Sounding
-from calc.errors import InputError
-from calc.soils import LEVEL_TOLERANCE
+from calc.core.errors import InputError
+from calc.ground.soils import LEVEL_TOLERANCE
 
 
 @dataclass(frozen=True)

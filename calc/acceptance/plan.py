@@ -9,19 +9,20 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import buildings, outlines
 from calc.acceptance.positions import candidates, spread
 from calc.acceptance.verdicts import FEWEST_TESTS
 from calc.acceptance.zones import LEAST_PLATES, AcceptanceSettings, Kind, PlannedTest, Series, Target, Treatment
-from calc.checks import Clause
 from calc.composite.columns import Columns
+from calc.core.arrays import Floats
+from calc.core.checks import Clause
+from calc.core.phrases import say
 from calc.cushions.design import Cushion
 from calc.cushions.materials import MATERIALS
-from calc.mesh import Floats
-from calc.phrases import say
+from calc.design.site import Scheme, Site
 from calc.piers.groups import PierGroup
 from calc.piles.groups import PileGroup
-from calc.site import Scheme, Site
+from calc.plan import outlines
+from calc.structure import buildings
 
 _Treated = TypeVar("_Treated", bound=Columns | Cushion)
 

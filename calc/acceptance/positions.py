@@ -7,9 +7,9 @@ import numpy as np
 from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.grids import Grid
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.plan import outlines
+from calc.plan.grids import Grid
 
 _CHOICE = 4
 """Candidates for each position."""

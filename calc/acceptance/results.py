@@ -10,8 +10,8 @@ from calc.acceptance.records import Sounding
 from calc.acceptance.thirds import Third
 from calc.acceptance.verdicts import Judgement, Outcome, judge_test
 from calc.acceptance.zones import Kind
-from calc.checks import Findings, Notice
-from calc.phrases import say
+from calc.core.checks import Findings, Notice
+from calc.core.phrases import say
 
 OUTCOMES: dict[Outcome, str] = {
     "passed": say("passed"),

@@ -13,9 +13,9 @@ from calc.acceptance.results import NO_DESIGN, Sounded, ZoneResult
 from calc.acceptance.thirds import Third, allowed_short, compare_thirds, judge_third, median_blows
 from calc.acceptance.verdicts import FEWEST_TESTS, Judgement, judge_count, worst
 from calc.acceptance.zones import Series
-from calc.checks import Notice
-from calc.phrases import say
-from calc.soils import LEVEL_TOLERANCE
+from calc.core.checks import Notice
+from calc.core.phrases import say
+from calc.ground.soils import LEVEL_TOLERANCE
 
 
 def judge_soundings(own: Sequence[Placed], series: Series | None) -> ZoneResult:

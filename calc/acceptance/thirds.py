@@ -7,8 +7,8 @@ from statistics import median
 
 from calc.acceptance.records import Sounding
 from calc.acceptance.verdicts import FEWEST_TESTS, Judgement
-from calc.phrases import say
-from calc.soils import LEVEL_TOLERANCE
+from calc.core.phrases import say
+from calc.ground.soils import LEVEL_TOLERANCE
 
 _DRIVE, _MOST_SHORT = 0.1, 1.0
 _WIDEST_GAP = 2.0

@@ -6,9 +6,9 @@ from statistics import fmean
 from typing import Literal, get_args
 
 from calc.acceptance.load_tests import Reading, Rule
-from calc.checks import Clause
-from calc.errors import InputError
-from calc.phrases import say
+from calc.core.checks import Clause
+from calc.core.errors import InputError
+from calc.core.phrases import say
 
 Outcome = Literal["failed", "not proven", "not judged", "not tested", "passed"]
 RANKED: tuple[Outcome, ...] = get_args(Outcome)

@@ -8,9 +8,9 @@ from typing import Literal
 
 from calc.acceptance.load_tests import Criteria
 from calc.acceptance.records import LoadKind
-from calc.checks import Clause
-from calc.ground import Point
-from calc.phrases import say, say_in
+from calc.core.checks import Clause
+from calc.core.phrases import say, say_in
+from calc.ground.model import Point
 
 Kind = LoadKind | Literal["penetration", "density"]
 Treatment = Literal["compaction", "grouting", "cushion", "piles", "piers"]

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.fills.zoning import solid
-from calc.floor_loads import bearing_part
-from calc.foundations import Foundation
+from calc.plan import outlines
+from calc.plan.outlines import solid
+from calc.structure.floor_loads import bearing_part
+from calc.structure.foundations import Foundation
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

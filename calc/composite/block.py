@@ -7,16 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from calc import bearing
-from calc.base_checks import Capacity, check_base, needed_capacity, treated_capacity
-from calc.checks import Finding, Findings, gather, governing
-from calc.footings import Station
-from calc.layer_checks import LayerState, eta_d, eta_d_default, layer_check, no_fak
-from calc.mesh import Floats
-from calc.phrases import say
+from calc.bearing.base_checks import Capacity, check_base, needed_capacity, treated_capacity
+from calc.bearing.layer_checks import LayerState, eta_d, eta_d_default, layer_check, no_fak
+from calc.bearing.spreading import BearingSupport
+from calc.core.arrays import Floats
+from calc.core.checks import Finding, Findings, gather, governing
+from calc.core.phrases import say
+from calc.ground.soils import LEVEL_TOLERANCE, Layer, Soil
 from calc.settlement.model import SettlementModel
 from calc.settlement.subsoil import BEARING_DEPTH
-from calc.soils import LEVEL_TOLERANCE, Layer, Soil
-from calc.spreading import Seat
+from calc.structure.footings import CheckPoint
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class Composite:
         return np.maximum(self.columns[:, None] / fak + self.soil[:, None], 1.0)
 
 
-def depth_gain(station: Station, level: float) -> float:
+def depth_gain(station: CheckPoint, level: float) -> float:
     """γm·(d − 0.5) at a level, kPa: the whole correction that treated ground earns. JGJ 79 3.0.4."""
     d, gamma_m = station.embedment(level)
     return bearing.corrected_capacity(fak=0.0, d=d, gamma_m=gamma_m)
@@ -52,9 +52,9 @@ class Beneath:
     The load spreads as it would without the columns, and the neighbours add their elastic stress.
     """
 
-    def __init__(self, model: SettlementModel, index: int, seat: Seat, bedding: float) -> None:
+    def __init__(self, model: SettlementModel, index: int, seat: BearingSupport, bedding: float) -> None:
         self._model, self._index, self._seat, self.footing, self.bedding = model, index, seat, seat.footing, bedding
-        self._states: dict[tuple[Station, float], LayerState] = {}
+        self._states: dict[tuple[CheckPoint, float], LayerState] = {}
         self.tops = {station: self._weakest(station) for station in self.footing.stations}
         """At each station, the soil that gives fsk."""
 
@@ -74,7 +74,7 @@ class Beneath:
         """At each station, the fspk at which the base pressures hold."""
         return [needed_capacity(self.footing, s) - depth_gain(s, s.base) for s in self.footing.stations]
 
-    def state(self, station: Station, layer: Layer) -> LayerState:
+    def state(self, station: CheckPoint, layer: Layer) -> LayerState:
         """The stresses on top of a layer."""
         if (station, layer.top) not in self._states:
             others, soil = self._model.from_neighbours(self._index, station, layer.top), layer.soil
@@ -89,7 +89,7 @@ class Beneath:
             )
         return self._states[station, layer.top]
 
-    def _weakest(self, station: Station) -> Soil:
+    def _weakest(self, station: CheckPoint) -> Soil:
         """Of the soils in the first metre below the bedding. Rock counts only where there is nothing else."""
         layers, bottom = self.footing.layers_under(station, self.bedding), station.base - self.bedding - BEARING_DEPTH
         soils = [layer.soil for layer in layers if layer.top > bottom + LEVEL_TOLERANCE]
@@ -141,7 +141,7 @@ class Block:
         """The checks of one alternative. Without its capacity, only those under the block are made."""
         mark = self._footing.mark
 
-        def capacity_at(station: Station) -> Capacity | None:
+        def capacity_at(station: CheckPoint) -> Capacity | None:
             if composite is None or (fak := self._tops[station].fak) is None:
                 return None
             fspk = float(composite.capacity(fak)[0])

@@ -3,8 +3,8 @@
 from typing import Protocol
 
 from calc.composite.layouts import Layout
-from calc.foundations import Foundation
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.structure.foundations import Foundation
 
 
 class Columns(Protocol):

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from calc.composite.layouts import Layout
-from calc.foundations import Foundation
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.structure.foundations import Foundation
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

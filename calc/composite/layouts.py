@@ -12,11 +12,11 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.foundations import Foundation
-from calc.grids import Grid
-from calc.limbs import limbs
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.plan import outlines
+from calc.plan.grids import Grid
+from calc.structure.foundations import Foundation
+from calc.structure.strip_runs import strip_runs
 
 GridPattern = Literal["staggered", "square"]
 
@@ -131,26 +131,28 @@ def rows(foundation: Foundation, spacings: tuple[float, ...], clear: Clearances)
 
     A limb that is too narrow for as many takes fewer. There is no layout if a limb is too narrow for one.
     """
-    inside, runs = _inside(foundation.outline, clear), limbs(foundation)
-    most = [math.floor((limb.width - 2 * clear.inset + _SLACK) / clear.apart) + 1 for limb in runs]
+    inside, runs = _inside(foundation.outline, clear), strip_runs(foundation)
+    most = [math.floor((strip_run.width - 2 * clear.inset + _SLACK) / clear.apart) + 1 for strip_run in runs]
     if inside.is_empty or min(most, default=0) < 1:
         return []
     found = []
     for number in range(1, max(most) + 1):
         lines = []
-        for limb, fitting in zip(runs, most, strict=True):
+        for strip_run, fitting in zip(runs, most, strict=True):
             count = min(number, fitting)
-            gap = min(max(limb.width / count, clear.apart), (limb.width - 2 * clear.inset) / max(count - 1, 1))
-            lines.append([run for row in range(count) if (run := limb.run(inside, ((count - 1) / 2 - row) * gap))])
+            gap = min(
+                max(strip_run.width / count, clear.apart), (strip_run.width - 2 * clear.inset) / max(count - 1, 1)
+            )
+            lines.append([run for row in range(count) if (run := strip_run.run(inside, ((count - 1) / 2 - row) * gap))])
         for spacing in spacings:
             served = foundation.width / number / spacing
             if (number > 1 and served < _ROW_WIDTHS[0]) or (number < max(most) and served > _ROW_WIDTHS[1]):
                 continue
             points, widest = np.empty((0, 2)), 0.0
-            for limb, stretches in zip(runs, lines, strict=True):
+            for strip_run, stretches in zip(runs, lines, strict=True):
                 spaced = [(middle, *_pitch(length, spacing, clear)) for middle, length in stretches]
                 widest = max([widest, *(pitch for *_, pitch in spaced)])
-                new = np.concatenate([points[:0], *(limb.spaced(*row) for row in spaced)])
+                new = np.concatenate([points[:0], *(strip_run.spaced(*row) for row in spaced)])
                 if len(points) and len(new):
                     new = new[KDTree(points).query(new)[0] >= max(clear.apart, spacing / 2) - _SLACK]
                 points = np.concatenate([points, new])

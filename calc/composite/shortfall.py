@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from calc.mesh import Floats
+from calc.core.arrays import Floats
 from calc.settlement.model import SettlementModel
 
 _BEARING_FIRST = 1000.0

@@ -5,22 +5,22 @@ from dataclasses import dataclass, replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.base_checks import check_base, treated_capacity
-from calc.checks import Check, Clause, Default, Finding, Findings, Notice, NotMade, advised, gather
+from calc.bearing.base_checks import check_base, treated_capacity
+from calc.bearing.layer_checks import check_layers, check_profile, layer_states
+from calc.bearing.spreading import Neighbourhood
+from calc.core.checks import Check, Clause, Default, Finding, Findings, Notice, NotMade, advised, gather
+from calc.core.phrases import say
 from calc.cushions.materials import MATERIALS, spread_angle
 from calc.cushions.plan import plan_bottom
 from calc.cushions.settings import THICKEST, THINNEST, CushionSettings, DigFrom
-from calc.footings import Footing
-from calc.foundations import Foundation
-from calc.ground import Ground
-from calc.layer_checks import check_layers, check_profile, layer_states
-from calc.phrases import say
+from calc.ground.model import Ground
+from calc.ground.soils import LEVEL_TOLERANCE
+from calc.ground.surfaces import Level, Surface
 from calc.pits.floors import Digging, Floor, floors_under, layers_round, steps_along
 from calc.pits.slopes import CUT_SLOPES_SOURCE, open_slopes
-from calc.soils import LEVEL_TOLERANCE
-from calc.spreading import Neighbourhood
-from calc.surfaces import Level, Surface
+from calc.plan import outlines
+from calc.structure.footings import LoadedFoundation
+from calc.structure.foundations import Foundation
 
 KEPT_DRY = Clause(say("Lime-soil is placed above the groundwater"), "unconfirmed")
 _ABOVE_GROUND = 0.01
@@ -119,15 +119,15 @@ def design_cushion(
     )
 
 
-def _under_embankment(footing: Footing) -> bool:
+def _under_embankment(footing: LoadedFoundation) -> bool:
     return footing.foundation.kind == "culvert" and _under_fill(footing)
 
 
-def _under_fill(footing: Footing) -> bool:
+def _under_fill(footing: LoadedFoundation) -> bool:
     return any(s.column.finished > s.column.original + LEVEL_TOLERANCE for s in footing.stations)
 
 
-def _dug_surface(footing: Footing, dig_from: DigFrom, ground: Ground) -> Surface:
+def _dug_surface(footing: LoadedFoundation, dig_from: DigFrom, ground: Ground) -> Surface:
     foundation = footing.foundation
     if dig_from == "foundation-top":
         there = max(max(s.column.original, s.column.finished) for s in footing.stations)
@@ -143,7 +143,7 @@ def _lies_above(surface: Surface, foundation: Foundation, region: BaseGeometry) 
     return bool((surface.levels(points) < foundation.base_at(points) - _ABOVE_GROUND).any())
 
 
-def _check_top(footing: Footing, settings: CushionSettings) -> Findings:
+def _check_top(footing: LoadedFoundation, settings: CushionSettings) -> Findings:
     if (fak := settings.fak) is None:
         reason = say("Bearing on the cushion is not checked: the cushion has no fak.")
         return gather(

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import shapely
 
-from calc.checks import Findings, Notice, gather
+from calc.core.checks import Findings, Notice, gather
+from calc.core.phrases import say
 from calc.cushions.design import Cushion
-from calc.phrases import say
 from calc.pits.floors import Floor
 from calc.pits.joining import join, levels_under, share_ground
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from calc import bearing
-from calc.phrases import say
+from calc.core.phrases import say
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import bearing, outlines
-from calc.checks import Check, Clause
+from calc import bearing
+from calc.core.checks import Check, Clause
+from calc.core.errors import InputError
+from calc.core.phrases import say
 from calc.cushions.materials import width_angle
 from calc.cushions.settings import LEAST_OVERHANG, CushionSettings
-from calc.errors import InputError
-from calc.foundations import Foundation
-from calc.phrases import say
+from calc.plan import outlines
+from calc.structure.foundations import Foundation
 
 PLAN_SIZE = Clause("JGJ 79-2012 4.2.3", "second-hand")
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from calc.bearing.spreading import BearingSupport
 from calc.cushions.materials import MATERIALS, spread_angle
-from calc.footings import Footing
+from calc.ground.soils import Soil
 from calc.pits.slopes import SlopeStep
-from calc.soils import Soil
-from calc.spreading import Seat
+from calc.structure.footings import LoadedFoundation
 
 DigFrom = Literal["finished", "original", "foundation-top"]
 
@@ -51,7 +51,7 @@ class CushionSettings:
             name=self.material, unit_weight=self.weight, fak=self.fak, Es=self.Es, rock=rigid, given_in=self.place
         )
 
-    def seat(self, footing: Footing, thickness: float, soil_angle: float | None) -> Seat:
+    def seat(self, footing: LoadedFoundation, thickness: float, soil_angle: float | None) -> BearingSupport:
         """The footing on this cushion at one thickness."""
         tabled = spread_angle(material=self.material, z=thickness, b=footing.foundation.width)
-        return Seat(footing, thickness, tabled if self.angle is None else self.angle, self.weight, soil_angle)
+        return BearingSupport(footing, thickness, tabled if self.angle is None else self.angle, self.weight, soil_angle)

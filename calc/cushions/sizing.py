@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from calc.bearing.layer_checks import check_layers, layer_states
+from calc.bearing.spreading import BearingSupport, Neighbourhood, neighbourhoods
+from calc.core.errors import InputError
 from calc.cushions.settings import THICKEST, THINNEST, CushionSettings
-from calc.errors import InputError
-from calc.footings import Footing
-from calc.layer_checks import check_layers, layer_states
 from calc.settlement.model import Settled, SettlementModel
-from calc.spreading import Neighbourhood, Seat, neighbourhoods
+from calc.structure.footings import LoadedFoundation
 
 THICKNESSES = tuple(round(THINNEST + 0.05 * step, 2) for step in range(round((THICKEST - THINNEST) / 0.05) + 1))
 
@@ -17,17 +17,17 @@ THICKNESSES = tuple(round(THINNEST + 0.05 * step, 2) for step in range(round((TH
 class _Search:
     """One footing's way up through the thicknesses. Passing is not monotonic in layered ground."""
 
-    footing: Footing
+    footing: LoadedFoundation
     settings: CushionSettings
     soil_angle: float | None
     untried: list[float] = field(default_factory=lambda: list(THICKNESSES))
-    failed: list[tuple[float, Seat]] = field(default_factory=list)
-    sinking: list[tuple[float, Seat]] = field(default_factory=list)
+    failed: list[tuple[float, BearingSupport]] = field(default_factory=list)
+    over_settled: list[tuple[float, BearingSupport]] = field(default_factory=list)
     """Seats that bear the load, and settle too much."""
     obstacle: InputError | None = None
     exhausted: bool = False
 
-    def advance(self) -> Seat:
+    def advance(self) -> BearingSupport:
         """The next seat that passes under its own load, or, when none is left, the one that came nearest."""
         while self.untried:
             seat = self.settings.seat(self.footing, self.untried.pop(0), self.soil_angle)
@@ -48,10 +48,10 @@ class _Search:
                     mend=f"Give fak for this soil, or a thickness in {self.settings.place}",
                     code="soil-parameter-missing",
                 )
-        if self.obstacle and not self.sinking:
+        if self.obstacle and not self.over_settled:
             raise self.obstacle
         self.exhausted = True
-        return min(self.sinking or self.failed, key=lambda tried: round(tried[0], 9))[1]
+        return min(self.over_settled or self.failed, key=lambda tried: round(tried[0], 9))[1]
 
 
 def seat_all(
@@ -70,7 +70,7 @@ def seat_all(
     for index, footing in enumerate(model.footings):
         cushion = settings.get(footing.mark)
         if cushion is None:
-            seats.append(Seat(footing, soil_angle=soil_angle))
+            seats.append(BearingSupport(footing, soil_angle=soil_angle))
         elif cushion.thickness is not None:
             seats.append(cushion.seat(footing, cushion.thickness, soil_angle))
         else:
@@ -91,8 +91,8 @@ def seat_all(
                 moving.append(index)
         final = [levelled.get(index, state) for index, state in enumerate(settled)]
         for index, search in () if moving else searching.items():
-            if (utilisation := sinking(model, final, index)) > 1:
-                search.sinking.append((utilisation, seats[index]))
+            if (utilisation := settlement_utilisation(model, final, index)) > 1:
+                search.over_settled.append((utilisation, seats[index]))
                 moving.append(index)
         if not moving:
             return places, settled
@@ -101,7 +101,7 @@ def seat_all(
             settled[index] = settle(index)
 
 
-def sinking(model: SettlementModel, settled: Sequence[Settled | None], index: int) -> float:
+def settlement_utilisation(model: SettlementModel, settled: Sequence[Settled | None], index: int) -> float:
     """How near a footing is to its own limits, or to sinking past a neighbour. What is unknown does not count."""
     if (state := settled[index]) is None or not state.known:
         return 0.0

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calc.soils import SoilKind
+from calc.ground.soils import SoilKind
 
 
 @dataclass(frozen=True, kw_only=True)

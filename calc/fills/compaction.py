@@ -8,19 +8,19 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon
 
-from calc import outlines
-from calc.checks import Check, Clause, Default, Finding, Findings, Notice, NotMade, advised, gather
-from calc.errors import InputError
+from calc.core.arrays import Floats
+from calc.core.checks import Check, Clause, Default, Finding, Findings, Notice, NotMade, advised, gather
+from calc.core.errors import InputError
+from calc.core.phrases import say
+from calc.core.size_limits import check_tamping_points
 from calc.fills import bands, zoning
 from calc.fills.bands import PUBLISHED_BANDS, Band
 from calc.fills.extents import Extent, grid_direction, treated_part
-from calc.fills.thickness import THINNEST_FILL, FillThickness, clearly_deeper
-from calc.foundations import Foundation
-from calc.grids import Grid
-from calc.mesh import Floats
-from calc.phrases import say
-from calc.soils import Soil
-from calc.workload import check_tamping_points
+from calc.ground.fill_thickness import THINNEST_FILL, FillThickness, clearly_deeper
+from calc.ground.soils import Soil
+from calc.plan import outlines
+from calc.plan.grids import Grid
+from calc.structure.foundations import Foundation
 
 ENERGY = Clause("E = m·g·h, g = 10", "second-hand")
 POINT_SPACING = Clause(say("Tamping treats nothing between points that lie further apart"), "unconfirmed")

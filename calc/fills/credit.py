@@ -7,14 +7,14 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.checks import Findings, Notice, gather
+from calc.core.checks import Findings, Notice, gather
+from calc.core.phrases import say
 from calc.fills.extents import LEAST_MARGIN
 from calc.fills.treated import TreatedFill
-from calc.fills.zoning import solid
-from calc.foundations import Foundation
-from calc.ground import Ground
-from calc.phrases import say
+from calc.ground.model import Ground
+from calc.plan import outlines
+from calc.plan.outlines import solid
+from calc.structure.foundations import Foundation
 
 _FEATHER_EDGE = 0.1
 """Fill thinner than this, in metres, need not be tamped."""

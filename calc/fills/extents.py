@@ -8,12 +8,13 @@ import shapely
 from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
-from calc import buildings, outlines
-from calc.checks import Default
-from calc.errors import InputError
+from calc.core.checks import Default
+from calc.core.errors import InputError
 from calc.fills import zoning
-from calc.foundations import Foundation
-from calc.grids import Grid
+from calc.plan import outlines
+from calc.plan.grids import Grid
+from calc.structure import buildings
+from calc.structure.foundations import Foundation
 
 Extent: TypeAlias = Literal["fill", "buildings"] | BaseGeometry
 

@@ -8,17 +8,17 @@ import shapely
 from scipy.spatial import KDTree
 from shapely import MultiPolygon
 
-from calc import outlines
-from calc.checks import Finding, Findings, Notice, NotMade, gather
+from calc.core.arrays import Floats, Ints
+from calc.core.checks import Finding, Findings, Notice, NotMade, gather
+from calc.core.phrases import say
+from calc.core.size_limits import check_grout_holes
 from calc.fills.extents import Extent, grid_direction, treated_part
-from calc.fills.thickness import FillThickness, clearly_deeper
-from calc.fills.zoning import solid
-from calc.foundations import Foundation
-from calc.grids import Grid
-from calc.mesh import Floats, Ints
-from calc.phrases import say
-from calc.surfaces import Surface
-from calc.workload import check_grout_holes
+from calc.ground.fill_thickness import FillThickness, clearly_deeper
+from calc.ground.surfaces import Surface
+from calc.plan import outlines
+from calc.plan.grids import Grid
+from calc.plan.outlines import solid
+from calc.structure.foundations import Foundation
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
-from calc.checks import Findings, Notice, gather
+from calc.core.arrays import Floats
+from calc.core.checks import Findings, Notice, gather
+from calc.core.phrases import say
 from calc.fills.compaction import CompactionSettings, Zone
 from calc.fills.grouting import Grouting
-from calc.fills.thickness import THINNEST_FILL, FillThickness
-from calc.fills.zoning import solid
-from calc.mesh import Floats
-from calc.phrases import say
-from calc.soils import Soil
+from calc.ground.fill_thickness import THINNEST_FILL, FillThickness
+from calc.ground.soils import Soil
+from calc.plan.outlines import solid
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -6,7 +6,8 @@ import shapely
 from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
+from calc.plan import outlines
+from calc.plan.outlines import solid
 
 _HAIR = 1e-3
 """Metres by which shapes overlap, so that rounding leaves no crack between them."""
@@ -26,11 +27,6 @@ def split(fill: BaseGeometry, deeper: Sequence[BaseGeometry], *, least_width: fl
         zones.append(solid(rest.difference(heavier)))
         rest = solid(rest.intersection(heavier))
     return [*zones, rest]
-
-
-def solid(shape: BaseGeometry) -> MultiPolygon:
-    """The areas of a shape, without the hairlines that rounding leaves where two edges coincide."""
-    return MultiPolygon([part for part in outlines.polygons(shape) if part.area > 1e-6 * part.length])
 
 
 def _narrow_parts(zone: MultiPolygon, heavier: MultiPolygon, width: float) -> list[BaseGeometry]:

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from calc.checks import Clause
-from calc.errors import InputError
-from calc.phrases import say
+from calc.core.checks import Clause
+from calc.core.errors import InputError
+from calc.core.phrases import say
 from calc.piers.composite import SAFETY_FACTOR
 from calc.piers.search import by_grid, by_swarm
 from calc.piers.shape import bulging_depth, side_angle

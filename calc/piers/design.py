@@ -7,18 +7,18 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from calc.checks import Check, Clause, Finding, Findings, Notice, NotMade, advised, gather, governing
-from calc.floor_loads import CLEAR_OF_FOOTINGS
-from calc.foundations import Foundation
-from calc.levelling import Choices, level
-from calc.phrases import say
+from calc.bearing.spreading import Neighbourhood
+from calc.core.checks import Check, Clause, Finding, Findings, Notice, NotMade, advised, gather, governing
+from calc.core.phrases import say
+from calc.ground.soils import LEVEL_TOLERANCE
 from calc.piers.groups import PierGroup
 from calc.piers.lengths import bearing_layers
 from calc.piers.options import PierOptions
 from calc.piers.settings import PierSettings
+from calc.selection.optimiser import Choices, level
 from calc.settlement.model import Settled, SettlementModel
-from calc.soils import LEVEL_TOLERANCE
-from calc.spreading import Neighbourhood
+from calc.structure.floor_loads import CLEAR_OF_FOOTINGS
+from calc.structure.foundations import Foundation
 
 REPLACEMENT = Clause("JGJ 79-2012 6.3.5", "unconfirmed")
 CLEARANCE = Clause(say("Tops of piers may touch, and not overlap"), "unconfirmed")

@@ -8,11 +8,11 @@ import shapely
 
 from calc.composite import layouts
 from calc.composite.layouts import Clearances, GridPattern, Layout
-from calc.errors import InputError
-from calc.floor_loads import bearing_part
-from calc.foundations import Foundation
+from calc.core.errors import InputError
 from calc.piers.settings import PierSettings
 from calc.piers.shape import mean_area
+from calc.structure.floor_loads import bearing_part
+from calc.structure.foundations import Foundation
 
 _SPACING_STEP = 0.05
 _LARGEST_GROUP = 40

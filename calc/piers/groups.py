@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from calc.composite.groups import ColumnGroup
-from calc.mesh import Floats
+from calc.core.arrays import Floats
 from calc.piers.capacity import Capacity, Failure
 from calc.piers.composite import composite_capacity
 from calc.piers.settings import PierSettings

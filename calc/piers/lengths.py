@@ -3,14 +3,14 @@
 import math
 from collections.abc import Sequence
 
-from calc.errors import InputError
-from calc.footings import Station
+from calc.core.errors import InputError
+from calc.ground.soils import Layer
 from calc.piers.settings import PierSettings
 from calc.piers.shape import bulging_depth
-from calc.soils import Layer
+from calc.structure.footings import CheckPoint
 
 
-def bearing_layers(station: Station, settings: PierSettings) -> list[Layer]:
+def bearing_layers(station: CheckPoint, settings: PierSettings) -> list[Layer]:
     """The firm layers under the weakest soil that a pier can reach: stronger than it, and not soft clay."""
     head = station.base - settings.bedding
     layers = station.column.below(head)
@@ -25,7 +25,7 @@ def bearing_layers(station: Station, settings: PierSettings) -> list[Layer]:
     ]
 
 
-def pier_lengths(mark: str, stations: Sequence[Station], settings: PierSettings) -> list[float]:
+def pier_lengths(mark: str, stations: Sequence[CheckPoint], settings: PierSettings) -> list[float]:
     """The one given; or that to the first bearing layer, and then to each deeper one within `max_length`."""
     if settings.length:
         return [settings.length]
@@ -36,7 +36,7 @@ def pier_lengths(mark: str, stations: Sequence[Station], settings: PierSettings)
     return lengths
 
 
-def _length(mark: str, stations: Sequence[Station], settings: PierSettings, skipped: int) -> float:
+def _length(mark: str, stations: Sequence[CheckPoint], settings: PierSettings, skipped: int) -> float:
     """Enough to pass `skipped` bearing layers and reach the next at every station, and no shorter than the bulge."""
     length = bulging_depth(R=settings.top_radius, r=settings.toe_radius, phi_p=settings.phi)
     for station in stations:

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from calc.base_checks import check_base, needed_capacity, treated_capacity
-from calc.checks import Findings, gather
+from calc.bearing.base_checks import check_base, needed_capacity, treated_capacity
+from calc.bearing.spreading import BearingSupport
 from calc.composite.block import Beneath, Block, Composite, depth_gain
 from calc.composite.shortfall import shortfall
-from calc.errors import InputError
-from calc.foundations import Foundation
-from calc.levelling import Choices
+from calc.core.checks import Findings, gather
+from calc.core.errors import InputError
+from calc.ground.soils import Soil
 from calc.piers.capacity import check_pier, pier_capacity
 from calc.piers.fitting import fit_piers
 from calc.piers.groups import PierGroup
@@ -22,17 +22,22 @@ from calc.piers.settings import PierSettings
 from calc.piers.shape import bulging_depth, side_angle
 from calc.piers.soil import BulgeSoil, bulge_soil, layer_bulges, weakest_soils
 from calc.piers.spiral import passive_coefficient
+from calc.selection.optimiser import Choices
 from calc.settlement.model import Settled, SettlementModel
 from calc.settlement.summation import Stiffening
-from calc.soils import Soil
-from calc.spreading import Seat
+from calc.structure.foundations import Foundation
 
 
 class PierOptions:
     """The table of one footing. Its piers all take the capacity of the weakest place under it."""
 
     def __init__(
-        self, model: SettlementModel, index: int, seat: Seat, settings: PierSettings, others: Sequence[Foundation]
+        self,
+        model: SettlementModel,
+        index: int,
+        seat: BearingSupport,
+        settings: PierSettings,
+        others: Sequence[Foundation],
     ) -> None:
         self.model, self.index, self.settings, self.footing = model, index, settings, seat.footing
         self.stations = self.footing.stations

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from calc.mesh import Floats
+from calc.core.arrays import Floats
 
 Pressure = Callable[[Floats, Floats], Floats]
 Least = tuple[float, float, float]

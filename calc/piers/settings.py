@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from calc.composite.layouts import GridPattern
-from calc.grids import Grid
 from calc.piers.capacity import INTERFACE_FRICTION, PIER_FRICTION
+from calc.plan.grids import Grid
 from calc.settlement.summation import COMPOSITE_SHARE
 
 DesignOn = Literal["ultimate", "plane-strain"]

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from calc.errors import InputError
+from calc.core.errors import InputError
+from calc.ground.soils import LEVEL_TOLERANCE, Layer, Soil, SoilColumn
 from calc.piers.capacity import check_soil
-from calc.soils import LEVEL_TOLERANCE, Layer, Soil, SoilColumn
 
 THINNEST_BULGE = 1.0
 """A thinner layer, in metres, is taken together with the soil under it, as their mean over this depth."""

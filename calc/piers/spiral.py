@@ -12,7 +12,7 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from calc.mesh import Floats
+from calc.core.arrays import Floats
 
 Number = TypeVar("Number", float, Floats)
 

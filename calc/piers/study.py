@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from calc.errors import InputError
-from calc.phrases import say
+from calc.core.errors import InputError
+from calc.core.phrases import say
 from calc.piers.capacity import INTERFACE_FRICTION, PIER_FRICTION, Capacity, pier_capacity
 
 # Each runs over the studied range, and the pier's own value is added.

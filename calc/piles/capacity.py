@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from calc.mesh import Floats
+from calc.core.arrays import Floats
 
 Number = TypeVar("Number", float, Floats)
 

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from calc.base_checks import needed_capacity
-from calc.checks import Check, Clause, Finding, Notice, NotMade, governing
+from calc.bearing.base_checks import needed_capacity
 from calc.composite.block import Composite, depth_gain
-from calc.phrases import say
+from calc.core.checks import Check, Clause, Finding, Notice, NotMade, governing
+from calc.core.phrases import say
+from calc.ground.soils import LEVEL_TOLERANCE
 from calc.piles import capacity
 from calc.piles.groups import PileGroup, circles
 from calc.piles.options import Option, Options
-from calc.soils import LEVEL_TOLERANCE
 
 CLEARANCE = Clause(say("Piles may not cut into each other"), "unconfirmed")
 CODE_ETA = 0.25

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from calc.checks import Finding, Findings, Notice, advised, gather
-from calc.comparison import Piled
-from calc.errors import InputError
-from calc.foundations import Foundation
-from calc.levelling import Choices, binding, level, score
-from calc.phrases import say
+from calc.bearing.spreading import Neighbourhood
+from calc.bearing.untreated import check_untreated
+from calc.core.arrays import Floats
+from calc.core.checks import Finding, Findings, Notice, advised, gather
+from calc.core.errors import InputError
+from calc.core.phrases import say
 from calc.piles.capacity import section
 from calc.piles.caveats import caveats, clashes
 from calc.piles.groups import PileGroup, build_group, pile_advice
@@ -16,9 +16,21 @@ from calc.piles.options import Options
 from calc.piles.positions import pile_positions
 from calc.piles.settings import LevellingSettings, PileSettings
 from calc.piles.uniform import uniform_piling
+from calc.selection.optimiser import Choices, binding, level, score
 from calc.settlement.model import Settled, SettlementModel
-from calc.spreading import Neighbourhood
-from calc.untreated import check_untreated
+from calc.structure.foundations import Foundation
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Piled:
+    """One way of piling a site."""
+
+    settlement: Sequence[Floats]
+    """At the points of each footing."""
+    passes: bool
+    count: int
+    volume: float
+    cost: float | None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from calc import outlines
 from calc.composite import layouts
 from calc.composite.layouts import GROUP_COUNTS, Layout
-from calc.errors import InputError
-from calc.floor_loads import bearing_part
-from calc.foundations import Foundation
+from calc.core.errors import InputError
 from calc.piles.capacity import section
 from calc.piles.settings import LevellingSettings, PileSettings, PileType
+from calc.plan import outlines
+from calc.structure.floor_loads import bearing_part
+from calc.structure.foundations import Foundation
 
 _SPACING_RATIOS = (6.0, 5.0, 4.5, 4.0, 3.5, 3.0, 2.5, 2.0, 1.75, 1.5)
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calc.checks import Findings, advised, gather
 from calc.composite.columns import Columns
 from calc.composite.groups import ColumnGroup
-from calc.mesh import Floats
-from calc.phrases import say
+from calc.core.arrays import Floats
+from calc.core.checks import Findings, advised, gather
+from calc.core.phrases import say
 from calc.piles.capacity import section
 from calc.piles.moments import moment_check
 from calc.piles.options import Option, Options

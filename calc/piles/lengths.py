@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from calc.ground import Profiles
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.ground.model import Profiles
+from calc.ground.soils import LEVEL_TOLERANCE, Soil
 from calc.piles.settings import PileSettings, PileType, Toe
 from calc.settlement.subsoil import SEAM
-from calc.soils import LEVEL_TOLERANCE, Soil
 
 _FLOATING_STEP = 2.0
 _CLEAR_OF_SOIL = 0.1

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calc import outlines
-from calc.base_checks import EDGE_ALLOWANCE
-from calc.checks import Check, Clause
-from calc.footings import Footing
-from calc.mesh import Floats
-from calc.phrases import say
+from calc.bearing.base_checks import EDGE_ALLOWANCE
+from calc.core.arrays import Floats
+from calc.core.checks import Check, Clause
+from calc.core.phrases import say
+from calc.plan import outlines
+from calc.structure.footings import LoadedFoundation
 
 LEVER_ARMS = Clause(say("after {clause}", clause="GB 50007-2011 7.2.9"), "unconfirmed")
 _SHARES = np.linspace(0.0, 1.0, 41)
@@ -33,7 +33,7 @@ class MomentCapacity:
         return self.soil + self.piles
 
 
-def moment_capacity(footing: Footing, points: Floats, *, pk: float, fs: float, Ra: float) -> MomentCapacity:
+def moment_capacity(footing: LoadedFoundation, points: Floats, *, pk: float, fs: float, Ra: float) -> MomentCapacity:
     """In the direction of the footing's moment, on piles at `points`.
 
     `fs` is what the soil between them may carry, per area of the base. `Ra` is the share λ·Ra that acts.
@@ -62,7 +62,7 @@ def moment_capacity(footing: Footing, points: Floats, *, pk: float, fs: float, R
     )
 
 
-def moment_check(footing: Footing, capacity: MomentCapacity) -> Check:
+def moment_check(footing: LoadedFoundation, capacity: MomentCapacity) -> Check:
     moment = float(np.linalg.norm(footing.overturning))
     return Check(
         subject=footing.mark,

@@ -8,22 +8,22 @@ from itertools import accumulate
 
 import numpy as np
 
+from calc.bearing.spreading import BearingSupport
 from calc.composite.block import Beneath, Block, Composite, depth_gain
 from calc.composite.layouts import Layout
 from calc.composite.shortfall import shortfall
-from calc.errors import InputError
-from calc.levelling import Choices
-from calc.mesh import Floats
-from calc.phrases import say
+from calc.core.arrays import Floats
+from calc.core.errors import InputError
+from calc.core.phrases import say
+from calc.ground.soils import LEVEL_TOLERANCE
 from calc.piles import capacity
 from calc.piles.lengths import Reach
 from calc.piles.moments import MomentCapacity, moment_capacity
 from calc.piles.positions import Positions
 from calc.piles.settings import PileSettings, PileType
+from calc.selection.optimiser import Choices
 from calc.settlement.model import Settled, SettlementModel
 from calc.settlement.summation import Stiffening
-from calc.soils import LEVEL_TOLERANCE
-from calc.spreading import Seat
 
 _NEUTRAL_POINT = 0.5
 """The shallowest of JGJ 94-2008 table 5.4.4-2, as a share of the length. On rock it is at the toe."""
@@ -63,7 +63,12 @@ class Options:
     """The table of one footing. In `rows`, None is the footing without piles."""
 
     def __init__(
-        self, model: SettlementModel, index: int, seat: Seat, settings: PileSettings, fitting: Sequence[Positions]
+        self,
+        model: SettlementModel,
+        index: int,
+        seat: BearingSupport,
+        settings: PileSettings,
+        fitting: Sequence[Positions],
     ) -> None:
         self.model, self.index, self.seat, self.settings = model, index, seat, settings
         self.footing = footing = seat.footing

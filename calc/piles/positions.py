@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from calc.composite.layouts import Layout
-from calc.foundations import Foundation
 from calc.piles.fitting import fitting_types
 from calc.piles.lengths import Shafts
 from calc.piles.settings import LevellingSettings, PileSettings, PileType
 from calc.settlement.model import SettlementModel
+from calc.structure.foundations import Foundation
 
 _FOOTINGS_AT_ONCE = 128
 

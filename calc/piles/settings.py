@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from calc.composite.layouts import Clearances, GridPattern
-from calc.errors import InputError
-from calc.grids import Grid
+from calc.core.errors import InputError
+from calc.plan.grids import Grid
 from calc.settlement.summation import COMPOSITE_SHARE
 
 Toe = Literal["through-fill", "rock", "floating"]

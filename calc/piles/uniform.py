@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from calc.levelling import Choices, binding
-from calc.mesh import Ints
+from calc.core.arrays import Ints
 from calc.piles.lengths import Reach
 from calc.piles.options import Option, Options
+from calc.selection.optimiser import Choices, binding
 from calc.settlement.pairs import Pair
 
 _RATIOS = np.arange(0.0, 0.5, 0.005)

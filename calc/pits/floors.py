@@ -10,13 +10,13 @@ import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.errors import InputError
-from calc.foundations import Foundation
-from calc.ground import Ground
+from calc.core.errors import InputError
+from calc.ground.model import Ground
+from calc.ground.soils import LEVEL_TOLERANCE, Layer
+from calc.ground.surfaces import Level, Surface
 from calc.pits.slopes import Side, SlopeStep, side_through, steps_from_soils
-from calc.soils import LEVEL_TOLERANCE, Layer
-from calc.surfaces import Level, Surface
+from calc.plan import outlines
+from calc.structure.foundations import Foundation
 
 OVERLAP = 0.01
 """Floors that adjoin reach this far into each other, in metres, so that no film of soil is left between."""

@@ -8,10 +8,10 @@ import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.ground.soils import LEVEL_TOLERANCE
 from calc.pits.floors import OVERLAP, Floor
-from calc.soils import LEVEL_TOLERANCE
+from calc.plan import outlines
 
 THINNEST_RIB = 0.5
 """Soil narrower than this at its foot, in metres, will not stand between two pits."""

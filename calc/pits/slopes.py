@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from calc.checks import NotMade
-from calc.errors import InputError
-from calc.phrases import say
-from calc.soils import LEVEL_TOLERANCE, Layer, Soil, SoilKind
+from calc.core.checks import NotMade
+from calc.core.errors import InputError
+from calc.core.phrases import say
+from calc.ground.soils import LEVEL_TOLERANCE, Layer, Soil, SoilKind
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterator, Sequence
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.checks import Check, Clause, Findings, Notice, gather, governing
-from calc.foundations import Foundation
-from calc.phrases import say
+from calc.core.checks import Check, Clause, Findings, Notice, gather, governing
+from calc.core.phrases import say
 from calc.pits.floors import Floor
+from calc.plan import outlines
+from calc.structure.foundations import Foundation
 
 CLEAR_OF_EXISTING = Clause(say("No digging inside the 1:1 line from an existing base"), "unconfirmed")
 _SAME_LEVEL = 0.01

@@ -6,25 +6,25 @@ from functools import cached_property
 
 import numpy as np
 
-from calc.checks import Check, Finding, Findings, NotMade, advised, gather
-from calc.footings import Footing, Station, stations_at
-from calc.foundations import Foundation
-from calc.ground import Ground, Point
-from calc.mesh import Floats
-from calc.phrases import say
+from calc.core.arrays import Floats
+from calc.core.checks import Check, Finding, Findings, NotMade, advised, gather
+from calc.core.phrases import say
+from calc.ground.model import Ground, Point
+from calc.ground.soils import LEVEL_TOLERANCE
 from calc.settlement.deformation import Deformation
-from calc.settlement.limits import Limit
 from calc.settlement.model import Settled, SettlementModel
 from calc.settlement.pairs import Pair
-from calc.settlement.points import MOST_GRID_POINTS
-from calc.soils import LEVEL_TOLERANCE
+from calc.structure.footings import CheckPoint, LoadedFoundation, stations_at
+from calc.structure.foundations import Foundation
+from calc.structure.limits import Limit
+from calc.structure.settlement_points import MOST_GRID_POINTS
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Settlement:
     """Of one foundation or floor, in mm."""
 
-    footing: Footing
+    footing: LoadedFoundation
     ground: Ground
     points: Floats
     """Its main points, and that which settles most."""
@@ -38,7 +38,7 @@ class Settlement:
         return self.footing.foundation
 
     @cached_property
-    def greatest(self) -> Station:
+    def greatest(self) -> CheckPoint:
         """The ground where it settles most."""
         return stations_at(self.footing, self.footing.points.plan[[self.settled.greatest]], self.ground)[0]
 

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calc import outlines
-from calc.boussinesq import circle_integral
-from calc.ground import Ground
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.ground.boussinesq import circle_integral
+from calc.ground.model import Ground
+from calc.ground.soils import WATER_UNIT_WEIGHT
+from calc.plan import outlines
 from calc.settlement.factors import natural_factor
 from calc.settlement.stress import StressTable
 from calc.settlement.subsoil import Subsoil
 from calc.settlement.summation import Stiffening
-from calc.soils import WATER_UNIT_WEIGHT
 
 _INNERMOST, _OUTERMOST = 0.5, 400.0
 """Radii of the rings in which the fill round a point is weighed, m. The last ring has no outer edge."""

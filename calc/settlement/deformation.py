@@ -6,18 +6,18 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from calc.footings import Footing
-from calc.foundations import Foundation
-from calc.mesh import Floats, Ints
-from calc.settlement.limits import Limit
-from calc.settlement.points import TILT_LENGTH
+from calc.core.arrays import Floats, Ints
+from calc.structure.footings import LoadedFoundation
+from calc.structure.foundations import Foundation
+from calc.structure.limits import Limit
+from calc.structure.settlement_points import TILT_LENGTH
 
 
 @dataclass(frozen=True, eq=False)
 class Deformation:
     """The measures of one footing or floor."""
 
-    footing: Footing
+    footing: LoadedFoundation
     existing: bool = False
     on_columns: tuple[Foundation, ...] = ()
     """Of a floor: the footings that stand on piles or piers."""

@@ -5,16 +5,16 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import shapely
 
-from calc.buildings import WIDEST_BAY
-from calc.checks import Finding, Findings, NotMade, gather
-from calc.footings import Footing
-from calc.foundations import Foundation, Load
-from calc.phrases import say
+from calc.core.checks import Finding, Findings, NotMade, gather
+from calc.core.phrases import say
 from calc.settlement.checks import Difference, Settlement, check_settlement
-from calc.settlement.limits import Limits
 from calc.settlement.model import SettlementModel
 from calc.settlement.open_fill import open_fill_settlement
-from calc.settlement.points import settlement_points
+from calc.structure.buildings import WIDEST_BAY
+from calc.structure.footings import LoadedFoundation
+from calc.structure.foundations import Foundation, Load
+from calc.structure.limits import Limits
+from calc.structure.settlement_points import settlement_points
 
 
 def settle_existing(
@@ -38,7 +38,7 @@ def settle_existing(
         bases, levels = foundation.base_at(points.plan), ground.profiles(points.plan).levels
         if np.isfinite(levels).all() and (levels[:, -1] < bases).all() and (bases < levels[:, 0] + 0.5).all():
             footings.append(
-                Footing(foundation=foundation, load=Load(pressure=0.0), stations=(), points=points, limits=own)
+                LoadedFoundation(foundation=foundation, load=Load(pressure=0.0), stations=(), points=points, limits=own)
             )
         elif foundation.mark in near:
             reason = say("The settlement of this existing structure is not calculated: its ground is not known.")

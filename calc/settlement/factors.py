@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from calc.mesh import Floats
+from calc.core.arrays import Floats
 
 # Table 5.3.5.
 _MODULI = (2.5, 4, 7, 15, 20)

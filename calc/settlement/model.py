@@ -9,17 +9,18 @@ from itertools import accumulate, pairwise
 import numpy as np
 import shapely
 
-from calc import bearing, outlines
-from calc.footings import Footing, Station
-from calc.ground import Ground
-from calc.mesh import Floats, Ints
+from calc import bearing
+from calc.core.arrays import Floats, Ints
+from calc.ground.model import Ground
+from calc.ground.soils import Soil
+from calc.plan import outlines
 from calc.settlement.consolidation import Consolidation, consolidate, fill_stress
 from calc.settlement.deformation import Deformation
 from calc.settlement.pairs import Pair, pairs_between
 from calc.settlement.stress import LoadedAreas, StressTable, stress_integrals
 from calc.settlement.subsoil import Subsoil
 from calc.settlement.summation import Stiffening, Sums, reach_of_sum, sum_layers
-from calc.soils import Soil
+from calc.structure.footings import CheckPoint, LoadedFoundation
 
 _INTO_ROCK = 5.0
 """How far below the deepest soil the stresses are tabulated, m."""
@@ -70,7 +71,9 @@ class Settled:
 class SettlementModel:
     """Footings and floors, each with the limits that it must keep."""
 
-    def __init__(self, footings: Sequence[Footing], ground: Ground, *, beside: "SettlementModel | None" = None) -> None:
+    def __init__(
+        self, footings: Sequence[LoadedFoundation], ground: Ground, *, beside: "SettlementModel | None" = None
+    ) -> None:
         """With `beside`, the footings stand already, and only the loads of that model settle them."""
         self.footings, self.ground, self._beside = tuple(footings), ground, beside
         self.deformations = [Deformation(footing, existing=beside is not None) for footing in footings]
@@ -119,7 +122,7 @@ class SettlementModel:
             found.append((self.settle(index) if same else self._settle(index, subsoil, None, None)).values[0])
         return found
 
-    def from_neighbours(self, index: int, station: Station, level: float) -> float:
+    def from_neighbours(self, index: int, station: CheckPoint, level: float) -> float:
         """The stress that all other loads add at a level, under the footing's point nearest to a station, kPa."""
         nearest = self.footings[index].nearest_point(station)
         return self._stresses(index)[1].stress(nearest, station.base - level)
@@ -191,12 +194,12 @@ class SettlementModel:
                 own = p0[:, None] * stress_integrals(self._areas.sides_of(index), points.own_stress_at, z)
                 own = own + _from_moment(footing, z)
             levels, number = foundation.base_at(points.plan), None if self._beside else index
-            lasting, full = loaded._areas.under(points.plan, levels, z, own=number, own_integral=own[:, -1])
-            self._tables[index] = blank.plus(own + lasting), blank.plus(full)
+            quasi_permanent, full = loaded._areas.under(points.plan, levels, z, own=number, own_integral=own[:, -1])
+            self._tables[index] = blank.plus(own + quasi_permanent), blank.plus(full)
         return self._tables[index]
 
     @staticmethod
-    def _cushion_weight(footing: Footing, stress: StressTable, soil: Soil, thickness: float) -> Floats:
+    def _cushion_weight(footing: LoadedFoundation, stress: StressTable, soil: Soil, thickness: float) -> Floats:
         """What a cushion adds by being heavier than the soil that it replaces, JGJ 79-2012 4.2.7."""
         centre = footing.stations[0]
         heavier = soil.unit_weight * thickness - centre.column.weight(centre.base, centre.base - thickness)
@@ -227,7 +230,9 @@ class SettlementModel:
         return LoadedAreas(
             [footing.foundation.outline for footing in self.footings],
             levels=np.array([footing.foundation.base_level for footing in self.footings]),
-            lasting=np.array([footing.net_pressure(footing.stations[0], lasting=True) for footing in self.footings]),
+            quasi_permanent=np.array(
+                [footing.net_pressure(footing.stations[0], quasi_permanent=True) for footing in self.footings]
+            ),
             full=np.array([footing.net_pressure(footing.stations[0]) for footing in self.footings]),
         )
 
@@ -240,7 +245,7 @@ class SettlementModel:
         return found
 
 
-def _from_moment(footing: Footing, z: Floats) -> Floats:
+def _from_moment(footing: LoadedFoundation, z: Floats) -> Floats:
     """What the moment on a raft adds, as bands of pressure that rise towards the side that it presses down.
 
     A pad is held by its column, so its moment does not turn it.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from calc.checks import NotMade
-from calc.ground import Ground
-from calc.phrases import say
+from calc.core.checks import NotMade
+from calc.core.phrases import say
+from calc.ground.model import Ground
 from calc.settlement.consolidation import fill_stress
 from calc.settlement.model import SettlementModel
 

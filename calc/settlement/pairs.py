@@ -8,12 +8,13 @@ from typing import Literal
 import numpy as np
 from scipy.spatial import KDTree
 
-from calc import buildings, outlines
-from calc.footings import Footing
-from calc.foundations import Foundation
-from calc.mesh import Floats, Ints
-from calc.settlement.limits import Limit
-from calc.settlement.points import LONGEST_TILT, TILT_LENGTH
+from calc.core.arrays import Floats, Ints
+from calc.plan import outlines
+from calc.structure import buildings
+from calc.structure.footings import LoadedFoundation
+from calc.structure.foundations import Foundation
+from calc.structure.limits import Limit
+from calc.structure.settlement_points import LONGEST_TILT, TILT_LENGTH
 
 _CLOSE = 32
 _PAIRS_AT_ONCE = 100_000
@@ -38,7 +39,7 @@ class Pair:
         return 1000 * self.ratio.value * self.length
 
 
-def pairs_between(footings: Sequence[Footing]) -> list[Pair]:
+def pairs_between(footings: Sequence[LoadedFoundation]) -> list[Pair]:
     """Between adjacent foundations, and between strips up to 10 m apart. Two structures keep the stricter limit."""
     foundations = [footing.foundation for footing in footings]
     plan = [footing.points.plan[footing.points.compared] for footing in footings]

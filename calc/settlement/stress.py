@@ -9,10 +9,10 @@ import shapely
 from scipy.interpolate import CubicSpline
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.boussinesq import edge_integrals, point_load_integral
-from calc.boxes import Boxes
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
+from calc.ground.boussinesq import edge_integrals, point_load_integral
+from calc.plan import outlines
+from calc.plan.boxes import Boxes
 
 FAR = 36.0
 """An area this many of its own radii away is a point load. That changes its share by under 0.5 %."""
@@ -94,8 +94,10 @@ class StressTable:
 class LoadedAreas:
     """Uniformly loaded outlines, each on a half-space that starts at its own level."""
 
-    def __init__(self, shapes: Sequence[BaseGeometry], *, levels: Floats, lasting: Floats, full: Floats) -> None:
-        """`lasting` and `full` are the quasi-permanent and the characteristic net pressures."""
+    def __init__(
+        self, shapes: Sequence[BaseGeometry], *, levels: Floats, quasi_permanent: Floats, full: Floats
+    ) -> None:
+        """`quasi_permanent` and `full` are net pressures: under the quasi-permanent and the characteristic load."""
         self._sides, owners = outlines.edges_of(shapes)
         self._first_sides = np.searchsorted(owners, np.arange(len(shapes) + 1))
         self._centres = shapely.get_coordinates(shapely.centroid(shapes))
@@ -106,7 +108,7 @@ class LoadedAreas:
         self._exact = np.where(opposite & (np.diff(self._first_sides) == 4), self._far * NEAR / FAR, self._far)
         self._gauss = self._centres[:, None] + (corners - self._centres[:, None]) / np.sqrt(3)
         self._areas = shapely.area(shapes)
-        self._levels, self._pressures = levels, np.stack([lasting, full])
+        self._levels, self._pressures = levels, np.stack([quasi_permanent, full])
         self._near_boxes = Boxes(self._centres[:, None] + self._far[:, None, None] * [[-1], [1]]).tree
         # As point loads they are held from west to east, so that those within reach of a point are one slice.
         table = np.vstack([self._centres.T, levels, self._far, self._pressures * self._areas])

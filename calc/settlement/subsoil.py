@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from calc.ground import Profiles
-from calc.mesh import Floats
-from calc.soils import LEVEL_TOLERANCE, Layer, Soil
+from calc.core.arrays import Floats
+from calc.ground.model import Profiles
+from calc.ground.soils import LEVEL_TOLERANCE, Layer, Soil
 
 BEARING_DEPTH = 1.0
 """The soil that a base stands on is that within this depth, m."""

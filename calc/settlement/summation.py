@@ -11,11 +11,11 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
+from calc.ground.soils import LEVEL_TOLERANCE, Soil
 from calc.settlement.factors import composite_factor, natural_factor, rigid_base_factor, slice_thickness
 from calc.settlement.stress import StressTable
 from calc.settlement.subsoil import SEAM, Subsoil
-from calc.soils import LEVEL_TOLERANCE, Soil
 
 LAST_SLICE = 0.025
 """The sum stops at a slice that settles no more than this share of it, clause 5.3.7."""

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers.reading import Reading, ReadOptions
 
 if TYPE_CHECKING:

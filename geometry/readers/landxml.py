@@ -9,13 +9,13 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc.errors import InputError
-from calc.mesh import Floats, Ints
-from calc.phrases import Note, note
+from calc.core.arrays import Floats, Ints
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
+from geometry.readers.detected_surfaces import Finds, NotGroundError
 from geometry.readers.landxml_lists import SurfaceLists, coordinates, named_points, number, points_of, refuse
 from geometry.readers.markup import local_name, read_xml
 from geometry.readers.reading import METRES_PER_UNIT, Unit
-from geometry.readers.surface_finds import Finds, NotGroundError
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
 from geometry.readers.unlevelled import TYPED_ZERO, is_no_data, without_unlevelled
 from geometry.surfaces.tin import Tin

@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from calc.errors import InputError
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
+from calc.core.errors import InputError
 from geometry.readers.markup import Lists, local_name
 from geometry.readers.polygons import triangles_of
 

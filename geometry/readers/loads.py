@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from calc.phrases import Note
-from geometry.readers.load_doubts import load_doubts
+from calc.core.phrases import Note
+from geometry.readers.load_warnings import load_doubts
 from geometry.readers.tables import FORCE, MARK, MOMENT, Column, Row, read_table
 
 _COLUMNS = (
@@ -18,7 +18,7 @@ _COLUMNS = (
 
 @dataclass(frozen=True, kw_only=True)
 class LoadRow:
-    """The loads on one mark, in kN and kN·m, as `calc.foundations.Load` defines them."""
+    """The loads on one mark, in kN and kN·m, as `calc.structure.foundations.Load` defines them."""
 
     mark: str
     place: str

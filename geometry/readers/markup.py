@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from xml.parsers import expat
 
-from calc.errors import InputError
-from calc.phrases import Note, note
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
 from geometry.readers.text import bad_line, decoded_pieces, encoding_of, read_bytes
 
 DEEPEST = 100

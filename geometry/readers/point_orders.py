@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from calc.errors import InputError
-from calc.phrases import Note, note
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
 from geometry.readers.tables.grid import Cell, Line, as_text
 from geometry.readers.tables.numbers import parse_number
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from calc.errors import InputError
-from calc.mesh import Floats
-from calc.phrases import Note, note
+from calc.core.arrays import Floats
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
+from geometry.readers.detected_surfaces import Finds, NotGroundError
 from geometry.readers.point_orders import ambiguous, given_order, implied_order, is_number, is_numbered
 from geometry.readers.reading import METRES_PER_UNIT, Unit
-from geometry.readers.surface_finds import Finds, NotGroundError
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
 from geometry.readers.tables import EASTING, LENGTH, NORTHING, Column
 from geometry.readers.tables.body import split_body

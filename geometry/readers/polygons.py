@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from calc.errors import InputError
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
+from calc.core.errors import InputError
 from geometry.surfaces.precision import NOISE, WELD
 from geometry.surfaces.topology import NEXT, cross, plan_areas
 

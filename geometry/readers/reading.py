@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from calc.foundations import Foundation, Kind
-from calc.phrases import Note, note
+from calc.core.phrases import Note, note
+from calc.structure.foundations import Foundation, Kind
 from geometry.georeference import Georeference
 
 METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048, "us-ft": 1200 / 3937}

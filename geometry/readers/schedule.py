@@ -9,10 +9,10 @@ from typing import get_args
 import numpy as np
 from shapely import Polygon
 
-from calc.errors import InputError, suggest
-from calc.foundations import Foundation, Kind, fits, kind_by_shape
-from calc.outlines import direction, left_of
-from calc.phrases import Note, note
+from calc.core.errors import InputError, suggest
+from calc.core.phrases import Note, note
+from calc.plan.outlines import direction, left_of
+from calc.structure.foundations import Foundation, Kind, fits, kind_by_shape
 from geometry.readers.reading import METRES_PER_UNIT, Reading, ReadOptions, Skipped, Unit
 from geometry.readers.tables import ANGLE, EASTING, LENGTH, MARK, NORTHING, RATIO, Column, Row, Table, read_table
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from calc.phrases import Note
+from calc.core.phrases import Note
 from geometry.georeference import Georeference
 from geometry.readers.reading import Skipped, Unit
 from geometry.surfaces.tin import Tin

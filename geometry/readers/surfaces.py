@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from calc.errors import InputError, suggest
+from calc.core.errors import InputError, suggest
 from geometry.readers.formats import TABLE_SUFFIXES
 from geometry.readers.reading import METRES_PER_UNIT
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading

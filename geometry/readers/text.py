@@ -6,8 +6,8 @@ import stat
 from collections.abc import Iterator
 from pathlib import Path
 
-from calc.errors import InputError
-from calc.phrases import Note, note
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
 from geometry.readers.code_pages import GBK, LANGUAGES, guess_code_page, is_surely_gbk, reads_as_chinese
 
 MEGABYTE = 1_000_000

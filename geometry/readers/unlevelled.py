@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from calc.mesh import Floats
-from calc.phrases import Note, note
+from calc.core.arrays import Floats
+from calc.core.phrases import Note, note
 
 TYPED_ZERO = 10.0
 """Metres. A 0 that a file spells out, unlike one that CAD fills in, is believed beside ground this near to 0."""

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from calc.checks import Check, Findings, Standing
-from calc.phrases import say
-from calc.verdict import STATUS
-from geometry.sheets import panels
-from geometry.sheets.drawing import Heading
+from calc.core.checks import Check, Findings, Standing
+from calc.core.phrases import say
+from calc.core.verdict import STATUS
+from geometry.drafting import panels
+from geometry.drafting.drawing import Heading
 
 STANDINGS: dict[Standing, str] = {
     "code text": say("Read in the code"),

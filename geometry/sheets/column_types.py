@@ -7,14 +7,14 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
 from calc.composite.columns import Columns
-from calc.mesh import Floats
-from calc.phrases import say
-from geometry.sheets.cuts import Cut
-from geometry.sheets.drawing import Drawing
-from geometry.sheets.layers import FOUNDATION, Pen
-from geometry.sheets.panels import Panel, fitting_scale
+from calc.core.arrays import Floats
+from calc.core.phrases import say
+from calc.plan import outlines
+from geometry.drafting.cuts import Cut
+from geometry.drafting.drawing import Drawing
+from geometry.drafting.layers import FOUNDATION, Pen
+from geometry.drafting.panels import Panel, fitting_scale
 
 OUTLINE = Pen("GEO-DETAIL-PILE", colour=1, weight=35)
 

@@ -4,22 +4,22 @@ from collections.abc import Callable, Mapping, Sequence
 
 import shapely
 
-from calc import outlines
 from calc.composite.columns import Columns
-from calc.floor_loads import bearing_part
-from calc.phrases import say
-from calc.site import Scheme, Site
-from geometry.sheets import lettering, panels
-from geometry.sheets.canvas import Canvas
+from calc.core.phrases import say
+from calc.design.site import Scheme, Site
+from calc.plan import outlines
+from calc.structure.floor_loads import bearing_part
+from geometry.drafting import lettering, panels
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.drawing import Drawing
+from geometry.drafting.layers import Pen
+from geometry.drafting.panels import Panel
+from geometry.drafting.plans import plan_of
+from geometry.drafting.shapes import upright
+from geometry.drafting.symbols import Symbols, draw_circles
 from geometry.sheets.checks import checks_table
 from geometry.sheets.column_types import draw_group, group_types
-from geometry.sheets.drawing import Drawing
-from geometry.sheets.layers import Pen
-from geometry.sheets.panels import Panel
-from geometry.sheets.plans import plan_of
-from geometry.sheets.shapes import upright
 from geometry.sheets.structures import draw_outlines
-from geometry.sheets.symbols import Symbols, draw_circles
 
 _COARSEST = 250
 _NUMBER, _INSIDE, _BESIDE = 1.5, 0.4, 0.5

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from calc.checks import Clause, Findings, Remark, Standing
-from calc.phrases import listed, say, say_in
-from calc.soils import Soil
-from calc.verdict import OPEN_HEADER, open_rows, waiver_lines
-from geometry.sheets import paging, panels
+from calc.core.checks import Clause, Findings, Remark, Standing
+from calc.core.phrases import listed, say, say_in
+from calc.core.verdict import OPEN_HEADER, open_rows, waiver_lines
+from calc.ground.soils import Soil
+from geometry.drafting import paging, panels
+from geometry.drafting.drawing import INDEX_NUMBER, Drawing, Heading
+from geometry.drafting.panels import Panel
 from geometry.sheets.checks import STANDINGS, checks_table
-from geometry.sheets.drawing import INDEX_NUMBER, Drawing, Heading
-from geometry.sheets.panels import Panel
 
 _COLUMN = 195.0
 _MOST_MARKS = 12

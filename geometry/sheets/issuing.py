@@ -4,11 +4,11 @@ import gc
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from calc.soils import Soil
-from calc.verdict import stamp
-from geometry.sheets.drawing import Drawing
+from calc.core.verdict import stamp
+from calc.ground.soils import Soil
+from geometry.drafting.drawing import Drawing
+from geometry.drafting.pdf.book import Book
 from geometry.sheets.index import Listed, Specification, index_sheet
-from geometry.sheets.pdf.book import Book
 
 
 def write_set(

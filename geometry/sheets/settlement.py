@@ -7,21 +7,21 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from calc.check_names import SETTLEMENT
-from calc.checks import Findings
-from calc.comparison import TITLES, Variant
-from calc.outlines import axes
-from calc.phrases import say, say_in
+from calc.core.check_names import SETTLEMENT
+from calc.core.checks import Findings
+from calc.core.phrases import say, say_in
+from calc.design.comparison import TITLES, Variant
+from calc.design.site import Scheme, Site
+from calc.plan.outlines import axes
 from calc.settlement.checks import Difference
 from calc.settlement.open_fill import fill_statement
-from calc.site import Scheme, Site
-from geometry.sheets import panels
-from geometry.sheets.canvas import Canvas
+from geometry.drafting import panels
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.drawing import Drawing, Heading
+from geometry.drafting.layers import Pattern, Pen
+from geometry.drafting.plans import plan_of, round_step
+from geometry.drafting.shapes import upright
 from geometry.sheets.checks import checks_table, variant_verdict
-from geometry.sheets.drawing import Drawing, Heading
-from geometry.sheets.layers import Pattern, Pen
-from geometry.sheets.plans import plan_of, round_step
-from geometry.sheets.shapes import upright
 from geometry.sheets.site.base import COORDINATES
 from geometry.sheets.structures import draw_outlines
 

@@ -6,14 +6,14 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc.ground import Ground
-from calc.mesh import Floats
-from calc.phrases import say
-from calc.soils import Soil, SoilColumn
-from geometry.sheets import lettering
-from geometry.sheets.canvas import Canvas
-from geometry.sheets.cuts import Cut
-from geometry.sheets.layers import CHAIN, DASHED, Pen
+from calc.core.arrays import Floats
+from calc.core.phrases import say
+from calc.ground.model import Ground
+from calc.ground.soils import Soil, SoilColumn
+from geometry.drafting import lettering
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.cuts import Cut
+from geometry.drafting.layers import CHAIN, DASHED, Pen
 
 FINISHED = Pen("GEO-SECTION-FINISHED", colour=94, weight=35, legend=say("Finished ground"))
 ORIGINAL = Pen("GEO-SECTION-ORIGINAL", colour=34, weight=25, linetype=CHAIN, legend=say("Original ground"))

@@ -1,10 +1,10 @@
 """What stands on a site, in plan and in a schedule."""
 
-from calc.foundations import Foundation
-from calc.phrases import say
-from calc.site import Site
-from geometry.sheets.canvas import Canvas
-from geometry.sheets.layers import DASHED, EXISTING, FOUNDATION, Pen
+from calc.core.phrases import say
+from calc.design.site import Site
+from calc.structure.foundations import Foundation
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.layers import DASHED, EXISTING, FOUNDATION, Pen
 
 FLOOR = Pen("GEO-FLOOR", colour=5, weight=25, linetype=DASHED, legend=say("Loaded floor"))
 POSITION = (say("Centre X"), say("Centre Y"), say("Bearing of l"))

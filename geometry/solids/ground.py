@@ -3,7 +3,7 @@
 import shapely
 from manifold3d import Manifold
 
-from calc.surfaces import Level, Surface
+from calc.ground.surfaces import Level, Surface
 from geometry.solids.workspace import Workspace
 from geometry.surfaces.tin import Tin
 

@@ -7,8 +7,8 @@ import numpy as np
 from manifold3d import Manifold
 from shapely import Polygon
 
-from calc import outlines
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.plan import outlines
 from geometry.solids.workspace import Workspace, at_level, union
 
 Profile = Sequence[tuple[float, float]]

@@ -7,8 +7,8 @@ from functools import cache, partial
 import numpy as np
 from manifold3d import Manifold
 
-from calc.mesh import Mesh
-from calc.phrases import say
+from calc.core.arrays import Mesh
+from calc.core.phrases import say
 from calc.piers.groups import PierGroup
 from geometry.elements import Element, Measure, Work, global_id
 from geometry.solids.workspace import Workspace, at_level

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from calc.composite.bedding import Bedding
-from calc.mesh import Mesh
-from calc.phrases import say
+from calc.core.arrays import Mesh
+from calc.core.phrases import say
 from calc.piles.capacity import section
 from calc.piles.groups import PileGroup
 from geometry.elements import Element, Measure, Work, global_id

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.mesh import Floats, Mesh
+from calc.core.arrays import Floats, Mesh
+from calc.plan import outlines
 
 _FLAT = 1e-4
 _CRACK = 2e-4

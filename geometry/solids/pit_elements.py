@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import shapely
 
+from calc.core.arrays import Mesh
+from calc.core.phrases import say
 from calc.cushions.design import Cushion
 from calc.cushions.materials import MATERIALS
-from calc.mesh import Mesh
-from calc.phrases import say
 from geometry.elements import Element, Measure, Work, global_id
 from geometry.solids.pits import Pit
 from geometry.solids.workspace import at_level, volume

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import shapely
 from shapely import Polygon
 
-from calc import outlines
-from calc.ground import Ground
+from calc.ground.model import Ground
+from calc.plan import outlines
 from geometry.solids.ground import below_ground
 from geometry.solids.pits import Pit
 from geometry.solids.structures import below_base, structure

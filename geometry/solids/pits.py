@@ -9,15 +9,16 @@ import numpy as np
 import shapely
 from manifold3d import Manifold
 
-from calc import bearing, outlines
+from calc import bearing
+from calc.core.arrays import Mesh
+from calc.core.progress import tracked
 from calc.cushions.design import Cushion
 from calc.cushions.materials import MATERIALS
-from calc.foundations import Foundation
-from calc.ground import Ground
-from calc.mesh import Mesh
+from calc.ground.model import Ground
+from calc.ground.surfaces import Surface
 from calc.pits.floors import Floor
-from calc.progress import tracked
-from calc.surfaces import Surface
+from calc.plan import outlines
+from calc.structure.foundations import Foundation
 from geometry.solids.ground import below_ground
 from geometry.solids.lofts import loft
 from geometry.solids.structures import below_base, on_base, structure

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from calc.mesh import Mesh
-from calc.phrases import say
-from calc.stakes import Stakes
+from calc.core.arrays import Mesh
+from calc.core.phrases import say
+from calc.plan.setting_out import SettingOutPoints
 from geometry.elements import Element, Measure, Work, global_id
 
 _DIAMOND = Mesh(np.array([(0.5, 0, 0), (0, 0.5, 0), (-0.5, 0, 0), (0, -0.5, 0)]), np.array([(0, 1, 2), (0, 2, 3)]))
@@ -18,7 +18,7 @@ _MARKERS = {"tamping-point": (Work.TAMPING_POINT, _DIAMOND), "grout-hole": (Work
 _UNITS = {"energy": "kN·m", "hammer": "t", "drop": "m", "depth": "m"}
 
 
-def point_elements(stakes: Sequence[Stakes], project: str) -> Iterator[Element]:
+def point_elements(stakes: Sequence[SettingOutPoints], project: str) -> Iterator[Element]:
     """A diamond on the ground at each tamping point, and two crossed blades down each hole."""
     for each in (each for each in stakes if each.kind in _MARKERS):
         work, marker = _MARKERS[each.kind]

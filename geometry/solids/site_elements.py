@@ -5,13 +5,13 @@ from functools import cache, partial
 
 import numpy as np
 
+from calc.core.arrays import Mesh
+from calc.core.phrases import say
 from calc.fills.compaction import zone_title
 from calc.fills.treated import TreatedFill
-from calc.ground import Ground
-from calc.mesh import Mesh
-from calc.phrases import say
-from calc.soils import Soil
-from calc.surfaces import Level
+from calc.ground.model import Ground
+from calc.ground.soils import Soil
+from calc.ground.surfaces import Level
 from geometry.elements import Element, Measure, Work, global_id
 from geometry.surfaces.overlay import Overlay
 from geometry.surfaces.tin import Tin

@@ -3,9 +3,9 @@
 import numpy as np
 from manifold3d import Manifold
 
-from calc import outlines
-from calc.foundations import Foundation
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.plan import outlines
+from calc.structure.foundations import Foundation
 from geometry.solids.workspace import Workspace
 
 _SWELL = 1e-6

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from calc.graphs import components
-from calc.mesh import Floats, Ints, Mesh
+from calc.core.arrays import Floats, Ints, Mesh
+from calc.core.graphs import components
 from geometry.surfaces.topology import first_of_group, sides, without_unused
 
 TOGETHER = 2e-5

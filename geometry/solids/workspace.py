@@ -8,8 +8,8 @@ import trimesh
 from manifold3d import Error, Manifold, Mesh64, OpType, triangulate
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.mesh import Floats, Mesh
+from calc.core.arrays import Floats, Mesh
+from calc.plan import outlines
 from geometry.solids.welding import welded
 
 FINEST = 1e-5

@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc.errors import InputError
-from calc.mesh import Floats
-from calc.surfaces import Level
+from calc.core.arrays import Floats
+from calc.core.errors import InputError
+from calc.ground.surfaces import Level
 from geometry.surfaces.tin import Tin
 
 LEAST_OVERLAP = 0.1

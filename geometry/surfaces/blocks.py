@@ -6,7 +6,7 @@ from collections import defaultdict
 import manifold3d
 import numpy as np
 
-from calc.mesh import Floats, Ints, Mesh
+from calc.core.arrays import Floats, Ints, Mesh
 from geometry.surfaces.precision import NOISE
 from geometry.surfaces.tidying import tidied
 from geometry.surfaces.topology import open_edges, plan_twins, without_unused

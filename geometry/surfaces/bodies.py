@@ -7,9 +7,9 @@ import shapely
 from manifold3d import CrossSection, Manifold
 from shapely.geometry.base import BaseGeometry
 
-from calc.mesh import Floats, Mesh
-from calc.outlines import polygons
-from calc.surfaces import Level
+from calc.core.arrays import Floats, Mesh
+from calc.ground.surfaces import Level
+from calc.plan.outlines import polygons
 from geometry.surfaces.blocks import closed_below, from_manifold, to_manifold
 from geometry.surfaces.clipping import area_of
 from geometry.surfaces.precision import WELD, moved

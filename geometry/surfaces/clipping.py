@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
-from calc.mesh import Floats, Ints
-from calc.outlines import polygons
+from calc.core.arrays import Floats, Ints
+from calc.plan.outlines import polygons
 from geometry.surfaces.facets import Facets
 from geometry.surfaces.precision import common
 from geometry.surfaces.topology import plan_areas

@@ -13,8 +13,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from calc.boxes import Boxes
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
+from calc.plan.boxes import Boxes
 from geometry.surfaces.clipping import area_of, segments_of
 from geometry.surfaces.field import Field, excess_over, positive_mean
 from geometry.surfaces.precision import WELD, moved

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
 from geometry.surfaces.precision import GRAIN
 from geometry.surfaces.tin import Tin
 from geometry.surfaces.topology import NEXT, edge_table

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.spatial import ConvexHull, Delaunay
 
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
 from geometry.surfaces.precision import GRAIN
 from geometry.surfaces.topology import NEXT, sides
 

@@ -2,7 +2,7 @@
 
 import shapely
 
-from calc.phrases import Note, note, say
+from calc.core.phrases import Note, note, say
 from geometry.surfaces.overlay import Overlay
 from geometry.surfaces.tin import Tin
 

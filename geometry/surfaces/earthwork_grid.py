@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calc.mesh import Floats, Ints
-from calc.outlines import direction, left_of
-from calc.surfaces import Surface
+from calc.core.arrays import Floats, Ints
+from calc.ground.surfaces import Surface
+from calc.plan.outlines import direction, left_of
 from geometry.surfaces.clipping import clip_to_positive
 from geometry.surfaces.field import Field, positive_mean
 from geometry.surfaces.precision import NOISE

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from calc.boxes import Boxes
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
+from calc.plan.boxes import Boxes
 from geometry.surfaces.precision import NOISE, WELD
 from geometry.surfaces.topology import NEXT, spread
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from shapely import MultiPolygon
 
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
 from geometry.surfaces.precision import NOISE, moved
 from geometry.surfaces.topology import NEXT, open_edges
 from geometry.surfaces.tracing import enclosed, polylines

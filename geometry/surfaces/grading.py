@@ -10,10 +10,10 @@ import shapely
 from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
-from calc.errors import InputError
-from calc.mesh import Floats
-from calc.outlines import MITRE_LIMIT, polygons
-from calc.surfaces import Level
+from calc.core.arrays import Floats
+from calc.core.errors import InputError
+from calc.ground.surfaces import Level
+from calc.plan.outlines import MITRE_LIMIT, polygons
 from geometry.surfaces.agreement import check_pair, why_off
 from geometry.surfaces.grading_plan import SlopeFace, slope_faces, slope_lines
 from geometry.surfaces.overlay import overlay

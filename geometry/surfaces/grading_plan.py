@@ -7,8 +7,8 @@ import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from calc.mesh import Floats
-from calc.outlines import polygons
+from calc.core.arrays import Floats
+from calc.plan.outlines import polygons
 from geometry.surfaces.clipping import segments_of
 from geometry.surfaces.precision import NOISE, moved
 from geometry.surfaces.slopes import Face

@@ -9,8 +9,8 @@ import numpy as np
 from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
-from calc.mesh import Floats, Mesh
-from calc.surfaces import Level
+from calc.core.arrays import Floats, Mesh
+from calc.ground.surfaces import Level
 from geometry.surfaces.bodies import Body
 from geometry.surfaces.coverage import Coverage
 from geometry.surfaces.crossing import refine

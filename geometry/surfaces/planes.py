@@ -9,8 +9,8 @@ import shapely
 from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
-from calc.mesh import Floats
-from calc.outlines import left_of, polygons
+from calc.core.arrays import Floats
+from calc.plan.outlines import left_of, polygons
 from geometry.surfaces.clipping import triangles_of
 from geometry.surfaces.precision import SNAP, WELD, common
 

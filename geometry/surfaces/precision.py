@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc.mesh import Floats
+from calc.core.arrays import Floats
 
 GRAIN = 2.0**-30
 """About as fine as a float holds a map coordinate."""

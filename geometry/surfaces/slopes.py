@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc.mesh import Floats
-from calc.outlines import MITRE_LIMIT, left_of, rings
+from calc.core.arrays import Floats
+from calc.plan.outlines import MITRE_LIMIT, left_of, rings
 from geometry.surfaces.planes import Patch, lowest, solid_parts
 from geometry.surfaces.precision import NOISE, common
 from geometry.surfaces.topology import cross

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
 from geometry.surfaces.tin import Tin
 from geometry.surfaces.topology import open_edges
 

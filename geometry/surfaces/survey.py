@@ -8,9 +8,9 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from calc.errors import InputError
-from calc.mesh import Floats, Ints
-from calc.phrases import Note, note, say
+from calc.core.arrays import Floats, Ints
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note, say
 from geometry.surfaces.precision import SEAM
 from geometry.surfaces.topology import cross, plan_twins
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from calc.graphs import components
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
+from calc.core.graphs import components
 from geometry.surfaces.precision import NOISE
 from geometry.surfaces.topology import NEXT, sides, without_unused
 

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
-from calc.errors import InputError
-from calc.mesh import Floats, Ints, Mesh
+from calc.core.arrays import Floats, Ints, Mesh
+from calc.core.errors import InputError
 from geometry.surfaces.blocks import closed_below, from_manifold, to_manifold
 from geometry.surfaces.clipping import area_of, clip_to_region, segments_of, triangles_of
 from geometry.surfaces.facets import Facets

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from calc.graphs import components
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
+from calc.core.graphs import components
 
 NEXT = np.array([1, 2, 0])
 """The corner that follows each corner of a triangle. Side i runs from corner i to corner NEXT[i]."""

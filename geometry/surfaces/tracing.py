@@ -5,7 +5,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely import MultiPolygon
 
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
 from geometry.surfaces.precision import SNAP, WELD
 from geometry.surfaces.topology import cross
 

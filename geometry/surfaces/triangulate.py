@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
-from calc.errors import InputError
-from calc.graphs import components
-from calc.mesh import Floats, Ints
-from calc.phrases import Note, note, say
+from calc.core.arrays import Floats, Ints
+from calc.core.errors import InputError
+from calc.core.graphs import components
+from calc.core.phrases import Note, note, say
 from geometry.surfaces.clipping import area_of
 from geometry.surfaces.delaunay import constrained_delaunay
 from geometry.surfaces.precision import SEAM, local_origin

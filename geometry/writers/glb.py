@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from calc.mesh import Floats, Ints, Mesh
+from calc.core.arrays import Floats, Ints, Mesh
 from geometry.elements import COLOURS, Element, Work
 from geometry.writers.saving import save
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
-from calc.mesh import Mesh
+from calc.core.arrays import Mesh
 
 _UNITS = {
     "linearUnit": "meter",

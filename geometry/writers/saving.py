@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 
 
 def save(path: Path | str, *parts: bytes | bytearray) -> None:

@@ -6,7 +6,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geoplugin.hosts.install import FOLDER, Plugin, sources
 
 _FIRST_WITH_EXTENSIONS = (4, 2)

@@ -5,7 +5,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geoplugin.hosts.install import Plugin, sources
 
 _PACKAGE = "geoplugin_workbench"

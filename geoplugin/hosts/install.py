@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
-from calc.errors import InputError, suggest
+from calc.core.errors import InputError, suggest
 from geoplugin.hosts.client.process import RECORD
 
 HOSTS = ("blender", "freecad")

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from calc.phrases import say
+from calc.core.phrases import say
+from geometry.drafting.drawing import Drawing, Heading, Totals
 from geometry.sheets.acceptance.plan import plan_sheet
 from geometry.sheets.cushions.sheet import cushion_sheet
-from geometry.sheets.drawing import Drawing, Heading, Totals
 from geometry.sheets.issuing import write_set
 from geometry.sheets.piers.sheet import pier_sheet
 from geometry.sheets.piers.study import study_sheet
@@ -22,12 +22,12 @@ from geometry.sheets.site.earthwork import earthwork_sheet
 from geometry.sheets.site.grading import grading_sheet
 from geometry.sheets.site.grouting import grouting_sheet, untreated_sheet
 from geometry.sheets.site.sections import sections_sheet
-from geoplugin.issues.clouds import clouds
 from geoplugin.language import translator
 from geoplugin.outputs.specifications import specifications
+from geoplugin.quantities.takeoff import Line, printed_unit, total_lines
+from geoplugin.revisions.clouds import clouds
 from geoplugin.run import Design
-from geoplugin.stakes import KINDS
-from geoplugin.takeoff import Line, printed_unit, total_lines
+from geoplugin.setting_out import KINDS
 
 
 def write_drawings(design: Design, *, folder: Path | None, pdf: Path | None) -> None:

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from calc.acceptance.zones import KINDS, TREATMENTS, UNITS
-from calc.phrases import say, say_in
-from calc.verdict import STATUS
+from calc.core.phrases import say, say_in
+from calc.core.verdict import STATUS
 from geoplugin.language import translator
 from geoplugin.outputs.cells import cell_text, write_csv
 from geoplugin.run import Design

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from calc.phrases import say
-from calc.verdict import STATUS, open_groups, stamp, waiver_lines
+from calc.core.phrases import say
+from calc.core.verdict import STATUS, open_groups, stamp, waiver_lines
 from geoplugin.language import translator
 from geoplugin.outputs.cells import cell_text, write_csv
+from geoplugin.quantities.takeoff import Line, element_lines, total_lines
 from geoplugin.run import Design
-from geoplugin.takeoff import Line, element_lines, total_lines
 
 _HEADER = (
     say("line"),

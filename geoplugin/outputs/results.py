@@ -7,13 +7,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from calc.checks import Check, NotMade, Remark, Waiver
+from calc.core.checks import Check, NotMade, Remark, Waiver
+from calc.core.verdict import stamp
 from calc.cushions.design import Cushion
 from calc.fills.compaction import Zone
-from calc.foundations import Foundation
 from calc.piers.groups import PierGroup
 from calc.piles.groups import PileGroup
-from calc.verdict import stamp
+from calc.structure.foundations import Foundation
 from geoplugin.language import translator
 from geoplugin.run import Design
 

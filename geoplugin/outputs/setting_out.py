@@ -7,16 +7,16 @@ from itertools import repeat
 from pathlib import Path
 from urllib.parse import quote
 
-from calc.phrases import say
-from calc.stakes import Stakes
-from calc.verdict import STATUS, open_groups, stamp, waiver_lines
+from calc.core.phrases import say
+from calc.core.verdict import STATUS, open_groups, stamp, waiver_lines
+from calc.plan.setting_out import SettingOutPoints
 from geometry.solids.pit_corners import dug_surface
 from geometry.writers.landxml import write_landxml
-from geoplugin.issues.wording import CHANGES, NAMES, details, kind_title, shown, total_title
 from geoplugin.language import translator
 from geoplugin.outputs.cells import FORMULA_STARTS, as_text, write_csv
+from geoplugin.revisions.wording import CHANGES, NAMES, details, kind_title, shown, total_title
 from geoplugin.run import Design
-from geoplugin.stakes import KINDS
+from geoplugin.setting_out import KINDS
 
 _VALUES = {"energy": "g", "depth": ".3f", "diameter": ".3f", "length": ".3f"}
 _PLAIN = re.compile(r"\w[\w.-]*", re.ASCII)
@@ -60,7 +60,7 @@ def _carried(character: str) -> str:
     return character if fits else quote(character, errors="surrogatepass")
 
 
-def _coordinates(stakes: Stakes) -> _Places:
+def _coordinates(stakes: SettingOutPoints) -> _Places:
     return [[f"{value:z.3f}" for value in axis] for axis in stakes.points.T.tolist()]
 
 

@@ -1,6 +1,6 @@
 """The kinds of work in a design, for the general notes."""
 
-from calc.phrases import say
+from calc.core.phrases import say
 from geometry.sheets.cushions.specification import cushion_works
 from geometry.sheets.index import Specification
 from geometry.sheets.piers.specification import pier_works

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geoplugin.disk.files import digest, flush
 from geoplugin.disk.scratch import alone_in, scratch_in
 from geoplugin.disk.swap import Receipt, ReceiptError, UnfinishedError, swap

@@ -8,12 +8,12 @@ from unicodedata import east_asian_width
 
 from xlsxwriter import Workbook
 
-from calc.phrases import say
-from calc.verdict import open_groups, sentences, stamp, waiver_lines
-from geoplugin.bill import ITEMS, bill_lines, bill_notes, loose_lines
+from calc.core.phrases import say
+from calc.core.verdict import open_groups, sentences, stamp, waiver_lines
 from geoplugin.language import translator
+from geoplugin.quantities.bill import ITEMS, bill_lines, bill_notes, loose_lines
+from geoplugin.quantities.takeoff import element_lines, printed_unit, total_lines
 from geoplugin.run import Design
-from geoplugin.takeoff import element_lines, printed_unit, total_lines
 
 _HEADER_ROW = 4
 """Counted from 0, under the title, the project, the verdict and the revision."""

@@ -9,20 +9,20 @@ from functools import partial
 from pathlib import Path
 from typing import cast, get_args
 
-from calc.errors import InputError, suggest
-from calc.progress import tracked
-from calc.verdict import stamp, waiver_lines
+from calc.core.errors import InputError, suggest
+from calc.core.progress import tracked
+from calc.core.verdict import stamp, waiver_lines
 from geometry.elements import Element
 from geometry.georeference import Schema
 from geometry.solids.point_elements import point_elements
 from geoplugin.collector import collector_paused
-from geoplugin.issues.store import receipt_of
 from geoplugin.language import translator
 from geoplugin.outputs.ahead import solids_ahead
 from geoplugin.outputs.planned_tests import write_test_plan
 from geoplugin.outputs.quantities import write_quantities
 from geoplugin.outputs.results import results, write_results
 from geoplugin.outputs.staging import Written, replace_set
+from geoplugin.revisions.store import receipt_of
 from geoplugin.run import Design
 
 _WITH_SOLIDS = frozenset({"ifc", "glb", "html", "docx"})
@@ -159,7 +159,7 @@ def _drawings(design: Design, folder: Path, *, dxf: bool = False, pdf: bool = Fa
 
 
 def _book(design: Design, folder: Path, *, html: bool = False, docx: bool = False) -> None:
-    from geoplugin.book.writing import write_book
+    from geoplugin.report.writing import write_book
 
     write_book(design, html=folder / "report.html" if html else None, docx=folder / "report.docx" if docx else None)
 

@@ -4,18 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from calc.checks import Default, Finding, Findings, Notice, gather
+from calc.core.checks import Default, Finding, Findings, Notice, gather
+from calc.core.errors import InputError, suggest
+from calc.core.phrases import say
 from calc.cushions.settings import CushionSettings
-from calc.errors import InputError, suggest
 from calc.fills.bands import PUBLISHED_SOURCE
-from calc.footings import DepthFrom
-from calc.foundations import Foundation, matching
-from calc.marks import naturally
-from calc.phrases import say
 from calc.piers.settings import PierSettings
 from calc.piles.settings import PUBLISHED_CATALOGUE, LevellingSettings, PileSettings, PileType
 from calc.pits.slopes import SlopeStep
-from calc.settlement.limits import Limits
+from calc.structure.footings import DepthFrom
+from calc.structure.foundations import Foundation, matching
+from calc.structure.limits import Limits
+from calc.structure.marks import naturally
 from geoplugin.project.schema import ProjectFile
 from geoplugin.project.schema.cushions import CushionTable
 from geoplugin.project.schema.keys import Table

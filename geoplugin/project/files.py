@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from calc.checks import Notice, NotMade
-from calc.errors import InputError, suggest
-from calc.phrases import Note, say
+from calc.core.checks import Notice, NotMade
+from calc.core.errors import InputError, suggest
+from calc.core.phrases import Note, say
 from geometry.readers.reading import Skipped
 from geometry.readers.text import encoding_notes, read_bytes
 from geoplugin.disk.files import digest

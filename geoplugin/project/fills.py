@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from calc.fills.bands import PUBLISHED_BANDS, Band
 from calc.fills.compaction import CompactionSettings
 from calc.fills.grouting import GroutingSettings

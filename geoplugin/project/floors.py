@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from calc.errors import InputError
-from calc.floor_loads import floor
-from calc.foundations import Foundation, Load
+from calc.core.errors import InputError
+from calc.structure.floor_loads import floor
+from calc.structure.foundations import Foundation, Load
 from geoplugin.project.files import InputFiles
 from geoplugin.project.schema.settlement import FloorTable
 from geoplugin.project.terrain import Terrain, read_area

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from calc.boreholes import Borehole
-from calc.checks import Default, Finding, Findings, Notice, NotMade, gather
-from calc.errors import InputError, suggest
-from calc.fills.thickness import THINNEST_FILL
-from calc.foundations import Foundation
-from calc.grids import Grid
-from calc.ground import Ground, Strata, UniformStrata
-from calc.phrases import say
-from calc.soils import Soil
-from calc.strata import BoreholeStrata
+from calc.core.checks import Default, Finding, Findings, Notice, NotMade, gather
+from calc.core.errors import InputError, suggest
+from calc.core.phrases import say
+from calc.ground.boreholes import Borehole
+from calc.ground.fill_thickness import THINNEST_FILL
+from calc.ground.model import Ground, Strata, UniformStrata
+from calc.ground.soils import Soil
+from calc.ground.strata import BoreholeStrata
+from calc.plan.grids import Grid
+from calc.structure.foundations import Foundation
 from geometry.readers.boreholes import BoreholeReading, read_boreholes
 from geometry.surfaces.agreement import why_off
 from geometry.surfaces.tin import Tin

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from calc.acceptance.load_tests import Criteria
 from calc.acceptance.zones import AcceptanceSettings
-from calc.boreholes import Borehole
-from calc.checks import Default, Findings, Waiver, gather
-from calc.errors import InputError
+from calc.core.checks import Default, Findings, Waiver, gather
+from calc.core.errors import InputError
+from calc.design.site import Site
 from calc.fills.bands import PUBLISHED_SOURCE
-from calc.site import Site
-from calc.soils import Soil
+from calc.ground.boreholes import Borehole
+from calc.ground.soils import Soil
 from geometry.georeference import Georeference, Schema
 from geometry.readers.reading import Skipped
 from geoplugin.collector import collector_paused
@@ -26,15 +26,15 @@ from geoplugin.project.parsing import parse
 from geoplugin.project.schema import Output, ProjectFile
 from geoplugin.project.schema.bill import BillTable
 from geoplugin.project.schema.keys import Table
+from geoplugin.project.size_limits import check_site
 from geoplugin.project.slopes import slope_findings
 from geoplugin.project.sources import overlap_findings, read_sources
 from geoplugin.project.terrain import Terrain, read_terrain
 from geoplugin.project.title_block import read_title_block
 from geoplugin.project.waivers import read_waivers
-from geoplugin.project.workload import check_site
 
 if TYPE_CHECKING:
-    from geometry.sheets.own_block import OwnBlock
+    from geometry.drafting.own_block import OwnBlock
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

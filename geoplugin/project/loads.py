@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from calc.checks import Default, Finding, Findings, Notice, NotMade, gather
-from calc.errors import InputError
-from calc.foundations import Foundation, Load
-from calc.marks import folded
-from calc.phrases import listed, say
+from calc.core.checks import Default, Finding, Findings, Notice, NotMade, gather
+from calc.core.errors import InputError
+from calc.core.phrases import listed, say
+from calc.structure.foundations import Foundation, Load
+from calc.structure.marks import folded
 from geometry.readers.loads import LoadRow, read_loads
 from geoplugin.project.files import InputFiles
 from geoplugin.project.schema.foundations import Loads

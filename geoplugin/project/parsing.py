@@ -9,7 +9,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from calc.errors import InputError, suggest
+from calc.core.errors import InputError, suggest
 from geometry.readers.text import MEGABYTE, decode, read_bytes
 from geoplugin.project.schema import FORMAT, ProjectFile
 from geoplugin.project.typed import as_toml

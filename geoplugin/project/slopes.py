@@ -6,10 +6,10 @@ from itertools import compress
 import numpy as np
 import shapely
 
-from calc.checks import NotMade
-from calc.foundations import Foundation
-from calc.mesh import Floats
-from calc.phrases import say
+from calc.core.arrays import Floats
+from calc.core.checks import NotMade
+from calc.core.phrases import say
+from calc.structure.foundations import Foundation
 from geometry.surfaces.grading import Grading, Platform
 from geometry.surfaces.overlay import Overlay
 from geometry.surfaces.steepness import slope_heights, steeps

@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from calc.boreholes import UNLOGGED, Borehole, Stratum
-from calc.checks import NotMade
-from calc.errors import InputError, suggest
-from calc.layer_numbers import spelling, split_number
-from calc.marks import folded
-from calc.phrases import listed, say
+from calc.core.checks import NotMade
+from calc.core.errors import InputError, suggest
+from calc.core.phrases import listed, say
+from calc.ground.boreholes import UNLOGGED, Borehole, Stratum
+from calc.ground.layer_numbers import spelling, split_number
+from calc.structure.marks import folded
 
 Listed = Mapping[str, Sequence[str]]
 """The key of each [soils] table, with its `strata`."""

@@ -9,12 +9,12 @@ from typing import get_args
 import numpy as np
 import shapely
 
-from calc.checks import Notice, NotMade
-from calc.errors import InputError
-from calc.foundations import Foundation, Load
-from calc.marks import with_unique_marks
-from calc.outlines import direction
-from calc.phrases import say
+from calc.core.checks import Notice, NotMade
+from calc.core.errors import InputError
+from calc.core.phrases import say
+from calc.plan.outlines import direction
+from calc.structure.foundations import Foundation, Load
+from calc.structure.marks import with_unique_marks
 from geometry.georeference import Georeference
 from geometry.readers.formats import read_foundations
 from geometry.readers.reading import Reading, ReadOptions

@@ -9,12 +9,12 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc.checks import Findings, Notice, NotMade, gather
-from calc.errors import InputError
-from calc.fills.thickness import THINNEST_FILL
-from calc.foundations import Foundation
-from calc.phrases import Note, listed
-from calc.surfaces import Level
+from calc.core.checks import Findings, Notice, NotMade, gather
+from calc.core.errors import InputError
+from calc.core.phrases import Note, listed
+from calc.ground.fill_thickness import THINNEST_FILL
+from calc.ground.surfaces import Level
+from calc.structure.foundations import Foundation
 from geometry.georeference import Georeference
 from geometry.readers.surfaces import SurfaceOptions, read_surface
 from geometry.surfaces.agreement import check_pair, why_off
@@ -25,7 +25,7 @@ from geometry.surfaces.tin import Tin
 from geoplugin.project.files import InputFiles
 from geoplugin.project.schema.ground import GroundTable, SideSlope, SurfaceTable
 from geoplugin.project.schema.keys import Area
-from geoplugin.project.workload import check_benches, check_width
+from geoplugin.project.size_limits import check_benches, check_width
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -2,22 +2,22 @@
 
 from typing import TYPE_CHECKING
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geoplugin.project.files import InputFiles
 from geoplugin.project.schema.title_block import TitleBlockTable
 
 if TYPE_CHECKING:
-    from geometry.sheets.own_block import OwnBlock
+    from geometry.drafting.own_block import OwnBlock
 
 
 def read_title_block(table: TitleBlockTable | None, files: InputFiles) -> "OwnBlock | None":
     if table is None:
         return None
+    from geometry.drafting.document import new_document
+    from geometry.drafting.own_block import copy_into, find_block, own_block
     from geometry.readers.dxf.blocks import check_block
     from geometry.readers.dxf.damage import SAVE_AGAIN
     from geometry.readers.dxf.opening import open_dxf
-    from geometry.sheets.document import new_document
-    from geometry.sheets.own_block import copy_into, find_block, own_block
 
     path = files.find(table.file, "output.title_block.file")
     source = open_dxf(path)

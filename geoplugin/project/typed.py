@@ -5,7 +5,7 @@ Valid TOML keeps its meaning, but for the backslashes of a path. Every line keep
 
 import re
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 
 DEEPEST = 32
 """Of brackets within brackets, and of the parts of a dotted key."""

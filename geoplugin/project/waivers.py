@@ -3,9 +3,9 @@
 import unicodedata
 from collections.abc import Sequence
 
-from calc.check_names import CHECKS
-from calc.checks import Waiver
-from calc.errors import InputError, suggest
+from calc.core.check_names import CHECKS
+from calc.core.checks import Waiver
+from calc.core.errors import InputError, suggest
 from geoplugin.project.schema.waivers import WaiverTable
 
 

@@ -11,7 +11,7 @@ import signal
 import sys
 from pathlib import Path
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geoplugin.disk.swap import Receipt
 from geoplugin.outputs.staging import replace_set
 

@@ -8,8 +8,8 @@ import shapely
 from pypdf import PdfReader
 
 import geoplugin
-from calc.errors import InputError
-from geoplugin import accepting
+from calc.core.errors import InputError
+from geoplugin.commands import accepting
 from geoplugin.samples import FOLDER
 
 PIERS = FOLDER / "soft-ground-piers"

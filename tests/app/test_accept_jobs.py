@@ -8,7 +8,7 @@ import pytest
 from pypdf import PdfReader
 
 import geoplugin
-from geoplugin import accepting
+from geoplugin.commands import accepting
 
 FOOTINGS = "mark,easting,northing,length,width,base_level,thickness\nA,0,0,2.6,2.6,-1.5,0.6\nB,12,0,4.2,4.2,-1.5,0.8\n"
 COMMON = """

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 import geoplugin
-from geoplugin.bill import excavation_item
+from geoplugin.quantities.bill import excavation_item
 from tests.output_readers import sheet
 
 # 2.4 m pads, 1.5 m down, on 1.5 m of gravel that spreads at 30°.

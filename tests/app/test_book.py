@@ -12,11 +12,11 @@ import pytest
 from docx.oxml.ns import qn
 
 import geoplugin
-from geoplugin.book.figures import scene
-from geoplugin.book.figures.chart import Chart
 from geoplugin.language import translator
+from geoplugin.quantities.takeoff import printed_unit, total_lines
+from geoplugin.report.figures import scene
+from geoplugin.report.figures.chart import Chart
 from geoplugin.samples import FOLDER
-from geoplugin.takeoff import printed_unit, total_lines
 from tests.book_tools import by_hand, chromium, docx_texts, html_checks, html_tables, main_of, opened
 
 SAMPLES = Path(__file__).parents[2] / "samples"

@@ -8,13 +8,13 @@ import pytest
 from calc import bearing
 from calc.composite.layouts import grid_ratio
 from calc.cushions.materials import bottom_width
-from calc.foundations import Load
+from calc.design.site import design_site
+from calc.ground.soils import Soil
 from calc.piers.capacity import pier_capacity
 from calc.piles.capacity import body_capacity, composite_capacity, section, soil_capacity
 from calc.pits.slopes import SlopeStep
 from calc.settlement.stress import stress_integral
-from calc.site import design_site
-from calc.soils import Soil
+from calc.structure.foundations import Load
 from tests.doc_pages import ROOT, quoted, rows, sections, text_of
 from tests.sites import box, check, cushion, footing, ground, shaped, site, volumes
 from tests.validation.test_pier_capacity import FIELD, table

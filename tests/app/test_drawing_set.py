@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 import geoplugin
-from geometry.sheets.drawing import Drawing
+from geometry.drafting.drawing import Drawing
 from geoplugin.samples import FOLDER
 from tests import sheet_tools
 from tests.librecad_pages import flat_pages, printed

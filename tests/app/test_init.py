@@ -16,8 +16,8 @@ from ifcopenshell.util.unit import calculate_unit_scale
 from pypdf import PdfReader
 
 from geoplugin import load_project
+from geoplugin.commands.init import draft
 from geoplugin.samples import FOLDER
-from geoplugin.starter import draft
 from tests.book_tools import docx_tables, html_tables
 from tests.geometry.test_dxf_reader_support import Plan
 from tests.geometry.test_ifc_reader_support import Builder

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import geoplugin
-from calc.phrases import note
+from calc.core.phrases import note
 from geoplugin.project.files import InputFiles
 from geoplugin.samples import FOLDER
 

@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 import geoplugin
-from calc.stakes import Stakes, changes, keep_ids
+from calc.plan.setting_out import SettingOutPoints, changes, keep_ids
 from tests.output_readers import READERS, table
 from tests.sheet_tools import texts
 
@@ -211,7 +211,7 @@ def test_nothing_is_issued_if_a_check_fails_or_the_set_cannot_be_written(run, fo
 
 def test_points_over_each_other_keep_their_own_ids():
     def corners(ids, *points):
-        return [Stakes(kind="pit-floor", group="", ids=ids, points=np.array(points, float), prefix="PF")]
+        return [SettingOutPoints(kind="pit-floor", group="", ids=ids, points=np.array(points, float), prefix="PF")]
 
     issued = corners(["PF1", "PF2", "PF3"], (0, 0, 1), (0, 0, 2), (5, 0, 1))
     now = keep_ids(corners(["a", "b", "c"], (0, 0, 2), (5.002, 0, 1), (0.0005, 0, 0.5)), issued, {"pit-floor": ["PF7"]})

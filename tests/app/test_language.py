@@ -5,7 +5,7 @@ from string import Formatter
 
 import pytest
 
-from calc.phrases import note, say, say_in
+from calc.core.phrases import note, say, say_in
 from docs.update_catalogue import CATALOGUE, formatted, key_of, phrases_in, phrases_in_use, read, update
 from geoplugin.language import catalogue, translator
 

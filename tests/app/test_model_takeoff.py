@@ -4,7 +4,7 @@ import math
 import pytest
 
 from geometry.readers.ifc import solids
-from geoplugin.model_takeoff import take_off
+from geoplugin.commands.model_takeoff import take_off
 from tests.geometry.test_ifc_reader_support import BOX_QUADS, Builder, box_corners, every_schema
 
 SURVEY = (33_479_123.456, 5_712_345.678, 150.0)

@@ -6,7 +6,7 @@ import tomllib
 import pytest
 
 import geoplugin
-from calc.layer_numbers import spelling
+from calc.ground.layer_numbers import spelling
 from geoplugin.hosts.engine.sources import look
 
 PROJECT = """format = 1

@@ -13,8 +13,8 @@ from pypdf import PdfReader
 
 from geometry.readers.dxf import opening
 from geometry.readers.reading import ReadOptions
-from geoplugin.inspection.contents import inspect_file
-from geoplugin.inspection.picture import draw_page
+from geoplugin.commands.inspection.contents import inspect_file
+from geoplugin.commands.inspection.picture import draw_page
 
 # matplotlib warns of a character that it has to draw as a box.
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist, pdist
 
 import geoplugin
 from calc.piers.capacity import pier_capacity
-from geoplugin.bill import bill_lines
+from geoplugin.quantities.bill import bill_lines
 from tests.ifc_tools import solids_read_back, validation_errors
 from tests.sheet_tools import overlapping_texts, texts
 

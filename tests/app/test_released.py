@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from geoplugin.issues.store import read_record
+from geoplugin.revisions.store import read_record
 from tests.output_readers import table
 
 RELEASED = Path(__file__).parent / "released"

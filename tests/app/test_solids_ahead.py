@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import geoplugin
-from calc.mesh import Mesh
+from calc.core.arrays import Mesh
 from geometry.elements import Element, Work
 from geoplugin.outputs import ahead
 

@@ -17,11 +17,11 @@ from lxml import html
 from python_calamine import CalamineWorkbook
 
 import geoplugin
-from calc.check_names import CHECKS, TITLES
-from calc.checks import Findings, NotMade
-from calc.verdict import stamp
+from calc.core.check_names import CHECKS, TITLES
+from calc.core.checks import Findings, NotMade
+from calc.core.verdict import stamp
+from geometry.drafting.drawing import Heading
 from geometry.georeference import MapConversion
-from geometry.sheets.drawing import Heading
 from geometry.sheets.index import index_sheet
 from geoplugin.hosts.engine import scene
 from geoplugin.language import translator

@@ -14,7 +14,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import geoplugin
-from geometry.sheets.lettering import shown
+from geometry.drafting.lettering import shown
 from tests.book_tools import docx_texts, main_of
 from tests.output_readers import table
 from tests.sheet_tools import autocad_faults, pdf_texts, texts

@@ -7,8 +7,9 @@ import pytest
 import shapely
 
 import geoplugin
-from calc import grids, workload
-from calc.grids import Grid, cells_near
+from calc.core import size_limits
+from calc.plan import grids
+from calc.plan.grids import Grid, cells_near
 
 
 def square(side):
@@ -53,7 +54,7 @@ def design(folder, text):
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )
 def test_the_value_that_a_refusal_offers_will_do(tmp_path, monkeypatch, limit, most, text, value, place):
-    monkeypatch.setattr(workload, limit, most)
+    monkeypatch.setattr(size_limits, limit, most)
     with pytest.raises(geoplugin.InputError, match=f"{most:,}") as refused:
         design(tmp_path, text.replace("?", str(value)))
     assert refused.value.place.startswith(place)

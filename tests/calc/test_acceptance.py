@@ -7,7 +7,7 @@ from calc.acceptance.load_tests import Criteria, confined_modulus, read_load_tes
 from calc.acceptance.penetration import compare_soundings
 from calc.acceptance.records import LoadTest, Sounding
 from calc.acceptance.verdicts import judge_site_value, judge_test, site_value
-from calc.errors import InputError
+from calc.core.errors import InputError
 
 
 def read(readings, kind="plate", width=1.0, criteria=None, **more):

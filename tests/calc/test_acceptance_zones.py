@@ -10,8 +10,8 @@ from calc.acceptance.judging import judge_records
 from calc.acceptance.load_tests import Criteria
 from calc.acceptance.records import LoadTest, Sounding
 from calc.acceptance.zones import PlannedTest, Series, Target
-from calc.checks import Clause
-from calc.errors import InputError
+from calc.core.checks import Clause
+from calc.core.errors import InputError
 
 
 def series(treatment, kind, targets, *, count=3, depths=None, compared=None, zone="Z"):

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 import shapely
 
-from calc.base_checks import passing_area
-from calc.contact import contact
-from calc.foundations import Load
-from calc.site import design_site
+from calc.bearing.base_checks import passing_area
+from calc.bearing.contact import contact
+from calc.design.site import design_site
+from calc.structure.foundations import Load
 from tests.sites import box, check, footing, notices, site
 
 

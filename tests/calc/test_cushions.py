@@ -6,10 +6,10 @@ import pytest
 import shapely
 
 from calc.cushions.materials import spread_angle
-from calc.foundations import Load
+from calc.design.site import design_site
+from calc.ground.soils import Soil
 from calc.pits.slopes import SlopeStep
-from calc.site import design_site
-from calc.soils import Soil
+from calc.structure.foundations import Load
 from tests.sites import (
     CLAY,
     box,

@@ -9,14 +9,14 @@ import pytest
 import shapely
 from scipy.spatial import Delaunay
 
+from calc.design.site import design_site
 from calc.fills.bands import Band, effective_depth
 from calc.fills.compaction import CompactionSettings
 from calc.fills.grouting import GroutingSettings
-from calc.ground import Ground, UniformStrata
-from calc.outlines import direction, left_of
-from calc.site import design_site
-from calc.soils import Layer, Soil
-from calc.surfaces import Level
+from calc.ground.model import Ground, UniformStrata
+from calc.ground.soils import Layer, Soil
+from calc.ground.surfaces import Level
+from calc.plan.outlines import direction, left_of
 from geometry.surfaces.overlay import overlay
 from geometry.surfaces.tin import make_tin
 from tests.sites import CLAY, box, check, cushion, footing, notices, refused, site

@@ -4,13 +4,13 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from calc.foundations import Load
-from calc.levelling import Choices, level
+from calc.design.site import design_site
+from calc.ground.soils import Soil
 from calc.piles.settings import LevellingSettings, PileSettings, PileType
-from calc.settlement.limits import TABLED, Limit, Limits
+from calc.selection.optimiser import Choices, level
 from calc.settlement.pairs import Pair
-from calc.site import design_site
-from calc.soils import Soil
+from calc.structure.foundations import Load
+from calc.structure.limits import TABLED, Limit, Limits
 from geometry.surfaces.tin import Tin
 from tests.sites import box, cushion, footing, ground, notices, refused, site
 

@@ -5,9 +5,9 @@ import pytest
 import shapely
 from shapely import affinity
 
-from calc import outlines
-from calc.foundations import kind_by_shape
-from calc.marks import with_unique_marks
+from calc.plan import outlines
+from calc.structure.foundations import kind_by_shape
+from calc.structure.marks import with_unique_marks
 from tests.sites import box, footing
 
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from calc.foundations import Load
+from calc.design.site import design_site
+from calc.ground.soils import Layer, Soil, SoilColumn
 from calc.piers.capacity import pier_capacity
 from calc.piers.search import by_swarm
 from calc.piers.settings import PierSettings
@@ -12,8 +13,7 @@ from calc.piers.shape import bulging_depth, frustum_volume, hammer_parts
 from calc.piers.soil import bulge_soil
 from calc.piers.spiral import Mechanism
 from calc.piers.study import parameter_study
-from calc.site import design_site
-from calc.soils import Layer, Soil, SoilColumn
+from calc.structure.foundations import Load
 from tests.sites import box, footing, ground, left_open, refused, site
 
 FIELD = {"R": 1.0, "r": 0.4, "h": 5.0, "c": 12.0, "phi": 8.8, "gamma": 16.5}

@@ -8,12 +8,12 @@ import shapely
 from scipy.spatial.distance import pdist
 
 from calc.composite import layouts
-from calc.floor_loads import floor
-from calc.foundations import Load
+from calc.design.site import design_site
+from calc.ground.soils import Soil
+from calc.ground.surfaces import Level
 from calc.piles.settings import PileSettings
-from calc.site import design_site
-from calc.soils import Soil
-from calc.surfaces import Level
+from calc.structure.floor_loads import floor
+from calc.structure.foundations import Load
 from tests.sites import box, check, failures, footing, ground, left_open, notices, refused, site
 
 CLAY = Soil(name="clay", unit_weight=18, fak=150, Es=6, qs=20, qp=300)

@@ -7,19 +7,19 @@ import numpy as np
 import pytest
 import shapely
 
-from calc import outlines
-from calc.boussinesq import polygon_stress, rectangle_centre_stress
-from calc.floor_loads import floor
-from calc.foundations import Load
-from calc.ground import Ground, UniformStrata
+from calc.design.site import design_site
+from calc.ground.boussinesq import polygon_stress, rectangle_centre_stress
+from calc.ground.model import Ground, UniformStrata
+from calc.ground.soils import Soil
+from calc.ground.surfaces import Level
 from calc.piles.settings import PileSettings
 from calc.pits.slopes import SlopeStep
+from calc.plan import outlines
 from calc.settlement.consolidation import fill_stress
-from calc.settlement.limits import Limits
 from calc.settlement.stress import stress_integral
-from calc.site import design_site
-from calc.soils import Soil
-from calc.surfaces import Level
+from calc.structure.floor_loads import floor
+from calc.structure.foundations import Load
+from calc.structure.limits import Limits
 from geometry.surfaces.tin import make_tin
 from tests.sites import box, check, cushion, failures, footing, ground, left_open, site
 

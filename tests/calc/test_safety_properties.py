@@ -7,17 +7,17 @@ from functools import cache
 import numpy as np
 import pytest
 
-from calc.errors import InputError
-from calc.foundations import Load
-from calc.ground import Strata
-from calc.outlines import edges
+from calc.core.errors import InputError
+from calc.design.site import design_site
+from calc.ground.model import Strata
+from calc.ground.soils import Soil
 from calc.piles.settings import PileSettings
-from calc.settlement.limits import Limits
+from calc.plan.outlines import edges
 from calc.settlement.stress import StressTable, stress_integrals
 from calc.settlement.subsoil import Subsoil
 from calc.settlement.summation import Stiffening, reach_of_sum, sum_layers
-from calc.site import design_site
-from calc.soils import Soil
+from calc.structure.foundations import Load
+from calc.structure.limits import Limits
 from tests import sites
 from tests.random_sites import ROCK, Placing, random_layers, random_site
 from tests.sites import CLAY, box, footing, ground

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 import shapely
 
-from calc.floor_loads import floor
-from calc.foundations import Load
-from calc.settlement.limits import Limits
+from calc.design.site import design_site
+from calc.ground.soils import Soil
+from calc.ground.surfaces import Level
 from calc.settlement.stress import FAR, NEAR, LoadedAreas, StressTable, stress_integral
-from calc.site import design_site
-from calc.soils import Soil
-from calc.surfaces import Level
+from calc.structure.floor_loads import floor
+from calc.structure.foundations import Load
+from calc.structure.limits import Limits
 from tests.sites import box, check, cushion, footing, ground, left_open, site
 
 CLAY = Soil(name="clay", unit_weight=20, fak=200, Es=7)
@@ -43,7 +43,7 @@ def test_the_shortcuts_for_distant_loads_stay_within_their_stated_error(seed):
     shapes = [box(*rng.uniform(1, 7, 2), *rng.uniform(0, 700, 2), rng.uniform(0, 90)) for _ in range(150)]
     levels, loads = rng.uniform(-2, 2, 150), rng.uniform(20, 400, 150)
     point, z = shapes[0].centroid.coords[0], np.array([0.3, 2, 11, 37, 80])
-    areas = LoadedAreas(shapes, levels=levels, lasting=loads, full=loads)
+    areas = LoadedAreas(shapes, levels=levels, quasi_permanent=loads, full=loads)
     table = StressTable.blank(width=2, depth=80, count=1)
     own_load = loads[0] * stress_integral(outline=shapes[0], point=point, z=table.nodes)
     table = table.plus(
@@ -61,7 +61,7 @@ def test_the_shortcuts_for_distant_loads_stay_within_their_stated_error(seed):
 def test_the_worst_point_loads_are_within_their_stated_error(radii, error, depth):
     """A thin strip that points at a footing with no load of its own."""
     shapes, loads = [box(1, 1), box(4, 0.05, 2.001 * radii)], np.array([0, 100.0])
-    areas = LoadedAreas(shapes, levels=np.zeros(2), lasting=loads, full=loads)
+    areas = LoadedAreas(shapes, levels=np.zeros(2), quasi_permanent=loads, full=loads)
     found = areas.under(np.zeros((1, 2)), np.zeros(1), np.array([0, depth]), own=0, own_integral=np.zeros(1))
     assert found[0, 0, 1] == pytest.approx(100 * own(shapes[1], depth), rel=error)
 
@@ -97,8 +97,10 @@ def test_shallow_rock_ends_the_sum_and_raises_it():
 
 
 def test_the_lasting_load_is_used_where_it_is_given():
-    lasting, whole = (bare(PAD, load=load).settlements["A"].value for load in (Load(Fk=500, Fq=300), Load(Fk=300)))
-    assert lasting == pytest.approx(whole)
+    quasi_permanent, whole = (
+        bare(PAD, load=load).settlements["A"].value for load in (Load(Fk=500, Fq=300), Load(Fk=300))
+    )
+    assert quasi_permanent == pytest.approx(whole)
 
 
 def test_a_wide_floor_adds_its_pressure_all_the_way_down():

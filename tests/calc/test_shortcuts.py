@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 import shapely
 
-from calc import outlines
 from calc.acceptance.positions import spread
-from calc.boxes import Boxes
-from calc.foundations import Foundation, matching
-from calc.growing import GrowingOutlines
+from calc.plan import outlines
+from calc.plan.boxes import Boxes
 from calc.settlement.pairs import adjacent
 from calc.settlement.stress import FAR, NEAR, NEGLIGIBLE, LoadedAreas, stress_integral
+from calc.structure.foundations import Foundation, matching
+from calc.structure.spread_outlines import GrowingOutlines
 
 MAP = np.array([478_000.0, 3_612_000.0])
 
@@ -91,7 +91,7 @@ def test_the_index_of_loads_leaves_out_only_what_a_scan_of_all_would(seed):
     assert 0 < far.sum() < (~near).sum()
     R = np.hypot(r[far, None], z[far])
     distant = 3 / (2 * np.pi) * forces[far] @ np.diff(r[far, None] ** 2 / (3 * R**3) - 1 / R)[:, 0]
-    areas = LoadedAreas(shapes, levels=levels, lasting=loads, full=loads)
+    areas = LoadedAreas(shapes, levels=levels, quasi_permanent=loads, full=loads)
     found = areas.under(np.array([point]), levels[:1], np.array([0, depth]), own=0, own_integral=each[:1])
     assert each[0] + found[0, 0, -1] == pytest.approx(exact + distant, abs=1e-9 + 1e-3 * by_gauss)
 

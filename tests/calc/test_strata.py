@@ -3,10 +3,10 @@ import pytest
 import shapely
 from scipy.interpolate import LinearNDInterpolator
 
-from calc.boreholes import Borehole
-from calc.errors import InputError
-from calc.soils import Soil
-from calc.strata import BoreholeStrata
+from calc.core.errors import InputError
+from calc.ground.boreholes import Borehole
+from calc.ground.soils import Soil
+from calc.ground.strata import BoreholeStrata
 
 SOILS = {name: Soil(name=name, unit_weight=19.0) for name in ("clay", "sand", "silt", "rock")}
 MAP = np.array([33_478_000.0, 3_612_000.0])

@@ -2,9 +2,9 @@
 
 import pytest
 
-from calc.checks import Check, Clause, Findings, NotMade, Waiver
-from calc.verdict import open_groups
-from calc.waivers import waive
+from calc.core.checks import Check, Clause, Findings, NotMade, Waiver
+from calc.core.verdict import open_groups
+from calc.design.waivers import waive
 
 
 def check(value, limit, unit="", relation="<=", subject="P", name="tilt"):

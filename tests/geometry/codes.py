@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 
 
 def says(found, expected):

@@ -3,7 +3,7 @@
 import numpy as np
 import trimesh
 
-from calc.mesh import Mesh
+from calc.core.arrays import Mesh
 from geometry.elements import Element, Measure, Work, global_id
 
 SITE = np.array([512345.678, 3612345.321, 98.5])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers.surfaces import SurfaceOptions, read_surface, read_surfaces
 
 EAST, NORTH = 478_000.0, 3_612_000.0

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import xlsxwriter
 
-from calc.errors import InputError
-from calc.soils import Soil
-from calc.strata import BoreholeStrata
+from calc.core.errors import InputError
+from calc.ground.soils import Soil
+from calc.ground.strata import BoreholeStrata
 from geometry.readers.boreholes import is_borehole_file, read_boreholes
 from geometry.readers.tables import Column, columns_by_sheet, read_table
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers.dxf import read_dxf
 from geometry.readers.reading import ReadOptions
 from tests.geometry import surface_files

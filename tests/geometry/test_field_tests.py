@@ -3,7 +3,7 @@ import math
 import pytest
 import xlsxwriter
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers.field_tests import read_field_tests
 
 PLATES = """test,kind,zone,plate_side (m),pressure (kPa),settlement (mm)

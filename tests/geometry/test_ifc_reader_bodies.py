@@ -7,7 +7,7 @@ from pytest import approx
 
 from geometry.readers.ifc import read_ifc
 from geometry.readers.reading import ReadOptions
-from geoplugin.model_takeoff import take_off
+from geoplugin.commands.model_takeoff import take_off
 from tests.geometry.codes import noted
 from tests.geometry.ifc_bodies import IN_EVERY_SCHEMA, SINCE_IFC4, tapered
 from tests.geometry.test_ifc_reader_support import BOX_QUADS, SCHEMAS, Builder, box_corners, every_schema

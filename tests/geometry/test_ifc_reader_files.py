@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.georeference import Georeference, MapConversion
 from geometry.readers.ifc import read_ifc
 from geometry.readers.ifc.opening import open_model

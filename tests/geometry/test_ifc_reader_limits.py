@@ -9,7 +9,7 @@ from pytest import approx
 
 from geometry.readers import zips
 from geometry.readers.ifc.limits import MOST_BYTES, require_memory
-from geoplugin.model_takeoff import take_off
+from geoplugin.commands.model_takeoff import take_off
 from tests.geometry.codes import refused, says
 from tests.geometry.ifc_bodies import mapped, swept_along_a_line
 from tests.geometry.test_ifc_reader_files import refusal, with_pad

@@ -6,8 +6,8 @@ import pytest
 import shapely
 from shapely import affinity
 
+from calc.ground.soils import Soil
 from calc.pits.slopes import SlopeStep
-from calc.soils import Soil
 from tests.sites import CLAY, box, by_slices, cushion, footing, frustum, ground, shaped, site, solid, volumes
 
 TAN30 = math.tan(math.radians(30))

@@ -5,9 +5,9 @@ import pytest
 import shapely
 from scipy.spatial import Delaunay
 
-from calc.ground import Ground, UniformStrata
+from calc.ground.model import Ground, UniformStrata
+from calc.ground.surfaces import Level
 from calc.pits.slopes import SlopeStep
-from calc.surfaces import Level
 from geometry.solids.pit_elements import level_ground
 from geometry.surfaces.tin import make_tin
 from tests.geometry.codes import codes, refused

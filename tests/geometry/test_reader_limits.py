@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from geometry.readers import landxml_lists, markup, surface_finds, text
+from geometry.readers import detected_surfaces as surface_finds
+from geometry.readers import landxml_lists, markup, text
 from geometry.readers.boreholes import ags_groups, read_boreholes
 from geometry.readers.loads import read_loads
 from geometry.readers.tables import delimited, table

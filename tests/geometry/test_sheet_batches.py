@@ -8,17 +8,17 @@ import pytest
 import shapely
 from ezdxf.enums import TextEntityAlignment
 
-from calc import outlines
-from calc.outlines import axes
-from geometry.sheets import batches, lettering
-from geometry.sheets.batches import Attribute, Family, Hatch, Polyline, References, Text
-from geometry.sheets.canvas import Canvas
-from geometry.sheets.crowding import Crowd
-from geometry.sheets.document import new_document
-from geometry.sheets.layers import DASHED, STONE, Pen
-from geometry.sheets.pdf.finding import Model
-from geometry.sheets.pdf.marks import Copies, Ink, Words
-from geometry.sheets.shapes import areas_and_lines, rings_of
+from calc.plan import outlines
+from calc.plan.outlines import axes
+from geometry.drafting import batches, lettering
+from geometry.drafting.batches import Attribute, Family, Hatch, Polyline, References, Text
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.crowding import Crowd
+from geometry.drafting.document import new_document
+from geometry.drafting.layers import DASHED, STONE, Pen
+from geometry.drafting.pdf.finding import Model
+from geometry.drafting.pdf.marks import Copies, Ink, Words
+from geometry.drafting.shapes import areas_and_lines, rings_of
 from tests.sheet_tools import autocad_faults, program
 
 MAP = np.array([512_000.0, 3_600_000.0])

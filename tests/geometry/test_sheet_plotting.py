@@ -6,18 +6,18 @@ import pypdf
 import pytest
 import shapely
 
-from calc.checks import Check, Clause, Findings, Notice
-from geometry.sheets import lettering, paging
-from geometry.sheets.cuts import Cut
-from geometry.sheets.drawing import Drawing, Heading
+from calc.core.checks import Check, Clause, Findings, Notice
+from geometry.drafting import lettering, paging
+from geometry.drafting.cuts import Cut
+from geometry.drafting.drawing import Drawing, Heading
+from geometry.drafting.key_plan import KeyPlan
+from geometry.drafting.layers import CONCRETE, DASHED, RULE, Pen
+from geometry.drafting.panels import MAIN_HEIGHT, MAIN_WIDTH, Panel, view
+from geometry.drafting.pdf import font
+from geometry.drafting.pdf.book import Book
+from geometry.drafting.plans import plan_of
+from geometry.drafting.symbols import Symbols, draw_symbols
 from geometry.sheets.index import index_sheet
-from geometry.sheets.key_plan import KeyPlan
-from geometry.sheets.layers import CONCRETE, DASHED, RULE, Pen
-from geometry.sheets.panels import MAIN_HEIGHT, MAIN_WIDTH, Panel, view
-from geometry.sheets.pdf import font
-from geometry.sheets.pdf.book import Book
-from geometry.sheets.plans import plan_of
-from geometry.sheets.symbols import Symbols, draw_symbols
 from geoplugin.language import catalogue
 from tests.sheet_tools import autocad_faults, ink, pdf_texts, saved, texts
 

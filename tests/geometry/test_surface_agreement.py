@@ -3,8 +3,8 @@ import re
 import numpy as np
 import pytest
 
-from calc.errors import InputError
-from calc.surfaces import Level
+from calc.core.errors import InputError
+from calc.ground.surfaces import Level
 from geometry.surfaces.agreement import check_pair, why_off
 from geometry.surfaces.tin import make_tin
 from tests.geometry.codes import refused

@@ -3,7 +3,7 @@ import pytest
 import shapely
 from shapely import affinity
 
-from calc.surfaces import Level
+from calc.ground.surfaces import Level
 from geometry.surfaces.grading import Platform, Slope, grade
 from geometry.surfaces.overlay import overlay
 from geometry.surfaces.triangulate import triangulate

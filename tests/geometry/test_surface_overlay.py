@@ -9,7 +9,7 @@ import trimesh
 from scipy.spatial import Delaunay
 from shapely import affinity
 
-from calc.surfaces import Level
+from calc.ground.surfaces import Level
 from geometry.surfaces.overlay import overlay
 from geometry.surfaces.tidying import tidied
 from geometry.surfaces.tin import Tin, make_tin

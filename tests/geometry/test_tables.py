@@ -4,7 +4,7 @@ import random
 import pytest
 import xlsxwriter
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers.tables import EASTING, FORCE, MARK, MOMENT, NORTHING, RATIO, Column, read_table
 from tests.geometry.codes import codes, noted, refused, says
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geoplugin.hosts import blender
 from geoplugin.hosts.client.words import CHINESE
 from geoplugin.hosts.install import install_plugin

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from calc.marks import with_unique_marks
+from calc.structure.marks import with_unique_marks
 from geometry.georeference import MapConversion
 from geometry.readers.formats import read_foundations
 from geometry.readers.reading import ReadOptions

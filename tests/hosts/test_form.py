@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geoplugin.hosts.client.doubts import BORROWED, FAR, OTHER_FILES, OUT_OF_DATE
 from geoplugin.hosts.client.words import CHINESE
 from geoplugin.hosts.engine import editing

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.elements import COLOURS, Work
 from geoplugin.hosts.client.doubts import OUT_OF_DATE
 from geoplugin.hosts.client.records import Body

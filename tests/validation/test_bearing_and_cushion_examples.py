@@ -9,10 +9,10 @@ import pytest
 
 from calc import bearing
 from calc.cushions.materials import bottom_width
-from calc.foundations import Load
+from calc.design.site import design_site
+from calc.ground.soils import Soil
 from calc.pits.slopes import SlopeStep
-from calc.site import design_site
-from calc.soils import Soil
+from calc.structure.foundations import Load
 from tests.sites import (
     box,
     check,

@@ -20,12 +20,13 @@ from calc.composite.layouts import grid_ratio
 from calc.cushions.materials import MATERIALS, bottom_width, spread_angle
 from calc.cushions.settings import CushionSettings
 from calc.cushions.sizing import THICKNESSES
+from calc.design.site import design_site
 from calc.fills.bands import PUBLISHED_BANDS, effective_depth
 from calc.fills.compaction import CompactionSettings
 from calc.fills.credit import tamping_margin
 from calc.fills.extents import treated_part
 from calc.fills.grouting import GroutingSettings
-from calc.foundations import Load
+from calc.ground.soils import Layer, Soil
 from calc.piers import capacity as pier_model
 from calc.piers import composite as piers
 from calc.piers.settings import PierSettings
@@ -35,14 +36,13 @@ from calc.piles.caveats import CODE_ETA, DRAGGING
 from calc.piles.settings import PUBLISHED_CATALOGUE, PileSettings
 from calc.pits.joining import THINNEST_RIB
 from calc.pits.slopes import CUT_SLOPES, steps_from_soils
-from calc.settlement import points
 from calc.settlement.factors import composite_factor, natural_factor, rigid_base_factor, slice_thickness
-from calc.settlement.limits import Limits
 from calc.settlement.subsoil import BEARING_DEPTH
 from calc.settlement.summation import COMPOSITE_SHARE, LAST_SLICE
-from calc.site import design_site
-from calc.soils import Layer, Soil
-from geoplugin import bill
+from calc.structure import settlement_points as points
+from calc.structure.foundations import Load
+from calc.structure.limits import Limits
+from geoplugin.quantities import bill
 from tests.sites import box, check, footing, ground, site
 
 cells = pytest.mark.parametrize

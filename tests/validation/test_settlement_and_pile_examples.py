@@ -8,12 +8,12 @@ import shapely
 
 from calc.composite.block import Composite
 from calc.composite.layouts import grid_ratio
-from calc.foundations import Load
+from calc.design.site import design_site
+from calc.ground.soils import Soil
 from calc.piles.capacity import body_capacity, composite_capacity, section, soil_capacity
 from calc.settlement.stress import stress_integral
 from calc.settlement.summation import natural_factor
-from calc.site import design_site
-from calc.soils import Soil
+from calc.structure.foundations import Load
 from tests.sites import box, check, footing, ground, site
 
 MEAN_ALPHA = {

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from calc.errors import InputError
-from calc.phrases import listed, note
+from calc.core.errors import InputError
+from calc.core.phrases import listed, note
 from geometry.readers.boreholes.ags_groups import DataRow, read_groups
 from geometry.readers.boreholes.logs import TOUCHING
 from geometry.readers.boreholes.records import MOST_NAMED, Collar, Interval, Records

@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 
 _GROUPS = {"HOLE": "LOCA", "GEOL": "GEOL"}
 

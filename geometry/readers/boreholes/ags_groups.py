@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import chain, pairwise
 from pathlib import Path
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers.boreholes.ags3 import ags3_records, is_ags3
 from geometry.readers.tables import LENGTH
 from geometry.readers.tables.delimited import LONGEST_ROW

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from calc.boreholes import UNLOGGED, Borehole
-from calc.phrases import Note, listed, note
+from calc.core.phrases import Note, listed, note
+from calc.ground.boreholes import UNLOGGED, Borehole
 from geometry.readers.boreholes.logs import AGREEING, TOUCHING, Layers, build_log
 from geometry.readers.boreholes.records import MOST_NAMED, Collar, Interval, Records
 from geometry.readers.reading import Skipped

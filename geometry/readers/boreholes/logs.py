@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from calc.boreholes import UNLOGGED
-from calc.errors import InputError
-from calc.phrases import Note, note
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
+from calc.ground.boreholes import UNLOGGED
 from geometry.readers.boreholes.records import Interval
 
 Layers = tuple[tuple[str, float], ...]

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers.boreholes.ags import read_ags
 from geometry.readers.boreholes.ags_groups import is_ags
 from geometry.readers.boreholes.assembly import BoreholeReading, assemble

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from calc.errors import InputError
-from calc.phrases import Note
+from calc.core.errors import InputError
+from calc.core.phrases import Note
 
 MOST_NAMED = 30
 """Holes, soils or sheets in one message."""

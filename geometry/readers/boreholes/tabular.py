@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from calc.errors import InputError
-from calc.phrases import listed, note
+from calc.core.errors import InputError
+from calc.core.phrases import listed, note
 from geometry.readers.boreholes.columns import ALL, DEPTH, DESCRIPTION, HOLE, NAMES, ROLES
 from geometry.readers.boreholes.records import MOST_NAMED, Collar, Interval, Records
 from geometry.readers.reading import reworded

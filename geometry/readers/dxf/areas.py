@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from calc.errors import InputError
-from calc.phrases import Note, note
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
 from geometry.readers.dxf import limits
 from geometry.readers.dxf.crowding import check_crowding
 from geometry.readers.dxf.joining import GAP, OVERSHOOT, Corners, join

@@ -11,8 +11,8 @@ from ezdxf.lldxf.const import HATCH_STYLE_IGNORE
 from shapely import Polygon, STRtree
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.foundations import RAFT_WIDTH, Kind
+from calc.plan import outlines
+from calc.structure.foundations import RAFT_WIDTH, Kind
 from geometry.readers.dxf import joining
 from geometry.readers.dxf.annotation import is_table
 from geometry.readers.dxf.findings import Findings

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from ezdxf.lldxf.const import DXFStructureError
 from ezdxf.lldxf.types import DXFTag
 
-from calc.errors import InputError
-from calc.phrases import Note, note
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
 from geometry.readers.dxf import limits
 from geometry.readers.dxf.encodings import unescape
 

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from calc.graphs import components
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
+from calc.core.graphs import components
 from geometry.readers.dxf.joining import GAP
 from geometry.readers.dxf.strokes import Stroke
 

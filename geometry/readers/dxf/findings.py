@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from calc.mesh import Floats
-from calc.phrases import Note, listed, note
+from calc.core.arrays import Floats
+from calc.core.phrases import Note, listed, note
 from geometry.readers.reading import Skipped, Unit, reworded
 
 _LISTED = 5

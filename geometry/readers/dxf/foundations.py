@@ -8,8 +8,8 @@ from pathlib import Path
 
 import shapely
 
-from calc.errors import InputError, suggest
-from calc.foundations import Foundation, Kind, kind_by_shape
+from calc.core.errors import InputError, suggest
+from calc.structure.foundations import Foundation, Kind, kind_by_shape
 from geometry.readers.dxf import limits, marks
 from geometry.readers.dxf.findings import Findings
 from geometry.readers.dxf.layers import choose_linework, is_culvert_layer, short_name, unread_on
@@ -25,7 +25,7 @@ from geometry.readers.reading import Reading, ReadOptions
 
 
 def read_dxf(path: Path, options: ReadOptions, drawing: Source | None = None) -> Reading:
-    """Read the foundations drawn in model space. Marks may be blank or repeated; see `calc.marks`."""
+    """Read the foundations drawn in model space. Marks may be blank or repeated; see `calc.structure.marks`."""
     _check(path, options)
     with limits.reading(path):
         return _read(drawing or open_dxf(path), options)

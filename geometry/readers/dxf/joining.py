@@ -9,9 +9,9 @@ from scipy.spatial import KDTree
 from shapely import LineString, Polygon, STRtree
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.graphs import connected
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.core.graphs import connected
+from calc.plan import outlines
 
 GAP = 0.02
 """A free end this near another line is joined to it."""

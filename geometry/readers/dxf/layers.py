@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
-from calc.errors import InputError, suggest
-from calc.foundations import Kind, fits
+from calc.core.errors import InputError, suggest
+from calc.structure.foundations import Kind, fits
 from geometry.readers.dxf import limits
 from geometry.readers.dxf.encodings import unescape
 from geometry.readers.dxf.findings import Findings

@@ -9,7 +9,7 @@ from ezdxf.math import Vec3
 from scipy.spatial import KDTree
 from shapely import Point, Polygon, STRtree
 
-from calc.mesh import Floats
+from calc.core.arrays import Floats
 from geometry.readers.dxf.findings import Findings
 from geometry.readers.dxf.marks import Label
 from geometry.readers.dxf.walking import Placed

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from calc.errors import InputError
-from calc.mesh import Ints
+from calc.core.arrays import Ints
+from calc.core.errors import InputError
 from geometry.readers.text import MEGABYTE
 
 MOST_BYTES = 150 * MEGABYTE

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 from shapely import Point
 
-from calc.errors import InputError
-from calc.phrases import Note
+from calc.core.errors import InputError
+from calc.core.phrases import Note
 from geometry.readers.dxf import annotation, limits, sizes
 from geometry.readers.dxf.crowding import check_crowding
 from geometry.readers.dxf.figures import find_figures

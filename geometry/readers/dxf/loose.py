@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import shapely
 from shapely import LineString, Polygon, STRtree
 
-from calc import outlines
-from calc.foundations import Kind
-from calc.outlines import clusters
+from calc.plan import outlines
+from calc.plan.outlines import clusters
+from calc.structure.foundations import Kind
 from geometry.readers.dxf.findings import Findings
 from geometry.readers.dxf.joining import GAP
 from geometry.readers.dxf.strokes import Stroke

@@ -14,8 +14,8 @@ from ezdxf.document import Drawing
 from ezdxf.lldxf.repair import tag_reorder_layer
 from ezdxf.lldxf.tagger import tag_compiler
 
-from calc.errors import InputError
-from calc.phrases import Note, note
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
 from geometry.readers.dxf import limits, tags
 from geometry.readers.dxf.damage import SAVE_AGAIN, checked
 from geometry.readers.text import MEGABYTE, read_bytes

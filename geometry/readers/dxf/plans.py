@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from shapely import LineString, Polygon, STRtree
 
-from calc import outlines
-from calc.foundations import Kind, kind_by_shape
+from calc.plan import outlines
+from calc.structure.foundations import Kind, kind_by_shape
 from geometry.readers.dxf import joining
 from geometry.readers.dxf.bodies import Concrete
 from geometry.readers.dxf.findings import Findings

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from calc import outlines
-from calc.foundations import RAFT_WIDTH
+from calc.plan import outlines
+from calc.structure.foundations import RAFT_WIDTH
 from geometry.readers.dxf.crowding import check_crowding
 from geometry.readers.dxf.joining import GAP, inscribed_width, islands, join
 from geometry.readers.dxf.strokes import Stroke

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from shapely import Point, Polygon, STRtree
 
-from calc.foundations import kind_by_shape
-from calc.graphs import connected
+from calc.core.graphs import connected
+from calc.structure.foundations import kind_by_shape
 from geometry.readers.dxf.joining import GAP, merged, neighbours
 from geometry.readers.dxf.voids import is_wedge
 

@@ -16,8 +16,8 @@ from ezdxf.lldxf.const import DXFError
 from ezdxf.math import Vec3
 from shapely import LineString
 
-from calc.errors import InputError
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.core.errors import InputError
 from geometry.readers.dxf import limits
 from geometry.readers.dxf.walking import Placed
 

@@ -11,8 +11,8 @@ from ezdxf.lldxf.repair import tag_reorder_layer
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.lldxf.types import DXFTag
 
-from calc.errors import InputError
-from calc.phrases import Note, note
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
 from geometry.readers.dxf import limits
 from geometry.readers.dxf.encodings import WESTERN, stated_encoding, true_encoding
 

@@ -9,8 +9,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc.mesh import Floats, Mesh
-from calc.phrases import note
+from calc.core.arrays import Floats, Mesh
+from calc.core.phrases import note
+from geometry.readers.detected_surfaces import FARTHEST, Finds, NotGroundError
 from geometry.readers.dxf import limits
 from geometry.readers.dxf import terrain_layers as names
 from geometry.readers.dxf.areas import enclosed_areas, outline_strokes
@@ -22,7 +23,6 @@ from geometry.readers.dxf.terrain_units import site_unit
 from geometry.readers.dxf.units import HEADER_UNITS
 from geometry.readers.dxf.walking import Placed, walk
 from geometry.readers.reading import METRES_PER_UNIT, Unit
-from geometry.readers.surface_finds import FARTHEST, Finds, NotGroundError
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
 from geometry.readers.unlevelled import is_zero, without_unlevelled
 from geometry.surfaces.tin import Tin, make_tin

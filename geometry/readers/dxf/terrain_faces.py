@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from ezdxf.math import Vec3
 
-from calc.mesh import Mesh
-from calc.phrases import Note, note
+from calc.core.arrays import Mesh
+from calc.core.phrases import Note, note
 from geometry.readers.dxf import limits
 from geometry.readers.dxf.strokes import in_range, is_linework, refusing_bad_geometry, require
 from geometry.readers.dxf.walking import Placed

@@ -12,8 +12,8 @@ import shapely
 from ezdxf.math import Vec3
 from numpy.typing import ArrayLike
 
-from calc.mesh import Floats, Ints
-from calc.phrases import Note, note
+from calc.core.arrays import Floats, Ints
+from calc.core.phrases import Note, note
 from geometry.readers.dxf import limits
 from geometry.readers.dxf.encodings import unescape
 from geometry.readers.dxf.layers import short_name

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calc.errors import InputError
-from calc.mesh import Floats
-from calc.phrases import Note, note
+from calc.core.arrays import Floats
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
+from geometry.readers.detected_surfaces import FARTHEST, LEVELS, NARROWEST
 from geometry.readers.dxf.opening import Source
 from geometry.readers.dxf.units import HEADER_UNITS, Yardstick, choose_unit
 from geometry.readers.reading import METRES_PER_UNIT
-from geometry.readers.surface_finds import FARTHEST, LEVELS, NARROWEST
 
 _TEMPLATE_UNITS = ("mm", "cm", "in")
 _NARROWEST_IN_TEMPLATE_UNITS = 5.0

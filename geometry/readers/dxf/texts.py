@@ -12,7 +12,7 @@ from ezdxf.tools.text import plain_mtext, plain_text
 from scipy.spatial import KDTree
 from shapely import Point
 
-from calc.mesh import Floats
+from calc.core.arrays import Floats
 from geometry.readers.dxf import limits
 from geometry.readers.dxf.encodings import unescape
 from geometry.readers.dxf.findings import Findings

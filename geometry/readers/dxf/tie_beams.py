@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import shapely
 from shapely import Polygon
 
-from calc import outlines
-from calc.foundations import kind_by_shape
+from calc.plan import outlines
+from calc.structure.foundations import kind_by_shape
 from geometry.readers.dxf.findings import Findings
 from geometry.readers.dxf.joining import GAP
 from geometry.readers.dxf.marks import Label, Rank, nearest_labels

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from calc.errors import InputError, suggest
-from calc.phrases import Note, note
+from calc.core.errors import InputError, suggest
+from calc.core.phrases import Note, note
 from geometry.readers.dxf.opening import Source
 from geometry.readers.reading import METRES_PER_UNIT
 

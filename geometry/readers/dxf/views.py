@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import shapely
 from shapely import Polygon, STRtree
 
-from calc import outlines
+from calc.plan import outlines
 from geometry.readers.dxf.findings import Findings
 from geometry.readers.dxf.marks import Label
 from geometry.readers.dxf.texts import Text

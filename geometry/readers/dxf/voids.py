@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from calc import outlines
-from calc.foundations import RAFT_WIDTH, Kind
+from calc.plan import outlines
+from calc.structure.foundations import RAFT_WIDTH, Kind
 from geometry.readers.dxf.joining import Island, inscribed_width, merged
 
 NARROWEST_STRIP = 0.195

@@ -12,8 +12,8 @@ from ezdxf.lldxf.const import DXFError
 from ezdxf.math import Matrix44, Vec3
 from ezdxf.xclip import XClip
 
-from calc.errors import InputError
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.core.errors import InputError
 from geometry.readers.dxf import limits
 from geometry.readers.dxf.encodings import unescape
 from geometry.readers.dxf.opening import Source

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from ezdxf.math import Vec3
 
-from calc import outlines
-from calc.foundations import RAFT_WIDTH
+from calc.plan import outlines
+from calc.structure.foundations import RAFT_WIDTH
 from geometry.readers.dxf.findings import Findings
 from geometry.readers.dxf.strokes import Stroke
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from calc.acceptance.records import Stage
-from calc.errors import suggest
+from calc.core.errors import suggest
 from geometry.readers.tables import Column, Row
 
 _Value = TypeVar("_Value")

@@ -4,7 +4,7 @@ import math
 
 from calc.acceptance.curves import loading_curve
 from calc.acceptance.records import LoadKind, LoadTest
-from calc.phrases import Note, note
+from calc.core.phrases import Note, note
 from geometry.readers.field_tests.grouping import SHARED_COLUMNS, Rows, measured, word
 from geometry.readers.tables import FORCE, LENGTH, Column, Dimension, Row
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from calc.acceptance.records import LoadKind, LoadTest, Sounding
-from calc.errors import InputError
-from calc.phrases import Note, note
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
 from geometry.readers.field_tests.grouping import SHARED_COLUMNS, group_rows
 from geometry.readers.field_tests.loading import LOAD_COLUMNS, SETTLEMENT, load_test
 from geometry.readers.field_tests.soundings import COUNTS, SOUNDING_COLUMNS, soundings

@@ -4,7 +4,7 @@ import io
 import zipfile
 from pathlib import Path
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers import zips
 from geometry.readers.ifc.limits import EXPORT_AGAIN, EXPORT_LESS, MOST_ARCHIVED_FILES, MOST_BYTES, require_memory
 from geometry.readers.text import MEGABYTE, read_bytes

@@ -3,8 +3,8 @@
 import numpy as np
 import shapely
 
-from calc.foundations import Foundation
-from calc.phrases import Note, note
+from calc.core.phrases import Note, note
+from calc.structure.foundations import Foundation
 from geometry.readers.ifc import faces
 from geometry.readers.ifc.candidates import Candidate
 from geometry.readers.ifc.meshing import UnmeasurableError, axis_of, body_of, tessellate

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from calc import outlines
-from calc.errors import InputError, suggest
+from calc.core.errors import InputError, suggest
+from calc.plan import outlines
 from geometry.readers.ifc import grouping
 from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.hints import filed_as_foundations

@@ -2,7 +2,7 @@
 
 import re
 
-from calc.phrases import Note, note
+from calc.core.phrases import Note, note
 from geometry.readers.code_pages import GBK, LANGUAGES, decoded, guess_code_page
 from geometry.readers.ifc.words import FOUNDATION_OR_CULVERT
 

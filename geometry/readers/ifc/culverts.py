@@ -8,10 +8,10 @@ import shapely
 from manifold3d import CrossSection, Manifold
 from shapely import MultiPolygon, Polygon
 
-from calc import outlines
-from calc.foundations import Foundation
-from calc.mesh import Floats
-from calc.phrases import Note, note
+from calc.core.arrays import Floats
+from calc.core.phrases import Note, note
+from calc.plan import outlines
+from calc.structure.foundations import Foundation
 from geometry.readers.ifc import faces, grouping, pipes
 from geometry.readers.ifc.candidates import Candidate, Misses
 from geometry.readers.ifc.envelope import envelope

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from manifold3d import Manifold
 
-from calc.mesh import Floats
+from calc.core.arrays import Floats
 from geometry.readers.ifc import faces
 from geometry.readers.ifc.parts import JOINT
 from geometry.readers.ifc.repair import union

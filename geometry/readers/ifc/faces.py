@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon, Polygon
 
-from calc import outlines
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.plan import outlines
 
 FLAT = 1e-3
 """Faces within this of one plane, in metres, are one face."""

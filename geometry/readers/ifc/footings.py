@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon, Polygon
 
-from calc import outlines
-from calc.foundations import RAFT_WIDTH, STRIP_SLENDERNESS, Foundation, Kind, kind_by_shape
-from calc.mesh import Floats
-from calc.phrases import Note, note
+from calc.core.arrays import Floats
+from calc.core.phrases import Note, note
+from calc.plan import outlines
+from calc.structure.foundations import RAFT_WIDTH, STRIP_SLENDERNESS, Foundation, Kind, kind_by_shape
 from geometry.readers.ifc import faces
 from geometry.readers.ifc.candidates import Candidate
 from geometry.readers.ifc.labels import predefined_types

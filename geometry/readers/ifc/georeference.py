@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from calc.errors import InputError
-from calc.mesh import Floats
-from calc.phrases import Note, note
+from calc.core.arrays import Floats
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
 from geometry.georeference import Georeference, MapConversion
 from geometry.readers.ifc.attributes import Entity, attributes_of, is_entity
 from geometry.readers.ifc.meshing import UnmeasurableError, body_of

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import shapely
 
-from calc import outlines
-from calc.graphs import components
+from calc.core.graphs import components
+from calc.plan import outlines
 from geometry.readers.ifc import faces, pipes
 from geometry.readers.ifc.parts import JOINT, Part, triangles_of
 from geometry.readers.ifc.recognition import is_culvert_part

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
-from calc.foundations import fits
+from calc.structure.foundations import fits
 from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.properties import definitions, single_values
 from geometry.readers.ifc.tree import inverses

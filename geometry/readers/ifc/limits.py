@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers.text import MEGABYTE
 
 MOST_BYTES = 500 * MEGABYTE

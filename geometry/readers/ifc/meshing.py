@@ -8,8 +8,8 @@ import ifcopenshell
 import ifcopenshell.geom
 import numpy as np
 
-from calc.errors import InputError
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
+from calc.core.errors import InputError
 from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.labels import describe
 from geometry.readers.ifc.limits import LONGEST_RUN, MOST_BUILT_FACES, require_memory

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from calc.errors import InputError
-from calc.phrases import Note
+from calc.core.errors import InputError
+from calc.core.phrases import Note
 from geometry.georeference import Schema
 from geometry.readers.ifc.archive import model_bytes
 from geometry.readers.ifc.attributes import Entity
-from geometry.readers.ifc.habits import put_right
+from geometry.readers.ifc.exporter_quirks import put_right
 from geometry.readers.ifc.limits import EXPORT_AGAIN, EXPORT_LESS
 from geometry.readers.ifc.parsing import parse
 from geometry.readers.ifc.soundness import Scales, Weight

@@ -7,8 +7,8 @@ from typing import Any
 
 import ifcopenshell
 
-from calc.errors import InputError
-from calc.phrases import Note, note
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
 from geometry.georeference import Schema
 from geometry.readers.ifc.attributes import attributes_of, lineage
 from geometry.readers.ifc.drafts import as_final_schema

@@ -10,9 +10,9 @@ import shapely
 from manifold3d import Manifold
 from shapely import MultiPolygon, Polygon, affinity
 
-from calc.errors import InputError
-from calc.mesh import Floats, Mesh
-from calc.phrases import Note, note
+from calc.core.arrays import Floats, Mesh
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
 from geometry.georeference import MapConversion
 from geometry.readers.ifc import faces
 from geometry.readers.ifc.attributes import Entity

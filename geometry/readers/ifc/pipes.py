@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from manifold3d import Manifold
 
-from calc.graphs import components
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.core.graphs import components
 from geometry.readers.ifc import faces
 from geometry.readers.ifc.parts import Part, triangles_of
 

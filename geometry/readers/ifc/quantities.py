@@ -6,7 +6,7 @@ from pathlib import Path
 
 import ifcopenshell.util.element
 
-from calc.phrases import Note, note
+from calc.core.phrases import Note, note
 from geometry.elements import Work
 from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.labels import predefined_types, type_of

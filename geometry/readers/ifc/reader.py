@@ -7,9 +7,9 @@ from pathlib import Path
 
 import shapely
 
-from calc.errors import InputError
-from calc.foundations import Foundation
-from calc.phrases import Note, listed, note
+from calc.core.errors import InputError
+from calc.core.phrases import Note, listed, note
+from calc.structure.foundations import Foundation
 from geometry.readers.ifc.axes import is_axis_only, measure_axis
 from geometry.readers.ifc.candidates import Candidate, Misses, recognised, selected, with_culverts_joined
 from geometry.readers.ifc.culverts import measure_culvert

@@ -7,8 +7,8 @@ import numpy as np
 from manifold3d import Error, Manifold, Mesh64, OpType
 from scipy.spatial import KDTree
 
-from calc.graphs import components
-from calc.mesh import Floats, Ints, Mesh
+from calc.core.arrays import Floats, Ints, Mesh
+from calc.core.graphs import components
 
 WELD = 1e-5
 """Points nearer than this, in metres, are one."""

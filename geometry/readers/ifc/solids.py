@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from manifold3d import Manifold
 
-from calc.errors import InputError
-from calc.mesh import Floats, Ints, Mesh
+from calc.core.arrays import Floats, Ints, Mesh
+from calc.core.errors import InputError
 from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.labels import describe
 from geometry.readers.ifc.meshing import UnmeasurableError, additions_of, body_of, tessellate, voids_of, weigh

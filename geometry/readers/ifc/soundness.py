@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers.ifc.attributes import Entity, attributes_of, lineage
 from geometry.readers.ifc.limits import EXPORT_AGAIN, MOST_BOOLEANS, MOST_SHAPE_LEVELS, MOST_TRIANGLES
 from geometry.readers.ifc.sweeps import alignment_length, has_no_length, is_trimmed

@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
-from calc.errors import InputError
-from calc.phrases import Note, note
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
 from geometry.readers.ifc.characters import as_ascii, mended_string
 from geometry.readers.ifc.limits import EXPORT_AGAIN, EXPORT_LESS, MOST_TRIANGLES
 

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from calc.foundations import fits
-from calc.mesh import Mesh
-from calc.phrases import note
+from calc.core.arrays import Mesh
+from calc.core.phrases import note
+from calc.structure.foundations import fits
 from geometry.georeference import MapConversion
+from geometry.readers.detected_surfaces import Finds, NotGroundError, check_size
 from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.georeference import read_georeference
 from geometry.readers.ifc.labels import describe, predefined_types, wording
@@ -18,7 +19,6 @@ from geometry.readers.ifc.opening import Model, open_model, reading
 from geometry.readers.ifc.terrain_faces import visible_faces
 from geometry.readers.polygons import uppermost
 from geometry.readers.reading import Unit
-from geometry.readers.surface_finds import Finds, NotGroundError, check_size
 from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
 from geometry.surfaces.tin import Tin, make_tin
 

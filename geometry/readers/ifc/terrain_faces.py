@@ -6,8 +6,8 @@ from contextlib import contextmanager
 import ifcopenshell.util.placement
 import numpy as np
 
-from calc.errors import InputError
-from calc.mesh import Floats, Ints, Mesh
+from calc.core.arrays import Floats, Ints, Mesh
+from calc.core.errors import InputError
 from geometry.readers.ifc.attributes import Entity, is_entity
 from geometry.readers.ifc.labels import describe
 from geometry.readers.ifc.limits import EXPORT_AGAIN

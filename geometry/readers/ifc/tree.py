@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers.ifc.attributes import Entity
 from geometry.readers.ifc.limits import EXPORT_AGAIN, MOST_ASSEMBLY_LEVELS
 

@@ -4,8 +4,8 @@ import math
 
 import ifcopenshell.util.unit
 
-from calc.errors import InputError, suggest
-from calc.phrases import Note, note
+from calc.core.errors import InputError, suggest
+from calc.core.phrases import Note, note
 from geometry.readers.ifc.attributes import Entity, is_entity
 from geometry.readers.ifc.limits import EXPORT_AGAIN
 from geometry.readers.ifc.parsing import Parsed

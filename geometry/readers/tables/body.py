@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers.tables.grid import SPANNED, Line, as_text
 from geometry.readers.tables.header import Header
 from geometry.readers.tables.numbers import parse_number

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers.tables.grid import MOST_CELLS, MOST_ROWS, Cell, Grid, Line, too_many, trim
 
 LONGEST_ROW = 100_000

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from calc.errors import InputError
-from calc.phrases import Note
+from calc.core.errors import InputError
+from calc.core.phrases import Note
 
 MOST_ROWS = 1_048_576
 """As in a spreadsheet."""

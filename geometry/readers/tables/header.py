@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import zip_longest
 
-from calc.errors import InputError
-from calc.phrases import Note, listed, note
+from calc.core.errors import InputError
+from calc.core.phrases import Note, listed, note
 from geometry.readers.tables.columns import Column, Heading, Vocabulary, is_chinese
 from geometry.readers.tables.grid import Cell, Grid, Line, as_text
 from geometry.readers.tables.numbers import parse_number

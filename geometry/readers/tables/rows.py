@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from calc.errors import InputError
-from calc.mesh import Floats
+from calc.core.arrays import Floats
+from calc.core.errors import InputError
 from geometry.readers.tables.columns import Column, Heading
 from geometry.readers.tables.grid import Cell, Fault, Line, Percentage, as_text
 from geometry.readers.tables.header import Header, one_line

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from calc.errors import InputError
-from calc.phrases import Note, note
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
 from geometry.readers.tables.body import is_total, split_body
 from geometry.readers.tables.columns import Column
 from geometry.readers.tables.delimited import split_text

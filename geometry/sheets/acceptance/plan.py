@@ -6,16 +6,16 @@ import numpy as np
 import shapely
 
 from calc.acceptance.zones import KINDS, TREATMENTS, UNITS, Kind, PlannedTest, Series
-from calc.floor_loads import bearing_part
-from calc.phrases import say
-from calc.site import Scheme, Site
-from geometry.sheets import panels
+from calc.core.phrases import say
+from calc.design.site import Scheme, Site
+from calc.structure.floor_loads import bearing_part
+from geometry.drafting import panels
+from geometry.drafting.drawing import Drawing, Heading
+from geometry.drafting.layers import DASHED, Pen
+from geometry.drafting.plans import plan_of
+from geometry.drafting.symbols import Symbols, draw_symbols
 from geometry.sheets.checks import STANDINGS
-from geometry.sheets.drawing import Drawing, Heading
-from geometry.sheets.layers import DASHED, Pen
-from geometry.sheets.plans import plan_of
 from geometry.sheets.structures import draw_outlines
-from geometry.sheets.symbols import Symbols, draw_symbols
 
 TAMPED = Pen("GEO-TEST-TAMPED", colour=30, weight=18, legend=say("Edge of a tamping zone"))
 GROUTED = Pen("GEO-TEST-GROUTED", colour=4, weight=18, linetype=DASHED, legend=say("Edge of the grouting"))

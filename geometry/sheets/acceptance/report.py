@@ -6,14 +6,14 @@ from calc.acceptance.load_tests import POISSON
 from calc.acceptance.penetration import Band, Blows
 from calc.acceptance.results import OUTCOMES, Acceptance, Result, Tested, ZoneResult
 from calc.acceptance.zones import KINDS, UNITS, Kind
-from calc.phrases import say
-from geometry.sheets import frame, paging, panels
-from geometry.sheets.canvas import Canvas
-from geometry.sheets.charts import Trace, chart
+from calc.core.phrases import say
+from geometry.drafting import frame, paging, panels
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.charts import Trace, chart
+from geometry.drafting.drawing import Drawing, Heading
+from geometry.drafting.layers import CHAIN, DASHED, Pen
+from geometry.drafting.panels import SIDE_WIDTH, Panel
 from geometry.sheets.checks import STANDINGS
-from geometry.sheets.drawing import Drawing, Heading
-from geometry.sheets.layers import CHAIN, DASHED, Pen
-from geometry.sheets.panels import SIDE_WIDTH, Panel
 
 READINGS = Pen("GEO-PLOT-READINGS", colour=8, weight=13, legend=say("All readings, with unloading"))
 CURVE = Pen("GEO-PLOT-CURVE", colour=5, weight=35, legend=say("First loading"), sides=16)

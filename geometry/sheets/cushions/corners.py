@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from calc.phrases import say
-from calc.stakes import Stakes
-from geometry.sheets import panels
-from geometry.sheets.canvas import Canvas
-from geometry.sheets.layers import Pen
-from geometry.sheets.symbols import LETTER, Symbols, draw_circles
+from calc.core.phrases import say
+from calc.plan.setting_out import SettingOutPoints
+from geometry.drafting import panels
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.layers import Pen
+from geometry.drafting.symbols import LETTER, Symbols, draw_circles
 
 CORNER = Pen("GEO-PIT-CORNER", colour=5, weight=18, legend=say("Corner to set out: PF floor, PC crest"), sides=16)
 
@@ -15,7 +15,7 @@ _MOST_LISTED = 400
 _HEADER = (say("Corner"), say("Pit"), "X", "Y", say("Level"))
 
 
-def draw_corners(canvas: Canvas, corners: Sequence[Stakes]) -> None:
+def draw_corners(canvas: Canvas, corners: Sequence[SettingOutPoints]) -> None:
     """A block with a hidden ID at each corner, and the id beside it wherever there is room."""
     for each in corners:
         draw_circles(canvas, Symbols(CORNER, each.points[:, :2], {"ID": each.ids}), diameter=canvas.mm)
@@ -23,7 +23,7 @@ def draw_corners(canvas: Canvas, corners: Sequence[Stakes]) -> None:
             canvas.label(id, point, height=LETTER, reach=3, on_point=False)
 
 
-def corners_table(corners: Sequence[Stakes], translate: Callable[[str], str]) -> list[panels.Panel]:
+def corners_table(corners: Sequence[SettingOutPoints], translate: Callable[[str], str]) -> list[panels.Panel]:
     """Nothing where they are too many for a sheet."""
     rows = [
         (id, each.group, f"{north:z.3f}", f"{east:z.3f}", f"{level:z.3f}")

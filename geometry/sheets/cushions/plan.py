@@ -7,15 +7,15 @@ import shapely
 import trimesh
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.mesh import Floats, Mesh
-from calc.phrases import say
-from calc.site import Site
-from geometry.sheets.canvas import Canvas
+from calc.core.arrays import Floats, Mesh
+from calc.core.phrases import say
+from calc.design.site import Site
+from calc.plan import outlines
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.cuts import Cut
+from geometry.drafting.hachures import hachure
+from geometry.drafting.layers import DASHED, EXISTING, FOUNDATION, STONE, Pen
 from geometry.sheets.cushions.views import Section
-from geometry.sheets.cuts import Cut
-from geometry.sheets.hachures import hachure
-from geometry.sheets.layers import DASHED, EXISTING, FOUNDATION, STONE, Pen
 from geometry.solids.pits import Pit
 
 CREST = Pen("GEO-PIT-CREST", weight=50, legend=say("Pit crest and side"))

@@ -8,18 +8,19 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import bearing, outlines
+from calc import bearing
+from calc.core.arrays import Floats
+from calc.core.phrases import say
 from calc.cushions.materials import MATERIALS
-from calc.ground import Ground
-from calc.mesh import Floats
-from calc.phrases import say
+from calc.ground.model import Ground
+from calc.plan import outlines
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.drawing import Drawing
+from geometry.drafting.layers import CHAIN, DASHED, DIMENSION, EARTH, FOOTING, STONE, Pen
+from geometry.drafting.panels import MAIN_WIDTH, Panel, fitting_scale
+from geometry.drafting.shapes import upright
 from geometry.sheets import strata
-from geometry.sheets.canvas import Canvas
 from geometry.sheets.cushions.views import Section
-from geometry.sheets.drawing import Drawing
-from geometry.sheets.layers import CHAIN, DASHED, DIMENSION, EARTH, FOOTING, STONE, Pen
-from geometry.sheets.panels import MAIN_WIDTH, Panel, fitting_scale
-from geometry.sheets.shapes import upright
 
 SIDE = Pen("GEO-SECTION-PIT", weight=50)
 CUSHION = Pen("GEO-SECTION-CUSHION", colour=32, weight=13, pattern=STONE)

@@ -4,21 +4,21 @@ from collections.abc import Sequence
 
 import shapely
 
+from calc.core.phrases import say
 from calc.cushions.design import Cushion
 from calc.cushions.materials import MATERIALS
-from calc.ground import Ground
-from calc.phrases import say
+from calc.design.site import Site
+from calc.ground.model import Ground
 from calc.pits.slopes import slope_name
-from calc.site import Site
-from calc.stakes import Stakes
-from geometry.sheets import panels
+from calc.plan.setting_out import SettingOutPoints
+from geometry.drafting import panels
+from geometry.drafting.drawing import Drawing, Heading, Totals
+from geometry.drafting.plans import plan_of
 from geometry.sheets.checks import checks_table
 from geometry.sheets.cushions.corners import corners_table, draw_corners
 from geometry.sheets.cushions.plan import draw_plan
 from geometry.sheets.cushions.sections import draw_section
 from geometry.sheets.cushions.views import Section, choose_sections
-from geometry.sheets.drawing import Drawing, Heading, Totals
-from geometry.sheets.plans import plan_of
 from geometry.sheets.structures import POSITION, position
 from geometry.solids.pits import Pit
 
@@ -41,7 +41,12 @@ _SCHEDULE = (
 
 
 def cushion_sheet(
-    heading: Heading, pits: Sequence[Pit], site: Site, ground: Ground, totals: Totals, corners: Sequence[Stakes] = ()
+    heading: Heading,
+    pits: Sequence[Pit],
+    site: Site,
+    ground: Ground,
+    totals: Totals,
+    corners: Sequence[SettingOutPoints] = (),
 ) -> Drawing:
     """Draw every cushion of a site, in the `ground` as it is after any tamping."""
     crests = shapely.union_all([floor.crest for pit in pits for floor in pit.floors])

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from calc.checks import Clause
+from calc.core.checks import Clause
+from calc.core.phrases import say
 from calc.cushions.design import Cushion
 from calc.cushions.materials import MATERIALS
-from calc.phrases import say
 from geometry.sheets.index import Specification, by_value
 
 

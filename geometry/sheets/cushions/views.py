@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
+from calc.core.arrays import Floats
 from calc.cushions.design import Cushion
-from calc.mesh import Floats
-from geometry.sheets.cuts import Cut
+from calc.plan import outlines
+from geometry.drafting.cuts import Cut
 from geometry.solids.pits import Pit
 
 MOST_TYPES = 12

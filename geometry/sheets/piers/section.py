@@ -4,18 +4,18 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
-from calc.mesh import Floats
-from calc.phrases import say
+from calc.core.arrays import Floats
+from calc.core.phrases import say
+from calc.design.site import Scheme
 from calc.piers.groups import PierGroup
 from calc.piers.shape import Hammer, hammer_parts
-from calc.site import Scheme
+from calc.plan import outlines
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.cuts import Cut
+from geometry.drafting.drawing import Drawing
+from geometry.drafting.layers import CONCRETE, DASHED, DIMENSION, FOOTING, FOUNDATION, STONE, Pattern, Pen
+from geometry.drafting.panels import Panel, fitting_scale
 from geometry.sheets import strata
-from geometry.sheets.canvas import Canvas
-from geometry.sheets.cuts import Cut
-from geometry.sheets.drawing import Drawing
-from geometry.sheets.layers import CONCRETE, DASHED, DIMENSION, FOOTING, FOUNDATION, STONE, Pattern, Pen
-from geometry.sheets.panels import Panel, fitting_scale
 from geometry.sheets.piles.elevation import draw_bedding, footing_section, nearest
 
 PIER = Pen("GEO-SECTION-PIER", weight=25, legend=say("Pier in section"), pattern=STONE)

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from calc.phrases import say, say_in
+from calc.core.phrases import say, say_in
+from calc.design.site import Scheme, Site
 from calc.piers.groups import PierGroup
-from calc.site import Scheme, Site
-from geometry.sheets import panels
+from geometry.drafting import panels
+from geometry.drafting.drawing import Drawing, Heading, Totals
+from geometry.drafting.layers import Pen
 from geometry.sheets.columns import column_plan, compose_layout, positions_table
-from geometry.sheets.drawing import Drawing, Heading, Totals
-from geometry.sheets.layers import Pen
 from geometry.sheets.piers.section import draw_pier_section
 
 TOP = Pen("GEO-PIER", colour=1, weight=25, legend=say("Top of a pier"), sides=16)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from calc.phrases import say, say_in
+from calc.core.phrases import say, say_in
 from calc.piers.capacity import MODEL
 from calc.piers.design import REPLACEMENT
 from calc.piers.groups import PierGroup

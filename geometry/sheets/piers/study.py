@@ -1,13 +1,13 @@
 """The parameter study of each typical pier, as plots and a table."""
 
-from calc.phrases import say, say_in
+from calc.core.phrases import say, say_in
+from calc.design.site import Scheme
 from calc.piers.study import Sweep
-from calc.site import Scheme
-from geometry.sheets import panels
-from geometry.sheets.charts import Trace, chart
-from geometry.sheets.drawing import Drawing, Heading
-from geometry.sheets.layers import DASHED, Pen
-from geometry.sheets.panels import Panel
+from geometry.drafting import panels
+from geometry.drafting.charts import Trace, chart
+from geometry.drafting.drawing import Drawing, Heading
+from geometry.drafting.layers import DASHED, Pen
+from geometry.drafting.panels import Panel
 from geometry.sheets.piers.sheet import typical_piers
 
 ULTIMATE = Pen("GEO-PLOT-ULTIMATE", colour=1, weight=35, legend=say("Ultimate capacity Pp"), sides=16)

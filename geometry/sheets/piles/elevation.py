@@ -6,13 +6,13 @@ from shapely.geometry.base import BaseGeometry
 
 from calc.composite.bedding import Bedding
 from calc.composite.columns import Columns
-from calc.foundations import Foundation
-from calc.mesh import Floats
-from calc.phrases import say
+from calc.core.arrays import Floats
+from calc.core.phrases import say
 from calc.piles.groups import PileGroup
-from geometry.sheets.canvas import Canvas
-from geometry.sheets.cuts import Cut
-from geometry.sheets.layers import Pattern, Pen
+from calc.structure.foundations import Foundation
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.cuts import Cut
+from geometry.drafting.layers import Pattern, Pen
 
 SHAFT = Pen(
     "GEO-SECTION-PILE",

@@ -3,16 +3,16 @@
 import numpy as np
 import shapely
 
-from calc import outlines
-from calc.phrases import say
+from calc.core.phrases import say
+from calc.design.site import Scheme
 from calc.piles.groups import PileGroup
-from calc.site import Scheme
+from calc.plan import outlines
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.cuts import Cut
+from geometry.drafting.drawing import Drawing
+from geometry.drafting.layers import DIMENSION, FOOTING, FOUNDATION
+from geometry.drafting.panels import Panel, fitting_scale
 from geometry.sheets import strata
-from geometry.sheets.canvas import Canvas
-from geometry.sheets.cuts import Cut
-from geometry.sheets.drawing import Drawing
-from geometry.sheets.layers import DIMENSION, FOOTING, FOUNDATION
-from geometry.sheets.panels import Panel, fitting_scale
 from geometry.sheets.piles.elevation import draw_bedding, draw_piles, footing_section
 
 _UNDER_THE_TOE = 3.0

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from calc.phrases import say, say_in
+from calc.core.phrases import say, say_in
+from calc.design.site import Scheme, Site
 from calc.piles.groups import PileGroup
 from calc.settlement.open_fill import fill_statement
-from calc.site import Scheme, Site
-from geometry.sheets import panels
+from geometry.drafting import panels
+from geometry.drafting.drawing import Drawing, Heading, Totals
+from geometry.drafting.layers import Pen
 from geometry.sheets.columns import column_plan, compose_layout, positions_table
-from geometry.sheets.drawing import Drawing, Heading, Totals
-from geometry.sheets.layers import Pen
 from geometry.sheets.piles.section import draw_section
 from geometry.sheets.structures import POSITION, position
 

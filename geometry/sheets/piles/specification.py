@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from calc.checks import Clause
-from calc.phrases import say, say_in
+from calc.core.checks import Clause
+from calc.core.phrases import say, say_in
 from calc.piles.groups import PileGroup
 from calc.settlement.checks import Settlement
-from calc.settlement.limits import Limits
+from calc.structure.limits import Limits
 from geometry.sheets.index import Specification, by_value
 
 

@@ -8,17 +8,18 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import buildings, outlines
-from calc.boreholes import Borehole
-from calc.fills.thickness import THINNEST_FILL
-from calc.mesh import Floats
-from calc.outlines import axes
-from calc.phrases import say
-from calc.site import Scheme, Site
-from geometry.sheets.canvas import Canvas
-from geometry.sheets.layers import CHAIN, DASHED, EXISTING, FOUNDATION, Pen
-from geometry.sheets.plans import round_step
-from geometry.sheets.shapes import upright
+from calc.core.arrays import Floats
+from calc.core.phrases import say
+from calc.design.site import Scheme, Site
+from calc.ground.boreholes import Borehole
+from calc.ground.fill_thickness import THINNEST_FILL
+from calc.plan import outlines
+from calc.plan.outlines import axes
+from calc.structure import buildings
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.layers import CHAIN, DASHED, EXISTING, FOUNDATION, Pen
+from geometry.drafting.plans import round_step
+from geometry.drafting.shapes import upright
 from geometry.sheets.structures import draw_outlines
 from geometry.solids.pits import Pit
 from geometry.surfaces.grading import Grading, Platform

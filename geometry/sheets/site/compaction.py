@@ -4,15 +4,15 @@ import math
 
 import shapely
 
+from calc.core.phrases import say, say_in
 from calc.fills.compaction import Zone, zone_title
-from calc.phrases import say, say_in
-from geometry.sheets import panels
-from geometry.sheets.drawing import Drawing, Heading, Totals
-from geometry.sheets.layers import Pattern, Pen
-from geometry.sheets.plans import plan_of
+from geometry.drafting import panels
+from geometry.drafting.drawing import Drawing, Heading, Totals
+from geometry.drafting.layers import Pattern, Pen
+from geometry.drafting.plans import plan_of
+from geometry.drafting.symbols import Symbols, draw_symbols, scale_for
 from geometry.sheets.site import base
 from geometry.sheets.site.base import SiteView
-from geometry.sheets.symbols import Symbols, draw_symbols, scale_for
 
 EDGE = Pen("GEO-TAMPING-ZONE-EDGE", weight=35, legend=say("Edge of a tamping zone"))
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from calc import outlines
-from calc.outlines import axes
-from calc.phrases import say
-from geometry.sheets.canvas import XY, Canvas
-from geometry.sheets.drawing import Drawing, Heading, Totals
-from geometry.sheets.layers import RULE, TEXT, Pen
-from geometry.sheets.panels import SCALES, Panel
-from geometry.sheets.plans import plan_of, round_step
+from calc.core.phrases import say
+from calc.plan import outlines
+from calc.plan.outlines import axes
+from geometry.drafting.canvas import XY, Canvas
+from geometry.drafting.drawing import Drawing, Heading, Totals
+from geometry.drafting.layers import RULE, TEXT, Pen
+from geometry.drafting.panels import SCALES, Panel
+from geometry.drafting.plans import plan_of, round_step
 from geometry.sheets.site import base
 from geometry.sheets.site.base import SiteView
 

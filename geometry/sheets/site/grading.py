@@ -4,16 +4,16 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc import buildings
-from calc.phrases import say
-from calc.surfaces import Level, Surface
-from geometry.sheets import panels
-from geometry.sheets.canvas import Canvas
+from calc.core.phrases import say
+from calc.ground.surfaces import Level, Surface
+from calc.structure import buildings
+from geometry.drafting import panels
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.drawing import Drawing, Heading, Totals
+from geometry.drafting.hachures import hachure
+from geometry.drafting.layers import Pen
+from geometry.drafting.plans import plan_of, round_step
 from geometry.sheets.cushions.plan import draw_pit
-from geometry.sheets.drawing import Drawing, Heading, Totals
-from geometry.sheets.hachures import hachure
-from geometry.sheets.layers import Pen
-from geometry.sheets.plans import plan_of, round_step
 from geometry.sheets.site import base
 from geometry.sheets.site.base import SiteView
 from geometry.sheets.site.lines import section_lines

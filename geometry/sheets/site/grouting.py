@@ -2,14 +2,14 @@
 
 import math
 
-from calc.phrases import say
-from geometry.sheets import panels
-from geometry.sheets.drawing import Drawing, Heading, Totals
-from geometry.sheets.layers import DASHED, Pattern, Pen
-from geometry.sheets.plans import plan_of
+from calc.core.phrases import say
+from geometry.drafting import panels
+from geometry.drafting.drawing import Drawing, Heading, Totals
+from geometry.drafting.layers import DASHED, Pattern, Pen
+from geometry.drafting.plans import plan_of
+from geometry.drafting.symbols import Symbols, draw_symbols, scale_for
 from geometry.sheets.site import base
 from geometry.sheets.site.base import SiteView
-from geometry.sheets.symbols import Symbols, draw_symbols, scale_for
 
 EXTENT = Pen("GEO-GROUTING-EXTENT", colour=5, weight=35, linetype=DASHED, legend=say("Edge of the grouting"))
 HOLE = Pen("GEO-GROUTING-HOLE", colour=7, weight=25, legend=say("Grout hole: number, depth in m"), sides=16)

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calc import buildings, outlines
-from geometry.sheets.cuts import Cut
+from calc.plan import outlines
+from calc.structure import buildings
+from geometry.drafting.cuts import Cut
 from geometry.sheets.site.base import SiteView
 
 _DISTINCT = 15.0

@@ -8,20 +8,20 @@ import shapely
 from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
-from calc import outlines
 from calc.composite.columns import Columns
-from calc.mesh import Floats
-from calc.phrases import say
-from calc.surfaces import Surface
+from calc.core.arrays import Floats
+from calc.core.phrases import say
+from calc.ground.surfaces import Surface
+from calc.plan import outlines
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.cuts import Cut
+from geometry.drafting.drawing import Drawing, Heading, Totals
+from geometry.drafting.layers import DIMENSION, EARTH, FOUNDATION, RULE, STONE, Pattern, Pen
+from geometry.drafting.panels import MAIN_WIDTH, Panel, fitting_scale
+from geometry.drafting.plans import round_step
 from geometry.sheets import strata
-from geometry.sheets.canvas import Canvas
-from geometry.sheets.cuts import Cut
-from geometry.sheets.drawing import Drawing, Heading, Totals
-from geometry.sheets.layers import DIMENSION, EARTH, FOUNDATION, RULE, STONE, Pattern, Pen
-from geometry.sheets.panels import MAIN_WIDTH, Panel, fitting_scale
 from geometry.sheets.piers.section import draw_piers
 from geometry.sheets.piles.elevation import draw_bedding, draw_piles
-from geometry.sheets.plans import round_step
 from geometry.sheets.site.base import SiteView
 from geometry.sheets.site.grouting import UNTREATED
 from geometry.sheets.site.lines import SectionLine, section_lines

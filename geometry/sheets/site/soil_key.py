@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import shapely
 
-from calc.ground import Ground
-from calc.mesh import Floats
-from calc.phrases import say
-from calc.soils import Soil, SoilColumn
-from geometry.sheets import panels
-from geometry.sheets.canvas import Canvas
-from geometry.sheets.layers import DIMENSION
+from calc.core.arrays import Floats
+from calc.core.phrases import say
+from calc.ground.model import Ground
+from calc.ground.soils import Soil, SoilColumn
+from geometry.drafting import panels
+from geometry.drafting.canvas import Canvas
+from geometry.drafting.layers import DIMENSION
 
 _RADIUS = 1.7
 _THINNEST = 0.5

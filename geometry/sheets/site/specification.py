@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from calc.checks import Clause
+from calc.core.checks import Clause
+from calc.core.phrases import say
 from calc.fills.compaction import CompactionSettings
 from calc.fills.grouting import GroutingSettings
 from calc.fills.treated import TreatedFill
-from calc.phrases import say
-from calc.soils import Soil
+from calc.ground.soils import Soil
 from geometry.sheets.index import Specification
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calc.mesh import Floats, Mesh
+from calc.core.arrays import Floats, Mesh
 from geometry.elements import COLOURS, Element, Work
 from geometry.surfaces.topology import without_unused
 from geometry.writers.ifc.items import Items, fingerprint

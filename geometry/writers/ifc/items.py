@@ -5,9 +5,9 @@ import hashlib
 import numpy as np
 import shapely
 
-from calc import outlines
-from calc.graphs import components
-from calc.mesh import Floats, Ints, Mesh
+from calc.core.arrays import Floats, Ints, Mesh
+from calc.core.graphs import components
+from calc.plan import outlines
 from geometry.writers.ifc.model import Model
 from geometry.writers.ifc.step import Entity
 

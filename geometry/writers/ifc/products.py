@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from calc.mesh import Floats
-from calc.progress import tracked
+from calc.core.arrays import Floats
+from calc.core.progress import tracked
 from geometry.elements import Element, Work
 from geometry.writers.ifc.bodies import add_bodies
 from geometry.writers.ifc.classes import IfcClass, class_of

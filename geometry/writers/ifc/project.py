@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from calc.outlines import direction
+from calc.plan.outlines import direction
 from geometry.georeference import Georeference, MapConversion
 from geometry.writers.ifc.model import Model, label, naming
 from geometry.writers.ifc.properties import DESIGN_SET, STATUS, add_properties, text_value

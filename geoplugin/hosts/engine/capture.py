@@ -8,10 +8,10 @@ import ifcopenshell
 import numpy as np
 import shapely
 
-from calc import outlines
-from calc.errors import InputError
-from calc.graphs import components
-from calc.mesh import Floats, Ints
+from calc.core.arrays import Floats, Ints
+from calc.core.errors import InputError
+from calc.core.graphs import components
+from calc.plan import outlines
 from geometry.elements import global_id
 from geometry.georeference import MapConversion
 from geometry.readers.ifc.words import CULVERT

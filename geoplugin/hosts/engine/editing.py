@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geoplugin.hosts.engine.keys import FILE_KEYS, Steps, as_table, from_text, key_at, place_of
 from geoplugin.project.files import name_from
 from geoplugin.project.parsing import key_error

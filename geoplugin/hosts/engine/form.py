@@ -10,9 +10,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from calc.check_names import CHECKS
+from calc.core.check_names import CHECKS
 from calc.cushions.materials import MATERIALS
-from calc.marks import folded
+from calc.structure.marks import folded
 from geoplugin.hosts.client.records import Row
 from geoplugin.hosts.engine.keys import FILE_KEYS, Key, Steps, as_table, as_text, keys_of
 from geoplugin.project.schema import ProjectFile

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from calc.errors import InputError
-from calc.phrases import listed
+from calc.core.errors import InputError
+from calc.core.phrases import listed
 from geoplugin.hosts.client.records import Row
 from geoplugin.hosts.client.words import words
 from geoplugin.hosts.engine.editing import Data

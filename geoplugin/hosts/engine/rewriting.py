@@ -10,7 +10,7 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import Array, InlineTable, Item
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers.text import decode, encoding_notes, encoding_of, read_bytes
 from geoplugin.disk.files import write_whole
 from geoplugin.hosts.engine.keys import Steps

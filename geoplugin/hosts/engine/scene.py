@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from calc.checks import Check
-from calc.foundations import Foundation
-from calc.mesh import Floats, Mesh
-from calc.phrases import listed, say
-from calc.progress import tracked
-from calc.verdict import OpenGroup, open_groups, waiver_lines
+from calc.core.arrays import Floats, Mesh
+from calc.core.checks import Check
+from calc.core.phrases import listed, say
+from calc.core.progress import tracked
+from calc.core.verdict import OpenGroup, open_groups, waiver_lines
+from calc.structure.foundations import Foundation
 from geometry.elements import COLOURS, Element, Measure, Work
 from geometry.georeference import MapConversion
 from geometry.solids.structures import structure

@@ -10,8 +10,8 @@ from dataclasses import astuple
 from pathlib import Path
 from typing import Any, TextIO
 
-from calc.errors import InputError
-from calc.progress import WATCHER
+from calc.core.errors import InputError
+from calc.core.progress import WATCHER
 from geometry.georeference import MapConversion
 from geoplugin.failures import OUR_FAULT, refusal_for
 from geoplugin.hosts.client.basis import stamp

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from calc.checks import gather
-from calc.errors import InputError
-from calc.marks import naturally
+from calc.core.checks import gather
+from calc.core.errors import InputError
+from calc.structure.marks import naturally
 from geometry.georeference import MapConversion
 from geometry.readers.boreholes import read_boreholes
 from geometry.readers.formats import read_foundations

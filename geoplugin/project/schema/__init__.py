@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from calc.workload import WIDEST_AREA
+from calc.core.size_limits import WIDEST_AREA
 from geometry.georeference import Schema
 from geoplugin.project.schema.acceptance import AcceptanceTable
 from geoplugin.project.schema.bill import BillTable

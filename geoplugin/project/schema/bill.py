@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
+from calc.core.errors import suggest
 from calc.cushions.materials import MATERIALS
-from calc.errors import suggest
 from geoplugin.project.schema.keys import Table, key
 
 Rate = Annotated[float, Field(ge=0, le=1e9)]

@@ -2,10 +2,10 @@
 
 from pydantic import field_validator
 
+from calc.core.errors import suggest
 from calc.cushions.materials import MATERIALS
 from calc.cushions.settings import CushionSettings, DigFrom
-from calc.errors import suggest
-from calc.footings import DepthFrom
+from calc.structure.footings import DepthFrom
 from geoplugin.project.schema.keys import (
     Capacity,
     Modulus,

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from calc.foundations import Kind
+from calc.structure.foundations import Kind
 from geoplugin.project.schema.keys import (
     Compass,
     Elevation,

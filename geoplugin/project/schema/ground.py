@@ -4,8 +4,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from calc.footings import DepthFrom
-from calc.soils import SoilKind
+from calc.ground.soils import SoilKind
+from calc.structure.footings import DepthFrom
 from geoplugin.project.schema.keys import (
     Area,
     Capacity,

@@ -1,6 +1,6 @@
 """The [[floors]] and [[limits]] tables."""
 
-from calc.settlement.limits import Compressibility, Limits, Structure
+from calc.structure.limits import Compressibility, Limits, Structure
 from geoplugin.project.schema.keys import Area, Patterns, Table, Text, key
 
 

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers import zips
 from geometry.readers.tables.grid import Grid
 from geometry.readers.tables.workbook.archive import Archive

@@ -6,7 +6,7 @@ import zipfile
 from itertools import chain
 from xml.etree.ElementTree import Element
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers import zips
 from geometry.readers.markup import Lists, parse_xml
 from geometry.readers.text import MEGABYTE

@@ -4,8 +4,8 @@ import re
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 
-from calc.errors import InputError
-from calc.phrases import note
+from calc.core.errors import InputError
+from calc.core.phrases import note
 from geometry.readers.tables.grid import MOST_CELLS, MOST_ROWS, SPANNED, Cell, Fault, Grid, Line, Percentage, too_many
 
 READ_COLUMNS = 256

@@ -5,7 +5,7 @@ import io
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from calc.errors import InputError
+from calc.core.errors import InputError
 from geometry.readers.tables.grid import Cell, trim
 from geometry.readers.tables.workbook.sheets import Book, Sheet, built_in_format, failed, numeric, shown_as, unreadable
 

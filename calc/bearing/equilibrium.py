@@ -1,0 +1,90 @@
+"""A foundation as a rigid body: whether it floats, and whether it tips over."""
+
+import numpy as np
+
+from calc.bearing import contact
+from calc.core.checks import Check, Clause, Default, Finding, Findings, NotMade, advised, gather, governing
+from calc.core.phrases import say
+from calc.ground.soils import LEVEL_TOLERANCE, WATER_UNIT_WEIGHT
+from calc.structure.footings import CheckPoint, LoadedFoundation
+from calc.structure.limits import Limits
+from calc.structure.self_weight import FOOTING_UNIT_WEIGHT
+
+UPLIFT = Clause("GB 50007-2011 5.4.3", "unconfirmed")
+OVERTURNING = Clause(say("Moment of the weight about the edge"), "unconfirmed")
+CONCRETE_UNIT_WEIGHT = 25.0
+
+
+def check_equilibrium(footing: LoadedFoundation) -> Findings:
+    """Uplift, where the base lies under water, and overturning, where it has a moment."""
+    if footing.foundation.kind == "floor":
+        return Findings()
+    found = gather(*(each for s in footing.stations for each in (*_uplift(footing, s), *_overturning(footing, s))))
+    return Findings(checks=governing(found.checks), not_made=found.not_made, defaults=found.defaults)
+
+
+def _adds_self_weight(footing: LoadedFoundation) -> bool:
+    """Whether Gk is added to the load. Only then has pk lost the buoyancy already."""
+    return footing.load.Fk is not None and not footing.load.includes_self_weight
+
+
+def _head(footing: LoadedFoundation, station: CheckPoint) -> float:
+    """Of water on the underside, m. Water that stands over a buried footing weighs as much as it lifts."""
+    column = station.column
+    if column.water_level is None or _adds_self_weight(footing):
+        return column.submerged(station.base)
+    return max(column.water_level - station.base, 0.0)
+
+
+def _uplift(footing: LoadedFoundation, station: CheckPoint) -> list[Finding]:
+    if (head := _head(footing, station)) <= LEVEL_TOLERANCE:
+        return []
+    foundation, required, water = footing.foundation, footing.limits.uplift, WATER_UNIT_WEIGHT * head
+    weight = station.pk - footing.passing_pressure + (water if _adds_self_weight(footing) else 0.0)
+    check = Check(
+        subject=footing.mark,
+        name="uplift",
+        title=say("Uplift"),
+        clause=UPLIFT,
+        formula="(G/A)/(γw·hw) ≥ Kw",
+        substituted=f"{weight:.2f}/({WATER_UNIT_WEIGHT:g} × {head:.3f}) ≥ {required:g}",
+        value=weight / water,
+        limit=required,
+        unit="",
+        relation=">=",
+    )
+    found: list[Finding] = [advised(gather(check), say("It floats. Add weight or anchors, or raise the base."))]
+    if required == Limits.uplift:
+        found.append(Default(f"{footing.limits.place}.uplift", required, f"{UPLIFT.reference}; unconfirmed"))
+    if foundation.kind == "raft" and _adds_self_weight(footing):
+        cover = FOOTING_UNIT_WEIGHT * (station.column.finished - station.base)
+        if weight - cover + CONCRETE_UNIT_WEIGHT * foundation.thickness < required * water:
+            reason = say(
+                "Only backfill on the raft holds it down, and a basement has none. "
+                "Give its whole weight as Fk, with includes_self_weight = true."
+            )
+            found.append(NotMade(footing.mark, "uplift", reason, key="loads.includes_self_weight"))
+    return found
+
+
+def _overturning(footing: LoadedFoundation, station: CheckPoint) -> list[Finding]:
+    if not (moment := float(np.linalg.norm(footing.overturning))):
+        return []
+    lifted = 0.0 if _adds_self_weight(footing) else WATER_UNIT_WEIGHT * _head(footing, station)
+    force, required = max(station.pk - lifted, 0.0) * footing.foundation.area, footing.limits.overturning
+    arm = contact.reach(footing.foundation.outline, footing.overturning)
+    check = Check(
+        subject=footing.mark,
+        name="overturning",
+        title=say("Overturning"),
+        clause=OVERTURNING,
+        formula="N·a/Mk ≥ K0",
+        substituted=f"{force:.1f} × {arm:.3f}/{moment:.6g} ≥ {required:g}",
+        value=force * arm / moment,
+        limit=required,
+        unit="",
+        relation=">=",
+    )
+    advice = say("The footing may tip over. Widen it, or check the unit of the moment.")
+    default = Default(f"{footing.limits.place}.overturning", required, "from no code; unconfirmed")
+    return [advised(gather(check), advice), *[default] * (required == Limits.overturning)]

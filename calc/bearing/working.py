@@ -1,0 +1,99 @@
+"""The working of the pressures that the bearing checks use."""
+
+import math
+from collections.abc import Iterator
+
+from calc.bearing.spreading import BearingSupport
+from calc.core.phrases import say
+from calc.core.steps import Step
+from calc.ground.soils import LEVEL_TOLERANCE, WATER_UNIT_WEIGHT, Layer, SoilColumn
+from calc.plan import outlines
+from calc.structure.footings import CheckPoint, LoadedFoundation
+from calc.structure.self_weight import FOOTING_UNIT_WEIGHT
+
+
+def base_steps(footing: LoadedFoundation, station: CheckPoint) -> Iterator[Step]:
+    """Gk, pk, e, pc and γm at the base."""
+    load, area, column = footing.load, footing.foundation.area, station.column
+    title, pk = say("Base pressure"), station.pk
+    yield _overburden(say("Overburden at the base"), "pc", column, station.base)
+    if footing.foundation.kind == "floor":
+        yield Step(title, "pk = q + pc", f"{load.pressure:g} + {station.pc:.2f}", pk, "kPa")
+    elif load.Fk is None:
+        yield Step(say("Base pressure, as given"), "pk", "", pk, "kPa")
+    elif load.includes_self_weight:
+        yield Step(say("Base pressure; Fk includes Gk"), "pk = Fk/A", f"{load.Fk:.1f}/{area:.3f}", pk, "kPa")
+    else:
+        formula, numbers = "γG·d", f"{FOOTING_UNIT_WEIGHT:g} × {max(column.finished - station.base, 0.0):.3f}"
+        if water := column.submerged(station.base):
+            formula, numbers = f"({formula} − γw·hw)", f"({numbers} − {WATER_UNIT_WEIGHT:g} × {water:.3f})"
+        Gk = station.self_weight * area
+        yield Step(say("Footing and backfill"), f"Gk = {formula}·A", f"{numbers} × {area:.3f}", Gk, "kN", 1)
+        yield Step(title, "pk = (Fk + Gk)/A", f"({load.Fk:.1f} + {Gk:.1f})/{area:.3f}", pk, "kPa")
+    if moment := math.hypot(*footing.overturning):
+        numbers = f"√({abs(load.Mx):g}² + {abs(load.My):g}²)/({pk:.2f} × {area:.3f})"
+        yield Step(say("Eccentricity"), "e = √(Mx² + My²)/(pk·A)", numbers, moment / (pk * area), "m", 3)
+        yield from _peak(footing, pk)
+    yield from _embedment(station, station.base, "d")
+
+
+def layer_steps(seat: BearingSupport, station: CheckPoint, level: float) -> Iterator[Step]:
+    """pcz, γm, θ and the spread, at a level under the base."""
+    column, b, z = station.column, seat.footing.foundation.width, station.base - level
+    yield Step(say("Depth below the base"), "z", _less(station.base, level), z, "m", 3)
+    yield _overburden(say("Overburden"), "pcz", column, level)
+    yield from _embedment(station, level, "d + z")
+    legs = [f"{seat.thickness:.3f} × tan {seat.angle:.2f}°"] if seat.thickness else []
+    if z > seat.thickness + LEVEL_TOLERANCE:
+        angle, ratio = seat.natural_angle(station, level), seat.modulus_ratio(station, level)
+        source = say("θ, as given")
+        if seat.soil_angle is None:
+            moduli = say("unknown") if ratio is None else f"{ratio:.2f}"
+            source = say("θ: GB 50007 table 5.2.7, z/b {depth:.2f}, Es1/Es2 {moduli}", depth=z / b, moduli=moduli)
+        yield Step(say("Spread angle in the soil"), source, "", angle, "°")
+        legs.append(f"{z - seat.thickness:.3f} × tan {angle:.2f}°")
+    width = b + 2 * seat.margin(station, level)
+    yield Step(say("Width after spreading"), "b + 2z·tanθ", f"{b:.3f} + 2 × ({' + '.join(legs) or 0})", width, "m", 3)
+    if (alpha := seat.elastic_share(station, level)) is not None:
+        source = say("α: Boussinesq under the middle of the base. The greater of the two stresses counts")
+        yield Step(say("Elastic stress, as the table has no row"), source, "", alpha, "", 4)
+    if (surcharge := seat.surcharge(station)) > 1e-6:
+        replaced = _weights(column.between(station.base, station.base - seat.thickness))
+        numbers = f"{seat.unit_weight:g} × {seat.thickness:.3f} − ({replaced})"
+        yield Step(say("Extra weight of the cushion"), "Δp = γ·z − Σ γi·hi", numbers, surcharge, "kPa")
+
+
+def _peak(footing: LoadedFoundation, pk: float) -> Iterator[Step]:
+    """The closed form for a rectangle that stays wholly in contact."""
+    foundation, eccentricity = footing.foundation, footing.overturning / (pk * footing.foundation.area)
+    extent = foundation.extent
+    along = outlines.direction(extent.rotation)
+    el, eb = abs(float(eccentricity @ along)), abs(float(eccentricity @ outlines.left_of(along)))
+    if foundation.rectangular and (peak := 1 + 6 * el / extent.length + 6 * eb / extent.width) <= 2:
+        numbers = f"1 + 6 × {el:.4f}/{extent.length:.3f} + 6 × {eb:.4f}/{extent.width:.3f}"
+        yield Step(say("Edge pressure"), "pkmax/pk = 1 + 6·el/l + 6·eb/b", numbers, peak, "", 3)
+
+
+def _embedment(station: CheckPoint, level: float, symbol: str) -> Iterator[Step]:
+    d, gamma_m = station.embedment(level)
+    yield Step(say("Depth for the correction"), symbol, _less(station.datum, level) if d else "", d, "m", 3)
+    if d > LEVEL_TOLERANCE:
+        at_level, at_datum = (station.column.overburden(each) for each in (level, station.datum))
+        weight = f"({at_level:.2f} − {at_datum:.2f})" if at_datum else f"{at_level:.2f}"
+        formula = f"γm = Σ γi·hi/{symbol if len(symbol) == 1 else f'({symbol})'}"
+        yield Step(say("Mean unit weight"), formula, f"{weight}/{d:.3f}", gamma_m, "kN/m³")
+
+
+def _overburden(title: str, symbol: str, column: SoilColumn, level: float) -> Step:
+    formula, numbers = f"{symbol} = Σ γi·hi", _weights(column.between(column.finished, level))
+    if water := column.submerged(level):
+        formula, numbers = f"{formula} − γw·hw", f"{numbers} − {WATER_UNIT_WEIGHT:g} × {water:.3f}"
+    return Step(title, formula, numbers, column.overburden(level), "kPa")
+
+
+def _weights(layers: list[Layer]) -> str:
+    return " + ".join(f"{layer.soil.unit_weight:g} × {layer.top - layer.bottom:.3f}" for layer in layers) or "0"
+
+
+def _less(upper: float, lower: float) -> str:
+    return f"{upper:.3f} − {lower:.3f}" if lower >= 0 else f"{upper:.3f} + {-lower:.3f}"

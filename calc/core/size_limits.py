@@ -1,0 +1,54 @@
+"""The most work that a setting may ask for. Each limit is far above a real site, and is checked before the work."""
+
+import math
+
+from calc.core.errors import InputError
+
+MOST_TAMPING_POINTS = 2_000_000
+"""In one pass over all the tamped fill."""
+MOST_GROUT_HOLES = 5_000_000
+MOST_NODES = 30_000_000
+"""Of any grid, over the rectangle round its region."""
+MOST_COLUMNS = 1_000_000
+"""Piles or piers at the spacings that are given; and under one base, at the closest spacing that sizing tries."""
+MOST_TESTS = 100_000
+"""Of one kind, on the whole site."""
+MOST_CELLS = 1_000_000
+"""Of the earthwork grid."""
+MOST_CONTOURS = 5_000
+MOST_BENCHES = 1_000
+"""Of one side slope."""
+LARGEST_FLOOR, LARGEST_WORKS = 5e6, 300e6
+"""In m²."""
+WIDEST_FLOOR = 10_000.0
+WIDEST_AREA = 100_000.0
+"""Of a platform, a boundary or a section line, m."""
+WIDEST_SITE = 1_000_000.0
+"""Over all the foundations, which may be the culverts of a long road, m."""
+
+
+def check_tamping_points(area: float, spacing: float, *, band: int | None) -> None:
+    """`band` is the number of one that has a spacing of its own."""
+    place = f"compaction.bands[{band}].spacing" if band else "compaction.spacing"
+    check_spacing(area, spacing, most=MOST_TAMPING_POINTS, what="points in a pass", place=place)
+
+
+def check_grout_holes(area: float, spacing: float) -> None:
+    check_spacing(area, spacing, most=MOST_GROUT_HOLES, what="grout holes", place="grouting.spacing")
+
+
+def check_spacing(area: float, spacing: float, *, most: int, what: str, place: str) -> None:
+    """Refuse a square grid of more than `most` points over an area in m²."""
+    if (count := area / spacing**2) > most:
+        raise InputError(
+            f"{spacing:g} m makes about {count:,.0f} {what} over {area:,.0f} m², and the limit is {most:,}",
+            place=place,
+            mend=f"Use {rounded_up(math.sqrt(area / most)):g} m or more, or take a smaller area",
+            code="size-limit",
+        )
+
+
+def rounded_up(value: float) -> float:
+    """The next number of two figures."""
+    step = 10.0 ** (math.floor(math.log10(value)) - 1)
+    return (math.floor(value / step + 1e-9) + 1) * step

@@ -1,0 +1,38 @@
+"""Ground surfaces, as far as the engineering needs to know them."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from calc.core.arrays import Floats
+
+
+class Surface(Protocol):
+    """A level at every plan point that it covers."""
+
+    def levels(self, points: Floats) -> Floats:
+        """Levels at plan points (n, 2); NaN off the surface."""
+
+    def level_range(self, region: BaseGeometry) -> tuple[float, float]:
+        """The lowest and highest level over the part of `region` that it covers; NaN if there is none."""
+
+    def covers(self, region: BaseGeometry) -> bool:
+        """Whether the whole of a region lies on it."""
+
+
+@dataclass(frozen=True)
+class Level:
+    """Level ground without an edge."""
+
+    level: float
+
+    def levels(self, points: Floats) -> Floats:
+        return np.full(len(points), self.level)
+
+    def level_range(self, region: BaseGeometry) -> tuple[float, float]:
+        return self.level, self.level
+
+    def covers(self, region: BaseGeometry) -> bool:
+        return True

@@ -1,0 +1,1 @@
+"""Geometry in plan: outlines, grids, and the points to set out."""

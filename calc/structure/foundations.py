@@ -1,0 +1,167 @@
+"""Footings and culverts, and the loads on them."""
+
+import re
+import sys
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon, Polygon
+
+from calc.core.arrays import Floats, Mesh
+from calc.plan import outlines
+
+Kind = Literal["pad", "strip", "raft", "culvert"]
+
+STRIP_SLENDERNESS = 5.0
+"""An outline at least this many widths long is a strip."""
+RAFT_WIDTH = 6.0
+"""An outline at least this wide, in metres, is a raft."""
+_LAST_CHARACTER = chr(sys.maxunicode)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Foundation:
+    """A footing or culvert in map coordinates, in metres."""
+
+    id: str
+    """GlobalId, DXF handle or schedule mark: unique in its file, and the same on every reading."""
+    mark: str
+    """What drawings and tables call it. Readers may leave it blank or repeated; see `calc.structure.marks`."""
+    kind: Kind | Literal["floor"]
+    outline: Polygon | MultiPolygon
+    """The underside in plan."""
+    base_level: float
+    """Level of the underside at the centre of the outline."""
+    thickness: float
+    """From the underside to the top of the footing; of a culvert, to the top of its base slab."""
+    volume: float | None
+    """Of the concrete, m³. None where it cannot be measured."""
+    gradient: tuple[float, float] = (0.0, 0.0)
+    """Rise of the underside per metre east and per metre north."""
+    height: float | None = None
+    """Of a culvert with no `body`: from the underside to the top of the barrel."""
+    body: Mesh | None = None
+    """The closed space it takes from the backfill, a culvert's bore included. None: a prism on the outline."""
+    rotation: float | None = None
+    """Its own x axis where the source states one, degrees anticlockwise from east."""
+    aliases: tuple[str, ...] = ()
+    """Other names that patterns and load tables may use: name, tag, type name, class, layer."""
+
+    @cached_property
+    def area(self) -> float:
+        """Of the underside in plan, m²."""
+        return float(self.outline.area)
+
+    @cached_property
+    def centre(self) -> tuple[float, float]:
+        """Centroid of the underside: easting, northing."""
+        east, north = shapely.get_coordinates(self.outline.centroid)[0].tolist()
+        return east, north
+
+    @cached_property
+    def extent(self) -> outlines.Extent:
+        """The rectangle round the underside: along the stated axis of a culvert, else the narrowest."""
+        return outlines.extent(self.outline, self.rotation if self.kind == "culvert" and self.convex else None)
+
+    @cached_property
+    def convex(self) -> bool:
+        """Whether the underside is one piece with no hole or notch."""
+        return outlines.is_convex(self.outline)
+
+    @cached_property
+    def rectangular(self) -> bool:
+        """Whether the underside is a rectangle."""
+        return outlines.is_rectangle(self.outline, None if self.kind == "culvert" else self.extent)
+
+    @cached_property
+    def widths(self) -> tuple[float, float]:
+        """The narrowest and the widest local width."""
+        return (self.extent.width,) * 2 if self.convex else outlines.local_widths(self.outline)
+
+    @property
+    def width(self) -> float:
+        """The b of the formulas: the widest local width."""
+        return self.widths[1]
+
+    @property
+    def continuous(self) -> bool:
+        """Whether it spreads its load in one direction only."""
+        return self.kind in ("strip", "culvert")
+
+    @property
+    def length(self) -> float:
+        """Along the centre line of a strip or culvert; otherwise overall."""
+        if not self.continuous:
+            return self.extent.length
+        return self.area / self.width if self.convex else outlines.centre_line(self.outline)
+
+    @property
+    def axis(self) -> float:
+        """Its own x axis, degrees anticlockwise from east: as stated, or else along its length."""
+        return self.extent.rotation if self.rotation is None else self.rotation
+
+    def base_at(self, points: Floats) -> Floats:
+        """Level of the plane of the underside at plan points (n, 2)."""
+        return self.base_level + (points - self.centre) @ np.array(self.gradient)
+
+    @cached_property
+    def base_range(self) -> tuple[float, float]:
+        """The lowest and the highest level of the underside."""
+        levels = self.base_at(shapely.get_coordinates(self.outline))
+        return float(levels.min()), float(levels.max())
+
+    def matches(self, patterns: Iterable[str]) -> bool:
+        """Whether a glob pattern fits the id, or, in any letter case, the mark or an alias."""
+        return any(
+            fnmatchcase(self.id, pattern) or any(fits(name, pattern) for name in (self.mark, *self.aliases))
+            for pattern in patterns
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Load:
+    """Characteristic actions on one foundation: a force, or else a base pressure."""
+
+    Fk: float | None = None
+    """The whole vertical load, kN."""
+    pressure: float | None = None
+    """The base pressure pk, kPa, self-weight included."""
+    Mx: float = 0.0
+    """Moment at the underside about the x axis, kN·m, by the right-hand rule."""
+    My: float = 0.0
+    """Likewise about the y axis."""
+    Fq: float | None = None
+    """The quasi-permanent vertical load, kN."""
+    includes_self_weight: bool = False
+    """Whether `Fk` holds the footing and its backfill."""
+    map_axes: bool = False
+    """Whether x is east, rather than the foundation's own axis."""
+
+
+def matching(foundations: Sequence[Foundation], patterns: Iterable[str]) -> Iterator[list[Foundation]]:
+    """Those that each pattern matches, in their order. Only names that start as the pattern does are tried."""
+    names = sorted((name.casefold(), at) for at, f in enumerate(foundations) for name in {f.id, f.mark, *f.aliases})
+    for pattern in patterns:
+        start = re.split(r"[*?\[]", pattern.casefold())[0]
+        likely = {at for _, at in names[bisect_left(names, (start,)) : bisect_left(names, (start + _LAST_CHARACTER,))]}
+        yield [foundations[at] for at in sorted(likely) if foundations[at].matches([pattern])]
+
+
+def fits(name: str, pattern: str) -> bool:
+    """Glob matching in any letter case. A name with brackets in it also fits itself."""
+    name, pattern = name.casefold(), pattern.casefold()
+    return name == pattern or fnmatchcase(name, pattern)
+
+
+def kind_by_shape(outline: Polygon | MultiPolygon) -> Kind:
+    """Tell pad, strip and raft apart where the source does not say."""
+    width = outlines.local_widths(outline)[1]
+    if width >= RAFT_WIDTH - 1e-6:
+        return "raft"
+    return "strip" if outline.area >= STRIP_SLENDERNESS * width**2 - 1e-6 else "pad"

@@ -1,1 +1,0 @@
-"""The arithmetic between the inputs and the checks, set out so that it can be followed by hand."""

@@ -1,0 +1,1 @@
+"""Drawing at a scale, pages, frames and the PDF. It knows no treatment."""

@@ -1,0 +1,160 @@
+"""Makes surfaces of what a reader finds, and holds every format to the same tests of being ground."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from calc.core.arrays import Floats, Ints
+from calc.core.errors import InputError
+from calc.core.phrases import Note, note
+from calc.structure.foundations import fits
+from geometry.georeference import Georeference
+from geometry.readers.reading import Skipped, Unit
+from geometry.readers.surface_reading import SurfaceOptions, SurfaceReading
+from geometry.surfaces.tin import Tin, make_tin
+from geometry.surfaces.triangulate import triangulate
+
+LEVELS = (-900.0, 9000.0)
+"""Metres. Land lies between these, and the -999 and -9999 that stand for no level do not."""
+FARTHEST = 1e8
+"""Metres that no coordinate reaches, even with a zone number in front."""
+WIDEST = 2e5
+NARROWEST = 1.0
+MOST_POINTS = 1_500_000
+"""That are triangulated. They take about 2.5 GB for each million."""
+
+_SLIGHT_OVERLAP = 1e-3
+_FAR_FROM_ZERO = 20.0
+
+
+class NotGroundError(Exception):
+    """Something is no ground surface. The text is the reason, as the user reads it."""
+
+
+class Finds:
+    """Collects the surfaces of a reading, with its `skipped` and `notes`. All lengths are metres."""
+
+    def __init__(self, options: SurfaceOptions, notes: Sequence[Note] = ()) -> None:
+        self.options = options
+        self.surfaces: list[Tin] = []
+        self.skipped: list[Skipped] = []
+        self.notes = list(notes)
+        self.unit: Unit | None = None
+        self._names: set[str] = set()
+        self._triangulated = False
+
+    def skip(self, what: str, reason: str, *, code: str = "") -> None:
+        """Record something passed over. A `code` makes it a note too, for what may have been the ground."""
+        self.skipped.append(Skipped(what, reason))
+        if code:
+            self.notes.append(note(f"Passed over {what}: {reason}.", code=code))
+
+    def claim(self, name: str, *aliases: str) -> str | None:
+        """The name, numbered if it is taken; or None if the options ask for another surface."""
+        unique, number = name, 1
+        while unique.casefold() in self._names:
+            number += 1
+            unique = f"{name} ({number})"
+        self._names.add(unique.casefold())
+        if not self.options.name or any(fits(one, self.options.name) for one in (unique, *aliases)):
+            return unique
+        self.skip(f'surface "{unique}"', "it does not match `name`")
+        return None
+
+    def from_faces(self, name: str, vertices: Floats, faces: Ints) -> Tin:
+        """A surface of triangles that are kept as they are."""
+        check_size(vertices[np.bincount(faces.ravel(), minlength=len(vertices)) > 0], name)
+        tin = make_tin(vertices, faces, name=name)
+        if not len(tin.faces):
+            raise NotGroundError("its faces have no area in plan")
+        if tin.overlaps_itself:
+            covered = tin.boundary.area
+            if tin.plan_area - covered > _SLIGHT_OVERLAP * covered:
+                raise NotGroundError(
+                    f"its faces overlap in plan ({tin.plan_area:,.1f} m² of them over {covered:,.1f} m²), "
+                    "so they are a solid or several surfaces; export the ground alone"
+                )
+            self.notes.append(
+                note(f'Faces of "{name}" overlap in plan by {tin.plan_area - covered:.3g} m².', code="faces-overlap")
+            )
+        if (lost := len(faces) - len(tin.faces)) > 0:
+            self.notes.append(
+                note(
+                    f'{lost} triangle(s) of "{name}" were repeated or had no area in plan, and were dropped.',
+                    code="mesh-mended",
+                )
+            )
+        zero = tin.vertices[:, 2] == 0
+        if zero.any() and not zero.all() and np.abs(tin.vertices[~zero, 2]).min() > _FAR_FROM_ZERO:
+            east, north, _ = tin.vertices[zero][0]
+            self.notes.append(
+                note(
+                    f'"{name}" has {zero.sum()} corner(s) at level 0, far from all its other levels, the first at '
+                    f"E {east:.3f}, N {north:.3f}. They were kept; if they are points with no level, mend the surface.",
+                    code="zero-level-kept",
+                    doubt=True,
+                )
+            )
+        return tin
+
+    def from_survey(
+        self, name: str, points: Floats, lines: Sequence[Floats] = (), boundary: BaseGeometry | None = None
+    ) -> Tin:
+        """A surface triangulated from points and breaklines."""
+        everything = np.concatenate([points, *lines])
+        if len(everything) < 3:
+            raise NotGroundError(f"it has {len(everything)} point(s) with a level, and a surface needs three")
+        if len(everything) > MOST_POINTS:
+            problem = f"there are {len(everything):,} points to triangulate, and the limit is {MOST_POINTS:,}"
+            raise InputError(problem, mend="Crop the survey to the site, or thin it out", code="size-limit")
+        # Lone wild shots are left for the triangulation to drop, so they must not condemn the rest here.
+        _check_numbers(everything, name)
+        check_size(np.percentile(everything, [2, 98], axis=0, method="nearest"), name)
+        tin, notes = triangulate(points, breaklines=lines, boundary=boundary, max_edge=self.options.max_edge, name=name)
+        check_size(tin.vertices, name)
+        self.notes += notes
+        self._triangulated = True
+        return tin
+
+    def reading(self, georeference: Georeference | None = None) -> SurfaceReading:
+        """All that was found."""
+        surfaces, notes = self.surfaces, list(self.notes)
+        if surfaces and self.options.max_edge is not None and not self._triangulated:
+            notes.append(note("`max_edge` was not used: the file's own triangles are kept.", code="setting-unused"))
+        if self.options.swap_axes:
+            surfaces = [replace(tin, vertices=tin.vertices[:, [1, 0, 2]], faces=tin.faces[:, ::-1]) for tin in surfaces]
+        return SurfaceReading(
+            surfaces=tuple(surfaces),
+            skipped=tuple(dict.fromkeys(self.skipped)),
+            notes=tuple(dict.fromkeys(notes)),
+            georeference=georeference,
+            unit=self.unit,
+        )
+
+
+def check_size(points: Floats, name: str) -> None:
+    """Raise `NotGroundError` unless ground can be as wide and as high as the points (n, 3) are."""
+    if not len(points):
+        raise NotGroundError("it has no visible faces")
+    _check_numbers(points, name)
+    low, high = points.min(axis=0), points.max(axis=0)
+    width, reach = (high - low)[:2].max(), np.abs([low[:2], high[:2]]).max()
+    mend = "look for stray points, or set `units` if the unit is wrong"
+    if not LEVELS[0] <= low[2] <= high[2] <= LEVELS[1]:
+        raise NotGroundError(f"its levels run from {low[2]:,.1f} to {high[2]:,.1f} m, as no land does; {mend}")
+    if reach > FARTHEST or width > WIDEST:
+        raise NotGroundError(f"it is {width:,.0f} m across and reaches {reach:,.0f} m from the origin; {mend}")
+    if width < NARROWEST:
+        raise NotGroundError(f"it is only {width:.3g} m across; set `units`, or project it if it is in degrees")
+
+
+def _check_numbers(points: Floats, name: str) -> None:
+    if not (np.abs(points) < 1e14).all():
+        raise InputError(
+            "a coordinate is out of range",
+            mend="Export the surface again",
+            place=f'surface "{name}"',
+            code="value-out-of-range",
+        )

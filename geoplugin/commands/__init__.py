@@ -1,0 +1,1 @@
+"""The work of single commands, and what they show in the terminal."""

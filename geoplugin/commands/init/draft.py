@@ -1,0 +1,69 @@
+"""The text of a project file in the making. Whatever the user's names hold, they stay text."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from calc.core.phrases import Note
+from geoplugin.project.files import name_from
+
+BLANK = "?"
+"""Stands for a number that only the user knows. `design` refuses it, naming its key and its meaning."""
+_COMMENT_COLUMN = 30
+
+
+@dataclass
+class Draft:
+    """The lines of the file, and what the user must be told about them."""
+
+    folder: Path
+    lines: list[str] = field(default_factory=list)
+    found: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+    wanted: list[str] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
+
+    def table(self, header: str, comment: str = "") -> None:
+        self.lines += ["", _commented(header, comment)]
+
+    def set(self, key: str, value: Any, comment: str = "") -> None:
+        self.lines.append(_commented(f"{key} = {toml(value)}", comment))
+
+    def offer(self, line: str, comment: str = "") -> None:
+        """A line that the user may switch on."""
+        self.lines.append(_commented(f"# {line}", comment))
+
+    def assume(self, key: str, value: Any, why: str) -> None:
+        self.set(key, value, f"ASSUMED: {why}")
+        self.assumed.append(f"{key} = {toml(value)}: {why}")
+
+    def ask(self, key: str, meaning: str) -> None:
+        self.set(key, BLANK, f"FILL IN: {meaning}")
+
+    def path(self, file: Path) -> str:
+        return name_from(self.folder, file)
+
+
+def toml(value: Any) -> str:
+    """Text, a number, a list or an inline table."""
+    if isinstance(value, str):
+        # The project reader takes \" and \\ in a path for Windows separators, but leaves numbered escapes alone.
+        return '"' + "".join(_escaped(c) if c in '"\\' or not c.isprintable() else c for c in value) + '"'
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {toml(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(toml, value)) + "]"
+    return repr(round(float(value), 3) + 0.0)
+
+
+def printable(text: str) -> str:
+    """Text on one line, with no control character."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _escaped(character: str) -> str:
+    return f"\\u{ord(character):04X}" if character <= "\uffff" else f"\\U{ord(character):08X}"
+
+
+def _commented(line: str, comment: str) -> str:
+    return f"{line:{_COMMENT_COLUMN}}  # {printable(comment)}" if comment else line

@@ -1,0 +1,68 @@
+"""Write a first project, and say what is left to do."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from calc.core.errors import InputError
+from calc.core.phrases import Note
+from calc.structure.marks import with_unique_marks
+from geometry.readers.reading import ReadOptions
+from geometry.readers.surfaces import SurfaceOptions
+from geoplugin.commands.init.detected_inputs import sort_files
+from geoplugin.commands.init.draft import Draft, printable
+from geoplugin.commands.init.loads import blank_loads
+from geoplugin.commands.init.tables import LOADS_FILE, write_tables
+from geoplugin.disk.files import flush
+from geoplugin.disk.scratch import alone_in, scratch_in
+from geoplugin.disk.swap import swap
+
+
+@dataclass(frozen=True)
+class Started:
+    """What `init` tells the user."""
+
+    report: str
+    warnings: tuple[Note, ...]
+
+
+def start_project(files: Sequence[Path], folder: Path, plans: ReadOptions, ground: SurfaceOptions) -> Started:
+    """Write project.toml and, unless one of the files holds loads, a loads table. Either both are written or none."""
+    finds = sort_files(files, plans, ground)
+    foundations = with_unique_marks([f for source in finds.sources for f in source.reading.foundations])
+    draft = Draft(folder)
+    write_tables(draft, finds, foundations)
+    contents = {folder / "project.toml": "\n".join([*draft.lines, ""]).encode()}
+    if foundations and not finds.loads:
+        contents[folder / LOADS_FILE], warnings = blank_loads(foundations)
+        draft.warnings += warnings
+    _create(folder, contents)
+    lines = []
+    for title, items in (
+        ("Found", draft.found),
+        ("Wrote", list(map(str, contents))),
+        ("Assumed, so check", draft.assumed),
+        ("Fill in", draft.wanted),
+    ):
+        lines += [f"{title}:", *(f"  {printable(item)}" for item in items)] if items else []
+    lines.append(f'Next: geoplugin design "{folder / "project.toml"}"')
+    return Started("\n".join(lines), tuple(dict.fromkeys([*finds.warnings, *draft.warnings])))
+
+
+def _create(folder: Path, contents: Mapping[Path, bytes]) -> None:
+    mend = "Name another folder with --out"
+    try:
+        with scratch_in(folder) as scratch, alone_in(folder):
+            for path, data in contents.items():
+                if os.path.lexists(path):
+                    raise InputError(
+                        "this file exists, and is never replaced", file=path, mend=mend, code="file-exists"
+                    )
+                (scratch / "new" / path.name).write_bytes(data)
+                flush(scratch / "new" / path.name)
+            swap(scratch, sorted(path.name for path in contents))
+    except OSError as error:
+        raise InputError(
+            f"the project cannot be written ({error.strerror})", file=folder, mend=mend, code="file-unwritable"
+        ) from None

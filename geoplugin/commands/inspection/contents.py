@@ -1,0 +1,149 @@
+"""What is recognised in one input file."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from calc.core.errors import InputError, suggest
+from calc.core.phrases import Note
+from calc.structure.foundations import Foundation
+from calc.structure.marks import with_unique_marks
+from geometry.readers.boreholes import is_borehole_file, read_boreholes
+from geometry.readers.formats import FOUNDATION_SUFFIXES, open_drawing, read_foundations
+from geometry.readers.points import is_point_table
+from geometry.readers.reading import METRES_PER_UNIT, ReadOptions, Skipped, Unit
+from geometry.readers.surfaces import POINT_SUFFIXES, SURFACE_SUFFIXES, SurfaceOptions, read_surfaces
+from geometry.surfaces.tin import Tin
+from geoplugin.commands.notices import notice_record
+from geoplugin.outputs.results import foundation_record
+
+if TYPE_CHECKING:
+    from geometry.readers.dxf.opening import Source
+
+_MOST_REASONS = 6
+
+
+@dataclass
+class Contents:
+    """In map coordinates and metres."""
+
+    foundations: list[Foundation] = field(default_factory=list)
+    levels_known: bool = True
+    surfaces: list[Tin] = field(default_factory=list)
+    boreholes: list[dict[str, Any]] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
+    refusal: InputError | None = None
+    """Why nothing usable was found, if nothing was."""
+    unit: Unit | None = None
+    """In which the foundations were read, or else the surfaces."""
+    layers: tuple[str, ...] = ()
+    """Of a drawing: those that the foundations came from."""
+    drawing: "Source | None" = None
+
+    def report(self, notes: Sequence[Note], skipped: Sequence[Skipped]) -> None:
+        self.warnings += [note for note in notes if note not in self.warnings]
+        self.skipped += skipped
+
+    def as_data(self) -> dict[str, list[Any]]:
+        """What `inspect --json` prints."""
+        unknown = {} if self.levels_known else {"base_level": None, "thickness": None}
+        return {
+            "foundations": [foundation_record(foundation) | unknown for foundation in self.foundations],
+            "surfaces": [
+                {
+                    "name": tin.name,
+                    "triangles": len(tin.faces),
+                    "plan_area": tin.plan_area,
+                    "levels": [float(tin.vertices[:, 2].min()), float(tin.vertices[:, 2].max())],
+                    "bounds": list(tin.boundary.bounds),
+                }
+                for tin in self.surfaces
+            ],
+            "boreholes": self.boreholes,
+            "skipped": [asdict(item) for item in self.skipped],
+            "warnings": self.warnings,
+            "notices": [notice_record(note) for note in self.warnings],
+        }
+
+
+def inspect_file(path: Path, options: ReadOptions, columns: str | None = None) -> Contents:
+    """Read a file for whatever it holds."""
+    if options.units is not None and options.units not in METRES_PER_UNIT:
+        mend = suggest(options.units, METRES_PER_UNIT)
+        raise InputError(f'"{options.units}" is not a unit', file=path, place="--units", mend=mend, code="unit-unknown")
+    try:
+        found, refusals = Contents(drawing=open_drawing(path)), []
+    except InputError as refusal:
+        return Contents(refusal=refusal)
+    # A model or a drawing may hold either kind, and settings meant for one may not suit the other.
+    for read in _readers(path, columns):
+        try:
+            read(found, path, options, columns)
+        except InputError as refusal:
+            refusals.append(refusal)
+    if not (found.foundations or found.surfaces or found.boreholes):
+        found.refusal = refusals[0] if refusals else _nothing_usable(path, found)
+    elif not (options.select or options.layers):
+        found.skipped += [Skipped(r.place or path.name, f"{r.problem}. {r.mend}") for r in refusals]
+    return found
+
+
+def _nothing_usable(path: Path, found: Contents) -> InputError:
+    reasons = [f"{item.what}: {item.reason}" for item in found.skipped] or found.warnings
+    return InputError(
+        "; ".join(["nothing usable was recognised", *(reason.rstrip(".") for reason in reasons[:_MOST_REASONS])]),
+        file=path,
+        mend="Name a model's elements with --select, or a drawing's layers with --layer",
+        code="nothing-recognised",
+    )
+
+
+def _readers(path: Path, columns: str | None) -> list[Any]:
+    suffix = path.suffix.casefold()
+    if is_borehole_file(path):
+        return [_boreholes]
+    if suffix in POINT_SUFFIXES & FOUNDATION_SUFFIXES:
+        return [_surfaces if columns or is_point_table(path) else _foundations]
+    if suffix in SURFACE_SUFFIXES:
+        return [_foundations, _surfaces] if suffix in FOUNDATION_SUFFIXES else [_surfaces]
+    return [_foundations]
+
+
+def _foundations(found: Contents, path: Path, options: ReadOptions, columns: str | None) -> None:
+    reading = read_foundations(path, options, found.drawing)
+    found.foundations, found.levels_known = list(with_unique_marks(reading.foundations)), reading.levels_known
+    if reading.foundations:
+        found.unit, found.layers = reading.unit, reading.layers
+    found.report(reading.notes, reading.skipped)
+
+
+def _surfaces(found: Contents, path: Path, options: ReadOptions, columns: str | None) -> None:
+    settings = SurfaceOptions(layers=options.layers, units=options.units, columns=columns)
+    readings = [read_surfaces(path, replace(settings, name=name), found.drawing) for name in options.select or (None,)]
+    for reading in readings:
+        found.surfaces += reading.surfaces
+        if reading.surfaces:
+            found.unit = found.unit or reading.unit
+        found.report(reading.notes, reading.skipped)
+
+
+def _boreholes(found: Contents, path: Path, options: ReadOptions, columns: str | None) -> None:
+    reading = read_boreholes(path)
+    holes = [(hole.name, *hole.point, hole.level, hole.layers, hole.numbers) for hole in reading.boreholes]
+    unplaced = [(log.name, None, None, None, log.layers, log.numbers) for log in reading.unplaced]
+    found.boreholes = [
+        {
+            "name": name,
+            "easting": easting,
+            "northing": northing,
+            "level": level,
+            "layers": [
+                {"soil": soil, "depth": depth} | ({"number": numbers[at]} if numbers else {})
+                for at, (soil, depth) in enumerate(layers)
+            ],
+        }
+        for name, easting, northing, level, layers, numbers in holes or unplaced
+    ]
+    found.report(reading.notes, reading.skipped)

@@ -1,0 +1,239 @@
+"""What the commands show a person. Users' text goes out as `Text`, so that rich reads no markup in it."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from calc.core.checks import Findings
+from calc.core.verdict import open_groups, stamp_lines, waiver_lines
+from calc.design.comparison import TITLES
+from geoplugin.outputs.staging import Written
+from geoplugin.run import Design
+
+_MOST_ROWS = 12
+_MOST_MARKS = 6
+_MOST_WARNINGS = 40
+_MOST_REASONS = 3
+_STYLES = {"failed": "bold red", "incomplete": "bold yellow", "passed": "bold green"}
+_QUANTITIES = {
+    "cut": "Site cut (bank)",
+    "fill": "Site fill (compacted)",
+    "excavation": "Pit excavation (bank)",
+    "cushion": "Cushion, buildable form (compacted)",
+    "cushion_code_form": "Cushion, code form (for comparison)",
+    "backfill": "Backfill (compacted)",
+    "piles": "DJP piles",
+    "piers": "Rock in piers (in place)",
+    "bedding": "Bedding (compacted)",
+}
+
+
+def _console(*, stderr: bool = False) -> Console:
+    console = Console(stderr=stderr, highlight=False)
+    if not console.is_terminal:
+        console.width = 160
+    return console
+
+
+def _table(console: Console, header: Sequence[str], rows: Sequence[Sequence[Any]], most: int | None = None) -> None:
+    """A header that ends in ">" is that of a column of numbers."""
+    if not rows:
+        return
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    for title in header:
+        number = title.endswith(">")
+        table.add_column(title.rstrip(">"), justify="right" if number else "left", overflow="fold", no_wrap=number)
+    for row in rows[:most]:
+        table.add_row(*(cell if isinstance(cell, Text) else Text(str(cell)) for cell in row))
+    console.print(table)
+    if most and len(rows) > most:
+        console.print(f"and {len(rows) - most} more in results.json")
+    console.print()
+
+
+def warn(lines: Iterable[str]) -> None:
+    console = _console(stderr=True)
+    for line in lines:
+        console.print(Text.assemble(("Warning: ", "yellow"), line), soft_wrap=True)
+
+
+def show_warnings(design: Design, written: Written) -> None:
+    remarks = design.findings.warnings_alone
+    warn(remark.line(_MOST_MARKS) for remark in remarks[:_MOST_WARNINGS])
+    if len(remarks) > _MOST_WARNINGS:
+        warn([f"{len(remarks) - _MOST_WARNINGS} more are in results.json."])
+    if written.outdated:
+        warn([f"These are from an earlier, different design: {', '.join(path.name for path in written.outdated)}."])
+
+
+def show_open_checks(design: Design) -> None:
+    """Every kind of open check with what closes it, and the waivers, on standard error."""
+    console = _console(stderr=True)
+    for group in open_groups(design.findings):
+        for line in group.lines(most_reasons=_MOST_REASONS, most_marks=_MOST_MARKS):
+            console.print(Text.assemble(("Open: ", _STYLES["incomplete"]), line), soft_wrap=True)
+    for line in waiver_lines(design.findings, _MOST_MARKS):
+        console.print(Text.assemble(("Waived: ", "cyan"), line), soft_wrap=True)
+
+
+def show_failures(design: Design) -> None:
+    """Why the design fails and what would mend it, on standard error."""
+    console = _console(stderr=True)
+    for check in [check for check in design.findings.headline_checks if not check.passed][:_MOST_ROWS]:
+        value, limit = check.figures
+        bound = "against a limit of" if check.relation == "<=" else "where the least allowed is"
+        numbers = " ".join(filter(None, (value, check.unit, bound, limit)))
+        line = f"{check.subject}: {check.title}: {numbers}. {check.advice}"
+        console.print(Text.assemble(("Failed: ", "bold red"), line), soft_wrap=True)
+
+
+def show_design(design: Design, written: Written) -> None:
+    """The governing checks, sizes, quantities, files and verdict."""
+    console = _console()
+    console.print(Text(f"\n{design.project.name}\n", "bold"))
+    checks = [
+        (c.subject, c.title, c.figures[0], c.relation, c.figures[1], c.unit, _verdict(c.passed))
+        for c in design.findings.headline_checks
+    ]
+    _table(console, ("Mark", "Governing check", "Value>", "", "Limit>", "Unit", ""), checks, _MOST_ROWS)
+    cushions = [
+        (c.foundation.mark, c.settings.material, f"{c.thickness:.2f}", f"{c.bottom_length:.2f} x {c.bottom_width:.2f}")
+        for c in design.cushions
+    ]
+    _table(console, ("Cushion", "Material", "Thickness, m>", "Bottom, m>"), cushions, _MOST_ROWS)
+    zones = [(z.name, f"{z.energy:g}", f"{z.area:,.0f}", z.passes, z.points) for z in design.compaction]
+    _table(console, ("Tamping zone", "Energy, kN·m>", "Area, m2>", "Passes>", "Points>"), zones)
+    grouting = [
+        (f"{g.area:,.0f}", g.holes, f"{g.drilled_length:,.1f}", f"{g.grouted_length:,.1f}")
+        for g in [design.grouting]
+        if g
+    ]
+    _table(console, ("Grouted area, m2>", "Holes>", "Drilled, m>", "Grouted, m>"), grouting)
+    _show_piers(console, design)
+    _show_piles(console, design)
+    amounts = ((title, getattr(design.quantities, name)) for name, title in _QUANTITIES.items())
+    _table(console, ("Quantity", "m3>"), [(title, f"{amount:,.2f}") for title, amount in amounts if amount])
+    for path in written.files:
+        console.print(Text(f"Wrote {path}"), soft_wrap=True)
+    for line in design.revision.lines:
+        console.print(Text(line), soft_wrap=True)
+    stamp = "\n  ".join([design.findings.verdict, *stamp_lines(design.findings)])
+    console.print(Text(f"\n{stamp}", _STYLES[design.verdict]), soft_wrap=True)
+
+
+def show_acceptance(header: Sequence[str], rows: Sequence[Sequence[str]], written: Written, found: Findings) -> None:
+    """The verdict of each zone, the files, and the verdict of the whole."""
+    console = _console()
+    _table(console, header, rows)
+    for path in written.files:
+        console.print(Text(f"Wrote {path}"), soft_wrap=True)
+    console.print(Text(f"\n{found.verdict}", "bold" if found.passed else "bold red"))
+
+
+def _show_piers(console: Console, design: Design) -> None:
+    settlements = design.settlements
+    groups = [
+        (
+            *(g.foundation.mark, g.count, f"{g.length:.2f}", _number(g.layout.spacing, 2)),
+            *(_number(value, 1) for value in (g.ultimate_capacity, g.plane_strain_capacity, g.fspk)),
+            _number(settlements.get(g.foundation.mark), 1),
+        )
+        for g in design.pier_groups
+    ]
+    capacities = ("Pp, kPa>", "Plane strain, kPa>", "fspk, kPa>")
+    header = ("Piers under", "Count>", "Length, m>", "Spacing, m>", *capacities, "Settles, mm>")
+    _table(console, header, groups, _MOST_ROWS)
+
+
+def _show_piles(console: Console, design: Design) -> None:
+    settlements = design.settlements
+    groups = [
+        (
+            *(g.foundation.mark, g.count, f"{g.diameter:.2f}", f"{g.length:.1f}", g.toe or "given"),
+            *(_number(value, 1) for value in (g.Ra, g.fspk, settlements.get(g.foundation.mark))),
+        )
+        for g in design.pile_groups
+    ]
+    header = ("Piles under", "Count>", "Diameter, m>", "Longest, m>", "Toe", "Ra, kN>", "fspk, kPa>", "Settles, mm>")
+    _table(console, header, groups, _MOST_ROWS)
+    variants = [
+        (
+            *(TITLES[v.name], _number(v.settlement, 1), _number(v.distortion, 4), v.pile_count),
+            *(f"{v.pile_volume:,.1f}", _variant_verdict(v.passed, design.findings)),
+        )
+        for v in design.comparison
+    ]
+    _table(console, ("Comparison", "Settlement, mm>", "Distortion>", "Piles>", "Piles, m3>", ""), variants)
+
+
+def _number(value: float | None, digits: int) -> str:
+    return "-" if value is None else f"{value:.{digits}f}"
+
+
+def _verdict(passed: bool) -> Text:
+    return Text("ok", "green") if passed else Text("FAILS", "bold red")
+
+
+def _variant_verdict(passed: bool | None, findings: Findings) -> Text:
+    if passed and findings.open_checks:
+        return Text("ok, but incomplete", _STYLES["incomplete"])
+    return Text("-") if passed is None else _verdict(passed)
+
+
+def show_inspection(found: dict[str, Any]) -> None:
+    console = _console()
+    rows = [
+        (
+            f["mark"],
+            f["kind"],
+            *(_number(f[name], 2) for name in ("length", "width", "area")),
+            *(_number(value, 3) for value in (*f["centre"], f["base_level"])),
+        )
+        for f in found["foundations"]
+    ]
+    _table(console, ("Mark", "Kind", "Length>", "Width>", "Area>", "Easting>", "Northing>", "Base>"), rows)
+    surfaces = [
+        (s["name"], s["triangles"], f"{s['plan_area']:,.1f}", *(_number(level, 2) for level in s["levels"]))
+        for s in found["surfaces"]
+    ]
+    _table(console, ("Surface", "Triangles>", "Plan area>", "Lowest>", "Highest>"), surfaces)
+    boreholes = [
+        (
+            hole["name"],
+            *(_number(hole[name], 2) for name in ("easting", "northing", "level")),
+            ", ".join(f"{layer['soil']} to {layer['depth']:g}" for layer in hole["layers"]),
+        )
+        for hole in found["boreholes"]
+    ]
+    _table(console, ("Borehole", "Easting>", "Northing>", "Level>", "Layers"), boreholes)
+    _table(console, ("Passed over", "Why"), [(item["what"], item["reason"]) for item in found["skipped"]])
+    console.print(f"Foundations: {len(rows)}. Surfaces: {len(surfaces)}. Boreholes: {len(boreholes)}. All in metres.")
+
+
+def show_volumes(found: dict[str, Any]) -> None:
+    rows = [
+        ("Cut (original above finished)", f"{found['cut']:,.2f}", "m3"),
+        ("Fill", f"{found['fill']:,.2f}", "m3"),
+        ("Fill less cut", f"{found['fill'] - found['cut']:,.2f}", "m3"),
+        ("Area under both surfaces", f"{found['area']:,.2f}", "m2"),
+    ]
+    _table(_console(), ("Quantity", "Amount>", "Unit"), rows)
+
+
+def show_takeoff(found: dict[str, Any]) -> None:
+    console = _console()
+    rows = [
+        (
+            *(total["class"], total["type"] + " (dug out)" * total["cut"], total["count"], total["unmeasured"] or ""),
+            "-" if total["volume"] is None else f"{total['volume']:,.3f}",
+        )
+        for total in found["totals"]
+    ]
+    _table(console, ("Class", "Type", "Count>", "Not measured>", "m3>"), rows)
+    for item in found["skipped"]:
+        console.print(Text(f"Passed over {item['what']}: {item['reason']}."), soft_wrap=True)
+    console.print("Rows may enclose one another, so they have no sum. --json lists every element.")

@@ -1,0 +1,55 @@
+"""Cut and fill between two surfaces named on the command line."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+from calc.core.errors import InputError
+from calc.core.phrases import note
+from calc.ground.surfaces import Level
+from geometry.readers.surfaces import POINT_SUFFIXES, SurfaceOptions, read_surface
+from geometry.surfaces.agreement import check_pair
+from geometry.surfaces.doubts import doubts
+from geometry.surfaces.overlay import overlay
+from geometry.surfaces.tin import Tin
+from geoplugin.commands.notices import notice_record
+
+
+def measure_between(original: str, finished: str, *, units: str | None, columns: str | None) -> dict[str, Any]:
+    """What `volume --json` prints."""
+    notices: list[dict[str, Any]] = []
+    surfaces = [_surface(word, units, columns, notices) for word in (original, finished)]
+    if all(isinstance(surface, Level) for surface in surfaces):
+        raise InputError(
+            "two levels have no edge to measure within",
+            mend="Give a surface file for one of them",
+            code="surface-missing",
+        )
+    try:
+        check_pair(*surfaces)
+    except InputError as error:
+        raise error.in_file(f"{original} and {finished}") from None
+    found = overlay(*surfaces)
+    notices += map(notice_record, doubts(found))
+    warnings = [": ".join([*notice["subjects"], notice["text"]]) for notice in notices]
+    return {"cut": found.cut, "fill": found.fill, "area": found.area, "warnings": warnings, "notices": notices}
+
+
+def _surface(word: str, units: str | None, columns: str | None, notices: list[dict[str, Any]]) -> Tin | Level:
+    try:
+        if math.isfinite(level := float(word)):
+            return Level(level)
+    except ValueError:
+        pass
+    file, _, name = word.rpartition("#")
+    path, name = (Path(file), name) if file and not Path(word).exists() else (Path(word), "")
+    columns = columns if path.suffix.casefold() in POINT_SUFFIXES else None
+    try:
+        surface, reading = read_surface(path, SurfaceOptions(name=name or None, units=units, columns=columns))
+    except InputError as error:
+        if error.code in ("selection-ambiguous", "selection-empty"):
+            error.mend = f"Name the surface after the file, as in {path.name}#NAME"
+        raise
+    passed = (note(f"passed over {item.what}: {item.reason}", code="items-passed-over") for item in reading.skipped)
+    notices += [notice_record(said, [path.name]) for said in (*reading.notes, *passed)]
+    return surface

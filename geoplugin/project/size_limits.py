@@ -1,0 +1,177 @@
+"""Holds a project to the limits of `calc.core.size_limits`, naming the key at fault and a value that would do."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from calc.acceptance.zones import AcceptanceSettings
+from calc.core import size_limits
+from calc.core.errors import InputError
+from calc.core.size_limits import check_spacing, rounded_up
+from calc.design.site import Scheme, Site
+from calc.ground.fill_thickness import THINNEST_FILL
+from calc.ground.surfaces import Level
+from calc.piers.settings import PierSettings
+from calc.piles.settings import PileSettings
+from calc.structure.foundations import Foundation
+from geometry.surfaces.agreement import DATUM_GAP
+from geometry.surfaces.grading import Grading, Platform
+from geometry.surfaces.overlay import Overlay
+from geometry.surfaces.tin import Tin
+from geoplugin.project.schema import Output
+
+_STAGGERED = math.sqrt(3) / 2
+"""The area that a column of the closer pattern serves, in squares of the spacing."""
+_CLOSEST_PILES = 1.5
+"""The closest spacing that sizing tries, in diameters."""
+
+
+def check_site(site: Site, output: Output, overlay: Overlay | None, grading: Grading | None) -> None:
+    for number, floor in enumerate(site.floor_loads, 1):
+        check_width(floor.outline, f"floors[{number}]", size_limits.WIDEST_FLOOR)
+        _check_area(floor.area, size_limits.LARGEST_FLOOR, "the floor covers", f"floors[{number}]")
+    _check_spread([*site.foundations, *site.existing, *site.floor_loads])
+    bases = {base.mark: base for base in (*site.foundations, *site.floor_loads)}
+    _check_columns(site, bases, site.piles, "piles")
+    _check_columns(site, bases, site.piers, "piers")
+    if overlay and (output.grid_size or output.contour_interval or overlay.boundary.area > size_limits.LARGEST_WORKS):
+        changed = [grading.extent] if grading else [overlay.deeper_than(THINNEST_FILL), overlay.cut_region]
+        works = shapely.GeometryCollection(changed)
+        _check_area(works.area, size_limits.LARGEST_WORKS, "the earthworks cover", "ground.boundary")
+        _check_sheets(site, output, works)
+
+
+def check_width(shape: BaseGeometry, place: str, widest: float = size_limits.WIDEST_AREA) -> None:
+    """Refuse an outline with a stray corner, or in the wrong unit."""
+    corners = shapely.get_coordinates(shape)
+    if len(corners) and (width := np.ptp(corners, axis=0).max()) > widest:
+        east, north = corners[_farthest(corners)]
+        raise InputError(
+            f"the outline is {width / 1000:,.1f} km across, and the limit is {widest / 1000:g} km",
+            place=place,
+            mend=f"Give it in metres, easting first, and check the corner at {east:.1f}, {north:.1f}",
+            code="size-limit",
+        )
+
+
+def check_benches(platforms: Sequence[Platform], ground: Tin | Level) -> None:
+    for number, platform in enumerate(platforms, 1):
+        low, high = ground.level_range(platform.outline)
+        for side, slope, rise in (
+            ("cut", platform.cut, high - platform.level),
+            ("fill", platform.fill, platform.level - low),
+        ):
+            # A platform much further from the ground than this is refused for its datum.
+            if slope.bench and rise <= high - low + DATUM_GAP and rise / slope.height > size_limits.MOST_BENCHES:
+                raise InputError(
+                    f"a bench every {slope.height:g} m makes {rise / slope.height:,.0f} benches in {rise:,.0f} m of "
+                    f"{side}, and the limit is {size_limits.MOST_BENCHES}",
+                    place=f"ground.platforms[{number}].{side}.height",
+                    mend=f"Use {rounded_up(rise / size_limits.MOST_BENCHES):g} m or more",
+                    code="size-limit",
+                )
+
+
+def check_tests(scheme: Scheme, settings: AcceptanceSettings) -> None:
+    most, fill = size_limits.MOST_TESTS, scheme.fill
+
+    def refusal(key: str, count: float, mend: str) -> InputError:
+        problem = f"{getattr(settings, key):g} plans about {count:,.0f} tests, and the limit is {most:,}"
+        return InputError(problem, place=f"acceptance.{key}", mend=f"Use {mend}", code="size-limit")
+
+    tamped = sum(zone.area for zone in fill.zones)
+    if (count := tamped / settings.area_per_sounding) > most:
+        raise refusal("area_per_sounding", count, f"{rounded_up(tamped / most):g} m² or more")
+    piles, piers = (sum(group.count for group in groups) for groups in (scheme.pile_groups, scheme.pier_groups))
+    for key, among in (
+        ("hole_share", fill.grouting.holes if fill.grouting else 0),
+        ("load_test_share", piles + piers),
+        ("pier_sounding_share", piers),
+    ):
+        if (count := among * getattr(settings, key)) > most:
+            raise refusal(key, count, f"{math.floor(1000 * most / among) / 1000:g} or less")
+
+
+def _check_area(area: float, largest: float, subject: str, place: str) -> None:
+    if area > largest:
+        problem = f"{subject} {area / 1e6:,.1f} km², and the limit is {largest / 1e6:g} km²"
+        raise InputError(
+            problem,
+            place=place,
+            mend="Check the unit, or give a smaller outline and design in parts",
+            code="size-limit",
+        )
+
+
+def _farthest(points: np.ndarray) -> int:
+    return int(np.abs(points - np.median(points, axis=0)).max(axis=1).argmax())
+
+
+def _check_spread(bases: Sequence[Foundation]) -> None:
+    corners = np.reshape(shapely.bounds([base.outline for base in bases]), (-1, 4))[:, :2]
+    if len(corners) and (width := np.ptp(corners, axis=0).max()) > size_limits.WIDEST_SITE:
+        stray = bases[_farthest(corners)]
+        raise InputError(
+            f"the foundations are spread over {width / 1000:,.0f} km, and the limit is "
+            f"{size_limits.WIDEST_SITE / 1000:,.0f} km",
+            place="foundations",
+            mend=f"Check {stray.mark}, at {stray.centre[0]:.1f}, {stray.centre[1]:.1f}: its unit, its zone prefix, "
+            "and that easting comes before northing",
+            code="size-limit",
+        )
+
+
+def _check_columns(
+    site: Site, bases: Mapping[str, Foundation], tables: Mapping[str, PileSettings | PierSettings], what: str
+) -> None:
+    most, given = size_limits.MOST_COLUMNS, []
+    for mark, settings in tables.items():
+        base = bases[mark]
+        if settings.spacing:
+            given.append((base.area / _STAGGERED, settings.spacing, settings.place))
+        elif settings.count is None and base.kind != "pad":
+            if isinstance(settings, PileSettings):
+                diameter = settings.diameter or min(row.diameter for row in site.levelling.catalogue)
+                closest = max(_CLOSEST_PILES, settings.min_spacing_ratio) * diameter
+            else:
+                closest = 2 * settings.top_radius
+            if (count := base.area / _STAGGERED / closest**2) > most:
+                raise InputError(
+                    f"sizing would try about {count:,.0f} {what} under the {base.area:,.0f} m² of {mark}, "
+                    f"and the limit is {most:,}",
+                    place=f"{settings.place}.spacing",
+                    mend=f"Check its outline, or give a spacing of {rounded_up(closest * (count / most) ** 0.5):g} m "
+                    "or more",
+                    code="size-limit",
+                )
+    if (count := sum(area / spacing**2 for area, spacing, _ in given)) > most:
+        _, spacing, place = min(given, key=lambda each: each[1])
+        least = rounded_up(math.sqrt(sum(area for area, *_ in given) / most))
+        raise InputError(
+            f"spacings from {spacing:g} m make about {count:,.0f} {what}, and the limit is {most:,}",
+            place=f"{place}.spacing",
+            mend=f"Use {least:g} m or more, or design the site in parts",
+            code="size-limit",
+        )
+
+
+def _check_sheets(site: Site, output: Output, works: BaseGeometry) -> None:
+    if works.is_empty:
+        return
+    if output.grid_size:
+        area, what = works.area, "cells of the earthwork grid"
+        check_spacing(area, output.grid_size, most=size_limits.MOST_CELLS, what=what, place="output.grid_size")
+    if interval := output.contour_interval:
+        ground = site.ground
+        relief = np.ptp([surface.level_range(works.envelope) for surface in (ground.original, ground.finished)])
+        if relief / interval > size_limits.MOST_CONTOURS:
+            raise InputError(
+                f"{interval:g} m makes {relief / interval:,.0f} contours in {relief:,.0f} m of relief, "
+                f"and the limit is {size_limits.MOST_CONTOURS:,}",
+                place="output.contour_interval",
+                mend=f"Use {rounded_up(relief / size_limits.MOST_CONTOURS):g} m or more, or leave it out",
+                code="size-limit",
+            )

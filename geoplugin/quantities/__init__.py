@@ -1,0 +1,1 @@
+"""The take-off of a design, and its bill of quantities."""

@@ -1,0 +1,66 @@
+"""What the design assumes, what it leaves out, and how far its clauses are confirmed."""
+
+from collections.abc import Iterable, Iterator
+
+from calc.core.check_names import title_of
+from calc.core.checks import Clause, Findings
+from calc.core.phrases import listed, say
+from geometry.sheets.checks import STANDINGS
+from geoplugin.report.chapters.sources import phrased
+from geoplugin.report.document import Block, Heading, Paragraph, Table
+from geoplugin.run import Design
+
+_MOST_MARKS = 40
+
+
+def blocks(design: Design, clauses: Iterable[Clause]) -> Iterator[Block]:
+    findings = design.findings
+    yield Heading(say("Basis and limits"))
+    yield Paragraph(
+        say(
+            "Lengths and levels are in metres. Loads are characteristic values. Numbers are rounded only for "
+            "printing, so a line worked by hand may differ in its last digit. Utilisation is demand over capacity."
+        )
+    )
+    yield Paragraph(
+        say(
+            "This book covers the ground alone. It does not check the strength of the foundations, sliding, "
+            "seismic action, liquefaction or the stability of slopes. The capacity and modulus of treated ground "
+            "must be proved by tests on site."
+        )
+    )
+    if design.project.boreholes:
+        yield Paragraph(
+            say("Between boreholes, the thickness of each layer is interpolated below the original ground.")
+        )
+    yield _remarks(say("Checks not made; none of them counts as passed"), Findings(not_made=findings.not_made))
+    waived = [
+        (
+            title_of(waiver.check),
+            listed(remark.subjects, _MOST_MARKS) or say("whole project"),
+            remark.text,
+            waiver.reason,
+        )
+        for waiver in findings.waivers
+        for remark in Findings(not_made=waiver.covered).warnings
+    ]
+    header = (say("Waiver"), say("Applies to"), say("What is not checked here"), say("The reason given"))
+    yield Table(say("Waivers"), header, waived)
+    yield _remarks(say("Warnings and assumptions"), Findings(notices=findings.notices))
+    rows = [
+        (d.key, str(d.value).lower() if isinstance(d.value, bool) else _value(d.value), phrased(d.source))
+        for d in sorted(findings.defaults, key=lambda default: default.key.partition(" ")[0])
+    ]
+    yield Table(say("Defaults that were used"), (say("Setting"), say("Taken as"), say("Source")), rows)
+    used = sorted({*clauses, *(check.clause for check in findings.checks)}, key=lambda c: (c.reference, c.standing))
+    standings = [(clause.reference, STANDINGS[clause.standing]) for clause in used]
+    yield Table(say("Clauses, and how far each is confirmed"), (say("Clause"), say("Standing")), standings)
+
+
+def _value(value: float | str) -> str:
+    return value if isinstance(value, str) else f"{value:g}"
+
+
+def _remarks(caption: str, findings: Findings) -> Table:
+    rows = [(listed(r.subjects, _MOST_MARKS) or say("whole project"), r.text) for r in findings.warnings]
+    return Table(caption, (say("Applies to"), say("Notes")), rows)

@@ -1,0 +1,81 @@
+"""What was read."""
+
+from collections.abc import Iterator
+
+from calc.core.phrases import say, say_in
+from calc.ground.surfaces import Level, Surface
+from calc.structure.footings import LoadedFoundation
+from geometry.sheets.index import SOIL_PARAMETERS
+from geoplugin.report.document import Block, Heading, Table
+from geoplugin.report.parts import given, number
+from geoplugin.run import Design
+
+_KINDS = {"pad": say("pad"), "strip": say("strip"), "raft": say("raft"), "culvert": say("culvert")}
+
+
+def blocks(design: Design) -> Iterator[Block]:
+    project, footings = design.project, (*design.scheme.footings, *design.scheme.loaded_floors)
+    yield Heading(say("Inputs"))
+    yield Table(say("Input files"), (say("File"), "SHA-256"), project.digests)
+    yield Table(say("Ground"), (say("Item"), say("As given")), list(_ground(design)))
+    rows = [
+        (say("{soil} (rock)", soil=s.name) if s.rock else s.name, *(given(getattr(s, key)) for key in SOIL_PARAMETERS))
+        for s in project.soils
+    ]
+    yield Table(say("Soils; a dash is a value that was not given"), (say("Soil"), *SOIL_PARAMETERS.values()), rows)
+    yield from _strata(design)
+    header: tuple[str, ...] = (
+        say("Mark"),
+        say("Type"),
+        say("Northing"),
+        say("Easting"),
+        "l, m",
+        "b, m",
+        "A, m²",
+        say("Base level"),
+    )
+    yield Table(say("Foundations"), header, [_geometry(footing) for footing in footings])
+    loads = [
+        (f.mark, *map(given, (f.load.Fk, f.load.Fq, f.load.Mx, f.load.My, f.load.pressure)), number(f.pk))
+        for f in footings
+    ]
+    header = (say("Mark"), "Fk, kN", "Fq, kN", "Mx, kN·m", "My, kN·m", say("Given pressure, kPa"), "pk, kPa")
+    yield Table(say("Loads"), header, loads)
+
+
+def _geometry(footing: LoadedFoundation) -> tuple[str, ...]:
+    f = footing.foundation
+    sizes = (f.centre[1], f.centre[0], f.length, f.width, f.area, f.base_level)
+    return f.mark, _KINDS.get(f.kind, say("floor")), *(number(size, 3) for size in sizes)
+
+
+def _ground(design: Design) -> Iterator[tuple[str, str]]:
+    def described(surface: Surface) -> str:
+        return number(surface.level, 3) if isinstance(surface, Level) else say("a triangulated surface")
+
+    ground = design.project.site.ground
+    yield say("Original ground"), described(ground.original)
+    yield say("Finished ground"), described(ground.finished)
+    if ground.fill:
+        yield say("Site fill"), ground.fill.name
+    yield say("Water level"), say("none") if ground.water_level is None else number(ground.water_level, 3)
+
+
+def _strata(design: Design) -> Iterator[Table]:
+    holes = design.project.boreholes
+    rows: list[tuple[str, ...]] = [
+        (hole.name, number(hole.point[1], 3), number(hole.point[0], 3), number(hole.level, 3))
+        + ("; ".join(f"{soil} {depth:.2f}" for soil, depth in hole.layers),)
+        for hole in holes
+    ]
+    header = (
+        say("Borehole"),
+        say("Northing"),
+        say("Easting"),
+        say_in("borehole", "Level"),
+        say("Soils, and the depth to each bottom"),
+    )
+    yield Table(say("Boreholes, m"), header, rows)
+    if not holes:
+        rows = [(soil.name, number(h, 3)) for soil, h in design.project.site.ground.strata.at((0.0, 0.0))]
+        yield Table(say("Layers from the original ground down, m"), (say("Soil"), say("Thickness")), rows)

@@ -1,0 +1,67 @@
+"""The order of the book, and the table of treatments."""
+
+from collections.abc import Callable, Iterator
+from importlib.metadata import version
+
+from calc.core.phrases import say
+from calc.core.verdict import stamp_lines
+from calc.settlement import working as settlement_working
+from geoplugin.report.chapters import (
+    basis,
+    compaction,
+    cushions,
+    foundations,
+    grouting,
+    inputs,
+    piers,
+    piles,
+    quantities,
+    setting_out,
+    settlement,
+    summary,
+)
+from geoplugin.report.document import Block, Document, Heading, numbered
+from geoplugin.report.parts import Chapter
+from geoplugin.run import Design
+
+TREATMENTS: tuple[Callable[[Design], Chapter | None], ...] = (
+    compaction.chapter,
+    grouting.chapter,
+    cushions.chapter,
+    piers.chapter,
+    piles.chapter,
+)
+"""In the order of building. Each gives None where the design has none of it."""
+
+
+def compose(design: Design) -> Document:
+    project, software = design.project, f"geoplugin {version('geoplugin')}"
+    subtitle = say("Ground treatment calculation book, {software}", software=software)
+    if revision := design.revision.name:
+        subtitle = say("{title}, revision {revision}", title=subtitle, revision=revision)
+    return Document(
+        project=project.name,
+        subtitle=subtitle,
+        language=project.language,
+        stamp=design.findings.verdict,
+        open_lines=stamp_lines(design.findings),
+        outcome=design.verdict,
+        blocks=numbered(_blocks(design)),
+    )
+
+
+def _blocks(design: Design) -> Iterator[Block]:
+    chapters = [chapter for make in TREATMENTS if (chapter := make(design))]
+    clauses = [clause for chapter in chapters for clause in chapter.clauses]
+    yield from summary.blocks(design)
+    yield from inputs.blocks(design)
+    yield from basis.blocks(design, [*clauses, *(settlement_working.CLAUSES if design.settlements else ())])
+    yield from quantities.earthworks(design)
+    for chapter in chapters:
+        yield Heading(chapter.title)
+        yield from chapter.blocks
+    yield from settlement.blocks(design)
+    yield from foundations.blocks(design, {mark: t for chapter in chapters for mark, t in chapter.treated.items()})
+    yield from quantities.blocks(design)
+    yield from setting_out.blocks(design)
+    yield from setting_out.changes(design)
