@@ -13,17 +13,7 @@ from calc.design.site import design_site
 from calc.ground.soils import Soil
 from calc.pits.slopes import SlopeStep
 from calc.structure.foundations import Load
-from tests.sites import (
-    box,
-    check,
-    cushion,
-    footing,
-    ground,
-    notices,
-    shaped,
-    site,
-    volumes,
-)
+from tests.support.sites import box, check, cushion, footing, ground, notices, shaped, site, volumes
 
 
 def soil(name, unit_weight, **more):

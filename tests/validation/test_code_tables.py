@@ -43,7 +43,7 @@ from calc.structure import settlement_points as points
 from calc.structure.foundations import Load
 from calc.structure.limits import Limits
 from geoplugin.quantities import bill
-from tests.sites import box, check, footing, ground, site
+from tests.support.sites import box, check, footing, ground, site
 
 cells = pytest.mark.parametrize
 

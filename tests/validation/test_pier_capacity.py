@@ -1,8 +1,6 @@
 """The pier model against the Nanchang study, closed forms, and textbook examples of granular piles."""
 
-import csv
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,15 +10,7 @@ from scipy.optimize import minimize_scalar
 from calc.piers.capacity import pier_capacity
 from calc.piers.composite import composite_capacity
 from calc.piers.shape import mean_area
-
-FIELD = {"R": 1.0, "r": 0.4, "h": 5.0, "c": 12.0, "phi": 8.8, "gamma": 16.5}
-
-
-def table():
-    lines = Path(__file__).with_name("pier-table.csv").read_text(encoding="utf-8").splitlines()
-    for *values, published in csv.reader(lines[2:]):
-        pier = dict(zip(("h", "R", "c", "phi", "delta"), map(float, values), strict=True))
-        yield FIELD | pier, float(published)
+from tests.support.pier_table import FIELD, table
 
 
 def test_field_case():

@@ -14,7 +14,7 @@ from calc.piles.capacity import body_capacity, composite_capacity, section, soil
 from calc.settlement.stress import stress_integral
 from calc.settlement.summation import natural_factor
 from calc.structure.foundations import Load
-from tests.sites import box, check, footing, ground, site
+from tests.support.sites import box, check, footing, ground, site
 
 MEAN_ALPHA = {
     0.4: (0.2474, 0.2484, 0.2485, 0.2485),
