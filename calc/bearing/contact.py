@@ -15,16 +15,21 @@ OVERTURNING = 0.98
 
 @dataclass(frozen=True)
 class Contact:
-    """The outcome of an eccentric load."""
+    """The pressure under a base with an eccentric load."""
 
     peak: float
-    """pkmax over pk."""
+    """pkmax/pk: the greatest pressure at the edge, over the mean pressure on the whole base."""
     share: float
     """The part of the base that stays in contact, from 0 to 1."""
 
 
 def reach(outline: BaseGeometry, eccentricity: Floats) -> float:
-    """Distance from the centroid to the tipping edge in the direction of `eccentricity`, m."""
+    """The eccentricity in m at which a base tips: from its centroid to its convex hull, along `eccentricity`.
+
+    Args:
+        outline: The base in plan, m.
+        eccentricity: From the centroid to the resultant (east, north), m. Only its direction counts.
+    """
     sides = outlines.edges(outline.convex_hull) - shapely.get_coordinates(outline.centroid)
     outward = -outlines.left_of(sides[:, 1] - sides[:, 0])
     closing = outward @ eccentricity / np.linalg.norm(eccentricity)
@@ -32,10 +37,15 @@ def reach(outline: BaseGeometry, eccentricity: Floats) -> float:
 
 
 def contact(outline: BaseGeometry, eccentricity: Floats) -> Contact:
-    """Solve for the plane of pressure whose positive part balances a load `eccentricity` off the centroid.
+    """The peak pressure and the share of a base in contact, under an eccentric load.
 
-    On a rectangle this is clause 5.2.2 of GB 50007: pk + M/W, and 2N/(3·l·a) once e > b/6.
-    The resultant must lie inside the tipping edges; see `reach`.
+    It solves for the plane of pressure whose positive part balances the load. On a rectangle this is
+    GB 50007-2011 5.2.2: pkmax = pk + Mk/W, or 2(Fk + Gk)/(3·l·a) once e > b/6. Mk is the moment and W the section
+    modulus of the base. b is the side along the eccentricity e, l is the other side, and a = b/2 − e.
+
+    Args:
+        outline: The base in plan, m.
+        eccentricity: e, from the centroid to the resultant (east, north), m. It must be shorter than `reach`.
     """
     resultant = shapely.get_coordinates(outline.centroid) + eccentricity
     rings = [ring - resultant for ring in outlines.rings(outline)]

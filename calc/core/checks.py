@@ -1,4 +1,4 @@
-"""What a design has to say for itself: checks, checks not made, waivers, warnings and defaults."""
+"""The findings of a design: checks, checks not made, waivers, warnings, and the defaults that were used."""
 
 import math
 from collections.abc import Iterable
@@ -42,7 +42,7 @@ class Check:
     easting: float | None = field(default=None, compare=False)
     northing: float | None = field(default=None, compare=False)
     level: float | None = field(default=None, compare=False)
-    """With the two above: where in the ground a bearing check governs."""
+    """`easting`, `northing` and `level` give the point in the ground at which a bearing check governs, m."""
 
     @property
     def utilisation(self) -> float:
@@ -57,7 +57,10 @@ class Check:
 
     @property
     def figures(self) -> tuple[str, str]:
-        """Value and limit as text: to three significant digits of the limit at least, and enough to show a failure."""
+        """The value and the limit as text.
+
+        The limit has at least three significant digits. A failed check gets as many more as tell the two apart.
+        """
         fewest = 3 if self.unit == "m" else 2
         if 0 < abs(self.limit) < 1:
             fewest = max(fewest, 2 - math.floor(math.log10(abs(self.limit))))
@@ -79,12 +82,12 @@ class NotMade:
 
     subject: str
     name: str
-    """Of the check; one of `calc.core.check_names.CHECKS`, unless it is a quantity."""
+    """The name of the check: one of `calc.core.check_names.CHECKS`, unless this is a quantity."""
     reason: str
     key: str = ""
     """The key of the project file that would close it. Blank where only a waiver can."""
     needs: tuple[str, str] | None = None
-    """The subject and name of another check not made, if this one only waits for that. A waiver of it covers both."""
+    """The subject and name of another check not made, if this one waits only for it. Waiving that covers both."""
     quantity: bool = False
     """Whether it is a quantity that is not measured. That is no check, and has no part in the verdict."""
 
@@ -95,14 +98,14 @@ class NotMade:
 
 @dataclass(frozen=True, kw_only=True)
 class Waiver:
-    """The user's word that a check is answered elsewhere."""
+    """The user's statement that a check is made elsewhere, and need not stay open here."""
 
     check: str
     under: tuple[str, ...]
-    """Patterns, as in the project file."""
+    """Patterns for the subjects that it applies to, as in the project file."""
     reason: str
     covered: tuple[NotMade, ...] = ()
-    """What would be open without it."""
+    """The checks not made that it covers, which would otherwise be open."""
 
     @property
     def reason_in_one_line(self) -> str:
@@ -122,14 +125,14 @@ class Notice:
 
 @dataclass(frozen=True)
 class Remark:
-    """One text that is said of several subjects."""
+    """A warning, with all the subjects that it applies to."""
 
     subjects: tuple[str, ...]
     text: str
     code: str = ""
 
     def line(self, most: int | None = None) -> str:
-        """The subjects, or the first `most` of them, and then the text."""
+        """The warning as one line: its subjects, or the first `most` of them, and then its text."""
         if not self.subjects:
             return self.text
         return say("{subjects}: {text}", subjects=listed(self.subjects, most), text=self.text)
@@ -146,7 +149,7 @@ class Default:
 
 @dataclass(frozen=True, kw_only=True)
 class Findings:
-    """All the kinds together."""
+    """The checks, checks not made, warnings, defaults and waivers of a design, or of a part of one."""
 
     checks: tuple[Check, ...] = ()
     not_made: tuple[NotMade, ...] = ()
@@ -172,7 +175,7 @@ class Findings:
 
     @property
     def warnings(self) -> list[Remark]:
-        """The warnings and the checks not made, each text once with all that it is said of."""
+        """The warnings and the checks not made. Those with the same text are joined into one `Remark`."""
         said = [(item.subject, item.reason, item.code) for item in self.not_made]
         said += [(notice.subject, notice.text, notice.code) for notice in self.notices]
         grouped: dict[str, tuple[str, dict[str, None]]] = {}
@@ -182,13 +185,13 @@ class Findings:
 
     @property
     def warnings_alone(self) -> list[Remark]:
-        """Without the open checks, for where those are shown apart."""
+        """`warnings` without the open checks, for outputs that list those separately."""
         unmeasured = tuple(item for item in self.not_made if item.quantity)
         return Findings(not_made=unmeasured, notices=self.notices).warnings
 
     @property
     def headline_checks(self) -> list[Check]:
-        """Every failed check, then of each other kind the one nearest to failing."""
+        """Every failed check, and for each name with no failure the check nearest to failing. The worst comes first."""
         ranked = sorted(self.checks, key=lambda check: -round(check.utilisation, 6))
         nearest = {check.name: check for check in reversed(ranked)}
         return [check for check in ranked if not check.passed or nearest[check.name] is check]
@@ -215,7 +218,7 @@ class Findings:
 
 
 def _count(items: Iterable[NotMade]) -> int:
-    """One check may be open for several reasons."""
+    """The number of distinct checks. One that is open for several reasons counts once."""
     return len({(item.subject, item.name) for item in items})
 
 
@@ -223,7 +226,7 @@ Finding = Check | NotMade | Notice | Default | Findings
 
 
 def gather(*found: Finding) -> Findings:
-    """Sort findings by kind, in order and without repeats."""
+    """Merge findings of any kind into one `Findings`, keeping their order and dropping repeats."""
     flat: list[Finding] = []
     for item in found:
         flat += (*item.checks, *item.not_made, *item.notices, *item.defaults) if isinstance(item, Findings) else (item,)

@@ -32,7 +32,7 @@ class InputError(Exception):
         self.subjects = tuple(subjects)
 
     def in_file(self, file: Path | str) -> "InputError":
-        """The same error, laid on `file` unless it names a file already."""
+        """A copy of the error that names `file`, unless it names a file already."""
         return InputError(
             self.problem,
             mend=self.mend,

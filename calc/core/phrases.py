@@ -1,4 +1,4 @@
-"""Text that can be shown in another language, or told by a code."""
+"""Strings that remember how to be translated, and readers' notes that carry a code."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -30,7 +30,7 @@ def _phrase(context: str, template: str, values: dict[str, Any]) -> Phrase:
 
 
 class Note(str):
-    """What a reader has to say of a file, in English, with a fixed code."""
+    """A reader's warning about a file, in English, with a fixed code."""
 
     code: str
     doubt: bool
@@ -52,7 +52,7 @@ def note(text: str, /, *, code: str, doubt: bool = False, key: str = "") -> Note
 
 
 def listed(names: Sequence[str], most: int | None, *, separator: str = ", ") -> str:
-    """All the names, or the first `most` and how many there are: "A1, A2, … (27)". It suits any language."""
+    """The names joined. Past `most` of them, the rest give way to the total: "A1, A2, … (27)"."""
     if most is None or len(names) <= most:
         return separator.join(names)
     return separator.join([*names[:most], f"… ({len(names)})"])

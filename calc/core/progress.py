@@ -1,4 +1,4 @@
-"""A way for long loops to report how far they are. Nothing is shown unless an application watches."""
+"""Progress reports from long loops. Nothing is shown unless the application sets `WATCHER`."""
 
 from collections.abc import Callable, Collection, Iterable
 from contextvars import ContextVar
@@ -10,6 +10,6 @@ WATCHER: ContextVar[Callable[[Collection[Any], str], Iterable[Any]] | None] = Co
 
 
 def tracked(items: Collection[T], title: str) -> Iterable[T]:
-    """The items, counted off under a title."""
+    """The items to loop over. If a watcher is set, it shows their progress under `title`."""
     watcher = WATCHER.get()
     return watcher(items, title) if watcher else items

@@ -8,27 +8,27 @@ MOST_TAMPING_POINTS = 2_000_000
 """In one pass over all the tamped fill."""
 MOST_GROUT_HOLES = 5_000_000
 MOST_NODES = 30_000_000
-"""Of any grid, over the rectangle round its region."""
+"""Nodes of any grid, counted over the rectangle round its region."""
 MOST_COLUMNS = 1_000_000
-"""Piles or piers at the spacings that are given; and under one base, at the closest spacing that sizing tries."""
+"""Piles or piers on a site at the given spacings. It also limits one base, at the closest spacing that sizing tries."""
 MOST_TESTS = 100_000
-"""Of one kind, on the whole site."""
+"""Field tests of one kind, on the whole site."""
 MOST_CELLS = 1_000_000
-"""Of the earthwork grid."""
+"""Cells of the earthwork grid."""
 MOST_CONTOURS = 5_000
 MOST_BENCHES = 1_000
-"""Of one side slope."""
+"""Benches in one side slope."""
 LARGEST_FLOOR, LARGEST_WORKS = 5e6, 300e6
 """In m²."""
 WIDEST_FLOOR = 10_000.0
 WIDEST_AREA = 100_000.0
-"""Of a platform, a boundary or a section line, m."""
+"""The greatest extent of a platform, a boundary or a section line, m."""
 WIDEST_SITE = 1_000_000.0
-"""Over all the foundations, which may be the culverts of a long road, m."""
+"""The greatest extent of all the foundations together, which may be the culverts of a long road, m."""
 
 
 def check_tamping_points(area: float, spacing: float, *, band: int | None) -> None:
-    """`band` is the number of one that has a spacing of its own."""
+    """Refuse a spacing that gives too many tamping points. `band` is the number of any band that sets it."""
     place = f"compaction.bands[{band}].spacing" if band else "compaction.spacing"
     check_spacing(area, spacing, most=MOST_TAMPING_POINTS, what="points in a pass", place=place)
 
@@ -49,6 +49,6 @@ def check_spacing(area: float, spacing: float, *, most: int, what: str, place: s
 
 
 def rounded_up(value: float) -> float:
-    """The next number of two figures."""
+    """The smallest number of two significant figures that is greater than `value`."""
     step = 10.0 ** (math.floor(math.log10(value)) - 1)
     return (math.floor(value / step + 1e-9) + 1) * step

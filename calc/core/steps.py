@@ -1,4 +1,4 @@
-"""One line of working."""
+"""One line of a printed calculation."""
 
 from dataclasses import dataclass
 

@@ -19,11 +19,11 @@ _STAMP_CHECKS, _STAMP_KEYS, _LONGEST_KEY = 4, 2, 40
 
 @dataclass(frozen=True)
 class OpenGroup:
-    """The open checks that have one name, and one key or one reason."""
+    """Open checks of one name that are reported together, because they share a key or their reasons."""
 
     name: str
     keys: tuple[str, ...]
-    """Those that close them; none if only a waiver can."""
+    """The keys of the project file that would close them. Empty if only a waiver can."""
     items: tuple[NotMade, ...]
 
     @property
@@ -36,12 +36,12 @@ class OpenGroup:
 
     @property
     def reasons(self) -> list[Remark]:
-        """Each reason once, with all that it is said of."""
+        """Each distinct reason, with the subjects that it applies to."""
         return Findings(not_made=self.items).warnings
 
     @property
     def closing(self) -> str:
-        """What the user can do."""
+        """A sentence that tells the user how to close these checks."""
         if keys := listed(self.keys, _MOST_KEYS):
             return say('To close it, give {key}, or waive "{name}" in [[waivers]].', key=keys, name=self.name)
         return say('No key closes it. Check it elsewhere, and waive "{name}" in [[waivers]].', name=self.name)
@@ -108,12 +108,12 @@ def waiver_line(waiver: Waiver, most: int | None = None) -> str:
 
 
 def waiver_lines(findings: Findings, most: int | None = None) -> list[str]:
-    """A line for each waiver that covered something. Any other is among the warnings."""
+    """A line for each waiver that covered a check. A waiver that covered none is reported as a warning instead."""
     return [waiver_line(waiver, most) for waiver in findings.waivers if waiver.covered]
 
 
 def sentences(parts: Sequence[str]) -> str:
-    """One after another, and still fit to be translated."""
+    """The sentences joined by spaces, in a way that lets each still be translated."""
     return reduce(lambda first, rest: say("{first} {rest}", first=first, rest=rest), parts)
 
 
@@ -132,6 +132,6 @@ def _stamp_line(groups: Sequence[OpenGroup]) -> str:
 
 
 def _clipped(key: str) -> str:
-    """A key may hold a long name of the user's. Its table and its last part say the most."""
+    """A long key with its middle cut out. The start names its table, and the end names the setting."""
     half = _LONGEST_KEY // 2
     return key if len(key) <= _LONGEST_KEY else f"{key[:half]}…{key[1 - half :]}"

@@ -18,11 +18,11 @@ class Material:
     unit_weight: float
     """A heavy typical value in kN/m³, from no code, for when the user gives none."""
     bound: bool = False
-    """Whether it spreads load however thin it is."""
+    """Whether it is bound, as lime-soil is, and so keeps its spread angle below z/b = 0.25."""
 
     @property
     def coarse(self) -> bool:
-        """Whether its own compression may be left out, clause 4.2.7."""
+        """Whether it is granular, so that JGJ 79-2012 4.2.7 lets its own compression be left out."""
         return self.angles == _GRANULAR
 
 
@@ -43,17 +43,39 @@ MATERIALS = {
 
 
 def spread_angle(*, material: str, z: float, b: float) -> float:
-    """θ of table 4.2.2 in degrees, for a cushion z thick under a base b wide."""
+    """The angle θ in degrees at which load spreads through a cushion, JGJ 79-2012 table 4.2.2.
+
+    Below z/b = 0.25 it is zero, except in a bound material.
+
+    Args:
+        material: A key of `MATERIALS`.
+        z: The thickness of the cushion, m.
+        b: The width of the base, m.
+    """
     row = MATERIALS[material]
     z_over_b = max(z / b, 0.25) if row.bound else z / b
     return bearing.tabled_angle(z_over_b=z_over_b, at_quarter=row.angles[0], at_half=row.angles[1])
 
 
 def width_angle(*, material: str, z: float, b: float) -> float:
-    """θ for the bottom width, clause 4.2.3: a thin cushion takes the angle at z/b = 0.25, not zero."""
+    """The angle θ in degrees for a cushion's bottom width, JGJ 79-2012 4.2.3.
+
+    It is the `spread_angle`, except that a thin cushion takes the angle at z/b = 0.25 and not zero.
+
+    Args:
+        material: A key of `MATERIALS`.
+        z: The thickness of the cushion, m.
+        b: The width of the base, m.
+    """
     return spread_angle(material=material, z=max(z, b / 4), b=b)
 
 
 def bottom_width(*, material: str, z: float, b: float) -> float:
-    """b' = b + 2z·tanθ in metres, clause 4.2.3, unrounded."""
+    """The least width of a cushion's bottom in m, unrounded: b' = b + 2z·tanθ, JGJ 79-2012 4.2.3.
+
+    Args:
+        material: A key of `MATERIALS`. It gives θ, by `width_angle`.
+        z: The thickness of the cushion, m.
+        b: The width of the base, m.
+    """
     return b + 2 * bearing.spread(z=z, theta=width_angle(material=material, z=z, b=b))

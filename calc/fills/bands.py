@@ -46,7 +46,14 @@ DEPTH_SOURCE = "JGJ 79-2012 table 6.3.3-1, lower bound; second-hand, and unconfi
 
 
 def effective_depth(*, energy: float, kind: SoilKind) -> float | None:
-    """The tabled depth in metres, linear between rows and held at the last. None below the first row."""
+    """The depth in m that dynamic compaction improves: the lower bound of JGJ 79-2012 table 6.3.3-1.
+
+    It is linear between the rows, and held above 12,000 kN·m. Below 1000 kN·m the table gives none, and this is None.
+
+    Args:
+        energy: The energy of one blow, kN·m.
+        kind: The kind of soil. Gravel and sand take the column for coarse soils, and the rest that for fine soils.
+    """
     if energy < TABLED_ENERGIES[0]:
         return None
     return float(np.interp(energy, TABLED_ENERGIES, _COARSE if kind in ("gravel", "sand") else _FINE))

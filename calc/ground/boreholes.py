@@ -34,7 +34,7 @@ class Borehole:
     point: tuple[float, float]
     """Easting and northing."""
     level: float | None
-    """Of the collar. None if unknown."""
+    """The level of the top of the hole, or None if it is unknown."""
     layers: tuple[tuple[str, float], ...]
     """Each soil's name and the depth to its bottom, top down."""
     place: str = ""
@@ -61,11 +61,11 @@ class Borehole:
 
     @property
     def strata(self) -> tuple[Stratum, ...]:
-        """Of each of `layers`."""
+        """The layer number and soil of each of `layers`."""
         numbers = self.numbers or ("",) * len(self.layers)
         return tuple(Stratum(number, soil) for number, (soil, _) in zip(numbers, self.layers, strict=True))
 
     @property
     def depth(self) -> float:
-        """To the end of the log."""
+        """The depth to the end of the log, m."""
         return self.layers[-1][1]

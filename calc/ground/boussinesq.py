@@ -12,7 +12,12 @@ from calc.plan import outlines
 
 
 def polygon_stress(*, sides: Floats, z: float) -> float:
-    """α: the stress at a depth z under the origin, from an outline with these `sides` (n, 2, 2)."""
+    """The stress coefficient α under the origin: the vertical stress over a uniform pressure on any outline.
+
+    Args:
+        sides: The edges of the outline (n, 2, 2) about the origin, m, each with the inside on its left.
+        z: The depth below the loaded surface, m.
+    """
     h, start, end = _legs(sides)
     z = max(z, 1e-9)
 
@@ -24,14 +29,29 @@ def polygon_stress(*, sides: Floats, z: float) -> float:
 
 
 def rectangle_centre_stress(*, b: float, length: float, z: float) -> float:
-    """α at a depth z under the centre of a rectangle: four times the corner value of GB 50007-2011 appendix K."""
+    """The stress coefficient α under the centre of a uniformly loaded rectangle.
+
+    It is four times the corner value of GB 50007-2011 appendix K for a quarter of the rectangle.
+
+    Args:
+        b: The width of the whole rectangle, m.
+        length: Its length, m.
+        z: The depth below the loaded surface, m.
+    """
     x, y = b / 2, length / 2
     R = math.sqrt(x * x + y * y + z * z)
     return 2 / math.pi * (math.atan2(x * y, z * R) + x * y * z / R * (1 / (x * x + z * z) + 1 / (y * y + z * z)))
 
 
 def edge_integrals(*, sides: Floats, z: Floats) -> Floats:
-    """∫σ dz under the origin from the triangle on each edge (…, 2, 2), from 0 to each of its depths z (…, n)."""
+    """∫α dz in m under the origin, from a unit pressure on the triangle between the origin and each edge.
+
+    The sum over the edges of an outline is z·ᾱ of GB 50007-2011 5.3.5.
+
+    Args:
+        sides: The edges (…, 2, 2) about the origin, m, each with the inside of its outline on its left.
+        z: For each edge, the depths (…, n) down to which the stress is integrated from the surface, m.
+    """
     h, start, end = _legs(sides)
     square = h * h + z * z
     slant = np.sqrt(square)
@@ -44,7 +64,14 @@ def edge_integrals(*, sides: Floats, z: Floats) -> Floats:
 
 
 def point_load_integral(*, r: Floats, z: Floats) -> Floats:
-    """∫σ dz from 0 to z at a plan distance r from a unit force, in a form that loses no digits where z ≪ r."""
+    """∫σ dz in kPa·m for each kN of a point load P, where σ = 3·P·z³/(2π·R⁵) and R² = r² + z².
+
+    It is written in a form that loses no digits where z ≪ r.
+
+    Args:
+        r: The distance from the load in plan, m. It must be above zero.
+        z: The depth down to which the stress is integrated from the surface, m.
+    """
     square = z * z
     R = np.sqrt(square + r * r)
     total = R + r
@@ -55,7 +82,12 @@ def point_load_integral(*, r: Floats, z: Floats) -> Floats:
 
 
 def circle_integral(*, r: Floats, z: Floats) -> Floats:
-    """∫σ dz from 0 to z under the centre of a loaded circle of radius r > 0."""
+    """∫α dz in m under the centre of a uniformly loaded circle, where α = 1 − z³/(r² + z²)^1.5.
+
+    Args:
+        r: The radius of the circle, m. It must be above zero.
+        z: The depth down to which the stress is integrated from the surface, m.
+    """
     return z + 2 * r - (z * z + 2 * r * r) / np.sqrt(r * r + z * z)
 
 

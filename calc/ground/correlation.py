@@ -52,7 +52,7 @@ def correlate(logs: Sequence[Log]) -> tuple[list[str], list[list[int]]]:
 
 
 def _first_order(logs: Sequence[Log]) -> list[_Layer]:
-    """Each soil once."""
+    """The starting sequence, in which each soil comes once: step 1 above."""
     spans: dict[str, list[tuple[float, float]]] = defaultdict(list)
     above: Counter[tuple[str, str]] = Counter()
     for log in logs:
@@ -78,7 +78,7 @@ def _first_order(logs: Sequence[Log]) -> list[_Layer]:
 
 
 def _fit(log: list[_Layer], sequence: list[_Layer]) -> list[_Layer]:
-    """The layers of the sequence that a log passes through. Those that it lacks are added to it."""
+    """The layer of `sequence` for each layer of a log. A layer that has no match is inserted into `sequence`."""
     matches = _matches(log, sequence)
     fitted, at = [], 0
     for number, layer in enumerate(log):
@@ -96,7 +96,10 @@ def _fit(log: list[_Layer], sequence: list[_Layer]) -> list[_Layer]:
 
 
 def _matches(log: list[_Layer], sequence: list[_Layer]) -> dict[int, _Layer]:
-    """The longest common subsequence, and of several the nearest in depth, by index into the log."""
+    """The layer of `sequence` that matches each layer of a log, by index into the log.
+
+    The matches are the longest common subsequence of soils. Of several as long, the one nearest in depth is taken.
+    """
     # For each length of the sequence: minus the number of matches, their misfit, and the matches.
     best: list[tuple[int, float, tuple[tuple[int, int], ...]]] = [(0, 0.0, ())] * (len(sequence) + 1)
     deepest = {layer.soil: layer for layer in sequence}

@@ -30,7 +30,10 @@ class FillThickness(Protocol):
 
 
 def clearly_deeper(thickness: FillThickness, limit: float) -> MultiPolygon:
-    """Where H exceeds a limit, without the pieces that do so only by rounding. Their edges stay exact."""
+    """The region where the fill is thicker than `limit` in m, without the pieces that pass it only by rounding.
+
+    The pieces that are kept have their exact edges.
+    """
     region = thickness.deeper_than(limit)
     probes = shapely.get_coordinates(shapely.point_on_surface(shapely.get_parts(region)))
     if (thickness.thickness(probes) > limit + 2 * THINNEST_FILL).all():

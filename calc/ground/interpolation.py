@@ -20,11 +20,11 @@ _Edges = dict[tuple[int, int], set[int]]
 """Each edge, lower index first, and the corners that face it: two, or fewer on the rim."""
 
 _ON_RIM = 0.05
-"""Metres. A point this near the hull is on it. Else rounded coordinates would let the rim bypass a row of points."""
+"""A point this near the hull counts as on it, m. Otherwise rounding could leave a row of points just inside."""
 _ON_LINE = 1e-4
-"""Metres."""
+"""Points this near one line are collinear, m."""
 _ON_CIRCLE = 1e-6
-"""Radians."""
+"""Four points lie on a circle if their opposite angles add up to π within this, radians."""
 _IN_TRIANGLE = 1e-10
 
 
@@ -53,12 +53,15 @@ class Network:
         self._gradients = np.concatenate([-inverse.sum(axis=2, keepdims=True), inverse], axis=2)
 
     def interpolate(self, values: Floats, points: Floats) -> Floats:
-        """From a row of values at each point of the network, a row at each of `points`; outside, as on the rim."""
+        """Interpolate `values`, which has a row for each point of the network, to a row for each of `points`.
+
+        A point outside the hull takes the values at the nearest point of the hull.
+        """
         corners, weights, _ = self._locate(points)
         return np.einsum("nc,ncv->nv", weights, values[corners])
 
     def beyond(self, points: Floats) -> Floats:
-        """How far each point lies outside the rim; 0 inside."""
+        """How far each point lies outside the hull, m. It is 0 inside."""
         return self._locate(points)[2]
 
     def around(self, values: Floats) -> Floats:
@@ -66,7 +69,7 @@ class Network:
         return self._links @ values / self._links.sum(axis=1)
 
     def spread(self, values: Floats, known: NDArray[np.bool_]) -> Floats:
-        """Values in which each that is not known is the mean `around` it."""
+        """`values` with each unknown one set to the mean of its neighbours, as `around` weights it."""
         if known.all():
             return values
         links = self._links[~known]
@@ -76,7 +79,7 @@ class Network:
         return filled
 
     def _locate(self, points: Floats) -> tuple[Indices, Floats, Floats]:
-        """For each point: three corners, their weights, and its distance from the place that they stand for."""
+        """For each point: the indices of three corners, their weights, and its distance outside the hull."""
         local = np.asarray(points, dtype=float).reshape(-1, 2) - self._origin
         if not np.isfinite(local).all():
             raise ValueError("a point is not finite")
@@ -132,13 +135,13 @@ def _edges(points: Floats) -> _Edges:
 
 
 def _angle(plan: list[complex], a: int, b: int, corner: int) -> float:
-    """What the edge from `a` to `b` subtends at a corner."""
+    """The angle in radians that the edge from `a` to `b` subtends at a corner."""
     turn = (plan[a] - plan[corner]) / (plan[b] - plan[corner])
     return abs(math.atan2(turn.imag, turn.real))
 
 
 def _peel_slivers(edges: _Edges, plan: list[complex]) -> None:
-    """Lead the rim through the points that all but lie on it."""
+    """Remove the sliver triangles along the hull, so that it passes through the points that almost lie on it."""
     waiting = [edge for edge, facing in edges.items() if len(facing) == 1]
     while waiting:
         a, b = edge = waiting.pop()

@@ -28,7 +28,7 @@ class Strata(Protocol):
         """Each soil and its thickness, from the original surface down."""
 
     def under(self, points: Floats) -> list[tuple[tuple[Soil, float], ...]]:
-        """What lies `at` each of many points (n, 2)."""
+        """The result of `at` for each of many points (n, 2)."""
 
     def thicknesses(self, points: Floats) -> Floats:
         """For points (n, 2), the thickness of each layer of `sequence`."""
@@ -38,10 +38,10 @@ class Strata(Protocol):
 
 
 class FillTreatment(Protocol):
-    """What has been done to the fill."""
+    """A treatment that turns the fill into layers of improved soil."""
 
     def split(self, fill: Soil, points: Floats, top: Floats, bottom: Floats) -> tuple[tuple[Soil, ...], Floats]:
-        """The soils that the fill between two levels has become, and under each point (n, 2) the top of each."""
+        """The soils that the fill between two levels has become, and the top level of each at `points` (n, 2)."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class Profiles:
     fill: Soil | None
 
     def part(self, rows: slice) -> "Profiles":
-        """Under some of the points."""
+        """The profiles of some of the points."""
         return Profiles(soils=self.soils, levels=self.levels[rows], original=self.original[rows], fill=self.fill)
 
 
@@ -107,7 +107,7 @@ class Ground:
         return next(self.columns_at(np.array([point])))
 
     def columns_at(self, points: Floats) -> Iterator[SoilColumn]:
-        """The soil column under each plan point (n, 2). A point is refused only when its turn comes."""
+        """The soil column under each plan point (n, 2). A bad point raises its error only when iteration reaches it."""
         originals, finisheds = (surface.levels(points).tolist() for surface in (self.original, self.finished))
         fills, natural = self._fills(points, originals, finisheds), self.strata.under(points)
         for at, (original, finished) in enumerate(zip(originals, finisheds, strict=True)):
@@ -141,7 +141,7 @@ class Ground:
         return self.treatment.split(fill, points, top, bottom) if self.treatment else ((fill,), top[:, None])
 
     def _fills(self, points: Floats, original: Sequence[float], finished: Sequence[float]) -> dict[int, list[Layer]]:
-        """The layers of fill under those of the points that have any, by index."""
+        """The layers of fill under each point that has fill, by the index of the point."""
         if self.fill is None:
             return {}
         filled = [at for at in range(len(points)) if finished[at] > original[at] + LEVEL_TOLERANCE]

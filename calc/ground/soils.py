@@ -14,11 +14,16 @@ LEVEL_TOLERANCE = 1e-6
 
 @dataclass(frozen=True, kw_only=True)
 class Soil:
-    """Parameters in kN/m³, kPa, MPa (`Es`) and degrees. None means not given."""
+    """The parameters of a soil. None means not given.
+
+    `fak` is the characteristic bearing capacity in kPa, and `eta_b` and `eta_d` are its width and depth factors.
+    `Es` is the compression modulus in MPa, `c` the cohesion in kPa, and `phi` the friction angle in degrees.
+    `qs` and `qp` are a pile's characteristic shaft and end resistance in kPa.
+    """
 
     name: str
     unit_weight: float
-    """Total; the buoyant weight below water is 10 less."""
+    """The total unit weight, kN/m³. The buoyant weight below water is 10 less."""
     fak: float | None = None
     Es: float | None = None
     eta_b: float | None = None
@@ -30,9 +35,9 @@ class Soil:
     rock: bool = False
     kind: SoilKind | None = None
     made_from: str | None = None
-    """Of a treated soil: the name of the soil that it was."""
+    """For a treated soil, the name of the soil before treatment."""
     given_in: str | None = None
-    """The table that holds its parameters, if that is not one of the soils'."""
+    """The table of the project file that holds its parameters, if that is not under [soils]."""
 
     @property
     def place(self) -> str:
@@ -69,7 +74,7 @@ class SoilColumn:
         return [Layer(*part) for part in self.parts(top, bottom)]
 
     def parts(self, top: float, bottom: float) -> Iterator[tuple[Soil, float, float]]:
-        """The soil, top and bottom of each layer `between` two levels, for callers that keep none."""
+        """The layers of `between` as (soil, top, bottom) tuples, which are cheaper to make."""
         for layer in self.layers:
             upper = top if top < layer.top else layer.top
             lower = bottom if bottom > layer.bottom else layer.bottom

@@ -15,17 +15,18 @@ from calc.ground.model import Point
 from calc.ground.soils import LEVEL_TOLERANCE, Soil
 
 _SAME_POSITION = 0.0025
-"""Metres."""
+"""Holes this close in plan are at one position, m."""
 _SAME_LOG = 0.5
 """Metres by which two holes at one position may differ on the depth of a boundary."""
 
 
 class BoreholeStrata:
-    """Layer thicknesses, linear over the Delaunay triangles of the holes and hung from the original surface.
+    """Layer thicknesses, linear over the Delaunay triangles of the holes and measured down from the original surface.
 
-    Levels are not interpolated: between distant holes that would lift rock out of the valleys. A layer that a hole
-    passed without meeting pinches out there. One that it never got through is as thick there as in the holes round
-    it, and no thinner than was drilled. Every column ends at the interpolated depth of the holes.
+    Levels are not interpolated, because between distant holes that would lift rock out of the valleys.
+    A layer that is missing from a hole which went deeper has no thickness there. Where a hole stopped in or above a
+    layer, its thickness there is estimated from the neighbouring holes, and is at least what was drilled.
+    Every column ends at the interpolated depth of the holes.
     """
 
     sequence: tuple[Soil, ...]
@@ -52,11 +53,14 @@ class BoreholeStrata:
         self._depths = np.column_stack([np.zeros(len(holes)), bottoms, [hole.depth for hole in holes]])
 
     def at(self, point: Point) -> tuple[tuple[Soil, float], ...]:
-        """Each soil and its thickness, from the original surface down. A soil either side of a pinch-out is joined."""
+        """Each soil and its thickness, from the original surface down.
+
+        Two layers of one soil are joined where the layer between them has no thickness.
+        """
         return self.under(np.array([point]))[0]
 
     def under(self, points: Floats) -> list[tuple[tuple[Soil, float], ...]]:
-        """What lies `at` each of many points (n, 2)."""
+        """The result of `at` for each of many points (n, 2)."""
         return [self._column(thicknesses) for thicknesses in self.thicknesses(points).tolist()]
 
     def _column(self, thicknesses: Sequence[float]) -> tuple[tuple[Soil, float], ...]:
@@ -68,7 +72,10 @@ class BoreholeStrata:
         return tuple(column)
 
     def thicknesses(self, points: Floats) -> Floats:
-        """For points (n, 2), the thickness of each layer of `sequence`, (n, layers). Outside the hull, as on it."""
+        """The thickness in m of each layer of `sequence` at points (n, 2), as (n, layers).
+
+        A point outside the hull of the holes takes the values at the nearest point of the hull.
+        """
         depths = self._network.interpolate(self._depths, points)
         boundaries = np.minimum(depths[:, :-1], depths[:, -1:])
         return np.maximum(boundaries[:, 1:] - boundaries[:, :-1], 0.0)

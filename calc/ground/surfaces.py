@@ -24,7 +24,7 @@ class Surface(Protocol):
 
 @dataclass(frozen=True)
 class Level:
-    """Level ground without an edge."""
+    """A horizontal surface that covers every point."""
 
     level: float
 

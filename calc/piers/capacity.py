@@ -40,7 +40,7 @@ class Failure:
     """The critical spiral, and the pressure that sets it moving."""
 
     Pp: float
-    """Ultimate, on the mean hammer area."""
+    """The ultimate pressure on the mean hammer area, kPa."""
     theta0: float
     theta1: float
     terms: Terms[float]
@@ -65,10 +65,15 @@ class Capacity:
     """The size of the pier that `ultimate` was found for, over the real one: below 1 where the cap applies."""
     warnings: tuple[str, ...]
     confinement: float = 0.0
-    """What both values of Pp hold for the ground above a bulge that lies below the pier's top, kPa."""
+    """The part of each Pp that comes from the overburden, where the bulge lies below the pier's top, kPa."""
 
     def under(self, overburden: float, *, Kp: float) -> "Capacity":
-        """With the bulge under an effective `overburden`, kPa, which adds Kp times as much. Our own rule."""
+        """The capacity if the bulge lies under other soil: each Pp grows by Kp·overburden. The rule is this project's.
+
+        Args:
+            overburden: The effective weight of the soil between the pier's top and the top of the bulge, kPa.
+            Kp: The passive coefficient of the pier's rock.
+        """
         ultimate, plane_strain = (replace(x, Pp=x.Pp + Kp * overburden) for x in (self.ultimate, self.plane_strain))
         return replace(self, ultimate=ultimate, plane_strain=plane_strain, confinement=Kp * overburden)
 
@@ -86,9 +91,24 @@ def pier_capacity(
     seed: int | None = None,
     place: str = "piers",
 ) -> Capacity:
-    """The capacity of a pier with top radius R, toe radius r and length h, in soil of c, φ and effective weight γ.
+    """The ultimate capacity Pp of one pier in kPa, by the log-spiral model of the Nanchang study. No code has it.
 
-    A `seed` selects the GA-PSO search in place of the deterministic one. Errors name their key under `place`.
+    Pp is the least `Mechanism.pressure` over all spirals. docs/piers.md gives the model and its limits.
+
+    Args:
+        R: The radius of the pier's top, m.
+        r: The radius of its toe, m. It is at most R.
+        h: Its length, m. It is at least the bulging depth.
+        c: The cohesion of the soil round the bulge, kPa.
+        phi: φ, the friction angle of that soil, from 0 to 50 degrees.
+        gamma: γ, the unit weight of that soil, buoyant below water, kN/m³.
+        phi_p: φp, the friction angle of the pier's rock, up to 50 degrees.
+        delta: δ, the friction angle between pier and soil, from 0 to φp/2, degrees.
+        seed: If given, the GA-PSO search is used with this seed, in place of the deterministic one.
+        place: The table whose keys an error names.
+
+    Raises:
+        InputError: If the pier or the soil is outside the model.
     """
     check_pier(R=R, r=r, h=h, phi_p=phi_p, delta=delta, place=place)
     check_soil(c=c, phi=phi, gamma=gamma, place=place)

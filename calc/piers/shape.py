@@ -26,27 +26,56 @@ class Part:
 
 
 def frustum_volume(*, R: float, r: float, h: float) -> float:
-    """V = π·h·(R² + R·r + r²)/3, in place."""
+    """The volume of a pier in place, in m³: V = π·h·(R² + R·r + r²)/3.
+
+    Args:
+        R: The radius of the top, m.
+        r: The radius of the toe, m.
+        h: The length, m.
+    """
     return math.pi * h * (R**2 + R * r + r**2) / 3
 
 
 def mean_area(*, R: float, r: float) -> float:
-    """π·(R² + r²)/2. The capacity acts on this, and not on the larger top."""
+    """The mean hammer area in m²: π·(R² + r²)/2. The capacity Pp acts on this, and not on the larger top.
+
+    Args:
+        R: The radius of the top, m.
+        r: The radius of the toe, m.
+    """
     return math.pi * (R**2 + r**2) / 2
 
 
 def side_angle(*, R: float, r: float, h: float) -> float:
-    """α, from the horizontal to the pier's side, in degrees. It is 90 for a cylinder."""
+    """The angle from the horizontal to a pier's side, in degrees: α = atan(h/(R − r)). It is 90 for a cylinder.
+
+    Args:
+        R: The radius of the top, m.
+        r: The radius of the toe, m.
+        h: The length, m.
+    """
     return math.degrees(math.atan2(h, R - r))
 
 
 def bulging_depth(*, R: float, r: float, phi_p: float) -> float:
-    """H = (R + r)·tan(45° + φp/2)."""
+    """The depth in m over which a pier bulges, by the Nanchang study: H = (R + r)·tan(45° + φp/2).
+
+    Args:
+        R: The radius of the top, m.
+        r: The radius of the toe, m.
+        phi_p: φp, the friction angle of the pier's rock, degrees.
+    """
     return (R + r) * math.tan(math.radians(45 + phi_p / 2))
 
 
 def hammer_parts(*, R: float, r: float, h: float) -> tuple[Part, ...]:
-    """The three parts, top down."""
+    """The part of a pier that each of the three hammers forms, top down, by `HAMMER_SHARES`.
+
+    Args:
+        R: The radius of the top, m.
+        r: The radius of the toe, m.
+        h: The length, m.
+    """
     parts, top, taper = [], 0.0, (R - r) / h
     for hammer, share in HAMMER_SHARES.items():
         bottom = top + share * h

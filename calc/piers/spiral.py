@@ -18,14 +18,32 @@ Number = TypeVar("Number", float, Floats)
 
 
 def passive_coefficient(*, alpha: float, phi_p: float, delta: float) -> float:
-    """Coulomb's Kp of the pier's rock, against a side at α to the horizontal."""
+    """Coulomb's passive coefficient Kp of the pier's rock.
+
+    Kp = sin²(α − φp) / (sin²α·sin(α + δ)·[1 − √(sin(φp + δ)·sinφp / (sin(α + δ)·sinα))]²)
+
+    Args:
+        alpha: α, from the horizontal to the pier's side, radians.
+        phi_p: φp, the friction angle of the rock, radians.
+        delta: δ, the friction angle between pier and soil, radians.
+    """
     sin = math.sin
     root = math.sqrt(sin(phi_p + delta) * sin(phi_p) / (sin(alpha + delta) * sin(alpha)))
     return sin(alpha - phi_p) ** 2 / (sin(alpha) ** 2 * sin(alpha + delta) * (1 - root) ** 2)
 
 
 class Terms(NamedTuple, Generic[Number]):
-    """The parts of Pp for one spiral, or for an array of them."""
+    """The terms of Pp for one spiral, or for an array of them.
+
+    Attributes:
+        rho0: ρ0, the length of OB, m.
+        f1: The first moment of the spiral's sector OBC about the vertical through O, over ρ0³.
+        f2: That of the triangle OAC, over ρ0³.
+        f3: That of the triangle OBA, over ρ0³. So f1 − f2 − f3 belongs to the moving soil ABC.
+        f4: The moment about O of the cohesion along the spiral, over c·ρ0².
+        f_sigma: fσ, the term for the moment of the pier's thrust. It has no unit in the study's form, and is in m
+            in the plane-strain form.
+    """
 
     rho0: Number
     f1: Number
@@ -37,7 +55,18 @@ class Terms(NamedTuple, Generic[Number]):
 
 @dataclass(frozen=True, kw_only=True)
 class Mechanism:
-    """All that the pressure on a pier depends on, but for the spiral's two angles."""
+    """A pier and its soil: everything that Pp depends on, except the two angles of the spiral.
+
+    Attributes:
+        alpha: α, from the horizontal to the pier's side, radians.
+        H: The bulging depth, m.
+        phi_p: φp, the friction angle of the pier's rock, radians.
+        delta: δ, the friction angle between pier and soil, radians.
+        c: The cohesion of the soil, kPa.
+        phi: φ, the friction angle of the soil, radians.
+        gamma: γ, the unit weight of the soil, buoyant below water, kN/m³.
+        plane_strain: Whether fσ takes the dimensionally consistent form, in place of the study's.
+    """
 
     alpha: float
     H: float
@@ -49,7 +78,14 @@ class Mechanism:
     plane_strain: bool
 
     def pressure(self, theta0: Floats, theta1: Floats) -> Floats:
-        """Pp = Kp·[(f1 − f2 − f3)·γ·ρ0² + f4·c·ρ0]/fσ in kPa, and infinity for a spiral that cannot form."""
+        """The pressure on the pier in kPa that sets each spiral moving, or infinity if the spiral cannot form.
+
+        Pp = Kp·[(f1 − f2 − f3)·γ·ρ0² + f4·c·ρ0]/fσ. `Terms` gives the meaning of each term.
+
+        Args:
+            theta0: θ0, the angle of OB below the horizontal, radians.
+            theta1: θ1, the angle that the spiral sweeps from B to C, radians. It is at most θ0.
+        """
         (rho0, f1, f2, f3, f4, f_sigma), forms = self._terms(theta0, theta1)
         Kp = passive_coefficient(alpha=self.alpha, phi_p=self.phi_p, delta=self.delta)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
@@ -57,7 +93,7 @@ class Mechanism:
         return np.where(forms & (Pp > 0), Pp, np.inf)
 
     def terms(self, theta0: float, theta1: float) -> Terms[float]:
-        """Of one spiral."""
+        """The terms of Pp for the one spiral with the angles θ0 and θ1, in radians."""
         return Terms(*map(float, self._terms(np.array(theta0), np.array(theta1))[0]))
 
     def _terms(self, theta0: Floats, theta1: Floats) -> tuple[Terms[Floats], NDArray[np.bool_]]:

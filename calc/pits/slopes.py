@@ -12,7 +12,10 @@ from calc.ground.soils import LEVEL_TOLERANCE, Layer, Soil, SoilKind
 
 @dataclass(frozen=True, kw_only=True)
 class SlopeStep:
-    """A rise at 1:`ratio`, then a level bench. The last step runs on to the ground."""
+    """A rise of `height` m at 1:`ratio` (vertical to horizontal), then a level `bench` in m.
+
+    The last step runs on to the ground, and needs no height.
+    """
 
     ratio: float
     height: float | None = None
@@ -21,7 +24,10 @@ class SlopeStep:
 
 @dataclass(frozen=True)
 class CutSlope:
-    """Limits for a temporary cut in one kind of soil."""
+    """A row of the table of temporary cut slopes (临时性挖方边坡值), for one kind of soil.
+
+    `steepest` and `flattest` are the n of 1:n, vertical to horizontal. `deepest` is the depth that the row covers, m.
+    """
 
     steepest: float
     flattest: float
@@ -70,7 +76,7 @@ class Side:
         return self.points[-1][1]
 
     def above(self, level: float) -> "Side":
-        """The rest of the side, as it rises from a floor at `level`."""
+        """The part of the side above `level`, with its distances measured from a pit base at that level."""
         start = self.run(level, bench=True)
         return Side(((level, 0.0), *((z, out - start) for z, out in self.points if z > level + LEVEL_TOLERANCE)))
 
@@ -80,7 +86,13 @@ def slope_name(ratio: float) -> str:
 
 
 def side_through(steps: Sequence[SlopeStep], *, bottom: float, top: float) -> Side:
-    """The side that rises through `steps` between two levels. If they fall short, the last ratio goes on."""
+    """The side of a pit that rises through given steps. If they end below `top`, the last ratio goes on.
+
+    Args:
+        steps: From the bottom up.
+        bottom: The level of the pit base, m.
+        top: The level at which the side ends, m.
+    """
     level, out = bottom, 0.0
     points = [(level, out)]
     for step in (*steps, SlopeStep(ratio=steps[-1].ratio)):
@@ -97,7 +109,17 @@ def side_through(steps: Sequence[SlopeStep], *, bottom: float, top: float) -> Si
 
 
 def steps_from_soils(layers: Sequence[Layer], *, bottom: float, top: float, place: str) -> tuple[SlopeStep, ...]:
-    """At each level, the flatter end of the range of the weakest soil that is cut there."""
+    """The steps of a pit's side from the bottom up, by the table of temporary cut slopes in `CUT_SLOPES`.
+
+    Each soil has a range of ratios there, and takes the flatter end. Where several soils are cut at one level,
+    the flattest governs.
+
+    Args:
+        layers: The soils that the pit cuts. Those from different points may overlap in level.
+        bottom: The level of the pit base, m.
+        top: The level at which the side ends, m.
+        place: The key that an error names, if a soil has no kind to take a slope from.
+    """
     inner = {round(z, 3) for layer in layers for z in (layer.top, layer.bottom) if bottom + 0.01 < z < top - 0.01}
     levels = sorted({bottom, top, *inner})
     steps: list[SlopeStep] = []
@@ -126,7 +148,17 @@ def _no_slope(soil: Soil, place: str) -> InputError:
 
 
 def open_slopes(mark: str, side: Side, layers: Sequence[Layer], *, ground: float) -> list[NotMade]:
-    """The stability of a side dug from level `ground` is not analysed. Say also where it is past the tabled limits."""
+    """The `slope-stability` checks that a pit leaves not made.
+
+    One says that stability is not analysed. Others name each soil in which the side is steeper, or the pit deeper,
+    than `CUT_SLOPES` allows.
+
+    Args:
+        mark: The mark of the foundation in the pit.
+        side: The side as designed.
+        layers: The soils that it cuts.
+        ground: The level from which the pit is dug, m.
+    """
     depth = ground - side.points[0][0]
     steepest: dict[Soil, float] = {}
     for bottom, top, ratio in side.rises:

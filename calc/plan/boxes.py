@@ -1,4 +1,4 @@
-"""Finding the boxes that hold points."""
+"""A spatial index that finds which axis-aligned rectangles contain which points."""
 
 from functools import cached_property
 
@@ -19,9 +19,9 @@ class Boxes:
         self.tree = shapely.STRtree(shapely.linestrings(corners))
 
     def holding(self, points: Floats) -> tuple[Ints, Ints]:
-        """Every pair of a point (n, 2) and a box that it lies in or on.
+        """The indices (points, boxes) of every pair in which a point of `points` (n, 2) lies in or on a box.
 
-        Asking the tree is the slow part, so it is asked once for a run of points that lie close together.
+        Querying the tree is the slow part, so consecutive points that lie close together share one query.
         """
         if len(points) < 4 * _RUN or not len(self._corners):
             point, box = self.tree.query(shapely.points(points))

@@ -36,7 +36,7 @@ class Grid:
 
     @staticmethod
     def kept_or_centred(issued: Sequence["Grid"], region: BaseGeometry, *, rotation: float, spacing: float) -> "Grid":
-        """The issued grid of this direction and spacing, so that its points stay. Else a new one."""
+        """An issued grid with this rotation and spacing, so that its points do not move, or else a new grid."""
         kept = (grid for grid in issued if abs(grid.rotation - rotation) < 1e-9 and abs(grid.spacing - spacing) < 1e-9)
         return next(kept, None) or Grid.centred_on(region, rotation=rotation, spacing=spacing)
 
@@ -71,7 +71,10 @@ class Grid:
 
 
 def cells_near(shape: BaseGeometry, start: Floats, size: Floats, counts: tuple[int, int]) -> list[tuple[int, int]]:
-    """The (column, row) of the cells that may touch a shape, from the top row down. Empty stretches cost nothing."""
+    """The (column, row) of each grid cell that the bounding box of a part of `shape` touches, from the top row down.
+
+    The grid has its south-west corner at `start`, cells of `size`, and `counts` columns and rows.
+    """
     # A collection may hold shapes that have parts of their own.
     parts = shapely.get_parts(shapely.get_parts(shape))
     spans = (shapely.bounds(parts).reshape(-1, 2, 2) - start) / size + [[-1e-6], [1e-6]]

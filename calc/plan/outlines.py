@@ -40,7 +40,7 @@ def polygons(shape: BaseGeometry) -> list[Polygon]:
 
 
 def solid(shape: BaseGeometry) -> MultiPolygon:
-    """The areas of a shape, without the hairlines that rounding leaves where two edges coincide."""
+    """The polygons of a shape, without the slivers that rounding leaves where two edges coincide."""
     return MultiPolygon([part for part in polygons(shape) if part.area > 1e-6 * part.length])
 
 
@@ -80,7 +80,10 @@ def direction(rotation: float) -> Floats:
 
 
 def axes(turn: float) -> Floats:
-    """The unit vectors along a direction and to its left, as rows: `local @ axes` is on the map."""
+    """Unit vectors at `turn` degrees anticlockwise from east and to the left of that, as rows.
+
+    `local @ axes` turns coordinates along them into east and north.
+    """
     east, north = direction(turn).tolist()
     return np.array([(east, north), (-north, east)])
 
@@ -114,7 +117,10 @@ def clusters(shapes: Sequence[BaseGeometry], within: float) -> list[list[int]]:
 
 
 def extent(shape: BaseGeometry, rotation: float | None = None) -> Extent:
-    """The rectangle round a shape at a `rotation`; else the narrowest, and of equals that which lies nearest east."""
+    """The bounding rectangle of a shape, with its length at `rotation` degrees anticlockwise from east.
+
+    With no rotation it is the narrowest one. Of several as narrow, it is the one whose length points nearest to east.
+    """
     hull = shapely.get_coordinates(shape.convex_hull)
     hull = hull - hull[0]
     sides = np.diff(hull, axis=0) if rotation is None else direction(rotation)[None]
@@ -155,10 +161,10 @@ def centre_line(shape: BaseGeometry) -> float:
 
 
 def local_widths(shape: BaseGeometry) -> tuple[float, float]:
-    """The narrowest and the widest width of the limbs of a shape, such as the strips of a network.
+    """The least and the greatest width of the arms of a shape, such as the strips of a network, m.
 
-    A ray across the shape from an edge measures a limb if the circle on it fits inside the shape.
-    That leaves out rays from the end of a strip and rays through a junction.
+    Rays are cast across the shape from each edge. A ray counts as a width if the circle that has it as a diameter fits
+    inside the shape. That leaves out rays from the end of a strip and rays through a junction.
     """
     if is_convex(shape):
         width = extent(shape).width
@@ -182,7 +188,10 @@ def local_widths(shape: BaseGeometry) -> tuple[float, float]:
 
 
 def first_hits(feet: Floats, heading: Floats, starts: Floats, vectors: Floats) -> Floats:
-    """How far each ray runs from its foot along `heading` before it meets an edge."""
+    """How far a ray from each of `feet` runs along the unit vector `heading` before it meets an edge, or infinity.
+
+    Each edge runs from one of `starts` along the matching one of `vectors`.
+    """
     gaps = starts[None] - feet[:, None]
     slant = left_of(vectors) @ heading
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -29,13 +29,13 @@ class SettingOutPoints:
     points: Floats
     """Easting, northing and level."""
     stage: int = 0
-    """The pass, where several may visit one place."""
+    """The number of the pass, where several passes may use the same position."""
     prefix: str = ""
-    """A point that is added after an issue gets this and a serial number."""
+    """The start of the id of a point that is added after an issue. A serial number follows it."""
     shared: Mapping[str, float | str] = field(default_factory=dict)
-    """What is built at all the points."""
+    """Values by name that are the same at all the points."""
     own: Mapping[str, Floats] = field(default_factory=dict)
-    """What differs from point to point."""
+    """Values by name that differ from point to point, as an array with one for each."""
 
 
 @dataclass(frozen=True)
@@ -54,9 +54,9 @@ class Change:
 def keep_ids(
     stakes: Sequence[SettingOutPoints], issued: Sequence[SettingOutPoints], retired: Mapping[str, Sequence[str]]
 ) -> list[SettingOutPoints]:
-    """The stakes with their issued ids where they stay, and elsewhere with ids that were never used.
+    """The points with their final ids. One that has not moved keeps its issued id, and any other gets an unused id.
 
-    `retired` holds, by kind, the ids of points that earlier issues had and the last one has not.
+    `issued` holds the points of the last issue. `retired` holds, by kind, the ids that only earlier issues had.
     """
     used = {id for ids in (*(each.ids for each in issued), *retired.values()) for id in ids}
     known = {each.kind for each in issued} | set(retired)
@@ -126,7 +126,10 @@ def _last_serials(ids: Iterable[str]) -> dict[str, int]:
 
 
 def _staying(now: Sequence[SettingOutPoints], before: Sequence[SettingOutPoints]) -> list[str]:
-    """For each point, the id issued at its place, or blank. Of points over each other, the nearest in level pair up."""
+    """For each point, the id that was issued at its position, or blank.
+
+    Where several points share a position in plan, those nearest in level are paired.
+    """
     new, old = (np.concatenate([np.empty((0, 3)), *(each.points for each in side)]) for side in (now, before))
     free = dict(enumerate(id for each in before for id in each.ids))
     pairs = KDTree(new[:, :2]).sparse_distance_matrix(KDTree(old[:, :2]), SAME_PLACE, output_type="ndarray")

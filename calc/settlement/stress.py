@@ -30,12 +30,26 @@ _EDGES_AT_ONCE = 20_000
 
 
 def stress_integral(*, outline: BaseGeometry, point: tuple[float, float], z: Floats) -> Floats:
-    """z·ᾱ in metres: the stress under `point` from a unit load on any outline, integrated from 0 to each depth z."""
+    """z·ᾱ of GB 50007-2011 5.3.5 in m, for each depth: Boussinesq's stress from a unit pressure, integrated over depth.
+
+    ᾱ is the mean stress coefficient, which appendix K tabulates for simple shapes. Here it is exact for any polygon.
+
+    Args:
+        outline: The loaded area in plan, m.
+        point: The easting and northing under which the stress is wanted, m. It may lie outside the outline.
+        z: The depths below the loaded surface, m.
+    """
     return stress_integrals(outlines.edges(outline), np.array([point]), np.asarray(z, dtype=float))[0]
 
 
 def stress_integrals(sides: Floats, points: Floats, z: Floats) -> Floats:
-    """z·ᾱ (points, depths) under many points, of the outline with these sides."""
+    """`stress_integral` under many points at once: z·ᾱ in m, as (points, depths).
+
+    Args:
+        sides: The edges of the loaded outline (n, 2, 2), m, each with the inside on its left.
+        points: Eastings and northings (points, 2), m.
+        z: The depths below the loaded surface, m.
+    """
     parts = np.array_split(points, len(points) * len(sides) // _EDGES_AT_ONCE + 1)
     return np.concatenate([edge_integrals(sides=sides - part[:, None, None], z=z).sum(axis=1) for part in parts])
 
@@ -51,7 +65,7 @@ class StressTable:
 
     @staticmethod
     def blank(*, width: float, depth: float, count: int) -> "StressTable":
-        """With no load, under `count` points of a base of this width."""
+        """A table of zeros for `count` points, down to `depth`. The `width` of the base spaces its depths."""
         return StressTable(min(width / 4, 1.0), depth, np.zeros((count, len(_NODES))))
 
     @property
@@ -63,7 +77,7 @@ class StressTable:
         return replace(self, values=self.values + values)
 
     def part(self, rows: slice) -> "StressTable":
-        """Under some of the points."""
+        """The table for some of its points."""
         return replace(self, values=self.values[rows])
 
     def integral(self, z: Floats) -> Floats:
