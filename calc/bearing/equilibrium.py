@@ -1,4 +1,4 @@
-"""A foundation as a rigid body: whether it floats, and whether it tips over."""
+"""A foundation as a rigid body: whether it floats, tips over, or stands at an edge."""
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from calc.structure.self_weight import FOOTING_UNIT_WEIGHT
 UPLIFT = Clause("GB 50007-2011 5.4.3", "unconfirmed")
 OVERTURNING = Clause(say("Moment of the weight about the edge"), "unconfirmed")
 CONCRETE_UNIT_WEIGHT = 25.0
+_BELOW_THE_BASE = 0.3
 
 
 def check_equilibrium(footing: LoadedFoundation) -> Findings:
@@ -21,6 +22,16 @@ def check_equilibrium(footing: LoadedFoundation) -> Findings:
         return Findings()
     found = gather(*(each for s in footing.stations for each in (*_uplift(footing, s), *_overturning(footing, s))))
     return Findings(checks=governing(found.checks), not_made=found.not_made, defaults=found.defaults)
+
+
+def side_support(footing: LoadedFoundation) -> list[NotMade]:
+    """The bearing formulas take the ground beside a base to stand at least as high as the base."""
+    if footing.foundation.kind == "floor" or footing.depth_from != "finished":
+        return []
+    if all(station.datum > station.base - _BELOW_THE_BASE for station in footing.stations):
+        return []
+    reason = say("The ground close beside it falls below its base, and its bearing at such an edge is not calculated.")
+    return [NotMade(footing.mark, "side-support", reason)]
 
 
 def _adds_self_weight(footing: LoadedFoundation) -> bool:
@@ -56,11 +67,11 @@ def _uplift(footing: LoadedFoundation, station: CheckPoint) -> list[Finding]:
     found: list[Finding] = [advised(gather(check), say("It floats. Add weight or anchors, or raise the base."))]
     if required == Limits.uplift:
         found.append(Default(f"{footing.limits.place}.uplift", required, f"{UPLIFT.reference}; unconfirmed"))
-    if foundation.kind == "raft" and _adds_self_weight(footing):
-        cover = FOOTING_UNIT_WEIGHT * (station.column.finished - station.base)
+    if foundation.kind in ("raft", "culvert") and _adds_self_weight(footing):
+        cover = FOOTING_UNIT_WEIGHT * min(station.column.finished - station.base, foundation.height or np.inf)
         if weight - cover + CONCRETE_UNIT_WEIGHT * foundation.thickness < required * water:
             reason = say(
-                "Only backfill on the raft holds it down, and a basement has none. "
+                "It is held down only if it is solid, and a basement or a barrel is hollow. "
                 "Give its whole weight as Fk, with includes_self_weight = true."
             )
             found.append(NotMade(footing.mark, "uplift", reason, key="loads.includes_self_weight"))

@@ -22,9 +22,9 @@ CUSHIONS = (
     "cushion-water",
     "side-support",
 )
-EXCAVATION = ("slope-stability", "undercut", "undermined")
+EXCAVATION = ("slope-stability", "undercut", "undermined", "vibration")
 TAMPING = ("tamping-energy", "tamping-spacing")
-FILL = ("fill-settlement", *TAMPING)
+FILL = ("fill-settlement", *TAMPING, "grout-spacing")
 COLUMNS = (
     "reinforced-layer",
     "block-bottom",
@@ -62,13 +62,15 @@ TITLES = {
     "bottom-length": say("Cushion bottom length"),
     "overhang": say("Cushion top overhang"),
     "cushion-water": say("Cushion under water"),
-    "side-support": say("Side support of the cushion"),
+    "side-support": say("Side support of the base"),
     "slope-stability": say("Slope stability"),
     "undercut": say("Pit beside an existing footing"),
     "undermined": say("Base over another footing's pit"),
     "fill-settlement": say("Settlement of the fill"),
     "tamping-energy": say("Energy of one blow"),
     "tamping-spacing": say("Spacing of tamping points"),
+    "grout-spacing": say("Spacing of grout holes"),
+    "vibration": say("Vibration at a structure"),
     "reinforced-layer": say("Reinforced layer"),
     "block-bottom": say("Bottom of the treated block"),
     "pile-moment": say("Moment on the piles"),

@@ -106,9 +106,9 @@ def settlement_utilisation(model: SettlementModel, settled: Sequence[Settled | N
     if (state := settled[index]) is None or not state.known:
         return 0.0
     own = state.values[0]
-    found = [model.deformations[index].utilisation(state.values[:1])[0]]
+    found = [model.deformations[index].utilisation(model.movement(index, state))[0]]
     for pair in model.pairs_of(index):
         for (one, here), (other, there) in ((pair.first, pair.second), (pair.second, pair.first)):
-            if one == index and (neighbour := settled[other]) and neighbour.known:
+            if one == index and pair.kind != "floor_slope" and (neighbour := settled[other]) and neighbour.known:
                 found.append((own[here] - neighbour.values[0, there]) / pair.limit)
     return float(max(found))

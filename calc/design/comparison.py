@@ -7,11 +7,11 @@ import numpy as np
 
 from calc.bearing.spreading import BearingSupport, neighbourhoods
 from calc.bearing.untreated import check_untreated
-from calc.core.arrays import Floats
 from calc.core.phrases import say
 from calc.fills.treated import TreatedFill
 from calc.ground.model import Ground
 from calc.piles.design import Piled
+from calc.settlement.deformation import Movement
 from calc.settlement.model import SettlementModel
 from calc.structure.footings import restand
 
@@ -60,11 +60,10 @@ def compare(
     variants = []
     for name, stage in stages.items():
         ground = replace(model.ground, treatment=stage)
-        values = model.settle_bare(ground)
-        variant = _variant(model, name, stage, values)
+        variant = _variant(model, name, stage, model.settle_bare(ground))
         variants.append(replace(variant, passed=variant.passed and _bears(model, ground, spread_angle)))
     for name, piles in piled.items():
-        variant = _variant(model, name, fill, piles.settlement)
+        variant = _variant(model, name, fill, piles.movements)
         variants.append(
             replace(
                 variant,
@@ -84,20 +83,21 @@ def _bears(model: SettlementModel, ground: Ground, spread_angle: float | None) -
     return all(check_untreated(*place).passed for place in neighbourhoods(seats))
 
 
-def _variant(model: SettlementModel, name: str, fill: TreatedFill, values: Sequence[Floats]) -> Variant:
+def _variant(model: SettlementModel, name: str, fill: TreatedFill, movements: Sequence[Movement]) -> Variant:
+    values, compared = [each.settlement[0] for each in movements], [each.compared[0] for each in movements]
     known = all(np.isfinite(each).all() for each in values)
     differences, lengths = [np.zeros(1)], [np.ones(1)]
-    for own, each in zip(model.deformations, values, strict=True):
+    for own, each in zip(model.deformations, movements, strict=True):
         if len(own.lengths):
-            differences.append(1000 * own.slopes(each) * own.lengths)
+            differences.append(1000 * own.slopes(each.profile[0]) * own.lengths)
             lengths.append(own.lengths)
-    gaps = np.array([abs(values[p.first[0]][p.first[1]] - values[p.second[0]][p.second[1]]) for p in model.pairs])
+    gaps = np.array([abs(compared[p.first[0]][p.first[1]] - compared[p.second[0]][p.second[1]]) for p in model.pairs])
     difference, length = (
         np.concatenate([*differences, gaps]),
         np.concatenate([*lengths, [p.length for p in model.pairs]]),
     )
     within = (gaps <= [pair.limit for pair in model.pairs]).all() and all(
-        own.utilisation(each[None])[0] <= 1 + 1e-9 for own, each in zip(model.deformations, values, strict=True)
+        own.utilisation(each)[0] <= 1 + 1e-9 for own, each in zip(model.deformations, movements, strict=True)
     )
     return Variant(
         name=name,

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from calc.bearing.embankments import reliance_on_embankments
-from calc.bearing.equilibrium import check_equilibrium
+from calc.bearing.equilibrium import check_equilibrium, side_support
 from calc.bearing.spreading import WIDEST_TABLED_ANGLE, Neighbourhood
 from calc.bearing.untreated import check_untreated
 from calc.composite.bedding import Bedding, lay_bedding
@@ -20,19 +20,19 @@ from calc.cushions.settings import CushionSettings
 from calc.cushions.sizing import seat_all, settlement_utilisation
 from calc.design.comparison import Variant, compare
 from calc.fills.compaction import CompactionSettings, Zone, design_compaction
-from calc.fills.credit import credit_tamping
+from calc.fills.credit import credit_grouting, credit_tamping
 from calc.fills.grouting import GroutingSettings, clear_of_piles, design_grouting
 from calc.fills.treated import TreatedFill, treated_fill
 from calc.ground.fill_thickness import FillThickness
 from calc.ground.model import Ground
-from calc.piers.design import Piering, design_piers, pier_advice
+from calc.piers.design import Piering, design_piers, pier_advice, shaken
 from calc.piers.groups import PierGroup
 from calc.piers.settings import PierSettings
 from calc.piles.design import Piling, design_piles
 from calc.piles.groups import PileGroup, circles, pile_advice
 from calc.piles.settings import LevellingSettings, PileSettings
 from calc.pits.floors import Floor
-from calc.pits.undercuts import check_existing, undercuts
+from calc.pits.undercuts import check_existing, check_grading, over_deeper_bases, undercuts
 from calc.settlement.checks import Difference, Settlement, check_settlement
 from calc.settlement.existing import settle_existing
 from calc.settlement.model import Settled, SettlementModel
@@ -98,6 +98,7 @@ def design_site(site: Site) -> Scheme:
     fill, fill_findings = _treat_fill(site)
     bearing = (*site.foundations, *site.floor_loads)
     fill, credit_findings = credit_tamping(fill, bearing, site.ground)
+    fill, grout_findings = credit_grouting(fill, bearing)
     ground = replace(site.ground, treatment=fill)
     standing = stand(
         [(f, site.loads[f.mark], site.depth_from.get(f.mark, "finished")) for f in bearing], ground, site.limits
@@ -116,6 +117,7 @@ def design_site(site: Site) -> Scheme:
             text = say("It has no treatment of its own, and is checked on the ground as it is.")
             found += [Notice(footing.mark, text, "untreated"), check_untreated(*place)]
         found.append(check_equilibrium(footing))
+        found += [] if footing.mark in site.cushions else side_support(footing)
     cushions, floors, pit_findings = dig_together(cushions)
     groups, piers = tuple(piling.groups.values()), tuple(piering.groups.values())
     bedded = [(g.foundation, g.settings.bedding) for g in groups] + [(g.foundation, g.settings.bedding) for g in piers]
@@ -148,10 +150,14 @@ def design_site(site: Site) -> Scheme:
             old_findings,
             fill_findings,
             credit_findings,
+            grout_findings,
             hole_findings,
             pit_findings,
             undercuts(floors, structures, site.cushions, {old.mark for old in site.existing}),
             *check_existing(floors, dug, site.existing),
+            *check_grading(site.existing, site.ground),
+            *over_deeper_bases([f for f, _ in dug if f.mark not in depths], dug),
+            *shaken(piers, site.existing),
             *reliance_on_embankments(footings, built_first, supported.checks),
             *_extrapolated(standing, site),
             *_given_angle(site),

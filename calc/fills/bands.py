@@ -57,3 +57,8 @@ def effective_depth(*, energy: float, kind: SoilKind) -> float | None:
     if energy < TABLED_ENERGIES[0]:
         return None
     return float(np.interp(energy, TABLED_ENERGIES, _COARSE if kind in ("gravel", "sand") else _FINE))
+
+
+def deepest_reach(*, energy: float) -> float:
+    """Menard's H = α·√(M·h) in metres, with α = 0.8, the top of its usual range. `energy` is in kN·m. Unconfirmed."""
+    return 0.8 * math.sqrt(energy / 10)

@@ -21,9 +21,12 @@ from calc.ground.soils import Soil
 from calc.plan import outlines
 from calc.plan.grids import Grid
 from calc.structure.foundations import Foundation
+from calc.structure.limits import SAFE_DISTANCE
 
 ENERGY = Clause("E = m·g·h, g = 10", "second-hand")
 POINT_SPACING = Clause(say("Tamping treats nothing between points that lie further apart"), "unconfirmed")
+_SHAKEN = 10.0
+"""A shorter safe distance than this needs a trench, or measurements on site, m."""
 _ARC_SEGMENTS = 16
 _MAIN_SHIFTS = ((0.0, 0.0), (0.5, 0.5))
 _INFILL_SHIFTS = ((0.5, 0.0), (0.0, 0.5))
@@ -40,7 +43,7 @@ class CompactionSettings:
     spacing: float = 7.5
     rotation: float | None = None
     effective_depth: float | None = None
-    safe_distance: float = 15.0
+    safe_distance: float = SAFE_DISTANCE
     max_spacing: float = 12.0
     least_margin: float | None = None
     fak: float | None = None
@@ -168,6 +171,11 @@ def design_compaction(
         zone = replace(zone, dense_enough=bool(zone.points) and grid.spacing <= settings.max_spacing + 1e-9)
         zones.append(zone)
         found += _zone_findings(zone, settings, fill)
+        if min(depth or 0.0, band.up_to, thickness.max_thickness) > (most := bands.deepest_reach(energy=band.energy)):
+            reason = say(
+                "No tamping of this energy is known to reach below {most:.1f} m. Prove it by trial.", most=most
+            )
+            found.append(NotMade(zone.name, "tamping-energy", reason, key="compaction.effective_depth"))
     if settings.fak is None and foundations:
         found.append(
             Notice(
@@ -176,6 +184,10 @@ def design_compaction(
                 "treated-fak-missing",
             )
         )
+    for structure in sensitive if settings.safe_distance < _SHAKEN else ():
+        if shapely.dwithin(regions, structure.outline, _SHAKEN - 0.01).any():
+            reason = say("Tamping comes within {near:g} m of it, and the vibration is not calculated.", near=_SHAKEN)
+            found.append(NotMade(structure.mark, "vibration", reason, key="compaction.safe_distance"))
     return zones, gather(*found, *rotation_default, *kept_clear)
 
 

@@ -1,4 +1,4 @@
-"""Which bases may rely on tamping: those with the code's margin of the fill round them tamped too."""
+"""Which bases may rely on a treatment of the fill: those with a margin of the fill round them treated too."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -61,6 +61,25 @@ def credit_tamping(fill: TreatedFill, bases: Sequence[Foundation], ground: Groun
             )
             notices.append(Notice(base.mark, text, "tamping-not-credited"))
     return replace(fill, uncredited=solid(shapely.union_all(uncredited))), gather(*notices)
+
+
+def credit_grouting(fill: TreatedFill, bases: Sequence[Foundation]) -> tuple[TreatedFill, Findings]:
+    """Likewise, the deep fill must be grouted for the least margin round a base."""
+    if not fill.grouting or fill.grouting.left_out.is_empty:
+        return fill, Findings()
+    too_near = fill.grouting.left_out.buffer(LEAST_MARGIN - _ROUNDING).intersection(fill.grouting.region)
+    shapely.prepare(too_near)
+    short = [base for base in bases if too_near.intersects(base.outline)]
+    parts = [
+        base.outline.intersection(too_near) if base.kind == "floor" else outlines.offset(base.outline, _ROUNDING)
+        for base in short
+    ]
+    text = say(
+        "The grouting does not reach {margin:.1f} m past it all round, so it is checked on ungrouted fill there.",
+        margin=LEAST_MARGIN,
+    )
+    notices = (Notice(base.mark, text, "grouting-not-credited") for base in short)
+    return replace(fill, ungrouted=solid(shapely.union_all(parts))), gather(*notices)
 
 
 def _fill_in(region: BaseGeometry, ground: Ground) -> Iterator[BaseGeometry]:

@@ -1,7 +1,7 @@
 """Grouting of the deep fill: its extent, its holes and its grout."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -19,6 +19,9 @@ from calc.plan import outlines
 from calc.plan.grids import Grid
 from calc.plan.outlines import solid
 from calc.structure.foundations import Foundation
+
+WIDEST_SPACING = 5.0
+"""Of holes whose grout is taken to meet, m: twice that of the Shiyan study. Our own rule, unconfirmed."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +58,8 @@ class Grouting:
     depths: Floats
     treated_volume: float
     """Of the fill below `from_depth`, m³."""
+    left_out: MultiPolygon = field(default_factory=MultiPolygon)
+    """The deep fill that lies outside the extent."""
     kept_ids: tuple[str, ...] = ()
     """Once the project has been issued."""
 
@@ -96,8 +101,9 @@ def design_grouting(
     sensitive: Sequence[Foundation],
 ) -> tuple[Grouting | None, Findings]:
     """Lay out the holes, leaving out those that would be drilled through a `sensitive` structure."""
+    deep = clearly_deeper(thickness, settings.deeper_than)
     region, defaults = treated_part(
-        clearly_deeper(thickness, settings.deeper_than),
+        deep,
         settings.extent,
         foundations,
         margin=settings.margin,
@@ -115,6 +121,10 @@ def design_grouting(
     grid = Grid.kept_or_centred(settings.issued, region, rotation=rotation, spacing=settings.spacing)
     points, cells = grid.nodes_in(region, place="grouting.spacing")
     found: list[Finding] = [*defaults, *rotation_default]
+    left_out = MultiPolygon() if settings.extent == "fill" else solid(deep.difference(region))
+    if settings.spacing > WIDEST_SPACING and (settings.fak or settings.Es):
+        reason = say("Grout from holes over {most:g} m apart may not meet. Prove it by trial.", most=WIDEST_SPACING)
+        found.append(NotMade("", "grout-spacing", reason, key="grouting.spacing"))
     for structure in sensitive:
         kept_clear = outlines.offset(structure.outline, settings.clearance)
         blocked = shapely.intersects_xy(kept_clear, points)
@@ -146,6 +156,7 @@ def design_grouting(
         collars=finished.levels(points),
         depths=depths,
         treated_volume=thickness.volume(region, top=settings.from_depth),
+        left_out=left_out,
     )
     return grouting, gather(*found)
 

@@ -46,6 +46,8 @@ class TreatedFill:
     """All that lies over a gap."""
     uncredited: MultiPolygon = field(default_factory=MultiPolygon)
     """The bases that may not rely on the tamping, because it stops too near them."""
+    ungrouted: MultiPolygon = field(default_factory=MultiPolygon)
+    """Likewise for the grouting."""
 
     def __bool__(self) -> bool:
         return bool(self.zones or self.grouting)
@@ -68,9 +70,8 @@ class TreatedFill:
         if not self.grouting:
             return (crust, fill), np.c_[top, loose]
         settings = self.grouting.settings
-        grouted = np.where(
-            _holds(self.grouting.region, points), np.clip(top - settings.from_depth, bottom, loose), bottom
-        )
+        credited = _holds(self.grouting.region, points) & ~_holds(self.ungrouted, points)
+        grouted = np.where(credited, np.clip(top - settings.from_depth, bottom, loose), bottom)
         return (crust, fill, _grouted(fill, settings.fak, settings.Es)), np.c_[top, loose, grouted]
 
 

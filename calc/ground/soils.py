@@ -8,6 +8,8 @@ SoilKind = Literal["gravel", "sand", "silt", "hard-clay", "stiff-clay", "soft-cl
 
 WATER_UNIT_WEIGHT = 10.0
 """kN/m³."""
+SOFT_FAK, SOFT_ES, SOFT_C, SOFT_PHI = 80.0, 4.0, 20.0, 5.0
+"""A soil is soft under this fak in kPa, under this Es in MPa, or under both this c in kPa and this φ in degrees."""
 LEVEL_TOLERANCE = 1e-6
 """Levels this close, in metres, are the same level."""
 
@@ -38,6 +40,14 @@ class Soil:
     """For a treated soil, the name of the soil before treatment."""
     given_in: str | None = None
     """The table of the project file that holds its parameters, if that is not under [soils]."""
+
+    @property
+    def soft(self) -> bool:
+        """Whether its kind or any of its parameters shows it to be soft. The limits are our own, unconfirmed."""
+        if self.rock:
+            return False
+        weak = self.c is not None and self.phi is not None and self.c < SOFT_C and self.phi < SOFT_PHI
+        return self.kind == "soft-clay" or weak or (self.fak or SOFT_FAK) < SOFT_FAK or (self.Es or SOFT_ES) < SOFT_ES
 
     @property
     def place(self) -> str:

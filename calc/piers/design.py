@@ -19,6 +19,7 @@ from calc.selection.optimiser import Choices, level
 from calc.settlement.model import Settled, SettlementModel
 from calc.structure.floor_loads import CLEAR_OF_FOOTINGS
 from calc.structure.foundations import Foundation
+from calc.structure.limits import SAFE_DISTANCE
 
 REPLACEMENT = Clause("JGJ 79-2012 6.3.5", "unconfirmed")
 CLEARANCE = Clause(say("Tops of piers may touch, and not overlap"), "unconfirmed")
@@ -53,7 +54,7 @@ def design_piers(
     choices = [
         tables[index].choices()
         if index in tables
-        else Choices.fixed(state.values * (np.nan if index in following else 1))
+        else Choices.fixed(model.movement(index, state).compared * (np.nan if index in following else 1))
         for index, state in enumerate(settled)
     ]
     picks = level(choices, model.pairs, None)
@@ -75,6 +76,14 @@ def pier_advice(settings: PierSettings) -> str:
     if settings.count or settings.spacing or settings.length:
         return say("Leave count, spacing and length out of {place} to have them sized.", place=settings.place)
     return say("No layout of piers meets every limit. Enlarge the base, prove an fsk, lengthen them, or use piles.")
+
+
+def shaken(groups: Sequence[PierGroup], existing: Sequence[Foundation]) -> Iterator[NotMade]:
+    """The hammers shake and heave the ground, as those of dynamic compaction do."""
+    reason = say("Piers are rammed within {safe:g} m of it, and the vibration is not calculated.", safe=SAFE_DISTANCE)
+    for old in existing:
+        if any(old.outline.dwithin(shapely.multipoints(group.points), SAFE_DISTANCE) for group in groups):
+            yield NotMade(old.mark, "vibration", reason)
 
 
 def _caveats(table: PierOptions, group: PierGroup) -> Iterator[Finding]:

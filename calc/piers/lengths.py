@@ -11,7 +11,7 @@ from calc.structure.footings import CheckPoint
 
 
 def bearing_layers(station: CheckPoint, settings: PierSettings) -> list[Layer]:
-    """The firm layers under the weakest soil that a pier can reach: stronger than it, and not soft clay."""
+    """The firm layers under the weakest soil that a pier can reach: stronger than it, and not soft."""
     head = station.base - settings.bedding
     layers = station.column.below(head)
     reached = [layer for layer in layers if layer.top > head - settings.max_length and layer.soil.fak]
@@ -21,7 +21,7 @@ def bearing_layers(station: CheckPoint, settings: PierSettings) -> list[Layer]:
     return [
         layer
         for layer in layers[layers.index(weakest) + 1 :]
-        if layer.soil.rock or (layer.soil.kind != "soft-clay" and (layer.soil.fak or 0.0) > (weakest.soil.fak or 0.0))
+        if layer.soil.rock or (not layer.soil.soft and (layer.soil.fak or 0.0) > (weakest.soil.fak or 0.0))
     ]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from calc.bearing.base_checks import check_base, needed_capacity, treated_capacity
 from calc.bearing.spreading import BearingSupport
 from calc.composite.block import Beneath, Block, Composite, depth_gain
+from calc.composite.moments import MomentCapacity, least_moment_capacity, moment_check
 from calc.composite.shortfall import shortfall
 from calc.core.checks import Findings, gather
 from calc.core.errors import InputError
@@ -109,17 +110,19 @@ class PierOptions:
 
     def choices(self) -> Choices:
         """The rows for levelling, at the cost of their volume."""
-        settlement = self.settle(self.rows).values
+        movement = self.model.movement(self.index, self.settle(self.rows))
         return Choices(
             cost=np.array([row.volume for row in self.rows]),
-            shortfall=shortfall(self.model, self.index, bearing=self._bearing(), settlement=settlement),
-            settlement=settlement,
+            shortfall=shortfall(self.model, self.index, bearing=self._bearing(), movement=movement),
+            settlement=movement.compared,
             kind=np.zeros(len(self.rows)),
         )
 
     def check(self, row: PierGroup) -> Findings:
         """The bearing checks of one row."""
         found = self._block.check(_composite([row]))
+        if bending := self._moment_capacity(row):
+            found = gather(found, moment_check(self.footing, bending))
         if all(self.faks):
             return found
 
@@ -141,7 +144,22 @@ class PierOptions:
             ],
             axis=0,
         )
-        return np.maximum(self._block.utilisation(composite), 1.0) + np.maximum(base - 1, 0.0)
+        moment = float(np.linalg.norm(self.footing.overturning))
+        bending = [moment / max(each.total, 1e-3) if each else 0.0 for each in map(self._moment_capacity, self.rows)]
+        return np.maximum(np.maximum(self._block.utilisation(composite), bending), 1.0) + np.maximum(base - 1, 0.0)
+
+    def _moment_capacity(self, row: PierGroup) -> MomentCapacity | None:
+        """None without a moment, or where the ground bears it as it would without piers."""
+        if not self.footing.overturning.any():
+            return None
+        return least_moment_capacity(
+            self._beneath,
+            row.points,
+            fspk=row.fspk,
+            soil=(1 - row.replacement_ratio) * self.settings.fsk,
+            Ra=row.replacement_ratio * row.characteristic_capacity * self.footing.foundation.area / row.count,
+            radius=math.sqrt(row.mean_area / math.pi),
+        )
 
     def _drop_idle_rows(self) -> None:
         """Leave out piers that add nothing, and those that would win only because their settlement is unknown."""

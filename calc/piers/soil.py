@@ -1,5 +1,6 @@
 """The soils in which a pier may bulge."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from calc.piers.capacity import check_soil
 
 THINNEST_BULGE = 1.0
 """A thinner layer, in metres, is taken together with the soil under it, as their mean over this depth."""
+_FIRMER = 1.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +55,7 @@ def bulge_soil(column: SoilColumn, *, top: float, depth: float) -> BulgeSoil:
 def layer_bulges(column: SoilColumn, *, top: float, length: float, depth: float) -> Iterator[BulgeSoil | Soil]:
     """A bulge of the given `depth` at the top of each layer along a pier.
 
-    A soil with no strength is given as it is, unless its fak shows it to be firmer than one above it.
+    A soil with no strength is given as it is, unless it is not soft and clearly firmer than one above it.
     """
     along = column.between(top, top - length)
     for number, layer in enumerate(along):
@@ -61,8 +63,8 @@ def layer_bulges(column: SoilColumn, *, top: float, length: float, depth: float)
         if soil.rock:
             continue
         if not _has_strength(soil):
-            firmer = any((soil.fak or 0.0) > (upper.soil.fak or float("inf")) for upper in along[:number])
-            yield from [] if firmer and soil.kind != "soft-clay" else [soil]
+            firmer = any((soil.fak or 0.0) >= _FIRMER * (upper.soil.fak or math.inf) for upper in along[:number])
+            yield from [] if firmer and not soil.soft else [soil]
             continue
         thickness = min(max(layer.top - layer.bottom, THINNEST_BULGE), depth)
         # At the toe, a thin layer is taken with the soil above it instead.

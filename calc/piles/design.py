@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from calc.bearing.spreading import Neighbourhood
 from calc.bearing.untreated import check_untreated
-from calc.core.arrays import Floats
 from calc.core.checks import Finding, Findings, Notice, advised, gather
 from calc.core.errors import InputError
 from calc.core.phrases import say
@@ -17,6 +16,7 @@ from calc.piles.positions import pile_positions
 from calc.piles.settings import LevellingSettings, PileSettings
 from calc.piles.uniform import uniform_piling
 from calc.selection.optimiser import Choices, binding, level, score
+from calc.settlement.deformation import Movement
 from calc.settlement.model import Settled, SettlementModel
 from calc.structure.foundations import Foundation
 
@@ -25,8 +25,8 @@ from calc.structure.foundations import Foundation
 class Piled:
     """One way of piling a site."""
 
-    settlement: Sequence[Floats]
-    """At the points of each footing."""
+    movements: Sequence[Movement]
+    """Of each footing."""
     passes: bool
     count: int
     volume: float
@@ -61,11 +61,12 @@ def design_piles(
         index: Options(model, index, seats[index], settings[index], fitting)
         for index, fitting in pile_positions(model, settings, levelling, others)
     }
+    fixed = {index: model.movement(index, state) for index, state in enumerate(settled) if index not in tables}
     choices = [
         tables[index].choices(max((check.utilisation for check in bare[index].checks), default=0.0))
         if index in tables
-        else Choices.fixed(state.values)
-        for index, state in enumerate(settled)
+        else Choices.fixed(fixed[index].compared)
+        for index in range(len(settled))
     ]
     picks = level(choices, model.pairs, levelling.max_pile_types)
     if picks is None:
@@ -94,7 +95,7 @@ def design_piles(
     return Piling(
         groups=groups,
         settled=states,
-        variants={name: _variant(model, tables, choices, rows, levelling) for name, rows in variants.items()},
+        variants={name: _variant(model, tables, fixed, choices, rows, levelling) for name, rows in variants.items()},
         findings=gather(*found, *clashes(list(groups.values())), *(_conflicts(model, choices, picks) if sized else ())),
     )
 
@@ -102,6 +103,7 @@ def design_piles(
 def _variant(
     model: SettlementModel,
     tables: Mapping[int, Options],
+    fixed: Mapping[int, Movement],
     choices: Sequence[Choices],
     picks: Sequence[int],
     levelling: LevellingSettings,
@@ -109,7 +111,7 @@ def _variant(
     options = [option for index, table in tables.items() if (option := table.rows[picks[index]])]
     shortfall, excess, cost = score(choices, binding(choices, model.pairs), picks)
     return Piled(
-        settlement=[each.settlement[pick] for each, pick in zip(choices, picks, strict=True)],
+        movements=[fixed.get(index) or tables[index].movement.row(pick) for index, pick in enumerate(picks)],
         passes=not (shortfall or excess),
         count=sum(len(option.lengths) for option in options),
         volume=sum((float(option.lengths.sum()) * section(d=option.pile.diameter) for option in options), 0.0),

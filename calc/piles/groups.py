@@ -8,11 +8,11 @@ import numpy as np
 
 from calc.composite.columns import Columns
 from calc.composite.groups import ColumnGroup
+from calc.composite.moments import moment_check
 from calc.core.arrays import Floats
 from calc.core.checks import Findings, advised, gather
 from calc.core.phrases import say
 from calc.piles.capacity import section
-from calc.piles.moments import moment_check
 from calc.piles.options import Option, Options
 from calc.piles.settings import PileSettings, Toe
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -31,6 +30,7 @@ class Shafts:
 
     ground: Profiles
     heads: Floats
+    diameter: float
 
     def reaches(self, settings: PileSettings, pile: PileType, longest: float) -> Iterator[tuple[Reach, Floats]]:
         """Each rule that suits this ground, with its lengths. `longest` is that of the longest pile of any type."""
@@ -119,20 +119,17 @@ class Shafts:
         return (self.ground.levels[:, 1:] < (self.heads - lengths - LEVEL_TOLERANCE)[:, None]).argmax(axis=1)
 
     def _bearing_layers(self, lengths: Floats) -> np.ndarray:
-        """Those that give qp. A toe punches through a seam that has weaker soil under it."""
-        return self._under_seams[np.arange(len(lengths)), self._toe_layers(lengths)]
+        """Those that give qp: the weakest within a diameter under each toe, which would punch through a thinner layer.
 
-    @cached_property
-    def _under_seams(self) -> np.ndarray:
-        """(piles, soils): each layer itself, or for a seam the next layer that is present, if that is weaker."""
-        thicknesses, last = -np.diff(self.ground.levels, axis=1), len(self.ground.soils) - 1
-        qp = np.array([soil.qp or 0.0 for soil in self.ground.soils])
-        found, beneath = np.full(thicknesses.shape, last), np.full(len(thicknesses), -1)
-        for layer in range(last, -1, -1):
-            punched = (thicknesses[:, layer] < SEAM - 1e-9) & (beneath >= 0) & (qp[beneath] < qp[layer])
-            found[:, layer] = np.where(punched, beneath, layer)
-            beneath = np.where(thicknesses[:, layer] > LEVEL_TOLERANCE, found[:, layer], beneath)
-        return found
+        A seam under the toe is passed over, and so is a soil with no qp unless its fak shows it to be weaker.
+        """
+        own, toes = self._toe_layers(lengths), (self.heads - lengths)[:, None]
+        levels, soils = self.ground.levels, self.ground.soils
+        tops, bottoms = levels[:, :-1], levels[:, 1:]
+        under = (tops <= toes) & (tops > toes - self.diameter + LEVEL_TOLERANCE) & (tops - bottoms >= SEAM - 1e-9)
+        qp, fak = (np.array([getattr(soil, name) for soil in soils], dtype=float) for name in ("qp", "fak"))
+        weaker = under & np.where(np.isnan(qp), fak < fak[own, None], qp < qp[own, None])
+        return np.where(weaker.any(axis=1), np.where(weaker, np.nan_to_num(qp), np.inf).argmin(axis=1), own)
 
     def _depth_to_rock(self, socket: float) -> Floats:
         """A seam that the socket would go right through is passed over."""

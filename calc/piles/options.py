@@ -11,6 +11,7 @@ import numpy as np
 from calc.bearing.spreading import BearingSupport
 from calc.composite.block import Beneath, Block, Composite, depth_gain
 from calc.composite.layouts import Layout
+from calc.composite.moments import MomentCapacity, least_moment_capacity
 from calc.composite.shortfall import shortfall
 from calc.core.arrays import Floats
 from calc.core.errors import InputError
@@ -18,10 +19,10 @@ from calc.core.phrases import say
 from calc.ground.soils import LEVEL_TOLERANCE
 from calc.piles import capacity
 from calc.piles.lengths import Reach
-from calc.piles.moments import MomentCapacity, moment_capacity
 from calc.piles.positions import Positions
 from calc.piles.settings import PileSettings, PileType
 from calc.selection.optimiser import Choices
+from calc.settlement.deformation import Movement
 from calc.settlement.model import Settled, SettlementModel
 from calc.settlement.summation import Stiffening
 
@@ -115,15 +116,15 @@ class Options:
 
     def moment_capacity(self, option: Option) -> MomentCapacity | None:
         """The least at any station. None without a moment, or where the ground bears it as it would without piles."""
-        footing, settings = self.footing, self.settings
-        if not footing.overturning.any() or not self.composite([option]).fspk(self.fak)[0] > self.fak:
+        if not self.footing.overturning.any():
             return None
-        if max(self._beneath.needed) <= self.fak:
-            return None
-        soil, Ra = settings.beta * (1 - option.m) * self.fak, settings.pile_factor * option.Ra
-        loads = {(station.pk, soil + depth_gain(station, station.base)) for station in footing.stations}
-        found = (moment_capacity(footing, option.layout.points, pk=pk, fs=fs, Ra=Ra) for pk, fs in sorted(loads))
-        return min(found, key=lambda capacity: capacity.total)
+        return least_moment_capacity(
+            self._beneath,
+            option.layout.points,
+            fspk=float(self.composite([option]).fspk(self.fak)[0]),
+            soil=self.settings.beta * (1 - option.m) * self.fak,
+            Ra=self.settings.pile_factor * option.Ra,
+        )
 
     def choices(self, bare_utilisation: float) -> Choices:
         """The rows for levelling, given how near to failing the footing is in bearing without piles."""
@@ -139,11 +140,11 @@ class Options:
         for state in states if not self.settings.given else ():
             if soil := next(filter(None, map(state.missing, range(len(state.values)))), None):
                 raise self._unsizable(f"{soil.place}.Es")
-        settlement = np.concatenate([state.values for state in states])
+        self.movement = Movement.stacked([self.model.movement(self.index, state) for state in states])
         return Choices(
             cost=np.array([row.cost if row else 0.0 for row in self.rows]),
-            shortfall=shortfall(self.model, self.index, bearing=np.array(bearing), settlement=settlement),
-            settlement=settlement,
+            shortfall=shortfall(self.model, self.index, bearing=np.array(bearing), movement=self.movement),
+            settlement=self.movement.compared,
             kind=np.array([row.pile.diameter if row else 0.0 for row in self.rows]),
         )
 

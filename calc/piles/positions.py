@@ -43,6 +43,7 @@ def pile_positions(
         ground, start = model.ground.profiles(np.concatenate([np.empty((0, 2)), *(row[-1] for row in wanted)])), 0
         for index, pile, layouts, points in wanted:
             heads = model.footings[index].foundation.base_at(points) - settings[index].bedding
-            found[index].append(Positions(pile, layouts, Shafts(ground.part(slice(start, start + len(points))), heads)))
+            shafts = Shafts(ground.part(slice(start, start + len(points))), heads, pile.diameter)
+            found[index].append(Positions(pile, layouts, shafts))
             start += len(points)
         yield from found.items()

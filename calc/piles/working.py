@@ -37,7 +37,7 @@ def pile_working(group: PileGroup, footing: LoadedFoundation, ground: Ground) ->
     if group.Ra is None or group.Ra_soil is None:
         return None
     settings, d, m = group.settings, group.diameter, group.replacement_ratio
-    shafts, Ap = Shafts(ground.profiles(group.points), group.heads), capacity.section(d=d)
+    shafts, Ap = Shafts(ground.profiles(group.points), group.heads, d), capacity.section(d=d)
     shaft, qp = shafts.resistance(group.lengths)
     pile = int(capacity.soil_capacity(d=d, shaft=shaft, qp=qp, alpha_p=settings.alpha_p).argmin())
     crossed, toe = shafts.passage(group.lengths, pile)

@@ -2,11 +2,13 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc.core.checks import Check, Clause, Findings, Notice, gather, governing
+from calc.core.checks import Check, Clause, Findings, Notice, NotMade, gather, governing
 from calc.core.phrases import say
+from calc.ground.model import Ground
 from calc.pits.floors import Floor
 from calc.plan import outlines
 from calc.structure.foundations import Foundation
@@ -14,6 +16,10 @@ from calc.structure.foundations import Foundation
 CLEAR_OF_EXISTING = Clause(say("No digging inside the 1:1 line from an existing base"), "unconfirmed")
 _SAME_LEVEL = 0.01
 _LEAST_AREA = 0.01
+_STEP = 0.5
+"""A step this high between new bases stands unsupported, m."""
+_CUT_SAMPLES = np.geomspace(0.05, 30.0, 60)
+"""Distances from an existing base at which the graded ground is looked at, m."""
 
 
 def undercuts(
@@ -68,6 +74,50 @@ def check_existing(
     holes = [(floor.digging.mark, floor.outline, floor.level, floor) for floor in floors]
     bases = [(new.mark, outlines.offset(new.outline, below), new.base_range[0] - below, None) for new, below in dug]
     return governing(check for hole in (*holes, *bases) for check in _clear_of(existing, *hole))
+
+
+def check_grading(existing: Sequence[Foundation], ground: Ground) -> Iterator[Check]:
+    """Nor may the site be cut inside the 1:1 line from an existing base. Ground that is not cut stands as it did."""
+    for old in existing:
+        rings = [shapely.segmentize(old.outline.buffer(a, quad_segs=4), max(a / 2, 0.5)) for a in _CUT_SAMPLES]
+        points = shapely.get_coordinates(rings)
+        finished = ground.finished.levels(points)
+        cut = (finished < ground.original.levels(points) - _SAME_LEVEL) & (finished < old.base_range[1] - _SAME_LEVEL)
+        gaps, depths = shapely.distance(old.outline, shapely.points(points[cut])), old.base_range[1] - finished[cut]
+        if cut.any() and gaps[worst := (gaps / depths).argmin()] < 2 * depths[worst]:
+            gap, depth = float(gaps[worst]), float(depths[worst])
+            yield Check(
+                subject=old.mark,
+                name="undercut",
+                title=say("Distance from the cut ground"),
+                clause=CLEAR_OF_EXISTING,
+                formula="a ≥ Δh",
+                substituted=f"{gap:.3f} ≥ {depth:.3f}",
+                value=gap,
+                limit=depth,
+                unit="m",
+                relation=">=",
+                advice="" if gap >= depth else say("The grading undercuts it. Keep the cut further off, or retain it."),
+            )
+
+
+def over_deeper_bases(bare: Sequence[Foundation], dug: Sequence[tuple[Foundation, float]]) -> Iterator[NotMade]:
+    """A new base on untreated ground may stand on the backfill of a deeper one, inside the 1:1 line up from that."""
+    if not (bare and dug):
+        return
+    tree, lowest = shapely.STRtree([new.outline for new, _ in dug]), min(new.base_range[0] - z for new, z in dug)
+    for base in bare:
+        for index in sorted(tree.query(base.outline, "dwithin", max(base.base_range[1] - lowest, 0.0))):
+            deeper, below = dug[index]
+            ends = shapely.get_coordinates(shapely.shortest_line(base.outline, deeper.outline))
+            depth = base.base_at(ends[:1])[0] - deeper.base_at(ends[1:])[0] + below
+            if depth > np.linalg.norm(ends[0] - ends[1]) + _STEP + _SAME_LEVEL:
+                reason = say(
+                    "It stands inside the 1:1 line up from the deeper base of {mark}, and so may stand on backfill. "
+                    "Deepen it, or have that pit shored.",
+                    mark=deeper.mark,
+                )
+                yield NotMade(base.mark, "undermined", reason)
 
 
 def _clear_of(

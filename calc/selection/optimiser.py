@@ -30,7 +30,7 @@ class Choices:
     shortfall: Floats
     """Zero if the option passes all the footing's own checks; otherwise greater the worse it fails."""
     settlement: Floats
-    """(options, points), mm."""
+    """(options, points), mm: what is compared with other footings."""
     kind: Floats
     """The type that it needs; zero for none."""
 

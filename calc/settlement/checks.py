@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from calc.core.arrays import Floats
+from calc.core.check_names import title_of
 from calc.core.checks import Check, Finding, Findings, NotMade, advised, gather
 from calc.core.phrases import say
 from calc.ground.model import Ground, Point
@@ -16,7 +17,7 @@ from calc.settlement.model import Settled, SettlementModel
 from calc.settlement.pairs import Pair
 from calc.structure.footings import CheckPoint, LoadedFoundation, stations_at
 from calc.structure.foundations import Foundation
-from calc.structure.limits import Limit
+from calc.structure.limits import BORROWED, Limit
 from calc.structure.settlement_points import MOST_GRID_POINTS
 
 
@@ -62,7 +63,9 @@ def check_settlement(
     """Check every footing, on its final treatment. `advice` says, for each, what would make it settle less."""
     settlements, differences = {}, []
     found: list[Finding] = []
-    for own, state, mend in zip(model.deformations, settled, advice, strict=True):
+    movements = [model.movement(index, state) for index, state in enumerate(settled)]
+    compared = [movement.compared[0] for movement in movements]
+    for own, state, movement, mend in zip(model.deformations, settled, movements, advice, strict=True):
         footing, limits = own.footing, own.footing.limits
         if soil := state.missing():
             reason = say("Settlement is not calculated: {key} is not given.", key=f"{soil.place}.Es")
@@ -77,12 +80,14 @@ def check_settlement(
         found += [advised(gather(_total(own, state)), mend), *limits.default("settlement", limits.total)]
         if footing.points.characteristic:
             found += [advised(gather(_tilt(own, values)), mend), *limits.default("tilt", limits.of_base)]
+        if len(footing.points.across):
+            found += [advised(gather(_cross_tilt(own, values)), mend), *limits.default("tilt", limits.of_base)]
         if len(own.lengths):
-            differences.append(_along(own, values, mend))
+            differences.append(_along(own, movement.profile[0], mend))
             found += limits.default(differences[-1].check.name.replace("-", "_"), own.slope_limit)
         found += _left_open(own, state)
-    for pair in _governing_pairs(model, settled):
-        differences.append(_between(model, pair, settled, advice))
+    for pair in _governing_pairs(model, compared):
+        differences.append(_between(model, pair, compared, advice))
         found += model.footings[pair.first[0]].limits.default(pair.kind, pair.ratio)
     found += _unknown_neighbours(model, settled)
     return settlements, differences, gather(*found, *(difference.check for difference in differences))
@@ -123,37 +128,57 @@ def _tilt(own: Deformation, values: Floats) -> Check:
     )
 
 
+def _cross_tilt(own: Deformation, values: Floats) -> Check:
+    limit, tilts, points = own.footing.limits.of_base, own.cross_tilts(values[None])[0], own.footing.points
+    first, second = points.across[tilts.round(12).argmax()]
+    apart = 1000 * np.linalg.norm(points.plan[first] - points.plan[second])
+    return Check(
+        subject=own.footing.mark,
+        name="tilt",
+        title=say("Tilt across the width"),
+        clause=limit.clause,
+        formula="|s1 − s2|/(0.74·b) ≤ [i]",
+        substituted=f"|{values[first]:.2f} − {values[second]:.2f}|/{apart:.0f} ≤ {limit.value:g}",
+        value=float(tilts.max()),
+        limit=limit.value,
+        unit="",
+    )
+
+
 def _along(own: Deformation, values: Floats, advice: str) -> Difference:
-    """The steepest pair of one wall or floor."""
+    """The steepest pair of one wall or slab."""
     footing, steepest = own.footing, int(own.slopes(values).round(12).argmax())
-    ends = own.pairs[steepest]
+    ends = footing.points.pairs[steepest]
     floor = footing.foundation.kind == "floor"
     name, title = ("floor-slope", say("Slope of the floor")) if floor else ("local-tilt", say("Local tilt"))
-    check = _difference(footing.mark, name, title, values[ends], float(own.lengths[steepest]), own.slope_limit)
+    limit = own.slope_limit
+    if footing.points.characteristic:
+        title, limit = say("Bending of the base on uneven ground"), replace(limit, clause=BORROWED)
+    check = _difference(footing.mark, name, title, values[ends], float(own.lengths[steepest]), limit)
     first, second = footing.points.plan[ends].tolist()
     return Difference(
         ends=(tuple(first), tuple(second)), check=check if check.passed else replace(check, advice=advice)
     )
 
 
-def _governing_pairs(model: SettlementModel, settled: Sequence[Settled]) -> list[Pair]:
+def _governing_pairs(model: SettlementModel, compared: Sequence[Floats]) -> list[Pair]:
     """Of each two foundations whose settlements are known, the pair of points nearest to its limit."""
     worst: dict[tuple[int, int], tuple[float, Pair]] = {}
+    known = [bool(np.isfinite(each).all()) for each in compared]
     for pair in model.pairs:
         (one, here), (other, there) = pair.first, pair.second
-        if settled[one].known and settled[other].known:
-            utilisation = abs(settled[one].values[0, here] - settled[other].values[0, there]) / pair.limit
+        if known[one] and known[other]:
+            utilisation = abs(compared[one][here] - compared[other][there]) / pair.limit
             if utilisation > worst.get((one, other), (-1.0,))[0] + 1e-9:
                 worst[one, other] = utilisation, pair
     return [pair for _, pair in worst.values()]
 
 
-def _between(model: SettlementModel, pair: Pair, settled: Sequence[Settled], advice: Sequence[str]) -> Difference:
+def _between(model: SettlementModel, pair: Pair, compared: Sequence[Floats], advice: Sequence[str]) -> Difference:
     places = pair.first, pair.second
-    values = np.array([settled[index].values[0, point] for index, point in places])
+    values = np.array([compared[index][point] for index, point in places])
     subject = " – ".join(model.footings[index].mark for index, _ in places)
-    title = say("Local tilt") if pair.kind == "local_tilt" else say("Differential settlement")
-    check = _difference(subject, _name(pair), title, values, pair.length, pair.ratio)
+    check = _difference(subject, _name(pair), title_of(_name(pair)), values, pair.length, pair.ratio)
     if not check.passed:
         lower = places[int(values.argmax())][0]
         text = say("{mark} settles more. {advice}", mark=model.footings[lower].mark, advice=advice[lower])
@@ -163,7 +188,7 @@ def _between(model: SettlementModel, pair: Pair, settled: Sequence[Settled], adv
 
 
 def _name(pair: Pair) -> str:
-    return "local-tilt" if pair.kind == "local_tilt" else "differential-settlement"
+    return "differential-settlement" if pair.kind == "differential" else pair.kind.replace("_", "-")
 
 
 def _difference(subject: str, name: str, title: str, values: Floats, length: float, ratio: Limit) -> Check:
@@ -196,9 +221,6 @@ def _left_open(own: Deformation, state: Settled) -> Iterator[NotMade]:
     if not own.existing and (state.sums.depth[0] > subsoil.depths[:, -1] + LEVEL_TOLERANCE).any():
         reason = say("Settlement reaches below the soil profile, so its last layer is taken to go on.")
         yield NotMade(footing.mark, "ground-depth", reason, key="ground.layers")
-    if len(footing.points.pairs) and not len(own.pairs):
-        reason = say("Its slope is not checked: all of it lies close beside footings on piles or piers.")
-        yield NotMade(footing.mark, "floor-slope", reason)
     if footing.points.too_sparse:
         reason = say("It is too large for a grid of {most:,} points. Give it in parts.", most=MOST_GRID_POINTS)
         yield NotMade(footing.mark, "floor-slope" if footing.foundation.kind == "floor" else "settlement", reason)

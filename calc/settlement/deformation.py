@@ -1,16 +1,34 @@
-"""How one foundation settles, tilts and bends, against its own limits. Settlements are (alternatives, points), mm."""
+"""How one foundation settles, tilts and bends, against its own limits."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import shapely
 
-from calc.core.arrays import Floats, Ints
+from calc.core.arrays import Floats
 from calc.structure.footings import LoadedFoundation
-from calc.structure.foundations import Foundation
 from calc.structure.limits import Limit
 from calc.structure.settlement_points import TILT_LENGTH
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Movement:
+    """Of one base on some alternative treatments. Each array is (alternatives, points), in mm."""
+
+    settlement: Floats
+    profile: Floats
+    """What its own slopes are taken from. See `SettlementModel.movement`."""
+    compared: Floats
+    """What is compared with other foundations: the profile of a floor, and the settlement of anything else."""
+
+    def row(self, number: int) -> "Movement":
+        """On one alternative."""
+        return Movement(**{name: values[number : number + 1] for name, values in vars(self).items()})
+
+    @staticmethod
+    def stacked(parts: "list[Movement]") -> "Movement":
+        """The alternatives of each in turn."""
+        return Movement(**{name: np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])})
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,29 +37,34 @@ class Deformation:
 
     footing: LoadedFoundation
     existing: bool = False
-    on_columns: tuple[Foundation, ...] = ()
-    """Of a floor: the footings that stand on piles or piers."""
 
-    def utilisation(self, settlement: Floats) -> Floats:
+    def utilisation(self, movement: Movement) -> Floats:
         """Of the limit that each alternative comes nearest to."""
-        found = settlement.max(axis=1) / self.footing.limits.total.value
-        if self.footing.points.characteristic:
-            found = np.maximum(
-                found, np.linalg.norm(self.gradient(settlement), axis=1) / self.footing.limits.of_base.value
-            )
+        points, limits, settlement = self.footing.points, self.footing.limits, movement.settlement
+        found = settlement.max(axis=1) / limits.total.value
+        if points.characteristic:
+            found = np.maximum(found, np.linalg.norm(self.gradient(settlement), axis=1) / limits.of_base.value)
+        if len(points.across):
+            found = np.maximum(found, self.cross_tilts(settlement).max(axis=1) / limits.of_base.value)
         if len(self.lengths):
-            steepest = [self.slopes(row).max() for row in settlement]
+            steepest = [self.slopes(row).max() for row in movement.profile]
             found = np.maximum(found, np.array(steepest) / self.slope_limit.value)
         return found
+
+    def cross_tilts(self, settlement: Floats) -> Floats:
+        """Of a strip or culvert, between the points on its two sides: (alternatives, pairs)."""
+        (first, second), plan = self.footing.points.across.T, self.footing.points.plan
+        apart = np.linalg.norm(plan[first] - plan[second], axis=1)
+        return np.abs(settlement[:, first] - settlement[:, second]) / (1000 * apart)
 
     def gradient(self, settlement: Floats) -> Floats:
         """Of the plane through the four characteristic points, along the base and across it: (alternatives, 2)."""
         return settlement[:, list(self.footing.points.characteristic)] @ self._plane.T / 1000
 
-    def slopes(self, settlement: Floats) -> Floats:
+    def slopes(self, profile: Floats) -> Floats:
         """For one alternative, the difference between each pair of points over its length."""
-        first, second = self.pairs.T
-        return np.abs(settlement[first] - settlement[second]) / (1000 * self.lengths)
+        first, second = self.footing.points.pairs.T
+        return np.abs(profile[first] - profile[second]) / (1000 * self.lengths)
 
     @property
     def slope_limit(self) -> Limit:
@@ -52,23 +75,9 @@ class Deformation:
         )
 
     @cached_property
-    def pairs(self) -> Ints:
-        """Those of its points that are compared.
-
-        Every load is taken to act from its base, which leaves a dish in a floor round each footing. Columns carry
-        the load down instead, so the points within one width of such a footing, or 6 m, are not compared.
-        """
-        points = self.footing.points
-        if not self.on_columns:
-            return points.pairs
-        outlines, reach = zip(*((f.outline, min(f.width, TILT_LENGTH)) for f in self.on_columns), strict=True)
-        beside = shapely.STRtree(shapely.points(points.plan)).query(outlines, "dwithin", reach)[1]
-        return points.pairs[~np.isin(points.pairs, beside).any(axis=1)]
-
-    @cached_property
     def lengths(self) -> Floats:
         """Of each pair: its distance, and at least 6 m."""
-        first, second = self.footing.points.plan[self.pairs.T]
+        first, second = self.footing.points.plan[self.footing.points.pairs.T]
         return np.maximum(np.linalg.norm(first - second, axis=1), TILT_LENGTH)
 
     @cached_property

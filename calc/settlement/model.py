@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
 
@@ -15,12 +15,13 @@ from calc.ground.model import Ground
 from calc.ground.soils import Soil
 from calc.plan import outlines
 from calc.settlement.consolidation import Consolidation, consolidate, fill_stress
-from calc.settlement.deformation import Deformation
+from calc.settlement.deformation import Deformation, Movement
 from calc.settlement.pairs import Pair, pairs_between
 from calc.settlement.stress import LoadedAreas, StressTable, stress_integrals
-from calc.settlement.subsoil import Subsoil
+from calc.settlement.subsoil import SEAM, Subsoil
 from calc.settlement.summation import Stiffening, Sums, reach_of_sum, sum_layers
 from calc.structure.footings import CheckPoint, LoadedFoundation
+from calc.structure.foundations import Foundation
 
 _INTO_ROCK = 5.0
 """How far below the deepest soil the stresses are tabulated, m."""
@@ -36,6 +37,7 @@ class Settled:
     stress: StressTable
     stiffening: Stiffening
     p0_over_fak: Floats
+    least_depth: Floats
     sums: Sums
     """Under the loads of the foundations and floors."""
     consolidation: Consolidation | None
@@ -80,6 +82,8 @@ class SettlementModel:
         self._tables: dict[int, tuple[StressTable, StressTable]] = {}
         self._fill_tables: dict[int, StressTable] = {}
         self._bare: dict[int, Settled] = {}
+        self._on_columns: frozenset[int] = frozenset()
+        self._without_columns: dict[int, StressTable] = {}
 
     @cached_property
     def pairs(self) -> list[Pair]:
@@ -91,13 +95,29 @@ class SettlementModel:
         return self._pairs_by_footing[index]
 
     def put_on_columns(self, indices: Collection[int]) -> None:
-        """Say which footings stand on piles or piers. It decides the points at which a floor is compared."""
-        foundations = (self.footings[index].foundation for index in indices)
-        on_columns = tuple(foundation for foundation in foundations if foundation.kind != "floor")
-        self.deformations = [
-            replace(own, on_columns=on_columns) if own.footing.foundation.kind == "floor" else own
-            for own in self.deformations
-        ]
+        """Say which footings stand on columns of any kind. It decides the `movement` of the floors round them."""
+        on_columns = frozenset(index for index in indices if self.footings[index].foundation.kind != "floor")
+        if on_columns != self._on_columns:
+            self._on_columns, self._without_columns = on_columns, {}
+
+    def movement(self, index: int, state: Settled) -> Movement:
+        """The settlement of a base, with the profile from which its slopes are taken.
+
+        Every load is taken to act from its base. That leaves a dish in a floor round a footing whose columns really
+        carry the load down, so the profile of a floor leaves such loads out. A raft does not follow the dish of its
+        own flexible load, and its tilt is checked apart. So its profile has the same stress under every point, and is
+        measured from the plane that fits it best: what is left is the bending that uneven ground gives it.
+        """
+        points, kind, profile = self.footings[index].points, self.footings[index].foundation.kind, state.values
+        if kind == "floor" and self._on_columns:
+            stress = state.stress.plus(self._stress_without_columns(index).values - self._stresses(index)[0].values)
+            profile = self._under(index, state, stress)
+        elif points.characteristic and len(points.pairs):
+            even = state.stress.values[list(points.characteristic)].mean(axis=0)
+            profile = self._under(index, state, state.stress.plus(even - state.stress.values))
+            terms = np.c_[np.ones(len(points)), points.plan - points.plan[0]]
+            profile = profile - profile @ np.linalg.pinv(terms).T @ terms.T
+        return Movement(settlement=state.values, profile=profile, compared=profile if kind == "floor" else state.values)
 
     def subsoil(self, index: int) -> Subsoil:
         """Under the points of one footing."""
@@ -113,13 +133,15 @@ class SettlementModel:
             self._bare[index] = self._settle(index, self.subsoil(index), None, None)
         return self._bare[index]
 
-    def settle_bare(self, ground: Ground) -> list[Floats]:
+    def settle_bare(self, ground: Ground) -> list[Movement]:
         """At the points of every footing with no treatment of its own, with the site's fill treated differently."""
-        found = []
+        found, on_columns = [], self._on_columns
+        self._on_columns = frozenset()
         for index, (subsoil, _) in enumerate(self._look_up(ground)):
             own = self.subsoil(index)
             same = subsoil.soils == own.soils and np.array_equal(subsoil.depths, own.depths)
-            found.append((self.settle(index) if same else self._settle(index, subsoil, None, None)).values[0])
+            found.append(self.movement(index, self.settle(index) if same else self._settle(index, subsoil, None, None)))
+        self._on_columns = on_columns
         return found
 
     def from_neighbours(self, index: int, station: CheckPoint, level: float) -> float:
@@ -128,12 +150,16 @@ class SettlementModel:
         return self._stresses(index)[1].stress(nearest, station.base - level)
 
     def counts_fill(self, index: int) -> bool:
-        """Whether the weight of the fill still settles a footing. An embankment is built after its culvert."""
+        """Whether the weight of the fill still settles a footing.
+
+        An embankment is built after its culvert. A structure that stood on the natural ground before the fill came
+        takes all of its settlement, however soon that ends.
+        """
         if self.ground.fill is None:
             return False
         if self.ground.fill_settled is None:
             return self.footings[index].foundation.kind == "culvert"
-        return not self.ground.fill_settled
+        return not self.ground.fill_settled or bool(self._beside and self.subsoil(index).natural.max() <= SEAM)
 
     def _settle(
         self, index: int, subsoil: Subsoil, replaced: tuple[Soil, float] | None, stiffened: Stiffening | None
@@ -149,24 +175,28 @@ class SettlementModel:
         if self._beside:
             # Its own load is not known, and the stress from beside it grows with depth.
             p0_over_fak, least_depth = np.ones(len(fak)), subsoil.soil_ends
-        sums = sum_layers(
-            subsoil,
-            stress,
-            stiffening,
-            b=footing.foundation.width,
-            p0_over_fak=p0_over_fak,
-            least_depth=least_depth,
-            together=footing.points.characteristic,
-        )
+        sums = self._sum(index, subsoil, stress, stiffening, p0_over_fak, least_depth)
         fill = consolidate(subsoil, self.fill_stress(index), stiffening, fak=fak) if self.counts_fill(index) else None
         return Settled(
             subsoil=subsoil,
             stress=stress,
             stiffening=stiffening,
             p0_over_fak=p0_over_fak,
+            least_depth=least_depth,
             sums=sums,
             consolidation=fill,
         )
+
+    def _sum(
+        self, index: int, subsoil: Subsoil, stress: StressTable, stiffening: Stiffening, ratio: Floats, least: Floats
+    ) -> Sums:
+        b, together = self.footings[index].foundation.width, self.footings[index].points.characteristic
+        return sum_layers(subsoil, stress, stiffening, b=b, p0_over_fak=ratio, least_depth=least, together=together)
+
+    def _under(self, index: int, state: Settled, stress: StressTable) -> Floats:
+        """What the settlements would be under another stress."""
+        sums = self._sum(index, state.subsoil, stress, state.stiffening, state.p0_over_fak, state.least_depth)
+        return state.values - state.sums.settlement + sums.settlement
 
     def fill_stress(self, index: int) -> StressTable:
         """From the weight of the fill, under the points of one footing."""
@@ -183,20 +213,42 @@ class SettlementModel:
     def _stresses(self, index: int) -> tuple[StressTable, StressTable]:
         """From all the quasi-permanent loads, and from the characteristic loads of the others."""
         if index not in self._tables:
-            footing, (subsoil, p0) = self.footings[index], self._in_place[index]
-            foundation, points = footing.foundation, footing.points
-            depth = float(reach_of_sum(subsoil, b=foundation.width).max()) + _INTO_ROCK
-            blank = StressTable.blank(width=foundation.width, depth=depth, count=len(points))
-            z, own, loaded = blank.nodes, blank.values, self._beside or self
-            if not loaded.footings:
-                return blank, blank
-            if not self._beside:
-                own = p0[:, None] * stress_integrals(self._areas.sides_of(index), points.own_stress_at, z)
-                own = own + _from_moment(footing, z)
-            levels, number = foundation.base_at(points.plan), None if self._beside else index
-            quasi_permanent, full = loaded._areas.under(points.plan, levels, z, own=number, own_integral=own[:, -1])
-            self._tables[index] = blank.plus(own + quasi_permanent), blank.plus(full)
+            self._tables[index] = self._tabulate(index, (self._beside or self)._areas)
         return self._tables[index]
+
+    def _stress_without_columns(self, index: int) -> StressTable:
+        """From the quasi-permanent loads, but for those of the footings that stand on columns."""
+        if index not in self._without_columns:
+            kept = [number for number in range(len(self.footings)) if number not in self._on_columns]
+            self._without_columns[index] = self._tabulate(index, self._loaded(kept), kept.index(index))[0]
+        return self._without_columns[index]
+
+    def _tabulate(
+        self, index: int, areas: LoadedAreas | None, among: int | None = None
+    ) -> tuple[StressTable, StressTable]:
+        """Under one footing. If `areas` holds only some of the footings, it is number `among` of them."""
+        footing, (subsoil, p0) = self.footings[index], self._in_place[index]
+        foundation, points = footing.foundation, footing.points
+        depth = float(reach_of_sum(subsoil, b=foundation.width).max()) + _INTO_ROCK
+        blank = StressTable.blank(width=foundation.width, depth=depth, count=len(points))
+        if areas is None:
+            return blank, blank
+        z, own, number = blank.nodes, blank.values, None
+        if not self._beside:
+            number = index if among is None else among
+            own = p0[:, None] * stress_integrals(areas.sides_of(number), points.own_stress_at, z)
+            own = own + _from_moment(footing, z)
+            for slab in (self._by_foundation[each] for each in points.abutting):
+                sides, pressure = (
+                    outlines.edges(slab.foundation.outline),
+                    slab.net_pressure(slab.stations[0], quasi_permanent=True),
+                )
+                moved, here = (stress_integrals(sides, each, z) for each in (points.own_stress_at, points.plan))
+                own = own + pressure * (moved - here)
+        quasi_permanent, full = areas.under(
+            points.plan, foundation.base_at(points.plan), z, own=number, own_integral=own[:, -1]
+        )
+        return blank.plus(own + quasi_permanent), blank.plus(full)
 
     @staticmethod
     def _cushion_weight(footing: LoadedFoundation, stress: StressTable, soil: Soil, thickness: float) -> Floats:
@@ -226,14 +278,23 @@ class SettlementModel:
         return found
 
     @cached_property
-    def _areas(self) -> LoadedAreas:
+    def _by_foundation(self) -> dict[Foundation, LoadedFoundation]:
+        return {footing.foundation: footing for footing in self.footings}
+
+    @cached_property
+    def _areas(self) -> LoadedAreas | None:
+        return self._loaded(range(len(self.footings)))
+
+    def _loaded(self, indices: Sequence[int]) -> LoadedAreas | None:
+        if not (footings := [self.footings[index] for index in indices]):
+            return None
         return LoadedAreas(
-            [footing.foundation.outline for footing in self.footings],
-            levels=np.array([footing.foundation.base_level for footing in self.footings]),
+            [footing.foundation.outline for footing in footings],
+            levels=np.array([footing.foundation.base_level for footing in footings]),
             quasi_permanent=np.array(
-                [footing.net_pressure(footing.stations[0], quasi_permanent=True) for footing in self.footings]
+                [footing.net_pressure(footing.stations[0], quasi_permanent=True) for footing in footings]
             ),
-            full=np.array([footing.net_pressure(footing.stations[0]) for footing in self.footings]),
+            full=np.array([footing.net_pressure(footing.stations[0]) for footing in footings]),
         )
 
     @cached_property

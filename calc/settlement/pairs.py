@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 
 from calc.core.arrays import Floats, Ints
@@ -14,7 +15,7 @@ from calc.structure import buildings
 from calc.structure.footings import LoadedFoundation
 from calc.structure.foundations import Foundation
 from calc.structure.limits import Limit
-from calc.structure.settlement_points import LONGEST_TILT, TILT_LENGTH
+from calc.structure.settlement_points import FLOOR_REACH, JOINT, LONGEST_TILT, TILT_LENGTH
 
 _CLOSE = 32
 _PAIRS_AT_ONCE = 100_000
@@ -29,7 +30,7 @@ class Pair:
 
     first: Place
     second: Place
-    kind: Literal["differential", "local_tilt"]
+    kind: Literal["differential", "local_tilt", "floor_slope"]
     length: float
     ratio: Limit
 
@@ -40,7 +41,7 @@ class Pair:
 
 
 def pairs_between(footings: Sequence[LoadedFoundation]) -> list[Pair]:
-    """Between adjacent foundations, and between strips up to 10 m apart. Two structures keep the stricter limit."""
+    """Between adjacent foundations, strips up to 10 m apart, and across joints. The stricter limit holds."""
     foundations = [footing.foundation for footing in footings]
     plan = [footing.points.plan[footing.points.compared] for footing in footings]
     pairs = []
@@ -59,7 +60,33 @@ def pairs_between(footings: Sequence[LoadedFoundation]) -> list[Pair]:
             ratio=min(ratios, key=lambda ratio: ratio.value),
         )
         pairs.append(pair)
-    return pairs
+    return pairs + list(_across_joints(footings))
+
+
+def _across_joints(footings: Sequence[LoadedFoundation]) -> Iterator[Pair]:
+    """A floor or a culvert that was drawn in pieces is compared as it would be whole."""
+    for kind, reach in (("floor", FLOOR_REACH), ("culvert", LONGEST_TILT)):
+        pieces = [index for index, footing in enumerate(footings) if footing.foundation.kind == kind]
+        plans = np.array([footings[index].foundation.outline for index in pieces], dtype=object)
+        for first, second in sorted(shapely.STRtree(plans).query(plans, "dwithin", JOINT).T.tolist()):
+            if first < second:
+                yield from _joint(footings, pieces[first], pieces[second], reach)
+
+
+def _joint(footings: Sequence[LoadedFoundation], one: int, other: int, reach: float) -> Iterator[Pair]:
+    ends, floor = (footings[one], footings[other]), footings[one].foundation.kind == "floor"
+    ratio = min((end.limits.across_floors if floor else end.limits.along_walls for end in ends), key=lambda r: r.value)
+    # The points of a culvert's centre line come first.
+    here, there = (end.points.plan if floor else end.points.plan[end.points.compared] for end in ends)
+    for point, near in enumerate(KDTree(there - here[0]).query_ball_point(here - here[0], reach + 1e-5)):
+        for opposite in sorted(near):
+            yield Pair(
+                first=(one, point),
+                second=(other, opposite),
+                kind="floor_slope" if floor else "local_tilt",
+                length=max(math.dist(here[point], there[opposite]), TILT_LENGTH),
+                ratio=ratio,
+            )
 
 
 def _near_walls(foundations: Sequence[Foundation], points: Sequence[Floats]) -> list[tuple[Place, Place]]:

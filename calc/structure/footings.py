@@ -14,11 +14,11 @@ from calc.ground.model import Ground, Point, Profiles
 from calc.ground.soils import LEVEL_TOLERANCE, WATER_UNIT_WEIGHT, Layer, SoilColumn
 from calc.ground.surfaces import Surface
 from calc.plan import outlines
-from calc.structure.floor_loads import CLEAR_OF_FOOTINGS, FloorLoad
+from calc.structure.floor_loads import FloorLoad
 from calc.structure.foundations import Foundation, Load
 from calc.structure.limits import Limits
 from calc.structure.self_weight import FOOTING_UNIT_WEIGHT, self_weight_pressure
-from calc.structure.settlement_points import SettlementPoints, settlement_points
+from calc.structure.settlement_points import JOINT, SettlementPoints, settlement_points
 from calc.structure.strip_runs import strip_runs
 
 DepthFrom = Literal["finished", "original"]
@@ -138,8 +138,8 @@ def stand(
     tree, footings = shapely.STRtree([foundation.outline for foundation in foundations]), []
     for foundation, load, depth_from in loaded:
         own, near = (limits or {}).get(foundation.mark, _NO_LIMITS), []
-        if foundation.continuous or foundation.kind == "floor":
-            reach = CLEAR_OF_FOOTINGS if foundation.kind == "floor" else foundation.width
+        if foundation.kind != "pad":
+            reach = foundation.width if foundation.continuous else JOINT
             near = [foundations[index] for index in sorted(tree.query(foundation.outline, "dwithin", reach))]
         footing = LoadedFoundation(
             foundation=foundation,
@@ -211,7 +211,10 @@ def _datums(footing: LoadedFoundation, points: Floats, ground: Ground) -> list[f
 
 
 def _lowest_round(foundation: Foundation, points: Floats, surface: Surface) -> Floats:
-    """For each point, the lowest ground round the base. Round a strip or culvert, that is across it at the point."""
+    """For each point, the lowest ground round the base.
+
+    Round a strip or culvert, that is across it at the point. A strip also looks past an end that is near the point.
+    """
     margin = min(foundation.widths[0], _GROUND_ROUND_A_BASE)
     if not (foundation.continuous and (runs := strip_runs(foundation))):
         return np.full(len(points), surface.level_range(outlines.offset(foundation.outline, margin))[0])
@@ -220,7 +223,13 @@ def _lowest_round(foundation: Foundation, points: Floats, surface: Surface) -> F
     run = np.abs(aside).argmin(axis=1)
     offsets = np.linspace(-1, 1, 13) * (foundation.width / 2 + margin) - aside[np.arange(len(points)), run, None]
     samples = points[:, None] + offsets[:, :, None] * across[run, None]
-    return np.fmin.reduce(surface.levels(samples.reshape(-1, 2)).reshape(offsets.shape), axis=1)
+    lowest = np.fmin.reduce(surface.levels(samples.reshape(-1, 2)).reshape(offsets.shape), axis=1)
+    if foundation.kind == "strip":
+        ahead = points[:, None] + np.linspace(-margin, margin, 7)[:, None] * outlines.left_of(across)[run, None]
+        ahead = ahead.reshape(-1, 2)
+        levels = np.where(shapely.intersects_xy(foundation.outline, ahead), np.nan, surface.levels(ahead))
+        lowest = np.fmin(lowest, np.fmin.reduce(levels.reshape(len(points), -1), axis=1))
+    return lowest
 
 
 def _station(footing: LoadedFoundation, point: Point, base: float, column: SoilColumn, lowest: float) -> CheckPoint:

@@ -14,6 +14,8 @@ TABLED = Clause("GB 50007-2011 5.3.4", "code text")
 BORROWED = Clause(say("after {clause}", clause=TABLED.reference), "unconfirmed")
 """For a limit that is given, or that the table sets for another kind of structure."""
 
+SAFE_DISTANCE = 15.0
+"""From a falling hammer to a structure that it may harm, m."""
 _TILT = 0.004
 """Of a building up to 24 m high."""
 _FLOOR_SLOPE = 0.003

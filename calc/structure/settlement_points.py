@@ -25,11 +25,15 @@ CHARACTERISTIC = 0.37
 """At this share of its length and width from the centre, a flexible base settles as much as a rigid one."""
 MOST_GRID_POINTS = 100_000
 
-_FLOOR_REACH = 6.8
+FLOOR_REACH = 6.8
 """Points of a floor are compared up to this far apart, m. That takes in the diagonals of its grid."""
+JOINT = 1.0
+"""Slabs, or lengths of a culvert, with a narrower gap than this between them adjoin, m."""
 _STIFF_EDGE = 3.0
 """A slab or wall does not follow the dish that a flexible load leaves within this of its edge, m."""
 _MOST_ACROSS = 8
+_UNEVEN = 0.1
+"""The ground under a wall is uneven where a layer departs by more than this, m."""
 _BREAK_SAMPLES = np.linspace(0.0, 1.0, 17)
 _NO_PAIRS = np.empty((0, 2), dtype=np.int64)
 
@@ -48,7 +52,11 @@ class SettlementPoints:
     characteristic: tuple[int, ...] = ()
     """The four that give the tilt of a pad or raft."""
     pairs: Ints = field(default_factory=lambda: _NO_PAIRS)
-    """(n, 2): those that are compared with each other, along walls or across a floor."""
+    """(n, 2): those that are compared with each other, along walls or across a slab."""
+    across: Ints = field(default_factory=lambda: _NO_PAIRS)
+    """(n, 2): those on the two sides of a lone strip or culvert, where the ground differs across it."""
+    abutting: tuple[Foundation, ...] = ()
+    """The slabs that carry on from it. Their stress, too, is taken at `own_stress_at`."""
     too_sparse: bool = False
     """Whether the base is too large for its grid, which is then wider than was asked."""
 
@@ -77,16 +85,36 @@ def settlement_points(
     pitch = max(1.5 * spacing, math.sqrt(foundation.extent.length * foundation.extent.width / MOST_GRID_POINTS))
     dense = _over_slab(foundation, bearing, ground, pitch)
     main = np.r_[0, len(plan) + np.arange(len(coarse))]
-    own_stress_at = np.concatenate([plan, coarse, _moved_in(dense, foundation.outline, _STIFF_EDGE)])
+    abutting = _abutting_slabs(foundation, others)
+    whole = foundation.outline
+    if abutting:
+        closed = [outlines.offset(slab.outline, JOINT / 2) for slab in (foundation, *abutting)]
+        whole = outlines.offset(shapely.union_all(closed), -JOINT / 2)
+    own_stress_at = np.concatenate([plan, coarse, _moved_in(dense, whole, _STIFF_EDGE)])
     plan = np.concatenate([plan, coarse, dense])
+    # Only uneven ground bends a raft.
+    bends = foundation.kind == "floor" or not ground.uniform
     return SettlementPoints(
         plan=plan,
         own_stress_at=own_stress_at,
         main=main,
         compared=main,
         characteristic=characteristic,
-        pairs=_within(plan, max(_FLOOR_REACH, 1.01 * pitch)) if foundation.kind == "floor" else _NO_PAIRS,
+        pairs=_within(plan, max(FLOOR_REACH, 1.01 * pitch)) if bends else _NO_PAIRS,
+        abutting=abutting,
         too_sparse=pitch > 1.5 * POINT_SPACING,
+    )
+
+
+def _abutting_slabs(slab: Foundation, others: Sequence[Foundation]) -> tuple[Foundation, ...]:
+    """Those of its own kind that adjoin it on much the same level."""
+    return tuple(
+        other
+        for other in others
+        if other is not slab
+        and other.kind == slab.kind
+        and abs(other.base_level - slab.base_level) < JOINT / 2
+        and other.outline.dwithin(slab.outline, JOINT - 1e-3)
     )
 
 
@@ -127,7 +155,9 @@ def _over_slab(foundation: Foundation, bearing: BaseGeometry, ground: Ground, pi
     added = np.concatenate([edge, edge + TILT_LENGTH * inward]) if foundation.kind == "floor" else edge
     shapely.prepare(bearing)
     points = np.concatenate([_grid(foundation, bearing, pitch)[0], added[shapely.intersects_xy(bearing, added)]])
-    breaks = _ground_breaks(points[_within(points, pitch)], ground, tolerance=0.25, rounds=2)
+    breaks, headings = _ground_breaks(points[_within(points, pitch)], ground, tolerance=0.25, rounds=2)
+    if foundation.kind == "floor":
+        breaks = np.concatenate([breaks + side * TILT_LENGTH * headings for side in (0, -1, 1)])
     return np.concatenate([points, breaks[shapely.intersects_xy(bearing, breaks)]])
 
 
@@ -138,9 +168,13 @@ def _along_walls(
     ground: Ground,
     spacing: float,
 ) -> SettlementPoints | None:
-    """Along the centre line of each run: from its middle at the spacing, at its ends, and at breaks in the ground."""
+    """Along the centre line of each run: from its middle at the spacing, at its ends, and at breaks in the ground.
+
+    Local tilt is steepest over its least length, so each end and break also has a point that far from it.
+    """
     plan, own_stress_at, main = list(first), list(first), [0] * len(first)
     abutting = [other.outline for other in others if other is not foundation and other.kind != "floor"]
+    sides = [np.empty((0, 2, 2, 2))]
     for strip_run in strip_runs(foundation):
         if not (run := strip_run.run(foundation.outline)):
             continue
@@ -149,25 +183,45 @@ def _along_walls(
         regular = spacing * np.arange(-(count := math.floor(last / spacing + 1e-6)), count + 1)
         along = np.unique(np.r_[-last, regular, last].round(6))
         line = middle + np.outer(along, strip_run.along)
-        breaks = _ground_breaks(np.stack([line[:-1], line[1:]], axis=1), ground, tolerance=0.1, rounds=3)
-        along = np.r_[along, (breaks - middle) @ strip_run.along]
+        breaks, _ = _ground_breaks(np.stack([line[:-1], line[1:]], axis=1), ground, tolerance=_UNEVEN, rounds=3)
+        turning = np.r_[-last, last, (breaks - middle) @ strip_run.along]
+        opposite = np.r_[turning - TILT_LENGTH, turning + TILT_LENGTH]
+        along = np.r_[along, np.setdiff1d(np.r_[turning, opposite[np.abs(opposite) < last]].round(6), along)]
         if foundation.convex and first:
             along = along[np.abs(along) > 1e-3]
         main += (len(plan) + np.flatnonzero(np.abs((along + 3) % TILT_LENGTH - 3) < 1e-5)).tolist()
-        plan += list(middle + np.outer(along, strip_run.along))
-        own_stress_at += list(
-            middle + np.outer(np.clip(along, *_stiff_part(strip_run, run, abutting)), strip_run.along)
-        )
+        line = middle + np.outer(along, strip_run.along)
+        stiff = middle + np.outer(np.clip(along, *_stiff_part(strip_run, run, abutting)), strip_run.along)
+        plan += list(line)
+        own_stress_at += list(stiff)
+        if not ground.uniform:
+            aside = CHARACTERISTIC * strip_run.width * np.outer((-1, 1), outlines.left_of(strip_run.along))
+            sides.append(np.stack([line, stiff], axis=1)[:, :, None] + aside)
     if not plan:
         return None
-    points = np.array(plan)
+    points, beside = np.array(plan), np.concatenate(sides)
+    beside = beside[_differ(beside[:, 0], foundation, ground)]
+    # Walls that cross or meet it keep a strip from twisting.
+    held = foundation.kind == "strip" and (
+        not foundation.convex or shapely.dwithin(abutting, foundation.outline, 0.01).any()
+    )
     return SettlementPoints(
-        plan=points,
-        own_stress_at=np.array(own_stress_at),
+        plan=np.concatenate([points, beside[:, 0].reshape(-1, 2)]),
+        own_stress_at=np.concatenate([own_stress_at, beside[:, 1].reshape(-1, 2)]),
         main=np.array(main or [0]),
         compared=np.arange(len(points)),
         pairs=_within(points, LONGEST_TILT),
+        across=_NO_PAIRS if held else len(points) + np.arange(2 * len(beside)).reshape(-1, 2),
     )
+
+
+def _differ(ends: Floats, foundation: Foundation, ground: Ground) -> np.ndarray:
+    """Whether the layers under the base differ between the two points of each pair (n, 2, 2)."""
+    if not len(ends):
+        return np.zeros(0, dtype=bool)
+    points = ends.reshape(-1, 2)
+    depths = np.maximum(foundation.base_at(points)[:, None] - ground.profiles(points, treated=True).levels, 0.0)
+    return np.nan_to_num(np.abs(depths[::2] - depths[1::2])).max(axis=1) > _UNEVEN
 
 
 def _stiff_part(strip_run: StripRun, run: tuple[Floats, float], abutting: Sequence[BaseGeometry]) -> Floats:
@@ -181,12 +235,13 @@ def _stiff_part(strip_run: StripRun, run: tuple[Floats, float], abutting: Sequen
     return np.where(free, max(half - max(_STIFF_EDGE, 3 * strip_run.width), 0.0), half) * (-1, 1)
 
 
-def _ground_breaks(segments: Floats, ground: Ground, *, tolerance: float, rounds: int) -> Floats:
+def _ground_breaks(segments: Floats, ground: Ground, *, tolerance: float, rounds: int) -> tuple[Floats, Floats]:
     """The points at which some layer departs most from a straight line between the ends of a segment (n, 2, 2).
 
     Each splits its segment for the next round. A departure within the `tolerance`, in metres, is no break.
+    With the points come the directions of their segments.
     """
-    found = [np.empty((0, 2))]
+    found, headings = [np.empty((0, 2))], [np.empty((0, 2))]
     for _ in range(0 if ground.uniform else rounds):
         if not len(segments):
             break
@@ -197,8 +252,10 @@ def _ground_breaks(segments: Floats, ground: Ground, *, tolerance: float, rounds
         broken = departure.max(axis=1) > tolerance
         at = samples[broken, departure[broken].argmax(axis=1)]
         found.append(at)
+        along = segments[broken, 1] - segments[broken, 0]
+        headings.append(along / np.linalg.norm(along, axis=1, keepdims=True))
         segments = np.concatenate([np.stack([segments[broken, end], at], axis=1) for end in (0, 1)])
-    return np.concatenate(found)
+    return np.concatenate(found), np.concatenate(headings)
 
 
 def _within(points: Floats, distance: float) -> Ints:

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from calc.core.errors import InputError
+from calc.core.phrases import note
 from geoplugin.project.files import InputFiles
 from geoplugin.project.schema.title_block import TitleBlockTable
 
@@ -32,5 +33,7 @@ def read_title_block(table: TitleBlockTable | None, files: InputFiles) -> "OwnBl
         raise InputError(
             f"the title block is damaged ({error})", file=path, place="blocks", mend=SAVE_AGAIN, code="file-damaged"
         ) from error
-    files.report(path, (*source.notes, *block.notes), table="output.title_block")
+    # Nothing is designed from it, so a doubt about it leaves no check open.
+    notes = [note(each, code=getattr(each, "code", "")) for each in (*source.notes, *block.notes)]
+    files.report(path, notes, table="output.title_block")
     return block

@@ -188,7 +188,7 @@ def test_tops_of_neighbours_never_overlap_unnoticed(design):
         (("c = 12\n", ""), "soil-parameter-missing", "soils.muck"),
         (("bedding", "spacing = 1.9\nbedding"), "columns-do-not-fit", "piers[1].spacing"),
         (("bedding", "count = 200\nbedding"), "columns-do-not-fit", "piers[1].count"),
-        (("bedding", "seed = 3\nbedding"), "X", "piers[1]"),
+        (("bedding", "seed = 3\nbedding"), "setting-invalid", "piers[1]"),
         (("length = 5.0", "", "fak = 77\n", ""), "soil-parameter-missing", "soils.muck"),
         (("length = 5.0", "", "fak = 151", "fak = 70", "fak = 200", "fak = 60"), "toe-out-of-reach", "piers[1]"),
     ],
@@ -209,7 +209,12 @@ def test_a_mixed_site_is_written_whole(run, project):
             "[loads]",
             '[[foundations]]\nfile = "culvert.csv"\nkind = "culvert"\nfall = 0.01\nfalls_to = "east"\n[loads]',
         ),
-        *("[[piers]]", "[[limits]]\ndifferential = 0.02\n[[piers]]", "original = 20.0", 'original = "ground.csv"'),
+        *(
+            "[[piers]]",
+            "[[limits]]\ndifferential = 0.02\nsettlement = 150\n[[piers]]",
+            "original = 20.0",
+            'original = "ground.csv"',
+        ),
         *("layers", "finished = 19.9\nlayers"),
         footings="R1,0,0,12,8,0,19.5,0.5\nF1,14,0,4,4,20,19.5,0.5\nW1,20,0,12,1.8,90,19.5,0.5\n",
     )

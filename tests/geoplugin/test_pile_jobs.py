@@ -113,7 +113,7 @@ def test_a_cushion_takes_what_both_match(run, folder, edit):
     found = json.loads(run("design", folder, "--only", "json", "--json").out)
     assert "P1" not in [group["foundation"] for group in found["pile_groups"]]
     assert ("treatment-overridden", ["P1"]) in [(each["code"], each["subjects"]) for each in found["notices"]]
-    assert any("cushions[1].Es" in item["reason"] for item in found["not_made"])
+    assert "P1" in [cushion["foundation"] for cushion in found["cushions"]]
 
 
 def test_a_design_that_cannot_pass_is_still_written(run, folder, edit):
@@ -134,13 +134,13 @@ def test_a_design_that_cannot_pass_is_still_written(run, folder, edit):
         ("beta = 0.5", "length = 60", "pile-too-long", "piles[2].length"),
         ("spacing = 3.6", "spacing = 0.5", "columns-do-not-fit", "piles[1].spacing"),
         ("spacing = 3.6", "count = 4", "floor-needs-grid", "piles[1].count"),
-        ("spacing = 3.6", "spacing = 3.6\ncount = 4", "X", "piles[1]"),
-        ("fcu = 6000", "fcu = 6", "X", "piles[1].fcu"),
-        ('name = "Store"', 'name = "p1"', "X", "floors[1].name"),
+        ("spacing = 3.6", "spacing = 3.6\ncount = 4", "setting-invalid", "piles[1]"),
+        ("fcu = 6000", "fcu = 6", "setting-invalid", "piles[1].fcu"),
+        ('name = "Store"', 'name = "p1"', "name-repeated", "floors[1].name"),
         (
             "[ground]",
             "[levelling]\ncatalogue = [{ diameter = 1, longest = 9, setup = 5 }]\n[ground]",
-            "rate-missing",
+            "setting-invalid",
             "levelling.catalogue",
         ),
     ],

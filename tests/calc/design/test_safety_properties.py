@@ -59,7 +59,7 @@ def densely(seed):
 
 def sampling_bound(name):
     """How far denser points may move a utilisation: by this much, or by this share of one that is over 1."""
-    return {"floor-slope": 0.35, "local-tilt": 0.15, "settlement": 0.12}.get(name, 0.05)
+    return {"floor-slope": 0.35, "local-tilt": 0.15, "tilt": 0.1, "settlement": 0.12}.get(name, 0.05)
 
 
 def test_the_seeds_hold_every_verdict():

@@ -19,7 +19,7 @@ from calc.ground.surfaces import Level
 from calc.plan.outlines import direction, left_of
 from geometry.surfaces.overlay import overlay
 from geometry.surfaces.tin import make_tin
-from tests.support.sites import CLAY, box, check, cushion, footing, notices, refused, site
+from tests.support.sites import CLAY, box, check, cushion, footing, left_open, notices, refused, site
 
 FILL = Soil(name="fill", unit_weight=20, fak=100, Es=5, kind="gravel")
 EXACT = CompactionSettings(min_zone_width=0)
@@ -220,3 +220,31 @@ def test_rounding_does_not_push_a_uniform_fill_over_a_limit():
         flat = make_tin(np.c_[ground.vertices[:, :2], 100 - thickness + noise], ground.faces)
         fill = designed(flat, grouting=GroutingSettings()).fill
         assert ([zone.energy for zone in fill.zones], fill.grouting) == ([energy], None)
+
+
+@pytest.mark.parametrize(("depth", "is_open"), [(6, False), (20, True)])
+def test_a_depth_that_the_energy_cannot_reach_is_left_open(depth, is_open):
+    settings = CompactionSettings(bands=(Band(energy=1000, hammer=10, drop=10),), effective_depth=depth)
+    scheme = designed(valley(), compaction=settings)
+    assert left_open(scheme, "tamping-energy") == [("A", "compaction.effective_depth")] * is_open
+
+
+@pytest.mark.parametrize(("safe", "is_open"), [(0.5, True), (12, False)])
+def test_tamping_close_to_an_existing_structure_is_left_open(safe, is_open):
+    old = footing("OLD", box(4, 4))
+    scheme = designed(valley(), compaction=replace(EXACT, safe_distance=safe), existing=(old,))
+    assert left_open(scheme, "vibration") == [("OLD", "compaction.safe_distance")] * is_open
+
+
+@pytest.mark.parametrize(("spacing", "is_open"), [(2.5, False), (20, True)])
+def test_grout_holes_far_apart_are_left_open(spacing, is_open):
+    scheme = designed(valley(), grouting=GroutingSettings(spacing=spacing, Es=20))
+    assert left_open(scheme, "grout-spacing") == [("", "grouting.spacing")] * is_open
+
+
+@pytest.mark.parametrize(("margin", "fak"), [(0.05, 100), (3, 250)])
+def test_grouting_counts_for_a_base_only_with_a_margin_round_it(margin, fak):
+    grouting = GroutingSettings(deeper_than=1, from_depth=0, extent="buildings", margin=margin, fak=250, Es=20)
+    scheme = designed(valley(), footing("P", box(4, 4)), compaction=None, grouting=grouting)
+    assert check(scheme, "base-pressure").limit == pytest.approx(fak + 20)
+    assert notices(scheme, "grouting-not-credited") == ["P"] * (fak == 100)

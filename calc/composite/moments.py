@@ -1,10 +1,11 @@
-"""The moment that a piled base can take: the soil's part, and the piles' by their lever arms. kN, m and kPa."""
+"""The moment that a base on columns can take: the soil's part, and the columns' by their lever arms. kN, m and kPa."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from calc.bearing.base_checks import EDGE_ALLOWANCE
+from calc.composite.block import Beneath, depth_gain
 from calc.core.arrays import Floats
 from calc.core.checks import Check, Clause
 from calc.core.phrases import say
@@ -33,10 +34,13 @@ class MomentCapacity:
         return self.soil + self.piles
 
 
-def moment_capacity(footing: LoadedFoundation, points: Floats, *, pk: float, fs: float, Ra: float) -> MomentCapacity:
+def moment_capacity(
+    footing: LoadedFoundation, points: Floats, *, pk: float, fs: float, Ra: float, radius: float = 0.0
+) -> MomentCapacity:
     """In the direction of the footing's moment, on piles at `points`.
 
     `fs` is what the soil between them may carry, per area of the base. `Ra` is the share λ·Ra that acts.
+    A column of some `radius`, such as a pier, is wide enough to press harder on one side than on the other.
     """
     foundation, heading = footing.foundation, footing.overturning / np.linalg.norm(footing.overturning)
     corners = outlines.edges(foundation.outline)[:, 0] - foundation.centre
@@ -45,13 +49,13 @@ def moment_capacity(footing: LoadedFoundation, points: Floats, *, pk: float, fs:
     load = (pk - pressure) * foundation.area / len(points)
     soil = np.minimum((EDGE_ALLOWANCE * fs - pressure) / on_soil.max(), pressure / -on_soil.min())
     arms = points - points.mean(axis=0)
-    inertia = arms.T @ arms
+    inertia = arms.T @ arms + len(points) * radius**2 / 4 * np.eye(2)
     rise = np.linalg.pinv(inertia, rcond=1e-6) @ heading
     piles = np.zeros(len(_SHARES))
     # One pile has no lever arm, and nor has one row across itself.
     if np.allclose(inertia @ rise, heading, atol=1e-4):
-        on_piles = arms @ rise
-        piles = np.minimum((EDGE_ALLOWANCE * Ra - load) / on_piles.max(), load / -on_piles.min()).clip(0)
+        on_piles, rim = arms @ rise, radius * np.linalg.norm(rise)
+        piles = np.minimum((EDGE_ALLOWANCE * Ra - load) / (rim + on_piles.max()), load / (rim - on_piles.min())).clip(0)
     # Piles that are overloaded before any moment leave the soil at its limit.
     best = int(np.where((load <= EDGE_ALLOWANCE * Ra) | (_SHARES == 1), soil + piles, -1.0).argmax())
     return MomentCapacity(
@@ -62,12 +66,27 @@ def moment_capacity(footing: LoadedFoundation, points: Floats, *, pk: float, fs:
     )
 
 
+def least_moment_capacity(
+    beneath: Beneath, points: Floats, *, fspk: float, soil: float, Ra: float, radius: float = 0.0
+) -> MomentCapacity | None:
+    """At any point of the base; None where the ground bears the moment as it would without columns.
+
+    `soil` is the part of `fspk` that the soil between the columns gives.
+    """
+    footing, fak = beneath.footing, min(each.fak or 0.0 for each in beneath.tops.values())
+    if not fspk > fak or max(beneath.needed) <= fak:
+        return None
+    loads = sorted({(station.pk, soil + depth_gain(station, station.base)) for station in footing.stations})
+    found = (moment_capacity(footing, points, pk=pk, fs=fs, Ra=Ra, radius=radius) for pk, fs in loads)
+    return min(found, key=lambda capacity: capacity.total)
+
+
 def moment_check(footing: LoadedFoundation, capacity: MomentCapacity) -> Check:
     moment = float(np.linalg.norm(footing.overturning))
     return Check(
         subject=footing.mark,
         name="pile-moment",
-        title=say("Moment on the soil and the piles"),
+        title=say("Moment on the soil and the columns"),
         clause=LEVER_ARMS,
         formula="Mk ≤ Ms + Mp",
         substituted=f"{moment:.1f} ≤ {capacity.soil:.1f} + {capacity.piles:.1f} "
