@@ -1,14 +1,15 @@
 """Checks at the underside of a footing, against the capacity of whatever lies directly under it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from calc import bearing
 from calc.bearing import contact
-from calc.core.checks import Check, Clause, Finding, Findings, Notice, gather, governing
+from calc.core.arrays import Floats
+from calc.core.checks import Check, Clause, Findings, Notice, advised, gather, governing
 from calc.core.phrases import say
 from calc.structure.footings import CheckPoint, LoadedFoundation
 
@@ -37,34 +38,56 @@ def treated_capacity(station: CheckPoint, value: float, *, symbol: str, shown: s
 
 
 def check_base(footing: LoadedFoundation, capacity_at: Callable[[CheckPoint], Capacity | None]) -> Findings:
-    """pk ≤ fa, and under a moment pkmax ≤ 1.2·fa. A base that tips over has no pkmax."""
-    found = gather(*(_at_station(footing, station, capacity_at(station)) for station in footing.stations))
-    return replace(found, checks=governing(found.checks), notices=found.notices[:1])
+    """pk ≤ fa, and under a moment pkmax ≤ 1.2·fa, in the worst case. A base that tips over has no pkmax."""
+    checks: list[Check] = []
+    notices: list[Notice] = []
+    for station in footing.stations:
+        pressed = {loaded: _pressed(footing, loaded) for loaded in _may_govern(footing, station)}
+        lifted = max((1 - each.share for each in pressed.values() if each), default=0.0)
+        if lifted > 1e-6:
+            text = say("The moment lifts {share:.0%} of the base off the ground.", share=lifted)
+            notices.append(Notice(footing.mark, text, "base-lifts"))
+        if capacity := capacity_at(station):
+            here = gather(*(c for loaded, each in pressed.items() for c in _checks(footing, loaded, each, capacity)))
+            checks += (here if here.passed else advised(here, _advice(footing, station, capacity))).checks
+    return Findings(checks=governing(checks), notices=tuple(notices[:1]))
 
 
 def needed_capacity(footing: LoadedFoundation, station: CheckPoint) -> float:
-    """The least fa at which both pressure checks hold, kPa."""
-    outline = footing.foundation.outline
-    eccentricity = footing.overturning / (station.pk * outline.area)
-    e = float(np.linalg.norm(eccentricity))
-    if e == 0 or e > contact.OVERTURNING * contact.reach(outline, eccentricity):
-        return station.pk
-    return station.pk * max(1.0, contact.contact(outline, eccentricity).peak / EDGE_ALLOWANCE)
+    """The least fa at which both pressure checks hold at a station in every case, kPa."""
+    return max(needed_in_case(footing, loaded) for loaded in _may_govern(footing, station))
 
 
-def _at_station(footing: LoadedFoundation, station: CheckPoint, capacity: Capacity | None) -> Findings:
-    outline, pk = footing.foundation.outline, station.pk
-    eccentricity = footing.overturning / (pk * outline.area)
-    e = float(np.linalg.norm(eccentricity))
-    found: list[Finding] = []
-    pressed = None
-    if 0 < e <= contact.OVERTURNING * contact.reach(outline, eccentricity):
-        pressed = contact.contact(outline, eccentricity)
-    if pressed and pressed.share < 1 - 1e-6:
-        text = say("The moment lifts {share:.0%} of the base off the ground.", share=1 - pressed.share)
-        found.append(Notice(footing.mark, text, "base-lifts"))
-    if capacity is None:
-        return gather(*found)
+def needed_in_case(footing: LoadedFoundation, station: CheckPoint) -> float:
+    """The least fa at which both pressure checks hold in the station's own case, kPa."""
+    pressed = _pressed(footing, station)
+    return station.pk * max(1.0, pressed.peak / EDGE_ALLOWANCE) if pressed else station.pk
+
+
+def _may_govern(footing: LoadedFoundation, station: CheckPoint) -> list[CheckPoint]:
+    """A station under the heaviest case, and under each case with a moment. No other can press harder."""
+    load = footing.load
+    return [footing.under(case, station) for case in dict.fromkeys((load.heaviest, *load.moment_cases))]
+
+
+def _eccentricity(footing: LoadedFoundation, station: CheckPoint) -> Floats:
+    return footing.overturning(station.case) / (station.pk * footing.foundation.outline.area)
+
+
+def _pressed(footing: LoadedFoundation, station: CheckPoint) -> contact.Contact | None:
+    """None where the case has no moment, or tips the base over."""
+    if not station.case.moment:
+        return None
+    outline, eccentricity = footing.foundation.outline, _eccentricity(footing, station)
+    if 0 < np.linalg.norm(eccentricity) <= contact.OVERTURNING * contact.reach(outline, eccentricity):
+        return contact.contact(outline, eccentricity)
+    return None
+
+
+def _checks(
+    footing: LoadedFoundation, station: CheckPoint, pressed: contact.Contact | None, capacity: Capacity
+) -> Iterator[Check]:
+    pk = station.pk
     mean = Check(
         subject=footing.mark,
         name="base-pressure",
@@ -75,13 +98,15 @@ def _at_station(footing: LoadedFoundation, station: CheckPoint, capacity: Capaci
         value=pk,
         limit=capacity.value,
         unit="kPa",
+        case=station.case.name,
         easting=station.point[0],
         northing=station.point[1],
         level=station.base,
     )
-    checks = [mean]
+    yield mean
     if pressed:
-        edge = replace(
+        e = float(np.linalg.norm(_eccentricity(footing, station)))
+        yield replace(
             mean,
             name="edge-pressure",
             title=say("Edge pressure"),
@@ -90,8 +115,6 @@ def _at_station(footing: LoadedFoundation, station: CheckPoint, capacity: Capaci
             value=pressed.peak * pk,
             limit=EDGE_ALLOWANCE * capacity.value,
         )
-        checks.append(edge)
-    return gather(*(c if c.passed else replace(c, advice=_advice(footing, station, capacity)) for c in checks), *found)
 
 
 def _advice(footing: LoadedFoundation, station: CheckPoint, capacity: Capacity) -> str:
@@ -106,16 +129,21 @@ def _advice(footing: LoadedFoundation, station: CheckPoint, capacity: Capacity) 
 
 
 def passing_area(footing: LoadedFoundation, station: CheckPoint, fa: float) -> float | None:
-    """The least area of a base of the same shape, under the same column load, that passes both checks."""
-    outline = footing.foundation.outline
+    """The least area of a base of the same shape, under the same column loads, that passes in every case."""
+    areas = [_passing_area_in_case(footing, loaded, fa) for loaded in _may_govern(footing, station)]
+    return None if None in areas else max(filter(None, areas))
+
+
+def _passing_area_in_case(footing: LoadedFoundation, station: CheckPoint, fa: float) -> float | None:
+    outline, overturning = footing.foundation.outline, footing.overturning(station.case)
     weight = min(station.self_weight, station.pk)
 
     def passes(scale: float) -> bool:
         pk = (station.pk - weight) / scale**2 + weight
-        if pk > fa or not footing.overturning.any():
+        if pk > fa or not overturning.any():
             return pk <= fa
         # A base `scale` times larger under e behaves as this one under e/scale.
-        eccentricity = footing.overturning / (pk * outline.area * scale**3)
+        eccentricity = overturning / (pk * outline.area * scale**3)
         if np.linalg.norm(eccentricity) > contact.OVERTURNING * contact.reach(outline, eccentricity):
             return False
         return pk * contact.contact(outline, eccentricity).peak <= EDGE_ALLOWANCE * fa
@@ -123,6 +151,8 @@ def passing_area(footing: LoadedFoundation, station: CheckPoint, fa: float) -> f
     small, large = 1.0, _LARGEST_ENLARGEMENT
     if not passes(large):
         return None
+    if passes(small):
+        return float(outline.area)
     while large - small > 1e-9:
         middle = (small + large) / 2
         small, large = (small, middle) if passes(middle) else (middle, large)

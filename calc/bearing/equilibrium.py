@@ -17,10 +17,15 @@ _BELOW_THE_BASE = 0.3
 
 
 def check_equilibrium(footing: LoadedFoundation) -> Findings:
-    """Uplift, where the base lies under water, and overturning, where it has a moment."""
+    """Uplift, where the base lies under water, in the lightest case. Overturning, in each case with a moment."""
     if footing.foundation.kind == "floor":
         return Findings()
-    found = gather(*(each for s in footing.stations for each in (*_uplift(footing, s), *_overturning(footing, s))))
+    each: list[Finding] = []
+    for station in footing.stations:
+        each += _uplift(footing, station)
+        for case in footing.load.moment_cases:
+            each += _overturning(footing, footing.under(case, station))
+    found = gather(*each)
     return Findings(checks=governing(found.checks), not_made=found.not_made, defaults=found.defaults)
 
 
@@ -36,7 +41,7 @@ def side_support(footing: LoadedFoundation) -> list[NotMade]:
 
 def _adds_self_weight(footing: LoadedFoundation) -> bool:
     """Whether Gk is added to the load. Only then has pk lost the buoyancy already."""
-    return footing.load.Fk is not None and not footing.load.includes_self_weight
+    return footing.load.heaviest.Fk is not None and not footing.load.includes_self_weight
 
 
 def _head(footing: LoadedFoundation, station: CheckPoint) -> float:
@@ -51,7 +56,8 @@ def _uplift(footing: LoadedFoundation, station: CheckPoint) -> list[Finding]:
     if (head := _head(footing, station)) <= LEVEL_TOLERANCE:
         return []
     foundation, required, water = footing.foundation, footing.limits.uplift, WATER_UNIT_WEIGHT * head
-    weight = station.pk - footing.passing_pressure + (water if _adds_self_weight(footing) else 0.0)
+    case = footing.load.lightest
+    weight = station.pk - footing.lighter_by(case) + (water if _adds_self_weight(footing) else 0.0)
     check = Check(
         subject=footing.mark,
         name="uplift",
@@ -63,6 +69,7 @@ def _uplift(footing: LoadedFoundation, station: CheckPoint) -> list[Finding]:
         limit=required,
         unit="",
         relation=">=",
+        case=case.name,
     )
     found: list[Finding] = [advised(gather(check), say("It floats. Add weight or anchors, or raise the base."))]
     if required == Limits.uplift:
@@ -79,11 +86,12 @@ def _uplift(footing: LoadedFoundation, station: CheckPoint) -> list[Finding]:
 
 
 def _overturning(footing: LoadedFoundation, station: CheckPoint) -> list[Finding]:
-    if not (moment := float(np.linalg.norm(footing.overturning))):
+    overturning = footing.overturning(station.case)
+    if not (moment := float(np.linalg.norm(overturning))):
         return []
     lifted = 0.0 if _adds_self_weight(footing) else WATER_UNIT_WEIGHT * _head(footing, station)
     force, required = max(station.pk - lifted, 0.0) * footing.foundation.area, footing.limits.overturning
-    arm = contact.reach(footing.foundation.outline, footing.overturning)
+    arm = contact.reach(footing.foundation.outline, overturning)
     check = Check(
         subject=footing.mark,
         name="overturning",
@@ -95,6 +103,7 @@ def _overturning(footing: LoadedFoundation, station: CheckPoint) -> list[Finding
         limit=required,
         unit="",
         relation=">=",
+        case=station.case.name,
     )
     advice = say("The footing may tip over. Widen it, or check the unit of the moment.")
     default = Default(f"{footing.limits.place}.overturning", required, "from no code; unconfirmed")

@@ -156,6 +156,7 @@ def layer_check(mark: str, name: str, title: str, state: LayerState, faz: float)
         value=state.pz.value + state.pcz + state.surcharge,
         limit=faz,
         unit="kPa",
+        case=state.station.case.name,
         easting=state.station.point[0],
         northing=state.station.point[1],
         level=state.layer.top,

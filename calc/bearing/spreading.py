@@ -131,7 +131,10 @@ def own_stress(foundation: Foundation, station: CheckPoint, margin: float) -> St
 
 @dataclass(frozen=True)
 class Group:
-    """Foundations whose spreads overlap, and their summed net load over the union of the spreads."""
+    """Foundations whose spreads overlap, and their summed net load over the union of the spreads.
+
+    Each counts with its heaviest case, whether or not those cases come together.
+    """
 
     marks: tuple[str, ...]
     load: float
@@ -191,7 +194,7 @@ class Neighbourhood:
         plans = [seat.footing.foundation.outline for seat in self.seats]
         for first, second in shapely.STRtree(plans).query(plans, predicate="intersects").T.tolist():
             a, b = self.seats[first].footing, self.seats[second].footing
-            if first < second and a.load.Fk is None and b.load.Fk is None:
+            if first < second and a.load.heaviest.Fk is None and b.load.heaviest.Fk is None:
                 found[first][second] = plans[first].intersection(plans[second]).area * min(_net(a), _net(b))
         return found
 

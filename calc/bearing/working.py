@@ -1,6 +1,5 @@
 """The working of the pressures that the bearing checks use."""
 
-import math
 from collections.abc import Iterator
 
 from calc.bearing.spreading import BearingSupport
@@ -13,15 +12,15 @@ from calc.structure.self_weight import FOOTING_UNIT_WEIGHT
 
 
 def base_steps(footing: LoadedFoundation, station: CheckPoint) -> Iterator[Step]:
-    """Gk, pk, e, pc and γm at the base."""
-    load, area, column = footing.load, footing.foundation.area, station.column
+    """Gk, pk, e, pc and γm at the base, in the station's case."""
+    load, area, column = station.case, footing.foundation.area, station.column
     title, pk = say("Base pressure"), station.pk
     yield _overburden(say("Overburden at the base"), "pc", column, station.base)
     if footing.foundation.kind == "floor":
         yield Step(title, "pk = q + pc", f"{load.pressure:g} + {station.pc:.2f}", pk, "kPa")
     elif load.Fk is None:
         yield Step(say("Base pressure, as given"), "pk", "", pk, "kPa")
-    elif load.includes_self_weight:
+    elif footing.load.includes_self_weight:
         yield Step(say("Base pressure; Fk includes Gk"), "pk = Fk/A", f"{load.Fk:.1f}/{area:.3f}", pk, "kPa")
     else:
         formula, numbers = "γG·d", f"{FOOTING_UNIT_WEIGHT:g} × {max(column.finished - station.base, 0.0):.3f}"
@@ -30,10 +29,10 @@ def base_steps(footing: LoadedFoundation, station: CheckPoint) -> Iterator[Step]
         Gk = station.self_weight * area
         yield Step(say("Footing and backfill"), f"Gk = {formula}·A", f"{numbers} × {area:.3f}", Gk, "kN", 1)
         yield Step(title, "pk = (Fk + Gk)/A", f"({load.Fk:.1f} + {Gk:.1f})/{area:.3f}", pk, "kPa")
-    if moment := math.hypot(*footing.overturning):
+    if moment := load.moment:
         numbers = f"√({abs(load.Mx):g}² + {abs(load.My):g}²)/({pk:.2f} × {area:.3f})"
         yield Step(say("Eccentricity"), "e = √(Mx² + My²)/(pk·A)", numbers, moment / (pk * area), "m", 3)
-        yield from _peak(footing, pk)
+        yield from _peak(footing, station)
     yield from _embedment(station, station.base, "d")
 
 
@@ -63,9 +62,10 @@ def layer_steps(seat: BearingSupport, station: CheckPoint, level: float) -> Iter
         yield Step(say("Extra weight of the cushion"), "Δp = γ·z − Σ γi·hi", numbers, surcharge, "kPa")
 
 
-def _peak(footing: LoadedFoundation, pk: float) -> Iterator[Step]:
+def _peak(footing: LoadedFoundation, station: CheckPoint) -> Iterator[Step]:
     """The closed form for a rectangle that stays wholly in contact."""
-    foundation, eccentricity = footing.foundation, footing.overturning / (pk * footing.foundation.area)
+    foundation = footing.foundation
+    eccentricity = footing.overturning(station.case) / (station.pk * foundation.area)
     extent = foundation.extent
     along = outlines.direction(extent.rotation)
     el, eb = abs(float(eccentricity @ along)), abs(float(eccentricity @ outlines.left_of(along)))

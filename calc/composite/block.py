@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from calc import bearing
-from calc.bearing.base_checks import Capacity, check_base, needed_capacity, treated_capacity
+from calc.bearing.base_checks import Capacity, check_base, needed_capacity, needed_in_case, treated_capacity
 from calc.bearing.layer_checks import LayerState, eta_d, eta_d_default, layer_check, no_fak
 from calc.bearing.spreading import BearingSupport
 from calc.core.arrays import Floats
@@ -71,8 +71,19 @@ class Beneath:
 
     @cached_property
     def needed(self) -> list[float]:
-        """At each station, the fspk at which the base pressures hold."""
+        """At each station, the fspk at which the base pressures hold in every case."""
         return [needed_capacity(self.footing, s) - depth_gain(s, s.base) for s in self.footing.stations]
+
+    @cached_property
+    def bent(self) -> list[CheckPoint]:
+        """The stations under each case with a moment that the ground would not bear without columns."""
+        footing, fak = self.footing, min(soil.fak or 0.0 for soil in self.tops.values())
+        found = []
+        for case in footing.load.moment_cases:
+            stations = [footing.under(case, station) for station in footing.stations]
+            if any(needed_in_case(footing, s) - depth_gain(s, s.base) > fak for s in stations):
+                found += stations
+        return found
 
     def state(self, station: CheckPoint, layer: Layer) -> LayerState:
         """The stresses on top of a layer."""

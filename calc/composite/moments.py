@@ -11,6 +11,7 @@ from calc.core.checks import Check, Clause
 from calc.core.phrases import say
 from calc.plan import outlines
 from calc.structure.footings import LoadedFoundation
+from calc.structure.foundations import LoadCase
 
 LEVER_ARMS = Clause(say("after {clause}", clause="GB 50007-2011 7.2.9"), "unconfirmed")
 _SHARES = np.linspace(0.0, 1.0, 41)
@@ -20,6 +21,7 @@ _SHARES = np.linspace(0.0, 1.0, 41)
 class MomentCapacity:
     """With the vertical load shared between soil and piles in the way that leaves them most for the moment."""
 
+    case: LoadCase
     soil_pressure: float
     """ps, the mean on the soil."""
     pile_load: float
@@ -33,16 +35,21 @@ class MomentCapacity:
     def total(self) -> float:
         return self.soil + self.piles
 
+    @property
+    def utilisation(self) -> float:
+        """The moment of the case over the capacity. It is finite even where there is no capacity."""
+        return self.case.moment / max(self.total, 1e-3)
+
 
 def moment_capacity(
-    footing: LoadedFoundation, points: Floats, *, pk: float, fs: float, Ra: float, radius: float = 0.0
+    footing: LoadedFoundation, points: Floats, *, case: LoadCase, pk: float, fs: float, Ra: float, radius: float = 0.0
 ) -> MomentCapacity:
-    """In the direction of the footing's moment, on piles at `points`.
+    """In the direction of the moment of a case, on piles at `points`.
 
     `fs` is what the soil between them may carry, per area of the base. `Ra` is the share λ·Ra that acts.
     A column of some `radius`, such as a pier, is wide enough to press harder on one side than on the other.
     """
-    foundation, heading = footing.foundation, footing.overturning / np.linalg.norm(footing.overturning)
+    foundation, heading = footing.foundation, footing.overturning(case) / case.moment
     corners = outlines.edges(foundation.outline)[:, 0] - foundation.centre
     on_soil = corners @ np.linalg.solve(outlines.second_moments(foundation.outline), heading)
     pressure = _SHARES * min(pk, fs)
@@ -59,6 +66,7 @@ def moment_capacity(
     # Piles that are overloaded before any moment leave the soil at its limit.
     best = int(np.where((load <= EDGE_ALLOWANCE * Ra) | (_SHARES == 1), soil + piles, -1.0).argmax())
     return MomentCapacity(
+        case=case,
         soil_pressure=float(pressure[best]),
         pile_load=float(load[best]),
         soil=float(soil[best]),
@@ -69,20 +77,24 @@ def moment_capacity(
 def least_moment_capacity(
     beneath: Beneath, points: Floats, *, fspk: float, soil: float, Ra: float, radius: float = 0.0
 ) -> MomentCapacity | None:
-    """At any point of the base; None where the ground bears the moment as it would without columns.
+    """The least for its moment, in any case and at any point of the base.
 
+    None where there is no moment, or the ground bears each as it would without columns.
     `soil` is the part of `fspk` that the soil between the columns gives.
     """
     footing, fak = beneath.footing, min(each.fak or 0.0 for each in beneath.tops.values())
-    if not fspk > fak or max(beneath.needed) <= fak:
+    if not fspk > fak:
         return None
-    loads = sorted({(station.pk, soil + depth_gain(station, station.base)) for station in footing.stations})
-    found = (moment_capacity(footing, points, pk=pk, fs=fs, Ra=Ra, radius=radius) for pk, fs in loads)
-    return min(found, key=lambda capacity: capacity.total)
+    loads = dict.fromkeys((s.case, s.pk, soil + depth_gain(s, s.base)) for s in beneath.bent)
+    found = (
+        moment_capacity(footing, points, case=case, pk=pk, fs=fs, Ra=Ra, radius=radius)
+        for case, pk, fs in sorted(loads, key=lambda load: load[1:])
+    )
+    return min(found, key=lambda capacity: capacity.total / capacity.case.moment, default=None)
 
 
 def moment_check(footing: LoadedFoundation, capacity: MomentCapacity) -> Check:
-    moment = float(np.linalg.norm(footing.overturning))
+    moment = capacity.case.moment
     return Check(
         subject=footing.mark,
         name="pile-moment",
@@ -94,4 +106,5 @@ def moment_check(footing: LoadedFoundation, capacity: MomentCapacity) -> Check:
         value=moment,
         limit=capacity.total,
         unit="kN·m",
+        case=capacity.case.name,
     )

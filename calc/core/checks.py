@@ -39,6 +39,8 @@ class Check:
     relation: Literal["<=", ">="] = "<="
     advice: str = ""
     """What would make a failed check pass."""
+    case: str = ""
+    """The load case that governs. Blank where the load has no name, or plays no part."""
     easting: float | None = field(default=None, compare=False)
     northing: float | None = field(default=None, compare=False)
     level: float | None = field(default=None, compare=False)

@@ -144,13 +144,12 @@ class PierOptions:
             ],
             axis=0,
         )
-        moment = float(np.linalg.norm(self.footing.overturning))
-        bending = [moment / max(each.total, 1e-3) if each else 0.0 for each in map(self._moment_capacity, self.rows)]
+        bending = [each.utilisation if each else 0.0 for each in map(self._moment_capacity, self.rows)]
         return np.maximum(np.maximum(self._block.utilisation(composite), bending), 1.0) + np.maximum(base - 1, 0.0)
 
     def _moment_capacity(self, row: PierGroup) -> MomentCapacity | None:
         """None without a moment, or where the ground bears it as it would without piers."""
-        if not self.footing.overturning.any():
+        if not self.footing.load.moment_cases:
             return None
         return least_moment_capacity(
             self._beneath,

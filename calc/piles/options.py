@@ -116,7 +116,7 @@ class Options:
 
     def moment_capacity(self, option: Option) -> MomentCapacity | None:
         """The least at any station. None without a moment, or where the ground bears it as it would without piles."""
-        if not self.footing.overturning.any():
+        if not self.footing.load.moment_cases:
             return None
         return least_moment_capacity(
             self._beneath,
@@ -151,7 +151,7 @@ class Options:
     def _in_bending(self, option: Option) -> float:
         """How near an option is to failing under the moment."""
         capacity = self.moment_capacity(option)
-        return float(np.linalg.norm(self.footing.overturning)) / max(capacity.total, 1e-3) if capacity else 0.0
+        return capacity.utilisation if capacity else 0.0
 
     def _tabulate(self, fitting: Sequence[Positions]) -> Iterator[Option]:
         longest = max((each.pile.longest for each in fitting), default=0.0)

@@ -109,7 +109,13 @@ def _total(own: Deformation, state: Settled) -> Check:
         value=float(state.values[at]),
         limit=limit.value,
         unit="mm",
+        case=_case(own.footing),
     )
+
+
+def _case(*footings: LoadedFoundation) -> str:
+    """The name of the case under which they settle, or both names."""
+    return ", ".join(filter(None, dict.fromkeys(footing.load.settlement_case.name for footing in footings)))
 
 
 def _tilt(own: Deformation, values: Floats) -> Check:
@@ -125,6 +131,7 @@ def _tilt(own: Deformation, values: Floats) -> Check:
         value=float(np.hypot(*gradient)),
         limit=limit.value,
         unit="",
+        case=_case(own.footing),
     )
 
 
@@ -142,6 +149,7 @@ def _cross_tilt(own: Deformation, values: Floats) -> Check:
         value=float(tilts.max()),
         limit=limit.value,
         unit="",
+        case=_case(own.footing),
     )
 
 
@@ -154,7 +162,7 @@ def _along(own: Deformation, values: Floats, advice: str) -> Difference:
     limit = own.slope_limit
     if footing.points.characteristic:
         title, limit = say("Bending of the base on uneven ground"), replace(limit, clause=BORROWED)
-    check = _difference(footing.mark, name, title, values[ends], float(own.lengths[steepest]), limit)
+    check = _difference(footing.mark, name, title, values[ends], float(own.lengths[steepest]), limit, _case(footing))
     first, second = footing.points.plan[ends].tolist()
     return Difference(
         ends=(tuple(first), tuple(second)), check=check if check.passed else replace(check, advice=advice)
@@ -178,7 +186,8 @@ def _between(model: SettlementModel, pair: Pair, compared: Sequence[Floats], adv
     places = pair.first, pair.second
     values = np.array([compared[index][point] for index, point in places])
     subject = " – ".join(model.footings[index].mark for index, _ in places)
-    check = _difference(subject, _name(pair), title_of(_name(pair)), values, pair.length, pair.ratio)
+    case = _case(*(model.footings[index] for index, _ in places))
+    check = _difference(subject, _name(pair), title_of(_name(pair)), values, pair.length, pair.ratio, case)
     if not check.passed:
         lower = places[int(values.argmax())][0]
         text = say("{mark} settles more. {advice}", mark=model.footings[lower].mark, advice=advice[lower])
@@ -191,7 +200,7 @@ def _name(pair: Pair) -> str:
     return "differential-settlement" if pair.kind == "differential" else pair.kind.replace("_", "-")
 
 
-def _difference(subject: str, name: str, title: str, values: Floats, length: float, ratio: Limit) -> Check:
+def _difference(subject: str, name: str, title: str, values: Floats, length: float, ratio: Limit, case: str) -> Check:
     first, second = values.tolist()
     return Check(
         subject=subject,
@@ -203,6 +212,7 @@ def _difference(subject: str, name: str, title: str, values: Floats, length: flo
         value=abs(first - second),
         limit=1000 * ratio.value * length,
         unit="mm",
+        case=case,
     )
 
 

@@ -311,10 +311,10 @@ def _from_moment(footing: LoadedFoundation, z: Floats) -> Floats:
 
     A pad is held by its column, so its moment does not turn it.
     """
-    foundation, moment = footing.foundation, math.hypot(*footing.overturning)
-    if foundation.kind != "raft" or not moment:
+    foundation, case = footing.foundation, footing.load.settlement_case
+    if foundation.kind != "raft" or not case.moment:
         return np.zeros(1)
-    rise = np.linalg.solve(outlines.second_moments(foundation.outline), footing.overturning)
+    rise = np.linalg.solve(outlines.second_moments(foundation.outline), footing.overturning(case))
     frame = outlines.axes(math.degrees(math.atan2(rise[1], rise[0])))
     local = (shapely.get_coordinates(foundation.outline) - foundation.centre) @ frame.T
     (back, right), (front, left) = local.min(axis=0), local.max(axis=0)

@@ -60,7 +60,11 @@ def settlement_working(footing: LoadedFoundation, station: CheckPoint, settled: 
     slices = tuple(_slices(footing, p0, settled, 0.0, float(settled.sums.depth[0, point])))
     area, raw = sum(each.area for each in slices), float(settled.sums.raw[0, point])
     formula, numbers = "p0 = pk − pc", f"{station.pk:.2f} − {station.pc:.2f}"
-    if (Fk := footing.load.Fk) is not None and (Fq := footing.load.Fq) is not None:
+    heaviest, lasting = footing.load.heaviest, footing.load.settlement_case
+    if lasting is not heaviest and lasting.Fk is None:
+        formula, numbers = "p0 = pq − pc", f"{station.pk - footing.passing_pressure:.2f} − {station.pc:.2f}"
+    elif lasting is not heaviest:
+        Fk, Fq = heaviest.vertical, lasting.vertical
         formula, numbers = (
             f"{formula} − (Fk − Fq)/A",
             f"{numbers} − ({Fk:.1f} − {Fq:.1f})/{footing.foundation.area:.3f}",

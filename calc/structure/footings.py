@@ -15,7 +15,7 @@ from calc.ground.soils import LEVEL_TOLERANCE, WATER_UNIT_WEIGHT, Layer, SoilCol
 from calc.ground.surfaces import Surface
 from calc.plan import outlines
 from calc.structure.floor_loads import FloorLoad
-from calc.structure.foundations import Foundation, Load
+from calc.structure.foundations import Foundation, Load, LoadCase
 from calc.structure.limits import Limits
 from calc.structure.self_weight import FOOTING_UNIT_WEIGHT, self_weight_pressure
 from calc.structure.settlement_points import JOINT, SettlementPoints, settlement_points
@@ -37,7 +37,9 @@ class CheckPoint:
     point: Point
     base: float
     column: SoilColumn
+    case: LoadCase
     pk: float
+    """The mean base pressure under that case, kPa."""
     datum: float
     """The level from which the depth correction counts: that of the lowest ground round the base."""
 
@@ -58,7 +60,10 @@ class CheckPoint:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LoadedFoundation:
-    """A foundation with its load and its stations. The first station is at the centroid."""
+    """A foundation with its load and its stations. The first station is at the centroid.
+
+    The stations carry the heaviest case, which governs every check that no moment enters. `under` gives the others.
+    """
 
     foundation: Foundation
     load: Load
@@ -76,7 +81,7 @@ class LoadedFoundation:
 
     @property
     def pk(self) -> float:
-        """Mean base pressure, kPa."""
+        """Mean base pressure under the heaviest case, kPa."""
         return self.stations[0].pk
 
     @property
@@ -84,17 +89,26 @@ class LoadedFoundation:
         """The unit vectors along its length and across it, as rows."""
         return outlines.axes(self.foundation.extent.rotation)
 
-    @cached_property
-    def overturning(self) -> Floats:
-        """N·e: the moment as a vector that points to the side it presses down, kN·m east and north."""
+    def overturning(self, case: LoadCase) -> Floats:
+        """N·e: the moment of a case as a vector that points to the side it presses down, kN·m east and north."""
         x = outlines.direction(0.0 if self.load.map_axes else self.foundation.axis)
-        return self.load.My * x - self.load.Mx * outlines.left_of(x)
+        return case.My * x - case.Mx * outlines.left_of(x)
+
+    def under(self, case: LoadCase, station: CheckPoint) -> CheckPoint:
+        """A station under another case."""
+        if case is station.case:
+            return station
+        return replace(station, case=case, pk=_base_pressure(self, case, station.self_weight, station.pc))
+
+    def lighter_by(self, case: LoadCase) -> float:
+        """How much less pk is under a case than under the heaviest, kPa."""
+        less = self.load.heaviest.vertical - case.vertical
+        return less if case.Fk is None else less / self.foundation.area
 
     @property
     def passing_pressure(self) -> float:
         """(Fk − Fq)/A: the part of pk that does not last, kPa."""
-        Fk, Fq = self.load.Fk, self.load.Fq
-        return 0.0 if Fk is None or Fq is None else (Fk - Fq) / self.foundation.area
+        return self.lighter_by(self.load.settlement_case)
 
     def net_pressure(self, station: CheckPoint, *, quasi_permanent: bool = False) -> float:
         """pk − pc, kPa, and never negative. If `quasi_permanent`, it is p0, with any Fq in place of Fk."""
@@ -106,7 +120,8 @@ class LoadedFoundation:
         cover = -np.diff(np.minimum(np.maximum(soils.levels, bases[:, None]), finished[:, None]), axis=1)
         pc = cover @ [soil.unit_weight for soil in soils.soils] - WATER_UNIT_WEIGHT * submerged
         self_weight = FOOTING_UNIT_WEIGHT * np.maximum(finished - bases, 0.0) - WATER_UNIT_WEIGHT * submerged
-        return np.maximum(_base_pressure(self.foundation, self.load, self_weight, pc) - self.passing_pressure - pc, 0.0)
+        pk = _base_pressure(self, self.load.heaviest, self_weight, pc)
+        return np.maximum(pk - self.passing_pressure - pc, 0.0)
 
     def nearest_point(self, station: CheckPoint) -> int:
         """The index of the settlement point that lies nearest to a station."""
@@ -134,7 +149,7 @@ def stand(
 ) -> list[LoadedFoundation]:
     """Put foundations on the ground, each with its stations and its settlement points."""
     foundations = [foundation for foundation, _, _ in loaded]
-    floors = {f: FloorLoad(f, load.pressure or 0.0) for f, load, _ in loaded if f.kind == "floor"}
+    floors = {f: FloorLoad(f, load.heaviest.pressure or 0.0) for f, load, _ in loaded if f.kind == "floor"}
     tree, footings = shapely.STRtree([foundation.outline for foundation in foundations]), []
     for foundation, load, depth_from in loaded:
         own, near = (limits or {}).get(foundation.mark, _NO_LIMITS), []
@@ -241,19 +256,23 @@ def _station(footing: LoadedFoundation, point: Point, base: float, column: SoilC
             code="base-above-ground",
         )
     here = column.finished if footing.depth_from == "finished" else min(column.original, column.finished)
-    pk = _base_pressure(footing.foundation, footing.load, _self_weight(column, base), column.overburden(base))
-    return CheckPoint(point=point, base=base, column=column, pk=pk, datum=min(here, lowest))
+    case = footing.load.heaviest
+    pk = _base_pressure(footing, case, _self_weight(column, base), column.overburden(base))
+    return CheckPoint(point=point, base=base, column=column, case=case, pk=pk, datum=min(here, lowest))
 
 
 def _self_weight(column: SoilColumn, base: float) -> float:
     return self_weight_pressure(d=max(column.finished - base, 0.0), submerged=column.submerged(base))
 
 
-def _base_pressure(foundation: Foundation, load: Load, self_weight: _Pressure, pc: _Pressure) -> _Pressure | float:
-    if load.Fk is not None:
-        return load.Fk / foundation.area + (0.0 if load.includes_self_weight else self_weight)
-    if load.pressure is None:
+def _base_pressure(
+    footing: LoadedFoundation, case: LoadCase, self_weight: _Pressure, pc: _Pressure
+) -> _Pressure | float:
+    foundation = footing.foundation
+    if case.Fk is not None:
+        return case.Fk / foundation.area + (0.0 if footing.load.includes_self_weight else self_weight)
+    if case.pressure is None:
         mend = "Give it an Fk or a pressure"
         raise InputError(f"{foundation.mark} has no load", place="loads", mend=mend, code="load-missing")
     # A floor is level and the ground may not be. Its load comes on top of any soil above that level.
-    return load.pressure + pc if foundation.kind == "floor" else load.pressure
+    return case.pressure + pc if foundation.kind == "floor" else case.pressure

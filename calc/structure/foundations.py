@@ -1,10 +1,11 @@
 """Footings and culverts, and the loads on them."""
 
+import math
 import re
 import sys
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
 from typing import Literal
@@ -14,6 +15,7 @@ import shapely
 from shapely import MultiPolygon, Polygon
 
 from calc.core.arrays import Floats, Mesh
+from calc.core.errors import InputError
 from calc.plan import outlines
 
 Kind = Literal["pad", "strip", "raft", "culvert"]
@@ -125,8 +127,29 @@ class Foundation:
 
 
 @dataclass(frozen=True, kw_only=True)
+class LoadCase:
+    """Actions that come together on one foundation. The fields mean what those of `Load` do."""
+
+    name: str = ""
+    Fk: float | None = None
+    pressure: float | None = None
+    Mx: float = 0.0
+    My: float = 0.0
+
+    @property
+    def vertical(self) -> float:
+        """Fk in kN, or else the pressure in kPa. The cases of one foundation all give the same one."""
+        return (self.pressure or 0.0) if self.Fk is None else self.Fk
+
+    @property
+    def moment(self) -> float:
+        """The size of the moment, kN·m."""
+        return math.hypot(self.Mx, self.My)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Load:
-    """Characteristic actions on one foundation: a force, or else a base pressure."""
+    """Characteristic actions on one foundation: a force, or else a base pressure, or else several `cases`."""
 
     Fk: float | None = None
     """The whole vertical load, kN."""
@@ -142,6 +165,55 @@ class Load:
     """Whether `Fk` holds the footing and its backfill."""
     map_axes: bool = False
     """Whether x is east, rather than the foundation's own axis."""
+    cases: tuple[LoadCase, ...] = ()
+    """Named characteristic combinations, in place of `Fk`, `pressure`, `Mx` and `My`."""
+    quasi_permanent: LoadCase | None = None
+    """The combination for settlement, in place of `Fq`."""
+
+    def __post_init__(self) -> None:
+        if self.cases and (self.Fk, self.pressure, self.Mx, self.My) != (None, None, 0, 0):
+            raise _unclear("a load has both cases and actions of its own", "Make those actions one more case")
+        if self.quasi_permanent and self.Fq is not None:
+            raise _unclear("a load has both Fq and a quasi-permanent case", "Keep one of them")
+        if len({case.name for case in self.cases}) < len(self.cases):
+            raise _unclear("two cases of a load have the same name", "Give each case its own name")
+        every = (*self.bearing_cases, self.settlement_case)
+        if len({(case.Fk is None, case.Fk is None and case.pressure is None) for case in every}) > 1:
+            raise _unclear("the cases of a load are not of one kind", "Give each an Fk, or each a pressure")
+
+    @cached_property
+    def bearing_cases(self) -> tuple[LoadCase, ...]:
+        """The `cases`, or else the one unnamed case."""
+        return self.cases or (LoadCase(Fk=self.Fk, pressure=self.pressure, Mx=self.Mx, My=self.My),)
+
+    @cached_property
+    def heaviest(self) -> LoadCase:
+        """The bearing case with the greatest vertical load. Of equals, the one with the greatest moment."""
+        return max(self.bearing_cases, key=lambda case: (case.vertical, case.moment))
+
+    @cached_property
+    def settlement_case(self) -> LoadCase:
+        """The quasi-permanent case; or `Fq`, with the moments of the heaviest case; or else the heaviest case."""
+        if self.quasi_permanent:
+            return self.quasi_permanent
+        if self.Fq is None or self.heaviest.Fk is None:
+            return self.heaviest
+        return replace(self.heaviest, name="Fq" if self.cases else "", Fk=self.Fq)
+
+    @property
+    def lightest(self) -> LoadCase:
+        """The case that holds the foundation down least. It may be the quasi-permanent one."""
+        named = self.bearing_cases if self.cases or self.quasi_permanent else ()
+        return min((*named, self.settlement_case), key=lambda case: case.vertical)
+
+    @cached_property
+    def moment_cases(self) -> tuple[LoadCase, ...]:
+        """The bearing cases that have a moment."""
+        return tuple(case for case in self.bearing_cases if case.moment)
+
+
+def _unclear(problem: str, mend: str) -> InputError:
+    return InputError(problem, place="loads", mend=mend, code="load-inconsistent")
 
 
 def matching(foundations: Sequence[Foundation], patterns: Iterable[str]) -> Iterator[list[Foundation]]:

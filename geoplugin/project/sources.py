@@ -85,7 +85,7 @@ def overlap_findings(sources: Sources, loads: Mapping[str, Load]) -> list[Notice
     shared: dict[str, float] = defaultdict(float)
     for overlap in sources.overlaps:
         for foundation in (overlap.first, overlap.second):
-            if foundation.mark in loads and loads[foundation.mark].Fk is not None:
+            if foundation.mark in loads and loads[foundation.mark].heaviest.Fk is not None:
                 shared[foundation.mark] += overlap.area / foundation.area
     found: list[Notice | NotMade] = []
     for overlap in sources.overlaps:

@@ -119,7 +119,7 @@ def test_sized_piers_do_not_stop_on_muck():
 def test_one_pier_takes_a_moment_as_a_round_base_does():
     """With no help from the soil, M = (1.2·Ra − N)·r/4 until the rim lifts."""
     (pad,) = bare(footing("P", box(2, 2)), on=ground((CLAY, 20)), load=Load(pressure=100, My=10)).footings
-    found = moment_capacity(pad, np.zeros((1, 2)), pk=100, fs=0, Ra=500, radius=0.8)
+    found = moment_capacity(pad, np.zeros((1, 2)), case=pad.load.heaviest, pk=100, fs=0, Ra=500, radius=0.8)
     assert found.total == pytest.approx((600 - 400) * 0.8 / 4)
 
 
