@@ -98,6 +98,12 @@ class Design:
         """The field tests that are to prove it. Not public."""
         return plan_tests(self.project.site, self.scheme, self.project.acceptance)
 
+    @cached_property
+    def several_cases(self) -> bool:
+        """Whether the job has more than one load case, so that a check must say which governs. Not public."""
+        loads = self.project.site.loads.values()
+        return len({case.name for load in loads for case in load.all_cases}) > 1
+
     @property
     def settlements(self) -> dict[str, float]:
         """In mm, by the mark of each foundation or floor for which it is calculated."""

@@ -58,6 +58,11 @@ class Check:
         return self.utilisation <= 1 + 1e-7
 
     @property
+    def title_with_case(self) -> str:
+        """The title, and the load case if it has one."""
+        return say("{check} (case {case})", check=self.title, case=self.case) if self.case else self.title
+
+    @property
     def figures(self) -> tuple[str, str]:
         """The value and the limit as text.
 

@@ -177,8 +177,7 @@ class Load:
             raise _unclear("a load has both Fq and a quasi-permanent case", "Keep one of them")
         if len({case.name for case in self.cases}) < len(self.cases):
             raise _unclear("two cases of a load have the same name", "Give each case its own name")
-        every = (*self.bearing_cases, self.settlement_case)
-        if len({(case.Fk is None, case.Fk is None and case.pressure is None) for case in every}) > 1:
+        if len({(case.Fk is None, case.Fk is None and case.pressure is None) for case in self.all_cases}) > 1:
             raise _unclear("the cases of a load are not of one kind", "Give each an Fk, or each a pressure")
 
     @cached_property
@@ -201,10 +200,16 @@ class Load:
         return replace(self.heaviest, name="Fq" if self.cases else "", Fk=self.Fq)
 
     @property
+    def all_cases(self) -> tuple[LoadCase, ...]:
+        """The bearing cases, and then the case for settlement if it is not one of them."""
+        return tuple(dict.fromkeys((*self.bearing_cases, self.settlement_case)))
+
+    @property
     def lightest(self) -> LoadCase:
         """The case that holds the foundation down least. It may be the quasi-permanent one."""
-        named = self.bearing_cases if self.cases or self.quasi_permanent else ()
-        return min((*named, self.settlement_case), key=lambda case: case.vertical)
+        if not (self.cases or self.quasi_permanent):
+            return self.settlement_case
+        return min(self.all_cases, key=lambda case: case.vertical)
 
     @cached_property
     def moment_cases(self) -> tuple[LoadCase, ...]:
@@ -213,7 +218,7 @@ class Load:
 
 
 def _unclear(problem: str, mend: str) -> InputError:
-    return InputError(problem, place="loads", mend=mend, code="load-inconsistent")
+    return InputError(problem, place="loads", mend=mend, code="load-ambiguous")
 
 
 def matching(foundations: Sequence[Foundation], patterns: Iterable[str]) -> Iterator[list[Foundation]]:

@@ -39,6 +39,8 @@ class Heading:
     revision: str = ""
     clouds: Sequence[BaseGeometry] = ()
     """What has changed in this revision, in map coordinates. Every plan clouds those that it shows."""
+    several_cases: bool = False
+    """Whether the job has more than one load case, so that each check names its own."""
 
     @cached_property
     def stamp(self) -> frame.Stamp | None:

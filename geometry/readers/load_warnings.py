@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator
 
 from calc.core.phrases import Note, listed, note
+from calc.structure.marks import folded
 from geometry.readers.tables import Table
 from geometry.readers.tables.header import Unread, one_line
 
@@ -30,7 +32,7 @@ def load_doubts(table: Table) -> Iterator[Note]:
             "to Fk, fold horizontal ones into Mx and My, and delete the columns that are then not needed."
         )
         yield note(text, code="column-needed", doubt=True)
-    if swapped := [row.texts["mark"] for row in table.rows if row.numbers.get("Fq", 0) > row.numbers["Fk"]]:
+    if swapped := _lasting_over_whole(table):
         text = (
             f"{listed(swapped, _MOST_LISTED)}: the quasi-permanent load Fq is more than Fk. "
             "Check that the columns are not exchanged, and that Fk is the governing characteristic load."
@@ -39,6 +41,16 @@ def load_doubts(table: Table) -> Iterator[Note]:
     if sign := _other_unit(table):
         text = f'Fk was read as the whole load in kN, but {sign}. Give whole loads, under a heading such as "Fk (kN)".'
         yield note(text, code="unit-doubtful", doubt=True)
+
+
+def _lasting_over_whole(table: Table) -> list[str]:
+    """The marks with an Fq that is more than the Fk of every case."""
+    heaviest: dict[str, float] = defaultdict(float)
+    for row in table.rows:
+        mark = folded(row.texts["mark"])
+        heaviest[mark] = max(heaviest[mark], row.numbers["Fk"])
+    over = (row for row in table.rows if row.numbers.get("Fq", 0) > heaviest[folded(row.texts["mark"])])
+    return list(dict.fromkeys(row.texts["mark"] for row in over))
 
 
 def _folded(text: str) -> str:

@@ -39,7 +39,7 @@ def checks_table(heading: Heading, belongs: Callable[[Check], bool] = lambda _: 
     rows = [
         (
             check.subject,
-            check.title,
+            check.title_with_case if heading.several_cases else check.title,
             check.clause.reference,
             comparison(check),
             say("passed") if check.passed else say("FAILED"),

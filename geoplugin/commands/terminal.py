@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from calc.core.checks import Findings
+from calc.core.checks import Check, Findings
 from calc.core.verdict import open_groups, stamp_lines, waiver_lines
 from calc.design.comparison import TITLES
 from geoplugin.outputs.staging import Written
@@ -87,8 +87,12 @@ def show_failures(design: Design) -> None:
         value, limit = check.figures
         bound = "against a limit of" if check.relation == "<=" else "where the least allowed is"
         numbers = " ".join(filter(None, (value, check.unit, bound, limit)))
-        line = f"{check.subject}: {check.title}: {numbers}. {check.advice}"
+        line = f"{check.subject}: {_title(design, check)}: {numbers}. {check.advice}"
         console.print(Text.assemble(("Failed: ", "bold red"), line), soft_wrap=True)
+
+
+def _title(design: Design, check: Check) -> str:
+    return check.title_with_case if design.several_cases else check.title
 
 
 def show_design(design: Design, written: Written) -> None:
@@ -96,7 +100,7 @@ def show_design(design: Design, written: Written) -> None:
     console = _console()
     console.print(Text(f"\n{design.project.name}\n", "bold"))
     checks = [
-        (c.subject, c.title, c.figures[0], c.relation, c.figures[1], c.unit, _verdict(c.passed))
+        (c.subject, _title(design, c), c.figures[0], c.relation, c.figures[1], c.unit, _verdict(c.passed))
         for c in design.findings.headline_checks
     ]
     _table(console, ("Mark", "Governing check", "Value>", "", "Limit>", "Unit", ""), checks, _MOST_ROWS)

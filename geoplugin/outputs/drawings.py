@@ -38,7 +38,9 @@ def write_drawings(design: Design, *, folder: Path | None, pdf: Path | None) -> 
 def _drawings(design: Design) -> Iterator[tuple[str, Drawing]]:
     project = design.project
     heading = Heading(project=project.name, findings=design.findings, translate=translator(project.language))
-    heading = replace(heading, title_block=project.title_block, revision=design.revision.name)
+    heading = replace(
+        heading, title_block=project.title_block, revision=design.revision.name, several_cases=design.several_cases
+    )
     headed = partial(_clouded, heading, design)
     totals = Totals([_total(line) for line in total_lines(design)])
     if design.pits:

@@ -13,6 +13,7 @@ from calc.cushions.design import Cushion
 from calc.fills.compaction import Zone
 from calc.piers.groups import PierGroup
 from calc.piles.groups import PileGroup
+from calc.structure.footings import LoadedFoundation
 from calc.structure.foundations import Foundation
 from geoplugin.language import translator
 from geoplugin.run import Design
@@ -50,10 +51,7 @@ def results(design: Design) -> dict[str, Any]:
         "revision": design.revision.summary(),
         "warnings": list(design.warnings),
         "notices": [_notice(remark) for remark in design.notices],
-        "foundations": [
-            foundation_record(footing.foundation) | {"pk": footing.pk, "settlement": settlements.get(footing.mark)}
-            for footing in design.scheme.footings
-        ],
+        "foundations": [_footing(footing, settlements.get(footing.mark)) for footing in design.scheme.footings],
         "floors": [
             {
                 "name": floor.mark,
@@ -109,6 +107,17 @@ def foundation_record(foundation: Foundation) -> dict[str, Any]:
         "thickness": foundation.thickness,
         "volume": foundation.volume,
     }
+
+
+def _footing(footing: LoadedFoundation, settlement: float | None) -> dict[str, Any]:
+    load, centre = footing.load, footing.stations[0]
+    cases = [
+        asdict(case)
+        | {"pk": footing.under(case, centre).pk}
+        | {"bearing": case in load.bearing_cases, "settlement": case == load.settlement_case}
+        for case in load.all_cases
+    ]
+    return foundation_record(footing.foundation) | {"pk": footing.pk, "settlement": settlement, "cases": cases}
 
 
 def _cushion(cushion: Cushion) -> dict[str, Any]:

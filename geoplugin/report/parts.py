@@ -59,16 +59,28 @@ def outcome(passed: bool | None) -> str:
     return say("not checked") if passed is None else say("passed") if passed else FAILED
 
 
-def checks_table(caption: str, checks: Iterable[Check]) -> Table:
+def title(check: Check, *, cases: bool) -> str:
+    """`cases` is whether the job has several load cases."""
+    return check.title_with_case if cases else check.title
+
+
+def checks_table(caption: str, checks: Iterable[Check], *, cases: bool = False) -> Table:
     header = (say("Mark"), say("Check"), say("Clause"), say("Value and limit"), say("Utilisation"), say("Verdict"))
     rows = [
-        (c.subject, c.title, _flagged(c.clause), comparison(c), number(c.utilisation, 3), outcome(c.passed))
+        (
+            c.subject,
+            title(c, cases=cases),
+            _flagged(c.clause),
+            comparison(c),
+            number(c.utilisation, 3),
+            outcome(c.passed),
+        )
         for c in checks
     ]
     return Table(caption, header, rows)
 
 
-def in_full(check: Check) -> Verdict:
+def in_full(check: Check, *, cases: bool = False) -> Verdict:
     clause = say("{clause} ({standing})", clause=check.clause.reference, standing=STANDINGS[check.clause.standing])
     lines = [
         (say("Clause"), clause),
@@ -77,7 +89,9 @@ def in_full(check: Check) -> Verdict:
         (say("Verdict"), say("{item}: {material}", item=comparison(check), material=outcome(check.passed))),
         *([(say("Advice"), check.advice)] if check.advice else []),
     ]
-    return Verdict(say("{subjects}: {text}", subjects=check.subject, text=check.title), check.passed, lines)
+    return Verdict(
+        say("{subjects}: {text}", subjects=check.subject, text=title(check, cases=cases)), check.passed, lines
+    )
 
 
 def steps_table(caption: str, steps: Iterable[Step]) -> Table:

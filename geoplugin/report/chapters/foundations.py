@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 
 from calc.bearing.spreading import BearingSupport
 from calc.bearing.working import base_steps, layer_steps
@@ -14,7 +15,7 @@ from geoplugin.report.chapters import settlement
 from geoplugin.report.document import INCOMPLETE, Block, Figure, Heading, Paragraph, Table
 from geoplugin.report.figures.scene import work_titles
 from geoplugin.report.figures.sections import foundation_section
-from geoplugin.report.parts import Treated, given, in_full, number, outcome, steps_table
+from geoplugin.report.parts import Treated, given, in_full, number, outcome, steps_table, title
 from geoplugin.run import Design
 
 SMALL_SITE = 8
@@ -99,7 +100,7 @@ def _row(
         mark,
         _label(treated),
         number(float(settled.values.max()) if settled else None),
-        worst.title if worst else "–",
+        title(worst, cases=design.several_cases) if worst else "–",
         number(worst.utilisation if worst else None, 3),
         str(len({item.name for item in unmade})),
         _verdict(worst, is_open=bool(unmade), waived=len({item.name for item in waived})),
@@ -140,29 +141,41 @@ def _working(
         else BearingSupport(footing, soil_angle=design.project.site.spread_angle)
     )
     centre, shown, described = footing.stations[0], set(), set()
+    cases, bearing = design.several_cases, {case.name: case for case in footing.load.bearing_cases}
+    verdict, worked = partial(in_full, cases=cases), {(s.point, s.case.name) for s in footing.stations}
+
+    def in_its_case(check: Check, station: CheckPoint) -> Iterator[Block]:
+        """A check, after the pressures of its case if those have not been shown."""
+        if check.case in bearing and (station.point, check.case) not in worked:
+            worked.add((station.point, check.case))
+            yield _pressures(footing, footing.under(bearing[check.case], station), cases=cases)
+        yield verdict(check)
+
     for station in footing.stations:
         here = [check for check in checks if (check.easting, check.northing) == station.point]
         if here or station is centre:
-            yield from _at_base(footing, station)
+            yield from _at_base(footing, station, cases=cases)
             described.add(station.point)
         if treated and station is centre:
             yield from treated.working(footing)
         for level in sorted({check.level for check in here if check.level is not None}, reverse=True):
             if level < station.base - LEVEL_TOLERANCE:
                 yield steps_table(say("At level {level:.3f}", level=level), layer_steps(seat, station, level))
-            yield from (in_full(check) for check in here if check.level == level)
+            yield from (block for check in here if check.level == level for block in in_its_case(check, station))
         shown.update(here)
-    yield from (in_full(check) for check in checks if check not in shown and check.name not in SETTLEMENT)
+    for check in checks:
+        if check not in shown and check.name not in SETTLEMENT:
+            yield from in_its_case(check, centre)
     if settled := design.scheme.settlements.get(footing.mark):
         if settled.greatest.point not in described:
-            yield from _at_base(footing, settled.greatest)
+            yield from _at_base(footing, settled.greatest, cases=cases)
         yield from settlement.working(footing, settled)
     of_settlement = sorted((check for check in checks if check.name in SETTLEMENT), key=lambda c: c.utilisation)
     worst = {check.name: check for check in of_settlement}
-    yield from (in_full(worst[name]) for name in SETTLEMENT if name in worst)
+    yield from (verdict(worst[name]) for name in SETTLEMENT if name in worst)
 
 
-def _at_base(footing: LoadedFoundation, station: CheckPoint) -> Iterator[Table]:
+def _at_base(footing: LoadedFoundation, station: CheckPoint, *, cases: bool) -> Iterator[Table]:
     column, (east, north) = station.column, station.point
     where = say("the centroid") if station.point == footing.foundation.centre else say("a point that governs")
     header = (
@@ -181,4 +194,11 @@ def _at_base(footing: LoadedFoundation, station: CheckPoint) -> Iterator[Table]:
     ]
     caption = say("Soil column at {where}, X {north:.3f}, Y {east:.3f}", where=where, north=north, east=east)
     yield Table(caption, (*header, say("Overburden at bottom, kPa")), rows)
-    yield steps_table(say("At the base, level {level:.3f}", level=station.base), base_steps(footing, station))
+    yield _pressures(footing, station, cases=cases)
+
+
+def _pressures(footing: LoadedFoundation, station: CheckPoint, *, cases: bool) -> Table:
+    caption = say("At the base, level {level:.3f}", level=station.base)
+    if cases and station.case.name:
+        caption = say("{check} (case {case})", check=caption, case=station.case.name)
+    return steps_table(caption, base_steps(footing, station))

@@ -1,10 +1,11 @@
 """What was read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from calc.core.phrases import say, say_in
 from calc.ground.surfaces import Level, Surface
 from calc.structure.footings import LoadedFoundation
+from calc.structure.foundations import Load, LoadCase
 from geometry.sheets.index import SOIL_PARAMETERS
 from geoplugin.report.document import Block, Heading, Table
 from geoplugin.report.parts import given, number
@@ -35,12 +36,35 @@ def blocks(design: Design) -> Iterator[Block]:
         say("Base level"),
     )
     yield Table(say("Foundations"), header, [_geometry(footing) for footing in footings])
-    loads = [
-        (f.mark, *map(given, (f.load.Fk, f.load.Fq, f.load.Mx, f.load.My, f.load.pressure)), number(f.pk))
-        for f in footings
-    ]
+    yield _load_cases(footings) if design.several_cases else _loads(footings)
+
+
+def _loads(footings: Sequence[LoadedFoundation]) -> Table:
+    rows = []
+    for footing in footings:
+        load, case = footing.load, footing.load.heaviest
+        rows.append(
+            (footing.mark, *map(given, (case.Fk, load.Fq, case.Mx, case.My, case.pressure)), number(footing.pk))
+        )
     header = (say("Mark"), "Fk, kN", "Fq, kN", "Mx, kN·m", "My, kN·m", say("Given pressure, kPa"), "pk, kPa")
-    yield Table(say("Loads"), header, loads)
+    return Table(say("Loads"), header, rows)
+
+
+def _load_cases(footings: Sequence[LoadedFoundation]) -> Table:
+    rows = [
+        (f.mark, case.name or "–", _use(f.load, case), *map(given, (case.Fk, case.Mx, case.My, case.pressure)))
+        + (number(f.under(case, f.stations[0]).pk),)
+        for f in footings
+        for case in f.load.all_cases
+    ]
+    header = (say("Mark"), say("Load case"), say("Used for"), "Fk, kN", "Mx, kN·m", "My, kN·m")
+    return Table(say("Loads"), (*header, say("Given pressure, kPa"), "pk, kPa"), rows)
+
+
+def _use(load: Load, case: LoadCase) -> str:
+    if case != load.settlement_case:
+        return say_in("load case", "bearing")
+    return say("bearing and settlement") if case in load.bearing_cases else say_in("load case", "settlement")
 
 
 def _geometry(footing: LoadedFoundation) -> tuple[str, ...]:

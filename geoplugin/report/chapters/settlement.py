@@ -43,7 +43,7 @@ def blocks(design: Design) -> Iterator[Block]:
     yield Figure(say("The greatest settlement of each foundation and floor, mm"), settlement_maps(design))
     pairs = sorted((each.check for each in design.scheme.differences), key=lambda check: -check.utilisation)
     caption = say("Differences in settlement: those nearest to their limits, of {count} compared", count=len(pairs))
-    yield checks_table(caption, pairs[:_MOST_PAIRS])
+    yield checks_table(caption, pairs[:_MOST_PAIRS], cases=design.several_cases)
     existing = {foundation.mark for foundation in design.project.site.existing}
     caption = say("Existing structures: what the new work does to them")
     of_existing = tuple(check for check in design.checks if not existing.isdisjoint(ends_of(check.subject)))

@@ -22,7 +22,7 @@ def blocks(design: Design) -> Iterator[Block]:
     yield Table(say("Open checks"), OPEN_HEADER, open_rows(findings, _MOST_MARKS))
     yield from map(Paragraph, waiver_lines(findings, _MOST_MARKS))
     caption = say("Governing checks: every failure, and of each other kind the nearest to failing")
-    yield checks_table(caption, findings.headline_checks)
+    yield checks_table(caption, findings.headline_checks, cases=design.several_cases)
     roles = (say("Designed"), say("Checked"), say("Approved"), say("Date"))
     yield Table("", roles, [("\u00a0",) * len(roles)])
     if view := model(design):

@@ -175,5 +175,5 @@ def test_a_load_with_no_cases_names_none():
     ],
 )
 def test_a_load_that_can_be_read_two_ways_is_refused(load):
-    with refused("load-inconsistent", "loads"):
+    with refused("load-ambiguous", "loads"):
         Load(**load)
