@@ -130,11 +130,16 @@ def _advice(footing: LoadedFoundation, station: CheckPoint, capacity: Capacity) 
 
 def passing_area(footing: LoadedFoundation, station: CheckPoint, fa: float) -> float | None:
     """The least area of a base of the same shape, under the same column loads, that passes in every case."""
-    areas = [_passing_area_in_case(footing, loaded, fa) for loaded in _may_govern(footing, station)]
-    return None if None in areas else max(filter(None, areas))
+    scale = 1.0
+    for loaded in _may_govern(footing, station):
+        if (needed := _passing_scale(footing, loaded, fa, least=scale)) is None:
+            return None
+        scale = needed
+    return float(footing.foundation.outline.area * scale**2)
 
 
-def _passing_area_in_case(footing: LoadedFoundation, station: CheckPoint, fa: float) -> float | None:
+def _passing_scale(footing: LoadedFoundation, station: CheckPoint, fa: float, *, least: float) -> float | None:
+    """How many times longer and wider the base must be in the station's own case, and not less than `least`."""
     outline, overturning = footing.foundation.outline, footing.overturning(station.case)
     weight = min(station.self_weight, station.pk)
 
@@ -148,12 +153,12 @@ def _passing_area_in_case(footing: LoadedFoundation, station: CheckPoint, fa: fl
             return False
         return pk * contact.contact(outline, eccentricity).peak <= EDGE_ALLOWANCE * fa
 
-    small, large = 1.0, _LARGEST_ENLARGEMENT
+    small, large = least, _LARGEST_ENLARGEMENT
+    if passes(small):
+        return small
     if not passes(large):
         return None
-    if passes(small):
-        return float(outline.area)
     while large - small > 1e-9:
         middle = (small + large) / 2
         small, large = (small, middle) if passes(middle) else (middle, large)
-    return float(outline.area * large**2)
+    return large

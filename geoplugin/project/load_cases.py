@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from calc.core.checks import Finding, Notice, NotMade
@@ -34,6 +35,12 @@ def typed_rows(mark: str, load: MarkLoad) -> list[LoadRow]:
         LoadRow(mark=mark, case=name, place=f"{place}.cases.{name}", Fq=load.Fq, **case.model_dump())
         for name, case in load.cases.items()
     ]
+
+
+def spelt_alike(rows: Sequence[LoadRow]) -> list[LoadRow]:
+    """The rows, with each case named as it is where it first comes."""
+    first = {folded(row.case): row.case for row in reversed(rows)}
+    return [replace(row, case=first[folded(row.case)]) if row.case else row for row in rows]
 
 
 def check_names(table: Loads, rows: Sequence[LoadRow]) -> None:

@@ -11,7 +11,7 @@ from calc.structure.foundations import Foundation, Load
 from calc.structure.marks import folded
 from geometry.readers.loads import LoadRow, read_loads
 from geoplugin.project.files import InputFiles
-from geoplugin.project.load_cases import case_findings, check_names, load_of, typed_rows
+from geoplugin.project.load_cases import case_findings, check_names, load_of, spelt_alike, typed_rows
 from geoplugin.project.schema.foundations import Loads
 from geoplugin.project.sources import Sources
 
@@ -28,7 +28,7 @@ def assign_loads(table: Loads, sources: Sources, files: InputFiles) -> tuple[dic
             "a mark comes twice, in two spellings", place="loads.marks", mend="Keep one of them", code="name-repeated"
         )
     filed = read.rows if read else ()
-    rows = [*(row for row in filed if folded(row.mark) not in own), *chain(*own.values())]
+    rows = spelt_alike([*(row for row in filed if folded(row.mark) not in own), *chain(*own.values())])
     check_names(table, [*filed, *rows])
     by_id = _by_mark(rows)
     by_name = {folded(mark): its_rows for mark, its_rows in by_id.items()}

@@ -74,7 +74,7 @@ def subjects(design, code):
         (TABLE, LONG),
         (TABLE.replace("mark,case,Fk", "编号,工况,轴力"), LONG),
         (TABLE.replace("case", "组合"), LONG + 'standard = ["grav*", "WIND"]'),
-        (TABLE.replace("1350", "5000") + "J1,snow,6000,\n", LONG + TYPED),
+        (TABLE.replace("1350", "5000").replace("long", "Long") + "J1,snow,6000,\n", LONG + TYPED),
     ],
 )
 def test_the_results_list_the_cases_and_each_check_names_its_own(job, table, more):
@@ -94,6 +94,10 @@ def test_the_results_list_the_cases_and_each_check_names_its_own(job, table, mor
         "settlement": "Long",
         "tilt": "Long",
     }
+
+
+def test_a_case_keeps_its_first_spelling(job):
+    assert cases_of(designed(job()), "J1 – J2") == {"differential-settlement": "Long"}
 
 
 def test_standard_leaves_the_other_cases_out_and_says_so(job):
@@ -124,14 +128,14 @@ def test_a_quasi_permanent_case_heavier_than_all_others_leaves_the_reading_open(
 @pytest.mark.parametrize(
     ("table", "more", "expected"),
     [
-        (TABLE, 'quasi_permanent = "lang"', 'load-case-unknown: loads.quasi_permanent; "lang"; Did you mean "long"'),
+        (TABLE, 'quasi_permanent = "lang"', 'load-case-unknown: loads.quasi_permanent; "lang"; Did you mean "Long"'),
         (TABLE, 'standard = ["gravity", "snow"]', 'load-case-unknown: loads.standard; "snow"'),
         ("mark,Fk\nJ1,900\nJ2,900\n", LONG, 'load-case-unknown: "long"; column "case"'),
         (TABLE + "J1,WIND,700,\n", LONG, "name-repeated: row 7; J1; WIND; row 4"),
         (TABLE, LONG + TYPED + "WIND = { Fk = 5 }", "name-repeated: loads.marks.J1.cases; WIND"),
         (TABLE + "J2,,700,\n", LONG, "cell-blank: row 7; J2"),
         (TABLE.replace("J2,gravity,1080,\n", ""), LONG, "load-case-missing: loads.csv; row 5; J2"),
-        (TABLE, 'standard = "wind"', "load-case-missing: J2; gravity, long"),
+        (TABLE, 'standard = "wind"', "load-case-missing: J2; gravity, Long"),
         (TABLE, LONG + "[loads.marks.J2.cases]\nlong = { Fk = 700 }", "load-case-missing: project.toml; J2"),
         (TABLE, LONG + "[loads.marks.J1]\nFq = 900\n" + TYPED, "load-ambiguous: J1; Fq"),
         (TABLE, LONG + "[loads.marks.J1]\nMy = 9\n" + TYPED, "setting-invalid: loads.marks.J1"),
