@@ -11,7 +11,7 @@ from calc.core.errors import InputError
 from calc.core.phrases import say
 from calc.cushions.design import Cushion
 from calc.design.comparison import Variant
-from calc.design.site import Scheme, design_site
+from calc.design.site import Scheme
 from calc.design.waivers import waive
 from calc.fills.compaction import Zone
 from calc.fills.grouting import Grouting
@@ -23,10 +23,11 @@ from geometry.elements import Element, Work
 from geometry.solids.pier_elements import pier_elements
 from geometry.solids.pile_elements import bedding_element, pile_elements
 from geometry.solids.pit_elements import level_ground, pit_elements
-from geometry.solids.pits import Pit, build_pits
+from geometry.solids.pits import Pit
 from geometry.solids.site_elements import earthwork_elements, terrain_elements
 from geometry.solids.workspace import volume
 from geoplugin.collector import collector_paused
+from geoplugin.pit_choice import PitChoice, design_and_dig
 from geoplugin.project.loading import Project
 from geoplugin.project.size_limits import check_tests
 from geoplugin.revisions.revision import Revision, last_issue, on_issued_grids, revise
@@ -62,6 +63,7 @@ class Design:
     quantities: Quantities
     scheme: Scheme
     pits: tuple[Pit, ...]
+    pit_choices: tuple[PitChoice, ...]
     elements: tuple[Element, ...]
     findings: Findings
     stakes: tuple[SettingOutPoints, ...]
@@ -156,12 +158,12 @@ def design(project: Project, *, issue: str | None = None, strict: bool = False) 
     last = last_issue(project, issue)
     site = on_issued_grids(project.site, last)
     try:
-        scheme = design_site(site)
+        dug = design_and_dig(site, project.bill)
+        scheme, pits = dug.scheme, dug.pits
         check_tests(scheme, project.acceptance)
     except InputError as error:
         raise error.in_file(project.path) from None
     overlay = project.terrain.overlay
-    pits = build_pits(scheme.floors, scheme.cushions, (*site.foundations, *site.existing), site.ground)
     scheme, stakes = stake_out(scheme, pits, last.stakes() if last else (), last.retired if last else {})
     elements = terrain_elements(site.ground, overlay, project.name) or (
         [level_ground(pits, project.name)] if pits else []
@@ -208,6 +210,7 @@ def design(project: Project, *, issue: str | None = None, strict: bool = False) 
         quantities=quantities,
         scheme=scheme,
         pits=pits,
+        pit_choices=dug.choices,
         elements=tuple(elements),
         findings=gather(*revision.notices, findings),
         stakes=stakes,

@@ -48,6 +48,8 @@ class Cushion:
     """As designed for this cushion alone."""
     floor_levels: tuple[float, ...] = ()
     """Of all that is dug under its bottom, lowest first: a deeper neighbour may step it down."""
+    thickened_from: float | None = None
+    """The thickness that it needs, where it is made thicker to share a floor level."""
 
 
 def design_cushion(
@@ -89,10 +91,12 @@ def design_cushion(
             reason = say("The ground beside the footing falls below its base, so the cushion lacks side support.")
             raised.append(NotMade(footing.mark, "side-support", reason))
     floors = floors_under(foundation, plan.outline, seat.thickness, digging)
+    needed = settings.thickened.needed if settings.thickened else seat.thickness
     cushion = Cushion(
         foundation=foundation,
-        settings=settings,
+        settings=replace(settings, thickened=None),
         thickness=seat.thickness,
+        thickened_from=needed if needed < seat.thickness else None,
         angle=seat.angle,
         pz=state.pz.value,
         pcz=state.pcz,

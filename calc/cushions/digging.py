@@ -6,19 +6,26 @@ from dataclasses import replace
 
 import shapely
 
-from calc.core.checks import Findings, Notice, gather
+from calc.core.checks import Findings, Notice, NotMade, gather
 from calc.core.phrases import say
+from calc.cushions.building_pits import building_floors
 from calc.cushions.design import Cushion
 from calc.pits.floors import Floor
 from calc.pits.joining import join, levels_under, share_ground
+from calc.pits.slopes import open_slopes
 
 
 def dig_together(cushions: Sequence[Cushion]) -> tuple[list[Cushion], list[Floor], Findings]:
     """The cushions with their real floor levels, and every floor, steps and ribs included."""
-    floors = share_ground([floor for cushion in cushions for floor in cushion.floors])
+    floors = share_ground([*(floor for cushion in cushions for floor in cushion.floors), *building_floors(cushions)])
     own: dict[str, list[Floor]] = defaultdict(list)
+    slopes: list[NotMade] = []
     for floor in floors:
-        own[floor.digging.mark].append(floor)
+        if floor.whole_building:
+            ground = floor.digging.surface.level_range(floor.outline)[1]
+            slopes += open_slopes(floor.digging.mark, floor.side, floor.digging.layers, ground=ground)
+        else:
+            own[floor.digging.mark].append(floor)
     floors += join(floors)
     tree = shapely.STRtree([floor.crest for floor in floors])
     dug, notices = [], []
@@ -34,4 +41,4 @@ def dig_together(cushions: Sequence[Cushion]) -> tuple[list[Cushion], list[Floor
                     "pit-ground-raised",
                 )
             )
-    return dug, floors, gather(*notices)
+    return dug, floors, gather(*notices, *slopes)

@@ -36,9 +36,9 @@ def plan_bottom(foundation: Foundation, settings: CushionSettings, *, z: float, 
     spread = bearing.spread(z=z, theta=theta)
     needed = 2 * max(spread, settings.overhang - run)
     b, length = foundation.width, foundation.length
-    width = settings.bottom_width or _rounded_up(b + needed, settings.round_to)
+    width = settings.bottom_width or rounded_up(b + needed, settings.round_to)
     if foundation.rectangular:
-        bottom_length = settings.bottom_length or _rounded_up(length + needed, settings.round_to)
+        bottom_length = settings.bottom_length or rounded_up(length + needed, settings.round_to)
         outline = outlines.rectangle(
             centre=foundation.centre, length=bottom_length, width=width, rotation=foundation.extent.rotation
         )
@@ -65,7 +65,7 @@ def plan_bottom(foundation: Foundation, settings: CushionSettings, *, z: float, 
         )
 
     def at_least(name: str, title: str, formula: str, substituted: str, value: float, limit: float) -> Check:
-        advice = say("Make it {limit:.2f} m, or leave it out to have it sized.", limit=_rounded_up(limit, 0.01))
+        advice = say("Make it {limit:.2f} m, or leave it out to have it sized.", limit=rounded_up(limit, 0.01))
         return Check(
             subject=foundation.mark,
             name=name,
@@ -95,5 +95,6 @@ def plan_bottom(foundation: Foundation, settings: CushionSettings, *, z: float, 
     return Plan(outline=outline, width=width, length=bottom_length, checks=tuple(checks))
 
 
-def _rounded_up(value: float, step: float) -> float:
+def rounded_up(value: float, step: float) -> float:
+    """To the next multiple of `step`, unless that is 0."""
     return round(math.ceil((value - 1e-7) / step) * step, 9) if step else value

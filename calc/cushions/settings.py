@@ -10,11 +10,20 @@ from calc.pits.slopes import SlopeStep
 from calc.structure.footings import LoadedFoundation
 
 DigFrom = Literal["finished", "original", "foundation-top"]
+PitLayout = Literal["separate", "building", "cheaper"]
 
 THINNEST, THICKEST = 0.5, 3.0
 """JGJ 79-2012 4.1.4, m."""
 LEAST_OVERHANG = 0.3
 """JGJ 79-2012 4.2.3, m."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Thickened:
+    """A sized cushion that is taken down to a floor level which it shares. Thicknesses are in metres."""
+
+    needed: float
+    to: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +46,16 @@ class CushionSettings:
     slope: tuple[SlopeStep, ...] = ()
     step_height: float = 0.5
     step_length: float = 1.0
+    max_levels: int | None = None
+    pit: PitLayout = "separate"
+    """`design_site` digs "cheaper" as "separate": the two ways are compared on their solids."""
+    thickened: Thickened | None = None
+    """Set while the levels are capped. Sizing then starts from that thickness."""
+
+    @property
+    def cap(self) -> int | None:
+        """The most floor levels in its pit. A building's pit has one, unless more are allowed."""
+        return self.max_levels or (1 if self.pit == "building" else None)
 
     @property
     def weight(self) -> float:

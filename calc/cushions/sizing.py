@@ -3,11 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from shapely.geometry.base import BaseGeometry
+
 from calc.bearing.layer_checks import check_layers, layer_states
 from calc.bearing.spreading import BearingSupport, Neighbourhood, neighbourhoods
 from calc.core.errors import InputError
 from calc.cushions.settings import THICKEST, THINNEST, CushionSettings
 from calc.settlement.model import Settled, SettlementModel
+from calc.structure import buildings
 from calc.structure.footings import LoadedFoundation
 
 THICKNESSES = tuple(round(THINNEST + 0.05 * step, 2) for step in range(round((THICKEST - THINNEST) / 0.05) + 1))
@@ -26,6 +29,10 @@ class _Search:
     """Seats that bear the load, and settle too much."""
     obstacle: InputError | None = None
     exhausted: bool = False
+
+    def __post_init__(self) -> None:
+        if thickened := self.settings.thickened:
+            self.untried = [thickened.to, *(z for z in self.untried if z > thickened.to + 1e-6)]
 
     def advance(self) -> BearingSupport:
         """The next seat that passes under its own load, or, when none is left, the one that came nearest."""
@@ -77,9 +84,12 @@ def seat_all(
             searches[index] = _Search(footing, cushion, soil_angle)
             seats.append(searches[index].advance())
 
+    footprints = _footprints(model.footings, settings)
+
     def settle(index: int) -> Settled:
-        cushion = settings.get(model.footings[index].mark)
-        return model.settle(index, replaced=(cushion.soil, seats[index].thickness) if cushion else None)
+        mark = model.footings[index].mark
+        replaced = (settings[mark].soil, seats[index].thickness) if mark in settings else None
+        return model.settle(index, replaced=replaced, over=footprints.get(mark))
 
     settled = [settle(index) for index in range(len(seats))]
     while True:
@@ -99,6 +109,19 @@ def seat_all(
         for index in moving:
             seats[index] = searches[index].advance()
             settled[index] = settle(index)
+
+
+def _footprints(
+    footings: Sequence[LoadedFoundation], settings: Mapping[str, CushionSettings]
+) -> dict[str, BaseGeometry]:
+    """By mark, the footprint of a building that has one pit. Its cushion weighs on the ground under all of that."""
+    asking = [each.foundation for each in footings if each.mark in settings and settings[each.mark].pit == "building"]
+    return {
+        foundation.mark: footprint
+        for building in buildings.level_based(asking)
+        for footprint in buildings.footprints(building)
+        for foundation in building
+    }
 
 
 def settlement_utilisation(model: SettlementModel, settled: Sequence[Settled | None], index: int) -> float:

@@ -14,6 +14,7 @@ from calc.composite.bedding import Bedding, lay_bedding
 from calc.composite.columns import Columns
 from calc.core.checks import Finding, Findings, Notice, NotMade, gather
 from calc.core.phrases import say
+from calc.cushions.capping import cap_levels
 from calc.cushions.design import Cushion, design_cushion
 from calc.cushions.digging import dig_together
 from calc.cushions.settings import CushionSettings
@@ -95,6 +96,16 @@ class Scheme:
 
 def design_site(site: Site) -> Scheme:
     """Size and check everything on a site."""
+
+    def again(changed: Mapping[str, CushionSettings]) -> Scheme:
+        return _design(replace(site, cushions={**site.cushions, **changed}))
+
+    structures = (*site.foundations, *site.floor_loads, *site.existing)
+    scheme, over_cap = cap_levels(_design(site), again, structures, site.spread_angle)
+    return replace(scheme, findings=gather(scheme.findings, over_cap))
+
+
+def _design(site: Site) -> Scheme:
     fill, fill_findings = _treat_fill(site)
     bearing = (*site.foundations, *site.floor_loads)
     fill, credit_findings = credit_tamping(fill, bearing, site.ground)

@@ -81,6 +81,8 @@ class Floor:
     outline: Polygon
     level: float
     side: Side
+    whole_building: bool = False
+    """Whether it lies under all the cushions of a building, and not only that of its `digging`."""
 
     def section(self, level: float, *, bench: bool = False) -> BaseGeometry:
         """What this floor and its side have opened at a level, with or without a bench that lies there."""

@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from calc.core.arrays import Floats
 from calc.ground.soils import LEVEL_TOLERANCE
+from calc.ground.surfaces import Surface
 from calc.pits.floors import OVERLAP, Floor
 from calc.plan import outlines
 
@@ -35,12 +36,14 @@ def share_ground(floors: Sequence[Floor]) -> list[Floor]:
         if not raised:
             break
         floors = [
-            replace(floor.digging, surface=raised[mark]).floor(floor.outline, floor.level)
-            if (mark := floor.digging.mark) in raised
-            else floor
-            for floor in floors
+            _dug_from(raised[mark], floor) if (mark := floor.digging.mark) in raised else floor for floor in floors
         ]
     return floors
+
+
+def _dug_from(surface: Surface, floor: Floor) -> Floor:
+    digging = replace(floor.digging, surface=surface)
+    return replace(floor, digging=digging, side=digging.floor(floor.outline, floor.level).side)
 
 
 def _overtops(high: Floor, low: Floor) -> bool:
@@ -61,6 +64,17 @@ def levels_under(bottom: BaseGeometry, own: Sequence[Floor], near: Sequence[Floo
         if floor.outline.intersection(bottom).difference(shapely.union_all(deeper)).area > _SHORTEST:
             levels.append(round(floor.level, 9))
     return tuple(dict.fromkeys(levels)) or (min(floor.level for floor in near),)
+
+
+def exposed(floors: Sequence[Floor]) -> list[Floor]:
+    """Those of which some part is left once the deeper ones are dug."""
+    tree, left = shapely.STRtree([floor.crest for floor in floors]), []
+    for floor in floors:
+        near = (floors[index] for index in tree.query(floor.outline))
+        deeper = [other.section(floor.level) for other in near if other.level < floor.level - LEVEL_TOLERANCE]
+        if not deeper or floor.outline.difference(shapely.union_all(deeper)).area > _SHORTEST:
+            left.append(floor)
+    return left
 
 
 def join(floors: Sequence[Floor]) -> list[Floor]:

@@ -8,6 +8,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from calc import bearing
 from calc.core.arrays import Floats, Ints
@@ -124,11 +125,19 @@ class SettlementModel:
         return self._in_place[index][0]
 
     def settle(
-        self, index: int, *, replaced: tuple[Soil, float] | None = None, stiffened: Stiffening | None = None
+        self,
+        index: int,
+        *,
+        replaced: tuple[Soil, float] | None = None,
+        stiffened: Stiffening | None = None,
+        over: BaseGeometry | None = None,
     ) -> Settled:
-        """Settle one footing: bare, on a cushion of some material and thickness, or on any number of column layouts."""
+        """Settle one footing: bare, on a cushion of some material and thickness, or on any number of column layouts.
+
+        A cushion lies under the footing alone, unless it is laid `over` a wider footprint.
+        """
         if replaced or stiffened:
-            return self._settle(index, self.subsoil(index), replaced, stiffened)
+            return self._settle(index, self.subsoil(index), replaced, stiffened, over)
         if index not in self._bare:
             self._bare[index] = self._settle(index, self.subsoil(index), None, None)
         return self._bare[index]
@@ -162,13 +171,18 @@ class SettlementModel:
         return not self.ground.fill_settled or bool(self._beside and self.subsoil(index).natural.max() <= SEAM)
 
     def _settle(
-        self, index: int, subsoil: Subsoil, replaced: tuple[Soil, float] | None, stiffened: Stiffening | None
+        self,
+        index: int,
+        subsoil: Subsoil,
+        replaced: tuple[Soil, float] | None,
+        stiffened: Stiffening | None,
+        over: BaseGeometry | None = None,
     ) -> Settled:
         footing, stress = self.footings[index], self._stresses(index)[0]
         stiffening, thickness = stiffened or Stiffening.none(len(footing.points)), replaced[1] if replaced else 0.0
         fak = subsoil.mean_fak(thickness, without_seams=True)
         if replaced:
-            stress = stress.plus(self._cushion_weight(footing, stress, *replaced))
+            stress = stress.plus(self._cushion_weight(footing, stress, *replaced, over))
             subsoil = subsoil.with_cushion(*replaced)
         p0_over_fak = np.nan_to_num(self._in_place[index][1] / fak, nan=1.0)
         least_depth = np.maximum(subsoil.natural, thickness)
@@ -251,13 +265,15 @@ class SettlementModel:
         return blank.plus(own + quasi_permanent), blank.plus(full)
 
     @staticmethod
-    def _cushion_weight(footing: LoadedFoundation, stress: StressTable, soil: Soil, thickness: float) -> Floats:
+    def _cushion_weight(
+        footing: LoadedFoundation, stress: StressTable, soil: Soil, thickness: float, over: BaseGeometry | None
+    ) -> Floats:
         """What a cushion adds by being heavier than the soil that it replaces, JGJ 79-2012 4.2.7."""
         centre = footing.stations[0]
         heavier = soil.unit_weight * thickness - centre.column.weight(centre.base, centre.base - thickness)
         if heavier <= 1e-9:
             return np.zeros(1)
-        bottom = outlines.offset(footing.foundation.outline, bearing.spread(z=thickness, theta=_WIDEST_SPREAD))
+        bottom = outlines.offset(over or footing.foundation.outline, bearing.spread(z=thickness, theta=_WIDEST_SPREAD))
         z = np.maximum(stress.nodes - thickness, 0.0)
         return heavier * stress_integrals(outlines.edges(bottom), footing.points.own_stress_at, z)
 

@@ -11,6 +11,8 @@ from calc.structure.foundations import Foundation
 
 WIDEST_BAY = 30.0
 """Foundations further apart than this, in metres, belong to different buildings."""
+_LEVEL = 0.001
+"""A base that falls by less than this, in metres, is level."""
 _ROUND = 16
 """An outline with this many sides stands for a circle."""
 
@@ -20,6 +22,13 @@ def footprints(foundations: Sequence[Foundation]) -> list[BaseGeometry]:
     plans = [foundation.outline for foundation in foundations if foundation.kind != "culvert"]
     groups = outlines.clusters(plans, WIDEST_BAY)
     return [shapely.GeometryCollection([plans[index] for index in group]).convex_hull for group in groups]
+
+
+def level_based(foundations: Sequence[Foundation]) -> list[list[Foundation]]:
+    """The foundations with level bases of each building that has more than one. They can share one pit floor."""
+    built = [f for f in foundations if f.kind != "culvert" and f.base_range[1] - f.base_range[0] < _LEVEL]
+    groups = outlines.clusters([foundation.outline for foundation in built], WIDEST_BAY)
+    return [[built[index] for index in group] for group in groups if len(group) > 1]
 
 
 def grid_rotation(foundations: Sequence[Foundation]) -> float | None:

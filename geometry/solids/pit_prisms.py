@@ -23,12 +23,15 @@ class Prism:
     excavation: float
     backfill: float
     """Less the cushions and the foundations."""
+    whole_building: bool
 
 
 def pit_prisms(pit: Pit, ground: Ground, *, working_space: float) -> list[Prism]:
     """Measure over the cushions' bottoms, widened wherever they leave less than `working_space` round a foundation."""
     space = Workspace(pit.cushions[0].foundation.centre)
     floors = [(cushion, floor) for cushion in pit.cushions for floor in cushion.floors if floor in pit.floors]
+    owners = {cushion.foundation.mark: cushion for cushion in pit.cushions}
+    floors += [(owners[floor.digging.mark], floor) for floor in pit.floors if floor.whole_building]
     plans, whole, cushions = [], [], []
     for cushion, floor in floors:
         foundation = cushion.foundation
@@ -48,5 +51,6 @@ def pit_prisms(pit: Pit, ground: Ground, *, working_space: float) -> list[Prism]
         dug = union(whole[index] for index in members)
         taken = union([*(cushions[index] for index in members), *(structure(space, f) for f, _ in pit.structures)])
         bottom = shapely.union_all([floors[index][1].outline for index in members])
-        prisms.append(Prism(bottom, dug.volume(), below_ground(space, ground.finished, dug - taken).volume()))
+        backfill = below_ground(space, ground.finished, dug - taken).volume()
+        prisms.append(Prism(bottom, dug.volume(), backfill, any(floors[index][1].whole_building for index in members)))
     return prisms

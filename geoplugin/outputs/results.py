@@ -63,6 +63,7 @@ def results(design: Design) -> dict[str, Any]:
             for floor in site.floor_loads
         ],
         "cushions": [_cushion(cushion) for cushion in design.cushions],
+        "pit_choices": [vars(choice) | {"marks": list(choice.marks)} for choice in design.pit_choices],
         "existing": [foundation_record(old) | {"settlement": added.get(old.mark)} for old in site.existing],
         "compaction": [_zone(zone) for zone in fill.zones],
         "grouting": {name: getattr(fill.grouting, name, 0) for name in _GROUTING},
@@ -134,6 +135,7 @@ def _cushion(cushion: Cushion) -> dict[str, Any]:
         "bottom_length": cushion.bottom_length,
         "floor_levels": list(cushion.floor_levels),
         "dig_from": cushion.dig_from,
+        "thickened_from": cushion.thickened_from,
     }
 
 

@@ -17,7 +17,6 @@ from geoplugin.project.schema.bill import BillTable
 from geoplugin.quantities.takeoff import BANK, COMPACTED, IN_PLACE, Line, pile_totals
 from geoplugin.run import Design
 
-_WORKING_SPACE = {2013: 0.0, 2024: 0.6}
 _BULKING = {2013: 1.3, 2024: None}
 """Table A.1-2 of 2013, for soil. The 2024 edition has no such table."""
 _WIDEST_TRENCH = {2013: 7.0, 2024: 3.0}
@@ -124,7 +123,7 @@ def bill_notes(design: Design) -> list[str]:
     pits = say(
         "Pits are billed upright on the cushion's bottom, widened where needed to leave {space:g} m of working space "
         "round the foundation (bill.working_space). Side slopes are in the volume as built only.",
-        space=_working_space(settings),
+        space=settings.space,
     )
     notes = (
         (say("Codes are those of GB 50854-{edition} (bill.edition).", edition=settings.edition), True),
@@ -164,33 +163,30 @@ def excavation_item(bottom: BaseGeometry, edition: int) -> str:
     return "pit" if edition == 2024 or (not slender and bottom.area <= _LARGEST_PIT_2013 + _HAIR) else "cut"
 
 
-def _working_space(settings: BillTable) -> float:
-    return _WORKING_SPACE[settings.edition] if settings.working_space is None else settings.working_space
-
-
 def _earthworks(design: Design, settings: BillTable) -> Iterator[BillLine]:
     yield BillLine("cut", say("Site cut"), design.quantities.cut or 0.0, settings.rates.cut)
     yield BillLine("fill", say("Site fill"), design.quantities.fill or 0.0, settings.rates.fill)
 
 
 def _pits(design: Design, settings: BillTable) -> Iterator[BillLine]:
-    billed: dict[str, float] = defaultdict(float)
-    dug: dict[str, float] = defaultdict(float)
+    billed: dict[tuple[str, bool], float] = defaultdict(float)
+    dug: dict[tuple[str, bool], float] = defaultdict(float)
     cushions: dict[str, float] = defaultdict(float)
     backfill, rates = 0.0, settings.rates
     for pit in tracked(design.pits, "Measuring pits for the bill"):
-        prisms = pit_prisms(pit, design.project.site.ground, working_space=_working_space(settings))
+        prisms = pit_prisms(pit, design.project.site.ground, working_space=settings.space)
         as_dug, upright = volume(pit.excavation), sum(prism.excavation for prism in prisms)
         for prism in prisms:
-            item = excavation_item(prism.bottom, settings.edition)
-            billed[item] += prism.excavation
+            kind = excavation_item(prism.bottom, settings.edition), prism.whole_building
+            billed[kind] += prism.excavation
             # Where the slopes of a trench and a pit run together, what is dug is shared in proportion.
-            dug[item] += as_dug * prism.excavation / upright
+            dug[kind] += as_dug * prism.excavation / upright
             backfill += prism.backfill
         for material, mesh in pit.fills.items():
             cushions[material] += volume(mesh)
-    for item, quantity in billed.items():
-        yield BillLine(item, say("For cushions"), quantity, rates.excavation, dug[item])
+    for (item, whole), quantity in billed.items():
+        features: str = say("For cushions, under a whole building") if whole else say("For cushions")
+        yield BillLine(item, features, quantity, rates.pit_rate(whole), dug[item, whole])
     yield BillLine("fill", say("Backfill of pits"), backfill, rates.backfill, design.quantities.backfill)
     for material, quantity in cushions.items():
         features = say("{material}, buildable form", material=MATERIALS[material].title)

@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from calc.core.arrays import Floats, Mesh
 from calc.core.phrases import say
 from calc.design.site import Site
+from calc.pits.floors import Floor
 from calc.plan import outlines
 from geometry.drafting.canvas import Canvas
 from geometry.drafting.cuts import Cut
@@ -46,6 +47,9 @@ def draw_plan(canvas: Canvas, pits: Sequence[Pit], site: Site, sections: list[Se
     for section in sections:
         if not section.lengthwise and section.cushion.foundation.convex and len(section.pit.cushions) == 1:
             _dimension(canvas, section, built)
+    for pit in pits:
+        for whole in (floor for floor in pit.floors if floor.whole_building):
+            _dimension_floor(canvas, whole)
     for level, floor in floors:
         centre = np.array((floor.centroid if floor.contains(floor.centroid) else floor.point_on_surface()).coords[0])
         spots = [centre + np.array(step) * canvas.mm for step in ((-6, -2), (-6, -7), (-6, 3), (-20, -2), (8, -2))]
@@ -95,6 +99,18 @@ def _planes(mesh: Mesh, *, facing: int) -> Iterator[tuple[Floats, float, BaseGeo
 def _merged(shapes: Sequence[BaseGeometry]) -> BaseGeometry:
     """The union, without the hairline cracks that rounding leaves in it."""
     return outlines.offset(outlines.offset(shapely.union_all(shapes), 2e-4), -2e-4).simplify(2e-4)
+
+
+def _dimension_floor(canvas: Canvas, floor: Floor) -> None:
+    """The overall length and width of a building's floor."""
+    turn = outlines.extent(floor.outline).rotation
+    corners, crest = outlines.rings(floor.outline)[0], shapely.get_coordinates(floor.crest)
+    along, across = outlines.axes(turn)
+    for angle, measured, out in ((turn, along, -across), (turn + 90, across, -along)):
+        # Of corners that are equally far along, the witness line starts from the nearer.
+        start, end = (corners[np.argmax(corners @ (sign * measured + 1e-4 * out))] for sign in (-1, 1))
+        at = crest[np.argmax(crest @ out)] + out * _DIMENSION_GAPS[0] * canvas.mm
+        canvas.dimension(start, end, at, turn=angle)
 
 
 def _dimension(canvas: Canvas, section: Section, built: shapely.STRtree) -> None:

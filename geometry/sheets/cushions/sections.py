@@ -50,6 +50,8 @@ def draw_section(drawing: Drawing, section: Section, ground: Ground) -> Panel:
         scale = fitting_scale(size, np.subtract((MAIN_WIDTH, 190), _MARGINS[:2] + _MARGINS[2:]), finest=wanted)
     mm = scale / 1000
     title = say("Section {name}-{name}, {mark}", name=section.name, mark=section.cushion.foundation.mark)
+    if section.whole:
+        title = say("Section {name}-{name}, across the building's pit", name=section.name)
     low, high = (start, bottom) - _MARGINS[:2] * mm, (end, top) + _MARGINS[2:] * mm
     canvas, panel = drawing.detail(title, low=low, high=high, scale=scale)
 

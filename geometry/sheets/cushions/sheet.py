@@ -68,7 +68,7 @@ def cushion_sheet(
             *panels.table(say("Cushion schedule, m"), _SCHEDULE, rows, heading.translate),
             *corners_table(corners, heading.translate),
         ],
-        _notes(cushions),
+        [*_notes(cushions), *_building_notes(pits)],
         checks_table(heading, lambda check: not marks.isdisjoint([check.subject, *check.subject.split(" – ")])),
         totals.of("excavation", "cushion", "backfill"),
         subjects=[*(cushion.foundation.mark for cushion in cushions), *(pit.name for pit in pits)],
@@ -84,6 +84,7 @@ def _row(cushion: Cushion, sections: Sequence[Section]) -> list[str]:
         base = f"b = {_range(*foundation.widths)}"
     if not foundation.rectangular and not (foundation.convex and foundation.continuous):
         bottom = say("{margin:.3f} past every edge", margin=(cushion.bottom_width - foundation.width) / 2)
+    thickness = f"{cushion.thickness:.3f}".removesuffix("0")
     even = foundation.base_range[1] - levels[0] < cushion.thickness + 5e-4
     return [
         foundation.mark,
@@ -91,7 +92,7 @@ def _row(cushion: Cushion, sections: Sequence[Section]) -> list[str]:
         base,
         _range(*foundation.base_range),
         MATERIALS[cushion.settings.material].title,
-        f"{cushion.thickness:.2f}" if even else f"≥ {cushion.thickness:.2f}",
+        thickness if even else f"≥ {thickness}",
         bottom,
         _range(levels[0], levels[-1]),
         _sides(cushion),
@@ -140,4 +141,19 @@ def _notes(cushions: Sequence[Cushion]) -> list[str]:
         say("The coordinates and level of every numbered corner are in setting-out/points.csv."),
         say("Inspect each floor before filling, and keep it dry. Tell the designer if the soil is not as shown."),
         say("Where pits meet, dig out ribs under 0.5 m wide, and fill the deepest step first."),
+    ]
+
+
+def _building_notes(pits: Sequence[Pit]) -> list[str]:
+    return [
+        say(
+            "Dig pit {name} to level {level:.3f} under the whole building, and fill all of it with cushion to level "
+            "{top:.3f}. The bottoms in the schedule are what each footing needs.",
+            name=pit.name,
+            level=floor.level,
+            top=floor.digging.base,
+        )
+        for pit in pits
+        for floor in pit.floors
+        if floor.whole_building
     ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 import shapely
@@ -10,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from calc.core.arrays import Floats
 from calc.cushions.design import Cushion
+from calc.pits.floors import Floor
 from calc.plan import outlines
 from geometry.drafting.cuts import Cut
 from geometry.solids.pits import Pit
@@ -28,6 +30,8 @@ class Section:
     pit: Pit
     lengthwise: bool
     typical_of: tuple[str, ...]
+    whole: bool = False
+    """Whether it shows a building's pit from side to side."""
 
     @cached_property
     def dug(self) -> BaseGeometry:
@@ -36,7 +40,7 @@ class Section:
         joined = min(parts, key=lambda part: max(part.bounds[0], -part.bounds[2]))
         own_start, own_end = self.cut.spans(shapely.union_all([floor.crest for floor in self.cushion.floors]))[0]
         start, bottom, end, top = joined.bounds
-        if end - start <= 2.5 * (own_end - own_start):
+        if self.whole or end - start <= 2.5 * (own_end - own_start):
             return joined
         return joined.intersection(shapely.box(own_start - 0.5, bottom - 1, own_end + 0.5, top + 1))
 
@@ -65,7 +69,30 @@ def choose_sections(pits: Sequence[Pit]) -> list[Section]:
         marks = tuple(member.foundation.mark for member in members)
         for cut, lengthwise in dict(cuts).items():
             sections.append(Section(str(len(sections) + 1), cut, cushion, pit, lengthwise, marks))
+    for pit in pits:
+        for floor in (floor for floor in pit.floors if floor.whole_building):
+            cushion, cut = _across(pit, floor, sections)
+            sections.append(Section(str(len(sections) + 1), cut, cushion, pit, False, (), whole=True))
     return sections
+
+
+def _across(pit: Pit, floor: Floor, others: Sequence[Section]) -> tuple[Cushion, Cut]:
+    """A cut across a building's pit, through the footing that is nearest to its middle, and off the other cuts."""
+    across = outlines.direction(outlines.extent(floor.outline).rotation + 90)
+    cuts = [(cushion, cut) for cushion in pit.cushions for cut in islice(_cross_cuts(cushion), 1)]
+    middle = floor.outline.centroid
+    # Only a cut that ends beyond the floor would put its mark on this one's.
+    at_edge = [
+        each for each in others if not floor.outline.contains(shapely.multipoints(each.cut.points([*each.span])))
+    ]
+
+    def rank(found: tuple[Cushion, Cut]) -> tuple[bool, float, int, float]:
+        cushion, cut = found
+        square = round(abs(float(cut.along @ across)), 3)
+        shared = sum(abs(float((each.cut.origin - cut.origin) @ outlines.left_of(cut.along))) < 1.0 for each in at_edge)
+        return cushion.foundation.continuous, -square, shared, cushion.foundation.outline.distance(middle)
+
+    return min(cuts, key=rank)
 
 
 def _type(cushion: Cushion) -> tuple:

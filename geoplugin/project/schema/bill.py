@@ -9,18 +9,24 @@ from calc.cushions.materials import MATERIALS
 from geoplugin.project.schema.keys import Table, key
 
 Rate = Annotated[float, Field(ge=0, le=1e9)]
+_WORKING_SPACE = {2013: 0.0, 2024: 0.6}
 
 
 class RatesTable(Table):
     cut: Rate | None = key("Of 1 m³ of site cut, bank", None)
     fill: Rate | None = key("Of 1 m³ of site fill, compacted", None)
     excavation: Rate | None = key("Of 1 m³ of pit by the bill's rule, bank", None)
+    bulk_excavation: Rate | None = key("Likewise of one pit under a whole building; as `excavation` if left out", None)
     backfill: Rate | None = key("Of 1 m³ of backfill by the bill's rule, compacted", None)
     cushion: dict[str, Rate] = key("Of 1 m³ of cushion, by material: { gravel = 180 }", {})
     compaction: dict[str, Rate] = key("Of 1 m² tamped in all its passes, by energy: { 2000 = 25, 4000 = 45 }", {})
     grouting: Rate | None = key("Of 1 m³ of grouted ground, drilling and grout included", None)
     piers: Rate | None = key("Of 1 m³ of pier, in place", None)
     bedding: Rate | None = key("Of 1 m³ of bedding, compacted", None)
+
+    def pit_rate(self, whole_building: bool) -> float | None:
+        """The rate for digging a pit."""
+        return self.bulk_excavation if whole_building and self.bulk_excavation is not None else self.excavation
 
     @model_validator(mode="before")
     @classmethod
@@ -62,3 +68,8 @@ class BillTable(Table):
         le=2,
     )
     rates: RatesTable = key("Unit rates, in any one currency", RatesTable.model_validate({}))
+
+    @property
+    def space(self) -> float:
+        """The working space as given, or else that of the edition, m."""
+        return _WORKING_SPACE[self.edition] if self.working_space is None else self.working_space

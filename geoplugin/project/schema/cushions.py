@@ -4,7 +4,7 @@ from pydantic import field_validator
 
 from calc.core.errors import suggest
 from calc.cushions.materials import MATERIALS
-from calc.cushions.settings import CushionSettings, DigFrom
+from calc.cushions.settings import CushionSettings, DigFrom, PitLayout
 from calc.structure.footings import DepthFrom
 from geoplugin.project.schema.keys import (
     Capacity,
@@ -69,6 +69,14 @@ class CushionTable(Table):
         ge=0.2,
         le=10,
     )
+    max_levels: int | None = key(
+        "Most floor levels in a shared pit, met by thickening sized cushions; if left out, no cap, or 1 in a "
+        "building's pit",
+        None,
+        ge=1,
+        le=100,
+    )
+    pit: PitLayout = key("A pit for each cushion, one under the whole building, or whichever costs less", "separate")
 
     @field_validator("material")
     @classmethod

@@ -1,9 +1,9 @@
 """Replacement cushions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
-from calc.core.phrases import say
+from calc.core.phrases import listed, say
 from calc.core.steps import Step
 from calc.cushions.design import Cushion
 from calc.cushions.materials import MATERIALS
@@ -39,7 +39,57 @@ def chapter(design: Design) -> Chapter | None:
         for c in design.cushions
     }
     blocks: list[Block] = [Paragraph(method), Table(caption, (*header, "faz, kPa"), rows)]
+    blocks += [*_thickened(design.cushions), *_building_pits(design)]
     return Chapter(title=say("Replacement cushions"), blocks=blocks, treated=treated)
+
+
+def _thickened(cushions: Sequence[Cushion]) -> Iterator[Block]:
+    rows = [
+        (c.foundation.mark, number(c.thickened_from, 3), number(c.thickness, 3), number(c.floors[0].level, 3))
+        for c in cushions
+        if c.thickened_from is not None
+    ]
+    if rows:
+        yield Paragraph(
+            say(
+                "These cushions are thicker than they need be, so that their pit has fewer floor levels. The levels "
+                "are those that add the least volume. Every check is made at the thickness as built."
+            )
+        )
+        header = (say("Mark"), say("Thickness needed, m"), say("Thickness as built, m"), say("Floor level"))
+        yield Table(say("Cushions thickened to share a floor level"), header, rows)
+
+
+def _building_pits(design: Design) -> Iterator[Block]:
+    for pit in design.pits:
+        for floor in (floor for floor in pit.floors if floor.whole_building):
+            yield Paragraph(
+                say(
+                    "Pit {name} lies under a whole building. Its floor is {area:.1f} m² at level {level:.3f}, and is "
+                    "covered with cushion up to level {top:.3f}. Each footing is checked on the spread of its own "
+                    "load, and settles under the extra weight of the whole cushion.",
+                    name=pit.name,
+                    area=floor.outline.area,
+                    level=floor.level,
+                    top=floor.digging.base,
+                )
+            )
+    rows = [
+        (
+            listed(choice.marks, 4),
+            say("cost at the bill's rates") if choice.priced else say("volume dug and filled, m³"),
+            number(choice.separate),
+            number(choice.building),
+            say("One pit") if choice.chosen == "building" else say("Separate pits"),
+        )
+        for choice in design.pit_choices
+    ]
+    if rows:
+        header = (say("Foundations"), say("Compared by"), say("Separate pits"), say("One pit"), say("Designed with"))
+        yield Table(say("Separate pits, or one under the whole building"), header, rows)
+    for choice in design.pit_choices:
+        if choice.obstacle:
+            yield Paragraph(say("{subjects}: {text}", subjects=listed(choice.marks, 4), text=choice.obstacle))
 
 
 def _working(cushion: Cushion, footing: LoadedFoundation) -> Iterator[Block]:
@@ -52,8 +102,9 @@ def _working(cushion: Cushion, footing: LoadedFoundation) -> Iterator[Block]:
         fak=stated(settings.fak, "kPa"),
         Es=stated(settings.Es, "MPa"),
     )
+    sized = say("z, as sized") if cushion.thickened_from is None else say("z, down to a shared floor level")
     steps = [
-        Step(say("Thickness"), say("z, as sized") if settings.thickness is None else say("z, as given"), "", z, "m"),
+        Step(say("Thickness"), sized if settings.thickness is None else say("z, as given"), "", z, "m"),
         Step(say("Thickness over width"), "z/b", f"{z:.2f}/{b:.3f}", z / b, "", 3),
         Step(say("Spread angle in the cushion"), source, "", cushion.angle, "°"),
     ]
