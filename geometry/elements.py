@@ -5,6 +5,7 @@ from base64 import b64encode
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
 from calc.core.arrays import Mesh
 
@@ -17,7 +18,7 @@ _NAMESPACE = uuid.UUID("7c1f0d52-5b0e-4c59-9a43-2f6d8e1b7a90")
 
 
 class Work(StrEnum):
-    """What an element is. Writers look up class and colour by this."""
+    """What an element is, unless it is a column."""
 
     TERRAIN = "terrain"
     EXCAVATION = "excavation"
@@ -30,12 +31,44 @@ class Work(StrEnum):
     TAMPING_POINT = "tamping-point"
     GROUT_HOLE = "grout-hole"
     UNTREATED = "untreated"
-    PILE = "pile"
-    PIER = "pier"
     BEDDING = "bedding"
 
+    @property
+    def colour(self) -> "Colour":
+        return COLOURS[self]
 
-COLOURS: dict[Work, tuple[float, float, float, float]] = {
+
+class ColumnWork(str):
+    """What the columns of one method are. The description of a treatment makes its own."""
+
+    colour: "Colour"
+    noun: str
+    """What comes before the id in the name of an element."""
+    material: str
+    pile_type: str
+    """The predefined type of its IfcPile."""
+
+    def __new__(
+        cls, key: str, colour: tuple[float, float, float], noun: str, material: str, pile_type: str = "USERDEFINED"
+    ) -> "ColumnWork":
+        work = super().__new__(cls, key)
+        work.colour, work.noun, work.material, work.pile_type = (*colour, 1.0), noun, material, pile_type
+        return work
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.value, self.colour[:3], self.noun, self.material, self.pile_type
+
+    @property
+    def value(self) -> str:
+        return str(self)
+
+
+AnyWork = Work | ColumnWork
+Colour = tuple[float, float, float, float]
+"""Red, green, blue and opacity, from 0 to 1."""
+
+
+COLOURS: dict[Work, Colour] = {
     Work.TERRAIN: (0.45, 0.60, 0.35, 0.35),
     Work.EXCAVATION: (0.80, 0.35, 0.25, 0.15),
     Work.CUSHION: (0.93, 0.70, 0.20, 1.0),
@@ -47,11 +80,8 @@ COLOURS: dict[Work, tuple[float, float, float, float]] = {
     Work.TAMPING_POINT: (0.60, 0.20, 0.05, 1.0),
     Work.GROUT_HOLE: (0.10, 0.20, 0.50, 1.0),
     Work.UNTREATED: (0.85, 0.15, 0.20, 0.7),
-    Work.PILE: (0.55, 0.57, 0.62, 1.0),
-    Work.PIER: (0.42, 0.38, 0.35, 1.0),
     Work.BEDDING: (0.90, 0.82, 0.55, 1.0),
 }
-"""Red, green, blue and opacity, from 0 to 1."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +98,7 @@ class Element:
 
     id: str
     """Its IFC GlobalId."""
-    work: Work
+    work: AnyWork
     name: str
     shape: Mesh | Callable[[], Mesh]
     """The mesh, or a function that makes it when a model is written."""

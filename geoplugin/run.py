@@ -1,11 +1,13 @@
 """The run: design a project and give it shape."""
 
-from dataclasses import asdict, dataclass
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, fields, replace
+from functools import cached_property, partial
 from typing import Any
 
 from calc.acceptance.plan import plan_tests
 from calc.acceptance.zones import Series
+from calc.composite.groups import ColumnGroup
 from calc.core.checks import Check, Findings, Notice, NotMade, Outcome, Remark, Waiver, gather
 from calc.core.errors import InputError
 from calc.core.phrases import say
@@ -19,19 +21,21 @@ from calc.piers.groups import PierGroup
 from calc.piles.groups import PileGroup
 from calc.plan.setting_out import SettingOutPoints
 from calc.structure.foundations import Foundation
-from geometry.elements import Element, Work
-from geometry.solids.pier_elements import pier_elements
-from geometry.solids.pile_elements import bedding_element, pile_elements
-from geometry.solids.pit_elements import level_ground, pit_elements
+from geometry.elements import Element
+from geometry.solids.column_elements import bedding_element
+from geometry.solids.pit_elements import level_ground
 from geometry.solids.pits import Pit
 from geometry.solids.site_elements import earthwork_elements, terrain_elements
 from geometry.solids.workspace import volume
 from geoplugin.collector import collector_paused
-from geoplugin.pit_choice import PitChoice, design_and_dig
+from geoplugin.pit_choice import Dug, PitChoice, design_and_dig
 from geoplugin.project.loading import Project
 from geoplugin.project.size_limits import check_tests
+from geoplugin.quantities.bill import cost_under_footings
 from geoplugin.revisions.revision import Revision, last_issue, on_issued_grids, revise
+from geoplugin.selection import Option, choose
 from geoplugin.setting_out import stake_out
+from geoplugin.treatments.registry import COLUMNS, TREATMENTS
 
 _KEYS_AS_SUBJECTS = ("ground.finished", "loads.marks")
 """A waiver may name these, and must not be refused once their check is closed."""
@@ -50,6 +54,7 @@ class Quantities:
     piles: float
     bedding: float
     piers: float
+    stone_columns: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -68,6 +73,8 @@ class Design:
     findings: Findings
     stakes: tuple[SettingOutPoints, ...]
     revision: Revision
+    selection: tuple[Option, ...] = ()
+    """With a choice by cost: the chosen design, and then each treatment alone."""
 
     @property
     def passed(self) -> bool:
@@ -94,6 +101,16 @@ class Design:
     @property
     def pier_groups(self) -> tuple[PierGroup, ...]:
         return self.scheme.pier_groups
+
+    @property
+    def column_groups(self) -> tuple[ColumnGroup, ...]:
+        """Of every kind: piles, piers and the rest."""
+        return self.scheme.column_groups
+
+    @property
+    def treatments(self) -> dict[str, str]:
+        """By the mark of each foundation or floor that is treated, the name of the table that treats it."""
+        return self.scheme.treatments
 
     @cached_property
     def test_plan(self) -> tuple[Series, ...]:
@@ -158,7 +175,10 @@ def design(project: Project, *, issue: str | None = None, strict: bool = False) 
     last = last_issue(project, issue)
     site = on_issued_grids(project.site, last)
     try:
-        dug = design_and_dig(site, project.bill)
+        if site.offers:
+            dug, selection = choose(site, site.offers, project.bill, partial(_cost, project))
+        else:
+            dug, selection = design_and_dig(site, project.bill), ()
         scheme, pits = dug.scheme, dug.pits
         check_tests(scheme, project.acceptance)
     except InputError as error:
@@ -170,26 +190,10 @@ def design(project: Project, *, issue: str | None = None, strict: bool = False) 
     )
     if overlay:
         elements += earthwork_elements(overlay, scheme.fill, site.ground.fill, project.name)
-    elements += [element for pit in pits for element in pit_elements(pit, project.name)]
-    elements += [element for group in scheme.pile_groups for element in pile_elements(group, project.name)]
-    elements += [element for piers in scheme.pier_groups for element in pier_elements(piers, project.name)]
-    elements += [bedding_element(bedding, project.name) for bedding in scheme.beddings]
-
-    def total(work: Work) -> float:
-        return sum((element.volume or 0.0 for element in elements if element.work is work), 0.0)
-
+    elements += _under_footings(scheme, pits, project.name)
     unbounded = overlay is None and site.ground.original != site.ground.finished
-    quantities = Quantities(
-        cut=None if unbounded else total(Work.CUT),
-        fill=None if unbounded else total(Work.FILL),
-        excavation=total(Work.EXCAVATION),
-        backfill=total(Work.BACKFILL),
-        cushion=total(Work.CUSHION),
-        piles=total(Work.PILE),
-        piers=total(Work.PIER),
-        bedding=total(Work.BEDDING),
-        cushion_code_form=sum((volume(pit.code_form) for pit in pits if pit.code_form), 0.0),
-    )
+    quantities = _quantities(elements, pits)
+    quantities = replace(quantities, cut=None, fill=None) if unbounded else quantities
     findings = gather(scheme.findings, project.findings, *_mixed(pits))
     if unbounded:
         reason = say("Site cut and fill are not measured: level ground has no boundary.")
@@ -211,11 +215,45 @@ def design(project: Project, *, issue: str | None = None, strict: bool = False) 
         scheme=scheme,
         pits=pits,
         pit_choices=dug.choices,
+        selection=selection,
         elements=tuple(elements),
         findings=gather(*revision.notices, findings),
         stakes=stakes,
         revision=revision,
     )
+
+
+def _cost(project: Project, dug: Dug) -> float:
+    """What the bill would ask for the work under the footings."""
+    elements = _under_footings(dug.scheme, dug.pits, project.name)
+    priced = Design(
+        project=project,
+        quantities=_quantities(elements, dug.pits),
+        scheme=dug.scheme,
+        pits=dug.pits,
+        pit_choices=dug.choices,
+        elements=tuple(elements),
+        findings=dug.scheme.findings,
+        stakes=(),
+        revision=Revision(name=""),
+    )
+    return cost_under_footings(priced)
+
+
+def _under_footings(scheme: Scheme, pits: Sequence[Pit], project: str) -> list[Element]:
+    used = sorted((each for each in TREATMENTS if each.is_in(scheme)), key=lambda each: each.key in COLUMNS)
+    elements = [element for each in used for element in each.elements(scheme, pits, project)]
+    return elements + [bedding_element(bedding, project) for bedding in scheme.beddings]
+
+
+def _quantities(elements: Sequence[Element], pits: Sequence[Pit]) -> Quantities:
+    keys = {work: each.key if each.key in COLUMNS else work.value for each in TREATMENTS for work in each.works}
+    totals = {each.name: 0.0 for each in fields(Quantities)}
+    for element in elements:
+        if (key := keys.get(element.work, element.work.value)) in totals:
+            totals[key] += element.volume or 0.0
+    totals["cushion_code_form"] = sum((volume(pit.code_form) for pit in pits if pit.code_form), 0.0)
+    return Quantities(**totals)
 
 
 def _waived(findings: Findings, project: Project, scheme: Scheme, pits: tuple[Pit, ...]) -> Findings:

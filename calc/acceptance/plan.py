@@ -1,7 +1,7 @@
 """The test plan of a design: the kind, number, position and earliest day of each test."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -11,20 +11,18 @@ from shapely.geometry.base import BaseGeometry
 
 from calc.acceptance.positions import candidates, spread
 from calc.acceptance.verdicts import FEWEST_TESTS
-from calc.acceptance.zones import LEAST_PLATES, AcceptanceSettings, Kind, PlannedTest, Series, Target, Treatment
-from calc.composite.columns import Columns
+from calc.acceptance.zones import LEAST_PLATES, AcceptanceSettings, Kind, PlannedTest, Series, Target
+from calc.composite.groups import ColumnGroup
 from calc.core.arrays import Floats
 from calc.core.checks import Clause
 from calc.core.phrases import say
 from calc.cushions.design import Cushion
 from calc.cushions.materials import MATERIALS
 from calc.design.site import Scheme, Site
-from calc.piers.groups import PierGroup
-from calc.piles.groups import PileGroup
 from calc.plan import outlines
 from calc.structure import buildings
 
-_Treated = TypeVar("_Treated", bound=Columns | Cushion)
+_Treated = TypeVar("_Treated", bound=ColumnGroup | Cushion)
 
 _CURED = 28
 _RESTED = {"gravel": 7, "sand": 7}
@@ -40,38 +38,18 @@ _DEEP = 0.9
 _TRENCH, _FLOOR = 20.0, 100.0
 """The length and the area of cushion for each density test."""
 _LETTERS = {"plate": "P", "pier": "P", "composite": "C", "pile": "S", "penetration": "D", "density": "M"}
-_TOES = {"rock": say("toes in rock"), "through-fill": say("through the fill"), "floating": say("floating")}
 _TAMPING = Clause("JGJ 79-2012 6.3.14", "unconfirmed")
-_PILING = Clause("JGJ 79-2012 7.4.10", "unconfirmed")
 
 
 def plan_tests(site: Site, scheme: Scheme, settings: AcceptanceSettings) -> tuple[Series, ...]:
-    """In the order of the work. Cushions, piles and piers have a zone for each building."""
+    """In the order of the work. Cushions, and each kind of column, have a zone for each building."""
     found = [*_fill(site, scheme, settings)]
     for number, cushions in enumerate(_by_building(scheme.cushions), 1):
         found += _cushions(f"CU{number}", cushions)
-    for number, piers in enumerate(_by_building(scheme.pier_groups), 1):
-        pick = _picker(f"RP{number}", "piers", piers, _TAMPING)
-        loads = [Target(group.characteristic_capacity, group.mean_area, _pier_type(group)) for group in piers]
-        toes = [Target(None, type=_pier_type(group), toe=group.length) for group in piers]
-        found.append(pick("pier", settings.load_test_share, loads))
-        found.append(pick("penetration", settings.pier_sounding_share, toes))
-    for number, piles in enumerate(_by_building(scheme.pile_groups), 1):
-        pick = _picker(f"DP{number}", "piles", piles, _PILING)
-        singles = [Target(group.Ra, type=_pile_type(group)) for group in piles]
-        plates = [Target(group.fspk, group.layout.tributary, _pile_type(group)) for group in piles]
-        found += [pick("pile", settings.load_test_share, singles), pick("composite", settings.load_test_share, plates)]
+    for method in dict.fromkeys(g.made_by for g in sorted(scheme.column_groups, key=lambda g: not g.made_by.granular)):
+        for number, groups in enumerate(_by_building(scheme.groups_of(method)), 1):
+            found += _columns(f"{method.prefix}{number}", groups, settings)
     return tuple(_numbered(series) for series in found if series.tests)
-
-
-def _pile_type(group: PileGroup) -> str:
-    """Piles are of one type if they share a diameter, a strength, and the rule or figure for their length."""
-    reach = _TOES[group.toe] if group.toe else say("{length:g} m long", length=group.length)
-    return say("d = {d:g} m, {reach}, fcu = {fcu:g} kPa", d=group.diameter, reach=reach, fcu=group.settings.fcu)
-
-
-def _pier_type(group: PierGroup) -> str:
-    return f"R = {group.settings.top_radius:g} m, r = {group.settings.toe_radius:g} m"
 
 
 def _cushion_type(cushion: Cushion) -> str:
@@ -224,15 +202,20 @@ def _cushions(zone: str, cushions: Sequence[Cushion]) -> Iterator[Series]:
     yield series("plate", say("3 for each type in a building"), clause, bearing, plates)
 
 
-def _picker(
-    zone: str, treatment: Treatment, groups: Sequence[Columns], clause: Clause
-) -> Callable[[Kind, float, Sequence[Target]], Series]:
-    """A function that plans one kind of test on the columns of a zone, on those not yet taken if there are enough."""
+def _columns(zone: str, groups: Sequence[ColumnGroup], settings: AcceptanceSettings) -> Iterator[Series]:
+    """Each kind of test on the columns of a zone, on those not yet taken if there are enough."""
+    method = groups[0].made_by
     owners = [number for number, group in enumerate(groups) for _ in range(group.count)]
     points, ids = np.concatenate([group.points for group in groups]), [id for group in groups for id in group.ids]
     free = np.ones(len(points), dtype=bool)
 
-    def pick(kind: Kind, share: float, targets: Sequence[Target]) -> Series:
+    for proofs in zip(*(group.proofs for group in groups), strict=True):
+        kind = proofs[0].kind
+        share = settings.pier_sounding_share if kind == "penetration" else settings.load_test_share
+        targets = [
+            Target(proof.value, proof.plate_area, group.type, toe=group.length if kind == "penetration" else None)
+            for group, proof in zip(groups, proofs, strict=True)
+        ]
         chosen: list[int] = []
         types = np.array([str(target.type) for target in targets])[owners]
         values = np.array([round(target.value or 0.0, 3) for target in targets])[owners]
@@ -245,13 +228,14 @@ def _picker(
             taken = among[spread(points[among], count, first=first, away_from=points[~free])].tolist()
             free[taken] = False
             chosen += taken
-        return Series(
+        yield Series(
             zone=zone,
-            treatment=treatment,
+            treatment=method.treatment,
+            method=method.title,
             kind=kind,
             day=_CURED,
             rule=say("{percent:g} % of each type, and at least 3", percent=100 * share),
-            clause=clause,
+            clause=method.tested_by,
             targets={group.foundation.mark: target for group, target in zip(groups, targets, strict=True)},
             columns=frozenset(id.casefold() for id in ids),
             tests=tuple(
@@ -266,5 +250,3 @@ def _picker(
                 for at in chosen
             ),
         )
-
-    return pick

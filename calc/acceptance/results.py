@@ -149,5 +149,5 @@ class Acceptance(Findings):
         if self.unread:
             return say("INCOMPLETE: the records have rows that were not read. See the warnings.")
         if any(zone.by_eye for zone in self.zones):
-            return say("ACCEPTED, subject to the depth of the toes in the pier soundings.")
+            return say("ACCEPTED, subject to the depth of the toes in the soundings.")
         return say("ACCEPTED: every zone passes its load and penetration tests.")

@@ -9,11 +9,10 @@ from typing import Literal
 from calc.acceptance.load_tests import Criteria
 from calc.acceptance.records import LoadKind
 from calc.core.checks import Clause
-from calc.core.phrases import say, say_in
+from calc.core.phrases import say
 from calc.ground.model import Point
 
 Kind = LoadKind | Literal["penetration", "density"]
-Treatment = Literal["compaction", "grouting", "cushion", "piles", "piers"]
 
 KINDS: dict[Kind, str] = {
     "plate": say("Plate load"),
@@ -23,16 +22,10 @@ KINDS: dict[Kind, str] = {
     "penetration": say("Dynamic penetration"),
     "density": say("Density of each lift"),
 }
-TREATMENTS: dict[Treatment, str] = {
-    "compaction": say("Dynamic compaction"),
-    "grouting": say("Grouting"),
-    "cushion": say("Cushion"),
-    "piles": say("DJP piles"),
-    "piers": say_in("method", "Replacement piers"),
-}
+_TITLES = {"compaction": say("Dynamic compaction"), "grouting": say("Grouting"), "cushion": say("Cushion")}
 UNITS: dict[Kind, str] = {"plate": "kPa", "pier": "kPa", "composite": "kPa", "pile": "kN"}
 """Of the load tests."""
-LEAST_PLATES: dict[Treatment, float] = {"compaction": 2.0, "grouting": 1.0, "cushion": 1.0}
+LEAST_PLATES: dict[str, float] = {"compaction": 2.0, "grouting": 1.0, "cushion": 1.0}
 """The least area of a plate in m², GB 50202-2018 4.1."""
 
 
@@ -89,7 +82,8 @@ class Series:
     """The tests of one kind in one zone."""
 
     zone: str
-    treatment: Treatment
+    treatment: str
+    """One of "compaction", "grouting", "cushion", or the table of a treatment by columns."""
     kind: Kind
     day: int
     """The earliest, counted from the end of the treatment there."""
@@ -103,10 +97,16 @@ class Series:
     """The depths between which soundings are compared with those made before the treatment."""
     columns: frozenset[str] = frozenset()
     """The id of every pile or pier in the zone, in lower case."""
+    method: str = ""
+    """The title of the method by which those are made."""
+
+    @property
+    def title(self) -> str:
+        return self.method or _TITLES[self.treatment]
 
     @property
     def on_columns(self) -> bool:
-        return self.treatment in ("piles", "piers")
+        return self.treatment not in _TITLES
 
     @property
     def planned(self) -> Counter[str]:

@@ -25,10 +25,15 @@ class Bedding:
         return float(self.outline.area * self.thickness)
 
 
+def bedding_outline(foundation: Foundation, thickness: float, others: Sequence[Foundation]) -> BaseGeometry:
+    """It reaches past the edge of the base by its thickness."""
+    return outlines.offset(bearing_part(foundation, others), thickness)
+
+
 def lay_bedding(wanted: Sequence[tuple[Foundation, float]], foundations: Sequence[Foundation]) -> list[Bedding]:
-    """Under each foundation, reaching past its edge by the thickness. Where two meet, the later gives way."""
+    """Under each foundation, of the thickness that it wants. Where two meet, the later gives way."""
     wanted = [(foundation, thickness) for foundation, thickness in wanted if thickness]
-    plans = [outlines.offset(bearing_part(foundation, foundations), thickness) for foundation, thickness in wanted]
+    plans = [bedding_outline(foundation, thickness, foundations) for foundation, thickness in wanted]
     tree, laid = shapely.STRtree(plans), []
     for index, ((foundation, thickness), plan) in enumerate(zip(wanted, plans, strict=True)):
         for other in tree.query(plan, predicate="intersects").tolist():

@@ -59,6 +59,11 @@ class Beneath:
         """At each station, the soil that gives fsk."""
 
     @cached_property
+    def least_fak(self) -> float:
+        """fsk: the least in the first metre below the bedding, kPa. NaN where a soil has none."""
+        return float(np.min([soil.fak or np.nan for soil in self.tops.values()]))
+
+    @cached_property
     def mean_fak(self) -> Floats:
         """At each settlement point, the fak that gives ξ."""
         return self._model.subsoil(self._index).mean_fak(self.bedding)

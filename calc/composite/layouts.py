@@ -62,6 +62,11 @@ def grid_ratio(*, d: float, s: float, pattern: GridPattern) -> float:
     return (d / (_EQUIVALENT_DIAMETER[pattern] * s)) ** 2
 
 
+def rectangular_grid_ratio(*, d: float, s1: float, s2: float) -> float:
+    """m = d²/de², with de = 1.13·√(s1·s2): columns `d` wide on a grid of `s1` by `s2`, all in m. JGJ 79 7.1.5."""
+    return grid_ratio(d=d, s=math.sqrt(s1 * s2), pattern="square")
+
+
 def groups(foundation: Foundation, counts: tuple[int, ...], clear: Clearances) -> list[Layout]:
     """A group centred on the centroid, for each count that fits."""
     centre, axes, own = _own_outline(foundation)

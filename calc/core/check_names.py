@@ -28,6 +28,7 @@ FILL = ("fill-settlement", *TAMPING, "grout-spacing")
 COLUMNS = (
     "reinforced-layer",
     "block-bottom",
+    "column-soil",
     "pile-moment",
     "pile-strength",
     "pile-count",
@@ -73,6 +74,7 @@ TITLES = {
     "vibration": say("Vibration at a structure"),
     "reinforced-layer": say("Reinforced layer"),
     "block-bottom": say("Bottom of the treated block"),
+    "column-soil": say("Soil round the columns"),
     "pile-moment": say("Moment on the piles"),
     "pile-strength": say("Strength of the pile body"),
     "pile-count": say("Number of piles"),

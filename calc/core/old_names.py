@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from types import ModuleType
 
 _RENAMED = {
+    "Columns": "ColumnGroup",
     "Footing": "LoadedFoundation",
     "Limb": "StripRun",
     "Seat": "BearingSupport",

@@ -10,7 +10,9 @@ from calc.bearing.untreated import check_untreated
 from calc.core.phrases import say
 from calc.fills.treated import TreatedFill
 from calc.ground.model import Ground
-from calc.piles.design import Piled
+from calc.piles.capacity import section
+from calc.selection.candidates import Menu
+from calc.selection.optimiser import Choices, binding, score
 from calc.settlement.deformation import Movement
 from calc.settlement.model import SettlementModel
 from calc.structure.footings import restand
@@ -24,6 +26,18 @@ TITLES = {
     "levelled": say("Levelled piles"),
     "given": say("Piles as given"),
 }
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Piled:
+    """One way of piling a site."""
+
+    movements: Sequence[Movement]
+    """Of each footing."""
+    passes: bool
+    count: int
+    volume: float
+    cost: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,8 +62,28 @@ class Variant:
     """The greatest of each foundation or floor for which it is known, by mark."""
 
 
+def piled(
+    model: SettlementModel,
+    menus: Mapping[int, Menu],
+    fixed: Mapping[int, Movement],
+    choices: Sequence[Choices],
+    picks: Sequence[int],
+) -> Piled:
+    """The site with one row of each menu of piles. The footings that have no menu move as is `fixed`."""
+    options = [option for index, menu in menus.items() if (option := menu.entries[picks[index]][1])]
+    shortfall, excess, cost = score(choices, binding(choices, model.pairs), picks)
+    rates = [row.pile.rate for menu in menus.values() for _, row in menu.entries if row]
+    return Piled(
+        movements=[fixed.get(index) or menus[index].movement.row(pick) for index, pick in enumerate(picks)],
+        passes=not (shortfall or excess),
+        count=sum(len(option.lengths) for option in options),
+        volume=sum((float(option.lengths.sum()) * section(d=option.pile.diameter) for option in options), 0.0),
+        cost=cost if rates and all(rates) else None,
+    )
+
+
 def compare(
-    model: SettlementModel, fill: TreatedFill, piled: Mapping[str, Piled], spread_angle: float | None
+    model: SettlementModel, fill: TreatedFill, pilings: Mapping[str, Piled], spread_angle: float | None
 ) -> list[Variant]:
     """The bare ground after each treatment of the fill, then the whole design with each piling."""
     stages = {"untreated": TreatedFill()}
@@ -62,7 +96,7 @@ def compare(
         ground = replace(model.ground, treatment=stage)
         variant = _variant(model, name, stage, model.settle_bare(ground))
         variants.append(replace(variant, passed=variant.passed and _bears(model, ground, spread_angle)))
-    for name, piles in piled.items():
+    for name, piles in pilings.items():
         variant = _variant(model, name, fill, piles.movements)
         variants.append(
             replace(

@@ -46,8 +46,13 @@ class Soil:
         """Whether its kind or any of its parameters shows it to be soft. The limits are our own, unconfirmed."""
         if self.rock:
             return False
-        weak = self.c is not None and self.phi is not None and self.c < SOFT_C and self.phi < SOFT_PHI
-        return self.kind == "soft-clay" or weak or (self.fak or SOFT_FAK) < SOFT_FAK or (self.Es or SOFT_ES) < SOFT_ES
+        weak = (self.fak or SOFT_FAK) < SOFT_FAK or (self.Es or SOFT_ES) < SOFT_ES
+        return weak or self.very_soft or self.kind == "soft-clay"
+
+    @property
+    def very_soft(self) -> bool:
+        """Whether it is a clay with too little strength to hold a column that has no bond."""
+        return self.c is not None and self.phi is not None and self.c < SOFT_C and self.phi < SOFT_PHI
 
     @property
     def place(self) -> str:

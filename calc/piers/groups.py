@@ -1,17 +1,16 @@
 """The piers of one foundation as they are to be built."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from calc.composite.groups import ColumnGroup
-from calc.core.arrays import Floats
+from calc.composite.groups import ColumnGroup, Proof
 from calc.piers.capacity import Capacity, Failure
-from calc.piers.composite import composite_capacity
 from calc.piers.settings import PierSettings
-from calc.piers.shape import frustum_volume, mean_area
+from calc.piers.shape import mean_area
 from calc.piers.soil import BulgeSoil
 from calc.piers.study import Sweep, parameter_study
+
+_MOST_TYPICAL = 6
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -19,17 +18,18 @@ class PierGroup(ColumnGroup):
     """Lengths in m, and capacities in kPa on the mean hammer area."""
 
     settings: PierSettings
-    length: float
-    replacement_ratio: float
+    fspk: float
     soil: BulgeSoil
     """Round the bulge, where that gives the least capacity."""
     capacity: Capacity
     """In that soil."""
+    sweeps: tuple[Sweep, ...] = ()
+    """The capacity as each parameter changes. Only the `typical_piers` have them."""
 
     @property
     def failure(self) -> Failure:
         """The one that is designed on."""
-        return self.capacity.plane_strain if self.settings.design_on == "plane-strain" else self.capacity.ultimate
+        return designed_on(self.capacity, self.settings)
 
     @property
     def ultimate_capacity(self) -> float:
@@ -45,42 +45,44 @@ class PierGroup(ColumnGroup):
         return self.failure.characteristic
 
     @property
-    def fspk(self) -> float:
-        return composite_capacity(m=self.replacement_ratio, Pp=self.failure.Pp, fsk=self.settings.fsk)
-
-    @property
     def mean_area(self) -> float:
         return mean_area(R=self.settings.top_radius, r=self.settings.toe_radius)
 
     @property
-    def diameter(self) -> float:
-        """Of a top."""
-        return 2 * self.settings.top_radius
+    def toe_diameter(self) -> float:
+        return 2 * self.settings.toe_radius
 
     @property
-    def heads(self) -> Floats:
-        """The levels of the tops, at the underside of the top cushion."""
-        return self.foundation.base_at(self.points) - self.settings.bedding
+    def type(self) -> str:
+        return f"R = {self.settings.top_radius:g} m, r = {self.settings.toe_radius:g} m"
 
     @property
-    def lengths(self) -> Floats:
-        return np.full(self.count, self.length)
+    def proofs(self) -> tuple[Proof, ...]:
+        return Proof("pier", self.characteristic_capacity, self.mean_area), Proof("penetration")
 
-    @property
-    def volume(self) -> float:
-        """Of all the rock, in place."""
-        return self.count * frustum_volume(R=self.settings.top_radius, r=self.settings.toe_radius, h=self.length)
 
-    def study(self) -> tuple[Sweep, ...]:
-        """The capacity of this pier as each parameter changes."""
-        own, soil = self.settings, self.soil
-        return parameter_study(
-            R=own.top_radius,
-            r=own.toe_radius,
-            h=self.length,
-            c=soil.c,
-            phi=soil.phi,
-            gamma=soil.gamma,
-            phi_p=own.phi,
-            delta=own.delta,
-        )
+def designed_on(capacity: Capacity, settings: PierSettings) -> Failure:
+    return capacity.plane_strain if settings.design_on == "plane-strain" else capacity.ultimate
+
+
+def pier_types(groups: Sequence[PierGroup]) -> dict[PierGroup, str]:
+    """A name for each group's pier, which it shares with those of the same size and rock."""
+    names: dict[tuple, str] = {}
+    keys = ((g, (g.settings.place, round(g.length, 3))) for g in groups)
+    return {group: names.setdefault(key, f"P{len(names) + 1}") for group, key in keys}
+
+
+def typical_piers(groups: Sequence[PierGroup]) -> dict[str, PierGroup]:
+    """Of the first few types, the group with the least capacity."""
+    types = pier_types(groups)
+    return {
+        name: min((group for group in groups if types[group] == name), key=lambda group: group.failure.Pp)
+        for name in list(dict.fromkeys(types.values()))[:_MOST_TYPICAL]
+    }
+
+
+def with_study(group: PierGroup) -> PierGroup:
+    own, soil = group.settings, group.soil
+    R, r, h = own.top_radius, own.toe_radius, group.length
+    sweeps = parameter_study(R=R, r=r, h=h, c=soil.c, phi=soil.phi, gamma=soil.gamma, phi_p=own.phi, delta=own.delta)
+    return replace(group, sweeps=sweeps)

@@ -8,49 +8,44 @@ from dataclasses import replace
 import numpy as np
 
 from calc.bearing.base_checks import check_base, needed_capacity, treated_capacity
-from calc.bearing.spreading import BearingSupport
-from calc.composite.block import Beneath, Block, Composite, depth_gain
+from calc.composite.block import Block, Composite, depth_gain
+from calc.composite.candidates import ColumnCandidates, Job, Offer
+from calc.composite.groups import ColumnGroup
 from calc.composite.moments import MomentCapacity, least_moment_capacity, moment_check
-from calc.composite.shortfall import shortfall
-from calc.core.checks import Findings, gather
+from calc.core.checks import Findings, advised, gather
 from calc.core.errors import InputError
 from calc.ground.soils import Soil
 from calc.piers.capacity import check_pier, pier_capacity
+from calc.piers.caveats import caveats
+from calc.piers.composite import composite_capacity
 from calc.piers.fitting import fit_piers
-from calc.piers.groups import PierGroup
+from calc.piers.groups import PierGroup, designed_on, typical_piers, with_study
 from calc.piers.lengths import pier_lengths
 from calc.piers.settings import PierSettings
 from calc.piers.shape import bulging_depth, side_angle
 from calc.piers.soil import BulgeSoil, bulge_soil, layer_bulges, weakest_soils
 from calc.piers.spiral import passive_coefficient
-from calc.selection.optimiser import Choices
-from calc.settlement.model import Settled, SettlementModel
-from calc.settlement.summation import Stiffening
-from calc.structure.foundations import Foundation
+from calc.selection.prices import Prices
+from calc.settlement.model import Settled
+from calc.structure.floor_loads import CLEAR_OF_FOOTINGS
 
 
-class PierOptions:
+class PierOptions(ColumnCandidates[PierGroup]):
     """The table of one footing. Its piers all take the capacity of the weakest place under it."""
 
-    def __init__(
-        self,
-        model: SettlementModel,
-        index: int,
-        seat: BearingSupport,
-        settings: PierSettings,
-        others: Sequence[Foundation],
-    ) -> None:
-        self.model, self.index, self.settings, self.footing = model, index, settings, seat.footing
-        self.stations = self.footing.stations
-        self._beneath = Beneath(model, index, seat, settings.bedding)
-        self.faks = [soil.fak for soil in self._beneath.tops.values()]
+    settings: PierSettings
+
+    def __init__(self, job: Job, offer: Offer) -> None:
+        super().__init__(job, offer)
+        settings, self.stations = self.settings, self.footing.stations
+        self.faks = [soil.fak for soil in self.beneath.tops.values()]
         """At each station, the least in the first metre below the top cushion."""
         foundation, place = self.footing.foundation, settings.place
         R, r, phi_p, delta = settings.top_radius, settings.toe_radius, settings.phi, settings.delta
         H, seed = bulging_depth(R=R, r=r, phi_p=phi_p), settings.seed if settings.search == "ga-pso" else None
         check_pier(R=R, r=r, h=settings.length or H, phi_p=phi_p, delta=delta, place=place)
         at_top = [bulge_soil(s.column, top=s.base - settings.bedding, depth=H) for s in self.stations]
-        fitting = fit_piers(foundation, settings, others)
+        fitting = fit_piers(foundation, settings, job.near(foundation, max(2 * R, CLEAR_OF_FOOTINGS)))
         lengths = pier_lengths(foundation.mark, self.stations, settings)
         h, self._block = self._founded(lengths)
         self.lengthened = h > lengths[0]
@@ -61,29 +56,35 @@ class PierOptions:
         """The weak soils along the piers in which the model cannot be tried."""
         alpha = math.radians(side_angle(R=R, r=r, h=h))
         Kp = passive_coefficient(alpha=alpha, phi_p=math.radians(phi_p), delta=math.radians(delta))
-        in_each_soil = (
+        capacities = {
+            s: pier_capacity(
+                R=R, r=r, h=h, c=s.c, phi=s.phi, gamma=s.gamma, phi_p=phi_p, delta=delta, seed=seed, place=place
+            ).under(settings.overburden_share * s.overburden, Kp=Kp)
+            for s in weakest_soils([*at_top, *(each for each in along if isinstance(each, BulgeSoil))])
+        }
+        soil = min(capacities, key=lambda each: designed_on(capacities[each], settings).Pp)
+        self.rows = [
             PierGroup(
                 foundation=foundation,
                 settings=settings,
-                layout=fitting[0][0],
-                length=h,
-                replacement_ratio=fitting[0][1],
-                soil=s,
-                capacity=pier_capacity(
-                    R=R, r=r, h=h, c=s.c, phi=s.phi, gamma=s.gamma, phi_p=phi_p, delta=delta, seed=seed, place=place
-                ).under(settings.overburden_share * s.overburden, Kp=Kp),
+                layout=layout,
+                diameter=2 * R,
+                lengths=np.full(len(layout.points), h),
+                replacement_ratio=m,
+                fspk=composite_capacity(m=m, Pp=designed_on(capacities[soil], settings).Pp, fsk=settings.fsk),
+                soil=soil,
+                capacity=capacities[soil],
             )
-            for s in weakest_soils([*at_top, *(each for each in along if isinstance(each, BulgeSoil))])
-        )
-        weakest = min(in_each_soil, key=lambda group: group.failure.Pp)
-        self.rows = [replace(weakest, layout=layout, replacement_ratio=m) for layout, m in fitting]
+            for layout, m in fitting
+        ]
+        self.lacking = next((f"{each.place}.fak" for each in (*self.beneath.lacking_fak, *self._block.missing)), "")
         self._drop_idle_rows()
 
     def _founded(self, lengths: Sequence[float]) -> tuple[float, Block]:
         """The first length at which the soil under the toes holds; else the shortest."""
 
         def block(h: float) -> Block:
-            return Block(self._beneath, [h + self.settings.bedding] * len(self.footing.stations))
+            return Block(self.beneath, [h + self.settings.bedding] * len(self.footing.stations))
 
         shortest = block(lengths[0])
         for h in lengths[1:] if shortest.utilisation_below > 1 else ():
@@ -92,31 +93,20 @@ class PierOptions:
                     return h, longer
         return lengths[0], shortest
 
-    def settle(self, rows: Sequence[PierGroup]) -> Settled:
-        """The settlement on each row. It is NaN where the soil under the base has no fak."""
-        xi, depths = _composite(rows).xi(self._beneath.mean_fak), [[row.length + self.settings.bedding] for row in rows]
-        stiffening = Stiffening(
-            xi=xi,
-            depth=np.broadcast_to(depths, xi.shape),
-            fak=self._beneath.mean_fak,
-            composite_share=self.settings.composite_share,
-        )
-        return self.model.settle(self.index, stiffened=stiffening)
+    def settle(self, rows: Sequence[PierGroup]) -> list[Settled]:
+        depths = np.outer([row.length + self.settings.bedding for row in rows], np.ones(len(self.footing.points)))
+        return self.stiffened(_composite(rows), depths)
 
-    @property
-    def lacking_fak(self) -> list[Soil]:
-        """The soils that leave the settlement unknown."""
-        return self._beneath.lacking_fak
+    def price(self, row: PierGroup, prices: Prices | None) -> float:
+        return row.volume * (prices.rate(self.treatment) if prices else 1.0)
 
-    def choices(self) -> Choices:
-        """The rows for levelling, at the cost of their volume."""
-        movement = self.model.movement(self.index, self.settle(self.rows))
-        return Choices(
-            cost=np.array([row.volume for row in self.rows]),
-            shortfall=shortfall(self.model, self.index, bearing=self._bearing(), movement=movement),
-            settlement=movement.compared,
-            kind=np.zeros(len(self.rows)),
-        )
+    def build(self, row: PierGroup) -> tuple[PierGroup, Findings]:
+        return row, gather(advised(self.check(row), self.settings.advice), *caveats(self, row))
+
+    @classmethod
+    def finish(cls, groups: Sequence[PierGroup], others: Sequence[ColumnGroup]) -> list[PierGroup]:
+        typical = set(typical_piers(groups).values())
+        return [with_study(group) if group in typical else group for group in groups]
 
     def check(self, row: PierGroup) -> Findings:
         """The bearing checks of one row."""
@@ -134,7 +124,7 @@ class PierOptions:
             base, replace(found, checks=checks, not_made=tuple(n for n in found.not_made if n.name not in names))
         )
 
-    def _bearing(self) -> np.ndarray:
+    def bearing(self) -> np.ndarray:
         """Above 1 for each row that fails. The base counts apart, since the toes may fail whatever the layout."""
         composite = _composite(self.rows)
         base = np.max(
@@ -152,7 +142,7 @@ class PierOptions:
         if not self.footing.load.moment_cases:
             return None
         return least_moment_capacity(
-            self._beneath,
+            self.beneath,
             row.points,
             fspk=row.fspk,
             soil=(1 - row.replacement_ratio) * self.settings.fsk,
@@ -165,10 +155,10 @@ class PierOptions:
         fak = min(fak or 0.0 for fak in self.faks)
         if useful := [row for row in self.rows if row.fspk > fak]:
             self.rows = useful
-        elif (self._bearing() > 1).all():  # The densest shows how far short the piers fall.
+        elif (self.bearing() > 1).all():  # The densest shows how far short the piers fall.
             self.rows = [max(self.rows, key=lambda row: row.fspk)]
-        known = np.isfinite(self.settle(self.rows).values).all(axis=1)
-        if (known & (self._bearing() <= 1)).any():
+        known = np.isfinite(self.settle(self.rows)[0].values).all(axis=1)
+        if (known & (self.bearing() <= 1)).any():
             self.rows = [self.rows[at] for at in np.flatnonzero(known).tolist()]
 
 

@@ -1,21 +1,24 @@
 """What is checked of a chosen pile group besides its bearing, and what is left open."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from calc.bearing.base_checks import needed_capacity
 from calc.composite.block import Composite, depth_gain
-from calc.core.checks import Check, Clause, Finding, Notice, NotMade, governing
+from calc.core.checks import Check, Finding, Notice, NotMade
 from calc.core.phrases import say
 from calc.ground.soils import LEVEL_TOLERANCE
 from calc.piles import capacity
-from calc.piles.groups import PileGroup, circles
-from calc.piles.options import Option, Options
+from calc.piles.groups import PileGroup
+from calc.piles.option import Option
+from calc.piles.settings import PileSettings
 
-CLEARANCE = Clause(say("Piles may not cut into each other"), "unconfirmed")
+if TYPE_CHECKING:
+    from calc.piles.options import Options
+
 CODE_ETA = 0.25
 """Ra/(fcu·Ap) of JGJ 79-2012 7.1.6-1, for λ = 1."""
 DRAGGING = 20.0
@@ -26,7 +29,7 @@ _THIN_SOIL = 1.0
 _FULL_GRID = 0.98
 
 
-def caveats(table: Options, option: Option, group: PileGroup) -> Iterator[Finding]:
+def caveats(table: "Options", option: Option, group: PileGroup) -> Iterator[Finding]:
     mark, settings = group.foundation.mark, group.settings
     if group.fspk is None:
         reason = say("Bearing and settlement on the piles are not calculated: {key} is not given.", key=option.lacking)
@@ -40,7 +43,9 @@ def caveats(table: Options, option: Option, group: PileGroup) -> Iterator[Findin
     if group.length > option.pile.longest + LEVEL_TOLERANCE:
         reason = say("The piles are longer than the catalogue allows for their diameter.")
         yield NotMade(mark, "pile-length", reason, key="levelling.catalogue")
-    if group.foundation.kind == "pad" and group.count < _LEAST_UNDER_A_PAD:
+    if option.unsuited:
+        yield NotMade(mark, "column-soil", objection(settings, option), key=f"{settings.place}.method")
+    if settings.method == "djp" and group.foundation.kind == "pad" and group.count < _LEAST_UNDER_A_PAD:
         text = say("It has fewer than four piles, which JGJ 79 7.4.7 may ask of a pad (unconfirmed): see min_count.")
         yield Notice(mark, text, "few-piles")
     if not settings.length and _weak_depth(table) <= settings.bedding + _THIN_SOIL:
@@ -51,31 +56,13 @@ def caveats(table: Options, option: Option, group: PileGroup) -> Iterator[Findin
         yield NotMade(mark, "pile-drag", reason)
 
 
-def clashes(groups: Sequence[PileGroup]) -> tuple[Check, ...]:
-    """A failed check wherever the piles of two foundations cut into each other, as they may where outlines overlap."""
-    (centres, radii), marks = circles(groups), [g.foundation.mark for g in groups for _ in range(g.count)]
-    found = []
-    for first, second in sorted(KDTree(centres).query_pairs(2 * radii.max(initial=0.0))):
-        apart, least = float(np.linalg.norm(centres[first] - centres[second])), float(radii[first] + radii[second])
-        if apart < least - 1e-3:
-            check = Check(
-                subject=f"{marks[first]} – {marks[second]}",
-                name="pile-clearance",
-                title=say("Distance between piles"),
-                clause=CLEARANCE,
-                formula="s ≥ (d1 + d2)/2",
-                substituted=f"{apart:.3f} ≥ {least:.3f}",
-                value=apart,
-                limit=least,
-                unit="m",
-                relation=">=",
-                advice=say("Trim the outlines of the foundations, or join them into one."),
-            )
-            found.append(check)
-    return governing(found)
+def objection(settings: PileSettings, option: Option) -> str:
+    """Why the method does not suit the soil along these piles."""
+    method, soil = settings.made_by, option.unsuited.name if option.unsuited else ""
+    return say("{method} do not suit {soil}: {why}.", method=method.title, soil=soil, why=method.objection)
 
 
-def _counted(table: Options, option: Option, group: PileGroup) -> Iterator[Check]:
+def _counted(table: "Options", option: Option, group: PileGroup) -> Iterator[Check]:
     """A given grid has the code's m = d²/de². Where fewer piles fit under a raft, those must bear it too."""
     m = group.count * capacity.section(d=group.diameter) / group.foundation.area
     if group.foundation.kind != "raft" or m >= _FULL_GRID * option.m:
@@ -95,23 +82,22 @@ def _counted(table: Options, option: Option, group: PileGroup) -> Iterator[Check
             )
 
 
-def _strength(table: Options, group: PileGroup) -> Iterator[Finding]:
+def _strength(table: "Options", group: PileGroup) -> Iterator[Finding]:
     """A given η stands. Where it allows more than the code does, the strength of the body is still to be shown."""
     settings, footing = group.settings, table.footing
     if not (settings.eta and group.Ra and group.fspk):
         return
     allowed = capacity.body_capacity(d=group.diameter, fcu=settings.fcu, eta=CODE_ETA) / settings.pile_factor
-    if any(needed_capacity(footing, station) > group.fspk for station in footing.stations):
+    corrected = any(needed_capacity(footing, station) > group.fspk for station in footing.stations)
+    if corrected and not settings.made_by.eta_rule:
         gain = max(depth_gain(station, station.base) for station in footing.stations)
         allowed /= 1 + gain / (group.fspk + gain)
     if allowed * (1 + 1e-9) < group.Ra:
-        reason = say(
-            "The given η = {eta:g} allows a pile more than the strength rule of JGJ 79 7.1.6.", eta=settings.eta
-        )
+        reason = say("The given η = {eta:g} allows a pile more than the strength rule of JGJ 79.", eta=settings.eta)
         yield NotMade(footing.mark, "pile-strength", reason, key=f"{settings.place}.eta")
 
 
-def _weak_depth(table: Options) -> float:
+def _weak_depth(table: "Options") -> float:
     """The greatest depth from the base to rock, or to ground that would bear the footing without piles, m."""
     depths = []
     for station in table.footing.stations:
@@ -122,7 +108,7 @@ def _weak_depth(table: Options) -> float:
     return max(depths)
 
 
-def _dragged(table: Options, group: PileGroup) -> bool:
+def _dragged(table: "Options", group: PileGroup) -> bool:
     model, index = table.model, table.index
     if not model.counts_fill(index):
         return False

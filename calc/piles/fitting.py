@@ -7,19 +7,17 @@ from calc.composite import layouts
 from calc.composite.layouts import GROUP_COUNTS, Layout
 from calc.core.errors import InputError
 from calc.piles.capacity import section
-from calc.piles.settings import LevellingSettings, PileSettings, PileType
+from calc.piles.settings import PileSettings, PileType
 from calc.plan import outlines
 from calc.structure.floor_loads import bearing_part
 from calc.structure.foundations import Foundation
 
-_SPACING_RATIOS = (6.0, 5.0, 4.5, 4.0, 3.5, 3.0, 2.5, 2.0, 1.75, 1.5)
-
 
 def fitting_types(
-    foundation: Foundation, settings: PileSettings, levelling: LevellingSettings, others: Sequence[Foundation]
+    foundation: Foundation, settings: PileSettings, others: Sequence[Foundation]
 ) -> dict[PileType, list[Layout]]:
     """The layouts of each type that has any. A given count or spacing that none fits is refused."""
-    types = settings.types(levelling) if settings.count != 0 else []
+    types = settings.types() if settings.count != 0 else []
     fitting = {pile: found for pile in types if (found := layouts_for(foundation, settings, pile.diameter, others))}
     if settings.insists and not fitting:
         raise misfit(foundation, settings, types[0].diameter)
@@ -42,7 +40,7 @@ def layouts_for(
     if settings.count or (foundation.kind == "pad" and not settings.spacing):
         counts = [settings.count] if settings.count else [n for n in GROUP_COUNTS if n >= settings.min_count]
         return layouts.groups(foundation, tuple(counts), clear)
-    tried = [settings.spacing] if settings.spacing else [ratio * diameter for ratio in _SPACING_RATIOS]
+    tried = [settings.spacing] if settings.spacing else [ratio * diameter for ratio in settings.made_by.spacing_ratios]
     spacings = tuple(spacing for spacing in tried if spacing >= clear.apart - 1e-9)
     if foundation.continuous:
         return layouts.rows(foundation, spacings, clear)

@@ -53,8 +53,9 @@ class Shafts:
             short_of_it = np.minimum(longest, np.floor(fill / _CLEAR_OF_SOIL - 0.5) * _CLEAR_OF_SOIL)
             short_of_it = np.maximum(short_of_it, settings.shortest(pile.diameter))
             found.append((Reach("floating"), np.where(through > longest + LEVEL_TOLERANCE, short_of_it, through)))
-        if socketed.max() > longest + LEVEL_TOLERANCE or settings.toe == "floating":
-            for past in np.arange(_FLOATING_STEP, pile.longest - fill.max() + LEVEL_TOLERANCE, _FLOATING_STEP).tolist():
+        if socketed.max() > longest + LEVEL_TOLERANCE or settings.toe == "floating" or settings.made_by.floats:
+            step = _FLOATING_STEP / 2 if settings.made_by.floats else _FLOATING_STEP
+            for past in np.arange(step, pile.longest - fill.max() + LEVEL_TOLERANCE, step).tolist():
                 found.append((Reach("floating", past), np.minimum(founded(fill + past), socketed)))
         seen: list[Floats] = []
         for reach, lengths in found:
@@ -97,6 +98,12 @@ class Shafts:
         crossed = zip(self.ground.soils, self._crossed(lengths)[pile].tolist(), strict=True)
         shaft = [(soil, length, self._qs(soil)) for soil, length in crossed if length > LEVEL_TOLERANCE]
         return shaft, self.ground.soils[self._bearing_layers(lengths)[pile]]
+
+    def unsuited(self, lengths: Floats, settings: PileSettings) -> Soil | None:
+        """A soil that some pile passes through, and that the method does not suit. Rounding a length passes none."""
+        crossed = zip(self.ground.soils, self._crossed(lengths).max(axis=0).tolist(), strict=True)
+        least = max(SEAM, settings.round_to) + LEVEL_TOLERANCE
+        return next((soil for soil, length in crossed if length > least and settings.made_by.unsuited(soil)), None)
 
     def lacking(self, lengths: Floats, pile: int) -> str:
         """The key that leaves the resistance of one pile unknown."""

@@ -1,98 +1,121 @@
 """Every piling that one footing may have, with its capacity, its settlement and its cost."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import accumulate
+from typing import Self
 
 import numpy as np
 
-from calc.bearing.spreading import BearingSupport
-from calc.composite.block import Beneath, Block, Composite, depth_gain
-from calc.composite.layouts import Layout
-from calc.composite.moments import MomentCapacity, least_moment_capacity
-from calc.composite.shortfall import shortfall
+from calc.composite.block import Block, Composite, depth_gain
+from calc.composite.candidates import ColumnCandidates, Job, Offer
+from calc.composite.moments import MomentCapacity, least_moment_capacity, moment_check
 from calc.core.arrays import Floats
+from calc.core.checks import Findings, advised, gather
 from calc.core.errors import InputError
 from calc.core.phrases import say
 from calc.ground.soils import LEVEL_TOLERANCE
 from calc.piles import capacity
-from calc.piles.lengths import Reach
-from calc.piles.positions import Positions
-from calc.piles.settings import PileSettings, PileType
+from calc.piles.caveats import caveats, objection
+from calc.piles.groups import PileGroup
+from calc.piles.option import Option
+from calc.piles.positions import Positions, pile_positions
+from calc.piles.settings import PileSettings
+from calc.piles.uniform import Offered, uniform_piling
+from calc.selection.candidates import Menu
 from calc.selection.optimiser import Choices
-from calc.settlement.deformation import Movement
-from calc.settlement.model import Settled, SettlementModel
-from calc.settlement.summation import Stiffening
+from calc.selection.prices import Prices, missing_rate
+from calc.settlement.model import Settled
 
 _NEUTRAL_POINT = 0.5
 """The shallowest of JGJ 94-2008 table 5.4.4-2, as a share of the length. On rock it is at the toe."""
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, slots=True)
-class Option:
-    """One piling of a footing. Ra and all that follows from it are NaN where the key `lacking` is not given."""
+class Options(ColumnCandidates[Option]):
+    """The table of one footing."""
 
-    pile: PileType
-    reach: Reach
-    layout: Layout
-    lengths: Floats
-    m: float
-    Ra_soil: float
-    """Of the pile that gets least from the ground."""
-    Ra_body: float
-    block: Block
-    depths: Floats
-    """Of the treated zone at each of the footing's settlement points."""
-    lacking: str
+    settings: PileSettings
 
-    @property
-    def Ra(self) -> float:
-        return self.Ra_body if self.Ra_body < self.Ra_soil else self.Ra_soil
-
-    @property
-    def cost(self) -> float:
-        """At the rates of its type, or else its volume."""
-        pile, metres = self.pile, float(self.lengths.sum())
-        if pile.rate is None:
-            return metres * capacity.section(d=pile.diameter)
-        return metres * pile.rate + len(self.lengths) * pile.setup
-
-
-class Options:
-    """The table of one footing. In `rows`, None is the footing without piles."""
-
-    def __init__(
-        self,
-        model: SettlementModel,
-        index: int,
-        seat: BearingSupport,
-        settings: PileSettings,
-        fitting: Sequence[Positions],
-    ) -> None:
-        self.model, self.index, self.seat, self.settings = model, index, seat, settings
-        self.footing = footing = seat.footing
-        self._beneath = Beneath(model, index, seat, settings.bedding)
+    def __init__(self, job: Job, offer: Offer, fitting: Sequence[Positions]) -> None:
+        super().__init__(job, offer)
+        footing, settings = self.footing, self.settings
         self._blocks: dict[bytes, Block] = {}
-        self.fak = float(np.min([soil.fak or np.nan for soil in self._beneath.tops.values()]))
-        """The least in the first metre below the bedding, kPa."""
+        self.fak, self.needs_settlement = self.beneath.least_fak, not settings.given
         on_rock = all(layer.soil.rock for s in footing.stations for layer in s.column.below(s.base))
         piled = list(self._tabulate(fitting)) if settings.insists or not on_rock else []
         if settings.insists and not piled:
             raise self._out_of_reach()
-        if not settings.given and (lacking := next((option.lacking for option in piled if option.lacking), "")):
-            raise self._unsizable(lacking)
-        reaches = bool(piled)
+        reaches, suited = bool(piled), [option for option in piled if not option.unsuited]
+        if piled and not suited and job.choosing:
+            self.obstacle = objection(settings, piled[0])
+            return
+        piled = suited or piled
+        self.lacking = next((option.lacking for option in piled if option.lacking), "")
+        if self.lacking and not settings.given:
+            raise self.unsizable(self.lacking)
         if piled and not settings.insists:
             # The weakest soil may be one that the bedding replaces, or lie under a seam of rock.
             at_base = (footing.layers_under(station, 0.0)[0].soil.fak or np.inf for station in footing.stations)
-            least = min(self.fak, *at_base, *self._beneath.mean_fak)
+            least = min(self.fak, *at_base, *self.beneath.mean_fak)
             useful = self.composite(piled).fspk(least) > least
             piled = [option for option, adds in zip(piled, useful, strict=True) if adds]
-        self.rows: list[Option | None] = [*([] if settings.insists else [None]), *piled]
+        self.rows = piled
         self.obstacle = "" if piled or on_rock or settings.count == 0 else _obstacle(bool(fitting), reaches)
-        """Why there is no piling to choose from."""
+
+    @classmethod
+    def tabulate(cls, job: Job, offers: Sequence[Offer]) -> Iterator[Self | InputError]:
+        for offer, fitting in zip(offers, pile_positions(job, offers), strict=True):
+            try:
+                yield fitting if isinstance(fitting, InputError) else cls(job, offer, fitting)
+            except InputError as refusal:
+                yield refusal
+
+    @classmethod
+    def variants(
+        cls, menus: Mapping[int, Menu], choices: Sequence[Choices], picks: Sequence[int]
+    ) -> dict[str, Sequence[int]]:
+        tables = {index: table for index, menu in menus.items() for table in menu.offered if isinstance(table, cls)}
+        if all(table.settings.given for table in tables.values()):
+            return {"given": picks}
+        offered = {
+            index: Offered(table.footing, table.settings, [row for _, row in menus[index].entries])
+            for index, table in tables.items()
+        }
+        return {"uniform": uniform_piling(offered, choices, next(iter(tables.values())).model.pairs), "levelled": picks}
+
+    def price(self, row: Option, prices: Prices | None) -> float:
+        if prices and row.pile.rate is None:
+            raise missing_rate("levelling.catalogue.rate")
+        return row.cost
+
+    def type_of(self, row: Option) -> float:
+        return row.pile.diameter
+
+    def build(self, row: Option) -> tuple[PileGroup, Findings]:
+        foundation, composite, points = self.footing.foundation, self.composite([row]), row.layout.points
+        heads = foundation.base_at(points) - self.settings.bedding
+        group = PileGroup(
+            foundation=foundation,
+            settings=self.settings,
+            layout=row.layout,
+            pile=row.pile,
+            diameter=row.pile.diameter,
+            toe=row.reach.toe,
+            lengths=row.lengths.copy(),
+            empty_bore=float(np.maximum(self.model.ground.finished.levels(points) - heads, 0.0).sum()),
+            replacement_ratio=row.m,
+            Ra=_known(row.Ra),
+            Ra_soil=_known(row.Ra_soil),
+            Ra_body=row.Ra_body,
+            fak=_known(self.fak),
+            fspk=_known(float(composite.fspk(self.fak)[0])),
+            cost=None if row.pile.rate is None else row.cost,
+        )
+        checks = row.block.check(None if group.Ra is None else composite)
+        if bending := self.moment_capacity(row):
+            checks = gather(checks, moment_check(self.footing, bending))
+        return group, gather(advised(checks, self.settings.advice), *caveats(self, row, group))
 
     def composite(self, options: Sequence[Option]) -> Composite:
         """The reinforced ground that each option makes."""
@@ -100,53 +123,27 @@ class Options:
         columns = capacity.composite_capacity(m=m, Ra=Ra, Ap=Ap, beta=0, fsk=0, pile_factor=self.settings.pile_factor)
         return Composite(columns, self.settings.beta * (1 - m))
 
-    def settle(self, options: Sequence[Option]) -> Settled:
-        """The settlement on each option."""
-        depths = np.array([option.depths for option in options])
-        subsoil = self.model.subsoil(self.index)
+    def settle(self, rows: Sequence[Option]) -> list[Settled]:
+        depths, subsoil = np.array([option.depths for option in rows]), self.model.subsoil(self.index)
         on_rock = subsoil.on_rock & (depths >= subsoil.soil_ends - LEVEL_TOLERANCE)
-        stiffening = Stiffening(
-            xi=self.composite(options).xi(self._beneath.mean_fak),
-            depth=depths,
-            fak=self._beneath.mean_fak,
-            composite_share=self.settings.composite_share,
-            neutral=depths * np.where(on_rock, 1.0, _NEUTRAL_POINT),
-        )
-        return self.model.settle(self.index, stiffened=stiffening)
+        return self.stiffened(self.composite(rows), depths, depths * np.where(on_rock, 1.0, _NEUTRAL_POINT))
 
     def moment_capacity(self, option: Option) -> MomentCapacity | None:
         """The least at any station. None without a moment, or where the ground bears it as it would without piles."""
         if not self.footing.load.moment_cases:
             return None
         return least_moment_capacity(
-            self._beneath,
+            self.beneath,
             option.layout.points,
             fspk=float(self.composite([option]).fspk(self.fak)[0]),
             soil=self.settings.beta * (1 - option.m) * self.fak,
             Ra=self.settings.pile_factor * option.Ra,
         )
 
-    def choices(self, bare_utilisation: float) -> Choices:
-        """The rows for levelling, given how near to failing the footing is in bearing without piles."""
-        piled = [row for row in self.rows if row]
-        states, bearing = [], [bare_utilisation] * (self.rows[0] is None)
-        if self.rows[0] is None:
-            states.append(self.model.settle(self.index))
-        if piled:
-            states.append(self.settle(piled))
-            composite = self.composite(piled)
-            by_block = {block: block.utilisation(composite) for block in {option.block for option in piled}}
-            bearing += [max(by_block[each.block][row], self._in_bending(each)) for row, each in enumerate(piled)]
-        for state in states if not self.settings.given else ():
-            if soil := next(filter(None, map(state.missing, range(len(state.values)))), None):
-                raise self._unsizable(f"{soil.place}.Es")
-        self.movement = Movement.stacked([self.model.movement(self.index, state) for state in states])
-        return Choices(
-            cost=np.array([row.cost if row else 0.0 for row in self.rows]),
-            shortfall=shortfall(self.model, self.index, bearing=np.array(bearing), movement=self.movement),
-            settlement=self.movement.compared,
-            kind=np.array([row.pile.diameter if row else 0.0 for row in self.rows]),
-        )
+    def bearing(self) -> Floats:
+        composite = self.composite(self.rows)
+        by_block = {block: block.utilisation(composite) for block in {option.block for option in self.rows}}
+        return np.array([max(by_block[each.block][row], self._in_bending(each)) for row, each in enumerate(self.rows)])
 
     def _in_bending(self, option: Option) -> float:
         """How near an option is to failing under the moment."""
@@ -175,7 +172,8 @@ class Options:
                 least = np.minimum.reduceat(soil[:end], starts).tolist()
                 depths = lengths[end:] + self.settings.bedding
                 block = self._block(depths[:stations])
-                no_fak = [*block.missing, *self._beneath.lacking_fak]
+                unsuited = shafts.unsuited(lengths, self.settings) if self.settings.made_by.objection else None
+                no_fak = [*block.missing, *self.beneath.lacking_fak]
                 for number in possible:
                     own = slice(bounds[number], bounds[number + 1])
                     lacking = f"{no_fak[0].place}.fak" if no_fak else ""
@@ -192,6 +190,7 @@ class Options:
                         block=block,
                         depths=depths[stations:],
                         lacking=lacking,
+                        unsuited=unsuited,
                     )
 
     def _body(self, d: float, m: Floats) -> Floats:
@@ -213,17 +212,8 @@ class Options:
 
     def _block(self, depths: Floats) -> Block:
         if depths.tobytes() not in self._blocks:
-            self._blocks[depths.tobytes()] = Block(self._beneath, depths.tolist())
+            self._blocks[depths.tobytes()] = Block(self.beneath, depths.tolist())
         return self._blocks[depths.tobytes()]
-
-    def _unsizable(self, key: str) -> InputError:
-        soil, _, name = key.rpartition(".")
-        return InputError(
-            f"the piles under {self.footing.mark} cannot be sized on a soil with no {name}",
-            place=soil,
-            mend=f"Give {name} for this soil, or the count or spacing, diameter and length in {self.settings.place}",
-            code="soil-parameter-missing",
-        )
 
     def _out_of_reach(self) -> InputError:
         mark, settings = self.footing.mark, self.settings
@@ -253,3 +243,7 @@ def _obstacle(fits: bool, reaches: bool) -> str:
     if not reaches:
         return say("No pile reaches its toe within the catalogue's lengths and the depth that was investigated.")
     return say("No piling raises fspk above fak. The piles get too little from the ground (qs, qp) or from fcu.")
+
+
+def _known(value: float) -> float | None:
+    return None if math.isnan(value) else value

@@ -4,30 +4,15 @@ from dataclasses import dataclass
 from typing import Literal
 
 from calc.composite.layouts import Clearances, GridPattern
+from calc.composite.settings import ColumnSettings
 from calc.core.errors import InputError
-from calc.plan.grids import Grid
-from calc.settlement.summation import COMPOSITE_SHARE
+from calc.core.phrases import say
+from calc.piles.methods import METHODS, MethodName, PileMethod, PileType
 
 Toe = Literal["through-fill", "rock", "floating"]
 
 
-@dataclass(frozen=True, kw_only=True)
-class PileType:
-    """A diameter that the rig can make, in metres."""
-
-    diameter: float
-    longest: float
-    rate: float | None = None
-    """Cost of one metre."""
-    setup: float = 0.0
-    """Cost of each pile, whatever its length."""
-
-
-PUBLISHED_CATALOGUE = (
-    PileType(diameter=0.6, longest=15.0),
-    PileType(diameter=0.8, longest=25.0),
-    PileType(diameter=1.0, longest=42.3),
-)
+PUBLISHED_CATALOGUE = METHODS["djp"].catalogue
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,24 +20,20 @@ class LevellingSettings:
     """What holds for all the piles of a site."""
 
     catalogue: tuple[PileType, ...] = PUBLISHED_CATALOGUE
+    """For DJP piles whose settings have none of their own."""
     max_pile_types: int | None = None
-
-    @property
-    def priced(self) -> bool:
-        return self.catalogue[0].rate is not None
 
 
 @dataclass(frozen=True, kw_only=True)
-class PileSettings:
-    """A dimension left as None is sized; one that is given is checked. Lengths in metres, `fcu` in kPa."""
+class PileSettings(ColumnSettings):
+    """`fcu` is in kPa. The defaults are those of DJP piles: `PileMethod.defaults` has the others."""
 
     fcu: float
+    method: MethodName = "djp"
+    catalogue: tuple[PileType, ...] = ()
+    """Empty for that of the method."""
     place: str = "piles"
-    """Where these settings stand, for messages."""
-    count: int | None = None
-    spacing: float | None = None
     diameter: float | None = None
-    length: float | None = None
     toe: Toe | None = None
     min_count: int = 1
     pattern: GridPattern = "staggered"
@@ -66,17 +47,26 @@ class PileSettings:
     """Of a sized toe in its bearing layer. None is one diameter."""
     min_length: float = 3.0
     min_length_ratio: float = 5.0
-    composite_share: float = COMPOSITE_SHARE
     edge_distance: float = 0.15
     min_spacing_ratio: float = 1.5
     round_to: float = 0.1
-    issued: Grid | None = None
-    """The grid that a floor's piles were issued on."""
 
     @property
-    def insists(self) -> bool:
-        """Whether there are to be piles even where none are needed."""
-        return bool(self.count or self.spacing)
+    def made_by(self) -> PileMethod:
+        return METHODS[self.method]
+
+    @property
+    def closest(self) -> float:
+        ratio = max(min(self.made_by.spacing_ratios), self.min_spacing_ratio)
+        return ratio * (self.diameter or min(row.diameter for row in self.catalogue or self.made_by.catalogue))
+
+    @property
+    def advice(self) -> str:
+        if self.insists or self.count == 0 or self.diameter or self.length or self.toe:
+            return say(
+                "Leave count, spacing, diameter, length and toe out of {place} to have them sized.", place=self.place
+            )
+        return say("No choice of piles meets every limit. Enlarge the base, raise fcu, or allow other pile types.")
 
     @property
     def given(self) -> bool:
@@ -90,9 +80,9 @@ class PileSettings:
     def clearances(self, diameter: float) -> Clearances:
         return Clearances(diameter=diameter, edge=self.edge_distance, apart=self.min_spacing_ratio * diameter)
 
-    def types(self, levelling: LevellingSettings) -> list[PileType]:
+    def types(self) -> list[PileType]:
         """Those that may be used. A diameter outside the catalogue reaches as far as the next smaller one."""
-        catalogue = sorted(levelling.catalogue, key=lambda row: row.diameter)
+        catalogue = sorted(self.catalogue or self.made_by.catalogue, key=lambda row: row.diameter)
         if self.diameter is None:
             if reaching := [row for row in catalogue if row.longest >= (self.length or 0.0)]:
                 return reaching
@@ -101,7 +91,7 @@ class PileSettings:
                 f"no pile is {self.length:g} m long", place=f"{self.place}.length", mend=mend, code="pile-too-long"
             )
         row = [catalogue[0], *(row for row in catalogue if row.diameter <= self.diameter)][-1]
-        if row.diameter != self.diameter and levelling.priced:
+        if row.diameter != self.diameter and row.rate is not None:
             mend = "Add this diameter to levelling.catalogue"
             raise InputError(
                 f"{self.diameter:g} m piles have no rate",

@@ -4,19 +4,30 @@ Uniform means one diameter, one rule for the toes and one least replacement rati
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from calc.core.arrays import Ints
 from calc.piles.lengths import Reach
-from calc.piles.options import Option, Options
+from calc.piles.option import Option
+from calc.piles.settings import PileSettings
 from calc.selection.optimiser import Choices, binding
 from calc.settlement.pairs import Pair
+from calc.structure.footings import LoadedFoundation
 
 _RATIOS = np.arange(0.0, 0.5, 0.005)
 
 
-def uniform_piling(tables: Mapping[int, Options], choices: Sequence[Choices], pairs: Sequence[Pair]) -> list[int]:
+class Offered(NamedTuple):
+    """The rows of one footing. None is the footing without piles."""
+
+    footing: LoadedFoundation
+    settings: PileSettings
+    rows: Sequence[Option | None]
+
+
+def uniform_piling(tables: Mapping[int, Offered], choices: Sequence[Choices], pairs: Sequence[Pair]) -> list[int]:
     """The row of each footing; where no uniform piling passes, those of the one that comes nearest."""
     options = [row for table in tables.values() if not table.settings.given for row in table.rows if row]
     kinds = list(dict.fromkeys((option.pile.diameter, option.reach) for option in options))
@@ -35,7 +46,7 @@ def uniform_piling(tables: Mapping[int, Options], choices: Sequence[Choices], pa
     return picks[:, np.lexsort((cost, excess, shortfall))[0]].tolist()
 
 
-def _rows(table: Options, kinds: Sequence[tuple[float, Reach]]) -> Iterator[Ints]:
+def _rows(table: Offered, kinds: Sequence[tuple[float, Reach]]) -> Iterator[Ints]:
     """For each kind and each ratio, the sparsest layout that has it, or else the densest; −1 if the diameter won't do.
 
     Where the rule does not suit the ground, the piles go as deep as they can. Only fill is piled `through-fill`.

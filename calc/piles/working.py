@@ -15,6 +15,7 @@ from calc.piles.lengths import Shafts
 from calc.structure.footings import LoadedFoundation
 
 CLAUSES = (Clause("JGJ 79-2012 7.1.5", "second-hand"), Clause("JGJ 79-2012 7.1.6", "second-hand"))
+ETA_RULE = Clause("JGJ 79-2012 7.3.3", "second-hand")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -83,7 +83,7 @@ class SettlementModel:
         self._tables: dict[int, tuple[StressTable, StressTable]] = {}
         self._fill_tables: dict[int, StressTable] = {}
         self._bare: dict[int, Settled] = {}
-        self._on_columns: frozenset[int] = frozenset()
+        self.on_columns: frozenset[int] = frozenset()
         self._without_columns: dict[int, StressTable] = {}
 
     @cached_property
@@ -98,8 +98,8 @@ class SettlementModel:
     def put_on_columns(self, indices: Collection[int]) -> None:
         """Say which footings stand on columns of any kind. It decides the `movement` of the floors round them."""
         on_columns = frozenset(index for index in indices if self.footings[index].foundation.kind != "floor")
-        if on_columns != self._on_columns:
-            self._on_columns, self._without_columns = on_columns, {}
+        if on_columns != self.on_columns:
+            self.on_columns, self._without_columns = on_columns, {}
 
     def movement(self, index: int, state: Settled) -> Movement:
         """The settlement of a base, with the profile from which its slopes are taken.
@@ -110,7 +110,7 @@ class SettlementModel:
         measured from the plane that fits it best: what is left is the bending that uneven ground gives it.
         """
         points, kind, profile = self.footings[index].points, self.footings[index].foundation.kind, state.values
-        if kind == "floor" and self._on_columns:
+        if kind == "floor" and self.on_columns:
             stress = state.stress.plus(self._stress_without_columns(index).values - self._stresses(index)[0].values)
             profile = self._under(index, state, stress)
         elif points.characteristic and len(points.pairs):
@@ -144,13 +144,13 @@ class SettlementModel:
 
     def settle_bare(self, ground: Ground) -> list[Movement]:
         """At the points of every footing with no treatment of its own, with the site's fill treated differently."""
-        found, on_columns = [], self._on_columns
-        self._on_columns = frozenset()
+        found, on_columns = [], self.on_columns
+        self.on_columns = frozenset()
         for index, (subsoil, _) in enumerate(self._look_up(ground)):
             own = self.subsoil(index)
             same = subsoil.soils == own.soils and np.array_equal(subsoil.depths, own.depths)
             found.append(self.movement(index, self.settle(index) if same else self._settle(index, subsoil, None, None)))
-        self._on_columns = on_columns
+        self.on_columns = on_columns
         return found
 
     def from_neighbours(self, index: int, station: CheckPoint, level: float) -> float:
@@ -233,7 +233,7 @@ class SettlementModel:
     def _stress_without_columns(self, index: int) -> StressTable:
         """From the quasi-permanent loads, but for those of the footings that stand on columns."""
         if index not in self._without_columns:
-            kept = [number for number in range(len(self.footings)) if number not in self._on_columns]
+            kept = [number for number in range(len(self.footings)) if number not in self.on_columns]
             self._without_columns[index] = self._tabulate(index, self._loaded(kept), kept.index(index))[0]
         return self._without_columns[index]
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from calc.core.arrays import Floats, Ints, Mesh
-from geometry.elements import COLOURS, Element, Work
+from geometry.elements import AnyWork, Element, Work
 from geometry.writers.saving import save
 
 _FLOAT = 5126
@@ -107,8 +107,8 @@ def _flat_shaded(vertices: Floats, faces: Ints) -> tuple[Floats, Floats]:
     return axes.take(faces[kept].ravel(), axis=1), np.repeat(normals[:, kept] / sizes[kept], 3, axis=1)
 
 
-def _material(work: Work) -> dict[str, Any]:
-    *shown, opacity = COLOURS[work]
+def _material(work: AnyWork) -> dict[str, Any]:
+    *shown, opacity = work.colour
     # glTF colour factors are linear, and ours are sRGB.
     linear = [part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4 for part in shown]
     return {

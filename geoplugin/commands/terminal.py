@@ -12,24 +12,16 @@ from calc.core.checks import Check, Findings
 from calc.core.verdict import open_groups, stamp_lines, waiver_lines
 from calc.design.comparison import TITLES
 from geoplugin.outputs.staging import Written
+from geoplugin.revisions.wording import TOTALS
 from geoplugin.run import Design
+from geoplugin.treatments.description import shown
+from geoplugin.treatments.registry import used_in
 
 _MOST_ROWS = 12
 _MOST_MARKS = 6
 _MOST_WARNINGS = 40
 _MOST_REASONS = 3
 _STYLES = {"failed": "bold red", "incomplete": "bold yellow", "passed": "bold green"}
-_QUANTITIES = {
-    "cut": "Site cut (bank)",
-    "fill": "Site fill (compacted)",
-    "excavation": "Pit excavation (bank)",
-    "cushion": "Cushion, buildable form (compacted)",
-    "cushion_code_form": "Cushion, code form (for comparison)",
-    "backfill": "Backfill (compacted)",
-    "piles": "DJP piles",
-    "piers": "Rock in piers (in place)",
-    "bedding": "Bedding (compacted)",
-}
 
 
 def _console(*, stderr: bool = False) -> Console:
@@ -104,22 +96,10 @@ def show_design(design: Design, written: Written) -> None:
         for c in design.findings.headline_checks
     ]
     _table(console, ("Mark", "Governing check", "Value>", "", "Limit>", "Unit", ""), checks, _MOST_ROWS)
-    cushions = [
-        (c.foundation.mark, c.settings.material, f"{c.thickness:.2f}", f"{c.bottom_length:.2f} x {c.bottom_width:.2f}")
-        for c in design.cushions
-    ]
-    _table(console, ("Cushion", "Material", "Thickness, m>", "Bottom, m>"), cushions, _MOST_ROWS)
-    zones = [(z.name, f"{z.energy:g}", f"{z.area:,.0f}", z.passes, z.points) for z in design.compaction]
-    _table(console, ("Tamping zone", "Energy, kN·m>", "Area, m2>", "Passes>", "Points>"), zones)
-    grouting = [
-        (f"{g.area:,.0f}", g.holes, f"{g.drilled_length:,.1f}", f"{g.grouted_length:,.1f}")
-        for g in [design.grouting]
-        if g
-    ]
-    _table(console, ("Grouted area, m2>", "Holes>", "Drilled, m>", "Grouted, m>"), grouting)
-    _show_piers(console, design)
-    _show_piles(console, design)
-    amounts = ((title, getattr(design.quantities, name)) for name, title in _QUANTITIES.items())
+    for treatment in used_in(design.scheme):
+        _table(console, *treatment.summary(design), _MOST_ROWS)
+    _show_comparison(console, design)
+    amounts = ((title, getattr(design.quantities, name)) for name, title in TOTALS.items())
     _table(console, ("Quantity", "m3>"), [(title, f"{amount:,.2f}") for title, amount in amounts if amount])
     for path in written.files:
         console.print(Text(f"Wrote {path}"), soft_wrap=True)
@@ -138,44 +118,19 @@ def show_acceptance(header: Sequence[str], rows: Sequence[Sequence[str]], writte
     console.print(Text(f"\n{found.verdict}", "bold" if found.passed else "bold red"))
 
 
-def _show_piers(console: Console, design: Design) -> None:
-    settlements = design.settlements
-    groups = [
-        (
-            *(g.foundation.mark, g.count, f"{g.length:.2f}", _number(g.layout.spacing, 2)),
-            *(_number(value, 1) for value in (g.ultimate_capacity, g.plane_strain_capacity, g.fspk)),
-            _number(settlements.get(g.foundation.mark), 1),
-        )
-        for g in design.pier_groups
+def _show_comparison(console: Console, design: Design) -> None:
+    options = [
+        (o.title, o.in_words, f"{o.cost:,.0f}", _variant_verdict(o.passed, design.findings)) for o in design.selection
     ]
-    capacities = ("Pp, kPa>", "Plane strain, kPa>", "fspk, kPa>")
-    header = ("Piers under", "Count>", "Length, m>", "Spacing, m>", *capacities, "Settles, mm>")
-    _table(console, header, groups, _MOST_ROWS)
-
-
-def _show_piles(console: Console, design: Design) -> None:
-    settlements = design.settlements
-    groups = [
-        (
-            *(g.foundation.mark, g.count, f"{g.diameter:.2f}", f"{g.length:.1f}", g.toe or "given"),
-            *(_number(value, 1) for value in (g.Ra, g.fspk, settlements.get(g.foundation.mark))),
-        )
-        for g in design.pile_groups
-    ]
-    header = ("Piles under", "Count>", "Diameter, m>", "Longest, m>", "Toe", "Ra, kN>", "fspk, kPa>", "Settles, mm>")
-    _table(console, header, groups, _MOST_ROWS)
+    _table(console, ("Choice by cost", "Footings treated", "Cost>", ""), options)
     variants = [
         (
-            *(TITLES[v.name], _number(v.settlement, 1), _number(v.distortion, 4), v.pile_count),
+            *(TITLES[v.name], shown(v.settlement, 1), shown(v.distortion, 4), v.pile_count),
             *(f"{v.pile_volume:,.1f}", _variant_verdict(v.passed, design.findings)),
         )
         for v in design.comparison
     ]
     _table(console, ("Comparison", "Settlement, mm>", "Distortion>", "Piles>", "Piles, m3>", ""), variants)
-
-
-def _number(value: float | None, digits: int) -> str:
-    return "-" if value is None else f"{value:.{digits}f}"
 
 
 def _verdict(passed: bool) -> Text:
@@ -194,21 +149,21 @@ def show_inspection(found: dict[str, Any]) -> None:
         (
             f["mark"],
             f["kind"],
-            *(_number(f[name], 2) for name in ("length", "width", "area")),
-            *(_number(value, 3) for value in (*f["centre"], f["base_level"])),
+            *(shown(f[name], 2) for name in ("length", "width", "area")),
+            *(shown(value, 3) for value in (*f["centre"], f["base_level"])),
         )
         for f in found["foundations"]
     ]
     _table(console, ("Mark", "Kind", "Length>", "Width>", "Area>", "Easting>", "Northing>", "Base>"), rows)
     surfaces = [
-        (s["name"], s["triangles"], f"{s['plan_area']:,.1f}", *(_number(level, 2) for level in s["levels"]))
+        (s["name"], s["triangles"], f"{s['plan_area']:,.1f}", *(shown(level, 2) for level in s["levels"]))
         for s in found["surfaces"]
     ]
     _table(console, ("Surface", "Triangles>", "Plan area>", "Lowest>", "Highest>"), surfaces)
     boreholes = [
         (
             hole["name"],
-            *(_number(hole[name], 2) for name in ("easting", "northing", "level")),
+            *(shown(hole[name], 2) for name in ("easting", "northing", "level")),
             ", ".join(f"{layer['soil']} to {layer['depth']:g}" for layer in hole["layers"]),
         )
         for hole in found["boreholes"]

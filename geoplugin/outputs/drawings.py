@@ -1,33 +1,27 @@
 """Which sheets a design gets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from calc.core.phrases import say
 from geometry.drafting.drawing import Drawing, Heading, Totals
 from geometry.sheets.acceptance.plan import plan_sheet
-from geometry.sheets.cushions.sheet import cushion_sheet
 from geometry.sheets.issuing import write_set
-from geometry.sheets.piers.sheet import pier_sheet
-from geometry.sheets.piers.study import study_sheet
-from geometry.sheets.piles.sheet import pile_sheet
 from geometry.sheets.settlement import settlement_sheet
-from geometry.sheets.site.base import SiteView
-from geometry.sheets.site.compaction import points_sheet, zones_sheet
 from geometry.sheets.site.earthwork import earthwork_sheet
 from geometry.sheets.site.grading import grading_sheet
-from geometry.sheets.site.grouting import grouting_sheet, untreated_sheet
+from geometry.sheets.site.grouting import untreated_sheet
 from geometry.sheets.site.sections import sections_sheet
 from geoplugin.language import translator
+from geoplugin.outputs.site_view import site_view
 from geoplugin.outputs.specifications import specifications
-from geoplugin.quantities.takeoff import Line, printed_unit, total_lines
+from geoplugin.quantities.lines import Line
+from geoplugin.quantities.takeoff import printed_unit, total_lines
 from geoplugin.revisions.clouds import clouds
 from geoplugin.run import Design
-from geoplugin.setting_out import KINDS
+from geoplugin.treatments.registry import used_in
 
 
 def write_drawings(design: Design, *, folder: Path | None, pdf: Path | None) -> None:
@@ -43,56 +37,23 @@ def _drawings(design: Design) -> Iterator[tuple[str, Drawing]]:
     )
     headed = partial(_clouded, heading, design)
     totals = Totals([_total(line) for line in total_lines(design)])
-    if design.pits:
-        corners = [each for each in design.stakes if KINDS[each.kind].drawing == "cushions"]
-        yield (
-            "cushions",
-            cushion_sheet(headed("cushions"), design.pits, project.site, design.scheme.ground, totals, corners),
-        )
-    if design.pile_groups:
-        yield "piles", pile_sheet(headed("piles"), project.site, design.scheme, totals)
-    if design.pier_groups:
-        yield "piers", pier_sheet(headed("piers"), project.site, design.scheme, totals)
-        yield "pier-study", study_sheet(heading, design.scheme)
+    used = used_in(design.scheme)
+    yield from (sheet for each in used if each.under_footings for sheet in each.sheets(design, headed, totals))
     if design.scheme.settlements:
         yield "settlement", settlement_sheet(heading, project.site, design.scheme)
-    yield from _site_drawings(design, heading, totals)
+    if view := site_view(design):
+        yield "grading", grading_sheet(heading, view, totals)
+        yield "earthwork-grid", earthwork_sheet(heading, view, totals)
+        yield from (sheet for each in used if not each.under_footings for sheet in each.sheets(design, headed, totals))
+        if design.scheme.fill.gaps:
+            yield "untreated-fill", untreated_sheet(heading, view, totals)
+        yield "site-sections", sections_sheet(heading, view, totals)
     if design.test_plan:
         yield "test-plan", plan_sheet(heading, project.site, design.scheme, design.test_plan)
 
 
 def _clouded(heading: Heading, design: Design, name: str) -> Heading:
     return replace(heading, clouds=clouds(design.revision.changes, name))
-
-
-def _site_drawings(design: Design, heading: Heading, totals: Totals) -> Iterator[tuple[str, Drawing]]:
-    project, fill = design.project, design.scheme.fill
-    if not (overlay := project.terrain.overlay):
-        return
-    view = SiteView(
-        site=project.site,
-        scheme=design.scheme,
-        overlay=overlay,
-        pits=design.pits,
-        grading=project.terrain.grading,
-        platforms=project.terrain.platforms,
-        boreholes=project.boreholes,
-        grid_size=project.output.grid_size,
-        contour_interval=project.output.contour_interval,
-        section_lines=[np.array(line) for line in project.output.sections],
-    )
-    sheets: tuple[tuple[str, Callable[[Heading, SiteView, Totals], Drawing], object], ...] = (
-        ("grading", grading_sheet, True),
-        ("earthwork-grid", earthwork_sheet, True),
-        ("compaction-zones", zones_sheet, fill.zones),
-        ("tamping-points", points_sheet, fill.zones),
-        ("grouting", grouting_sheet, fill.grouting),
-        ("untreated-fill", untreated_sheet, fill.gaps),
-        ("site-sections", sections_sheet, True),
-    )
-    yield from (
-        (name, sheet(_clouded(heading, design, name), view, totals)) for name, sheet, wanted in sheets if wanted
-    )
 
 
 def _total(line: Line) -> tuple[str, str, str, str]:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from calc.acceptance.zones import KINDS, TREATMENTS, UNITS
+from calc.acceptance.zones import KINDS, UNITS
 from calc.core.phrases import say, say_in
 from calc.core.verdict import STATUS
 from geoplugin.language import translator
@@ -22,7 +22,7 @@ def write_test_plan(design: Design, path: Path) -> None:
     status = STATUS[design.verdict]
     rows: list[tuple] = [
         (
-            *(test.id, series.zone, TREATMENTS[series.treatment], series.kind, KINDS[series.kind], test.foundation),
+            *(test.id, series.zone, series.title, series.kind, KINDS[series.kind], test.foundation),
             *(test.column, *test.point, series.day, say("yes") if series.compared else "", test.target.value),
             test.target.test_load if series.kind in UNITS else None,
             (UNITS.get(series.kind) or _SHARES[series.kind]) if test.target.value else "",

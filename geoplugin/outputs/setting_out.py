@@ -16,7 +16,7 @@ from geoplugin.language import translator
 from geoplugin.outputs.cells import FORMULA_STARTS, as_text, write_csv
 from geoplugin.revisions.wording import CHANGES, NAMES, details, kind_title, shown, total_title
 from geoplugin.run import Design
-from geoplugin.setting_out import KINDS
+from geoplugin.treatments.registry import POINT_KINDS
 
 _VALUES = {"energy": "g", "depth": ".3f", "diameter": ".3f", "length": ".3f"}
 _PLAIN = re.compile(r"\w[\w.-]*", re.ASCII)
@@ -80,7 +80,7 @@ def _points(design: Design, places: Sequence[_Places], translate: Translate) -> 
         ]
         yield from zip(
             map(as_text, each.ids),
-            repeat(translate(KINDS[each.kind].title)),
+            repeat(translate(POINT_KINDS[each.kind].title)),
             *place,
             repeat(as_text(each.group)),
             repeat(str(each.stage or "")),
@@ -95,7 +95,7 @@ def _write_for_instruments(design: Design, places: Sequence[_Places], folder: Pa
     # Instruments draw by these codes, so only a set that must not be built changes them.
     failed = "" if design.passed else "-FAILED"
     for each, place in zip(design.stakes, places, strict=True):
-        code = KINDS[each.kind].code + failed
+        code = POINT_KINDS[each.kind].code + failed
         for name, east, north, level in zip(map(field_name, each.ids), *place, strict=True):
             pnezd.append(f"{name},{north},{east},{level},{code}\r\n")
             cass.append(f"{name},{code},{east},{north},{level}\r\n")

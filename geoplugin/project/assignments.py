@@ -1,16 +1,17 @@
-"""Which table of cushions, piles, piers and limits takes each foundation."""
+"""Which table of cushions, columns and limits takes each foundation."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from calc.composite.settings import ColumnSettings
 from calc.core.checks import Default, Finding, Findings, Notice, gather
 from calc.core.errors import InputError, suggest
 from calc.core.phrases import say
 from calc.cushions.settings import CushionSettings
+from calc.design.scheme import Offers
 from calc.fills.bands import PUBLISHED_SOURCE
-from calc.piers.settings import PierSettings
-from calc.piles.settings import PUBLISHED_CATALOGUE, LevellingSettings, PileSettings, PileType
+from calc.piles.settings import LevellingSettings, PileSettings
 from calc.pits.slopes import SlopeStep
 from calc.structure.footings import DepthFrom
 from calc.structure.foundations import Foundation, matching
@@ -18,12 +19,16 @@ from calc.structure.limits import Limits
 from calc.structure.marks import naturally
 from geoplugin.project.schema import ProjectFile
 from geoplugin.project.schema.cushions import CushionTable
-from geoplugin.project.schema.keys import Table
-from geoplugin.project.schema.piers import PierTable
-from geoplugin.project.schema.piles import PileTable
+from geoplugin.project.schema.keys import ColumnTable, Table
 from geoplugin.project.schema.settlement import LimitsTable
+from geoplugin.treatments.registry import COLUMNS
 
-_Matching = TypeVar("_Matching", bound=CushionTable | PileTable | PierTable | LimitsTable)
+_Matching = TypeVar("_Matching", bound=CushionTable | ColumnTable | LimitsTable)
+_BUILT_IN = {
+    True: Default("levelling.catalogue", "published", PUBLISHED_SOURCE),
+    False: Default("levelling.catalogue", "built-in", "our own rule, unconfirmed"),
+}
+"""By whether the piles are DJP piles."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,8 +36,9 @@ class Assignments:
     """The mappings are by mark."""
 
     cushions: Mapping[str, CushionSettings]
-    piles: Mapping[str, PileSettings]
-    piers: Mapping[str, PierSettings]
+    columns: Mapping[str, ColumnSettings]
+    offers: Offers | None
+    """With a choice by cost, these stand in place of the two above."""
     limits: Mapping[str, Limits]
     levelling: LevellingSettings
     depth_from: Mapping[str, DepthFrom]
@@ -47,47 +53,67 @@ def assign(
     floors: Sequence[Foundation],
     existing: Sequence[Foundation] = (),
 ) -> Assignments:
-    """Of each kind, the first table that matches takes a foundation. Cushions come first, then piles, then piers."""
+    """Of each kind, the first table that matches takes a foundation: cushions first, then columns in their order.
+
+    With a choice by cost, every table that matches is offered.
+    """
     found: list[Finding] = []
-    everything = [*foundations, *floors]
-    cushions = _match(settings.cushions, foundations, "cushions", found)
-    piles = _match(settings.piles, everything, "piles", found)
-    piers = _match(settings.piers, everything, "piers", found)
-    taken = say("A cushion or piles take it before [[piers]] do, so it gets no piers.")
-    found += [
-        Notice(mark, taken, code="treatment-overridden")
-        for mark in (*cushions, *piles)
-        if piers.pop(mark, None) is not None
-    ]
+    everything, choosing = [*foundations, *floors], settings.selection is not None
+    matched = _match(settings.cushions, foundations, "cushions", found, every=choosing)
+    cushions = {mark: [_cushion(table, place) for place, table in own] for mark, own in matched.items()}
+    own_depth = {mark: _depth_from(own) for mark, own in matched.items()}
+    used: dict[str, Table] = _by_place(matched)
+    columns: dict[str, list[ColumnSettings]] = {}
+    for name, treatment in COLUMNS.items():
+        tables = _match(getattr(settings, name), everything, name, found, every=choosing)
+        text = say("An earlier kind of treatment takes it, so it gets none from [[{table}]].", table=name)
+        taken = () if choosing else (*cushions, *columns)
+        found += [Notice(mark, text, "treatment-overridden") for mark in taken if tables.pop(mark, None)]
+        made = {place: treatment.settings(table, place, settings) for place, table in _by_place(tables).items()}
+        for mark, own in tables.items():
+            columns.setdefault(mark, []).extend(made[place] for place, _ in own)
+        found += [
+            _BUILT_IN[each.method == "djp"]
+            for each in made.values()
+            if isinstance(each, PileSettings) and not each.catalogue
+        ]
+        used |= _by_place(tables)
     limits = _match(settings.limits, [*everything, *existing], "limits", found)
-    both = say("Both [[cushions]] and [[piles]] match it. The cushion takes it, and it gets no piles.")
-    found += [Notice(mark, both, code="treatment-overridden") for mark in cushions if piles.pop(mark, None) is not None]
-    catalogue = tuple(PileType(**row.model_dump()) for row in settings.levelling.catalogue or ())
-    if piles and not catalogue:
-        found.append(Default("levelling.catalogue", "published", PUBLISHED_SOURCE))
-    own_depth = {mark: table.depth_from for mark, (_, table) in cushions.items()}
-    tables: dict[str, Table] = {}
-    for treated in (cushions, piles, piers):
-        tables |= sorted(dict(treated.values()).items(), key=lambda used: naturally(used[0]))
+    if choosing and not (cushions or columns):
+        mend = "Add a table of cushions or columns, or remove [selection]"
+        raise InputError("there is no treatment to choose from", place="selection", mend=mend, code="setting-invalid")
     return Assignments(
-        cushions={mark: _cushion(table, place) for mark, (place, table) in cushions.items()},
-        piles={mark: PileSettings(place=place, **_values(table)) for mark, (place, table) in piles.items()},
-        piers={mark: PierSettings(place=place, **_values(table)) for mark, (place, table) in piers.items()},
-        limits={mark: Limits(place=place, **_values(table)) for mark, (place, table) in limits.items()},
-        levelling=LevellingSettings(
-            catalogue=catalogue or PUBLISHED_CATALOGUE, max_pile_types=settings.levelling.max_pile_types
-        ),
+        cushions={} if choosing else {mark: own[0] for mark, own in cushions.items()},
+        columns={} if choosing else {mark: own[0] for mark, own in columns.items()},
+        offers=Offers(cushions=cushions, columns=columns, prices=settings.bill.prices) if choosing else None,
+        limits={mark: Limits(place=place, **table.values()) for mark, ((place, table),) in limits.items()},
+        levelling=LevellingSettings(max_pile_types=settings.levelling.max_pile_types),
         depth_from={f.mark: own_depth.get(f.mark) or settings.ground.depth_from for f in everything},
-        tables=tables,
+        tables=used,
         findings=gather(*found),
     )
 
 
+def _depth_from(tables: Sequence[tuple[str, CushionTable]]) -> DepthFrom | None:
+    """It belongs to the foundation, so where its cushion tables differ, the safer stands."""
+    given = {table.depth_from for _, table in tables}
+    return "original" if "original" in given else given.pop() if len(given) == 1 else None
+
+
+def _by_place(matched: Mapping[str, Sequence[tuple[str, Any]]]) -> dict[str, Any]:
+    return dict(
+        sorted(dict(each for own in matched.values() for each in own).items(), key=lambda each: naturally(each[0]))
+    )
+
+
 def _match(
-    tables: Sequence[_Matching], foundations: Sequence[Foundation], name: str, found: list[Finding]
-) -> dict[str, tuple[str, _Matching]]:
-    """By mark, the place and the first table that takes it. A pattern that fits nothing is a slip, and is refused."""
-    taken: dict[str, tuple[str, _Matching]] = {}
+    tables: Sequence[_Matching], foundations: Sequence[Foundation], name: str, found: list[Finding], every: bool = False
+) -> dict[str, list[tuple[str, _Matching]]]:
+    """By mark, the first table that matches, or `every` one, each with its place.
+
+    A pattern that fits nothing is a slip, and is refused.
+    """
+    taken: dict[str, dict[str, _Matching]] = {}
     matched: list[list[str]] = []
     fitting = matching(foundations, (pattern for table in tables for pattern in table.under))
     for number, table in enumerate(tables, 1):
@@ -99,20 +125,16 @@ def _match(
                 raise InputError(
                     f'"{pattern}" fits no foundation', place=f"{place}.under", mend=mend, code="selection-empty"
                 )
-            taken |= {mark: (place, table) for mark in marks if mark not in taken}
+            taken |= {mark: taken.get(mark, {}) | {place: table} for mark in marks if every or mark not in taken}
             matched.append(marks)
-        if len(taken) == before:
+        if len(taken) == before and not every:
             found.append(
                 Notice(
                     place, say("This table is not used: earlier ones take all its foundations."), code="table-unused"
                 )
             )
     # Warnings name the foundations in this order.
-    return {mark: taken[mark] for marks in reversed(matched) for mark in marks}
-
-
-def _values(table: Table) -> dict[str, Any]:
-    return table.model_dump(exclude={"under"})
+    return {mark: list(taken[mark].items()) for marks in reversed(matched) for mark in marks}
 
 
 def _cushion(table: CushionTable, place: str) -> CushionSettings:

@@ -102,8 +102,8 @@ def _load(file: Path) -> Project:
         loads=loads | floor_loads,
         depth_from=assigned.depth_from,
         cushions=assigned.cushions,
-        piles=assigned.piles,
-        piers=assigned.piers,
+        columns=assigned.columns,
+        offers=assigned.offers,
         levelling=assigned.levelling,
         limits=assigned.limits,
         spread_angle=settings.ground.spread_angle,
@@ -115,7 +115,9 @@ def _load(file: Path) -> Project:
     tables |= assigned.tables
     tables |= {name: table for name in ("compaction", "grouting") if (table := getattr(settings, name))}
     georeference = sources.georeference or terrain.georeference
-    defaults = [default for place, table in tables.items() for default in _defaults(table, place)]
+    defaults = [
+        Default(f"{place}.{name}", *used) for place, table in tables.items() for name, used in table.defaults().items()
+    ]
     if settings.compaction and settings.compaction.bands is None:
         defaults.append(Default("compaction.bands", "published", PUBLISHED_SOURCE))
     return Project(
@@ -154,11 +156,3 @@ def _load(file: Path) -> Project:
 
 def _has_earthworks(settings: ProjectFile) -> bool:
     return bool(settings.ground.finished or settings.ground.platforms)
-
-
-def _defaults(table: Table, place: str) -> list[Default]:
-    return [
-        Default(f"{place}.{name}", field.default, str(field.json_schema_extra["source"]))
-        for name, field in type(table).model_fields.items()
-        if name not in table.model_fields_set and isinstance(field.json_schema_extra, dict)
-    ]

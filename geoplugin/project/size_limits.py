@@ -1,21 +1,20 @@
 """Holds a project to the limits of `calc.core.size_limits`, naming the key at fault and a value that would do."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from calc.acceptance.zones import AcceptanceSettings
+from calc.composite.settings import ColumnSettings
 from calc.core import size_limits
 from calc.core.errors import InputError
 from calc.core.size_limits import check_spacing, rounded_up
 from calc.design.site import Scheme, Site
 from calc.ground.fill_thickness import THINNEST_FILL
 from calc.ground.surfaces import Level
-from calc.piers.settings import PierSettings
-from calc.piles.settings import PileSettings
 from calc.structure.foundations import Foundation
 from geometry.surfaces.agreement import DATUM_GAP
 from geometry.surfaces.grading import Grading, Platform
@@ -25,8 +24,6 @@ from geoplugin.project.schema import Output
 
 _STAGGERED = math.sqrt(3) / 2
 """The area that a column of the closer pattern serves, in squares of the spacing."""
-_CLOSEST_PILES = 1.5
-"""The closest spacing that sizing tries, in diameters."""
 
 
 def check_site(site: Site, output: Output, overlay: Overlay | None, grading: Grading | None) -> None:
@@ -35,8 +32,8 @@ def check_site(site: Site, output: Output, overlay: Overlay | None, grading: Gra
         _check_area(floor.area, size_limits.LARGEST_FLOOR, "the floor covers", f"floors[{number}]")
     _check_spread([*site.foundations, *site.existing, *site.floor_loads])
     bases = {base.mark: base for base in (*site.foundations, *site.floor_loads)}
-    _check_columns(site, bases, site.piles, "piles")
-    _check_columns(site, bases, site.piers, "piers")
+    offered = [(mark, each) for mark, own in (site.offers.columns.items() if site.offers else ()) for each in own]
+    _check_columns(bases, [*site.columns.items(), *offered])
     if overlay and (output.grid_size or output.contour_interval or overlay.boundary.area > size_limits.LARGEST_WORKS):
         changed = [grading.extent] if grading else [overlay.deeper_than(THINNEST_FILL), overlay.cut_region]
         works = shapely.GeometryCollection(changed)
@@ -85,11 +82,12 @@ def check_tests(scheme: Scheme, settings: AcceptanceSettings) -> None:
     tamped = sum(zone.area for zone in fill.zones)
     if (count := tamped / settings.area_per_sounding) > most:
         raise refusal("area_per_sounding", count, f"{rounded_up(tamped / most):g} m² or more")
-    piles, piers = (sum(group.count for group in groups) for groups in (scheme.pile_groups, scheme.pier_groups))
+    columns = sum(group.count for group in scheme.column_groups)
+    sounded = sum(group.count for group in scheme.column_groups if group.made_by.granular)
     for key, among in (
         ("hole_share", fill.grouting.holes if fill.grouting else 0),
-        ("load_test_share", piles + piers),
-        ("pier_sounding_share", piers),
+        ("load_test_share", columns),
+        ("pier_sounding_share", sounded),
     ):
         if (count := among * getattr(settings, key)) > most:
             raise refusal(key, count, f"{math.floor(1000 * most / among) / 1000:g} or less")
@@ -124,23 +122,17 @@ def _check_spread(bases: Sequence[Foundation]) -> None:
         )
 
 
-def _check_columns(
-    site: Site, bases: Mapping[str, Foundation], tables: Mapping[str, PileSettings | PierSettings], what: str
-) -> None:
+def _check_columns(bases: Mapping[str, Foundation], tables: Iterable[tuple[str, ColumnSettings]]) -> None:
     most, given = size_limits.MOST_COLUMNS, []
-    for mark, settings in tables.items():
+    for mark, settings in tables:
         base = bases[mark]
         if settings.spacing:
             given.append((base.area / _STAGGERED, settings.spacing, settings.place))
         elif settings.count is None and base.kind != "pad":
-            if isinstance(settings, PileSettings):
-                diameter = settings.diameter or min(row.diameter for row in site.levelling.catalogue)
-                closest = max(_CLOSEST_PILES, settings.min_spacing_ratio) * diameter
-            else:
-                closest = 2 * settings.top_radius
+            closest = settings.closest
             if (count := base.area / _STAGGERED / closest**2) > most:
                 raise InputError(
-                    f"sizing would try about {count:,.0f} {what} under the {base.area:,.0f} m² of {mark}, "
+                    f"sizing would try about {count:,.0f} columns under the {base.area:,.0f} m² of {mark}, "
                     f"and the limit is {most:,}",
                     place=f"{settings.place}.spacing",
                     mend=f"Check its outline, or give a spacing of {rounded_up(closest * (count / most) ** 0.5):g} m "
@@ -151,7 +143,7 @@ def _check_columns(
         _, spacing, place = min(given, key=lambda each: each[1])
         least = rounded_up(math.sqrt(sum(area for area, *_ in given) / most))
         raise InputError(
-            f"spacings from {spacing:g} m make about {count:,.0f} {what}, and the limit is {most:,}",
+            f"spacings from {spacing:g} m make about {count:,.0f} columns, and the limit is {most:,}",
             place=f"{place}.spacing",
             mend=f"Use {least:g} m or more, or design the site in parts",
             code="size-limit",

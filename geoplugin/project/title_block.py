@@ -34,6 +34,7 @@ def read_title_block(table: TitleBlockTable | None, files: InputFiles) -> "OwnBl
             f"the title block is damaged ({error})", file=path, place="blocks", mend=SAVE_AGAIN, code="file-damaged"
         ) from error
     # Nothing is designed from it, so a doubt about it leaves no check open.
-    notes = [note(each, code=getattr(each, "code", "")) for each in (*source.notes, *block.notes)]
+    notes = [*(note(each, code="title-block-repaired") for each in source.notes if each.doubt), *block.notes]
+    notes += [each for each in source.notes if not each.doubt]
     files.report(path, notes, table="output.title_block")
     return block

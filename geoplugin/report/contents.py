@@ -1,6 +1,6 @@
-"""The order of the book, and the table of treatments."""
+"""The order of the book."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from importlib.metadata import version
 
 from calc.core.phrases import say
@@ -8,30 +8,17 @@ from calc.core.verdict import stamp_lines
 from calc.settlement import working as settlement_working
 from geoplugin.report.chapters import (
     basis,
-    compaction,
-    cushions,
     foundations,
-    grouting,
     inputs,
-    piers,
-    piles,
     quantities,
+    selection,
     setting_out,
     settlement,
     summary,
 )
 from geoplugin.report.document import Block, Document, Heading, numbered
-from geoplugin.report.parts import Chapter
 from geoplugin.run import Design
-
-TREATMENTS: tuple[Callable[[Design], Chapter | None], ...] = (
-    compaction.chapter,
-    grouting.chapter,
-    cushions.chapter,
-    piers.chapter,
-    piles.chapter,
-)
-"""In the order of building. Each gives None where the design has none of it."""
+from geoplugin.treatments.registry import used_in
 
 
 def compose(design: Design) -> Document:
@@ -51,12 +38,13 @@ def compose(design: Design) -> Document:
 
 
 def _blocks(design: Design) -> Iterator[Block]:
-    chapters = [chapter for make in TREATMENTS if (chapter := make(design))]
+    chapters = [chapter for each in used_in(design.scheme) if (chapter := each.chapter(design))]
     clauses = [clause for chapter in chapters for clause in chapter.clauses]
     yield from summary.blocks(design)
     yield from inputs.blocks(design)
     yield from basis.blocks(design, [*clauses, *(settlement_working.CLAUSES if design.settlements else ())])
     yield from quantities.earthworks(design)
+    yield from selection.blocks(design)
     for chapter in chapters:
         yield Heading(chapter.title)
         yield from chapter.blocks

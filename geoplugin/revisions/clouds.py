@@ -9,7 +9,8 @@ from shapely.geometry.base import BaseGeometry
 
 from calc.core.arrays import Floats
 from calc.plan.setting_out import Change
-from geoplugin.setting_out import KINDS, Kind
+from geoplugin.treatments.description import PointKind
+from geoplugin.treatments.registry import POINT_KINDS
 
 _MOST_POINTS = 2000
 _CELL = 10.0
@@ -19,12 +20,12 @@ def clouds(changes: Sequence[Change], drawing: str) -> list[BaseGeometry]:
     """The areas round the changed points that a drawing shows."""
     groups = defaultdict(list)
     for change in changes:
-        if (kind := KINDS.get(change.kind)) and kind.drawing == drawing:
+        if (kind := POINT_KINDS.get(change.kind)) and kind.drawing == drawing:
             groups[kind, change.group if kind.together else ""].append(change.point[:2])
     return [area for (kind, _), points in groups.items() for area in _round(np.array(points), kind)]
 
 
-def _round(points: Floats, kind: Kind) -> Iterable[BaseGeometry]:
+def _round(points: Floats, kind: PointKind) -> Iterable[BaseGeometry]:
     if kind.together:
         return [shapely.multipoints(points).convex_hull.buffer(kind.reach)]
     if len(points) <= _MOST_POINTS:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
+from calc.composite.settings import ColumnSettings
 from calc.core.checks import Check, Findings, Notice
 from calc.core.errors import InputError
 from calc.core.phrases import say
@@ -18,8 +19,6 @@ from geoplugin.revisions.record import IssuedGrid, IssuedPoints, IssuedWaiver, R
 from geoplugin.revisions.store import last_record, read_record, record_path
 
 _LONGEST_NAME = 4
-_UNDER_FLOORS = {"piles": "pile_groups", "piers": "pier_groups"}
-"""The settings in a `Site` of each treatment that puts a grid under floors, and its groups in a `Scheme`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,11 +94,16 @@ def on_issued_grids(site: Site, last: Record | None) -> Site:
     for name in ("compaction", "grouting"):
         if name in grids and (settings := getattr(site, name)):
             held[name] = replace(settings, issued=grids[name])
-    for name in _UNDER_FLOORS:
-        held[name] = tables = dict(getattr(site, name))
-        for mark in (floor.mark for floor in site.floor_loads):
-            if mark in tables and (key := f"{name}/{mark}") in grids:
-                tables[mark] = replace(tables[mark], issued=grids[key][0])
+
+    def held_to_grid(mark: str, settings: ColumnSettings) -> ColumnSettings:
+        issued = grids.get(f"{settings.made_by.treatment}/{mark}")
+        return replace(settings, issued=issued[0]) if issued and mark in floors else settings
+
+    floors = {floor.mark for floor in site.floor_loads}
+    held["columns"] = {mark: held_to_grid(mark, settings) for mark, settings in site.columns.items()}
+    if site.offers:
+        offered = {mark: [held_to_grid(mark, each) for each in own] for mark, own in site.offers.columns.items()}
+        held["offers"] = replace(site.offers, columns=offered)
     return replace(site, **held)
 
 
@@ -180,9 +184,9 @@ def _number(record: Record, name: str) -> int:
 def _grids(scheme: Scheme) -> dict[str, list[IssuedGrid]]:
     fill = scheme.fill
     grids = {"compaction": [zone.grid for zone in fill.zones], "grouting": [g.grid for g in [fill.grouting] if g]}
-    for name, groups in _UNDER_FLOORS.items():
-        under_floors = (group for group in getattr(scheme, groups) if group.foundation.kind == "floor")
-        grids |= {f"{name}/{group.foundation.mark}": [group.layout.grid] for group in under_floors}
+    for group in scheme.column_groups:
+        if group.foundation.kind == "floor" and group.layout.grid:
+            grids[f"{group.made_by.treatment}/{group.foundation.mark}"] = [group.layout.grid]
     return {name: list(dict.fromkeys(map(IssuedGrid.of, used))) for name, used in grids.items() if used}
 
 

@@ -4,7 +4,7 @@ from functools import reduce
 
 from calc.core.phrases import say, say_in
 from calc.plan.setting_out import Change, Value
-from geoplugin.setting_out import KINDS
+from geoplugin.treatments.registry import POINT_KINDS, VOLUMES
 
 NAMES = {
     "id": say("id"),
@@ -29,17 +29,8 @@ NAMES = {
     "from_depth": say("grouted from"),
 }
 CHANGES = {"added": say("added"), "removed": say("removed"), "changed": say("changed")}
-_TOTALS = {
-    "cut": say("Site cut"),
-    "fill": say("Site fill"),
-    "excavation": say("Pit excavation, as dug"),
-    "backfill": say("Backfill, less the foundations"),
-    "cushion": say("Replacement cushion, buildable form"),
-    "cushion_code_form": say("For comparison: cushion in the code form"),
-    "piles": say("DJP piles"),
-    "piers": say("Rock in replacement piers"),
-    "bedding": say("Bedding layer"),
-}
+TOTALS = {"cut": say("Site cut"), "fill": say("Site fill"), **VOLUMES, "bedding": say("Bedding layer")}
+"""The title of each attribute of `Quantities`."""
 
 
 def shown(value: Value) -> str:
@@ -48,11 +39,11 @@ def shown(value: Value) -> str:
 
 def kind_title(kind: str) -> str:
     """A record may hold a kind that this release does not know."""
-    return KINDS[kind].title if kind in KINDS else kind
+    return POINT_KINDS[kind].title if kind in POINT_KINDS else kind
 
 
 def total_title(key: str) -> str:
-    return _TOTALS.get(key, key)
+    return TOTALS.get(key, key)
 
 
 def details(change: Change) -> str:

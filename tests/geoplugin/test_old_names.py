@@ -27,7 +27,7 @@ def test_every_released_module_imports():
         ("calc.ground:Ground", "calc.ground.model:Ground"),
         ("calc.bearing:base_pressure", "calc.bearing.formulas:base_pressure"),
         ("calc.bearing:self_weight_pressure", "calc.structure.self_weight:self_weight_pressure"),
-        ("calc.comparison:Piled", "calc.piles.design:Piled"),
+        ("calc.comparison:Piled", "calc.design.comparison:Piled"),
         ("calc.fills.zoning:solid", "calc.plan.outlines:solid"),
         ("calc.working.steps:Step", "calc.core.steps:Step"),
         ("geometry.sheets.canvas:Canvas", "geometry.drafting.canvas:Canvas"),

@@ -133,8 +133,8 @@ def test_cushions_are_designed_on_the_interpolated_column_and_extrapolation_is_w
 @pytest.mark.parametrize(
     ("old", "new", "code", "words"),
     [
-        ("100,2.2,crust\nB", "100,22,crust\nB", "X", "row 5"),
-        ("easting,northing", "northing,easting", "X", "swapped"),
+        ("100,2.2,crust\nB", "100,22,crust\nB", "log-out-of-order", "row 5"),
+        ("easting,northing", "northing,easting", "boreholes-off-site", "swapped"),
         (",100,", ",400,", "datum-mismatch", "datum"),
         ("crust", "crost", "soil-unknown", '"crust"'),
     ],

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from calc.acceptance.zones import KINDS, TREATMENTS, UNITS, Kind, PlannedTest, Series
+from calc.acceptance.zones import KINDS, UNITS, Kind, PlannedTest, Series
 from calc.core.phrases import say
 from calc.design.site import Scheme, Site
 from calc.structure.floor_loads import bearing_part
@@ -73,7 +73,7 @@ def plan_sheet(heading: Heading, site: Site, scheme: Scheme, plan: Sequence[Seri
         canvas.label(foundation.mark, own.point_on_surface().coords[0], height=2)
     rows = [
         (
-            *(series.zone, TREATMENTS[series.treatment], KINDS[series.kind], str(len(series.tests)), str(series.day)),
+            *(series.zone, series.title, KINDS[series.kind], str(len(series.tests)), str(series.day)),
             *(series.rule, series.clause.reference, STANDINGS[series.clause.standing]),
         )
         for series in plan
@@ -95,8 +95,10 @@ def plan_sheet(heading: Heading, site: Site, scheme: Scheme, plan: Sequence[Seri
         notes.append(say("Each type of pile or pier is judged on its own, and fails if any of its tests does."))
     if any(series.compared for series in plan):
         notes.append(say("In tamped or grouted fill, sound each point before the treatment as well as after it."))
-    if scheme.pier_groups:
-        notes.append(say("The depth of a sounding in a pier counts from its top. Go on into the soil under the toe."))
+    if any(series.on_columns and series.kind == "penetration" for series in plan):
+        notes.append(
+            say("The depth of a sounding in a pier or column counts from its top. Go on into the soil under the toe.")
+        )
     drawing.compose(contents, notes)
     return drawing
 

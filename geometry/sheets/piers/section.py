@@ -2,7 +2,6 @@
 
 import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
 
 from calc.core.arrays import Floats
 from calc.core.phrases import say
@@ -16,9 +15,8 @@ from geometry.drafting.drawing import Drawing
 from geometry.drafting.layers import CONCRETE, DASHED, DIMENSION, FOOTING, FOUNDATION, STONE, Pattern, Pen
 from geometry.drafting.panels import Panel, fitting_scale
 from geometry.sheets import strata
-from geometry.sheets.piles.elevation import draw_bedding, footing_section, nearest
+from geometry.sheets.columns.elevation import draw_bedding, footing_section, trapezium
 
-PIER = Pen("GEO-SECTION-PIER", weight=25, legend=say("Pier in section"), pattern=STONE)
 EDGE = Pen("GEO-SECTION-PIER-EDGE", weight=35)
 SLIP = Pen("GEO-SECTION-SLIP", colour=1, weight=35, linetype=DASHED, legend=say("Critical slip surface"))
 _CLOSE = Pattern("GEO-CLOSE-STONE", ((30, 1.2, 0.7, 1.0), (120, 1.5, 0.7, 1.4)))
@@ -30,26 +28,11 @@ _PARTS: dict[Hammer, Pen] = {
 _UNDER_THE_TOE = 1.5
 
 
-def draw_piers(canvas: Canvas, cut: Cut, group: PierGroup, window: BaseGeometry) -> None:
-    """Draw the piers of a group that are nearest to a cut, projected onto it."""
-    along, shown = nearest(cut, group, window, apart=0.999)
-    for at, head in zip(along[shown], group.heads[shown], strict=True):
-        pier = _outline(group, at, head).intersection(window)
-        canvas.shape(pier, PIER)
-        canvas.hatch(pier, PIER)
-        canvas.reserve(pier)
-        canvas.keep_clear([pier])
-
-
 def slip_surface(group: PierGroup) -> Floats:
     """(Distance from the pier's axis, depth below its top), moved down the pier's side to where it bulges."""
     settings, depth = group.settings, group.soil.depth
     narrowing = (settings.top_radius - settings.toe_radius) * depth / group.length
     return np.maximum(np.array(group.failure.surface) + (-narrowing, depth), 0.0)
-
-
-def _outline(group: PierGroup, at: float, head: float) -> shapely.Polygon:
-    return _trapezium(at, group.settings.top_radius, head, group.settings.toe_radius, head - group.length)
 
 
 def draw_pier_section(drawing: Drawing, name: str, group: PierGroup, scheme: Scheme) -> Panel:
@@ -68,7 +51,7 @@ def draw_pier_section(drawing: Drawing, name: str, group: PierGroup, scheme: Sch
     title = say("Pier {name}, section at {id}", name=name, id=group.ids[index])
     canvas, panel = drawing.detail(title, low=low, high=high, scale=scale)
     window = shapely.box(low[0] + mm, bottom, half, top + 5 * mm)
-    dug = [pier := _outline(group, 0.0, head)]
+    dug = [pier := trapezium(0.0, R, head, r, head - h)]
     for span in cut.spans(foundation.outline):
         footing = footing_section(cut, foundation, span).intersection(window)
         canvas.shape(footing, FOUNDATION)
@@ -102,13 +85,8 @@ def draw_pier_section(drawing: Drawing, name: str, group: PierGroup, scheme: Sch
 def _draw_parts(canvas: Canvas, group: PierGroup, head: float, right: float) -> None:
     for part in hammer_parts(R=group.settings.top_radius, r=group.settings.toe_radius, h=group.length):
         upper, lower, pen = head - part.top, head - part.bottom, _PARTS[part.hammer]
-        canvas.background(_trapezium(0.0, part.top_radius, upper, part.bottom_radius, lower), pen)
+        canvas.background(trapezium(0.0, part.top_radius, upper, part.bottom_radius, lower), pen)
         canvas.line([(-part.bottom_radius, lower), (part.bottom_radius, lower)], DIMENSION)
         canvas.dimension((part.bottom_radius, lower), (part.top_radius, upper), (right + 8 * canvas.mm, 0), turn=90)
         if part.hammer != "flat":
             canvas.text_if_free(pen.legend, (0, (upper + lower) / 2), anchor="centre", height=2.2)
-
-
-def _trapezium(at: float, upper_half: float, upper: float, lower_half: float, lower: float) -> shapely.Polygon:
-    right = np.array([(upper_half, upper), (lower_half, lower)])
-    return shapely.Polygon(np.r_[right, right[::-1] * (-1, 1)] + (at, 0))

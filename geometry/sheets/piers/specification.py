@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from calc.core.phrases import say, say_in
 from calc.piers.capacity import MODEL
-from calc.piers.design import REPLACEMENT
+from calc.piers.caveats import REPLACEMENT
 from calc.piers.groups import PierGroup
 from geometry.sheets.index import Specification, by_value
 

@@ -2,13 +2,13 @@
 
 from calc.core.phrases import say, say_in
 from calc.design.site import Scheme
+from calc.piers.groups import typical_piers
 from calc.piers.study import Sweep
 from geometry.drafting import panels
 from geometry.drafting.charts import Trace, chart
 from geometry.drafting.drawing import Drawing, Heading
 from geometry.drafting.layers import DASHED, Pen
 from geometry.drafting.panels import Panel
-from geometry.sheets.piers.sheet import typical_piers
 
 ULTIMATE = Pen("GEO-PLOT-ULTIMATE", colour=1, weight=35, legend=say("Ultimate capacity Pp"), sides=16)
 PLANE_STRAIN = Pen("GEO-PLOT-PLANE-STRAIN", colour=5, weight=35, legend=say("Plane-strain value"), sides=4)
@@ -25,7 +25,7 @@ def study_sheet(heading: Heading, scheme: Scheme) -> Drawing:
         say("A pier with R + r over 1.4 m takes the Pp of the similar pier of that size."),
     ]
     for name, group in typical_piers(scheme.pier_groups).items():
-        sweeps = group.study()
+        sweeps = group.sweeps
         contents += [_plot(name, sweep) for sweep in sweeps]
         rows = [row for sweep in sweeps for row in _rows(sweep)]
         contents += panels.table(say("Pier {id}", id=name), _HEADER, rows, heading.translate, room=128, fill=True)

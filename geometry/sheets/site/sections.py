@@ -8,7 +8,6 @@ import shapely
 from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
-from calc.composite.columns import Columns
 from calc.core.arrays import Floats
 from calc.core.phrases import say
 from calc.ground.surfaces import Surface
@@ -20,8 +19,7 @@ from geometry.drafting.layers import DIMENSION, EARTH, FOUNDATION, RULE, STONE, 
 from geometry.drafting.panels import MAIN_WIDTH, Panel, fitting_scale
 from geometry.drafting.plans import round_step
 from geometry.sheets import strata
-from geometry.sheets.piers.section import draw_piers
-from geometry.sheets.piles.elevation import draw_bedding, draw_piles
+from geometry.sheets.columns.elevation import draw_bedding, draw_columns
 from geometry.sheets.site.base import SiteView
 from geometry.sheets.site.grouting import UNTREATED
 from geometry.sheets.site.lines import SectionLine, section_lines
@@ -69,7 +67,7 @@ def sections_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
     ]
     if view.scheme.fill.zones:
         notes.append(say("The letters over the fill are its tamping zones."))
-    if view.scheme.pile_groups:
+    if view.scheme.column_groups:
         notes.append(say("Under each footing that is cut, the nearest piles are projected onto the section."))
     drawing.compose(views, notes, soil_key(view.site.ground, heading.translate))
     return drawing
@@ -80,8 +78,7 @@ def _stretch(drawing: Drawing, view: SiteView, line: SectionLine, start: float, 
     original, finished = (_profile(surface, cut, start, end) for surface in (ground.original, ground.finished))
     levels = np.concatenate([original, finished])[:, 1]
     trace = shapely.LineString(cut.points([start, end]))
-    groups: tuple[Columns, ...] = (*view.scheme.pile_groups, *view.scheme.pier_groups)
-    crossed = [group for group in groups if trace.intersects(group.foundation.outline)]
+    crossed = [group for group in view.scheme.column_groups if trace.intersects(group.foundation.outline)]
     lowest = min([levels.min() - _UNDER, *((group.heads - group.lengths).min() - 2 for group in crossed)])
     step = round_step(8 * mm)
     bottom, top = lowest // step * step, (levels.max() // step + 1) * step
@@ -161,12 +158,9 @@ def _draw_foundations(canvas: Canvas, view: SiteView, cut: Cut, window: BaseGeom
                 ground = view.site.ground.finished.levels(cut.points([middle]))[0]
                 level = np.fmax(ground, under[:, 1].max() + (foundation.height or foundation.thickness))
                 canvas.text_if_free(foundation.mark, (middle, level + 2 * canvas.mm), anchor="centre", height=2)
-    for group in view.scheme.pile_groups:
+    for group in view.scheme.column_groups:
         if line.intersects(group.foundation.outline):
-            draw_piles(canvas, cut, group, window)
-    for piers in view.scheme.pier_groups:
-        if line.intersects(piers.foundation.outline):
-            draw_piers(canvas, cut, piers, window)
+            draw_columns(canvas, cut, group, window)
     for bedding in view.scheme.beddings:
         if line.intersects(bedding.outline):
             draw_bedding(canvas, cut, bedding, window)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from calc.core.arrays import Floats, Mesh
-from geometry.elements import COLOURS, Element, Work
+from geometry.elements import AnyWork, Element
 from geometry.surfaces.topology import without_unused
 from geometry.writers.ifc.items import Items, fingerprint
 from geometry.writers.ifc.model import Model
@@ -16,7 +16,7 @@ from geometry.writers.ifc.step import Entity
 
 _DECIMALS = 9
 
-_Key = tuple[Work, bool, bytes, bytes]
+_Key = tuple[AnyWork, bool, bytes, bytes]
 
 
 @dataclass(frozen=True)
@@ -74,8 +74,8 @@ def _key(element: Element, mesh: Mesh) -> _Key:
     return element.work, element.volume is None, fingerprint(mesh.vertices), fingerprint(mesh.faces)
 
 
-def _style(model: Model, work: Work) -> Entity:
-    *colour, opacity = map(float, COLOURS[work])
+def _style(model: Model, work: AnyWork) -> Entity:
+    *colour, opacity = map(float, work.colour)
     rendering = model.add(
         "IfcSurfaceStyleRendering",
         SurfaceColour=model.add("IfcColourRgb", None, *colour),

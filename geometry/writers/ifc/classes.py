@@ -1,8 +1,8 @@
-"""The IFC class of each kind of work. A new treatment adds its row here."""
+"""The IFC class of each kind of work."""
 
 from dataclasses import dataclass
 
-from geometry.elements import Work
+from geometry.elements import AnyWork, ColumnWork, Work
 from geometry.georeference import Schema
 
 
@@ -19,8 +19,6 @@ class IfcClass:
 
 
 _TERRAIN = IfcClass("IfcGeographicElement", "TERRAIN")
-_PILE = IfcClass("IfcPile", "JETGROUTING", "Qto_PileBaseQuantities")
-_PIER = IfcClass("IfcPile", "USERDEFINED", "Qto_PileBaseQuantities")
 
 _CLASSES: dict[Work, dict[Schema, IfcClass]] = {
     Work.TERRAIN: {"IFC4X3": _TERRAIN, "IFC4": _TERRAIN},
@@ -43,8 +41,6 @@ _CLASSES: dict[Work, dict[Schema, IfcClass]] = {
         "IFC4X3": IfcClass("IfcReinforcedSoil", "DYNAMICALLYCOMPACTED", "Qto_ReinforcedSoilBaseQuantities", "Volume")
     },
     Work.GROUTED: {"IFC4X3": IfcClass("IfcReinforcedSoil", "GROUTED", "Qto_ReinforcedSoilBaseQuantities", "Volume")},
-    Work.PILE: {"IFC4X3": _PILE, "IFC4": _PILE, "IFC2X3": IfcClass("IfcPile", "USERDEFINED")},
-    Work.PIER: {"IFC4X3": _PIER, "IFC4": _PIER, "IFC2X3": IfcClass("IfcPile", "USERDEFINED")},
     Work.BEDDING: {
         "IFC4X3": IfcClass("IfcEarthworksFill", "USERDEFINED", "Qto_EarthworksFillBaseQuantities", "CompactedVolume")
     },
@@ -58,8 +54,13 @@ _PROXY = IfcClass("IfcBuildingElementProxy", "USERDEFINED", "Qto_BuildingElement
 _PROXY_2X3 = IfcClass("IfcBuildingElementProxy", None)
 
 
-def class_of(work: Work, schema: Schema, *, has_terrain: bool) -> IfcClass:
+def class_of(work: AnyWork, schema: Schema, *, has_terrain: bool) -> IfcClass:
     """A proxy where the schema has no class for the work, or where a cut would have nothing to void."""
+    if isinstance(work, ColumnWork):
+        old = schema == "IFC2X3"
+        return (
+            IfcClass("IfcPile", "USERDEFINED") if old else IfcClass("IfcPile", work.pile_type, "Qto_PileBaseQuantities")
+        )
     found = _CLASSES[work].get(schema)
     if found is None or (found.voids_terrain and not has_terrain):
         return _PROXY_2X3 if schema == "IFC2X3" else _PROXY

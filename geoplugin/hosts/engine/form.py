@@ -17,13 +17,14 @@ from geoplugin.hosts.client.records import Row
 from geoplugin.hosts.engine.keys import FILE_KEYS, Key, Steps, as_table, as_text, keys_of
 from geoplugin.project.schema import ProjectFile
 from geoplugin.project.schema.foundations import MarkLoad
+from geoplugin.treatments.registry import TITLES
 
 PAGES = {
     "foundations": ("foundations", "floors"),
     "ground": ("ground",),
     "soils": ("soils",),
     "loads": ("loads",),
-    "treatment": ("cushions", "piles", "piers", "levelling", "compaction", "grouting"),
+    "treatment": tuple(name for name in ProjectFile.model_fields if name in (*TITLES, "levelling", "selection")),
 }
 """The keys on each page. All others are on the page "settings"."""
 

@@ -12,28 +12,19 @@ from calc.core.phrases import listed, say
 from calc.core.progress import tracked
 from calc.core.verdict import OpenGroup, open_groups, waiver_lines
 from calc.structure.foundations import Foundation
-from geometry.elements import COLOURS, Element, Measure, Work
+from geometry.elements import AnyWork, ColumnWork, Element, Measure, Work
 from geometry.georeference import MapConversion
 from geometry.solids.structures import structure
 from geometry.solids.workspace import Workspace
 from geoplugin.language import translator
+from geoplugin.quantities.takeoff import SOLIDS
 from geoplugin.run import Design
 
 _FOUNDATIONS = "foundation"
-_GROUPS = {
+_GROUPS: dict[str, str] = {
     _FOUNDATIONS: say("Foundations"),
     Work.TERRAIN: say("Terrain"),
-    Work.CUT: say("Site cut"),
-    Work.FILL: say("Site fill"),
-    Work.COMPACTED: say("Tamped zones"),
-    Work.GROUTED: say("Grouted fill"),
-    Work.UNTREATED: say("Untreated fill"),
-    Work.EXCAVATION: say("Pits"),
-    Work.BACKFILL: say("Backfill"),
-    Work.CUSHION: say("Cushions"),
-    Work.BEDDING: say("Bedding layers"),
-    Work.PILE: say("DJP piles"),
-    Work.PIER: say("Replacement piers"),
+    **{work: solids.group for work, solids in SOLIDS.items()},
 }
 _CONCRETE = (0.78, 0.78, 0.76, 1.0)
 _HIDDEN = (Work.CUT, Work.FILL, Work.BACKFILL)
@@ -77,12 +68,12 @@ def scene(design: Design, frame: MapConversion, captured: Mapping[str, str]) -> 
             items[_FOUNDATIONS] += shapes.placed(space.mesh(structure(space, foundation)), about, shared=True)
     for element in tracked(design.elements, "Making objects"):
         about = {"id": element.id, "name": translate(element.name), "properties": _properties(element, translate)}
-        items[element.work] += shapes.placed(element.mesh, about, shared=element.work in (Work.PILE, Work.PIER))
+        items[element.work] += shapes.placed(element.mesh, about, shared=isinstance(element.work, ColumnWork))
     groups = [
         {
             "key": str(key),
             "name": translate(name),
-            "colour": COLOURS[key] if isinstance(key, Work) else _CONCRETE,
+            "colour": key.colour if isinstance(key, AnyWork) else _CONCRETE,
             "visible": key not in _HIDDEN,
             "items": items[key],
         }

@@ -15,8 +15,9 @@ from geoplugin.project.schema.foundations import FoundationSource, Loads
 from geoplugin.project.schema.ground import GroundTable, SoilTable
 from geoplugin.project.schema.keys import Patterns, Point, Table, Text, key
 from geoplugin.project.schema.piers import PierTable
-from geoplugin.project.schema.piles import LevellingTable, PileTable
+from geoplugin.project.schema.piles import LevellingTable, PileTable, PileTypeTable
 from geoplugin.project.schema.settlement import FloorTable, LimitsTable
+from geoplugin.project.schema.stone_columns import StoneColumnTable
 from geoplugin.project.schema.title_block import TitleBlockTable
 from geoplugin.project.schema.waivers import WaiverTable
 
@@ -51,6 +52,10 @@ class Output(Table):
         return lines
 
 
+class SelectionTable(Table):
+    by: Literal["cost"] = key('What is made least: by = "cost", at the rates of the bill')
+
+
 class ProjectFile(Table):
     format: Literal[1] = key("The version of this file's format: format = 1")
     name: Text | None = key("The name on drawings and tables; the folder's name if left out", None)
@@ -62,8 +67,13 @@ class ProjectFile(Table):
     ground: GroundTable = key("A [ground] table with the levels and the soil layers")
     soils: dict[str, SoilTable] = key("One [soils.NAME] table for each soil")
     cushions: list[CushionTable] = key("Replacement cushions; the first table that matches takes a foundation", [])
-    piles: list[PileTable] = key("DJP piles, likewise, for foundations that no cushion takes and for floors", [])
+    piles: list[PileTable] = key("Piles, likewise, for foundations that no cushion takes and for floors", [])
     piers: list[PierTable] = key("Replacement piers, likewise, for those that have neither", [])
+    stone_columns: list[StoneColumnTable] = key("Stone columns, likewise, for those that have none of these", [])
+    selection: SelectionTable | None = key(
+        "Choose among all the tables that match a foundation, and no treatment; the first match stands if left out",
+        None,
+    )
     levelling: LevellingTable = key("What holds for all the piles", LevellingTable.model_validate({}))
     compaction: CompactionTable | None = key("Dynamic compaction of the fill; an empty table takes the defaults", None)
     grouting: GroutingTable | None = key("Grouting of the deep fill; likewise", None)
@@ -71,3 +81,12 @@ class ProjectFile(Table):
     acceptance: AcceptanceTable = key("The test plan, and how tests are judged", AcceptanceTable.model_validate({}))
     bill: BillTable = key("The bill of quantities in quantities.xlsx", BillTable.model_validate({}))
     output: Output = key("Settings of the written files", Output.model_validate({}))
+
+    def catalogue_of(self, method: str) -> list[PileTypeTable]:
+        """The rows of the catalogue that are for one method of piling."""
+        methods = {table.method for table in self.piles}
+        unnamed = methods.pop() if len(methods) == 1 else "djp"
+        rows = {row.diameter: row for row in self.levelling.catalogue or () if not row.method and unnamed == method}
+        return list(
+            (rows | {row.diameter: row for row in self.levelling.catalogue or () if row.method == method}).values()
+        )

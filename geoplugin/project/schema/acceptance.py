@@ -32,6 +32,10 @@ class AcceptanceTable(Table):
     grouting_gain: float | None = key("The same for grouting", None, gt=0, le=10)
     area_per_sounding: float = key("Tamped area for each sounding, m²", Defaults.area_per_sounding, ge=25, le=100_000)
     hole_share: float = key("Soundings as a share of the grout holes", Defaults.hole_share, gt=0, le=0.5)
-    load_test_share: float = key("Load tests as a share of the piles or piers", Defaults.load_test_share, gt=0, le=0.5)
-    pier_sounding_share: float = key("Soundings as a share of the piers", Defaults.pier_sounding_share, gt=0, le=0.5)
+    load_test_share: float = key(
+        "Load tests as a share of the columns of any kind", Defaults.load_test_share, gt=0, le=0.5
+    )
+    pier_sounding_share: float = key(
+        "Soundings as a share of the piers or other granular columns", Defaults.pier_sounding_share, gt=0, le=0.5
+    )
     criteria: CriteriaTable = key("The figures for reading load tests; unconfirmed", CriteriaTable.model_validate({}))

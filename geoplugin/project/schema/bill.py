@@ -6,7 +6,9 @@ from pydantic import Field, field_validator, model_validator
 
 from calc.core.errors import suggest
 from calc.cushions.materials import MATERIALS
+from calc.selection.prices import Prices
 from geoplugin.project.schema.keys import Table, key
+from geoplugin.treatments.registry import TITLES
 
 Rate = Annotated[float, Field(ge=0, le=1e9)]
 _WORKING_SPACE = {2013: 0.0, 2024: 0.6}
@@ -22,6 +24,7 @@ class RatesTable(Table):
     compaction: dict[str, Rate] = key("Of 1 m² tamped in all its passes, by energy: { 2000 = 25, 4000 = 45 }", {})
     grouting: Rate | None = key("Of 1 m³ of grouted ground, drilling and grout included", None)
     piers: Rate | None = key("Of 1 m³ of pier, in place", None)
+    stone_columns: Rate | None = key("Of 1 m³ of stone column, in place", None)
     bedding: Rate | None = key("Of 1 m³ of bedding, compacted", None)
 
     def pit_rate(self, whole_building: bool) -> float | None:
@@ -68,8 +71,23 @@ class BillTable(Table):
         le=2,
     )
     rates: RatesTable = key("Unit rates, in any one currency", RatesTable.model_validate({}))
+    mobilisation: dict[str, Rate] = key("Paid once for each treatment that is used: { piles = 80000 }", {})
 
     @property
     def space(self) -> float:
-        """The working space as given, or else that of the edition, m."""
+        """The working space that is measured, m."""
         return _WORKING_SPACE[self.edition] if self.working_space is None else self.working_space
+
+    @property
+    def prices(self) -> Prices:
+        rates = self.rates.model_dump(exclude={"cushion", "compaction"}, exclude_none=True)
+        rates |= {f"cushion.{material}": rate for material, rate in self.rates.cushion.items()}
+        return Prices(rates=rates, mobilisation=self.mobilisation, working_space=self.space)
+
+    @field_validator("mobilisation")
+    @classmethod
+    def _treatments(cls, sums: dict[str, float]) -> dict[str, float]:
+        for name in sums:
+            if name not in TITLES:
+                raise ValueError(f'"{name}" is not a treatment', suggest(name, TITLES))
+        return sums

@@ -4,6 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from calc.settlement.summation import COMPOSITE_SHARE
+
 Text = Annotated[str, Field(min_length=1)]
 Patterns = Annotated[list[Text], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
 Elevation = Annotated[float, Field(ge=-1000, le=9000)]
@@ -26,6 +28,29 @@ def key(description: str, default: Any = ..., *, source: str | None = None, **li
 
 class Table(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+
+    def defaults(self) -> dict[str, tuple[Any, str]]:
+        """The value and the source of each key that is left out and has a source."""
+        return {
+            name: (field.default, str(field.json_schema_extra["source"]))
+            for name, field in type(self).model_fields.items()
+            if name not in self.model_fields_set and isinstance(field.json_schema_extra, dict)
+        }
+
+    def values(self) -> dict[str, Any]:
+        """Of every key but `under`, for the settings of a treatment."""
+        return self.model_dump(exclude={"under"}) | {name: value for name, (value, _) in self.defaults().items()}
+
+
+class ColumnTable(Table):
+    under: Patterns = key("Marks, names, classes or GlobalIds of foundations, or names of floors", min_length=1)
+    composite_share: float = key(
+        "The share of ΣAi that the treated zone must hold to earn the ψ of composite ground",
+        COMPOSITE_SHARE,
+        source="our own rule, unconfirmed",
+        ge=0,
+        le=1,
+    )
 
 
 class Area(Table):

@@ -6,14 +6,13 @@ from pydantic import model_validator
 
 from calc.composite.layouts import GridPattern
 from calc.piers.settings import DesignOn, PierSettings, Search
-from geoplugin.project.schema.keys import Patterns, Rounding, Table, key
+from geoplugin.project.schema.keys import ColumnTable, Rounding, key
 
 _STUDY = "the Nanchang study"
 _CODE = "JGJ 79-2012 6.3.5, unconfirmed"
 
 
-class PierTable(Table):
-    under: Patterns = key("Marks, names, classes or GlobalIds of foundations, or names of floors", min_length=1)
+class PierTable(ColumnTable):
     top_radius: float = key("R, of the middle hammer, m", PierSettings.top_radius, source=_STUDY, ge=0.1, le=3)
     toe_radius: float = key("r, of the column hammer, m", PierSettings.toe_radius, source=_STUDY, ge=0.05, le=3)
     length: float | None = key("h, below the top cushion, m; to the bearing layer if left out", None, gt=0, le=30)
@@ -56,13 +55,6 @@ class PierTable(Table):
     overburden_share: float = key(
         "η, the share of the overburden that confines a bulge below the pier's top",
         PierSettings.overburden_share,
-        source="our own rule, unconfirmed",
-        ge=0,
-        le=1,
-    )
-    composite_share: float = key(
-        "The share of ΣAi that the treated zone must hold to earn the ψ of composite ground",
-        PierSettings.composite_share,
         source="our own rule, unconfirmed",
         ge=0,
         le=1,

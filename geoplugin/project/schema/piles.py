@@ -1,18 +1,21 @@
 """The [[piles]] and [levelling] tables."""
 
-from typing import Self
+from typing import Any, Self
 
 from pydantic import field_validator, model_validator
 
 from calc.composite.layouts import GridPattern
 from calc.fills.bands import PUBLISHED_SOURCE
+from calc.piles.methods import METHODS, MethodName
 from calc.piles.settings import PileSettings, Toe
-from geoplugin.project.schema.keys import Patterns, Rounding, Table, key
+from geoplugin.project.schema.keys import ColumnTable, Rounding, Table, key
 
 
-class PileTable(Table):
-    under: Patterns = key("Marks, names, classes or GlobalIds of foundations, or names of floors", min_length=1)
+class PileTable(ColumnTable):
     fcu: float = key("Cube strength of the pile body, kPa", ge=200, le=60_000)
+    method: MethodName = key(
+        "Jet-grout (djp), CFG or cement-mixing piles. The last two have their own defaults", PileSettings.method
+    )
     count: int | None = key("Piles in each group; 0 for none; sized if left out", None, ge=0, le=400)
     spacing: float | None = key("Or the spacing of rows and grids, m; sized if left out", None, ge=0.3, le=20)
     diameter: float | None = key("Diameter, m; from the catalogue if left out", None, ge=0.3, le=3)
@@ -53,13 +56,6 @@ class PileTable(Table):
     min_length_ratio: float = key(
         "The same in diameters", PileSettings.min_length_ratio, source="our own rule, unconfirmed", ge=0, le=30
     )
-    composite_share: float = key(
-        "The share of ΣAi that the treated zone must hold to earn the ψ of composite ground",
-        PileSettings.composite_share,
-        source="our own rule, unconfirmed",
-        ge=0,
-        le=1,
-    )
     edge_distance: float = key(
         "From a pile's face to the outline, at least, m",
         PileSettings.edge_distance,
@@ -82,6 +78,13 @@ class PileTable(Table):
         le=2,
     )
 
+    def defaults(self) -> dict[str, tuple[Any, str]]:
+        own = {name: each for name, each in METHODS[self.method].defaults.items() if name not in self.model_fields_set}
+        if self.count or self.spacing:
+            # A method's usual spacing guides the sizing, and does not refuse a layout that is given.
+            own.pop("min_spacing_ratio", None)
+        return super().defaults() | own
+
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
         for one, other in (("count", "spacing"), ("length", "toe")):
@@ -95,21 +98,22 @@ class PileTypeTable(Table):
     longest: float = key("Greatest length, m", ge=1, le=100)
     rate: float | None = key("Cost of one metre, in any currency", None, gt=0, le=1e7)
     setup: float = key("Further cost of each pile", 0.0, ge=0, le=1e8)
+    method: MethodName | None = key("The piles that it is for; if left out, the job's only method, or else djp", None)
 
 
 class LevellingTable(Table):
     catalogue: list[PileTypeTable] | None = key(
-        "The pile types to choose from; 0.6 m up to 15 m long, 0.8 m to 25 m and 1.0 m to 42.3 m if left out",
+        "The pile types to choose from; a method with no row has its own built-in catalogue",
         None,
         min_length=1,
-        max_length=8,
+        max_length=24,
     )
     max_pile_types: int | None = key("The most diameters to use on the site", None, ge=1)
 
     @field_validator("catalogue")
     @classmethod
     def _comparable(cls, rows: list[PileTypeTable]) -> list[PileTypeTable]:
-        if len({row.diameter for row in rows}) < len(rows):
+        if len({(row.method, row.diameter) for row in rows}) < len(rows):
             raise ValueError("a diameter comes twice", "Give each diameter one row")
         if any(row.rate or row.setup for row in rows) and not all(row.rate for row in rows):
             raise ValueError("only some of the costs are given", "Give every row a rate, or give no rate or setup")

@@ -1,61 +1,45 @@
 """Replacement piers."""
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
 
 import shapely
 
-from calc.core.phrases import say, say_in
+from calc.core.phrases import say
 from calc.piers.capacity import MODEL
-from calc.piers.design import REPLACEMENT
+from calc.piers.caveats import REPLACEMENT
 from calc.piers.groups import PierGroup
 from calc.piers.working import pier_steps
 from calc.structure.footings import LoadedFoundation
 from geometry.sheets.piers.section import slip_surface
-from geoplugin.report.document import Block, Figure, Paragraph, Table
+from geoplugin.report.chapters.columns import column_chapter
+from geoplugin.report.document import Block, Figure
 from geoplugin.report.figures.chart import Chart, draw
-from geoplugin.report.parts import Chapter, Treated, number, steps_table
+from geoplugin.report.parts import Chapter, number, steps_table
 from geoplugin.run import Design
 
 
-def chapter(design: Design) -> Chapter | None:
-    if not (groups := design.pier_groups):
-        return None
+def chapter(design: Design, groups: Sequence[PierGroup]) -> Chapter:
     method = say(
         "A pier fails by bulging, and the soil turns on a log spiral. Pp is the least pressure over all spirals, "
         "and acts on the mean hammer area. The bulge is tried at the pier's top and at the top of each layer along it, "
         "where the ground above adds ΔPp (our own rule, unconfirmed); the weakest governs. The base is checked against "
         "fspk, and the soil under the toes as a weaker layer."
     )
-    header = (
-        say("Mark"),
-        say_in("count", "Piers"),
-        "R, m",
-        "r, m",
-        "h, m",
-        "Pp, kPa",
-        say("Plane strain, kPa"),
-        say("Ratio m"),
-    )
-    rows = [
-        (g.foundation.mark, str(g.count), *map(number, (g.settings.top_radius, g.settings.toe_radius, g.length)))
-        + (number(g.ultimate_capacity, 1), number(g.plane_strain_capacity, 1), number(g.replacement_ratio, 4))
-        + (number(g.fspk, 1), number(g.volume))
-        for g in groups
-    ]
     weakest = min(groups, key=lambda group: group.failure.Pp)
     caption = say("Critical slip surface of the weakest pier, under {mark}", mark=weakest.foundation.mark)
-    blocks: list[Block] = [
-        Paragraph(method),
-        Table(say("Replacement piers"), (*header, "fspk, kPa", say("Volume, m³")), rows),
-        Figure(caption, _slip_surface(weakest, design.project.language)),
-    ]
-    treated = {
-        g.foundation.mark: Treated(label=say("piers, {count}", count=g.count), working=partial(_working, g))
-        for g in groups
-    }
-    return Chapter(
-        title=say_in("method", "Replacement piers"), blocks=blocks, clauses=(MODEL, REPLACEMENT), treated=treated
+    return column_chapter(
+        groups,
+        method=[method],
+        own={
+            "R, m": lambda g: number(g.settings.top_radius),
+            "r, m": lambda g: number(g.settings.toe_radius),
+            "h, m": lambda g: number(g.length),
+            "Pp, kPa": lambda g: number(g.ultimate_capacity, 1),
+            say("Plane strain, kPa"): lambda g: number(g.plane_strain_capacity, 1),
+        },
+        working=_working,
+        clauses=(MODEL, REPLACEMENT),
+        more=[Figure(caption, _slip_surface(weakest, design.project.language))],
     )
 
 

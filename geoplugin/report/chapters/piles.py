@@ -1,21 +1,19 @@
-"""DJP piles."""
+"""Bonded piles."""
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
 
-from calc.core.phrases import say, say_in
+from calc.core.phrases import say
 from calc.ground.model import Ground
 from calc.piles.groups import PileGroup
-from calc.piles.working import CLAUSES, pile_working
+from calc.piles.working import CLAUSES, ETA_RULE, pile_working
 from calc.structure.footings import LoadedFoundation
+from geoplugin.report.chapters.columns import column_chapter
 from geoplugin.report.document import Block, Paragraph, Table
-from geoplugin.report.parts import Chapter, Treated, given, number, steps_table
+from geoplugin.report.parts import Chapter, given, number, steps_table
 from geoplugin.run import Design
 
 
-def chapter(design: Design) -> Chapter | None:
-    if not (groups := design.pile_groups):
-        return None
+def chapter(design: Design, groups: Sequence[PileGroup]) -> Chapter:
     method = say(
         "A pile carries the lesser of what the ground gives it and what its body bears, and a group is rated on its "
         "weakest pile. The base is checked against fspk, and the soil under the treated block as a weaker layer, "
@@ -27,33 +25,20 @@ def chapter(design: Design) -> Chapter | None:
         "load Nk. Neither may go past 1.2 times its capacity, or into tension. The vertical load is shared in the way "
         "that leaves most for the moment."
     )
-    header = (
-        say("Mark"),
-        say_in("count", "Piles"),
-        "d, m",
-        say("Longest, m"),
-        say("In all, m"),
-        "Ra, kN",
-        "m",
-        "fspk, kPa",
+    marks = {group.foundation.mark for group in groups}
+    bent = any(check.name == "pile-moment" and check.subject in marks for check in design.checks)
+    return column_chapter(
+        groups,
+        method=[method, moment] if bent else [method],
+        own={
+            "d, m": lambda g: number(g.diameter),
+            say("Longest, m"): lambda g: number(g.length),
+            say("In all, m"): lambda g: number(float(g.lengths.sum())),
+            "Ra, kN": lambda g: number(g.Ra, 1),
+        },
+        working=lambda group, footing: _working(group, design.scheme.ground, footing),
+        clauses=(CLAUSES[0], ETA_RULE) if groups[0].settings.made_by.eta_rule else CLAUSES,
     )
-    rows = [
-        (g.foundation.mark, str(g.count), number(g.diameter), number(g.length), number(float(g.lengths.sum())))
-        + (number(g.Ra, 1), number(g.replacement_ratio, 4), number(g.fspk, 1), number(g.volume))
-        for g in groups
-    ]
-    treated = {
-        g.foundation.mark: Treated(
-            label=say("piles, {count} φ{diameter:.0f}", count=g.count, diameter=1000 * g.diameter),
-            working=partial(_working, g, design.scheme.ground),
-        )
-        for g in groups
-    }
-    blocks: list[Block] = [Paragraph(method)]
-    if any(check.name == "pile-moment" for check in design.checks):
-        blocks.append(Paragraph(moment))
-    blocks.append(Table(say("Pile groups"), (*header, say("Volume, m³")), rows))
-    return Chapter(title=say("DJP piles"), blocks=blocks, clauses=CLAUSES, treated=treated)
 
 
 def _working(group: PileGroup, ground: Ground, footing: LoadedFoundation) -> Iterator[Block]:

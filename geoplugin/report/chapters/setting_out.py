@@ -8,7 +8,7 @@ from calc.core.phrases import say
 from geoplugin.report.document import Block, Heading, Paragraph, Table
 from geoplugin.revisions.wording import CHANGES, details, kind_title, shown, total_title
 from geoplugin.run import Design
-from geoplugin.setting_out import KINDS
+from geoplugin.treatments.registry import POINT_KINDS
 
 MOST_ROWS = 200
 _PLACE = (say("Point"), say("Kind"), say("Northing"), say("Easting"), say("Level"))
@@ -19,7 +19,7 @@ def blocks(design: Design) -> Iterator[Block]:
     if not design.stakes:
         return
     counts, rows = [], []
-    for kind, row in KINDS.items():
+    for kind, row in POINT_KINDS.items():
         groups = [each for each in design.stakes if each.kind == kind]
         if ids := [id for each in groups for id in each.ids]:
             whole = len(ids) <= MOST_ROWS

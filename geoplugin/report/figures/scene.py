@@ -11,10 +11,10 @@ import shapely
 from calc.core.arrays import Mesh
 from calc.core.phrases import say
 from calc.structure.foundations import Foundation
-from geometry.elements import COLOURS, Element, Work
+from geometry.elements import AnyWork, Element, Work
 from geometry.solids.structures import structure
 from geometry.solids.workspace import Workspace
-from geoplugin.quantities.takeoff import total_lines
+from geoplugin.quantities.takeoff import SOLIDS
 from geoplugin.run import Design
 
 MOST_TRIANGLES = 30_000
@@ -22,7 +22,13 @@ MOST_TRIANGLES = 30_000
 CONCRETE = (0.33, 0.35, 0.39, 1.0)
 _MANY = 50
 _HIDDEN = (Work.EXCAVATION, Work.CUT, Work.FILL, Work.UNTREATED)
-_OPACITY = {Work.TERRAIN: 0.27, Work.COMPACTED: 0.28, Work.GROUTED: 0.42, Work.UNTREATED: 0.35, Work.BACKFILL: 0.35}
+_OPACITY: dict[AnyWork, float] = {
+    Work.TERRAIN: 0.27,
+    Work.COMPACTED: 0.28,
+    Work.GROUTED: 0.42,
+    Work.UNTREATED: 0.35,
+    Work.BACKFILL: 0.35,
+}
 """Lower than in the model files, so that what is buried shows."""
 
 
@@ -36,10 +42,11 @@ class Layer:
     terrain: bool = False
 
 
-def work_titles(design: Design) -> dict[Work, str]:
+def work_titles(design: Design) -> dict[AnyWork, str]:
     """Each kind of work as the take-off calls it."""
-    measured = {element.work.value for element in design.elements}
-    titles = {Work(line.item): line.description for line in total_lines(design) if line.item in measured}
+    titles: dict[AnyWork, str] = {
+        element.work: SOLIDS[element.work].total for element in design.elements if element.work in SOLIDS
+    }
     return titles | {Work.CUSHION: say("Cushion"), Work.BACKFILL: say("Backfill")}
 
 
@@ -55,12 +62,12 @@ def layers(design: Design) -> list[Layer]:
         shapes: dict[tuple, Mesh] = {}
         mesh, thinned = _thinned([partial(_shared_body, shapes, foundation) for foundation in structures])
         found.append(Layer(title=say("Foundations"), colour=CONCRETE, shown=True, mesh=mesh, thinned=thinned))
-    groups: dict[tuple[Work, str], list[Element]] = {}
+    groups: dict[tuple[AnyWork, str], list[Element]] = {}
     for element in design.elements:
         groups.setdefault((element.work, titles.get(element.work, element.name)), []).append(element)
     for (work, title), elements in groups.items():
         mesh, thinned = _thinned([partial(getattr, element, "mesh") for element in elements])
-        red, green, blue, opacity = COLOURS[work]
+        red, green, blue, opacity = work.colour
         layer = Layer(
             title=title,
             colour=(red, green, blue, _OPACITY.get(work, opacity)),

@@ -13,7 +13,7 @@ from calc.ground.soils import SoilColumn
 from calc.plan import outlines
 from calc.structure.footings import LoadedFoundation
 from geometry.drafting.cuts import Cut
-from geometry.elements import COLOURS, Work
+from geometry.elements import AnyWork, Work
 from geometry.sheets.strata import columns_along
 from geometry.surfaces.overlay import Overlay
 from geoplugin.report.figures.chart import Chart, draw
@@ -27,13 +27,13 @@ _SLICED = (Work.EXCAVATION, Work.BACKFILL, Work.CUSHION, Work.BEDDING)
 _MOST_PROJECTED = 60
 
 
-def foundation_section(design: Design, footing: LoadedFoundation, titles: Mapping[Work, str]) -> bytes:
+def foundation_section(design: Design, footing: LoadedFoundation, titles: Mapping[AnyWork, str]) -> bytes:
     """Across its width. Layers are cut through; columns in the ground are seen from the side."""
     foundation = footing.foundation
     inside = foundation.centre if foundation.convex else foundation.outline.point_on_surface().coords[0]
     cut = Cut(np.array(inside), outlines.left_of(outlines.direction(foundation.extent.rotation)))
     own = [element for element in design.elements if footing.mark in element.marks]
-    shapes = [(work, cut.through(element.mesh)) for work in _SLICED for element in own if element.work is work]
+    shapes: list[tuple[AnyWork, Any]] = [(w, cut.through(each.mesh)) for w in _SLICED for each in own if each.work is w]
     for element in [element for element in own if element.work not in _SLICED][:_MOST_PROJECTED]:
         vertices = element.mesh.vertices
         side = np.c_[(vertices[:, :2] - cut.origin) @ cut.along, vertices[:, 2]]
@@ -47,7 +47,7 @@ def foundation_section(design: Design, footing: LoadedFoundation, titles: Mappin
     axes = chart.axes(_BOX, say("Distance"), say("Level"))
     legend = _ground(design, axes, *columns_along(design.scheme.ground, cut, np.linspace(-reach, reach, 31)))
     for work, shape in shapes:
-        colour = "white" if work is Work.EXCAVATION else COLOURS[work][:3]
+        colour = "white" if work is Work.EXCAVATION else work.colour[:3]
         draw(axes, shape, colour, zorder=2)
         legend |= {} if work is Work.EXCAVATION else {titles[work]: colour}
     if foundation.kind != "floor":

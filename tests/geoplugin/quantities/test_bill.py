@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 import geoplugin
-from geoplugin.quantities.bill import excavation_item
+from geoplugin.quantities.pits import excavation_item
 from tests.support.output_readers import sheet
 
 # 2.4 m pads, 1.5 m down, on 1.5 m of gravel that spreads at 30°.

@@ -1,11 +1,11 @@
-"""The typical section of a pile group."""
+"""The typical section of a column group."""
 
 import numpy as np
 import shapely
 
+from calc.composite.groups import ColumnGroup
 from calc.core.phrases import say
 from calc.design.site import Scheme
-from calc.piles.groups import PileGroup
 from calc.plan import outlines
 from geometry.drafting.canvas import Canvas
 from geometry.drafting.cuts import Cut
@@ -13,20 +13,21 @@ from geometry.drafting.drawing import Drawing
 from geometry.drafting.layers import DIMENSION, FOOTING, FOUNDATION
 from geometry.drafting.panels import Panel, fitting_scale
 from geometry.sheets import strata
-from geometry.sheets.piles.elevation import draw_bedding, draw_piles, footing_section
+from geometry.sheets.columns.elevation import draw_bedding, draw_columns, footing_section
 
 _UNDER_THE_TOE = 3.0
 
 
-def draw_section(drawing: Drawing, group: PileGroup, scheme: Scheme) -> Panel:
-    """Through the longest pile of a group, in the ground as it is there."""
-    foundation, longest = group.foundation, int(group.lengths.argmax())
-    along = outlines.direction(foundation.extent.rotation + 90 * foundation.continuous)
-    cut = Cut(group.points[longest], along)
+def draw_section(drawing: Drawing, group: ColumnGroup, scheme: Scheme) -> Panel:
+    """Through the longest column under the base, in the ground as it is there."""
+    foundation = group.foundation
+    longest = int((group.lengths * shapely.intersects_xy(foundation.outline, group.points)).argmax())
+    cut = Cut(group.points[longest], outlines.direction(foundation.extent.rotation + 90 * foundation.continuous))
     first, last = cut.spans(foundation.outline)[0]
-    start, end = max(first, -6.0), min(last, 6.0)
+    along, radius = cut.local(group.points)[:, 0], group.diameter / 2
+    start, end = max(min(first, along.min() - radius), -6.0), min(max(last, along.max() + radius), 6.0)
     head = float(group.heads[longest])
-    toe, base = head - group.length, head + group.settings.bedding
+    toe, base = head - float(group.lengths[longest]), head + group.settings.bedding
     _, columns = strata.columns_along(scheme.ground, cut, np.linspace(start, end, 9))
     top = max(base + foundation.thickness, *(column.finished for column in columns)) + 0.5
     bottom = toe - _UNDER_THE_TOE
@@ -40,7 +41,7 @@ def draw_section(drawing: Drawing, group: PileGroup, scheme: Scheme) -> Panel:
     footing = footing_section(cut, foundation, (first, last)).intersection(window)
     canvas.shape(footing, FOUNDATION)
     canvas.hatch(footing, FOOTING)
-    draw_piles(canvas, cut, group, window)
+    draw_columns(canvas, cut, group, window)
     for bedding in scheme.beddings:
         if bedding.foundation is foundation:
             draw_bedding(canvas, cut, bedding, window)

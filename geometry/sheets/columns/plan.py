@@ -1,12 +1,12 @@
-"""What the layouts of piles and of piers share: the numbered plan, the group details and the table of positions."""
+"""The numbered plan of some columns, with the details of each type of group."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import shapely
 
-from calc.composite.columns import Columns
+from calc.composite.groups import ColumnGroup
 from calc.core.phrases import say
-from calc.design.site import Scheme, Site
+from calc.design.site import Site
 from calc.plan import outlines
 from calc.structure.floor_loads import bearing_part
 from geometry.drafting import lettering, panels
@@ -17,20 +17,18 @@ from geometry.drafting.panels import Panel
 from geometry.drafting.plans import plan_of
 from geometry.drafting.shapes import upright
 from geometry.drafting.symbols import Symbols, draw_circles
-from geometry.sheets.checks import checks_table
-from geometry.sheets.column_types import draw_group, group_types
+from geometry.sheets.columns.types import draw_group, group_types
 from geometry.sheets.structures import draw_outlines
 
 _COARSEST = 250
 _NUMBER, _INSIDE, _BESIDE = 1.5, 0.4, 0.5
 """The height of a column's number, and the paper that it needs to spare in its circle and on each side of it, mm."""
 _MOST_DETAILS = 40
-_MOST_LISTED = 1000
 
 
 def column_plan(
-    drawing: Drawing, title: str, site: Site, groups: Sequence[Columns], pen: Pen
-) -> tuple[list[Panel], dict[Columns, str]]:
+    drawing: Drawing, title: str, site: Site, groups: Sequence[ColumnGroup], pen: Pen
+) -> tuple[list[Panel], dict[ColumnGroup, str]]:
     """The panels of the plan and of each type of group, and the name of each group's type."""
     work = shapely.GeometryCollection([foundation.outline for foundation in (*site.foundations, *site.floor_loads)])
     scale = min(map(_numbering_scale, groups))
@@ -44,51 +42,18 @@ def column_plan(
     return [*plan.panels, *(draw_group(drawing, name, examples[name]) for name in names)], types
 
 
-def compose_layout(
-    drawing: Drawing,
-    contents: Sequence[Panel],
-    notes: Sequence[str],
-    quantities: Sequence[Sequence[str]],
-    *,
-    groups: Sequence[Columns],
-    scheme: Scheme,
-) -> None:
-    """The pages, with the checks and warnings of the groups' foundations and of the differences in settlement."""
-    subjects = {group.foundation.mark for group in groups} | {each.check.subject for each in scheme.differences}
-    checks = checks_table(drawing.heading, lambda check: check.subject in subjects)
-    afresh = say(
-        "Types are numbered afresh in each revision, with no cloud. "
-        "Take the plan, the details and the schedule from the same revision."
-    )
-    drawing.compose(contents, [*notes, afresh], checks, quantities, subjects=subjects)
-
-
-def positions_table(
-    title: str, header: Sequence[str], groups: Sequence[Columns], translate: Callable[[str], str]
-) -> list[Panel]:
-    """The id, X, Y, head, toe and length of each column. There is no table of too many."""
-    if sum(group.count for group in groups) > _MOST_LISTED:
-        return []
-    rows = [
-        [id, f"{north:z.3f}", f"{east:z.3f}", f"{head:z.3f}", f"{head - length:z.3f}", f"{length:.2f}"]
-        for group in groups
-        for id, (east, north), head, length in zip(group.ids, group.points, group.heads, group.lengths, strict=True)
-    ]
-    return panels.table(title, header, rows, translate)
-
-
-def _number_width(group: Columns) -> float:
+def _number_width(group: ColumnGroup) -> float:
     return lettering.width("0" * max(map(len, group.numbers)), _NUMBER)
 
 
-def _numbering_scale(group: Columns) -> int:
+def _numbering_scale(group: ColumnGroup) -> int:
     """The coarsest at which every column has room for its number: in its circle, or in a grid beside it."""
     gap = (group.layout.spacing or 0.0) - group.diameter if group.layout.pattern != "rows" else 0.0
     room = 1000 * max(group.diameter / (_number_width(group) + _INSIDE), gap / (_number_width(group) + 2 * _BESIDE))
     return max((scale for scale in panels.SCALES if scale <= min(room, _COARSEST)), default=panels.SCALES[0])
 
 
-def _draw_plan(canvas: Canvas, site: Site, types: Mapping[Columns, str], pen: Pen) -> None:
+def _draw_plan(canvas: Canvas, site: Site, types: Mapping[ColumnGroup, str], pen: Pen) -> None:
     for group in types:
         attributes = {"ID": group.ids, "LENGTH": [f"{length:.2f}" for length in group.lengths.tolist()]}
         draw_circles(canvas, Symbols(pen, group.points, attributes), diameter=group.diameter)

@@ -1,26 +1,19 @@
-"""Piles, bedding and footings as any section shows them."""
+"""Columns, bedding and footings as any section shows them."""
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from calc.composite.bedding import Bedding
-from calc.composite.columns import Columns
+from calc.composite.groups import ColumnGroup
 from calc.core.arrays import Floats
 from calc.core.phrases import say
-from calc.piles.groups import PileGroup
 from calc.structure.foundations import Foundation
 from geometry.drafting.canvas import Canvas
 from geometry.drafting.cuts import Cut
-from geometry.drafting.layers import Pattern, Pen
+from geometry.drafting.layers import STONE, Pattern, Pen
 
-SHAFT = Pen(
-    "GEO-SECTION-PILE",
-    colour=7,
-    weight=25,
-    legend=say("DJP pile in section"),
-    pattern=Pattern("GEO-PILE", ((0, 1.6, 0, 0),)),
-)
+_BONDED = Pattern("GEO-PILE", ((0, 1.6, 0, 0),))
 BEDDING = Pen(
     "GEO-SECTION-BEDDING",
     colour=32,
@@ -30,7 +23,7 @@ BEDDING = Pen(
 )
 
 
-def nearest(cut: Cut, group: Columns, window: BaseGeometry, *, apart: float) -> tuple[Floats, list[int]]:
+def nearest(cut: Cut, group: ColumnGroup, window: BaseGeometry, *, apart: float) -> tuple[Floats, list[int]]:
     """How far along the cut each column of a group lies, and those to project onto it, `apart` diameters or more."""
     along, aside = cut.local(group.points).T
     within = (along >= window.bounds[0]) & (along <= window.bounds[2])
@@ -45,16 +38,26 @@ def nearest(cut: Cut, group: Columns, window: BaseGeometry, *, apart: float) -> 
     return along, shown
 
 
-def draw_piles(canvas: Canvas, cut: Cut, group: PileGroup, window: BaseGeometry) -> None:
-    """Draw the piles of a group that are nearest to the cut, projected onto it."""
-    along, shown = nearest(cut, group, window, apart=1.2)
-    heads, half = group.heads, group.diameter / 2
+def draw_columns(canvas: Canvas, cut: Cut, group: ColumnGroup, window: BaseGeometry) -> None:
+    """Draw the columns of a group that are nearest to the cut, projected onto it."""
+    method, heads = group.made_by, group.heads
+    legend, pattern = say("{column} in section", column=method.noun), STONE if method.granular else _BONDED
+    pen = Pen(f"GEO-SECTION-{method.code}", weight=25, legend=legend, pattern=pattern)
+    # Columns that taper may touch at their tops, and still be told apart.
+    along, shown = nearest(cut, group, window, apart=0.999 if group.toe_diameter < group.diameter else 1.2)
     for index in shown:
-        shaft = shapely.box(along[index] - half, heads[index] - group.lengths[index], along[index] + half, heads[index])
-        canvas.shape(shaft.intersection(window), SHAFT)
-        canvas.hatch(shaft.intersection(window), SHAFT)
+        toe = heads[index] - group.lengths[index]
+        shaft = trapezium(along[index], group.diameter / 2, heads[index], group.toe_diameter / 2, toe)
+        canvas.shape(shaft.intersection(window), pen)
+        canvas.hatch(shaft.intersection(window), pen)
         canvas.reserve(shaft)
         canvas.keep_clear([shaft])
+
+
+def trapezium(at: float, upper_half: float, upper: float, lower_half: float, lower: float) -> shapely.Polygon:
+    """Symmetrical about `at`, with its half widths at two levels."""
+    right = np.array([(upper_half, upper), (lower_half, lower)])
+    return shapely.Polygon(np.r_[right, right[::-1] * (-1, 1)] + (at, 0))
 
 
 def draw_bedding(canvas: Canvas, cut: Cut, bedding: Bedding, window: BaseGeometry) -> None:

@@ -1,4 +1,4 @@
-"""The types of pile or pier group: their names, and the dimensioned plan of each."""
+"""The types of column group: their names, and the dimensioned plan of each."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from calc.composite.columns import Columns
+from calc.composite.groups import ColumnGroup
 from calc.core.arrays import Floats
 from calc.core.phrases import say
 from calc.plan import outlines
@@ -22,7 +22,7 @@ _CORNER = 3.2
 """Of rows and grids, a corner this many spacings across is shown."""
 
 
-def group_types(groups: Sequence[Columns], revision: str) -> dict[Columns, str]:
+def group_types(groups: Sequence[ColumnGroup], revision: str) -> dict[ColumnGroup, str]:
     """A name for each group, which it shares with those that have the same plan and numbers, lengths aside.
 
     One changed group renumbers those after it. So a name holds its revision, and no two issues share one.
@@ -38,13 +38,13 @@ def group_types(groups: Sequence[Columns], revision: str) -> dict[Columns, str]:
     return found
 
 
-def _in_own_axes(group: Columns) -> tuple[BaseGeometry, Floats]:
+def _in_own_axes(group: ColumnGroup) -> tuple[BaseGeometry, Floats]:
     foundation = group.foundation
     cut = Cut(np.array(foundation.centre), outlines.direction(foundation.extent.rotation))
     return shapely.transform(foundation.outline, cut.local), cut.local(group.points)
 
 
-def draw_group(drawing: Drawing, name: str, group: Columns) -> Panel:
+def draw_group(drawing: Drawing, name: str, group: ColumnGroup) -> Panel:
     """The plan of a type, with its length across the page and its piles numbered."""
     outline, points = _in_own_axes(group)
     west, south, east, north = outline.bounds
@@ -57,7 +57,7 @@ def draw_group(drawing: Drawing, name: str, group: Columns) -> Panel:
     window = shapely.box(west, south, east, north)
     scale = fitting_scale((east - west, north - south), (110, 110))
     mm = scale / 1000
-    # The top of a pier may reach past the outline.
+    # The top of a pier, or a guard row, may reach past the outline.
     past = max(0.0, group.diameter / 2 - float(shapely.distance(outline.boundary, shapely.multipoints(points))))
     side = past + max(7 * mm, (44 * mm - (east - west)) / 2)
     title = say("{name}: {count} φ{diameter:.0f}", name=name, count=group.count, diameter=1000 * group.diameter)

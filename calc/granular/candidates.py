@@ -1,0 +1,196 @@
+"""Every grid and length of stone columns that one footing may have."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from calc.composite.block import Block, Composite
+from calc.composite.candidates import ColumnCandidates, Job, Offer
+from calc.composite.groups import ColumnGroup
+from calc.composite.layouts import Layout
+from calc.core.arrays import Floats
+from calc.core.checks import Check, Clause, Finding, Findings, NotMade, advised, gather
+from calc.core.errors import InputError
+from calc.core.phrases import say
+from calc.granular.capacity import composite_capacity, stress_gain
+from calc.granular.groups import StoneColumnGroup
+from calc.granular.layouts import grids, share_guards, spacings
+from calc.granular.settings import StoneColumnSettings
+from calc.ground.soils import LEVEL_TOLERANCE, SOFT_C, SOFT_PHI, Soil
+from calc.selection.prices import Prices
+from calc.settlement.model import Settled
+
+LATERAL_SUPPORT = Clause("JGJ 79-2012 7.2.1", "unconfirmed")
+HIGHEST_RATIO = {"sand": 3.0, "gravel": 3.0}
+HIGHEST_IN_CLAY = 4.0
+"""Of the stress ratio n, JGJ 79-2012 7.2.2, second-hand."""
+_LENGTH_STEP = 0.5
+_ON_ROCK = 0.1
+"""A column that stops on rock is rounded up to this, m."""
+
+
+class Row(NamedTuple):
+    layout: Layout
+    m: float
+    length: float
+    to_rock: Floats
+    """From the head of each column down to any rock that would stop it, m."""
+    block: Block
+
+    @property
+    def lengths(self) -> Floats:
+        return np.minimum(self.length, self.to_rock)
+
+
+class StoneColumnCandidates(ColumnCandidates[Row]):
+    settings: StoneColumnSettings
+
+    def __init__(self, job: Job, offer: Offer) -> None:
+        super().__init__(job, offer)
+        settings, foundation = self.settings, self.footing.foundation
+        self.needs_settlement = not settings.given
+        blocks = dict(self._blocks())
+        reach = settings.guard_rows * max(spacings(settings)) + 2 * settings.diameter
+        for layout, m in grids(foundation, settings, job.near(foundation, reach)):
+            to_rock = self._depths_to_rock(layout.points)
+            # Rock that comes up to the bedding needs no column.
+            layout, to_rock = _of(layout, to_rock > 0), to_rock[to_rock > 0]
+            self.rows += [Row(layout, m, length, to_rock, block) for length, block in blocks.items() if len(to_rock)]
+        soils = [*self.beneath.lacking_fak, *(soil for block in blocks.values() for soil in block.missing)]
+        self.lacking = f"{soils[0].place}.fak" if soils else ""
+        if self.lacking and not settings.given:
+            raise self.unsizable(self.lacking)
+        if not self.rows:
+            self.obstacle = say("No stone column can stand in soil under it.")
+        if settings.insists and not self.rows:
+            problem = f"no stone column at a spacing of {settings.spacing:g} m stands in soil under {foundation.mark}"
+            mend = "Use a closer spacing, or leave it out to have it sized"
+            raise InputError(problem, place=f"{settings.place}.spacing", mend=mend, code="columns-do-not-fit")
+        if job.choosing or not settings.given:
+            self._keep_out_of_very_soft_clay()
+
+    def _blocks(self) -> Iterator[tuple[float, Block]]:
+        """Each length, with the block that it reinforces. Sized lengths stop at rock, or where the logs end."""
+        settings, stations = self.settings, self.footing.stations
+        if settings.length:
+            yield settings.length, Block(self.beneath, [settings.length + settings.bedding] * len(stations))
+            return
+        deepest = float(self._depths_to_rock(np.array([station.point for station in stations])).max())
+        tried = np.minimum(np.arange(settings.min_length, settings.max_length + 1e-6, _LENGTH_STEP), deepest)
+        for length in np.unique(tried[tried > 0]).tolist():
+            with suppress(InputError):
+                yield length, Block(self.beneath, [length + settings.bedding] * len(stations))
+
+    def _depths_to_rock(self, points: Floats) -> Floats:
+        """Infinite where there is none, or where a guard column stands off the survey."""
+        ground, heads = self.model.ground.profiles(points), self.footing.foundation.base_at(points)
+        depths = np.maximum((heads - self.settings.bedding)[:, None] - ground.levels, 0.0)
+        rock = (np.diff(depths, axis=1) > LEVEL_TOLERANCE) & [soil.rock for soil in ground.soils]
+        return (np.ceil(np.where(rock, depths[:, :-1], np.inf).min(axis=1) / _ON_ROCK - 1e-6) * _ON_ROCK).round(9)
+
+    def _soils(self, length: float) -> list[Soil]:
+        """Those that columns of a length pass through."""
+        heads = ((station.column, station.base - self.settings.bedding) for station in self.footing.stations)
+        return list(dict.fromkeys(soil for column, head in heads for soil, *_ in column.parts(head, head - length)))
+
+    def _keep_out_of_very_soft_clay(self) -> None:
+        lengths = sorted({row.length for row in self.rows})
+        soft = {length: [soil for soil in self._soils(length) if soil.very_soft] for length in lengths}
+        self.rows = [row for row in self.rows if not soft[row.length]]
+        if lengths and not self.rows:
+            soil = soft[lengths[0]][0]
+            raise InputError(
+                say(
+                    "{soil} is too soft to hold stone columns: with c under {c:g} kPa and φ under {phi:g}°, they bulge",
+                    soil=soil.name,
+                    c=SOFT_C,
+                    phi=SOFT_PHI,
+                ),
+                place=self.settings.place,
+                mend="Use cement-mixing or jet-grout piles",
+                code="soil-unsuitable",
+            )
+
+    def _composite(self, rows: Sequence[Row]) -> Composite:
+        gain = stress_gain(m=np.array([row.m for row in rows]), n=self.settings.stress_ratio)
+        return Composite(np.zeros(len(rows)), np.asarray(gain))
+
+    def settle(self, rows: Sequence[Row]) -> list[Settled]:
+        subsoil = self.model.subsoil(self.index)
+        first_rock = np.where(~subsoil.compressible & (subsoil.thicknesses > 0), subsoil.depths[:, :-1], np.inf)
+        depths = np.array([[row.length + self.settings.bedding] for row in rows])
+        return self.stiffened(self._composite(rows), np.minimum(depths, first_rock.min(axis=1)))
+
+    def bearing(self) -> Floats:
+        composite = self._composite(self.rows)
+        by_block = {block: block.utilisation(composite) for block in {row.block for row in self.rows}}
+        return np.array([by_block[row.block][number] for number, row in enumerate(self.rows)])
+
+    def price(self, row: Row, prices: Prices | None) -> float:
+        volume = float(row.lengths.sum()) * math.pi / 4 * self.settings.diameter**2
+        return volume * (prices.rate(self.treatment) if prices else 1.0)
+
+    def build(self, row: Row) -> tuple[StoneColumnGroup, Findings]:
+        settings, fak = self.settings, None if math.isnan(self.beneath.least_fak) else self.beneath.least_fak
+        group = StoneColumnGroup(
+            foundation=self.footing.foundation,
+            settings=settings,
+            layout=row.layout,
+            diameter=settings.diameter,
+            lengths=row.lengths,
+            replacement_ratio=row.m,
+            fak=fak,
+            fspk=fak and composite_capacity(m=row.m, n=settings.stress_ratio, fsk=fak),
+        )
+        return group, gather(advised(row.block.check(self._composite([row])), settings.advice), *self._caveats(row))
+
+    def _caveats(self, row: Row) -> Iterator[Finding]:
+        mark, settings = self.footing.mark, self.settings
+        if self.beneath.lacking_fak:
+            reason = say("Settlement on the columns is not calculated: the soil between has no fak.")
+            yield NotMade(mark, "settlement", reason, key=self.lacking)
+        for soil in self._soils(row.length):
+            if soil.very_soft:
+                yield _too_soft(mark, soil)
+            elif soil.soft and (soil.c is None or soil.phi is None):
+                reason = say("The columns may bulge in {soil}, which lacks c or phi.", soil=soil.name)
+                yield NotMade(mark, "column-soil", reason, key=f"{soil.place}.{'c' if soil.c is None else 'phi'}")
+        if any(
+            settings.stress_ratio > HIGHEST_RATIO.get(s.kind or "", HIGHEST_IN_CLAY) for s in self.beneath.tops.values()
+        ):
+            reason = say("The given stress ratio is over the code's range for this soil. Prove it by load test.")
+            yield NotMade(mark, "column-soil", reason, key=f"{settings.place}.stress_ratio")
+        if not settings.guard_rows:
+            reason = say("With no guard row, nothing shows that the outer columns are held.")
+            yield NotMade(mark, "column-soil", reason, key=f"{settings.place}.guard_rows")
+        if row.lengths.max() > settings.max_length:
+            reason = say("The columns are longer than max_length. Prove by trial that the rig reaches.")
+            yield NotMade(mark, "pile-length", reason, key=f"{settings.place}.max_length")
+
+    @classmethod
+    def finish(cls, groups: Sequence[StoneColumnGroup], others: Sequence[ColumnGroup]) -> list[StoneColumnGroup]:
+        return share_guards(groups, others)
+
+
+def _of(layout: Layout, kept: np.ndarray) -> Layout:
+    return replace(layout, points=layout.points[kept])
+
+
+def _too_soft(mark: str, soil: Soil) -> Check:
+    return Check(
+        subject=mark,
+        name="column-soil",
+        title=say("Cohesion of {soil} round the columns", soil=soil.name),
+        clause=LATERAL_SUPPORT,
+        formula=f"c ≥ {SOFT_C:g} (φ < {SOFT_PHI:g}°)",
+        substituted=f"{soil.c:g} ≥ {SOFT_C:g}",
+        value=soil.c or 0.0,
+        limit=SOFT_C,
+        unit="kPa",
+        relation=">=",
+        advice=say("The soil is too soft to hold stone. Use cement-mixing or jet-grout piles."),
+    )

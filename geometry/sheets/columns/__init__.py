@@ -1,0 +1,1 @@
+"""The sheet of any treatment by columns."""

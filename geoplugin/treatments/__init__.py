@@ -1,0 +1,1 @@
+"""What each treatment adds to the project file and to every output: one description each, and their registry."""
