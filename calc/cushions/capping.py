@@ -29,6 +29,8 @@ MOST_ROUNDS = 20
 """The site is designed again at most this often for one set of caps."""
 MOST_DESIGNS = 60
 """And at most this often in all, as caps that cannot be met are eased."""
+ROUNDS_IF_FAILING = 3
+"""A cushion that fails anyway is sized to its nearest miss and leaves its level, so more rounds seldom help."""
 _DIGITS = 6
 _SAME = 10.0**-_DIGITS
 
@@ -82,9 +84,12 @@ def cap_levels(
         return excess, round(sum(cushion.bottom.area * cushion.thickness for cushion in scheme.cushions), _DIGITS)
 
     best, eased = sized, Counter[str]()
-    while len(designs) + MOST_ROUNDS <= MOST_DESIGNS:
-        best = min([best, *_rounds(sized, design_once, structures, soil_angle, eased)], key=rank)
-        if not (unmet := _over_cap(best, eased)):
+    failed = {mark for check in sized.findings.checks if not check.passed for mark in ends_of(check.subject)}
+    failing = all(failed.intersection(pit.marks) for pit in _over_cap(sized))
+    rounds = ROUNDS_IF_FAILING if failing else MOST_ROUNDS
+    while len(designs) + rounds <= MOST_DESIGNS:
+        best = min([best, *_rounds(sized, design_once, structures, soil_angle, eased, rounds)], key=rank)
+        if failing or not (unmet := _over_cap(best, eased)):
             break
         eased.update(mark for pit in unmet for mark in pit.marks)
     return best, gather(*(notice for pit in _over_cap(best) for notice in _not_met(pit)))
@@ -96,6 +101,7 @@ def _rounds(
     structures: Sequence[Foundation],
     soil_angle: float | None,
     eased: Mapping[str, int],
+    rounds: int,
 ) -> Iterator[_Scheme]:
     """The designs with no new fault that are met on the way to the caps.
 
@@ -109,7 +115,7 @@ def _rounds(
     }
     known, pits = faults(sized.findings), _pits(sized, eased)
     asked: dict[str, float] = {}
-    for _ in range(MOST_ROUNDS):
+    for _ in range(rounds):
         before, asked = asked, _choose(pits, options)
         if not asked or asked == before:
             return

@@ -89,6 +89,13 @@ def test_where_settlement_governs_one_level_is_the_highest_at_which_all_pass(see
     assert thicknesses(designed(max_levels=1)) == [least] * 4
 
 
+def test_a_design_that_fails_anyway_is_capped_and_gains_no_failure():
+    pads = row(1.6, 2.6, 2.0)
+    free, capped = (design_site(site(*pads, settings=cushion(fak=100, max_levels=n))) for n in (None, 1))
+    assert failures(capped) == failures(free) == {(pad.mark, "base-pressure") for pad in pads}
+    assert thicknesses(capped) == [max(thicknesses(free))] * 3 != thicknesses(free)
+
+
 def test_pits_that_do_not_meet_keep_their_own_levels():
     pads = row(1.6, 2.6, gap=20)
     found = design_site(site(*pads, settings=cushion(max_levels=1)))
