@@ -109,6 +109,7 @@ def test_length_is_sized_from_under_the_top_cushion_to_the_bearing_layer(design)
 def test_settlement_under_a_wide_raft_is_that_of_a_stiffened_layer_on_rock(design):
     found = design(
         *("fak = 77", "fak = 77\nEs = 3.0", "fak = 151", "fak = 900\nrock = true", "length = 5.0", "spacing = 2.2"),
+        *("fak = 200", "fak = 1500\nrock = true"),
         footings="R1,0,0,120,120,0,19.5,0.5\n",
     )
     Esp = 3.0 * found.pier_groups[0].fspk / 77

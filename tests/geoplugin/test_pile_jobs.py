@@ -135,7 +135,7 @@ def test_a_design_that_cannot_pass_is_still_written(run, folder, edit):
         ("spacing = 3.6", "spacing = 0.5", "columns-do-not-fit", "piles[1].spacing"),
         ("spacing = 3.6", "count = 4", "floor-needs-grid", "piles[1].count"),
         ("spacing = 3.6", "spacing = 3.6\ncount = 4", "setting-invalid", "piles[1]"),
-        ("fcu = 6000", "fcu = 6", "setting-invalid", "piles[1].fcu"),
+        ("fcu = 6000", "fcu = 6", "value-out-of-range", "piles[1].fcu"),
         ('name = "Store"', 'name = "p1"', "name-repeated", "floors[1].name"),
         (
             "[ground]",

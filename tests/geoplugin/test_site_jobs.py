@@ -126,7 +126,8 @@ def drilled(folder, edit):
 
 def test_cushions_are_designed_on_the_interpolated_column_and_extrapolation_is_warned_of(drilled):
     design = geoplugin.design(geoplugin.load_project(drilled))
-    assert [cushion.pcz for cushion in design.cushions] == pytest.approx([54 + 2 * 2.0, 54 + 2 * 2.2])
+    # F1 is 2.4 m square, and governs at the corner where the crust is thickest.
+    assert [cushion.pcz for cushion in design.cushions] == pytest.approx([54 + 2 * (2.0 + 0.1 * 1.2), 54 + 2 * 2.2])
     assert [notice.subjects for notice in design.notices if notice.code == "soils-extrapolated"] == [("F2",)]
 
 

@@ -34,7 +34,7 @@ def test_json_is_alone_on_standard_output_and_equals_the_file(run, folder):
     done = run("design", folder / "project.toml", "--json", "--only", "json")
     found = json.loads(done.out)
     assert found == json.loads((folder / "out" / "results.json").read_text(encoding="utf-8"))
-    assert "Warning" in done.err
+    assert "Open: " in done.err
     assert found["foundations"][0]["pk"] == pytest.approx(860 / 2.4**2 + 30)
     assert {"cushions[1].overhang", "soils.clay.eta_d"} <= {default["key"] for default in found["defaults"]}
     assert "cushions[1].round_to" not in {default["key"] for default in found["defaults"]}

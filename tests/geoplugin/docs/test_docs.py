@@ -121,8 +121,8 @@ def test_the_readme_commands_run_and_give_its_figures(run, tmp_path, monkeypatch
     for pattern, digits, page in (
         (r"Levelled piles .* ([\d,.]+) +ok", 0, "docs/piles.md"),
         (r"Uniform piles .* ([\d,.]+) +ok", 0, "docs/piles.md"),
-        (r"buildable form \S+ +([\d.]+)", 1, "docs/methods.md"),
-        (r"code form \(.*\) +([\d.]+)", 1, "docs/methods.md"),
+        (r"buildable form +([\d.]+)", 1, "docs/methods.md"),
+        (r"code form +([\d.]+)", 1, "docs/methods.md"),
     ):
         figure = float(re.findall(pattern, printed)[-1].replace(",", ""))
         assert [name for name in (*READMES, page) if f"{figure:,.{digits}f} m³" not in text_of(name)] == []

@@ -334,7 +334,7 @@ def test_every_check_in_the_source_can_be_waived_by_name_and_has_a_title():
             if getattr(call.func, "id", "") in ("Check", "NotMade") and "quantity" not in given:
                 name = given.get("name") or call.args[1]
                 used |= names_in(name) if not isinstance(name, ast.Name) else words_given_to(name.id, tree)
-    assert {"settlement", "local-tilt", "cushion-bottom", "overhang", "slope-stability"} <= used
+    assert {"settlement", "tilt", "cushion-bottom", "overhang", "slope-stability"} <= used
     assert used - set(CHECKS) == set()
     assert sorted(TITLES) == sorted(CHECKS)
 
