@@ -157,9 +157,7 @@ def test_each_layer_check_uses_the_steps_printed_above_it(request, name):
 
 def test_the_culvert_shows_the_published_figures_and_its_files_by_name(tmp_path):
     tables = html_tables(book(SAMPLES / "culvert", tmp_path))
-    (sides,) = (
-        n for n in json.loads((tmp_path / "results.json").read_bytes())["not_made"] if n["name"] == "slope-stability"
-    )
+    left_open = [each["reason"] for each in json.loads((tmp_path / "results.json").read_bytes())["not_made"]]
     steps = {row["Term"]: float(row["Result"]) for _, rows in tables for row in rows if "Term" in row}
     assert steps["Base pressure; Fk includes Gk"] == pytest.approx(205.3, abs=0.05)
     assert steps["Overburden at the base"] == pytest.approx(96.1, abs=0.05)
@@ -169,7 +167,7 @@ def test_the_culvert_shows_the_published_figures_and_its_files_by_name(tmp_path)
         for name in ("project.toml", "culvert.ifc", "loads.csv")
     }
     text = main_of(tmp_path).text_content()
-    assert sides["reason"] in text and str(SAMPLES) not in text
+    assert left_open and all(reason in text for reason in left_open) and str(SAMPLES) not in text
 
 
 @pytest.mark.slow
