@@ -1,0 +1,1 @@
+"""Slope stability by limit equilibrium: simplified Bishop and Spencer, and the search for the least factor."""
