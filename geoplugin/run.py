@@ -20,6 +20,7 @@ from calc.fills.grouting import Grouting
 from calc.piers.groups import PierGroup
 from calc.piles.groups import PileGroup
 from calc.plan.setting_out import SettingOutPoints
+from calc.slopes.checks import Slope
 from calc.structure.foundations import Foundation
 from geometry.elements import Element
 from geometry.solids.column_elements import bedding_element
@@ -27,8 +28,10 @@ from geometry.solids.pit_elements import level_ground
 from geometry.solids.pits import Pit
 from geometry.solids.site_elements import earthwork_elements, terrain_elements
 from geometry.solids.workspace import volume
+from geometry.surfaces.fall_lines import GRADED_GROUND, NATURAL_GROUND
 from geoplugin.collector import collector_paused
 from geoplugin.pit_choice import Dug, PitChoice, design_and_dig
+from geoplugin.platform_slopes import with_sized_slopes
 from geoplugin.project.loading import Project
 from geoplugin.project.size_limits import check_tests
 from geoplugin.quantities.bill import cost_under_footings
@@ -37,7 +40,7 @@ from geoplugin.selection import Option, choose
 from geoplugin.setting_out import stake_out
 from geoplugin.treatments.registry import COLUMNS, TREATMENTS
 
-_KEYS_AS_SUBJECTS = ("ground.finished", "loads.marks")
+_KEYS_AS_SUBJECTS = (GRADED_GROUND, NATURAL_GROUND, "loads.marks")
 """A waiver may name these, and must not be refused once their check is closed."""
 
 
@@ -129,6 +132,11 @@ class Design:
         return {mark: settlement.value for mark, settlement in self.scheme.settlements.items()}
 
     @property
+    def slopes(self) -> tuple[Slope, ...]:
+        """The governing section of each slope and pit that is analysed, worst first."""
+        return self.scheme.slopes
+
+    @property
     def comparison(self) -> tuple[Variant, ...]:
         return self.scheme.comparison
 
@@ -173,8 +181,9 @@ def design(project: Project, *, issue: str | None = None, strict: bool = False) 
     fails. With `strict`, it is recorded only if the verdict is "passed".
     """
     last = last_issue(project, issue)
-    site = on_issued_grids(project.site, last)
     try:
+        project = with_sized_slopes(project)
+        site = on_issued_grids(project.site, last)
         if site.offers:
             dug, selection = choose(site, site.offers, project.bill, partial(_cost, project))
         else:
@@ -261,6 +270,7 @@ def _waived(findings: Findings, project: Project, scheme: Scheme, pits: tuple[Pi
     named: tuple[Any, ...] = (*project.terrain.platforms, *scheme.fill.zones, *pits, *project.soils, *project.boreholes)
     others = [each.name for each in (*named, *project.inputs)]
     others += [*(soil.place for soil in project.soils), *_KEYS_AS_SUBJECTS]
+    others += [f"stability.sections[{number}]" for number, _ in enumerate(site.stability.lines, 1)]
     foundations = (*site.foundations, *site.floor_loads, *site.existing)
     try:
         return waive(findings, project.waivers, foundations=foundations, others=others)

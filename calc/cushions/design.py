@@ -17,7 +17,7 @@ from calc.ground.model import Ground
 from calc.ground.soils import LEVEL_TOLERANCE
 from calc.ground.surfaces import Level, Surface
 from calc.pits.floors import Digging, Floor, floors_under, layers_round, steps_along
-from calc.pits.slopes import CUT_SLOPES_SOURCE, open_slopes
+from calc.pits.slopes import SlopeStep
 from calc.plan import outlines
 from calc.structure.footings import LoadedFoundation
 from calc.structure.foundations import Foundation
@@ -50,6 +50,19 @@ class Cushion:
     """Of all that is dug under its bottom, lowest first: a deeper neighbour may step it down."""
     thickened_from: float | None = None
     """The thickness that it needs, where it is made thicker to share a floor level."""
+
+    @property
+    def slope(self) -> list[SlopeStep]:
+        """The side of its deepest floor as designed, from the bottom up to the highest ground at its crest."""
+        floor = self.floors[0]
+        side, ground = floor.side, max(floor.digging.surface.level_range(floor.crest)[1], floor.digging.base)
+        return [
+            SlopeStep(
+                height=min(top, ground) - bottom, ratio=round(ratio, 9), bench=side.run(top, bench=True) - side.run(top)
+            )
+            for bottom, top, ratio in side.rises
+            if bottom < ground
+        ]
 
 
 def design_cushion(
@@ -117,7 +130,6 @@ def design_cushion(
         _with_advice(check_layers(neighbourhood, index), settings),
         *plan.checks,
         *raised,
-        *open_slopes(footing.mark, deepest.side, digging.layers, ground=surface.level_range(deepest.outline)[1]),
         *check_profile(seat),
         *_assumptions(cushion),
     )
@@ -200,9 +212,6 @@ def _assumptions(cushion: Cushion) -> list[Finding]:
     if settings.dig_from is None:
         source = '"original" for a culvert under an embankment, otherwise "finished"'
         found.append(Default(f"{settings.place}.dig_from", cushion.dig_from, source))
-    if not settings.slope:
-        ratios = ", ".join(f"1:{ratio:.3g}" for *_, ratio in cushion.floors[0].side.rises)
-        found.append(Default(f"{settings.place}.slope", ratios, CUT_SLOPES_SOURCE))
     foundation = cushion.foundation
     if cushion.angle > spread_angle(material=settings.material, z=cushion.thickness, b=foundation.width) + 1e-9:
         reason = say("The given spread angle is wider than the code's, and only a load test can prove it.")

@@ -6,26 +6,39 @@ from dataclasses import replace
 
 import shapely
 
-from calc.core.checks import Findings, Notice, NotMade, gather
+from calc.core.checks import Findings, Notice, gather
 from calc.core.phrases import say
+from calc.core.progress import tracked
 from calc.cushions.building_pits import building_floors
 from calc.cushions.design import Cushion
+from calc.ground.model import Ground
 from calc.pits.floors import Floor
 from calc.pits.joining import join, levels_under, share_ground
-from calc.pits.slopes import open_slopes
+from calc.pits.stability import check_pit, size_steps, with_steps
+from calc.slopes.checks import Slope
+from calc.slopes.loads import Buildings
+from calc.slopes.settings import StabilitySettings
+from calc.structure.foundations import Foundation
 
 
-def dig_together(cushions: Sequence[Cushion]) -> tuple[list[Cushion], list[Floor], Findings]:
-    """The cushions with their real floor levels, and every floor, steps and ribs included."""
-    floors = share_ground([*(floor for cushion in cushions for floor in cushion.floors), *building_floors(cushions)])
-    own: dict[str, list[Floor]] = defaultdict(list)
-    slopes: list[NotMade] = []
-    for floor in floors:
-        if floor.whole_building:
-            ground = floor.digging.surface.level_range(floor.outline)[1]
-            slopes += open_slopes(floor.digging.mark, floor.side, floor.digging.layers, ground=ground)
-        else:
-            own[floor.digging.mark].append(floor)
+def dig_together(
+    cushions: Sequence[Cushion], ground: Ground, stability: StabilitySettings, existing: Sequence[Foundation]
+) -> tuple[list[Cushion], list[Floor], list[Slope], Findings]:
+    """The cushions with their real floor levels; every floor, steps and ribs included; and each pit's worst side."""
+    pits: dict[tuple[str, bool], list[Floor]] = defaultdict(list)
+    for floor in share_ground([*(f for cushion in cushions for f in cushion.floors), *building_floors(cushions)]):
+        pits[floor.digging.mark, floor.whole_building].append(floor)
+    slopes, found, standing = list[Slope](), list[Findings](), Buildings(existing, [0.0] * len(existing))
+    for key, pit in tracked(list(pits.items()), "Checking pit sides"):
+        # A side that has grown higher since it was sized may have to be flatter.
+        steps = pit[0].digging.slope
+        sized = size_steps(steps, pit, ground, stability) if any(step.sized for step in steps) else None
+        pits[key] = with_steps(pit, sized) if sized and sized != steps else pit
+        worst, findings = check_pit(pits[key], ground, stability, standing)
+        slopes += worst
+        found.append(findings)
+    own = {mark: pit for (mark, whole_building), pit in pits.items() if not whole_building}
+    floors = [floor for pit in pits.values() for floor in pit]
     floors += join(floors)
     tree = shapely.STRtree([floor.crest for floor in floors])
     dug, notices = [], []
@@ -41,4 +54,4 @@ def dig_together(cushions: Sequence[Cushion]) -> tuple[list[Cushion], list[Floor
                     "pit-ground-raised",
                 )
             )
-    return dug, floors, gather(*notices, *slopes)
+    return dug, floors, slopes, gather(*notices, *found)

@@ -16,8 +16,9 @@ from calc.composite.groups import ColumnGroup
 from calc.composite.neighbours import circles, clashes, shaken
 from calc.core.checks import Finding, Findings, Notice, NotMade, gather
 from calc.core.phrases import say
-from calc.cushions.design import Cushion, design_cushion
+from calc.cushions.design import Cushion
 from calc.cushions.digging import dig_together
+from calc.cushions.sides import design_with_sides
 from calc.design.comparison import compare
 from calc.design.registry import COLUMNS
 from calc.design.scheme import Prepared, Scheme, Site
@@ -26,16 +27,19 @@ from calc.fills.compaction import Zone, design_compaction
 from calc.fills.credit import credit_grouting, credit_tamping
 from calc.fills.grouting import clear_of_piles, design_grouting
 from calc.fills.treated import TreatedFill, treated_fill
+from calc.ground.model import Ground
 from calc.pits.undercuts import check_existing, check_grading, over_deeper_bases, undercuts
 from calc.settlement.checks import check_settlement
 from calc.settlement.existing import settle_existing
 from calc.settlement.model import SettlementModel
 from calc.settlement.open_fill import open_fill_settlement
+from calc.slopes.loads import Buildings
+from calc.slopes.site import check_slopes
 from calc.structure.footings import LoadedFoundation, stand
 
 
-def prepare(site: Site) -> Prepared:
-    """Treat the fill, stand the foundations on the ground, and settle the existing structures."""
+def prepare_ground(site: Site) -> tuple[Ground, TreatedFill, list[LoadedFoundation], Findings]:
+    """The ground with its fill treated, and the foundations and floors that stand on it."""
     fill, fill_findings = _treat_fill(site)
     bearing = (*site.foundations, *site.floor_loads)
     fill, credit_findings = credit_tamping(fill, bearing, site.ground)
@@ -43,6 +47,15 @@ def prepare(site: Site) -> Prepared:
     ground = replace(site.ground, treatment=fill)
     standing = stand(
         [(f, site.loads[f.mark], site.depth_from.get(f.mark, "finished")) for f in bearing], ground, site.limits
+    )
+    return ground, fill, standing, gather(fill_findings, credit_findings, grout_findings)
+
+
+def prepare(site: Site) -> Prepared:
+    """Treat the fill, stand the foundations on the ground, check the slopes, and settle the existing structures."""
+    ground, fill, standing, fill_findings = prepare_ground(site)
+    slopes, slope_findings = check_slopes(
+        site.fall_lines, ground, site.stability, Buildings.of(standing), site.existing
     )
     model = SettlementModel(standing, ground)
     old_settlements, old_differences, old_findings = settle_existing(site.existing, model, site.limits)
@@ -53,12 +66,12 @@ def prepare(site: Site) -> Prepared:
         loaded_floors=tuple(standing[len(site.foundations) :]),
         existing_settlements=old_settlements,
         differences=tuple(old_differences),
+        slopes=tuple(slopes),
         findings=gather(
             *open_fill_settlement(model),
             old_findings,
             fill_findings,
-            credit_findings,
-            grout_findings,
+            slope_findings,
             *check_grading(site.existing, site.ground),
             *_extrapolated(standing, site),
             *_given_angle(site),
@@ -87,7 +100,7 @@ def design_supported(site: Site, prepared: Prepared) -> Scheme:
     found: list[Finding] = []
     for index, (footing, place) in enumerate(zip(model.footings, support.places, strict=True)):
         if footing.mark in support.cushions:
-            cushion, findings = design_cushion(*place, support.cushions[footing.mark], scheme.ground)
+            cushion, findings = design_with_sides(*place, support.cushions[footing.mark], scheme.ground, site.stability)
             cushions.append(cushion)
             found.append(findings)
         elif index not in support.advice:
@@ -95,7 +108,7 @@ def design_supported(site: Site, prepared: Prepared) -> Scheme:
             found += [Notice(footing.mark, text, "untreated"), check_untreated(*place)]
         found.append(check_equilibrium(footing))
         found += [] if footing.mark in support.cushions else side_support(footing)
-    cushions, floors, pit_findings = dig_together(cushions)
+    cushions, floors, sides, pit_findings = dig_together(cushions, scheme.ground, site.stability, site.existing)
     groups, structures = _finished(list(support.groups.values())), (*site.foundations, *site.existing)
     model.put_on_columns(support.groups)
     advice = [support.advice.get(at) or _to_settle_less(each, support) for at, each in enumerate(model.footings)]
@@ -114,6 +127,7 @@ def design_supported(site: Site, prepared: Prepared) -> Scheme:
         column_groups=groups,
         beddings=tuple(lay_bedding([(group.foundation, group.settings.bedding) for group in groups], structures)),
         settlements=settlements,
+        slopes=tuple(sorted((*scheme.slopes, *sides), key=lambda slope: -round(slope.utilisation, 6))),
         differences=(*differences, *scheme.differences),
         comparison=tuple(compare(model, fill, support.variants, site.spread_angle)) if support.variants else (),
         findings=gather(

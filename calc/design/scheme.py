@@ -24,6 +24,9 @@ from calc.pits.floors import Floor
 from calc.selection.prices import Prices
 from calc.settlement.checks import Difference, Settlement
 from calc.settlement.model import Settled, SettlementModel
+from calc.slopes.checks import Slope
+from calc.slopes.lines import FallLine
+from calc.slopes.settings import StabilitySettings
 from calc.structure.footings import DepthFrom, LoadedFoundation
 from calc.structure.foundations import Foundation, Load
 from calc.structure.limits import Limits
@@ -74,6 +77,9 @@ class Site:
     """Through natural soil to a weaker layer, degrees. None: GB 50007 table 5.2.7."""
     borehole_reach: float = 15.0
     """How far outside the boreholes their soils are trusted, m."""
+    stability: StabilitySettings = field(default_factory=StabilitySettings)
+    fall_lines: tuple[FallLine, ...] = ()
+    """Where the graded and natural slopes are cut."""
 
     @property
     def all_columns(self) -> dict[str, ColumnSettings]:
@@ -106,6 +112,8 @@ class Scheme:
     """Likewise, what the new loads add under existing structures."""
     differences: tuple[Difference, ...]
     comparison: tuple[Variant, ...] = ()
+    slopes: tuple[Slope, ...] = ()
+    """The governing section of each face and each pit, worst first."""
     findings: Findings
 
     def groups_of(self, method: Method) -> tuple[Any, ...]:

@@ -48,6 +48,8 @@ class CompactionSettings:
     least_margin: float | None = None
     fak: float | None = None
     Es: float | None = None
+    c: float | None = None
+    phi: float | None = None
     issued: tuple[Grid, ...] = ()
 
 

@@ -41,6 +41,8 @@ class GroutingSettings:
     take: float | None = None
     fak: float | None = None
     Es: float | None = None
+    c: float | None = None
+    phi: float | None = None
     issued: tuple[Grid, ...] = ()
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import shapely
@@ -15,10 +16,12 @@ from calc.core.arrays import Floats
 from calc.core.checks import Findings, Notice, gather
 from calc.core.phrases import say
 from calc.fills.compaction import CompactionSettings, Zone
-from calc.fills.grouting import Grouting
+from calc.fills.grouting import Grouting, GroutingSettings
 from calc.ground.fill_thickness import THINNEST_FILL, FillThickness
 from calc.ground.soils import Soil
 from calc.plan.outlines import solid
+
+_IMPROVED = ("fak", "Es", "c", "phi")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -66,13 +69,13 @@ class TreatedFill:
             depths[_holds(zone.region, points)] = zone.credited_depth
         depths[_holds(self.uncredited, points)] = 0.0
         loose = np.maximum(top - depths, bottom)
-        crust = _tamped(fill, self.compaction.fak, self.compaction.Es) if self.compaction else fill
+        crust = _tamped(fill, *_parameters(self.compaction)) if self.compaction else fill
         if not self.grouting:
             return (crust, fill), np.c_[top, loose]
         settings = self.grouting.settings
         credited = _holds(self.grouting.region, points) & ~_holds(self.ungrouted, points)
         grouted = np.where(credited, np.clip(top - settings.from_depth, bottom, loose), bottom)
-        return (crust, fill, _grouted(fill, settings.fak, settings.Es)), np.c_[top, loose, grouted]
+        return (crust, fill, _grouted(fill, *_parameters(settings))), np.c_[top, loose, grouted]
 
 
 def _holds(region: BaseGeometry, points: Floats) -> NDArray[np.bool_]:
@@ -80,19 +83,24 @@ def _holds(region: BaseGeometry, points: Floats) -> NDArray[np.bool_]:
     return shapely.intersects_xy(region, points[:, 0], points[:, 1])
 
 
-@lru_cache(maxsize=16)
-def _tamped(fill: Soil, fak: float | None, Es: float | None) -> Soil:
-    return _improved(fill, say("tamped {soil}", soil=fill.name), fak, Es)
+def _parameters(settings: CompactionSettings | GroutingSettings) -> tuple[float | None, ...]:
+    return tuple(getattr(settings, name) for name in _IMPROVED)
 
 
 @lru_cache(maxsize=16)
-def _grouted(fill: Soil, fak: float | None, Es: float | None) -> Soil:
-    return _improved(fill, say("grouted {soil}", soil=fill.name), fak, Es)
+def _tamped(fill: Soil, *parameters: float | None) -> Soil:
+    return _improved(fill, say("tamped {soil}", soil=fill.name), parameters)
 
 
-def _improved(fill: Soil, name: str, fak: float | None, Es: float | None) -> Soil:
+@lru_cache(maxsize=16)
+def _grouted(fill: Soil, *parameters: float | None) -> Soil:
+    return _improved(fill, say("grouted {soil}", soil=fill.name), parameters)
+
+
+def _improved(fill: Soil, name: str, parameters: Sequence[float | None]) -> Soil:
     """Treated ground has ηb = 0 and ηd = 1.0 (JGJ 79 3.0.4). What the treatment does not state stays the fill's."""
-    return replace(fill, name=name, made_from=fill.name, fak=fak or fill.fak, Es=Es or fill.Es, eta_b=0, eta_d=1)
+    stated: dict[str, Any] = {key: value for key, value in zip(_IMPROVED, parameters, strict=True) if value is not None}
+    return replace(fill, name=name, made_from=fill.name, eta_b=0, eta_d=1, **stated)
 
 
 def treated_fill(

@@ -50,6 +50,10 @@ class Soil:
         return weak or self.very_soft or self.kind == "soft-clay"
 
     @property
+    def has_strength(self) -> bool:
+        return self.c is not None and self.phi is not None
+
+    @property
     def very_soft(self) -> bool:
         """Whether it is a clay with too little strength to hold a column that has no bond."""
         return self.c is not None and self.phi is not None and self.c < SOFT_C and self.phi < SOFT_PHI

@@ -21,6 +21,9 @@ class Surface(Protocol):
     def covers(self, region: BaseGeometry) -> bool:
         """Whether the whole of a region lies on it."""
 
+    def profile(self, start: Floats, end: Floats) -> list[Floats]:
+        """The section between two plan points: (distance, level) rows for each stretch between gaps."""
+
 
 @dataclass(frozen=True)
 class Level:
@@ -36,3 +39,6 @@ class Level:
 
     def covers(self, region: BaseGeometry) -> bool:
         return True
+
+    def profile(self, start: Floats, end: Floats) -> list[Floats]:
+        return [np.array([(0.0, self.level), (np.linalg.norm(end - start), self.level)])]

@@ -1,13 +1,14 @@
 """The side of a pit: steps from the bottom up, as given or from the soils that are cut."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from calc.core.checks import NotMade
 from calc.core.errors import InputError
 from calc.core.phrases import say
 from calc.ground.soils import LEVEL_TOLERANCE, Layer, Soil, SoilKind
+from calc.slopes.ratios import STEP, UNSIZED
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +21,8 @@ class SlopeStep:
     ratio: float
     height: float | None = None
     bench: float = 0.0
+    sized: bool = False
+    """Whether the ratio is ours to choose."""
 
 
 @dataclass(frozen=True)
@@ -118,7 +121,7 @@ def steps_from_soils(layers: Sequence[Layer], *, bottom: float, top: float, plac
         layers: The soils that the pit cuts. Those from different points may overlap in level.
         bottom: The level of the pit base, m.
         top: The level at which the side ends, m.
-        place: The key that an error names, if a soil has no kind to take a slope from.
+        place: The key that an error names, if a soil has neither a kind nor a strength to take a slope from.
     """
     inner = {round(z, 3) for layer in layers for z in (layer.top, layer.bottom) if bottom + 0.01 < z < top - 0.01}
     levels = sorted({bottom, top, *inner})
@@ -126,9 +129,7 @@ def steps_from_soils(layers: Sequence[Layer], *, bottom: float, top: float, plac
     for low, high in pairwise(levels):
         soils = [layer.soil for layer in layers if layer.bottom < (low + high) / 2 < layer.top]
         ratios = [CUT_SLOPES[soil.kind].flattest for soil in soils if soil.kind]
-        for soil in soils:
-            if soil.kind is None and not (soil.rock and ratios):
-                raise _no_slope(soil, place)
+        ratios += [_flattest(soil, place) for soil in soils if soil.kind is None and not (soil.rock and ratios)]
         above_ground = steps[-1].ratio if steps else _ANY_SOIL.flattest
         ratio, height = max(ratios, default=above_ground), high - low
         if steps and steps[-1].ratio == ratio:
@@ -137,24 +138,50 @@ def steps_from_soils(layers: Sequence[Layer], *, bottom: float, top: float, plac
     return (*steps[:-1], SlopeStep(ratio=steps[-1].ratio))
 
 
-def _no_slope(soil: Soil, place: str) -> InputError:
-    or_kind = "" if soil.rock else f", or a kind in [{soil.place}]"
-    return InputError(
-        f'the pit cuts "{soil.name}", which has no kind to take a side slope from',
+def steepest_steps(given: Sequence[SlopeStep], layers: Sequence[Layer], *, bottom: float) -> tuple[SlopeStep, ...]:
+    """Where sizing starts: each sized step at the steepest ratio that the table allows in the soils that it cuts."""
+    return _tabled(given, layers, bottom, lambda soil: CUT_SLOPES[soil.kind].steepest if soil.kind else STEP)
+
+
+def flattest_steps(
+    given: Sequence[SlopeStep], layers: Sequence[Layer], *, bottom: float, place: str
+) -> tuple[SlopeStep, ...]:
+    """Where no analysis can be made: each sized step at the flatter end of the table."""
+    return _tabled(given, layers, bottom, lambda soil: _flattest(soil, place))
+
+
+def _tabled(
+    given: Sequence[SlopeStep], layers: Sequence[Layer], bottom: float, ratio: Callable[[Soil], float]
+) -> tuple[SlopeStep, ...]:
+    steps, level = list[SlopeStep](), bottom
+    for number, step in enumerate(given, 1):
+        top = math.inf if number == len(given) else level + (step.height or math.inf)
+        cut = [layer.soil for layer in layers if layer.bottom < top - 0.01 and layer.top > level + 0.01]
+        cut = [soil for soil in cut if soil.kind or not soil.rock] or cut
+        above_ground = steps[-1].ratio if steps else UNSIZED
+        steps.append(replace(step, ratio=max(map(ratio, cut), default=above_ground)) if step.sized else step)
+        level = top
+    return tuple(steps)
+
+
+def _flattest(soil: Soil, place: str) -> float:
+    if soil.kind:
+        return CUT_SLOPES[soil.kind].flattest
+    if soil.has_strength:
+        return UNSIZED
+    in_soil = f", or in [{soil.place}] c and phi" + ("" if soil.rock else ", or a kind")
+    raise InputError(
+        f'the pit cuts "{soil.name}", which has no strength or kind to take a side slope from',
         place=place,
-        mend=f"Give slope = [{{ ratio = … }}] here{or_kind}",
+        mend=f"Give slope = [{{ ratio = … }}] here{in_soil}",
         code="slope-missing",
     )
 
 
-def open_slopes(mark: str, side: Side, layers: Sequence[Layer], *, ground: float) -> list[NotMade]:
-    """The `slope-stability` checks that a pit leaves not made.
-
-    One says that stability is not analysed. Others name each soil in which the side is steeper, or the pit deeper,
-    than `CUT_SLOPES` allows.
+def past_the_table(side: Side, layers: Sequence[Layer], *, ground: float) -> list[str]:
+    """A sentence for each soil in which the side is steeper, or the pit deeper, than `CUT_SLOPES` allows.
 
     Args:
-        mark: The mark of the foundation in the pit.
         side: The side as designed.
         layers: The soils that it cuts.
         ground: The level from which the pit is dug, m.
@@ -165,7 +192,7 @@ def open_slopes(mark: str, side: Side, layers: Sequence[Layer], *, ground: float
         for layer in layers:
             if not layer.soil.rock and min(top, ground, layer.top) - max(bottom, layer.bottom) > LEVEL_TOLERANCE:
                 steepest[layer.soil] = min(ratio, steepest.get(layer.soil, ratio))
-    texts = [say("The stability of the pit sides is not analysed.")]
+    texts: list[str] = []
     for soil, ratio in steepest.items():
         limits = CUT_SLOPES[soil.kind] if soil.kind else _ANY_SOIL
         if ratio < limits.steepest - 1e-9 and depth > limits.vertical + LEVEL_TOLERANCE:
@@ -185,4 +212,4 @@ def open_slopes(mark: str, side: Side, layers: Sequence[Layer], *, ground: float
                     limit=limits.deepest,
                 )
             )
-    return [NotMade(mark, "slope-stability", text) for text in texts]
+    return texts

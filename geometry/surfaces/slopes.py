@@ -24,6 +24,8 @@ class Slope:
     """Horizontal metres per metre of height."""
     height: float = math.inf
     bench: float = 0.0
+    sized: bool = False
+    """Whether the ratio is ours to choose."""
 
     def section(self, rise: float) -> Floats:
         """(distance, height) from the platform's edge, at every break up to `rise`."""

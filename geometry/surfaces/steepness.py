@@ -70,15 +70,29 @@ class Steeps:
         """(2, n): the values a first step to either side of each."""
         return np.array([levels(self.points + sign * FIRST_STEP * self.across) for sign in (-1, 1)])
 
-    def thinned(self, cells: Floats) -> tuple[Ints, Ints]:
+    def subdivided(self, size: float) -> "Steeps":
+        """With the long triangles halved until none is over `size` along its contours, m."""
+        found = self
+        while True:
+            along = np.einsum("nij,nj->ni", found.corners, found.across[:, ::-1] * (1, -1))
+            long = np.ptp(along, axis=1) > size
+            if not long.any():
+                return found
+            order = np.argsort(along[long], axis=1)[:, :, None]
+            first, apex, last = np.take_along_axis(found.corners[long], order, axis=1).transpose(1, 0, 2)
+            halves = [np.stack([end, apex, (first + last) / 2], axis=1) for end in (first, last)]
+            which = np.r_[np.flatnonzero(~long), np.flatnonzero(long), np.flatnonzero(long)]
+            found = Steeps(np.vstack([found.corners[~long], *halves]), found.across[which], found.drops[which])
+
+    def thinned(self, cells: Floats, first: Floats | None = None) -> tuple[Ints, Ints]:
         """The index of the greatest drop in each square, and for every place which of those stands for it.
 
-        `cells` gives the side of each place's square.
+        `cells` gives the side of each place's square. `first` is a measure to take in place of the drop.
         """
-        order = np.argsort(-self.drops, kind="stable")
+        order = np.argsort(-(self.drops if first is None else first), kind="stable")
         squares = np.column_stack([np.floor(self.points / cells[:, None]), cells])[order]
-        _, first, square = np.unique(squares, axis=0, return_index=True, return_inverse=True)
-        return order[first], square.ravel()[np.argsort(order)]
+        _, firsts, square = np.unique(squares, axis=0, return_index=True, return_inverse=True)
+        return order[firsts], square.ravel()[np.argsort(order)]
 
 
 def steeps(tin: Tin, gradient: float) -> Steeps:

@@ -9,6 +9,7 @@ from typing import Any
 from calc.core.checks import Check, NotMade, Remark, Waiver
 from calc.core.verdict import stamp
 from calc.selection.candidates import NO_TREATMENT
+from calc.slopes.checks import Slope
 from calc.structure.footings import LoadedFoundation
 from calc.structure.foundations import Foundation
 from geoplugin.language import translator
@@ -54,6 +55,8 @@ def results(design: Design) -> dict[str, Any]:
             "volume": fill.untreated_volume,
         },
         **_of_treatments(design),
+        "platforms": _platforms(design),
+        "slopes": [_slope(slope) for slope in design.slopes],
         "selection": [asdict(option) for option in design.selection],
         "comparison": [vars(variant) | {"settlements": dict(variant.settlements)} for variant in design.comparison],
         "checks": [_check(check) for check in findings.checks],
@@ -101,6 +104,26 @@ def _footing(footing: LoadedFoundation, settlement: float | None) -> dict[str, A
         for case in load.all_cases
     ]
     return foundation_record(footing.foundation) | {"pk": footing.pk, "settlement": settlement, "cases": cases}
+
+
+def _platforms(design: Design) -> list[dict[str, Any]]:
+    """A ratio that is left out is None where the platform has no such slope."""
+    terrain = design.project.terrain
+    built = {(face.platform, face.cut) for face in terrain.grading.faces} if terrain.grading else set()
+    return [
+        {
+            "name": platform.name,
+            "fill_ratio": platform.fill.ratio if (platform.name, False) in built or not platform.fill.sized else None,
+            "cut_ratio": platform.cut.ratio if (platform.name, True) in built or not platform.cut.sized else None,
+        }
+        for platform in terrain.platforms
+    ]
+
+
+def _slope(slope: Slope) -> dict[str, Any]:
+    found = {key: getattr(slope, key) for key in ("subject", "kind", "height", "factor", "required", "method")}
+    setbacks = [asdict(each) for each in slope.setbacks]
+    return found | {"line": slope.line.tolist(), "kh": slope.section.kh, "setbacks": setbacks}
 
 
 def _of_treatments(design: Design) -> dict[str, Any]:

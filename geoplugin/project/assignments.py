@@ -13,6 +13,7 @@ from calc.design.scheme import Offers
 from calc.fills.bands import PUBLISHED_SOURCE
 from calc.piles.settings import LevellingSettings, PileSettings
 from calc.pits.slopes import SlopeStep
+from calc.slopes.ratios import UNSIZED
 from calc.structure.footings import DepthFrom
 from calc.structure.foundations import Foundation, matching
 from calc.structure.limits import Limits
@@ -138,5 +139,13 @@ def _match(
 
 
 def _cushion(table: CushionTable, place: str) -> CushionSettings:
-    slope = tuple(SlopeStep(**step.model_dump()) for step in table.slope)
+    slope = tuple(
+        SlopeStep(
+            ratio=UNSIZED if step.ratio is None else step.ratio,
+            height=step.height,
+            bench=step.bench,
+            sized=step.ratio is None,
+        )
+        for step in table.slope
+    )
     return CushionSettings(place=place, slope=slope, **table.model_dump(exclude={"under", "slope", "depth_from"}))

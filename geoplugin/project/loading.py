@@ -27,7 +27,7 @@ from geoplugin.project.schema import Output, ProjectFile
 from geoplugin.project.schema.bill import BillTable
 from geoplugin.project.schema.keys import Table
 from geoplugin.project.size_limits import check_site
-from geoplugin.project.slopes import slope_findings
+from geoplugin.project.slopes import fall_lines
 from geoplugin.project.sources import overlap_findings, read_sources
 from geoplugin.project.terrain import Terrain, read_terrain
 from geoplugin.project.title_block import read_title_block
@@ -108,6 +108,8 @@ def _load(file: Path) -> Project:
         limits=assigned.limits,
         spread_angle=settings.ground.spread_angle,
         borehole_reach=settings.ground.borehole_reach,
+        stability=settings.stability.settings,
+        fall_lines=fall_lines(terrain, bases),
     )
     check_site(site, settings.output, terrain.overlay, terrain.grading)
     tables: dict[str, Table] = {"ground": settings.ground}
@@ -145,7 +147,6 @@ def _load(file: Path) -> Project:
             *files.findings,
             *overlap_findings(sources, loads),
             terrain.findings,
-            *slope_findings(terrain, bases),
             ground_findings,
             load_findings,
             assigned.findings,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -27,6 +27,9 @@ from geoplugin.project.schema.ground import GroundTable, SideSlope, SurfaceTable
 from geoplugin.project.schema.keys import Area
 from geoplugin.project.size_limits import check_benches, check_width
 
+_UNTIL_SIZED = 0.5
+"""A ratio that is steep enough to meet almost any terrain."""
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Terrain:
@@ -39,6 +42,18 @@ class Terrain:
     platforms: tuple[Platform, ...]
     grading: Grading | None
     georeference: Georeference | None
+    boundary: BaseGeometry | None = None
+    """The limit of the earthworks, where one is given."""
+
+    def graded_to(self, platforms: Sequence[Platform]) -> "Terrain":
+        """The same ground, with other platforms."""
+        try:
+            grading = grade(self.original, platforms)
+        except InputError as error:
+            error.place = error.place or "ground.platforms"
+            raise
+        measured = _overlay(self.original, grading.surface, self.boundary)
+        return replace(self, finished=grading.surface, overlay=measured, platforms=tuple(platforms), grading=grading)
 
     def check_under(self, foundations: Sequence[Foundation]) -> None:
         """Refuse foundations that are not wholly on both surfaces and within the earthworks."""
@@ -96,10 +111,12 @@ def read_terrain(table: GroundTable, files: InputFiles) -> Terrain:
     except InputError as error:
         error.place = error.place or ("ground.platforms" if platforms else "ground.finished")
         raise
+    boundary = read_area(table.boundary, "ground.boundary", files) if table.boundary and finished != original else None
     return Terrain(
         original=original,
         finished=finished,
-        overlay=None if finished == original else _overlay(original, finished, table.boundary, files),
+        overlay=None if finished == original else _overlay(original, finished, boundary),
+        boundary=boundary,
         platforms=platforms,
         grading=grading,
         georeference=georeference,
@@ -139,7 +156,7 @@ def _surface(table: SurfaceTable, place: str, files: InputFiles) -> tuple[Tin | 
 
 def _platforms(table: GroundTable, files: InputFiles) -> tuple[Platform, ...]:
     def slope(side: SideSlope) -> Slope:
-        return Slope(side.ratio, side.height or math.inf, side.bench or 0.0)
+        return Slope(side.ratio or _UNTIL_SIZED, side.height or math.inf, side.bench or 0.0, sized=side.ratio is None)
 
     return tuple(
         Platform(
@@ -153,10 +170,9 @@ def _platforms(table: GroundTable, files: InputFiles) -> tuple[Platform, ...]:
     )
 
 
-def _overlay(original: Tin | Level, finished: Tin | Level, limit: Area | None, files: InputFiles) -> Overlay | None:
-    if limit is None:
+def _overlay(original: Tin | Level, finished: Tin | Level, boundary: BaseGeometry | None) -> Overlay | None:
+    if boundary is None:
         return None if isinstance(original, Level) and isinstance(finished, Level) else overlay(original, finished)
-    boundary = read_area(limit, "ground.boundary", files)
     bounded = Tin.level(finished.level, boundary) if isinstance(finished, Level) else finished.clipped(boundary)
     for surface in (original, finished):
         if isinstance(surface, Tin) and not surface.covers(boundary):

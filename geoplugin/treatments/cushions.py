@@ -125,6 +125,7 @@ def _cushion(cushion: Cushion) -> dict[str, Any]:
         "material": cushion.settings.material,
         "thickness": cushion.thickness,
         "angle": cushion.angle,
+        "slope": [{"height": step.height, "ratio": step.ratio, "bench": step.bench} for step in cushion.slope],
         "pz": cushion.pz,
         "pcz": cushion.pcz,
         "surcharge": cushion.surcharge,

@@ -32,6 +32,8 @@ _HIDDEN = (Work.CUT, Work.FILL, Work.BACKFILL)
 _FAR = 10_000.0
 """Metres from the origin beyond which single precision loses the millimetre."""
 _MOST_LISTED, _MOST_MARKS = 500, 8
+_SLOPE_VIEW = 40.0
+"""How much is shown round the crest of a slope that fails, m."""
 
 
 def frame_for(design: Design, earlier: MapConversion | None, *, near: bool) -> MapConversion:
@@ -150,7 +152,10 @@ def _failure(
         "numbers": numbers,
         "advice": translate(check.advice),
     }
-    if foundation:
+    if check.name == "slope-stability":
+        position = frame.to_model(np.array([(check.easting, check.northing, check.level)]))[0].tolist()
+        found |= {"position": position, "size": _SLOPE_VIEW, "id": "", "key": ""}
+    elif foundation:
         position = frame.to_model(np.array([(*foundation.centre, foundation.base_level)]))[0].tolist()
         found |= {"position": position, "size": foundation.extent.length}
         found |= {"id": foundation.id, "key": captured.get(foundation.id, "")}

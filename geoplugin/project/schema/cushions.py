@@ -19,7 +19,9 @@ from geoplugin.project.schema.keys import (
 
 
 class SlopeTable(Table):
-    ratio: float = key("Run per metre of rise: 0.5 is 1:0.5, and 0 is vertical", ge=0, le=10)
+    ratio: float | None = key(
+        "Run per metre of rise: 0.5 is 1:0.5, and 0 is vertical; sized if left out", None, ge=0, le=10
+    )
     height: float | None = key("Rise of this step, m; the last step may leave it out", None, ge=0.01, le=50)
     bench: float = key("Width of a level bench on top of this step, m", 0.0, ge=0, le=20)
 
@@ -52,9 +54,7 @@ class CushionTable(Table):
     )
     dig_from: DigFrom | None = key("The ground that the pit is dug from", None)
     depth_from: DepthFrom | None = key("As in [ground], for these foundations only", None)
-    slope: list[SlopeTable] = key(
-        "Steps of the pit side from the bottom up; from the soils' kinds if left out", [], max_length=100
-    )
+    slope: list[SlopeTable] = key("Steps of the pit side from the bottom up; sized if left out", [], max_length=100)
     step_height: float = key(
         "Greatest rise of a step between floors, m",
         CushionSettings.step_height,

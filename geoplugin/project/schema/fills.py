@@ -28,6 +28,8 @@ class FillTreatment(Table):
     )
     fak: Capacity | None = key("Bearing capacity of the treated fill, to be proved by trial, kPa", None)
     Es: Modulus | None = key("Its constrained modulus, MPa", None)
+    c: float | None = key("Its cohesion, for slopes, kPa; that of the loose fill if left out", None, ge=0, le=500)
+    phi: float | None = key("Its angle of friction, degrees; likewise", None, ge=0, le=50)
 
     @model_validator(mode="after")
     def _one_extent(self) -> Self:

@@ -48,7 +48,7 @@ Surface = Annotated[SurfaceTable, BeforeValidator(_as_table)]
 
 
 class SideSlope(Table):
-    ratio: float = key("Run per metre of height: 1.5 is 1:1.5", ge=0.05, le=20)
+    ratio: float | None = key("Run per metre of height: 1.5 is 1:1.5; sized if left out", None, ge=0.05, le=20)
     height: float | None = key("Height between benches, m; no benches if left out", None, ge=0.5, le=100)
     bench: float | None = key("Width of each bench, m", None, gt=0, le=50)
 
@@ -62,8 +62,8 @@ class SideSlope(Table):
 class PlatformTable(Area):
     name: Text | None = key("The name on the drawings", None)
     level: Elevation = key("Finished level, m")
-    cut: SideSlope = key("The slope up to higher ground")
-    fill: SideSlope = key("The slope down to lower ground")
+    cut: SideSlope = key("The slope up to higher ground", SideSlope.model_validate({}))
+    fill: SideSlope = key("The slope down to lower ground", SideSlope.model_validate({}))
 
 
 class GroundLayer(Table):

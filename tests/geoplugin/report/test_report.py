@@ -133,7 +133,9 @@ def test_the_layers_add_up_and_lead_on_to_the_checked_values(request, name):
                 assert (own + other, area / (xi * Es)) == pytest.approx((area, compression), rel=1e-3, abs=0.011)
                 above = z * alpha
             assert sum(float(row["Δs', mm"]) for row in rows) == pytest.approx(float(total["Δs', mm"]), abs=0.004)
-            assert after[-1]["Numbers"].split(" + ")[0].endswith(total["Δs', mm"]) and after[-1]["Result"] in settlements
+            assert (
+                after[-1]["Numbers"].split(" + ")[0].endswith(total["Δs', mm"]) and after[-1]["Result"] in settlements
+            )
         if "li, m" in total:
             shafts += 1
             friction = sum(float(row["li, m"]) * float(row["qsi, kPa"]) for row in rows)
