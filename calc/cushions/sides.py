@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from calc.bearing.spreading import Neighbourhood
 from calc.core.checks import Default, Findings, gather
@@ -25,6 +26,7 @@ def design_with_sides(
         return cushion, findings
     steps = size_steps(steepest_steps(given, layers, bottom=deepest.level), cushion.floors, ground, stability)
     if steps is not None:
+        steps = steps if settings.slope else _joined(steps)
         return design_cushion(neighbourhood, index, replace(settings, slope=steps), ground)
     if settings.slope:
         steps = flattest_steps(given, layers, bottom=deepest.level, place=settings.place)
@@ -38,3 +40,12 @@ def _steps_by_soil(floors: Sequence[Floor]) -> tuple[SlopeStep, ...]:
     rises = floors[0].side.rises if len({floor.level for floor in floors}) == 1 else []
     lower = [SlopeStep(ratio=ratio, height=top - bottom, sized=True) for bottom, top, ratio in rises[:-1]]
     return (*lower, SlopeStep(ratio=floors[0].side.rises[-1][2], sized=True))
+
+
+def _joined(steps: Sequence[SlopeStep]) -> tuple[SlopeStep, ...]:
+    """Steps at one ratio are one step."""
+    joined = []
+    for _, alike in groupby(steps, key=lambda step: step.ratio):
+        *lower, top = alike
+        joined.append(replace(top, height=top.height and top.height + sum(step.height or 0.0 for step in lower)))
+    return tuple(joined)

@@ -27,6 +27,8 @@ from calc.slopes.site import unknown_loads
 _SPACING = 10.0
 """Between the sections along one side, m."""
 _PARALLEL = 0.85
+_LONGEST = 200.0
+"""A section runs no further behind a pit, m."""
 
 
 def check_pit(
@@ -114,6 +116,8 @@ def _profile(floor: Floor, line: FallLine) -> Profile | None:
     """The floor, as far as the other side; the side, up to the ground; and the ground behind it."""
     side = np.array(floor.side.points)[:, ::-1]
     reach = side[-1, 0] + margin(floor.side.top - floor.level)
+    further = _hillside_behind(floor, line, reach)
+    reach += further
     across = -line.local(outlines.edges(floor.outline)[:, 0])[:, 0].min()
     if (found := ground_line(floor.digging.surface, line, 0.0, reach)) is None:
         return None
@@ -130,7 +134,7 @@ def _profile(floor: Floor, line: FallLine) -> Profile | None:
     share = min(gaps[last - 1] / max(gaps[last - 1] - gaps[last], 1e-12), 1.0)
     crest = corners[last - 1] + share * (corners[last] - corners[last - 1])
     height = crest[1] - floor.level
-    behind = between(surface, crest[0], crest[0] + margin(height))[1:]
+    behind = between(surface, crest[0], crest[0] + margin(height) + further)[1:]
     points = np.vstack([(-min(across, margin(height)), floor.level), corners[:last], crest, behind])
     return Profile(
         line=line,
@@ -139,3 +143,16 @@ def _profile(floor: Floor, line: FallLine) -> Profile | None:
         crest=(float(crest[0]), float(crest[1])),
         surveyed=(points[0, 0], found[-1, 0]),
     )
+
+
+def _hillside_behind(floor: Floor, line: FallLine, reach: float) -> float:
+    """How much further a section must run where the pit is dug at the foot of a slope, which may slide into it."""
+    end = reach
+    while end < _LONGEST:
+        levels = floor.digging.surface.levels(line.points(np.linspace(0.0, end, 30)))
+        rise = float(np.fmax.reduce(levels)) - floor.side.top
+        needed = reach + margin(rise) if rise > LOWEST else 0.0
+        if needed < end + 1.0:
+            break
+        end = min(needed, _LONGEST)
+    return end - reach

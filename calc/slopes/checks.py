@@ -25,7 +25,10 @@ METHODS = {
     "endless": say("Endless slope"),
 }
 _IN_FULL = 2
-"""Of the sections of a face, this many with the least factors on circles are also searched on broken lines."""
+"""Of the sections of a face, this many with the least factors on circles are also searched on broken lines.
+
+So is any other that has a soil which those lack, since a weak seam may lie under part of the face alone.
+"""
 _AMPLE = 2.0
 """A pit whose circles have this many times the required factor is not searched on broken lines."""
 _TOUCHING = 0.05
@@ -117,10 +120,13 @@ def worst_slopes(sections: Sequence[SlopeSection], settings: StabilitySettings) 
         shaken = [(each, replace(each.section, kh=kh)) for each in sections]
         circles = [(slip, each, section) for each, section in shaken if (slip := least_slip(section, broken=False))]
         circles.sort(key=lambda found: round(found[0].factor, 6))
-        for number, (slip, each, section) in enumerate(circles[:_IN_FULL]):
-            ample = each.profile.line.kind == "pit" and (number or slip.factor > _AMPLE * limit.value)
-            if each.layered and not ample:
+        searched = set[frozenset[tuple[float, float, bool]]]()
+        for number, (slip, each, section) in enumerate(circles):
+            pit = each.profile.line.kind == "pit"
+            wanted = number < (1 if pit else _IN_FULL) or not any(each.strengths <= done for done in searched)
+            if wanted and len(each.strengths) > 1 and not (pit and slip.factor > _AMPLE * limit.value):
                 circles[number] = least_slip(section, broken=True) or slip, each, section
+                searched.add(each.strengths)
         if circles:
             slip, each, section = min(circles, key=lambda found: round(found[0].factor, 6))
             slope = Slope(profile=each.profile, section=section, slip=slip, limit=limit, setbacks=each.setbacks)

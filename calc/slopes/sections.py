@@ -39,12 +39,10 @@ class SlopeSection:
     setbacks: tuple[Setback, ...] = ()
 
     @property
-    def layered(self) -> bool:
-        """Whether a broken line might find a weaker way than a circle."""
-        return (
-            len({(each.c, each.phi, each.impenetrable) for each in self.section.layers if each.name != _BELOW_THE_LOGS})
-            > 1
-        )
+    def strengths(self) -> frozenset[tuple[float, float, bool]]:
+        """With more than one, a broken line might find a weaker way than a circle."""
+        layers = (each for each in self.section.layers if each.name != _BELOW_THE_LOGS)
+        return frozenset((each.c, each.phi, each.impenetrable) for each in layers)
 
 
 def any_strength_in(ground: Ground) -> bool:
@@ -56,8 +54,9 @@ def cut_section(
 ) -> SlopeSection:
     """The water table follows the ground where that is lower, as it does in a pit that is pumped dry."""
     start, end = profile.ground[[0, -1], 0]
+    relief = profile.ground[:, 1].max() - profile.toe[1]
     x, soils, tops = _strata(profile, ground)
-    surface, base = np.interp(x, *profile.ground.T), profile.ground[:, 1].min() - _DEPTH * profile.height
+    surface, base = np.interp(x, *profile.ground.T), profile.ground[:, 1].min() - _DEPTH * relief
     levels = np.clip(np.c_[tops, np.full(len(x), base)], base, surface[:, None])
     thickest = -np.diff(levels, axis=1).min(axis=0)
     in_slope = (x >= profile.toe[0] - profile.height) & (x <= profile.crest[0] + profile.height)
