@@ -198,7 +198,7 @@ def test_cuts_are_held_against_the_table(kind, ratio, base, expected):
     on = ground((Soil(name="soil", unit_weight=18, fak=200, kind=kind), 30))
     settings = cushion(thickness=1, slope=(SlopeStep(ratio=ratio),))
     scheme = design_site(site(footing("F", box(2, 2), base), on=on, settings=settings))
-    # One reason is that no side is analysed. Each limit of the table that is passed gives another.
+    # One reason is that the soil has no strength. Each limit of the table that is passed gives another.
     assert len(left_open(scheme, "slope-stability")) == 1 + expected
 
 

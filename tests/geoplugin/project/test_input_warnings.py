@@ -8,6 +8,7 @@ import pytest
 
 import geoplugin
 from calc.core.phrases import note
+from calc.design.assembly import prepare
 from geoplugin.project.files import InputFiles
 from geoplugin.samples import FOLDER
 
@@ -24,7 +25,8 @@ def warned(folder):
 
 
 def slopes(folder):
-    return {subject for subject, name, _ in not_made(folder) if name == "slope-stability"}
+    found = prepare(geoplugin.load_project(folder).site).scheme.findings
+    return {item.subject for item in found.not_made if item.name == "slope-stability"}
 
 
 def test_a_readers_doubt_is_a_check_not_made_and_its_other_notes_keep_their_codes(folder):
