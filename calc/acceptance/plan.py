@@ -203,11 +203,11 @@ def _cushions(zone: str, cushions: Sequence[Cushion]) -> Iterator[Series]:
 
 
 def _columns(zone: str, groups: Sequence[ColumnGroup], settings: AcceptanceSettings) -> Iterator[Series]:
-    """Each kind of test on the columns of a zone, on those not yet taken if there are enough."""
+    """Each kind of test on the columns of a zone, on those under a base and not yet taken, if enough."""
     method = groups[0].made_by
     owners = [number for number, group in enumerate(groups) for _ in range(group.count)]
     points, ids = np.concatenate([group.points for group in groups]), [id for group in groups for id in group.ids]
-    free = np.ones(len(points), dtype=bool)
+    free, bearing = np.ones(len(points), dtype=bool), ~np.concatenate([group.outside for group in groups])
 
     for proofs in zip(*(group.proofs for group in groups), strict=True):
         kind = proofs[0].kind
@@ -222,7 +222,8 @@ def _columns(zone: str, groups: Sequence[ColumnGroup], settings: AcceptanceSetti
         for name in dict.fromkeys(target.type for target in targets):
             own = types == name
             count = _count(share * own.sum())
-            among = np.flatnonzero(own & free if (own & free).sum() >= count else own)
+            choices = own & free & bearing, own & bearing
+            among = np.flatnonzero(next((each for each in choices if each.sum() >= count), own))
             # A column with the highest design value comes first.
             first = [int(values[among].argsort(kind="stable")[-1])] if values[among].any() else []
             taken = among[spread(points[among], count, first=first, away_from=points[~free])].tolist()

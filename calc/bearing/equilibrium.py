@@ -73,7 +73,7 @@ def _uplift(footing: LoadedFoundation, station: CheckPoint) -> list[Finding]:
     )
     found: list[Finding] = [advised(gather(check), say("It floats. Add weight or anchors, or raise the base."))]
     if required == Limits.uplift:
-        found.append(Default(f"{footing.limits.place}.uplift", required, f"{UPLIFT.reference}; unconfirmed"))
+        found.append(Default(f"{footing.limits.place}.uplift", required, say("GB 50007-2011 5.4.3; unconfirmed")))
     if foundation.kind in ("raft", "culvert") and _adds_self_weight(footing):
         cover = FOOTING_UNIT_WEIGHT * min(station.column.finished - station.base, foundation.height or np.inf)
         if weight - cover + CONCRETE_UNIT_WEIGHT * foundation.thickness < required * water:
@@ -106,5 +106,5 @@ def _overturning(footing: LoadedFoundation, station: CheckPoint) -> list[Finding
         case=station.case.name,
     )
     advice = say("The footing may tip over. Widen it, or check the unit of the moment.")
-    default = Default(f"{footing.limits.place}.overturning", required, "from no code; unconfirmed")
+    default = Default(f"{footing.limits.place}.overturning", required, say("from no code; unconfirmed"))
     return [advised(gather(check), advice), *[default] * (required == Limits.overturning)]

@@ -46,7 +46,7 @@ def eta_d(soil: Soil) -> float:
 
 def eta_d_default(soil: Soil) -> list[Default]:
     """The record of a depth factor that was not given."""
-    return [Default(f"{soil.place}.eta_d", SAFE_ETA_D, "GB 50007-2011 table 5.2.4, lowest value")] * (
+    return [Default(f"{soil.place}.eta_d", SAFE_ETA_D, say("GB 50007-2011 table 5.2.4, lowest value"))] * (
         soil.eta_d is None
     )
 

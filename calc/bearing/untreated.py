@@ -23,7 +23,7 @@ def check_untreated(neighbourhood: Neighbourhood, index: int) -> Findings:
             return None
         for key, given, safe in (("eta_b", soil.eta_b, SAFE_ETA_B), ("eta_d", soil.eta_d, SAFE_ETA_D)):
             if given is None:
-                found.append(Default(f"{soil.place}.{key}", safe, "GB 50007-2011 table 5.2.4, lowest value"))
+                found.append(Default(f"{soil.place}.{key}", safe, say("GB 50007-2011 table 5.2.4, lowest value")))
         eta_b = SAFE_ETA_B if soil.eta_b is None else soil.eta_b
         b = min(max(footing.foundation.widths[0], 3.0), 6.0)
         gamma = station.column.mean_unit_weight(layer.top, max(layer.bottom, layer.top - b))

@@ -5,6 +5,9 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+import shapely
+
 from calc.composite.layouts import Layout
 from calc.composite.settings import ColumnSettings, Method
 from calc.core.arrays import Floats
@@ -58,6 +61,11 @@ class ColumnGroup(ABC):
     @property
     def count(self) -> int:
         return len(self.points)
+
+    @property
+    def outside(self) -> np.ndarray:
+        """For each column, whether its centre is outside the base, as that of a guard column is."""
+        return ~shapely.intersects_xy(self.foundation.outline, self.points)
 
     @property
     def heads(self) -> Floats:

@@ -183,11 +183,12 @@ def grids(
     issued: Grid | None = None,
     *,
     shifts: tuple[float, float] = (-0.25, 0.25),
+    place: str = "piles.spacing",
 ) -> list[Layout]:
     """A grid over a region of a raft or floor, at each spacing. A raft is credited with no more columns than it has.
 
     At its own spacing, an `issued` grid keeps its origin and direction. The even and the odd rows of a staggered grid
-    are moved along by `shifts`, in spacings.
+    are moved along by `shifts`, in spacings. A grid with too many nodes is refused at `place`.
     """
     inside, found = _inside(region, clear), []
     for spacing in spacings if not inside.is_empty else ():
@@ -202,7 +203,7 @@ def grids(
             grid = Grid((kept.origin - foundation.centre) @ np.linalg.inv(squeeze), 0.0, spacing)
         parts = []
         for parity, shift in enumerate(shifts if pattern == "staggered" else (0.0, 0.0)):
-            points, cells = grid.nodes_in(local, shift=(shift, 0), place="piles.spacing")
+            points, cells = grid.nodes_in(local, shift=(shift, 0), place=place)
             parts.append(points[cells[:, 1] % 2 == parity])
         if len(points := np.concatenate(parts)):
             points = foundation.centre + points[np.lexsort((points[:, 0], -points[:, 1].round(6)))] @ squeeze

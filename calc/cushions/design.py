@@ -199,7 +199,9 @@ def _assumptions(cushion: Cushion) -> list[Finding]:
     settings, mark = cushion.settings, cushion.foundation.mark
     found: list[Finding] = []
     if settings.unit_weight is None:
-        found.append(Default(f"{settings.place}.unit_weight", settings.weight, "a heavy typical value, unconfirmed"))
+        found.append(
+            Default(f"{settings.place}.unit_weight", settings.weight, say("a heavy typical value, unconfirmed"))
+        )
         text = say(
             "The cushion has no unit_weight: {weight:g} kN/m³ is assumed for {material}.",
             weight=settings.weight,
@@ -207,10 +209,10 @@ def _assumptions(cushion: Cushion) -> list[Finding]:
         )
         found.append(Notice(mark, text, "cushion-weight-assumed"))
     if settings.soil.rock:
-        source = "JGJ 79-2012 4.2.7: the compression of a coarse cushion may be left out; second-hand"
+        source = say("JGJ 79-2012 4.2.7: the compression of a coarse cushion may be left out; second-hand")
         found.append(Default(f"{settings.place}.Es", "incompressible", source))
     if settings.dig_from is None:
-        source = '"original" for a culvert under an embankment, otherwise "finished"'
+        source = say('"original" for a culvert under an embankment, otherwise "finished"')
         found.append(Default(f"{settings.place}.dig_from", cushion.dig_from, source))
     foundation = cushion.foundation
     if cushion.angle > spread_angle(material=settings.material, z=cushion.thickness, b=foundation.width) + 1e-9:

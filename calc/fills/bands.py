@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from calc.core.phrases import say
 from calc.ground.soils import SoilKind
 
 
@@ -36,13 +37,13 @@ PUBLISHED_BANDS = (
     Band(up_to=30, energy=10_000, hammer=55, drop=18.5, infill_passes=1),
     Band(energy=12_000, hammer=70, drop=17.5, infill_passes=1),
 )
-PUBLISHED_SOURCE = "the Shiyan plant case study"
+PUBLISHED_SOURCE = say("the Shiyan plant case study")
 
 # JGJ 79-2012 table 6.3.3-1, lower bounds: second-hand up to 6000 kN·m, unconfirmed above.
 TABLED_ENERGIES = (1000, 2000, 3000, 4000, 5000, 6000, 8000, 10_000, 12_000)
 _COARSE = (4.0, 5.0, 6.0, 7.0, 8.0, 8.5, 9.0, 9.5, 10.0)
 _FINE = (3.0, 4.0, 5.0, 6.0, 7.0, 7.5, 8.0, 8.5, 9.0)
-DEPTH_SOURCE = "JGJ 79-2012 table 6.3.3-1, lower bound; second-hand, and unconfirmed above 6000 kN·m"
+DEPTH_SOURCE = say("JGJ 79-2012 table 6.3.3-1, lower bound; second-hand, and unconfirmed above 6000 kN·m")
 
 
 def effective_depth(*, energy: float, kind: SoilKind) -> float | None:

@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from calc.core.checks import Default
 from calc.core.errors import InputError
+from calc.core.phrases import say
 from calc.fills import zoning
 from calc.plan import outlines
 from calc.plan.grids import Grid
@@ -42,7 +43,7 @@ def treated_part(
     defaults = []
     if margin is None:
         margin = max(LEAST_MARGIN, math.ceil(2 * depth * 2 / 3 - 1e-9) / 2)
-        source = "two thirds of the treated depth and 3 m or more, after JGJ 79-2012 6.3.3; unconfirmed"
+        source = say("two thirds of the treated depth and 3 m or more, after JGJ 79-2012 6.3.3; unconfirmed")
         defaults.append(Default(f"{place}.margin", margin, source))
     return zoning.solid(region.intersection(outlines.offset(shapely.union_all(footprints), margin))), defaults
 
@@ -54,8 +55,8 @@ def grid_direction(
     if given is not None:
         return given, []
     if issued:
-        return issued[0].rotation, [Default(f"{place}.rotation", issued[0].rotation, "as issued")]
-    rotation, source = buildings.grid_rotation(foundations), "the direction of the buildings"
+        return issued[0].rotation, [Default(f"{place}.rotation", issued[0].rotation, say("as issued"))]
+    rotation, source = buildings.grid_rotation(foundations), say("the direction of the buildings")
     if rotation is None:
-        rotation, source = buildings.quarter(outlines.extent(region).rotation), "the direction of the treated area"
+        rotation, source = buildings.quarter(outlines.extent(region).rotation), say("the direction of the treated area")
     return rotation, [Default(f"{place}.rotation", rotation, source)]

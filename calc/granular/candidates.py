@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,17 +19,19 @@ from calc.core.errors import InputError
 from calc.core.phrases import say
 from calc.granular.capacity import composite_capacity, stress_gain
 from calc.granular.groups import StoneColumnGroup
-from calc.granular.layouts import grids, share_guards, spacings
-from calc.granular.settings import StoneColumnSettings
+from calc.granular.layouts import grids, reach, share_guards, spacings
+from calc.granular.settings import WIDEST_RATIO, StoneColumnSettings
 from calc.ground.soils import LEVEL_TOLERANCE, SOFT_C, SOFT_PHI, Soil
 from calc.selection.prices import Prices
 from calc.settlement.model import Settled
+from calc.structure.floor_loads import CLEAR_OF_FOOTINGS
 
 LATERAL_SUPPORT = Clause("JGJ 79-2012 7.2.1", "unconfirmed")
 HIGHEST_RATIO = {"sand": 3.0, "gravel": 3.0}
 HIGHEST_IN_CLAY = 4.0
 """Of the stress ratio n, JGJ 79-2012 7.2.2, second-hand."""
-_LENGTH_STEP = 0.5
+_LENGTH_STEP, _FINE = 0.5, 6.0
+"""Lengths are tried in steps of this, m; past that length, in double ones. The choice slows as the rows grow."""
 _ON_ROCK = 0.1
 """A column that stops on rock is rounded up to this, m."""
 
@@ -54,8 +57,8 @@ class StoneColumnCandidates(ColumnCandidates[Row]):
         settings, foundation = self.settings, self.footing.foundation
         self.needs_settlement = not settings.given
         blocks = dict(self._blocks())
-        reach = settings.guard_rows * max(spacings(settings)) + 2 * settings.diameter
-        for layout, m in grids(foundation, settings, job.near(foundation, reach)):
+        near = job.near(foundation, reach(settings, max(spacings(settings))) + settings.diameter + CLEAR_OF_FOOTINGS)
+        for layout, m in grids(foundation, settings, near):
             to_rock = self._depths_to_rock(layout.points)
             # Rock that comes up to the bedding needs no column.
             layout, to_rock = _of(layout, to_rock > 0), to_rock[to_rock > 0]
@@ -75,15 +78,24 @@ class StoneColumnCandidates(ColumnCandidates[Row]):
 
     def _blocks(self) -> Iterator[tuple[float, Block]]:
         """Each length, with the block that it reinforces. Sized lengths stop at rock, or where the logs end."""
-        settings, stations = self.settings, self.footing.stations
+        settings = self.settings
         if settings.length:
-            yield settings.length, Block(self.beneath, [settings.length + settings.bedding] * len(stations))
+            yield settings.length, self._block(settings.length)
             return
-        deepest = float(self._depths_to_rock(np.array([station.point for station in stations])).max())
-        tried = np.minimum(np.arange(settings.min_length, settings.max_length + 1e-6, _LENGTH_STEP), deepest)
+        tried = np.arange(settings.min_length, settings.max_length + 1e-6, _LENGTH_STEP)
+        tried = tried[(tried <= _FINE) | (np.arange(len(tried)) % 2 == 0)]
+        tried = np.minimum(np.r_[tried, settings.max_length], self._rock_at_stations.max())
         for length in np.unique(tried[tried > 0]).tolist():
             with suppress(InputError):
-                yield length, Block(self.beneath, [length + settings.bedding] * len(stations))
+                yield length, self._block(length)
+
+    def _block(self, length: float) -> Block:
+        """The soil under a seam of rock stays as it is, however long the columns were meant to be."""
+        return Block(self.beneath, (np.minimum(length, self._rock_at_stations) + self.settings.bedding).tolist())
+
+    @cached_property
+    def _rock_at_stations(self) -> Floats:
+        return self._depths_to_rock(np.array([station.point for station in self.footing.stations]))
 
     def _depths_to_rock(self, points: Floats) -> Floats:
         """Infinite where there is none, or where a guard column stands off the survey."""
@@ -94,8 +106,11 @@ class StoneColumnCandidates(ColumnCandidates[Row]):
 
     def _soils(self, length: float) -> list[Soil]:
         """Those that columns of a length pass through."""
-        heads = ((station.column, station.base - self.settings.bedding) for station in self.footing.stations)
-        return list(dict.fromkeys(soil for column, head in heads for soil, *_ in column.parts(head, head - length)))
+        found: list[Soil] = []
+        for station, to_rock in zip(self.footing.stations, self._rock_at_stations.tolist(), strict=True):
+            head = station.base - self.settings.bedding
+            found += [soil for soil, *_ in station.column.parts(head, head - min(length, to_rock))]
+        return list(dict.fromkeys(found))
 
     def _keep_out_of_very_soft_clay(self) -> None:
         lengths = sorted({row.length for row in self.rows})
@@ -156,7 +171,7 @@ class StoneColumnCandidates(ColumnCandidates[Row]):
         for soil in self._soils(row.length):
             if soil.very_soft:
                 yield _too_soft(mark, soil)
-            elif soil.soft and (soil.c is None or soil.phi is None):
+            elif _may_be_too_soft(soil):
                 reason = say("The columns may bulge in {soil}, which lacks c or phi.", soil=soil.name)
                 yield NotMade(mark, "column-soil", reason, key=f"{soil.place}.{'c' if soil.c is None else 'phi'}")
         if any(
@@ -164,6 +179,12 @@ class StoneColumnCandidates(ColumnCandidates[Row]):
         ):
             reason = say("The given stress ratio is over the code's range for this soil. Prove it by load test.")
             yield NotMade(mark, "column-soil", reason, key=f"{settings.place}.stress_ratio")
+        if (settings.spacing or 0.0) > WIDEST_RATIO * settings.diameter + 1e-9:
+            reason = say(
+                "Columns over {ratio:g} diameters apart may not act with the soil as composite ground.",
+                ratio=WIDEST_RATIO,
+            )
+            yield NotMade(mark, "column-soil", reason, key=f"{settings.place}.spacing")
         if not settings.guard_rows:
             reason = say("With no guard row, nothing shows that the outer columns are held.")
             yield NotMade(mark, "column-soil", reason, key=f"{settings.place}.guard_rows")
@@ -178,6 +199,15 @@ class StoneColumnCandidates(ColumnCandidates[Row]):
 
 def _of(layout: Layout, kept: np.ndarray) -> Layout:
     return replace(layout, points=layout.points[kept])
+
+
+def _may_be_too_soft(soil: Soil) -> bool:
+    """Whether it lacks c or φ, and what is known of it points to a soft clay."""
+    if soil.rock or (soil.c is not None and soil.phi is not None):
+        return False
+    if soil.phi is not None:
+        return soil.soft or soil.phi < SOFT_PHI
+    return soil.soft or (soil.c is not None and soil.c < SOFT_C and soil.kind not in HIGHEST_RATIO)
 
 
 def _too_soft(mark: str, soil: Soil) -> Check:

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import shapely
-
 from calc.composite.groups import ColumnGroup, Proof
 from calc.core.checks import Clause
 from calc.core.phrases import say
@@ -25,7 +23,7 @@ class StoneColumnGroup(ColumnGroup):
     @property
     def guards(self) -> int:
         """How many of the columns stand outside the base."""
-        return int((~shapely.intersects_xy(self.foundation.outline, self.points)).sum())
+        return int(self.outside.sum())
 
     @property
     def type(self) -> str:
@@ -33,7 +31,8 @@ class StoneColumnGroup(ColumnGroup):
 
     @property
     def proofs(self) -> tuple[Proof, ...]:
-        return Proof("composite", self.fspk, self.layout.tributary), Proof("penetration")
+        """The plate holds the share of stone that the design counts on. A smaller one would flatter the ground."""
+        return Proof("composite", self.fspk, self.section / self.replacement_ratio), Proof("penetration")
 
     def working(self) -> Iterator[Step]:
         d, m, n, area = self.diameter, self.replacement_ratio, self.settings.stress_ratio, self.layout.tributary

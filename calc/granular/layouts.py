@@ -7,19 +7,26 @@ from dataclasses import replace
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
+from shapely.geometry.base import BaseGeometry
 
 from calc.composite import layouts
 from calc.composite.groups import ColumnGroup
-from calc.composite.layouts import Clearances, Layout
+from calc.composite.layouts import Clearances, GridPattern, Layout
 from calc.composite.neighbours import circles
 from calc.granular.groups import StoneColumnGroup
 from calc.granular.settings import WIDEST, WIDEST_RATIO, StoneColumnSettings
 from calc.plan import outlines
+from calc.plan.grids import Grid
 from calc.structure.floor_loads import CLEAR_OF_FOOTINGS
 from calc.structure.foundations import Foundation
 
-_STEP = 0.1
-_SHIFTS = (0.0, 0.5)
+_STEP, _FINE = 0.1, 20
+"""Spacings are tried in steps of this, m; past so many steps, in double ones."""
+_ON_EDGE = 0.001
+_CENTRES = {"square": ((0, 0), (0.5, 0), (0, 0.5), (0.5, 0.5)), "staggered": ((0, 0), (0.5, 0), (0.25, 0.5))}
+"""Where a node may lie from the centre of a base, in spacings and rows, for the grid to be balanced about it."""
+_SHARED = 1.5
+"""A guard column gives way to another column within this many diameters."""
 
 
 def spacings(settings: StoneColumnSettings) -> list[float]:
@@ -28,60 +35,94 @@ def spacings(settings: StoneColumnSettings) -> list[float]:
         return [settings.spacing]
     first = math.ceil(settings.closest / _STEP - 1e-9)
     last = max(math.floor(min(WIDEST, WIDEST_RATIO * settings.diameter) / _STEP + 1e-9), first)
-    return [round(step * _STEP, 6) for step in range(last, first - 1, -1)]
+    return [round(step * _STEP, 6) for step in range(last, first - 1, -1) if step <= _FINE or not step % 2] or [round(first * _STEP, 6)]
+
+
+def reach(settings: StoneColumnSettings, spacing: float) -> float:
+    """How far past the base the grid runs, m: so far that each line has its guard columns wholly outside."""
+    return settings.guard_rows * spacing + settings.diameter / 2 if settings.guard_rows else 0.0
 
 
 def grids(
     foundation: Foundation, settings: StoneColumnSettings, near: Sequence[Foundation]
 ) -> Iterator[tuple[Layout, float]]:
-    """Each grid that has a column under the base, with its replacement ratio m. None runs under another footing.
+    """A grid at each spacing that has a column under the base, with its replacement ratio m.
 
-    A raft or floor has the m of its grid. A pad or strip is credited with no more stone than lies under it.
+    None runs under another footing. A raft or floor has the m of its grid. A pad or strip is credited with no more
+    stone than lies under it, and takes the position of the grid that puts most there.
     """
-    d, base = settings.diameter, foundation.outline
+    d, base, pattern = settings.diameter, foundation.outline, settings.pattern
     others = [other.outline for other in near if other is not foundation]
     kept_clear = outlines.offset(shapely.union_all(others), CLEAR_OF_FOOTINGS + d / 2)
     kept_clear = kept_clear if foundation.kind == "floor" else kept_clear.difference(base)
+    place = f"{settings.place}.spacing"
     for spacing in spacings(settings):
-        region = outlines.offset(base, settings.guard_rows * spacing).difference(kept_clear)
-        anywhere = Clearances(diameter=d, edge=-d / 2, apart=spacing)
-        on_grid = layouts.grid_ratio(d=d, s=spacing, pattern=settings.pattern)
-        found = []
-        for shifts in ((-0.25, 0.25), _SHIFTS) if settings.pattern == "staggered" else (_SHIFTS,):
-            for grid in layouts.grids(
-                foundation, region, (spacing,), settings.pattern, anywhere, settings.issued, shifts=shifts
-            ):
-                wide = foundation.kind in ("raft", "floor")
-                m = on_grid if wide else min(on_grid, _on_stone(foundation, grid, d))
-                if shapely.intersects_xy(base, grid.points).any():
-                    found.append((replace(grid, tributary=math.pi / 4 * d**2 / on_grid), m))
-        yield from sorted(found, key=lambda each: (-round(each[1], 6), len(each[0].points)))[:1]
+        region = outlines.offset(base, reach(settings, spacing)).difference(kept_clear)
+        on_grid = layouts.grid_ratio(d=d, s=spacing, pattern=pattern)
+        if foundation.kind in ("raft", "floor"):
+            anywhere = Clearances(diameter=d, edge=-d / 2, apart=spacing)
+            wide = layouts.grids(foundation, region, (spacing,), pattern, anywhere, settings.issued, place=place)
+            found = [(grid, on_grid) for grid in wide]
+        else:
+            balanced = _balanced(foundation, region, spacing, pattern, place)
+            found = [(grid, min(on_grid, _on_stone(foundation, grid, d))) for grid in balanced]
+        found = [(grid, m) for grid, m in found if m and shapely.intersects_xy(base, grid.points).any()]
+        if found:
+            grid, m = min(found, key=lambda each: (-round(each[1], 4), len(each[0].points)))
+            yield replace(grid, tributary=math.pi / 4 * d**2 / on_grid), m
+
+
+def _balanced(
+    foundation: Foundation, region: BaseGeometry, spacing: float, pattern: GridPattern, place: str
+) -> Iterator[Layout]:
+    """Each position of a grid that has the same columns on both sides of the centre of the base."""
+    staggered, centre = pattern == "staggered", np.array(foundation.centre)
+    axes = outlines.axes(foundation.extent.rotation) * np.array([[1.0], [math.sqrt(3) / 2 if staggered else 1.0]])
+    local = shapely.transform(region, lambda points: ((points - centre) @ np.linalg.inv(axes)).round(5))
+    local = local.buffer(1e-4, join_style="mitre")
+    for origin in _CENTRES[pattern]:
+        grid, rows = Grid(spacing * np.array(origin, dtype=float), 0.0, spacing), []
+        for parity in (0, 1):
+            points, cells = grid.nodes_in(local, shift=(0.5 * parity * staggered, 0), place=place)
+            rows.append(points[cells[:, 1] % 2 == parity])
+        points = np.concatenate(rows)
+        points = points[np.lexsort((points[:, 0], -points[:, 1].round(6)))]
+        yield Layout(pattern=pattern, points=centre + points @ axes, tributary=math.nan, spacing=spacing)
 
 
 def _on_stone(foundation: Foundation, grid: Layout, diameter: float) -> float:
-    """The share of a base that lies on the columns."""
-    points = shapely.points(grid.points)
-    discs = shapely.buffer(
-        points[shapely.dwithin(foundation.outline, points, diameter / 2)], diameter / 2, quad_segs=32
-    )
-    return float(shapely.area(shapely.intersection(discs, foundation.outline)).sum() / foundation.area)
+    """The share of a base that lies on the columns. Guard columns earn nothing, since they may give way to others."""
+    under = grid.points[shapely.contains_xy(outlines.offset(foundation.outline, -_ON_EDGE), grid.points)]
+    centres = shapely.points(under)
+    cut = shapely.dwithin(foundation.outline.boundary, centres, diameter / 2)
+    parts = shapely.intersection(shapely.buffer(centres[cut], diameter / 2, quad_segs=32), foundation.outline)
+    return float(((~cut).sum() * math.pi / 4 * diameter**2 + shapely.area(parts).sum()) / foundation.area)
 
 
 def share_guards(groups: Sequence[StoneColumnGroup], others: Sequence[ColumnGroup]) -> list[StoneColumnGroup]:
-    """Without the guard columns that come too near a column of another foundation, which guards the ground instead."""
+    """Without the guard columns that come too near a column of another foundation, which guards the ground instead.
+
+    A stone column that takes a guard's place is lengthened to the toe of that guard.
+    """
     everything = [*groups, *others]
     (centres, radii), sizes = circles(everything), [group.count for group in everything]
     owners = np.repeat(np.arange(len(everything)), sizes)
-    guard = np.zeros(len(centres), dtype=bool)
-    guard[: sum(sizes[: len(groups)])] = np.concatenate(
-        [~shapely.intersects_xy(group.foundation.outline, group.points) for group in groups]
-    )
-    kept = np.ones(len(centres), dtype=bool)
-    for first, second in sorted(KDTree(centres).query_pairs(3 * radii.max())):
-        near = np.linalg.norm(centres[first] - centres[second]) < 1.5 * (radii[first] + radii[second]) - 1e-6
-        if near and owners[first] != owners[second] and kept[first] and kept[second] and guard[[first, second]].any():
-            kept[second if guard[second] else first] = False
+    guard = np.concatenate([*(group.outside for group in groups), *(np.zeros(each.count, bool) for each in others)])
+    heads = np.concatenate([group.heads for group in everything])
+    lengths = np.concatenate([group.lengths for group in everything])
+    pairs = KDTree(centres).query_pairs(2 * _SHARED * radii.max(), output_type="ndarray")
+    near = np.linalg.norm(centres[pairs[:, 0]] - centres[pairs[:, 1]], axis=1) < _SHARED * radii[pairs].sum(1) - 1e-6
+    pairs = pairs[near & (owners[pairs[:, 0]] != owners[pairs[:, 1]]) & guard[pairs].any(axis=1)]
+    kept, standing_in = np.ones(len(centres), dtype=bool), set[int]()
+    # Guards give way to bearing columns first, so that none is left out for a guard that then goes too.
+    for first, second in sorted(pairs.tolist(), key=lambda pair: (guard[pair].all(), pair)):
+        if kept[first] and kept[second]:
+            goes = second if guard[second] and (second not in standing_in or not guard[first]) else first
+            stays, kept[goes] = first + second - goes, False
+            lengths[stays] = max(lengths[stays], round(heads[stays] - heads[goes] + lengths[goes], 9))
+            standing_in.add(stays)
+    ends = np.cumsum(sizes)
     return [
-        replace(group, layout=replace(group.layout, points=group.points[own]), lengths=group.lengths[own])
-        for group, own in zip(groups, np.split(kept, np.cumsum(sizes)), strict=False)
+        replace(group, layout=replace(group.layout, points=group.points[own]), lengths=long[own])
+        for group, own, long in zip(groups, np.split(kept, ends), np.split(lengths, ends), strict=False)
     ]

@@ -45,8 +45,15 @@ def caveats(table: "Options", option: Option, group: PileGroup) -> Iterator[Find
         yield NotMade(mark, "pile-length", reason, key="levelling.catalogue")
     if option.unsuited:
         yield NotMade(mark, "column-soil", objection(settings, option), key=f"{settings.place}.method")
-    if settings.method == "djp" and group.foundation.kind == "pad" and group.count < _LEAST_UNDER_A_PAD:
+    if settings.beta > (highest := min(map(settings.made_by.highest_beta, table.beneath.tops.values()))):
+        reason = say(
+            "The given β is over the code's {highest:g} for this soil. Prove it by load test.", highest=highest
+        )
+        yield NotMade(mark, "column-soil", reason, key=f"{settings.place}.beta")
+    if group.foundation.kind == "pad" and group.count < _LEAST_UNDER_A_PAD:
         text = say("It has fewer than four piles, which JGJ 79 7.4.7 may ask of a pad (unconfirmed): see min_count.")
+        if settings.method != "djp":
+            text = say("It has fewer than four piles, so one faulty pile would matter much: see min_count.")
         yield Notice(mark, text, "few-piles")
     if not settings.length and _weak_depth(table) <= settings.bedding + _THIN_SOIL:
         text = say("Firm ground lies just under the base. Digging out the soil down to it may serve in place of piles.")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from calc.composite import layouts
-from calc.composite.layouts import GROUP_COUNTS, Layout
+from calc.composite.layouts import GROUP_COUNTS, Clearances, Layout
 from calc.core.errors import InputError
 from calc.piles.capacity import section
 from calc.piles.settings import PileSettings, PileType
@@ -37,11 +37,12 @@ def layouts_for(
             mend=mend,
             code="floor-needs-grid",
         )
-    if settings.count or (foundation.kind == "pad" and not settings.spacing):
-        counts = [settings.count] if settings.count else [n for n in GROUP_COUNTS if n >= settings.min_count]
-        return layouts.groups(foundation, tuple(counts), clear)
+    if settings.count:
+        return layouts.groups(foundation, (settings.count,), clear)
     tried = [settings.spacing] if settings.spacing else [ratio * diameter for ratio in settings.made_by.spacing_ratios]
     spacings = tuple(spacing for spacing in tried if spacing >= clear.apart - 1e-9)
+    if foundation.kind == "pad" and not settings.spacing:
+        return _sized_for_pad(foundation, settings, spacings, clear)
     if foundation.continuous:
         return layouts.rows(foundation, spacings, clear)
     grids = layouts.grids(
@@ -54,6 +55,18 @@ def layouts_for(
         area = section(d=diameter) / layouts.grid_ratio(d=diameter, s=settings.spacing, pattern=settings.pattern)
         return [replace(grid, tributary=area) for grid in grids]
     return grids
+
+
+def _sized_for_pad(
+    foundation: Foundation, settings: PileSettings, spacings: tuple[float, ...], clear: Clearances
+) -> list[Layout]:
+    """The groups that fit. By some methods no pile serves more than a square of the widest spacing."""
+    groups = layouts.groups(foundation, tuple(n for n in GROUP_COUNTS if n >= settings.min_count), clear)
+    if not (settings.made_by.spaced_under_pads and spacings):
+        return groups
+    grids = layouts.grids(foundation, foundation.outline, spacings, "square", clear)
+    more = [replace(g, tributary=foundation.area / len(g.points)) for g in grids if len(g.points) > GROUP_COUNTS[-1]]
+    return [each for each in (*groups, *more) if each.tributary <= max(spacings) ** 2 + 1e-6] or groups[-1:]
 
 
 def misfit(foundation: Foundation, settings: PileSettings, diameter: float) -> InputError:

@@ -38,6 +38,10 @@ class PileMethod(Method):
     """Whether the code limits its body by Ra ≤ η·fcu·Ap (7.3.3), and not by clause 7.1.6."""
     floats: bool = False
     """Whether it may end in the soil even where it could reach rock."""
+    spaced_under_pads: bool = False
+    """Whether its spacings also bound the sized group of a pad, which may then be a grid."""
+    highest_beta: Callable[[Soil], float] = lambda soil: 1.0
+    """The top of the code's range of β, for the soil between the piles."""
     unsuited: Callable[[Soil], bool] = lambda soil: False
     objection: str = ""
     """Why it does not suit such a soil."""
@@ -47,8 +51,8 @@ def _types(*rows: tuple[float, float]) -> tuple[PileType, ...]:
     return tuple(PileType(diameter=diameter, longest=longest) for diameter, longest in rows)
 
 
-_CFG, _MIXING = "the low end of JGJ 79-2012 7.7, unconfirmed", "the low end of JGJ 79-2012 7.3, unconfirmed"
-_ON_ROCK = 0.0, "the rig does not enter rock"
+_CFG, _MIXING = say("the low end of JGJ 79-2012 7.7, unconfirmed"), say("the low end of JGJ 79-2012 7.3, unconfirmed")
+_ON_ROCK = 0.0, say("the rig does not enter rock")
 
 METHODS: dict[MethodName, PileMethod] = {
     "djp": PileMethod(
@@ -77,6 +81,7 @@ METHODS: dict[MethodName, PileMethod] = {
             "socket": _ON_ROCK,
         },
         floats=True,
+        spaced_under_pads=True,
         unsuited=lambda soil: soil.very_soft or (soil.fak or MUCK) < MUCK,
         objection=say("fresh concrete necks in so soft a soil"),
     ),
@@ -90,13 +95,15 @@ METHODS: dict[MethodName, PileMethod] = {
         catalogue=_types((0.5, 20.0), (0.6, 20.0), (0.7, 20.0)),
         spacing_ratios=(4.0, 3.5, 3.0, 2.75, 2.5, 2.25, 2.0, 1.75, 1.5),
         defaults={
-            "eta": (0.25, "JGJ 79-2012 7.3.3, wet mixing, second-hand"),
+            "eta": (0.25, say("JGJ 79-2012 7.3.3, wet mixing, second-hand")),
             "beta": (0.1, _MIXING),
             "alpha_p": (0.4, _MIXING),
             "socket": _ON_ROCK,
         },
         eta_rule=True,
+        highest_beta=lambda soil: 0.4 if soil.soft else 0.8,
         floats=True,
+        spaced_under_pads=True,
         unsuited=lambda soil: soil.rock or soil.kind in ("gravel", "hard-clay"),
         objection=say("the blades cannot mix it"),
     ),

@@ -48,7 +48,7 @@ CUT_SLOPES: dict[SoilKind, CutSlope] = {
     "stiff-clay": CutSlope(1.0, 1.25, 8.0, 1.5),
     "soft-clay": CutSlope(1.5, 1.5, 4.0, 0.0),
 }
-CUT_SLOPES_SOURCE = "temporary cut slopes (临时性挖方边坡值), flatter end; second-hand, and unconfirmed for silt"
+CUT_SLOPES_SOURCE = say("temporary cut slopes (临时性挖方边坡值), flatter end; second-hand, and unconfirmed for silt")
 _ANY_SOIL = CutSlope(0.5, 1.5, 8.0, 0.0)
 
 

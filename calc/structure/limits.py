@@ -29,7 +29,18 @@ _DIFFERENTIAL: dict[Structure, tuple[float, float]] = {
     "infilled-frame": (0.0007, 0.001),
     "determinate": (0.005, 0.005),
 }
-_BORROWED_FROM = {"tilt": "for a building up to 24 m high", "floor_slope": "for a crane rail"}
+_BORROWED_FROM = {
+    "tilt": say("after GB 50007-2011 table 5.3.4, for a building up to 24 m high; unconfirmed"),
+    "floor_slope": say("after GB 50007-2011 table 5.3.4, for a crane rail; unconfirmed"),
+}
+_STRUCTURES = {
+    "frame": say("frame"),
+    "bent": say("bent"),
+    "infilled-frame": say("infilled-frame"),
+    "determinate": say("determinate"),
+    "masonry": say("masonry"),
+}
+_GRADES = {"low": say("low"), "medium": say("medium"), "high": say("high")}
 
 
 @dataclass(frozen=True)
@@ -85,11 +96,12 @@ class Limits:
 
     def default(self, key: str, limit: Limit) -> list[Default]:
         """The record of a limit that was used and not given."""
-        source = f"GB 50007-2011 table 5.3.4, {self.structure} on soil of {self.compressibility} compressibility"
+        kind, grade = _STRUCTURES[self.structure], _GRADES[self.compressibility]
+        source = say("GB 50007-2011 table 5.3.4, {kind} on soil of {grade} compressibility", kind=kind, grade=grade)
         if key in _BORROWED_FROM:
-            source = f"after GB 50007-2011 table 5.3.4, {_BORROWED_FROM[key]}; unconfirmed"
+            source = _BORROWED_FROM[key]
         elif limit.clause is BORROWED:
-            source += ": the table has no such figure, so that of another row is borrowed"
+            source = say("{row}: the table has no such figure, so that of another row is borrowed", row=source)
         return [Default(f"{self.place}.{key}", limit.value, source)] * (getattr(self, key) is None)
 
     @property

@@ -27,7 +27,7 @@ from geoplugin.treatments.registry import COLUMNS
 _Matching = TypeVar("_Matching", bound=CushionTable | ColumnTable | LimitsTable)
 _BUILT_IN = {
     True: Default("levelling.catalogue", "published", PUBLISHED_SOURCE),
-    False: Default("levelling.catalogue", "built-in", "our own rule, unconfirmed"),
+    False: Default("levelling.catalogue", "built-in", say("our own rule, unconfirmed")),
 }
 """By whether the piles are DJP piles."""
 

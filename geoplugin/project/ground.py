@@ -86,9 +86,9 @@ def read_ground(
         if foundation.kind != "culvert" and depth > _DEEP_BASE:
             found.append(NotMade(foundation.mark, "input-reading", deep))
     if terrain.finished is terrain.original:
-        found.append(Default("ground.finished", "original", "the ground is not graded"))
+        found.append(Default("ground.finished", "original", say("the ground is not graded")))
     if table.water_level is None:
-        found.append(Default("ground.water_level", "none", "the ground is taken as dry"))
+        found.append(Default("ground.water_level", "none", say("the ground is taken as dry")))
     return ground, boreholes, gather(*found)
 
 

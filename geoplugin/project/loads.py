@@ -76,7 +76,7 @@ def assign_loads(table: Loads, sources: Sources, files: InputFiles) -> tuple[dic
         found += [Notice(mark, text, code="common-pressure") for mark in unloaded]
     bent = any(load.moment_cases or load.settlement_case.moment for load in loads.values())
     if bent and "moment_axes" not in table.model_fields_set:
-        found.append(Default("loads.moment_axes", table.moment_axes, "x runs along each foundation's length"))
+        found.append(Default("loads.moment_axes", table.moment_axes, say("x runs along each foundation's length")))
     return loads, gather(*found)
 
 

@@ -32,6 +32,10 @@ class ColumnTreatment(Treatment, Generic[Group]):
     results_key: str
     members_key = "columns"
     """Within a group's results."""
+    offered_as: str
+    """The comment on its table in a new project file."""
+    asks_for: tuple[tuple[str, str], ...]
+    """The keys that such a file leaves to be filled in, each with its meaning."""
 
     def __init__(self, method: Method, work: ColumnWork, *, volume: str = "") -> None:
         """`volume` is what the take-off calls the volume of the columns, if not by the title of the method."""

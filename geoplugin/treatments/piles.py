@@ -42,6 +42,12 @@ _BY_VOLUME = {
 class Piles(ColumnTreatment[PileGroup]):
     stage = 5
     results_key, members_key = "pile_groups", "piles"
+    offered_as = "bonded piles; they need qs and qp in [soils]"
+    asks_for = (
+        ("method", '"djp" for jet-grout, "cfg", or "mixing" for cement-mixing piles'),
+        ("fcu", "cube strength of the pile material, kPa"),
+        ("beta", "share of the soil's capacity that acts between the piles"),
+    )
 
     def __init__(self, name: MethodName) -> None:
         super().__init__(METHODS[name], _WORKS[name])
@@ -93,7 +99,10 @@ class Piles(ColumnTreatment[PileGroup]):
                 yield BillLine("pile_setup", title, _count(groups), pile.setup)
 
     def bill_notes(self, design: "Design") -> list[str]:
-        return [say("Pile rates are those of levelling.catalogue. Empty bore is not priced.")]
+        notes: list[str] = [say("Pile rates are those of levelling.catalogue. Empty bore is not priced.")]
+        if design.project.bill.edition not in _BY_LENGTH[self.name].codes:
+            notes.append(say("Piles that are billed by volume take the rate of a metre, divided by their section."))
+        return notes
 
     def specifications(self, design: "Design") -> list["Specification"]:
         from geometry.sheets.piles.specification import pile_works

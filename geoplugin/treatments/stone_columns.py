@@ -1,10 +1,11 @@
 """Stone columns."""
 
 from collections.abc import Iterator, Sequence
+from statistics import median
 from typing import TYPE_CHECKING, Any
 
 from calc.core.checks import Clause
-from calc.core.phrases import say
+from calc.core.phrases import say, say_in
 from calc.granular.groups import CAPACITY, StoneColumnGroup
 from calc.granular.settings import STONE_COLUMNS, StoneColumnSettings
 from geometry.elements import ColumnWork
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 class StoneColumns(ColumnTreatment[StoneColumnGroup]):
     stage = 4
     results_key = "stone_column_groups"
+    offered_as = "vibrated stone, with guard rows; in soft soil it needs c and phi in [soils]"
+    asks_for = (("diameter", "m"), ("stress_ratio", "n: 2 to 4 in clay, and 1.5 to 3 in sand"))
 
     def __init__(self) -> None:
         work = ColumnWork("stone-column", (0.66, 0.56, 0.42), STONE_COLUMNS.noun, say("vibrated crushed stone"))
@@ -56,6 +59,9 @@ class StoneColumns(ColumnTreatment[StoneColumnGroup]):
             volume = sum(group.volume for group in own)
             yield BillLine(str(self.work), features, volume, design.project.bill.rates.stone_columns)
 
+    def bill_notes(self, design: "Design") -> list[str]:
+        return [say("Stone columns are measured in place, from head to toe. Stone above the heads is not priced.")]
+
     def specifications(self, design: "Design") -> Iterator["Specification"]:
         from geometry.sheets.index import Specification
 
@@ -72,10 +78,12 @@ class StoneColumns(ColumnTreatment[StoneColumnGroup]):
         )
 
     def sheet(self, groups: Sequence[StoneColumnGroup]) -> "ColumnSheet":
-        from geometry.sheets.columns.sheet import SIZES, ColumnSheet, figure
+        from geometry.sheets.columns.sheet import POSITIONS, SIZES, ColumnSheet, figure
 
         schedule = (
-            *SIZES,
+            *SIZES[:2],
+            (say_in("count", "Columns"), lambda group: str(group.count)),
+            *SIZES[3:],
             (say("Spacing"), lambda group: figure(group.layout.spacing, 2)),
             (say("Guard columns"), lambda group: str(group.guards)),
             ("n", lambda group: f"{group.settings.stress_ratio:g}"),
@@ -83,9 +91,13 @@ class StoneColumns(ColumnTreatment[StoneColumnGroup]):
         notes = [
             say("fspk = [1 + m·(n − 1)]·fsk, JGJ 79-2012 7.1.5, second-hand. Prove it by load tests."),
             say("The columns outside a base are its guard rows. They hold the others, and may not be left out."),
+            say("Where a guard row has a gap, a neighbour's column stands in, and goes as deep as the guard would."),
+            say("Guard columns need no bedding. Fill each hole with stone from its head up to the working level."),
             say("A column that meets rock stops on it."),
         ]
-        return ColumnSheet(notes=notes, schedule=schedule)
+        typical = max(groups, key=lambda group: (group.foundation.kind != "floor", median(group.lengths)))
+        positions = say_in("id", "Column"), *POSITIONS[1:]
+        return ColumnSheet(notes=notes, schedule=schedule, positions=positions, typical=[typical])
 
     def chapter(self, design: "Design") -> "Chapter":
         from geoplugin.report.chapters.columns import column_chapter

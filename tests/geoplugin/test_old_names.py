@@ -1,4 +1,4 @@
-"""The module paths of release 0.2.0 still import, but for those that need a host and one whose warnings are gone."""
+"""The module paths of release 0.2.0 still import, but for those that need a host and two that are gone."""
 
 import subprocess
 import sys

@@ -9,6 +9,7 @@ from scipy.spatial import Delaunay
 
 from calc.design.site import Site
 from calc.fills.compaction import CompactionSettings
+from calc.granular.settings import StoneColumnSettings
 from calc.ground.boreholes import Borehole
 from calc.ground.model import Ground, UniformStrata
 from calc.ground.soils import Soil
@@ -20,7 +21,7 @@ from calc.structure.floor_loads import floor
 from calc.structure.foundations import Load
 from geometry.surfaces.overlay import overlay
 from geometry.surfaces.tin import make_tin
-from tests.support.sites import box, cushion, footing
+from tests.support.sites import box, cushion, footing, piles_by
 
 STRUCTURES = ("pads", "strips", "network", "culvert", "raft", "floor")
 TREATMENTS = ("bare", "cushion", "piles", "piers", "tamping")
@@ -100,6 +101,17 @@ def random_site(seed, placing=AS_DRAWN, *, sized=False):
         ground=ground, foundations=tuple(foundations), floor_loads=tuple(floors), existing=tuple(existing), loads=loads
     )
     return _treated(rng, site, treatment, sized)
+
+
+def on_other_columns(seed, method, placing=AS_DRAWN, *, sized=False):
+    """The site of a seed with "stone", "cfg" or "mixing" columns in place of what it has under its foundations."""
+    site, rng = random_site(seed, placing), np.random.default_rng([seed, 7])
+    given = {} if sized else {"length": rng.uniform(4, 10), "spacing": rng.uniform(1.3, 2)}
+    if method == "stone":
+        settings = StoneColumnSettings(stress_ratio=3, **given)
+    else:
+        settings = piles_by(method, fcu=15000 if method == "cfg" else 2500, diameter=0.5, **given)
+    return replace(site, cushions={}, piles={}, piers={}, columns={each.mark: settings for each in site.foundations})
 
 
 def _plans(rng, structure):

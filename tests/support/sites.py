@@ -14,9 +14,11 @@ from calc.design.site import Site, design_site
 from calc.ground.model import Ground, UniformStrata
 from calc.ground.soils import Soil
 from calc.ground.surfaces import Level
+from calc.piles.settings import PileSettings
 from calc.pits.slopes import SlopeStep
 from calc.structure.foundations import Foundation, Load, kind_by_shape
 from geometry.solids.pits import build_pits
+from geoplugin.project.schema.piles import PileTable
 
 CLAY = Soil(name="clay", unit_weight=18, fak=110, eta_b=0, eta_d=1)
 
@@ -47,6 +49,19 @@ def ground(*layers, original=100.0, finished=None, **more):
 def cushion(**changes):
     settings = {"material": "gravel", "unit_weight": 18, "fak": 250, "round_to": 0, "slope": (SlopeStep(ratio=0.5),)}
     return CushionSettings(**settings | changes)
+
+
+def on_columns(*foundations, settings, load, on, **more):
+    """One kind of column under all the foundations and floors, or a mapping of settings by mark."""
+    marks = [each.mark for each in (*foundations, *more.get("floor_loads", ()))]
+    columns = settings if isinstance(settings, dict) else dict.fromkeys(marks, settings)
+    loads = load if isinstance(load, dict) else dict.fromkeys(marks, load)
+    return design_site(site(*foundations, on=on, load=loads, settings={}, columns=columns, **more))
+
+
+def piles_by(method, **given):
+    """With the defaults that a project file gives the method."""
+    return PileSettings(**PileTable(under=["*"], method=method, **given).values())
 
 
 def site(*foundations, on=None, load=None, settings=None, **more):

@@ -26,6 +26,9 @@ from calc.fills.compaction import CompactionSettings
 from calc.fills.credit import tamping_margin
 from calc.fills.extents import treated_part
 from calc.fills.grouting import GroutingSettings
+from calc.granular.candidates import HIGHEST_IN_CLAY, HIGHEST_RATIO
+from calc.granular.layouts import spacings
+from calc.granular.settings import StoneColumnSettings
 from calc.ground.soils import Layer, Soil
 from calc.piers import capacity as pier_model
 from calc.piers import composite as piers
@@ -33,6 +36,7 @@ from calc.piers.settings import PierSettings
 from calc.piers.shape import HAMMER_SHARES
 from calc.piles import capacity as piles
 from calc.piles.caveats import CODE_ETA, DRAGGING
+from calc.piles.methods import METHODS
 from calc.piles.settings import PUBLISHED_CATALOGUE, PileSettings
 from calc.pits.joining import THINNEST_RIB
 from calc.pits.slopes import CUT_SLOPES, steps_from_soils
@@ -42,6 +46,7 @@ from calc.settlement.summation import COMPOSITE_SHARE, LAST_SLICE
 from calc.structure import settlement_points as points
 from calc.structure.foundations import Load
 from calc.structure.limits import Limits
+from geoplugin.project.schema.piles import PileTable
 from geoplugin.quantities import bill
 from tests.support.sites import box, check, footing, ground, site
 
@@ -265,6 +270,51 @@ def test_temporary_cut_slopes(kind, steepest, flattest, deepest, vertical):
     assert [step.ratio for step in steps_from_soils([layer], bottom=0, top=3, place="")] == [flattest]
 
 
+# JGJ 79-2012 7.2, 7.3 and 7.7
+
+
+def test_stone_column_figures():
+    """Each default is the low end of its range."""
+    diameters, lengths, bedding, rows, spacing = (0.8, 1.2), (4, None), (0.3, 0.5), (1, 3), (1.3, 3.0)
+    in_clay, in_sand = (2, 4), (1.5, 3)
+    held = StoneColumnSettings()
+    assert (held.diameter, held.min_length, held.bedding, held.guard_rows, held.stress_ratio) == tuple(
+        low for low, _ in (diameters, lengths, bedding, rows, in_clay)
+    )
+    assert (HIGHEST_IN_CLAY, HIGHEST_RATIO["sand"], max(spacings(held))) == (in_clay[1], in_sand[1], spacing[1])
+
+
+@cells(
+    ("method", "diameters", "ranges"),
+    [
+        ("cfg", (0.35, 0.6), {"pile_factor": (0.8, 0.9), "beta": (0.9, 1.0), "alpha_p": (1, 1)}),
+        (
+            "mixing",
+            (0.5, 0.7),
+            {
+                "pile_factor": (1, 1),
+                "beta": (0.1, 0.4),
+                "alpha_p": (0.4, 0.6),
+                "eta": (0.25, 0.25),
+                "bedding": (0.2, 0.3),
+            },
+        ),
+    ],
+)
+def test_the_defaults_of_a_method_are_the_low_ends_of_its_ranges(method, diameters, ranges):
+    held = PileTable(under=["*"], fcu=2000, method=method).values()
+    assert {name: held[name] for name in ranges} == {name: low for name, (low, _) in ranges.items()}
+    assert all(diameters[0] <= row.diameter <= diameters[1] for row in METHODS[method].catalogue)
+
+
+def test_spacing_of_cfg_piles_and_limits_of_mixing_piles():
+    cfg, mixing = METHODS["cfg"], METHODS["mixing"]
+    assert (min(cfg.spacing_ratios), max(cfg.spacing_ratios)) == (3, 5)
+    assert {row.longest for row in mixing.catalogue} == {20}
+    soft, other = (Soil(name="clay", unit_weight=18, fak=150, kind=kind) for kind in ("soft-clay", "stiff-clay"))
+    assert (mixing.highest_beta(soft), mixing.highest_beta(other)) == (0.4, 0.8)
+
+
 # GB 50854
 
 BILL_ITEMS = {
@@ -276,6 +326,11 @@ BILL_ITEMS = {
     "cushion": (("010201001", "m3"), ("010201001", "m3")),
     "compaction": (("010201004", "m2"), ("010201003", "m2")),
     "pile": (("010201012", "m"), ("010201008", "m")),
+    "stone-column": (("010201006", "m3"), ("010201005", "m3")),
+    "cfg-pile": (("010201008", "m"), None),
+    "cfg-pile_volume": (None, ("010201006", "m3")),
+    "mixing-pile": (("010201009", "m"), None),
+    "mixing-pile_volume": (None, ("010201007", "m3")),
     "pier_length": (("010201015", "m"), None),
     "pier": (None, ("010201005", "m3")),
     "grouting": (("010201016", "m3"), ("010201009", "m3")),

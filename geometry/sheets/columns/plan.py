@@ -1,7 +1,9 @@
 """The numbered plan of some columns, with the details of each type of group."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
+import numpy as np
 import shapely
 
 from calc.composite.groups import ColumnGroup
@@ -17,7 +19,7 @@ from geometry.drafting.panels import Panel
 from geometry.drafting.plans import plan_of
 from geometry.drafting.shapes import upright
 from geometry.drafting.symbols import Symbols, draw_circles
-from geometry.sheets.columns.types import draw_group, group_types
+from geometry.sheets.columns.types import GUARD, draw_group, group_types
 from geometry.sheets.structures import draw_outlines
 
 _COARSEST = 250
@@ -30,10 +32,13 @@ def column_plan(
     drawing: Drawing, title: str, site: Site, groups: Sequence[ColumnGroup], pen: Pen
 ) -> tuple[list[Panel], dict[ColumnGroup, str]]:
     """The panels of the plan and of each type of group, and the name of each group's type."""
-    work = shapely.GeometryCollection([foundation.outline for foundation in (*site.foundations, *site.floor_loads)])
+    guards = [shapely.multipoints(group.points).envelope for group in groups if group.outside.any()]
+    work = shapely.GeometryCollection([*(each.outline for each in (*site.foundations, *site.floor_loads)), *guards])
     scale = min(map(_numbering_scale, groups))
-    treated = shapely.GeometryCollection([group.foundation.outline for group in groups])
-    plan = plan_of(drawing, title, work, wanted=min(200, scale), margin=20, coarsest=scale, needed=treated)
+    treated = shapely.GeometryCollection([*(group.foundation.outline for group in groups), *guards])
+    plan = plan_of(
+        drawing, title, work, wanted=min(100 if guards else 200, scale), margin=20, coarsest=scale, needed=treated
+    )
     types = group_types(groups, drawing.heading.revision)
     draw_outlines(plan.canvas, site)
     _draw_plan(plan.canvas, site, types, pen)
@@ -54,9 +59,13 @@ def _numbering_scale(group: ColumnGroup) -> int:
 
 
 def _draw_plan(canvas: Canvas, site: Site, types: Mapping[ColumnGroup, str], pen: Pen) -> None:
+    guard_pen = replace(pen, layer=f"{pen.layer}-GUARD", colour=GUARD.colour, legend=say("Guard column"))
     for group in types:
-        attributes = {"ID": group.ids, "LENGTH": [f"{length:.2f}" for length in group.lengths.tolist()]}
-        draw_circles(canvas, Symbols(pen, group.points, attributes), diameter=group.diameter)
+        ids, outside = np.array(group.ids), group.outside
+        for own, its_pen in ((~outside, pen), (outside, guard_pen)):
+            if own.any():
+                attributes = {"ID": ids[own].tolist(), "LENGTH": [f"{length:.2f}" for length in group.lengths[own]]}
+                draw_circles(canvas, Symbols(its_pen, group.points[own], attributes), diameter=group.diameter)
         width, turn = _number_width(group), upright(group.foundation.extent.rotation)
         inside = group.diameter / canvas.mm >= width + _INSIDE - 1e-6
         aside = 0.0 if inside else group.diameter / 2 + (width / 2 + _BESIDE) * canvas.mm

@@ -41,7 +41,7 @@ SIZES: tuple[Entry, ...] = (
     (say("Head level"), lambda group: span(group.heads, 3)),
     (say_in("pile", "Length"), lambda group: span(group.lengths, 2)),
 )
-_POSITIONS = (say_in("id", "Pile"), "X", "Y", say("Head level"), say("Toe level"), say_in("pile", "Length"))
+POSITIONS = (say_in("id", "Pile"), "X", "Y", say("Head level"), say("Toe level"), say_in("pile", "Length"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +50,7 @@ class ColumnSheet:
 
     notes: Sequence[str]
     schedule: Sequence[Entry] = SIZES
-    positions: Sequence[str] = _POSITIONS
+    positions: Sequence[str] = POSITIONS
     """The headings over the id, X, Y, head, toe and length of each column."""
     typical: Sequence[ColumnGroup] = ()
     """The groups that are cut in section; by default the one with the longest columns."""

@@ -17,6 +17,7 @@ from geometry.drafting.layers import FOUNDATION, Pen
 from geometry.drafting.panels import Panel, fitting_scale
 
 OUTLINE = Pen("GEO-DETAIL-PILE", colour=1, weight=35)
+GUARD = Pen("GEO-DETAIL-GUARD", colour=6, weight=25)
 
 _CORNER = 3.2
 """Of rows and grids, a corner this many spacings across is shown."""
@@ -44,11 +45,25 @@ def _in_own_axes(group: ColumnGroup) -> tuple[BaseGeometry, Floats]:
     return shapely.transform(foundation.outline, cut.local), cut.local(group.points)
 
 
+def _with_guards(group: ColumnGroup, outline: BaseGeometry, points: Floats) -> tuple[float, float, float, float]:
+    """The bounds of a base and its guard rows: all of a pad, the end of a strip, or a corner of anything wider."""
+    west, south, east, north = shapely.GeometryCollection([outline, shapely.multipoints(points)]).bounds
+    if group.foundation.kind == "pad":
+        return west, south, east, north
+    reach, under = _CORNER * (group.layout.spacing or 0.0), points[~group.outside]
+    first = under[np.argmin(under[:, 0] - under[:, 1])]
+    west, north = max(west, first[0] - reach), min(north, first[1] + reach)
+    return west, max(south, first[1] - reach), min(east, first[0] + reach), north
+
+
 def draw_group(drawing: Drawing, name: str, group: ColumnGroup) -> Panel:
     """The plan of a type, with its length across the page and its piles numbered."""
     outline, points = _in_own_axes(group)
     west, south, east, north = outline.bounds
-    if spacing := group.layout.spacing:
+    outside = group.outside
+    if outside.any():
+        west, south, east, north = _with_guards(group, outline, points)
+    elif spacing := group.layout.spacing:
         reach = _CORNER * spacing
         west, north = max(west, points[0, 0] - reach / 2), min(north, points[0, 1] + reach / 2)
         east, south = min(east, max(west + reach, points[0, 0] + spacing)), max(south, north - 1.2 * reach)
@@ -57,8 +72,9 @@ def draw_group(drawing: Drawing, name: str, group: ColumnGroup) -> Panel:
     window = shapely.box(west, south, east, north)
     scale = fitting_scale((east - west, north - south), (110, 110))
     mm = scale / 1000
-    # The top of a pier, or a guard row, may reach past the outline.
+    # The top of a pier may reach past the outline, and a guard column past the window.
     past = max(0.0, group.diameter / 2 - float(shapely.distance(outline.boundary, shapely.multipoints(points))))
+    past = group.diameter / 2 if outside.any() else past
     side = past + max(7 * mm, (44 * mm - (east - west)) / 2)
     title = say("{name}: {count} φ{diameter:.0f}", name=name, count=group.count, diameter=1000 * group.diameter)
     title = say("{title}, part", title=title) if not window.covers(outline) else title
@@ -68,15 +84,16 @@ def draw_group(drawing: Drawing, name: str, group: ColumnGroup) -> Panel:
     shown = np.flatnonzero(shapely.contains_xy(outlines.offset(window, 1e-3 + past - group.diameter / 2), points))
     numbers = group.numbers
     for index in shown.tolist():
-        canvas.circle(points[index], group.diameter / 2, OUTLINE)
+        canvas.circle(points[index], group.diameter / 2, GUARD if outside[index] else OUTLINE)
         canvas.text_if_free(numbers[index], points[index], anchor="centre", height=2.2)
+    clear = past if outside.any() else 0.0
     for axis, ends in enumerate(((west, east), (south, north))):
-        edges = [end for end, own in zip(ends, outline.bounds[axis::2], strict=True) if abs(end - own) < 1e-6]
+        edges = [own for own in outline.bounds[axis::2] if ends[0] - 1e-6 < own < ends[1] + 1e-6]
         chain = np.unique(np.r_[points[shown, axis], edges].round(4)).tolist()
         for pairs, gap in ((list(pairwise(chain)), 6), ([edges] * (len(edges) == 2), 13)):
             for a, b in pairs:
                 if axis:
-                    canvas.dimension((west, a), (west, b), (west - past - gap * mm, 0), turn=90)
+                    canvas.dimension((west - clear, a), (west - clear, b), (west - past - gap * mm, 0), turn=90)
                 else:
-                    canvas.dimension((a, south), (b, south), (0, south - past - gap * mm))
+                    canvas.dimension((a, south - clear), (b, south - clear), (0, south - past - gap * mm))
     return panel

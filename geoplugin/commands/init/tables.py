@@ -10,6 +10,7 @@ from geoplugin.commands.init.draft import BLANK, Draft, toml
 from geoplugin.commands.init.levels import write_levels
 from geoplugin.project.schema import FORMAT
 from geoplugin.project.soil_tables import tables_wanted
+from geoplugin.treatments.registry import COLUMNS
 
 LOADS_FILE = "loads.csv"
 
@@ -41,9 +42,9 @@ def write_tables(draft: Draft, finds: Finds, foundations: Sequence[Foundation]) 
     _soils(draft, soils)
     if foundations:
         _cushions(draft)
-        _piers(draft)
+        _columns(draft)
     if has_fill:
-        _fill_treatments(draft, piles=bool(foundations))
+        _fill_treatments(draft)
 
 
 def _source(draft: Draft, source: Source) -> None:
@@ -131,22 +132,19 @@ def _cushions(draft: Draft) -> None:
     draft.wanted.append("fak and Es in [[cushions]], and Es in [soils]: without them, the verdict is INCOMPLETE")
 
 
-def _piers(draft: Draft) -> None:
-    draft.lines += ["", "# For piers in soft ground, take the # from the start of this table's lines."]
-    draft.offer("[[piers]]", "replacement piers; they need c and phi in [soils]")
-    draft.offer('under = ["*"]', "take these foundations out of [[cushions]]")
-    draft.offer(f'top_radius = "{BLANK}"', "of the middle hammer, m")
-    draft.offer(f'toe_radius = "{BLANK}"', "of the column hammer, m")
+def _columns(draft: Draft) -> None:
+    draft.lines += ["", "# For columns in place of cushions, take the # from the start of a table's lines."]
+    for name, treatment in COLUMNS.items():
+        draft.offer(f"[[{name}]]", treatment.offered_as)
+        draft.offer('under = ["*"]', "take these foundations out of [[cushions]]")
+        for key, meaning in treatment.asks_for:
+            draft.offer(f'{key} = "{BLANK}"', meaning)
+        draft.lines.append("")
+    draft.lines.pop()
 
 
-def _fill_treatments(draft: Draft, *, piles: bool) -> None:
+def _fill_treatments(draft: Draft) -> None:
     draft.lines += ["", "# There is fill. To treat it, take the # from the start of a table's lines."]
     draft.offer("[compaction]", "dynamic compaction, with the published energy for each thickness of fill")
     draft.lines.append("")
     draft.offer("[grouting]", "a grid of grout holes in the deep fill")
-    if piles:
-        draft.lines.append("")
-        draft.offer("[[piles]]", "jet-grouted piles; they need qs and qp in [soils]")
-        draft.offer('under = ["*"]', "take these foundations out of [[cushions]]")
-        draft.offer(f'fcu = "{BLANK}"', "cube strength of the pile material, kPa")
-        draft.offer(f'beta = "{BLANK}"', "share of the soil's capacity that acts between the piles")

@@ -17,6 +17,7 @@ from geoplugin.hosts.client.records import Row
 from geoplugin.hosts.engine.keys import FILE_KEYS, Key, Steps, as_table, as_text, keys_of
 from geoplugin.project.schema import ProjectFile
 from geoplugin.project.schema.foundations import MarkLoad
+from geoplugin.project.schema.keys import Table
 from geoplugin.treatments.registry import TITLES
 
 PAGES = {
@@ -86,8 +87,10 @@ class _Rows:
 
     def _table(self, table: type[BaseModel], value: Any, path: Steps, depth: int) -> Iterator[Row]:
         held = as_table(value, table)
+        own = table.defaults_beside(held) if issubclass(table, Table) else {}
         for name, key in keys_of(table).items():
-            yield from self.of_key(key, held.get(name), (*path, name), depth)
+            for row in self.of_key(key, held.get(name), (*path, name), depth):
+                yield row._replace(default=as_text(own[name][0], key)) if name in own else row
 
     def _entries(self, key: Key, value: Any, path: Steps, depth: int) -> Iterator[Row]:
         held: dict[Any, Any] = value if isinstance(value, dict) else {}

@@ -3,6 +3,7 @@
 from pydantic import field_validator
 
 from calc.core.errors import suggest
+from calc.core.phrases import say
 from calc.cushions.materials import MATERIALS
 from calc.cushions.settings import CushionSettings, DigFrom, PitLayout
 from calc.structure.footings import DepthFrom
@@ -41,14 +42,14 @@ class CushionTable(Table):
     overhang: float = key(
         "Least reach of the top past the footing, m",
         CushionSettings.overhang,
-        source="JGJ 79-2012 4.2.3, second-hand",
+        source=say("JGJ 79-2012 4.2.3, second-hand"),
         ge=0,
         le=10,
     )
     round_to: Rounding = key(
         "Sized widths and lengths are rounded up to this, m; 0 for exact",
         CushionSettings.round_to,
-        source="setting-out practice",
+        source=say("setting-out practice"),
         ge=0,
         le=1,
     )
@@ -58,14 +59,14 @@ class CushionTable(Table):
     step_height: float = key(
         "Greatest rise of a step between floors, m",
         CushionSettings.step_height,
-        source="common practice, unconfirmed",
+        source=say("common practice, unconfirmed"),
         ge=0.1,
         le=3,
     )
     step_length: float = key(
         "Tread of a step between neighbouring floors, m",
         CushionSettings.step_length,
-        source="common practice, unconfirmed",
+        source=say("common practice, unconfirmed"),
         ge=0.2,
         le=10,
     )

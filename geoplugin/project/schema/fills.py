@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 from pydantic import field_validator, model_validator
 
+from calc.core.phrases import say
 from calc.fills.bands import PUBLISHED_SOURCE, Band
 from calc.fills.compaction import CompactionSettings
 from calc.fills.grouting import GroutingSettings
@@ -20,7 +21,7 @@ from geoplugin.project.schema.keys import (
 
 
 class FillTreatment(Table):
-    extent: Literal["fill", "buildings"] = key("What to treat", "fill", source="all the fill")
+    extent: Literal["fill", "buildings"] = key("What to treat", "fill", source=say("all the fill"))
     boundary: Area | None = key("Or treat inside this area only", None)
     margin: float | None = key("Reach past the buildings or the boundary, m", None, ge=0, le=200)
     rotation: float | None = key(
@@ -64,14 +65,14 @@ class CompactionTable(FillTreatment):
     min_zone_width: float = key(
         "A narrower zone joins its heavier neighbour, m",
         CompactionSettings.min_zone_width,
-        source="two hammer diameters; from no code",
+        source=say("two hammer diameters; from no code"),
         ge=0,
         le=100,
     )
     spacing: float = key(
         "Spacing of the points of one pass, m",
         CompactionSettings.spacing,
-        source="three diameters of a 2.5 m hammer, after JGJ 79-2012 6.3.3; unconfirmed",
+        source=say("three diameters of a 2.5 m hammer, after JGJ 79-2012 6.3.3; unconfirmed"),
         ge=1,
         le=50,
     )
@@ -81,14 +82,14 @@ class CompactionTable(FillTreatment):
     safe_distance: float = key(
         "No fill is tamped nearer than this to a culvert or an existing structure, m",
         CompactionSettings.safe_distance,
-        source="common practice, unconfirmed",
+        source=say("common practice, unconfirmed"),
         ge=0,
         le=500,
     )
     max_spacing: float = key(
         "Points of one pass that lie further apart treat nothing, m",
         CompactionSettings.max_spacing,
-        source="our own rule, unconfirmed",
+        source=say("our own rule, unconfirmed"),
         ge=1,
         le=50,
     )
@@ -121,21 +122,21 @@ class GroutingTable(FillTreatment):
     round_to: Rounding = key(
         "Hole depths are rounded up to this, m; 0 for exact",
         GroutingSettings.round_to,
-        source="drilling practice",
+        source=say("drilling practice"),
         ge=0,
         le=2,
     )
     clearance: float = key(
         "Holes keep this far from culverts and existing structures, m",
         GroutingSettings.clearance,
-        source="from no code",
+        source=say("from no code"),
         ge=0,
         le=20,
     )
     pile_clearance: float = key(
         "Holes keep this far from the face of a pile, m",
         GroutingSettings.pile_clearance,
-        source="from no code",
+        source=say("from no code"),
         ge=0,
         le=5,
     )

@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import ValidationError, model_validator
 
+from calc.core.phrases import say
 from calc.structure.foundations import Kind
 from geoplugin.project.schema.keys import (
     Compass,
@@ -59,7 +60,7 @@ class Loads(Table):
     file: Text | None = key("A table in CSV, XLSX, XLS or ODS: mark, Fk, and optionally case, Mx, My, Fq", None)
     pressure: float | None = key("Base pressure pk for foundations with no row, kPa", None, ge=1, le=10_000)
     includes_self_weight: bool = key(
-        "Whether Fk holds the footing and its backfill", False, source="Gk = 20·A·d is added to Fk"
+        "Whether Fk holds the footing and its backfill", False, source=say("Gk = 20·A·d is added to Fk")
     )
     moment_axes: Literal["foundation", "map"] = key(
         "Whether the x of Mx and My runs along each foundation's length, or east", "foundation"

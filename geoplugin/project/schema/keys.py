@@ -1,9 +1,11 @@
 """What the tables of the project file are made of."""
 
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self, cast
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from calc.core.phrases import say
 from calc.settlement.summation import COMPOSITE_SHARE
 
 Text = Annotated[str, Field(min_length=1)]
@@ -31,11 +33,18 @@ class Table(BaseModel):
 
     def defaults(self) -> dict[str, tuple[Any, str]]:
         """The value and the source of each key that is left out and has a source."""
-        return {
-            name: (field.default, str(field.json_schema_extra["source"]))
+        usual = {
+            name: (field.default, cast(str, field.json_schema_extra["source"]))
             for name, field in type(self).model_fields.items()
-            if name not in self.model_fields_set and isinstance(field.json_schema_extra, dict)
+            if isinstance(field.json_schema_extra, dict)
         }
+        found = {**usual, **self.defaults_beside(dict(self))}
+        return {name: each for name, each in found.items() if name not in self.model_fields_set}
+
+    @classmethod
+    def defaults_beside(cls, given: Mapping[str, Any]) -> Mapping[str, tuple[Any, str]]:
+        """The defaults that depend on what else the table holds, each with its source. `given` may be invalid."""
+        return {}
 
     def values(self) -> dict[str, Any]:
         """Of every key but `under`, for the settings of a treatment."""
@@ -47,7 +56,7 @@ class ColumnTable(Table):
     composite_share: float = key(
         "The share of ΣAi that the treated zone must hold to earn the ψ of composite ground",
         COMPOSITE_SHARE,
-        source="our own rule, unconfirmed",
+        source=say("our own rule, unconfirmed"),
         ge=0,
         le=1,
     )

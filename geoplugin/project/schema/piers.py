@@ -5,11 +5,12 @@ from typing import Self
 from pydantic import model_validator
 
 from calc.composite.layouts import GridPattern
+from calc.core.phrases import say
 from calc.piers.settings import DesignOn, PierSettings, Search
 from geoplugin.project.schema.keys import ColumnTable, Rounding, key
 
-_STUDY = "the Nanchang study"
-_CODE = "JGJ 79-2012 6.3.5, unconfirmed"
+_STUDY = say("the Nanchang study")
+_CODE = say("JGJ 79-2012 6.3.5, unconfirmed")
 
 
 class PierTable(ColumnTable):
@@ -19,7 +20,7 @@ class PierTable(ColumnTable):
     embedment: float = key(
         "Depth of a sized toe in the bearing layer, m",
         PierSettings.embedment,
-        source="the toe stands on the bearing layer",
+        source=say("the toe stands on the bearing layer"),
         ge=0,
         le=5,
     )
@@ -29,7 +30,7 @@ class PierTable(ColumnTable):
     round_to: Rounding = key(
         "A sized length is rounded up to this, m; 0 for exact",
         PierSettings.round_to,
-        source="setting-out practice",
+        source=say("setting-out practice"),
         ge=0,
         le=2,
     )
@@ -47,7 +48,7 @@ class PierTable(ColumnTable):
     fsk: float = key(
         "Capacity of the soil between the piers, kPa",
         PierSettings.fsk,
-        source=f"piers alone in soft clay, after {_CODE}",
+        source=say("piers alone in soft clay, after JGJ 79-2012 6.3.5, unconfirmed"),
         ge=0,
         le=1000,
     )
@@ -55,7 +56,7 @@ class PierTable(ColumnTable):
     overburden_share: float = key(
         "η, the share of the overburden that confines a bulge below the pier's top",
         PierSettings.overburden_share,
-        source="our own rule, unconfirmed",
+        source=say("our own rule, unconfirmed"),
         ge=0,
         le=1,
     )

@@ -1,10 +1,12 @@
 """The [[piles]] and [levelling] tables."""
 
+from collections.abc import Mapping
 from typing import Any, Self
 
 from pydantic import field_validator, model_validator
 
 from calc.composite.layouts import GridPattern
+from calc.core.phrases import say
 from calc.fills.bands import PUBLISHED_SOURCE
 from calc.piles.methods import METHODS, MethodName
 from calc.piles.settings import PileSettings, Toe
@@ -27,7 +29,7 @@ class PileTable(ColumnTable):
     beta: float = key(
         "β, the share of the soil's capacity that acts between the piles",
         PileSettings.beta,
-        source=f"the low end of the range in {PUBLISHED_SOURCE}",
+        source=say("the low end of the range in the Shiyan plant case study"),
         ge=0,
         le=1,
     )
@@ -35,55 +37,65 @@ class PileTable(ColumnTable):
         "λ, the share of Ra that acts", PileSettings.pile_factor, source=PUBLISHED_SOURCE, ge=0.1, le=1
     )
     alpha_p: float = key(
-        "αp, the share of the toe resistance that acts", PileSettings.alpha_p, source="no reduction", ge=0, le=1
+        "αp, the share of the toe resistance that acts", PileSettings.alpha_p, source=say("no reduction"), ge=0, le=1
     )
     bedding: float = key(
         "Thickness of the bedding layer, m",
         PileSettings.bedding,
-        source="within the 150 to 300 mm of JGJ 79-2012 7.4.6, unconfirmed",
+        source=say("within the 150 to 300 mm of JGJ 79-2012 7.4.6, unconfirmed"),
         ge=0,
         le=1,
     )
     socket: float = key(
-        "Depth of a toe in rock, m", PileSettings.socket, source="after GB 50007-2011 8.5.3", ge=0, le=10
+        "Depth of a toe in rock, m",
+        PileSettings.socket,
+        source=say("after {clause}", clause="GB 50007-2011 8.5.3"),
+        ge=0,
+        le=10,
     )
     embedment: float | None = key(
         "Depth of a sized toe in its bearing layer, m; one diameter if left out, unconfirmed", None, ge=0, le=20
     )
     min_length: float = key(
-        "Least length of a sized pile, m", PileSettings.min_length, source="our own rule, unconfirmed", ge=0.5, le=50
+        "Least length of a sized pile, m",
+        PileSettings.min_length,
+        source=say("our own rule, unconfirmed"),
+        ge=0.5,
+        le=50,
     )
     min_length_ratio: float = key(
-        "The same in diameters", PileSettings.min_length_ratio, source="our own rule, unconfirmed", ge=0, le=30
+        "The same in diameters", PileSettings.min_length_ratio, source=say("our own rule, unconfirmed"), ge=0, le=30
     )
     edge_distance: float = key(
         "From a pile's face to the outline, at least, m",
         PileSettings.edge_distance,
-        source="after GB 50007-2011 8.5.17",
+        source=say("after {clause}", clause="GB 50007-2011 8.5.17"),
         ge=0,
         le=2,
     )
     min_spacing_ratio: float = key(
         "Least distance between centres, in diameters",
         PileSettings.min_spacing_ratio,
-        source="from no code",
+        source=say("from no code"),
         ge=1,
         le=6,
     )
     round_to: Rounding = key(
         "Sized lengths are rounded up to this, m; 0 for exact",
         PileSettings.round_to,
-        source="drilling practice",
+        source=say("drilling practice"),
         ge=0,
         le=2,
     )
 
-    def defaults(self) -> dict[str, tuple[Any, str]]:
-        own = {name: each for name, each in METHODS[self.method].defaults.items() if name not in self.model_fields_set}
-        if self.count or self.spacing:
+    @classmethod
+    def defaults_beside(cls, given: Mapping[str, Any]) -> dict[str, tuple[Any, str]]:
+        method = next((each for name, each in METHODS.items() if name == given.get("method")), METHODS["djp"])
+        own = dict(method.defaults)
+        if given.get("count") or given.get("spacing"):
             # A method's usual spacing guides the sizing, and does not refuse a layout that is given.
             own.pop("min_spacing_ratio", None)
-        return super().defaults() | own
+        return own
 
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:

@@ -5,11 +5,12 @@ from typing import Self
 from pydantic import model_validator
 
 from calc.composite.layouts import GridPattern
+from calc.core.phrases import say
 from calc.granular.settings import StoneColumnSettings as Defaults
 from geoplugin.project.schema.keys import ColumnTable, key
 
-_CODE = "the low end of JGJ 79-2012 7.2, unconfirmed"
-_OURS = "our own rule, unconfirmed"
+_CODE = say("the low end of JGJ 79-2012 7.2, unconfirmed")
+_OURS = say("our own rule, unconfirmed")
 
 
 class StoneColumnTable(ColumnTable):
@@ -19,7 +20,7 @@ class StoneColumnTable(ColumnTable):
     stress_ratio: float = key(
         "n, the stress on a column over that on the soil", Defaults.stress_ratio, source=_CODE, ge=1.1, le=10
     )
-    pattern: GridPattern = key("The grid", Defaults.pattern, source="common practice, unconfirmed")
+    pattern: GridPattern = key("The grid", Defaults.pattern, source=say("common practice, unconfirmed"))
     guard_rows: int = key("Rows of columns outside the base", Defaults.guard_rows, source=_CODE, ge=0, le=5)
     min_length: float = key("Least sized length, m", Defaults.min_length, source=_CODE, ge=1, le=40)
     max_length: float = key("The longest that the rig can make, m", Defaults.max_length, source=_OURS, ge=1, le=40)

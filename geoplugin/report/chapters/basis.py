@@ -6,7 +6,6 @@ from calc.core.check_names import title_of
 from calc.core.checks import Clause, Findings
 from calc.core.phrases import listed, say
 from geometry.sheets.checks import STANDINGS
-from geoplugin.report.chapters.sources import phrased
 from geoplugin.report.document import Block, Heading, Paragraph, Table
 from geoplugin.run import Design
 
@@ -48,7 +47,7 @@ def blocks(design: Design, clauses: Iterable[Clause]) -> Iterator[Block]:
     yield Table(say("Waivers"), header, waived)
     yield _remarks(say("Warnings and assumptions"), Findings(notices=findings.notices))
     rows = [
-        (d.key, str(d.value).lower() if isinstance(d.value, bool) else _value(d.value), phrased(d.source))
+        (d.key, str(d.value).lower() if isinstance(d.value, bool) else _value(d.value), d.source)
         for d in sorted(findings.defaults, key=lambda default: default.key.partition(" ")[0])
     ]
     yield Table(say("Defaults that were used"), (say("Setting"), say("Taken as"), say("Source")), rows)

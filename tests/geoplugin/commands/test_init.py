@@ -239,15 +239,28 @@ def test_a_useless_file_is_refused_and_nothing_is_written(run, folder, name, tex
     assert not (folder / "new").exists()
 
 
-def test_the_offered_piers_can_be_switched_on(run, folder):
+@pytest.mark.parametrize(
+    ("table", "values", "key"),
+    [
+        ("piers", {"top_radius": "0.7", "toe_radius": "0.35\nlength = 4"}, "pier_groups"),
+        ("piles", {"method": '"cfg"', "fcu": "15000\ncount = 1\nlength = 6", "beta": "0.9"}, "pile_groups"),
+        ("stone_columns", {"diameter": "0.8", "stress_ratio": "3\nspacing = 1.5\nlength = 4"}, "stone_column_groups"),
+    ],
+)
+def test_the_offered_columns_can_be_switched_on(run, folder, table, values, key):
     run("init", folder / "footings.csv", "--out", folder / "new")
     project = folder / "new" / "project.toml"
     text = re.sub(r"(?s)\n\[\[cushions\]\].*?\n\n", "\n", project.read_text(encoding="utf-8"))
-    text = re.sub(r"(?m)^# (\[\[piers|under|\w+_radius|c =|phi =)", r"\1", text)
-    project.write_text(text.replace("toe_radius", "length = 4\ntoe_radius"), encoding="utf-8")
+    text = re.sub(r"(?m)^# (c =|phi =)", r"\1", text)
+    (offered,) = re.findall(rf"(?m)^# \[\[{table}\]\].*\n(?:# .*\n)*", text)
+    switched = re.sub(r"(?m)^# ", "", offered).replace("\nfcu", "\ndiameter = 0.4\nfcu")
+    for name, value in values.items():
+        switched, found = re.subn(rf'(?m)^{name} = "[^"]*"', f"{name} = {value}", switched)
+        assert found == 1
+    project.write_text(text.replace(offered, switched), encoding="utf-8")
     fill_in(folder / "new")
     results = json.loads(run("design", project, "--only", "json", "--json").out)
-    assert [group["foundation"] for group in results["pier_groups"]] == ["F1", "F2"]
+    assert [group["foundation"] for group in results[key]] == ["F1", "F2"]
 
 
 WITH_FOUNDATIONS = [
