@@ -35,7 +35,9 @@ def spacings(settings: StoneColumnSettings) -> list[float]:
         return [settings.spacing]
     first = math.ceil(settings.closest / _STEP - 1e-9)
     last = max(math.floor(min(WIDEST, WIDEST_RATIO * settings.diameter) / _STEP + 1e-9), first)
-    return [round(step * _STEP, 6) for step in range(last, first - 1, -1) if step <= _FINE or not step % 2] or [round(first * _STEP, 6)]
+    return [round(step * _STEP, 6) for step in range(last, first - 1, -1) if step <= _FINE or not step % 2] or [
+        round(first * _STEP, 6)
+    ]
 
 
 def reach(settings: StoneColumnSettings, spacing: float) -> float:

@@ -99,7 +99,8 @@ JOBS = {
         priced("010201004", "010201003", 30 * 18),
     ),
     "Grouting": Job(
-        f"bill.rates.grouting = {RATE}\n{FILL}[grouting]\ndeeper_than = 5\nfrom_depth = 0\ntake = 0.1\nfak = 200\nEs = 15\n",
+        f"bill.rates.grouting = {RATE}\n{FILL}[grouting]\n"
+        "deeper_than = 5\nfrom_depth = 0\ntake = 0.1\nfak = 200\nEs = 15\n",
         "grouting",
         "grouting",
         "GEO-GROUTING-HOLE",
@@ -248,7 +249,9 @@ def test_every_point_is_set_out_and_drawn(case):
 def test_its_points_keep_their_ids_in_the_next_issue(case):
     def places(design):
         return {
-            id: tuple(at) for each in design.stakes for id, at in zip(each.ids, each.points.round(3).tolist(), strict=True)
+            id: tuple(at)
+            for each in design.stakes
+            for id, at in zip(each.ids, each.points.round(3).tolist(), strict=True)
         }
 
     first = case.designed("issued", issue="A")

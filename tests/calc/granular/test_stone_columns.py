@@ -152,7 +152,11 @@ def test_soil_under_a_seam_of_rock_is_not_counted_as_treated():
 def test_a_sized_layout_is_the_least_stone_that_passes():
     layers = ((CLAY, 9), (ROCK, 20))
     scheme = design(PAD, settings=SIZED, layers=layers, pressure=160)
-    given = (replace(SIZED, spacing=s / 10, length=length) for s in (*range(12, 20), *range(20, 31, 2)) for length in (4, 4.5, 5))
+    given = (
+        replace(SIZED, spacing=s / 10, length=length)
+        for s in (*range(12, 20), *range(20, 31, 2))
+        for length in (4, 4.5, 5)
+    )
     tried = [design(PAD, settings=each, layers=layers, pressure=160) for each in given]
     least = min(each.column_groups[0].volume for each in tried if each.findings.outcome == "passed")
     assert (scheme.findings.outcome, scheme.column_groups[0].volume) == ("passed", pytest.approx(least))
