@@ -12,13 +12,15 @@ import numpy as np
 from calc.core.arrays import Floats, Ints
 from calc.stability.circles import Arcs, CircleSearch
 from calc.stability.ends import distinct
-from calc.stability.methods import spencer
+from calc.stability.methods import SEARCH_MARGIN, spencer
 from calc.stability.profile import TOUCH, crossings
 from calc.stability.single import line_slip
-from calc.stability.slices import cut_slices
+from calc.stability.slices import Flags, cut_slices, edge_shares
 from calc.stability.slip import Slip, least
 
 _SEGMENTS = 6
+_SLICES, _FINE_SLICES = 20, 70
+"""Of equal width. The nodes cut them again."""
 _ABOVE_BED = 1e-4
 _STEEPEST_ENTRY, _STEEPEST_EXIT = np.radians(80.0), np.radians(50.0)
 _SHARPEST_BEND, _SHARPEST_HUMP = np.radians(70.0), np.radians(10.0)
@@ -61,30 +63,48 @@ class LineSearch:
         self._period = float(np.ptp(profile.x)) + 1.0
         self._bed_x = (profile.x + self._period * np.arange(len(self.beds))[:, None]).ravel()
 
-    def critical(self, arcs: Arcs) -> Slip | None:
+    def critical(self, arcs: list[Arcs]) -> Slip | None:
         """The worst broken line, given the worst circles."""
-        trials = self._starts(arcs)
-        if not len(trials.factor):
-            return None
-        coarse = self._descend(trials, step=0.06, finest=0.004, parts=4)
-        fine = self._descend(self._halved(self._worst(coarse, most=2, margin=1.05)), step=0.012, finest=0.001, parts=3)
-        slip = least(*(self._slip(fine, index, 3) for index in range(len(fine.factor))))
-        if slip is None or slip.factor > 1.01 * coarse.factor.min():
-            slip = least(slip, *(self._slip(coarse, index, 4) for index in range(len(coarse.factor))))
+        coarse = self._descend(self._starts(arcs), step=0.06, finest=0.004, slices=_SLICES)
+        worst = self._worst(coarse, most=2, margin=1.05)
+        fine = self._refined(self._halved(worst), step=0.012, slices=_SLICES)
+        slip = self._worst_slip(fine, _SLICES)
+        if slip is None or slip.factor > 1.005 * min(fine.factor.min(), coarse.factor.min()):
+            # The coarse slices misled the search.
+            again = self._refined(self._worst(coarse, most=3, margin=1.3), step=0.03, slices=_FINE_SLICES)
+            fine = self._refined(self._halved(self._worst(again, most=1, margin=1)), step=0.008, slices=_FINE_SLICES)
+            slip = least(slip, self._worst_slip(again, _FINE_SLICES), self._worst_slip(fine, _FINE_SLICES))
         return slip
 
-    def _starts(self, arcs: Arcs) -> _Trials:
-        x, y, _ = self.circles.points(arcs.upper, arcs.lower, arcs.angle, _SEGMENTS)
-        groups = [self._trials(x, y, arcs.upper, arcs.lower, bed) for bed in range(len(self.beds))]
+    def _refined(self, trials: _Trials, *, step: float, slices: int) -> _Trials:
+        """Trials that were solved in other slices, searched from where they are."""
+        start = trials.factor, trials.angle
+        self._solve(trials, slices=slices, warm=True)
+        # One that is now just past a limit keeps its start, and gives way to any neighbour that is sound.
+        lost = ~np.isfinite(trials.factor)
+        trials.factor, trials.angle = (
+            np.where(lost, 1.3 * start[0], trials.factor),
+            np.where(lost, start[1], trials.angle),
+        )
+        return self._descend(trials, step=step, finest=step / 12, slices=slices)
+
+    def _worst_slip(self, trials: _Trials, slices: int) -> Slip | None:
+        return least(*(self._slip(trials, index, slices) for index in range(len(trials.factor))))
+
+    def _starts(self, arcs: list[Arcs]) -> _Trials:
+        # The chords of an arc lie above it, and may rise out of the ground or a seam, so deeper arcs are tried too.
+        depths = np.array([[0.7], [0.85], [1.0], [1.1], [1.25], [1.5]])
+        upper, lower = (np.tile(np.hstack([getattr(a, end) for a in arcs]), len(depths)) for end in ("upper", "lower"))
+        angle = (depths * np.hstack([each.angle for each in arcs])).ravel()
+        x, y, _ = self.circles.points(upper, lower, angle, np.linspace(0, 1, _SEGMENTS + 1))
+        groups = [self._trials(x, y, upper, lower, bed) for bed in range(len(self.beds))]
         upper, lower = self.ends.pairs(8)
         groups += [self._wedges(upper, lower, bed) for bed in range(len(self.beds))]
         for group in groups:
-            self._solve(group, parts=3, warm=False)
+            self._solve(group, slices=_SLICES, warm=False)
         best = [self._worst(group, most=3, margin=1.3) for group in groups]
         together = _Trials(*(np.concatenate([getattr(g, f.name) for g in best], axis=-1) for f in fields(_Trials)))
-        starts = self._worst(together, most=6, margin=1.4)
-        self._solve(starts, parts=4, warm=True)
-        return starts[np.flatnonzero(np.isfinite(starts.factor))]
+        return self._worst(together, most=6, margin=1.4)
 
     def _trials(self, x: Floats, y: Floats, upper: Floats, lower: Floats, bed: int) -> _Trials:
         left, right, count = np.minimum(upper, lower), np.maximum(upper, lower), len(upper)
@@ -122,11 +142,13 @@ class LineSearch:
 
     def _halved(self, trials: _Trials) -> _Trials:
         """The same lines with a node added in the middle of each segment."""
-        trials.x, trials.y = self._edges(trials, 2)
-        self._solve(trials, parts=3, warm=True)
+        x = np.repeat(trials.x, 2, axis=0)
+        x = (x[1:] + x[:-1]) / 2
+        if len(trials.factor):
+            trials.x, trials.y = x, self._levels(trials, x)
         return trials
 
-    def _descend(self, trials: _Trials, *, step: float, finest: float, parts: int) -> _Trials:
+    def _descend(self, trials: _Trials, *, step: float, finest: float, slices: int) -> _Trials:
         steps = np.full(len(trials.factor), step)
         earlier = trials[np.arange(len(steps))]
         for _ in range(30):
@@ -136,12 +158,12 @@ class LineSearch:
                 break
             now, columns = trials[live], np.arange(len(live))
             single = self._single_moves(now, steps[live])
-            self._solve(single, parts=parts, warm=True)
+            self._solve(single, slices=slices, warm=True)
             best_moves = single.factor.reshape(len(now.x), -1, len(live)).argmin(axis=1)
             moves = len(single.factor) // len(now.x) // len(live)
             chosen = (np.arange(len(now.x))[:, None] * moves + best_moves) * len(live) + columns
             joint = self._joint_moves(now, single, chosen, earlier[live])
-            self._solve(joint, parts=parts, warm=True)
+            self._solve(joint, slices=slices, warm=True)
             earlier[live] = now
             for moved in (single, joint):
                 best = moved[moved.factor.reshape(-1, len(live)).argmin(axis=0) * len(live) + columns]
@@ -193,18 +215,27 @@ class LineSearch:
     def _bed_levels(self, x: Floats, bed: Ints) -> Floats:
         return np.interp(x + self._period * bed, self._bed_x, self.beds.ravel())
 
-    def _edges(self, trials: _Trials, parts: int) -> tuple[Floats, Floats]:
-        """The points that cut each segment into equal slices. A segment with both ends on the bed follows it."""
-        nodes = len(trials.x)
-        at = np.arange((nodes - 1) * parts + 1) / parts
-        weights = np.maximum(1 - np.abs(at[:, None] - np.arange(nodes)), 0.0)
-        x, y = weights @ trials.x, weights @ trials.y
-        bed = self._bed_levels(x, trials.bed)
-        aloft = weights @ (trials.y > bed[::parts] + TOUCH).astype(float)
-        y[1:-1] = np.where(aloft > 0, np.maximum(y, bed), bed)[1:-1]
-        return x, y
+    def _edges(self, trials: _Trials, slices: int) -> tuple[Floats, Floats]:
+        """The points that cut the lines into slices: at equal distances, and at the nodes."""
+        even = trials.x[0] + edge_shares(slices)[:, None] * (trials.x[-1] - trials.x[0])
+        x = np.sort(np.vstack([even, trials.x[1:-1]]), axis=0)
+        x[1:-1] += TOUCH * np.arange(len(x) - 2)[:, None] / len(x)
+        return x, self._levels(trials, x)
 
-    def _solve(self, trials: _Trials, *, parts: int, warm: bool) -> None:
+    def _levels(self, trials: _Trials, x: Floats) -> Floats:
+        """The level of each line from one end to the other. A segment with both ends on the bed follows it."""
+        bed = self._bed_levels(x, trials.bed)
+        aloft = self._between(x, trials.x, trials.y > self._bed_levels(trials.x, trials.bed) + TOUCH)
+        y = np.where(aloft > 0, np.maximum(self._between(x, trials.x, trials.y), bed), bed)
+        y[0], y[-1] = trials.y[0], trials.y[-1]
+        return y
+
+    def _between(self, x: Floats, known_x: Floats, known: Floats | Flags) -> Floats:
+        """Linear interpolation down each column."""
+        shift = self._period * np.arange(known_x.shape[1])
+        return np.interp((x + shift).T, (known_x + shift).T.ravel(), known.T.ravel().astype(float)).T.copy()
+
+    def _solve(self, trials: _Trials, *, slices: int, warm: bool) -> None:
         """Put the ends of the trials on the ground and their nodes no lower than the bed, and find their factors."""
         profile, section, ends = self.profile, self.profile.section, self.ends
         leftwards = trials.sense > 0
@@ -228,24 +259,23 @@ class LineSearch:
         if not len(which):
             return
 
-        x, y = self._edges(trials[which], parts)
+        x, y = self._edges(trials[which], slices)
         depths = np.interp(x[1:-1], profile.x, profile.ground) - y[1:-1]
-        shift = self._period * np.arange(len(which))
         bends_x, bends_y = profile.ground_bends.T[:, :, None]
-        under = bends_y - np.interp(bends_x + shift, (x + shift).T.ravel(), y.T.ravel())
+        under = bends_y - self._between(bends_x, x, y)
         under = np.where((bends_x > x[0]) & (bends_x < x[-1]), under, 0.0)
         depth = np.maximum(depths.max(axis=0), under.max(axis=0))
         buried = (depths.min(axis=0) > 0) & (under.min(axis=0) >= -TOUCH) & (depth >= section.least_depth)
         which, x, y, depth = which[buried], x[:, buried], y[:, buried], depth[buried]
         if len(which):
-            slices = cut_slices(profile, x, y, sense=trials.sense[which], loaded=depth >= section.unloaded_depth)
+            cut = cut_slices(profile, x, y, sense=trials.sense[which], loaded=depth >= section.unloaded_depth)
             near = (start[0][which], start[1][which]) if warm else None
-            trials.factor[which], trials.angle[which] = spencer(slices, start=near)
+            trials.factor[which], trials.angle[which] = spencer(cut, start=near, margin=SEARCH_MARGIN)
 
-    def _slip(self, trials: _Trials, index: int, parts: int) -> Slip | None:
+    def _slip(self, trials: _Trials, index: int, slices: int) -> Slip | None:
         """A trial sliced in full, following every bend of its bed."""
         profile = self.profile
-        edges_x, edges_y = (values[:, 0] for values in self._edges(trials[np.array([index])], parts))
+        edges_x, edges_y = (values[:, 0] for values in self._edges(trials[np.array([index])], slices))
         bed = self.beds[trials.bed[index]]
         x = np.union1d(edges_x, np.clip(profile.bends(bed)[:, 0], edges_x[0], edges_x[-1]))
         gap = np.interp(x, edges_x, edges_y) - np.interp(x, profile.x, bed)

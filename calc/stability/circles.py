@@ -5,20 +5,24 @@ an arc passes a toe or touches a stronger layer. So the ends stop at toes, and t
 worked out exactly and tried as well: a grid of centres and radii would step over both.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from calc.core.arrays import Floats
+from calc.core.arrays import Floats, Ints
 from calc.stability.ends import Ends, distinct
-from calc.stability.methods import bishop, spencer
+from calc.stability.methods import SEARCH_MARGIN, bishop, spencer
 from calc.stability.profile import TOUCH, Profile
 from calc.stability.single import circle_slip
-from calc.stability.slices import cut_slices
+from calc.stability.slices import cut_slices, edge_shares
 from calc.stability.slip import Method, Slip, least
 
-_SLICES = 20
+_SLICES, _FINE_SLICES = 18, 90
+_AGREEMENT = 0.005
+"""An arc whose factor changes by this share when it is sliced in full is searched again in fine slices."""
 _FLATTEST = np.radians(1.0)
+_PROPORTIONS = (1.0, 1.0), (0.6, 1.5), (1.0, 1.0), (1.5, 0.6)
+"""The steps of the two ends, round by round. They vary, so that the search can follow a slanting valley."""
 _BATCH = 500
 """Arcs sliced together: few enough for their arrays to stay in the processor's cache."""
 
@@ -31,6 +35,9 @@ class Arcs:
     lower: Floats
     angle: Floats
     factor: Floats
+
+    def __getitem__(self, which: Ints | slice) -> "Arcs":
+        return Arcs(self.upper[which], self.lower[which], self.angle[which], self.factor[which])
 
 
 class CircleSearch:
@@ -50,15 +57,30 @@ class CircleSearch:
         """The worst of `arcs`, once each is sliced in full."""
         slips: list[Slip] = []
         for index in np.argsort(arcs.factor):
-            if slips and arcs.factor[index] > 1.01 * min(slip.factor for slip in slips):
+            if slips and arcs.factor[index] > 1.02 * min(slip.factor for slip in slips):
                 break
-            upper, lower, angle = (values[index : index + 1] for values in (arcs.upper, arcs.lower, arcs.angle))
-            x, _, circle = self.points(upper, lower, angle, 1)
-            centre_x, centre_y, radius = (value.item() for value in circle)
-            sense = 1.0 if upper[0] > lower[0] else -1.0
-            slip = circle_slip(self.profile, (centre_x, centre_y, radius), (x[0, 0], x[1, 0]), self.method, sense)
+            arc = arcs[index : index + 1]
+            slip = self._slip(arc)
+            if slip is None or abs(slip.factor - arc.factor[0]) > _AGREEMENT * slip.factor:
+                slip = least(slip, self._searched_again(arc))
             slips += [] if slip is None else [slip]
         return least(*slips)
+
+    def _slip(self, arc: Arcs) -> Slip | None:
+        x, _, circle = self.points(arc.upper, arc.lower, arc.angle, np.array([0.0, 1.0]))
+        centre_x, centre_y, radius = (value.item() for value in circle)
+        sense = 1.0 if arc.upper[0] > arc.lower[0] else -1.0
+        return circle_slip(self.profile, (centre_x, centre_y, radius), (x[0, 0], x[1, 0]), self.method, sense)
+
+    def _searched_again(self, arc: Arcs) -> Slip | None:
+        """The worst slip near an arc whose coarse slices misled the search."""
+        unsolved = Arcs(arc.upper.copy(), arc.lower.copy(), arc.angle.copy(), np.array([np.inf]))
+        found = self._descend(unsolved, first_step=0.03, slices=_FINE_SLICES)
+        if len(found.factor) and (slip := self._slip(found)):
+            return slip
+        flattest = self._angles(arc.upper, arc.lower)[0]
+        flatter = (replace(arc, angle=np.maximum(share * arc.angle, flattest)) for share in (0.99, 0.96, 0.9, 0.8))
+        return least(*map(self._slip, flatter))
 
     def worst_arcs(self) -> Arcs:
         """The local minima of the factor."""
@@ -70,66 +92,70 @@ class CircleSearch:
         upper, lower, angle = upper[pair], lower[pair], angles[row, pair]
         factor = self.factors(upper, lower, angle, loaded[pair])
         starts = distinct(factor, upper, lower, angle, most=8, margin=1.35)
-        return self._descend(upper[starts], lower[starts], angle[starts], factor[starts])
+        return self._descend(Arcs(upper, lower, angle, factor)[starts], first_step=0.12, slices=_SLICES)
 
-    def _descend(self, upper: Floats, lower: Floats, angle: Floats, factor: Floats) -> Arcs:
+    def _descend(self, arcs: Arcs, *, first_step: float, slices: int) -> Arcs:
         """Move each arc to the worst of its neighbours, and look closer when it is worse than them all."""
-        step = np.full(len(upper), 0.12)
-        for _ in range(40):
+        upper, lower, angle, factor = arcs.upper, arcs.lower, arcs.angle, arcs.factor
+        step = np.full(len(upper), first_step)
+        for round_ in range(40):
             # An arc is given up when even a generous gain at its present step would not make it the worst.
-            live = np.flatnonzero((step > 0.003) & (factor <= factor.min(initial=np.inf) * (1.004 + 3 * step)))
+            live = np.flatnonzero((step > 0.003) & (factor <= factor.min(initial=np.inf) * (1.01 + 3 * step)))
             if not len(live):
                 break
             reach = step[live] * np.abs(upper - lower)[live]
-            uppers = np.repeat(self.ends.stepped(upper[live], reach, self.ends.entry), 3, axis=0).ravel()
-            lowers = np.tile(self.ends.stepped(lower[live], reach, self.ends.exit), (3, 1)).ravel()
+            at_upper, at_lower = _PROPORTIONS[round_ % len(_PROPORTIONS)]
+            uppers = np.repeat(self.ends.stepped(upper[live], at_upper * reach, self.ends.entry), 3, axis=0).ravel()
+            lowers = np.tile(self.ends.stepped(lower[live], at_lower * reach, self.ends.exit), (3, 1)).ravel()
             flattest, deepest, loaded, touching = self._angles(uppers, lowers)
             now, turn = np.tile(angle[live], 9), np.tile(step[live], 9)
             nearest = touching[np.abs(touching - now).argmin(axis=0), np.arange(len(now))]
             angles = np.array([now, now * (1 - 1.5 * turn), now * (1 + 1.5 * turn), nearest])
             # An arc that dips into a layer by less than its slices can show is taken as touching it.
             for touch in touching[: len(self.profile.beds)]:
-                angles = np.where((angles > touch) & (angles < touch * (1 + 4 / _SLICES**2)), touch, angles)
+                angles = np.where((angles > touch) & (angles < touch * (1 + 4 / slices**2)), touch, angles)
             angles = np.minimum(np.maximum(angles, flattest), deepest)
             possible = np.tile((flattest <= deepest) & self.ends.allowed(uppers, lowers), (4, 1))
-            possible[3] &= np.abs(nearest - now) < 6 * turn * now
             pair = np.nonzero(possible)[1]
             found = np.full(angles.shape, np.inf)
-            found[possible] = self.factors(uppers[pair], lowers[pair], angles[possible], loaded[pair])
+            found[possible] = self.factors(uppers[pair], lowers[pair], angles[possible], loaded[pair], slices)
             best = found.reshape(36, -1).argmin(axis=0) * len(live) + np.arange(len(live))
-            gain = factor[live] - found.flat[best]
-            step[live] *= np.where(gain > 0.01 * step[live] * factor[live], 1.0, 0.45)
-            moved, best = live[gain > 0], best[gain > 0]
+            step[live] *= np.where(found.flat[best] < (1 - 0.01 * step[live]) * factor[live], 1.0, 0.45)
+            worse = found.flat[best] < factor[live]
+            moved, best = live[worse], best[worse]
             upper[moved], lower[moved] = uppers[best % len(now)], lowers[best % len(now)]
             angle[moved], factor[moved] = angles.flat[best], found.flat[best]
         kept = distinct(factor, upper, lower, angle, most=8, margin=np.inf if factor.all() else 1.0)
-        return Arcs(upper[kept], lower[kept], angle[kept], factor[kept])
+        return arcs[kept]
 
     def points(
-        self, upper: Floats, lower: Floats, angle: Floats, slices: int
+        self, upper: Floats, lower: Floats, angle: Floats, shares: Floats
     ) -> tuple[Floats, Floats, tuple[Floats, Floats, Floats]]:
-        """The points that cut each arc into equal parts, from left to right, and its centre and radius."""
+        """The points at these shares of each arc, from left to right, and its centre and radius."""
         chord = _Chords(self.profile, upper, lower)
         radius, offset = chord.half / np.sin(angle), chord.half / np.tan(angle)
         centre_x, centre_y = chord.x - offset * chord.sin, chord.y + offset * chord.cos
-        turns = np.empty((slices + 1, len(angle)), dtype=complex)
-        turns[0], turns[1:] = radius * np.exp(1j * (chord.tilt - angle)), np.exp(2j * angle / slices)
+        # Turning by a complex product is far quicker than a sine and a cosine for each point.
+        sizes, size = np.unique(np.diff(shares).round(14), return_inverse=True)
+        turns = np.vstack([radius * np.exp(1j * (chord.tilt - angle)), np.exp(2j * sizes[:, None] * angle)[size]])
         np.cumprod(turns, axis=0, out=turns)
         return centre_x + turns.imag, centre_y - turns.real, (centre_x, centre_y, radius)
 
-    def factors(self, upper: Floats, lower: Floats, angle: Floats, loaded_from: Floats) -> Floats:
+    def factors(
+        self, upper: Floats, lower: Floats, angle: Floats, loaded_from: Floats, slices: int = _SLICES
+    ) -> Floats:
         """The factor of each arc. It takes the surcharges if its angle is at least `loaded_from`."""
         self.tried += len(upper)
         factors = np.empty(len(upper))
         for start in range(0, len(upper), _BATCH):
             part = slice(start, start + _BATCH)
-            x, y, (_, level, radius) = self.points(upper[part], lower[part], angle[part], _SLICES)
+            x, y, (_, level, radius) = self.points(upper[part], lower[part], angle[part], edge_shares(slices))
             sense, loaded = np.sign(upper[part] - lower[part]), angle[part] >= loaded_from[part]
-            slices = cut_slices(self.profile, x, y, sense=sense, loaded=loaded)
+            cut = cut_slices(self.profile, x, y, sense=sense, loaded=loaded)
             if self.method == "bishop":
-                factors[part] = bishop(slices, centre_level=level, radius=radius)
+                factors[part] = bishop(cut, centre_level=level, radius=radius)
             else:
-                factors[part] = spencer(slices)[0]
+                factors[part] = spencer(cut, margin=SEARCH_MARGIN)[0]
         return factors
 
     def _angles(self, upper: Floats, lower: Floats) -> tuple[Floats, Floats, Floats, Floats]:
@@ -182,7 +208,8 @@ class _Lines:
         root = np.sqrt(np.where(clear > -1e-9, np.maximum(clear, 0.0), np.nan))
         offset = (chord.half**2 - height**2) / (height * parallel + root)
         at = chord.x - offset * chord.sin + np.hypot(chord.half, offset) * self.sin
-        within = (at >= np.maximum(self.start[:, :1], chord.left - TOUCH)) & (height > 0)
-        within &= at <= np.minimum(self.end[:, :1], chord.right + TOUCH)
+        first, last = np.maximum(self.start[:, :1], chord.left), np.minimum(self.end[:, :1], chord.right)
+        # An arc that ends where a line crops out touches it there, and the root is then good only to this.
+        within = (at >= first - 1e-3) & (at <= last + 1e-3) & (last > first + TOUCH) & (height > 0)
         tangent = np.where(within, np.arctan2(chord.half, offset), np.pi)
         return np.minimum.reduceat(np.fmin(tangent, chord.angle_through(self.start)), self.firsts)

@@ -7,11 +7,14 @@ from calc.stability.slices import Slices
 
 LEAST_M_ALPHA = 0.2
 """Below this, mα makes the normal force on a base so large that the factor means nothing (Whitman and Bailey)."""
-LEAST_INTERSLICE_ANGLE = np.radians(-10.0)
+LEAST_INTERSLICE_ANGLE = np.radians(-5.0)
 INTERSLICE_ANGLE_OVER_CHORD = np.radians(25.0)
 """Spencer's equations have false roots, whose interslice forces dip backwards or far more steeply than the slide."""
+SEARCH_MARGIN = 0.03
 _TOLERANCE = 1e-6
 _MOST_ITERATIONS = 14
+_NO_FACTOR = 1e-4
+"""An iteration that falls to this has no root."""
 
 
 def bishop_terms(slices: Slices, *, centre_level: Floats, radius: Floats) -> tuple[Floats, Floats]:
@@ -24,28 +27,43 @@ def bishop_terms(slices: Slices, *, centre_level: Floats, radius: Floats) -> tup
     return driving, slices.c * slices.width + np.maximum(vertical - slices.u * slices.width, 0.0) * slices.tan_phi
 
 
+def bishop_m_alpha(slices: Slices, factor: Floats) -> Floats:
+    """mα = cosα + sinα·tanφ/F, which is held to 0.2 or more where the base rises against the slide.
+
+    Setting such a surface aside instead would hide deep slides through soft clay under a sandy crust. At the crest
+    mα is small only because the base is steep, which does no harm.
+    """
+    friction = slices.sin * slices.tan_phi
+    return np.maximum(slices.cos + friction / factor, _least_m_alpha(slices, friction))
+
+
+def _least_m_alpha(slices: Slices, friction: Floats) -> Floats:
+    return np.minimum(slices.cos, LEAST_M_ALPHA) * (friction < 0)
+
+
 def bishop(slices: Slices, *, centre_level: Floats, radius: Floats) -> Floats:
-    """Simplified Bishop: F = Σ(strength / mα) / Σ driving, with mα = cosα + sinα·tanφ/F."""
+    """Simplified Bishop: F = Σ(strength / mα) / Σ driving."""
     terms, strength = bishop_terms(slices, centre_level=centre_level, radius=radius)
     driving = terms.sum(axis=0)
     possible = slices.possible & (driving > 1e-9 * slices.weight.sum(axis=0))
     friction = slices.sin * slices.tan_phi
+    least = _least_m_alpha(slices, friction)
     with np.errstate(all="ignore"):
-        pole = np.maximum((-friction / slices.cos).max(axis=0), 0.0)
-        factor = np.maximum((strength / slices.cos).sum(axis=0) / driving, 1.5 * pole)
+        factor = (strength / slices.cos).sum(axis=0) / driving
         # Newton's method on the reciprocal of Σ strength / (F·mα), which is almost straight in F.
-        for _ in range(_MOST_ITERATIONS):
-            inverse = 1 / (factor * slices.cos + friction)
+        for iteration in range(2 * _MOST_ITERATIONS):
+            free, held = factor * slices.cos + friction, factor * least
+            inverse = 1 / np.maximum(free, held)
             shares = strength * inverse
             total = shares.sum(axis=0)
-            step = (total - driving) * total / (driving * (shares * inverse * slices.cos).sum(axis=0))
-            factor = np.maximum(factor + step, pole + 0.1 * (factor - pole))
-            unsettled = np.abs(step) > 100 * _TOLERANCE * factor
+            slope = _dot(shares * inverse, np.where(free > held, slices.cos, least))
+            step = (total - driving) * total / (driving * slope)
+            # Half steps end any swinging about the point at which mα starts to be held.
+            factor = np.maximum(factor + (step if iteration < 6 else step / 2), 0.1 * factor)
+            unsettled = (np.abs(step) > 100 * _TOLERANCE * factor) & (factor > _NO_FACTOR)
             if not (unsettled & possible).any():
                 break
-        # At the crest mα is small only because the base is steep, which does no harm.
-        too_small = ((friction < 0) & (slices.cos + friction / factor < LEAST_M_ALPHA)).any(axis=0)
-    factor = np.where(possible & ~unsettled & ~too_small & np.isfinite(factor), factor, np.inf)
+    factor = np.where(possible & ~unsettled & (factor > _NO_FACTOR), factor, np.inf)
     return np.where(possible & ~strength.any(axis=0), 0.0, factor)
 
 
@@ -60,16 +78,19 @@ def spencer_terms(slices: Slices) -> tuple[Floats, Floats]:
     return vertical * slices.sin + slices.push * slices.cos, slices.c * length + normal * slices.tan_phi
 
 
-def spencer(slices: Slices, *, start: tuple[Floats, Floats] | None = None) -> tuple[Floats, Floats]:
+def spencer(
+    slices: Slices, *, start: tuple[Floats, Floats] | None = None, margin: float = 0.0
+) -> tuple[Floats, Floats]:
     """Spencer: the factor F and the angle θ of the interslice forces, in radians, that balance forces and moments.
 
     A slice's net interslice force is Z = (strength − F·driving) / (F·mα), with mα = cos(α − θ) + sin(α − θ)·tanφ/F.
     Newton's method brings both ΣZ and its moment to nothing, from `start` if a near solution is known.
+    A search asks for a `margin` inside the limits on θ and mα, so that what it finds is still sound in finer slices.
     """
     driving, strength = spencer_terms(slices)
     span, size = slices.width.sum(axis=0), np.abs(driving).sum(axis=0)
     chord = np.arctan((slices.width * slices.sin / slices.cos).sum(axis=0) / span)
-    steepest = np.minimum(np.maximum(chord, 0.0) + INTERSLICE_ANGLE_OVER_CHORD, np.radians(85.0))
+    steepest = np.minimum(np.maximum(chord, 0.0) + INTERSLICE_ANGLE_OVER_CHORD, np.radians(85.0)) - margin
     count = len(span)
     factors, angles = np.full(count, np.inf), np.zeros(count)
     with np.errstate(all="ignore"):
@@ -97,16 +118,19 @@ def spencer(slices: Slices, *, start: tuple[Floats, Floats] | None = None) -> tu
 
             least = divisor.min(axis=0) / factor
             balanced = going & (np.abs(force) < _TOLERANCE * size) & (np.abs(moment) < _TOLERANCE * size * span)
-            sound = balanced & (least >= LEAST_M_ALPHA)
-            factors[index[sound]], angles[index[sound]] = factor[sound], angle[sound]
-
             force_f, force_a = by_factor.sum(axis=0), by_angle.sum(axis=0)
             moment_f = _dot(by_factor, arm)
             moment_a = _dot(by_angle, arm) - sin_angle * _dot(net, y) - cos_angle * _dot(net, x)
-            turn = (force * moment_f - moment * force_f) / (force_f * moment_a - force_a * moment_f)
-            # The angle waits until the forces are near balance, since its step is wild before then.
+            # With the forces kept in balance, the moment rises with θ through the true root. A false one, through
+            # which it falls, often lies at a small θ, where the toe jams.
+            rise = moment_a - moment_f * force_a / force_f
+            jammed = (rise < 0.1 * margin * size * span) & (angle < (steepest - INTERSLICE_ANGLE_OVER_CHORD) / 2)
+            sound = balanced & (least >= LEAST_M_ALPHA + margin) & ~jammed
+            factors[index[sound]], angles[index[sound]] = factor[sound], angle[sound]
+
+            turn = (force * moment_f / force_f - moment) / rise
             turn = np.where(np.abs(force) < 0.2 * size, np.clip(np.nan_to_num(turn), -0.2, 0.2), 0.0)
-            turned = np.clip(angle + turn, LEAST_INTERSLICE_ANGLE, steepest)
+            turned = np.clip(angle + turn, LEAST_INTERSLICE_ANGLE + margin, steepest)
             step = np.clip(-(force + force_a * (turned - angle)) / force_f, -0.4 * factor, factor)
             stuck = (turned == angle) & (np.abs(step) < 1e-3 * factor) & (np.abs(turn) > 1e-3)
             each_surface[-2:] = np.where(least > 0, factor + step, 1.5 * factor), np.where(least > 0, turned, angle)

@@ -19,9 +19,11 @@ def critical_circle(section: Section, method: Literal["bishop", "spencer"] = "bi
 
 
 def critical_surface(section: Section) -> Slip | None:
-    """The worst broken line by Spencer's method, or None if it converges on none."""
-    circles = CircleSearch(Profile(section), "bishop")
-    return LineSearch(circles).critical(circles.worst_arcs())
+    """The worst surface of any shape by Spencer's method, or None if it converges on none.
+
+    It is a broken line, unless the search finds none that is worse than the worst circle.
+    """
+    return analyse(section, broken=True).spencer
 
 
 def endless_slope(section: Section) -> Slip | None:
@@ -33,6 +35,6 @@ def analyse(section: Section, broken: bool) -> Analysis:
     """The worst slip by each method. With `broken`, Spencer's is the worse of its circle and its broken line."""
     profile = Profile(section)
     bishop, spencer = CircleSearch(profile, "bishop"), CircleSearch(profile, "spencer")
-    arcs = bishop.worst_arcs()
-    line = LineSearch(bishop).critical(arcs) if broken else None
-    return Analysis(bishop.critical(arcs), least(spencer.critical(spencer.worst_arcs()), line), endless_slip(profile))
+    bishop_arcs, spencer_arcs = bishop.worst_arcs(), spencer.worst_arcs()
+    line = LineSearch(bishop).critical([bishop_arcs, spencer_arcs]) if broken else None
+    return Analysis(bishop.critical(bishop_arcs), least(spencer.critical(spencer_arcs), line), endless_slip(profile))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from calc.core.arrays import Floats, Ints
-from calc.stability.methods import bishop, bishop_terms, spencer, spencer_terms
+from calc.stability.methods import bishop, bishop_m_alpha, bishop_terms, spencer, spencer_terms
 from calc.stability.profile import TOUCH, Profile, crossings
 from calc.stability.slices import Slices, cut_slices
 from calc.stability.slip import Method, Slice, Slip
@@ -115,8 +115,11 @@ def _slip(
         return None
 
     alpha = np.arctan2(slices.sin, slices.cos)
-    m_alpha = np.cos(alpha - angle) + np.sin(alpha - angle) * slices.tan_phi / max(factor, 1e-12)
-    driving = driving if method == "bishop" else driving / m_alpha
+    if method == "bishop":
+        m_alpha = bishop_m_alpha(slices, np.array([max(factor, 1e-12)]))
+    else:
+        m_alpha = np.cos(alpha - angle) + np.sin(alpha - angle) * slices.tan_phi / factor
+        driving = driving / m_alpha
     before = [sense * slices.x, slices.width, slices.weight, slices.load, slices.push, np.degrees(alpha), slices.c]
     table = zip(np.hstack(before).tolist(), soils, slices.u[:, 0], m_alpha, driving, strength / m_alpha, strict=True)
     layers = profile.section.layers

@@ -36,6 +36,15 @@ class Slices:
     """For each surface, whether it keeps out of impenetrable layers."""
 
 
+def edge_shares(count: int) -> Floats:
+    """The shares of a trial surface at which it is cut into `count` equal slices, with the end ones cut again.
+
+    A wide end slice could start in a strong outcrop, and be taken to lie wholly in the weak soil over it.
+    """
+    ends = np.array([1 / 16, 1 / 4])
+    return np.concatenate([[0.0], ends, np.arange(1, count), count - ends[::-1], [count]]) / count
+
+
 def cut_slices(profile: Profile, x: Floats, y: Floats, *, sense: Floats, loaded: Flags) -> Slices:
     """The slices between the points (x, y) of each surface, whose distances rise down each column.
 
