@@ -14,11 +14,13 @@ from dataclasses import replace
 from itertools import product
 from operator import ge
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 import geoplugin
 from calc.composite.settings import ColumnSettings
+from calc.core.checks import ends_of
 from calc.core.errors import InputError
 from calc.cushions.settings import CushionSettings
 from calc.cushions.sizing import THICKNESSES
@@ -117,49 +119,68 @@ def total(design: geoplugin.Design) -> float:
     return sum(line.cost or 0.0 for line in bill_lines(design))
 
 
+class Option(NamedTuple):
+    treatment: Treatment
+    cost: float
+    """Its bill under that footing alone, before mobilisation."""
+    settlement: float
+    """Among the other footings, mm."""
+
+
 def exhaustive(project: geoplugin.Project, below: float = math.inf) -> float:
     """The least bill of any design that passes and costs less than `below`; infinite if none does.
 
-    Designs are passed over on two grounds only: a treatment fails under its footing alone, or the design holds all
-    the work of one that is too dear already.
+    A design is passed over only if a treatment fails under its footing alone, if two neighbours settle too
+    differently, or if it holds all the work of one that is too dear already.
     """
-    options = [_options(project, index, below) for index in range(len(project.site.foundations))]
+    marks = [each.mark for each in project.site.foundations]
+    options = [_options(project, index, below) for index in range(len(marks))]
+    bare = design_site(_given(project, [None] * len(marks)).site).findings.checks
+    limits = {
+        tuple(map(marks.index, ends_of(each.subject))): each.limit for each in bare if each.name == "differential"
+    }
     least, too_dear = math.inf, defaultdict[tuple[int, ...], list[list[float]]](list)
-
-    def floor(combination: Sequence[tuple[Treatment, float]]) -> float:
-        """Pits may overlap, so only the dearest is counted."""
-        pits = [cost for each, cost in combination if isinstance(each, CushionSettings)]
-        return sum(cost for _, cost in combination) - sum(pits) + max(pits, default=0.0)
-
-    for combination in sorted(product(*options), key=lambda each: sum(cost for _, cost in each)):
-        treatments = [each for each, _ in combination]
+    level = (
+        each
+        for each in product(*options)
+        if all(
+            abs(each[one].settlement - each[other].settlement) <= limit + 0.01 for (one, other), limit in limits.items()
+        )
+    )
+    for combination in sorted(level, key=lambda options: sum(each.cost for each in options)):
+        treatments = [each.treatment for each in combination]
         kinds = tuple(0 if isinstance(each, CushionSettings) else id(each) for each in treatments)
         depths = [each.thickness or 0.0 for each in treatments if isinstance(each, CushionSettings)]
-        if floor(combination) > min(least, below) or any(all(map(ge, depths, each)) for each in too_dear[kinds]):
+        # Pits may overlap, so only the dearest is sure to be paid for.
+        pits = [each.cost for each in combination if isinstance(each.treatment, CushionSettings)]
+        at_least = sum(each.cost for each in combination) - sum(pits) + max(pits, default=0.0)
+        if at_least > below or any(all(map(ge, depths, each)) for each in too_dear[kinds]):
             continue
         design = geoplugin.design(_given(project, treatments))
-        cost = total(design)
-        least = min(least, cost) if design.passed and cost < below else least
-        if cost >= min(least, below):
+        if (cost := total(design)) < below and design.passed:
+            least = below = cost
+        if cost >= below:
             too_dear[kinds].append(depths)
     return least
 
 
-def _options(project: geoplugin.Project, index: int, below: float) -> list[tuple[Treatment, float]]:
-    """What bears one footing, each with its bill before mobilisation."""
+def _options(project: geoplugin.Project, index: int, below: float) -> list[Option]:
+    """What bears one footing."""
     offers, foundations = project.site.offers, project.site.foundations
     assert offers
     mark, found = foundations[index].mark, []
     cushions = [replace(each, thickness=z) for each in offers.cushions.get(mark, ()) for z in THICKNESSES]
+    rising: list[Sequence[Treatment]] = [[None], cushions, *([each] for each in offers.columns.get(mark, ()))]
     alone = replace(project, site=replace(project.site, foundations=(foundations[index],)))
-    for treatments in ([None], cushions, *([each] for each in offers.columns.get(mark, ()))):
+    for treatments in rising:
         for treatment in treatments:
             with suppress(InputError):
                 if design_site((given := _given(alone, [treatment])).site).findings.passed:
                     lines = bill_lines(geoplugin.design(given))
                     if (cost := sum(line.cost or 0.0 for line in lines if line.item != "mobilisation")) > below:
                         break
-                    found.append((treatment, cost))
+                    among = _given(project, [treatment if each.mark == mark else None for each in foundations])
+                    found.append(Option(treatment, cost, design_site(among.site).settlements[mark].value))
     return found
 
 

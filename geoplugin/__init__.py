@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from geoplugin.outputs.writing import write
     from geoplugin.project.loading import Project, load_project
     from geoplugin.run import Design, Quantities, design
+    from geoplugin.selection import Option
 
 __all__ = [
     "Check",
@@ -28,6 +29,7 @@ __all__ = [
     "Grouting",
     "InputError",
     "NotMade",
+    "Option",
     "PierGroup",
     "PileGroup",
     "Project",
@@ -57,6 +59,7 @@ _MODULES = {
     "geoplugin.outputs.writing": ("write",),
     "geoplugin.project.loading": ("Project", "load_project"),
     "geoplugin.run": ("Design", "Quantities", "design"),
+    "geoplugin.selection": ("Option",),
 }
 
 

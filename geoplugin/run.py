@@ -36,7 +36,7 @@ from geoplugin.project.loading import Project
 from geoplugin.project.size_limits import check_tests
 from geoplugin.quantities.bill import cost_under_footings
 from geoplugin.revisions.revision import Revision, last_issue, on_issued_grids, revise
-from geoplugin.selection import Option, choose
+from geoplugin.selection import Option, choose, without_unchosen
 from geoplugin.setting_out import stake_out
 from geoplugin.treatments.registry import COLUMNS, TREATMENTS
 
@@ -185,7 +185,7 @@ def design(project: Project, *, issue: str | None = None, strict: bool = False) 
         project = with_sized_slopes(project)
         site = on_issued_grids(project.site, last)
         if site.offers:
-            dug, selection = choose(site, site.offers, project.bill, partial(_cost, project))
+            dug, selection = choose(project, site, site.offers, partial(_cost, project))
         else:
             dug, selection = design_and_dig(site, project.bill), ()
         scheme, pits = dug.scheme, dug.pits
@@ -203,7 +203,8 @@ def design(project: Project, *, issue: str | None = None, strict: bool = False) 
     unbounded = overlay is None and site.ground.original != site.ground.finished
     quantities = _quantities(elements, pits)
     quantities = replace(quantities, cut=None, fill=None) if unbounded else quantities
-    findings = gather(scheme.findings, project.findings, *_mixed(pits))
+    as_read = without_unchosen(project.findings, site.offers, dug) if site.offers else project.findings
+    findings = gather(scheme.findings, as_read, *_mixed(pits))
     if unbounded:
         reason = say("Site cut and fill are not measured: level ground has no boundary.")
         findings = gather(findings, NotMade("", "grading", reason, quantity=True))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from calc.bearing.spreading import Neighbourhood
 from calc.core.arrays import Floats
@@ -29,6 +30,8 @@ class Row(NamedTuple):
     cushion: Cushion
     utilisation: float
     settled: Settled
+    plan: BaseGeometry
+    """What the bill measures as dug: the bottom, and any working space beyond it."""
 
 
 class CushionCandidates(Candidates[Row]):
@@ -44,9 +47,11 @@ class CushionCandidates(Candidates[Row]):
         *,
         soil_angle: float | None,
         existing: Sequence[Foundation],
+        working_space: float,
     ) -> None:
         super().__init__(model, index)
         self.settings, self.place, self._angle, self._existing = settings, settings.place, soil_angle, existing
+        self._room = outlines.offset(self.footing.foundation.outline, working_space)
         self._tried: dict[float, InputError | None] = {}
         self._add([settings.thickness] if settings.thickness else THICKNESSES[::_COARSE])
         if not self.rows:
@@ -77,11 +82,25 @@ class CushionCandidates(Candidates[Row]):
         return np.array([row.utilisation for row in self.rows])
 
     def cost(self, row: Row, prices: Prices | None) -> float:
-        dug, laid, backfill = volumes_alone(row.cushion, prices.working_space if prices else 0.0)
+        dug, laid, backfill = volumes_alone(row.cushion, row.plan)
         if prices is None:
             return laid
         material = prices.rate(f"cushion.{self.settings.material}")
         return dug * prices.rate("excavation") + laid * material + backfill * prices.rate("backfill")
+
+    def saving(self, row: Row, others: Sequence[Row], prices: Prices) -> float:
+        """About how much of a row's cost is paid already by the pits of some neighbours."""
+        base, saved, left = self.footing.foundation.base_level, 0.0, row.plan
+        cover = _cover(row.cushion, row.plan)
+        for other in sorted(others, key=lambda each: each.cushion.floors[0].level):
+            if (depth := min(base - other.cushion.floors[0].level, row.cushion.thickness)) > -cover:
+                shared, left = left.intersection(other.plan).area, left.difference(other.plan)
+                saved += shared * (cover + depth) * prices.rate("excavation")
+                saved += shared * (cover + min(depth, 0.0)) * prices.rate("backfill")
+            if depth > 0:
+                own, theirs = (each.cushion.floors[0].section(base - depth / 2) for each in (row, other))
+                saved += own.intersection(theirs).area * depth * prices.rate(f"cushion.{self.settings.material}")
+        return saved
 
     def _add(self, thicknesses: Iterable[float]) -> bool:
         before = len(self.rows)
@@ -95,22 +114,28 @@ class CushionCandidates(Candidates[Row]):
             checks = (*findings.checks, *check_existing(cushion.floors, (), self._existing))
             self.lacking = self.lacking or lacking_capacity(findings)
             utilisation = max((check.utilisation for check in checks if not check.passed), default=0.0)
-            self.rows.append(Row(cushion, utilisation, self.model.settle(self.index, replaced=(self.settings.soil, z))))
+            settled = self.model.settle(self.index, replaced=(self.settings.soil, z))
+            self.rows.append(Row(cushion, utilisation, settled, cushion.bottom.union(self._room)))
         return len(self.rows) > before
 
 
-def volumes_alone(cushion: Cushion, working_space: float) -> tuple[float, float, float]:
+def volumes_alone(cushion: Cushion, plan: BaseGeometry) -> tuple[float, float, float]:
     """The excavation, the cushion and the backfill that the bill would measure for a pit of its own, m³.
 
     These come from plans, and the ground is taken at its mean level round the floor. The bill itself measures solids.
     """
     foundation, floors = cushion.foundation, cushion.floors
-    plan = cushion.bottom.union(outlines.offset(foundation.outline, working_space))
-    ground = float(np.mean(floors[0].digging.surface.levels(shapely.get_coordinates(shapely.segmentize(plan, 2.0)))))
-    cover = max(ground - foundation.base_level, 0.0)
+    cover = _cover(cushion, plan)
     # Under a falling base the level floors lie deeper by half a step, on average.
     depth = cushion.thickness + (foundation.base_range[1] - foundation.base_range[0]) / len(floors) / 2
     runs = (floors[0].side.run(floors[0].level + depth * (step + 0.5) / _SLICES) for step in range(_SLICES))
     laid = depth * float(np.mean([outlines.offset(cushion.bottom, run).area for run in runs]))
     structure = foundation.area * min(foundation.height or foundation.thickness, cover)
     return plan.area * (cover + depth), laid, plan.area * cover - structure
+
+
+def _cover(cushion: Cushion, plan: BaseGeometry) -> float:
+    """The mean height of the ground round a plan over the base, m."""
+    levels = cushion.floors[0].digging.surface.levels(shapely.get_coordinates(shapely.segmentize(plan, 2.0)))
+    # The working space may reach past the edge of the survey.
+    return max(float(np.nanmean(levels)) - cushion.foundation.base_level, 0.0)

@@ -39,6 +39,8 @@ class Offers:
     cushions: Mapping[str, Sequence[CushionSettings]] = field(default_factory=dict)
     columns: Mapping[str, Sequence[ColumnSettings]] = field(default_factory=dict)
     prices: Prices
+    avoid_open_checks: bool = False
+    """Whether fewer open checks come before a lower cost."""
 
     @property
     def treatments(self) -> set[str]:

@@ -7,7 +7,7 @@ from calc.core.checks import gather
 from calc.cushions.capping import cap_levels
 from calc.cushions.settings import CushionSettings
 from calc.design.assembly import design_supported, prepare
-from calc.design.choice import alternatives
+from calc.design.choice import Chooser
 from calc.design.scheme import Scheme, Site
 
 __all__ = ["Scheme", "Site", "design_site"]
@@ -16,7 +16,7 @@ __all__ = ["Scheme", "Site", "design_site"]
 def design_site(site: Site) -> Scheme:
     """Size and check everything on a site. A choice among treatments is made on the costs of the candidates."""
     if site.offers:
-        site = min(alternatives(site, site.offers).values(), key=lambda each: (each.miss, each.estimate)).site
+        site = min(Chooser(site, site.offers).alternatives(), key=lambda each: (each.miss, each.estimate)).site
     prepared = site.chosen.prepared if site.chosen else prepare(site)
 
     def design(changed: Mapping[str, CushionSettings]) -> Scheme:

@@ -86,7 +86,7 @@ class Options(ColumnCandidates[Option]):
 
     def price(self, row: Option, prices: Prices | None) -> float:
         if prices and row.pile.rate is None:
-            raise missing_rate("levelling.catalogue.rate")
+            raise missing_rate("levelling.catalogue.rate", f'Give it in a row with method = "{self.settings.method}"')
         return row.cost
 
     def type_of(self, row: Option) -> float:

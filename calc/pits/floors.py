@@ -105,8 +105,9 @@ def layers_round(
     for out, above in ((0.0, 0.0), (0.5, 0.25), (1.0, 0.75)):
         ring = shapely.segmentize(outlines.offset(foundation.outline, margin + out * reach).simplify(0.2), 10.0)
         points = shapely.get_coordinates(ring)
-        for point in points[np.isfinite(ground.original.levels(points) + ground.finished.levels(points))].tolist():
-            layers += ground.column_at(tuple(point)).between(math.inf, level + above * depth)
+        surveyed = points[np.isfinite(ground.original.levels(points) + ground.finished.levels(points))]
+        for each in ground.columns_at(surveyed) if len(surveyed) else ():
+            layers += each.between(math.inf, level + above * depth)
     return tuple(dict.fromkeys(layers))
 
 

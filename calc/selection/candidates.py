@@ -100,6 +100,8 @@ class BareGround(Candidates[None]):
         super().__init__(model, index)
         self.rows, self.findings = [None], check_untreated(*among)
         self.lacking = lacking_capacity(self.findings)
+        self.passed = {check.name for check in self.findings.checks} if self.findings.passed else set()
+        """The names of its checks, if they all hold while no neighbour is treated."""
 
     def settle(self, rows: Sequence[None]) -> list[Settled]:
         return [self.model.settle(self.index)]

@@ -23,6 +23,6 @@ class Prices:
         return self.rates[key]
 
 
-def missing_rate(place: str) -> InputError:
+def missing_rate(place: str, mend: str = "Give it") -> InputError:
     problem = "the treatments cannot be compared by cost without this rate"
-    return InputError(problem, place=place, mend="Give it, or remove the table that needs it", code="rate-missing")
+    return InputError(problem, place=place, mend=f"{mend}, or remove the table that needs it", code="rate-missing")

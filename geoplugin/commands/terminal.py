@@ -120,9 +120,10 @@ def show_acceptance(header: Sequence[str], rows: Sequence[Sequence[str]], writte
 
 def _show_comparison(console: Console, design: Design) -> None:
     options = [
-        (o.title, o.in_words, f"{o.cost:,.0f}", _variant_verdict(o.passed, design.findings)) for o in design.selection
+        (o.title, o.in_words, f"{o.cost:,.0f}", o.open_checks, Text(o.verdict, _STYLES[o.verdict]))
+        for o in design.selection
     ]
-    _table(console, ("Choice by cost", "Footings treated", "Cost>", ""), options)
+    _table(console, ("Choice by cost", "Footings treated", "Cost>", "Open checks>", "Verdict"), options)
     variants = [
         (
             *(TITLES[v.name], shown(v.settlement, 1), shown(v.distortion, 4), v.pile_count),

@@ -83,10 +83,12 @@ def assign(
     if choosing and not (cushions or columns):
         mend = "Add a table of cushions or columns, or remove [selection]"
         raise InputError("there is no treatment to choose from", place="selection", mend=mend, code="setting-invalid")
+    avoid = settings.selection is not None and settings.selection.open_checks == "avoid"
+    offers = Offers(cushions=cushions, columns=columns, prices=settings.bill.prices, avoid_open_checks=avoid)
     return Assignments(
         cushions={} if choosing else {mark: own[0] for mark, own in cushions.items()},
         columns={} if choosing else {mark: own[0] for mark, own in columns.items()},
-        offers=Offers(cushions=cushions, columns=columns, prices=settings.bill.prices) if choosing else None,
+        offers=offers if choosing else None,
         limits={mark: Limits(place=place, **table.values()) for mark, ((place, table),) in limits.items()},
         levelling=LevellingSettings(max_pile_types=settings.levelling.max_pile_types),
         depth_from={f.mark: own_depth.get(f.mark) or settings.ground.depth_from for f in everything},

@@ -55,6 +55,9 @@ class Output(Table):
 
 class SelectionTable(Table):
     by: Literal["cost"] = key('What is made least: by = "cost", at the rates of the bill')
+    open_checks: Literal["allow", "avoid"] = key(
+        "Take the cheapest design, or the cheapest of those that leave the fewest checks open", "allow"
+    )
 
 
 class ProjectFile(Table):

@@ -8,6 +8,7 @@ from operator import attrgetter
 import pytest
 
 import geoplugin
+from benchmarks.choice import PILES, write_building
 from geoplugin.outputs.results import results
 from tests.support.doc_pages import quoted, rows, sections
 from tests.support.paths import ROOT
@@ -42,6 +43,8 @@ def examples(designs, tmp_path_factory):
     found += [plant.foundations[0], plant.cushions[0], plant.pile_groups[0], warehouse.pier_groups[0]]
     found += [plant.compaction[0], plant.comparison[0], plant.checks[0], geoplugin.write(plant, folder, only=["json"])]
     found += [plant.not_made[0], plant.notices[0], geoplugin.Waiver(check="tilt", under=("*",), reason="Elsewhere")]
+    write_building(folder, 1, PILES, close=False)
+    found += [geoplugin.design(geoplugin.load_project(folder)).selection[0]]
     return {type(each): each for each in found}
 
 
