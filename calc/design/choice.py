@@ -255,7 +255,7 @@ class Chooser:
         for check in scheme.findings.checks:
             failed[check.subject] |= set() if check.passed else {check.name}
         yield from self._clashing(scheme, entries, menus, struck)
-        for index, (table, row) in entries.items():
+        for table, row in entries.values():
             mark = table.footing.mark
             crowded = any(name.endswith("-group") for name in failed[mark])
             if isinstance(table, CushionCandidates) and not crowded:
