@@ -11,7 +11,7 @@ from calc.core.errors import InputError
 from calc.ground.model import Ground
 from calc.ground.surfaces import Surface
 from calc.plan import outlines
-from calc.slopes.settings import GRADED, LOWEST, NATURAL, SlopeKind
+from calc.slopes.settings import GRADED, LOWEST, SlopeKind
 
 _SMOOTHED = 0.005
 """A ground line is kept to within this, m."""
@@ -33,6 +33,8 @@ class FallLine:
     """Lines on one face share it. Only the worst of them is reported."""
     height: float = 0.0
     """Roughly, m."""
+    gradient: float = GRADED
+    """Ground that is steeper than this is part of the slope."""
 
     def points(self, x: Floats) -> Floats:
         """On the map."""
@@ -93,7 +95,7 @@ def slope_profile(line: FallLine, ground: Ground) -> Profile | None:
     if (whole := ground_line(ground.finished, line, -reach, reach)) is None:
         return None
     run, rise = np.diff(whole, axis=0).T
-    steep = rise > (NATURAL if line.kind == "natural" else GRADED) * _ROUNDING * run
+    steep = rise > line.gradient * _ROUNDING * run
     if line.kind != "natural":
         probes = line.points((whole[:-1, :1] + np.outer(run, (0, 0.1, 0.5, 0.9, 1)) + (-0.01, 0, 0, 0, 0.01)).ravel())
         moved = np.abs(ground.finished.levels(probes) - ground.original.levels(probes)).reshape(len(run), -1)

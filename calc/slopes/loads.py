@@ -11,7 +11,6 @@ import shapely
 
 from calc.core.arrays import Floats
 from calc.slopes.lines import FallLine, Profile, margin
-from calc.slopes.settings import GRADED
 from calc.stability.section import Surcharge
 from calc.structure.footings import LoadedFoundation
 from calc.structure.foundations import Foundation
@@ -51,7 +50,10 @@ def surcharges(profile: Profile, pressure: float) -> list[Surcharge]:
     stretches += [
         (x0, x1)
         for (x0, z0), (x1, z1) in pairwise(profile.ground.tolist())
-        if profile.toe[0] < x0 and x1 < profile.crest[0] and x1 - x0 > _USABLE_BENCH and z1 - z0 < GRADED * (x1 - x0)
+        if profile.toe[0] < x0
+        and x1 < profile.crest[0]
+        and x1 - x0 > _USABLE_BENCH
+        and z1 - z0 < profile.line.gradient * (x1 - x0)
     ]
     return [Surcharge(start + BEHIND_THE_CREST, end, pressure) for start, end in sorted(stretches) if pressure]
 

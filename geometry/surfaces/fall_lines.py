@@ -37,7 +37,9 @@ def section_spacing(height: Floats) -> Floats:
 
 def graded_lines(overlay: Overlay, grading: Grading | None) -> list[FallLine]:
     """On every cut and fill slope. The edge of a survey is neither crest nor slope."""
-    finished, gradient = grading.surface if grading else overlay.finished, GRADED * _ROUNDING
+    # A platform's slope counts however flat it is.
+    least = min([GRADED, *(0.9 / face.ratio for face in (grading.faces if grading else ()))])
+    finished, gradient = grading.surface if grading else overlay.finished, least * _ROUNDING
     if not isinstance(finished, Tin):
         return []
     places = steeps(finished, gradient).subdivided(_CELL)
@@ -51,7 +53,7 @@ def graded_lines(overlay: Overlay, grading: Grading | None) -> list[FallLine]:
         faces = shapely.STRtree([face.outline for face in grading.faces]).nearest(shapely.points(places.points))
         subjects = [grading.faces[index].platform for index in faces.tolist()]
     kinds: list[SlopeKind] = ["fill" if each > 0 else "cut" for each in depth.tolist()]
-    return _lines(places, slope_heights(places, finished.levels, gradient), finished.levels, subjects, kinds)
+    return _lines(places, slope_heights(places, finished.levels, gradient), finished.levels, subjects, kinds, least)
 
 
 def natural_lines(original: Tin, overlay: Overlay | None, loads: Sequence[Foundation]) -> list[FallLine]:
@@ -78,7 +80,7 @@ def natural_lines(original: Tin, overlay: Overlay | None, loads: Sequence[Founda
     heights = slope_heights(places.take(chosen), natural, gradient)
     chosen, heights = chosen[near := heights >= distances[chosen]], heights[near]
     subjects = [loads[index].mark if index < len(loads) else NATURAL_GROUND for index in nearest[chosen].tolist()]
-    return _lines(places.take(chosen), heights, original.levels, subjects, ["natural"] * len(chosen))
+    return _lines(places.take(chosen), heights, original.levels, subjects, ["natural"] * len(chosen), NATURAL)
 
 
 def _is_deep(cut: BaseGeometry, overlay: Overlay) -> bool:
@@ -90,7 +92,7 @@ def _is_deep(cut: BaseGeometry, overlay: Overlay) -> bool:
 
 
 def _lines(
-    places: Steeps, heights: Floats, levels: Levels, subjects: Sequence[str], kinds: Sequence[SlopeKind]
+    places: Steeps, heights: Floats, levels: Levels, subjects: Sequence[str], kinds: Sequence[SlopeKind], least: float
 ) -> list[FallLine]:
     """The highest first. Each stands for the places on its face that lie within half a spacing to either side."""
     if not (heights > LOWEST).any():
@@ -100,7 +102,7 @@ def _lines(
     sorts = np.unique(
         [f"{kind} {subject}" for kind, subject in zip(kinds, subjects, strict=True)], return_inverse=True
     )[1]
-    gradients = np.nan_to_num(np.abs(ahead - behind), nan=1.0).clip(GRADED)
+    gradients = np.nan_to_num(np.abs(ahead - behind), nan=1.0).clip(least)
     tree, waiting, taken, links = KDTree(points), heights > LOWEST, list[int](), []
     nearest_line = np.full(len(points), -1)
     for index in np.lexsort((-gradients.round(2), -heights.round(1))).tolist():
@@ -126,6 +128,7 @@ def _lines(
             kind=kinds[index],
             face=int(face),
             height=float(heights[index]),
+            gradient=least,
         )
         for index, face in zip(taken, faces, strict=True)
     ]
