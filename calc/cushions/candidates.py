@@ -10,15 +10,19 @@ from shapely.geometry.base import BaseGeometry
 
 from calc.bearing.spreading import Neighbourhood
 from calc.core.arrays import Floats
+from calc.core.checks import Check
 from calc.core.errors import InputError
 from calc.cushions.design import Cushion, design_cushion
 from calc.cushions.settings import CushionSettings, Thickened
 from calc.cushions.sizing import THICKNESSES
+from calc.pits.stability import check_pit
 from calc.pits.undercuts import check_existing
 from calc.plan import outlines
 from calc.selection.candidates import Candidates, lacking_capacity
 from calc.selection.prices import Prices
 from calc.settlement.model import Settled, SettlementModel
+from calc.slopes.loads import Buildings
+from calc.slopes.settings import StabilitySettings
 from calc.structure.foundations import Foundation
 
 _COARSE = 5
@@ -48,9 +52,11 @@ class CushionCandidates(Candidates[Row]):
         soil_angle: float | None,
         existing: Sequence[Foundation],
         working_space: float,
+        stability: StabilitySettings,
     ) -> None:
         super().__init__(model, index)
         self.settings, self.place, self._angle, self._existing = settings, settings.place, soil_angle, existing
+        self._stability = stability
         self._room = outlines.offset(self.footing.foundation.outline, working_space)
         self._tried: dict[float, InputError | None] = {}
         self._add([settings.thickness] if settings.thickness else THICKNESSES[::_COARSE])
@@ -102,6 +108,12 @@ class CushionCandidates(Candidates[Row]):
                 saved += own.intersection(theirs).area * depth * prices.rate(f"cushion.{self.settings.material}")
         return saved
 
+    def _sides(self, cushion: Cushion) -> Sequence[Check]:
+        """The checks of a side that is given in full. One that is sized is priced at the table's ratio."""
+        if not self.settings.slope or any(step.sized for step in self.settings.slope):
+            return ()
+        return check_pit(cushion.floors, self.model.ground, self._stability, Buildings())[1].checks
+
     def _add(self, thicknesses: Iterable[float]) -> bool:
         before = len(self.rows)
         for z in (z for z in thicknesses if z not in self._tried):
@@ -111,7 +123,7 @@ class CushionCandidates(Candidates[Row]):
             except InputError as refusal:
                 self._tried[z] = refusal
                 continue
-            checks = (*findings.checks, *check_existing(cushion.floors, (), self._existing))
+            checks = (*findings.checks, *check_existing(cushion.floors, (), self._existing), *self._sides(cushion))
             self.lacking = self.lacking or lacking_capacity(findings)
             utilisation = max((check.utilisation for check in checks if not check.passed), default=0.0)
             settled = self.model.settle(self.index, replaced=(self.settings.soil, z))

@@ -99,6 +99,7 @@ class Chooser:
                             soil_angle=angle,
                             existing=site.existing,
                             working_space=offers.prices.working_space,
+                            stability=site.stability,
                         ),
                     )
                 except InputError as refusal:

@@ -265,3 +265,10 @@ def test_piers_of_neighbours_do_not_cut_into_each_other(designed):
     wide = '[[piers]]\nunder = ["*"]\ntop_radius = 1.6\ntoe_radius = 0.6\ncount = 1\n'
     design = designed(wide + PILES, {"A": (0, 700), "B": (3.05, 700)}, edits={"piers = 300": "piers = 10"})
     assert (design.passed, sorted(design.treatments.values())) == (True, ["piers", "piles"])
+
+
+def test_a_cushion_whose_given_side_would_slide_is_passed_over(designed):
+    weak = {"c = 25, phi = 12": "c = 5, phi = 12"}
+    assert designed(CUSHIONS + PILES, {"A": (0, MEDIUM)}).treatments == {"A": "cushions"}
+    design = designed(CUSHIONS + PILES, {"A": (0, MEDIUM)}, edits=weak)
+    assert design.passed and design.treatments == {"A": "piles"}
