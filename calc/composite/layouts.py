@@ -21,6 +21,8 @@ from calc.structure.strip_runs import strip_runs
 GridPattern = Literal["staggered", "square"]
 
 GROUP_COUNTS = (1, *range(3, 17))
+FULL_FLOOR = 0.75
+"""A floor whose columns serve less than this share of it is credited only with those. Our own rule."""
 _SLACK = 1e-4
 """Metres by which rounded coordinates may miss a clearance."""
 _SETTING_OUT = 0.005
@@ -210,6 +212,8 @@ def grids(
             area = math.pi / 4 / grid_ratio(d=1.0, s=spacing, pattern=pattern)
             if foundation.kind != "floor":
                 area = max(area, foundation.area / len(points))
+            elif len(points) * area < FULL_FLOOR * region.area:
+                area = region.area / len(points)
             on_map = Grid(foundation.centre + grid.origin @ squeeze, rotation, spacing)
             found.append(Layout(pattern=pattern, points=points, tributary=area, spacing=spacing, grid=on_map))
     return found

@@ -25,6 +25,8 @@ _STEP, _FINE = 0.1, 20
 _ON_EDGE = 0.001
 _CENTRES = {"square": ((0, 0), (0.5, 0), (0, 0.5), (0.5, 0.5)), "staggered": ((0, 0), (0.5, 0), (0.25, 0.5))}
 """Where a node may lie from the centre of a base, in spacings and rows, for the grid to be balanced about it."""
+_FULL_GRID = 0.9
+"""A raft with less than this share of its grid's stone under it is credited only with what it has."""
 _SHARED = 1.5
 """A guard column gives way to another column within this many diameters."""
 
@@ -50,8 +52,8 @@ def grids(
 ) -> Iterator[tuple[Layout, float]]:
     """A grid at each spacing that has a column under the base, with its replacement ratio m.
 
-    None runs under another footing. A raft or floor has the m of its grid. A pad or strip is credited with no more
-    stone than lies under it, and takes the position of the grid that puts most there.
+    None runs under another footing. A raft or floor that its grid fills has the m of the grid. A pad or strip is
+    credited with no more stone than lies under it, and takes the position of the grid that puts most there.
     """
     d, base, pattern = settings.diameter, foundation.outline, settings.pattern
     others = [other.outline for other in near if other is not foundation]
@@ -64,7 +66,7 @@ def grids(
         if foundation.kind in ("raft", "floor"):
             anywhere = Clearances(diameter=d, edge=-d / 2, apart=spacing)
             wide = layouts.grids(foundation, region, (spacing,), pattern, anywhere, settings.issued, place=place)
-            found = [(grid, on_grid) for grid in wide]
+            found = [(grid, _of_wide_base(foundation, region, grid, d, on_grid)) for grid in wide]
         else:
             balanced = _balanced(foundation, region, spacing, pattern, place)
             found = [(grid, min(on_grid, _on_stone(foundation, grid, d))) for grid in balanced]
@@ -72,6 +74,16 @@ def grids(
         if found:
             grid, m = min(found, key=lambda each: (-round(each[1], 4), len(each[0].points)))
             yield replace(grid, tributary=math.pi / 4 * d**2 / on_grid), m
+
+
+def _of_wide_base(foundation: Foundation, region: BaseGeometry, grid: Layout, diameter: float, on_grid: float) -> float:
+    """The m of the grid, unless edges and footings leave a raft or floor well short of the columns for that."""
+    if foundation.kind == "raft":
+        share, full = _on_stone(foundation, grid, diameter), _FULL_GRID
+    else:
+        stone = shapely.intersects_xy(foundation.outline, grid.points).sum() * math.pi / 4 * diameter**2
+        share, full = float(stone / max(region.intersection(foundation.outline).area, 1e-9)), layouts.FULL_FLOOR
+    return share if share < full * on_grid else on_grid
 
 
 def _balanced(

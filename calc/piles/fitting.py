@@ -50,7 +50,7 @@ def layouts_for(
     )
     if foundation.kind == "pad":
         return [replace(grid, tributary=foundation.area / len(grid.points)) for grid in grids]
-    if settings.spacing:
+    if settings.spacing and foundation.kind != "floor":
         # A given grid is checked by the code's ratio. A sized one is credited with no more piles than it has.
         area = section(d=diameter) / layouts.grid_ratio(d=diameter, s=settings.spacing, pattern=settings.pattern)
         return [replace(grid, tributary=area) for grid in grids]

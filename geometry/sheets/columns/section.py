@@ -54,7 +54,7 @@ def draw_section(drawing: Drawing, group: ColumnGroup, scheme: Scheme) -> Panel:
     canvas.label(f"φ{1000 * group.diameter:.0f}", (0, toe - 3 * mm))
     if thickness := group.settings.bedding:
         text = say("bedding {thickness:.0f}", thickness=1000 * thickness)
-        canvas.line([(end, head + thickness / 2), (right + 10 * mm, head - 6 * mm)], DIMENSION)
+        canvas.line([(min(end, last), head + thickness / 2), (right + 10 * mm, head - 6 * mm)], DIMENSION)
         canvas.text_if_free(text, (right + 11 * mm, head - 6 * mm), height=2.2)
     return panel
 

@@ -192,7 +192,7 @@ def _at_base(footing: LoadedFoundation, station: CheckPoint, *, cases: bool) -> 
         + (*map(given, (x.soil.unit_weight, x.soil.fak, x.soil.Es)), number(column.overburden(x.bottom)))
         for x in column.below(column.finished)
     ]
-    caption = say("Soil column at {where}, X {north:.3f}, Y {east:.3f}", where=where, north=north, east=east)
+    caption = say("Soil column at {where}, X {north:z.3f}, Y {east:z.3f}", where=where, north=north, east=east)
     yield Table(caption, (*header, say("Overburden at bottom, kPa")), rows)
     yield _pressures(footing, station, cases=cases)
 

@@ -57,7 +57,7 @@ def working(footing: LoadedFoundation, settlement: Settlement) -> Iterator[Block
         yield Paragraph(say("It stands on rock, and is taken not to settle."))
         return
     east, north = station.point
-    caption = say("Settlement where it is greatest, at X {north:.3f}, Y {east:.3f}", north=north, east=east)
+    caption = say("Settlement where it is greatest, at X {north:z.3f}, Y {east:z.3f}", north=north, east=east)
     yield steps_table(caption, found.pressure)
     header = (say("Soil"), "zi, m", "ᾱi", say("Own, kPa·m"), say("Other, kPa·m"), "Ai, kPa·m", "Esi, MPa", "ξ")
     rows = [_slice_row(each) for each in found.slices]

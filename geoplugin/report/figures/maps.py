@@ -8,6 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PathCollection
 from matplotlib.colors import Normalize, TwoSlopeNorm
+from shapely.geometry.base import BaseGeometry
+from shapely.ops import polylabel
 
 from calc.core.phrases import say
 from calc.design.comparison import TITLES
@@ -45,6 +47,14 @@ def thickness_map(design: Design, overlay: Overlay) -> tuple[bytes, Cut]:
     return chart.png(), cut
 
 
+def _clear_spot(floor: BaseGeometry, design: Design) -> tuple[float, float]:
+    """The point of a floor that is furthest from its edges and its footings."""
+    free = floor.difference(shapely.union_all([each.outline for each in design.foundations]))
+    largest = max(shapely.get_parts(floor if free.is_empty else free), key=lambda part: part.area)
+    spot = polylabel(largest, tolerance=0.2)
+    return spot.x, spot.y
+
+
 def settlement_maps(design: Design) -> bytes:
     """As designed, under the same ground without piles where there are any, on one scale."""
     settled = design.scheme.settlements
@@ -72,9 +82,11 @@ def settlement_maps(design: Design) -> bytes:
         )
         axes.add_collection(PathCollection(paths, facecolors=colours, **edges), False)
         for mark in marks if labelled else ():
-            level, side = (shapes[mark].bounds[1], "top") if mark in floors else (shapes[mark].bounds[3], "bottom")
+            place, side = (shapes[mark].centroid.x, shapes[mark].bounds[3]), "bottom"
+            if mark in floors:
+                place, side = _clear_spot(shapes[mark], design), "center"
             text = f"{chart.words(mark)}: {values[mark]:.1f}"
-            axes.text(shapes[mark].centroid.x, level, text, ha="center", va=side, **chart.style).set_fontsize(6)
+            axes.text(*place, text, ha="center", va=side, **chart.style).set_fontsize(6)
     _scale(chart, scale, say("Settlement, mm"))
     return chart.png()
 

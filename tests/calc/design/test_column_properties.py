@@ -9,7 +9,13 @@ import shapely
 from scipy.spatial.distance import pdist
 
 from calc.design.site import design_site
+from calc.granular.settings import StoneColumnSettings
+from calc.ground.surfaces import Level
+from calc.piers.settings import PierSettings
+from calc.structure.floor_loads import floor
+from calc.structure.foundations import Load
 from tests.support.random_sites import Placing, on_other_columns
+from tests.support.sites import CLAY, box, footing, ground, on_columns, piles_by
 
 pytestmark = pytest.mark.slow
 
@@ -80,3 +86,25 @@ def test_a_base_has_at_least_the_stone_that_it_is_credited_with(seed):
         stone, base = shapely.multipoints(group.points).buffer(group.diameter / 2, quad_segs=64), group.foundation
         share = stone.intersection(base.outline).area / base.area
         assert share >= group.replacement_ratio * (0.9 if base.kind == "raft" else 0.999)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        PierSettings(spacing=2.6, length=4),
+        piles_by("djp", fcu=5000, diameter=1.0, spacing=3.4, length=8),
+        StoneColumnSettings(spacing=3.0, length=6),
+    ],
+    ids=["piers", "piles", "stone"],
+)
+def test_a_floor_that_its_footings_leave_few_columns_is_not_credited_with_a_full_grid(settings):
+    pads = [footing(f"P{x}{y}", box(3.2, 3.2, 6 * x, 6 * y)) for x in range(3) for y in range(3) if x + y < 4]
+    slab, clay = floor("Slab", box(17, 17, 6, 6), Level(100)), replace(CLAY, Es=5, c=12, phi=8, qs=15, qp=300)
+    scheme = on_columns(
+        *pads, settings={"Slab": settings}, load=Load(pressure=40), on=ground((clay, 40)), floor_loads=(slab,)
+    )
+    (group,) = scheme.column_groups
+    open_floor = 17**2 - len(pads) * (3.2 + 2 * 0.9) ** 2
+    stone = (~group.outside).sum() * np.pi / 4 * group.diameter**2
+    assert group.replacement_ratio < 0.75 * (group.diameter / 1.05 / settings.spacing) ** 2
+    assert group.replacement_ratio <= stone / open_floor

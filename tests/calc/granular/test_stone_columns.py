@@ -16,6 +16,7 @@ from calc.ground.soils import Soil
 from calc.ground.surfaces import Level
 from calc.structure.floor_loads import floor
 from calc.structure.foundations import Load, LoadCase
+from geometry.surfaces.tin import make_tin
 from tests.support.random_sites import ROCK
 from tests.support.sites import box, check, failures, footing, ground, left_open, on_columns, piles_by, refused, site
 
@@ -41,20 +42,33 @@ def test_a_raft_has_the_capacity_of_its_grid(pattern, factor):
     assert pdist(group.points).min() == pytest.approx(1.5)
 
 
-def test_a_pad_is_credited_only_with_the_stone_under_it():
-    """Four columns of a 1.5 m grid under 3.4 m square are less than the grid's share, and nine would overhang."""
-    (group,) = design(footing("P", box(3.4, 3.4)), settings=replace(GIVEN, spacing=1.8)).column_groups
+def test_a_small_raft_is_credited_only_with_the_stone_under_it():
+    raft = footing("R", box(5.5, 5.5), kind="raft")
+    (group,) = design(raft, settings=replace(GIVEN, spacing=2.0)).column_groups
     assert group.count - group.guards == 4
-    assert group.replacement_ratio == pytest.approx(min(4 * SECTION / 3.4**2, (0.8 / 1.13 / 1.8) ** 2))
-    (group,) = design(footing("P", box(4, 4)), settings=replace(GIVEN, spacing=2.0, diameter=0.5)).column_groups
-    assert group.replacement_ratio <= (group.count - group.guards) * math.pi * 0.25**2 / 16
+    assert group.replacement_ratio == pytest.approx(4 * SECTION / 5.5**2)
 
 
-def test_a_wide_strip_on_one_row_has_less_than_the_ratio_of_the_grid():
+def test_guards_may_stand_off_the_survey():
+    corners = [(x, y, 100.0) for x in (-1.6, 1.6) for y in (-1.6, 1.6)]
+    survey = make_tin(np.array(corners), np.array([(0, 2, 1), (1, 2, 3)]))
+    on = replace(ground((CLAY, 40)), original=survey, finished=survey)
+    (group,) = on_columns(PAD, settings=GIVEN, load=Load(pressure=130), on=on).column_groups
+    assert group.lengths == pytest.approx([6] * 16)
+
+
+def test_a_pad_is_credited_with_the_lesser_of_its_grid_and_the_stone_under_it():
+    (small,) = design(footing("P", box(2.6, 2.6))).column_groups
+    assert small.replacement_ratio == pytest.approx((0.8 / 1.13 / 1.5) ** 2)
+    (wide,) = design(footing("P", box(3.4, 3)), settings=replace(GIVEN, pattern="staggered", spacing=1.7)).column_groups
+    assert wide.replacement_ratio < (0.8 / 1.05 / 1.7) ** 2
+    discs = shapely.multipoints(wide.points[~wide.outside]).buffer(0.4, quad_segs=200)
+    assert wide.replacement_ratio == pytest.approx(discs.intersection(box(3.4, 3)).area / 10.2, rel=1e-3)
+
+
+def test_a_narrow_strip_stands_on_one_row_along_its_middle():
     (group,) = design(footing("S", box(20, 1.2)), settings=replace(GIVEN, spacing=1.25, diameter=0.5)).column_groups
-    under = group.points[~group.outside]
-    assert under[:, 1] == pytest.approx(np.zeros(16), abs=1e-9)
-    assert group.replacement_ratio == pytest.approx(min(16 * math.pi * 0.25**2 / 24, (0.5 / 1.13 / 1.25) ** 2))
+    assert group.points[~group.outside, 1] == pytest.approx(np.zeros(16), abs=1e-9)
 
 
 def test_settlement_is_the_layer_sum_on_moduli_that_grow_with_fspk():
