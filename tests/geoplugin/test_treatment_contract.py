@@ -153,7 +153,7 @@ class Run:
         folder.mkdir(exist_ok=True)
         (folder / "footings.csv").write_text(CHANGED if changed else FOOTINGS)
         text = f'format = 1\nname = "工程"\n{first}\n{COMMON}{self.job.text}'
-        text = text.replace("[-9.0,", "[-19.0,") if changed else text
+        text = text.replace("[-9.0,", "[-39.0,") if changed else text
         (folder / "project.toml").write_text(text, encoding="utf-8")
         return geoplugin.design(geoplugin.load_project(folder), issue=issue)
 
