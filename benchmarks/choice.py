@@ -1,4 +1,4 @@
-"""Measure the choice by cost against exhaustive search: python benchmarks/choice.py [--seeds N] [--columns]
+"""Measure the choice by cost against exhaustive search: python benchmarks/choice.py [--seeds N] [--most 2] [--columns]
 
 The search shares nothing with the choice. It gives each footing one treatment with every dimension fixed, checks the
 whole design as any other is checked, and prices it on the bill.
@@ -74,10 +74,10 @@ PIERS = '[[piers]]\nunder = ["*"]\ntop_radius = 0.6\ntoe_radius = 0.3\nfsk = 80\
 STONE = '[[stone_columns]]\nunder = ["*"]\nstress_ratio = 4\n'
 
 
-def write_building(folder: Path, seed: int, tables: str, *, close: bool) -> None:
+def write_building(folder: Path, seed: int, tables: str, *, close: bool, most: int = 3) -> None:
     """Two or three pads in a row, on clay over gravel. If they are `close`, their pits meet."""
     random = np.random.default_rng(seed)
-    sides = random.choice([2.6, 3.0, 3.4], random.integers(2, 4) if close else 3)
+    sides = random.choice([2.6, 3.0, 3.4], min(most, random.integers(2, 4) if close else 3))
     gaps = random.uniform(*((0.4, 2.0) if close else (5.0, 6.0)), len(sides))
     centres, fak = np.cumsum(sides + gaps) - sides / 2, random.integers(95, 125)
     loads = sides**2 * (fak * random.uniform(0.9, 1.9, len(sides)) - 30)
@@ -195,9 +195,11 @@ def _given(project: geoplugin.Project, treatments: Sequence[Treatment]) -> geopl
     return replace(project, site=site)
 
 
-def compare(folder: Path, seed: int, *, cushions: bool) -> tuple[geoplugin.Design, float]:
+def compare(folder: Path, seed: int, *, cushions: bool, most: int = 3) -> tuple[geoplugin.Design, float]:
     """The chosen design of one random building, and the least bill that the search finds."""
-    write_building(folder, seed, CUSHIONS * cushions + fixed_columns(every_kind=not cushions), close=cushions)
+    write_building(
+        folder, seed, CUSHIONS * cushions + fixed_columns(every_kind=not cushions), close=cushions, most=most
+    )
     project = geoplugin.load_project(folder)
     design = geoplugin.design(project)
     return design, exhaustive(project, total(design) + 1 if design.passed else math.inf)
@@ -207,12 +209,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=1, help="the first seed")
     parser.add_argument("--seeds", type=int, default=40)
+    parser.add_argument("--most", type=int, choices=(2, 3), default=3, help="the most pads; three are slow to search")
     parser.add_argument("--columns", action="store_true", help="offer every kind of column, and no cushion")
     args, gaps = parser.parse_args(), []
     print("| Seed | Treatments | Chosen | Least | Gap |\n|---|---|---|---|---|")
     for seed in range(args.first, args.first + args.seeds):
         with tempfile.TemporaryDirectory() as folder:
-            design, least = compare(Path(folder), seed, cushions=not args.columns)
+            design, least = compare(Path(folder), seed, cushions=not args.columns, most=args.most)
         if design.passed or least < math.inf:
             cost = total(design) if design.passed else math.inf
             gaps.append(cost / least - 1 if least else cost)

@@ -272,3 +272,13 @@ def test_a_cushion_whose_given_side_would_slide_is_passed_over(designed):
     assert designed(CUSHIONS + PILES, {"A": (0, MEDIUM)}).treatments == {"A": "cushions"}
     design = designed(CUSHIONS + PILES, {"A": (0, MEDIUM)}, edits=weak)
     assert design.passed and design.treatments == {"A": "piles"}
+
+
+def test_cushions_that_overload_a_layer_only_together_give_way(designed):
+    thin = CUSHIONS + "thickness = 1.2\n" + LOOSE
+    pads, alone = {mark: (3.1 * at, 1000) for at, mark in enumerate("ABC")}, {"A": (0, 1000)}
+    plain = designed(thin, pads, edits={'[selection]\nby = "cost"\n': ""})
+    assert {check.name.endswith("-group") for check in plain.checks if not check.passed} == {True}
+    assert designed(thin + PILES, alone).treatments == {"A": "cushions"}
+    design = designed(thin + PILES, pads)
+    assert (design.passed, design.treatments["B"]) == (True, "piles")
