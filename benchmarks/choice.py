@@ -29,6 +29,8 @@ from geoplugin.quantities.bill import bill_lines
 
 Treatment = CushionSettings | ColumnSettings | None
 
+_ROUNDING = 5.0
+"""The bill rounds its quantities, so the bills of single footings may add up to this much over that of all."""
 _PROJECT = """format = 1
 [[foundations]]
 file = "footings.csv"
@@ -137,7 +139,9 @@ def exhaustive(project: geoplugin.Project, below: float = math.inf) -> float:
     options = [_options(project, index, below) for index in range(len(marks))]
     bare = design_site(_given(project, [None] * len(marks)).site).findings.checks
     limits = {
-        tuple(map(marks.index, ends_of(each.subject))): each.limit for each in bare if each.name == "differential"
+        tuple(map(marks.index, ends_of(each.subject))): each.limit
+        for each in bare
+        if each.name == "differential-settlement"
     }
     least, too_dear = math.inf, defaultdict[tuple[int, ...], list[list[float]]](list)
     level = (
@@ -154,7 +158,7 @@ def exhaustive(project: geoplugin.Project, below: float = math.inf) -> float:
         # Pits may overlap, so only the dearest is sure to be paid for.
         pits = [each.cost for each in combination if isinstance(each.treatment, CushionSettings)]
         at_least = sum(each.cost for each in combination) - sum(pits) + max(pits, default=0.0)
-        if at_least > below or any(all(map(ge, depths, each)) for each in too_dear[kinds]):
+        if at_least > below + _ROUNDING or any(all(map(ge, depths, each)) for each in too_dear[kinds]):
             continue
         design = geoplugin.design(_given(project, treatments))
         if (cost := total(design)) < below and design.passed:
