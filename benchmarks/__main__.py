@@ -37,6 +37,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=BENCHMARKS, metavar="NAME", help=", ".join(BENCHMARKS))
     parser.add_argument("--scale", type=float, default=1.0, help="of the site; the targets are set for 1")
+    parser.add_argument("--slope-python", metavar="PYTHON", help="of an environment that has pyslope and xslope")
     args = parser.parse_args()
     names = [name for name in BENCHMARKS if name in (args.only or BENCHMARKS)]
     if not args.scale >= SMALLEST_SCALE:
@@ -48,7 +49,7 @@ def main() -> int:
     print("| Work | Ours | Baseline | Ratio | Target | Met |\n|---|---|---|---|---|---|", flush=True)
     missed = False
     with tempfile.TemporaryDirectory() as folder:
-        suite = Suite(Path(folder), args.scale)
+        suite = Suite(Path(folder), args.scale, args.slope_python)
         try:
             suite.warm_up()
             for row in (row for name in names for row in BENCHMARKS[name](suite)):

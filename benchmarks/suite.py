@@ -11,7 +11,7 @@ from pathlib import Path
 from benchmarks.timing import ROOT, Run, median, run
 
 SMALLEST_SCALE = 0.1
-SAME_VOLUME, SAME_SETTLEMENT = 1e-6, 0.005
+SAME_VOLUME, SAME_SETTLEMENT, SAME_FACTOR = 1e-6, 0.005, 0.005
 _MEMORY, _GROWTH = 2 * 2**30, 12
 _NUMBERS = "--only", "json"
 _SHORT, _MEDIUM = 7, 3
@@ -34,8 +34,8 @@ class Row:
 class Suite:
     """Runs that several rows need are made once. Everything is written into `folder`."""
 
-    def __init__(self, folder: Path, scale: float) -> None:
-        self._folder, self._scale = folder, scale
+    def __init__(self, folder: Path, scale: float, slope_python: str | None = None) -> None:
+        self._folder, self._scale, self._slope_python = folder, scale, slope_python
 
     def site(self) -> Iterator[Row]:
         ours, plain = self._in_turns["whole"], self._in_turns["plain"]
@@ -59,6 +59,25 @@ class Suite:
         yield _faster(f"Settlement of {len(values):,} footings", ours, plain, 100)
         pairs = [(values[at], value) for at, value in plain.results["settlements"]]
         yield _agreement(f"The worst of {len(pairs)} compared, mm", pairs, SAME_SETTLEMENT)
+
+    def slopes(self) -> Iterator[Row]:
+        if self._slope_python is None:
+            yield Row("Slope searches", "", "", "", "Needs --slope-python", None)
+            return
+        rounds = [
+            [
+                run("benchmarks.slopes", times_itself=True),
+                run("benchmarks.baselines.slopes", "pyslope", times_itself=True, python=self._slope_python),
+                run("benchmarks.baselines.slopes", "xslope", times_itself=True, python=self._slope_python),
+            ]
+            for _ in range(_MEDIUM)
+        ]
+        ours, pyslope, xslope = (median(list(runs)) for runs in zip(*rounds, strict=True))
+        rate, theirs = (each.results["circles"] / each.seconds for each in (ours, pyslope))
+        cells = f"{rate:,.0f}", f"{theirs:,.0f}", f"{rate / theirs:.1f}× faster", "10× faster"
+        yield Row("Slip circles a second, against pyslope", *cells, rate >= 10 * theirs)
+        yield _faster("A Bishop search, against xslope", ours, xslope, 20)
+        yield _agreement("Its factor of safety", [(ours.results["factor"], xslope.results["factor"])], SAME_FACTOR)
 
     def numbers(self) -> Iterator[Row]:
         yield _at_most("The site's numbers alone", self._in_turns["alone"], self._in_turns["whole"], 1 / 3)
@@ -125,6 +144,7 @@ BENCHMARKS: dict[str, Callable[[Suite], Iterator[Row]]] = {
     "site": Suite.site,
     "overlay": Suite.overlay,
     "settlement": Suite.settlement,
+    "slopes": Suite.slopes,
     "numbers": Suite.numbers,
     "culvert": Suite.culvert,
     "help": Suite.help,
@@ -165,7 +185,7 @@ def difference(ours: float, baseline: float) -> float:
 
 
 def _time(each: Run) -> str:
-    return f"{each.seconds:,.2f} s"
+    return f"{each.seconds:,.2f} s" if each.seconds >= 0.1 else f"{each.seconds:.3f} s"
 
 
 def _size(each: Run) -> str:

@@ -29,24 +29,26 @@ class Run:
     results: dict[str, Any] = field(default_factory=dict)
 
 
-def run(module: str, *arguments: str | Path, times: int = 1, times_itself: bool = False) -> Run:
+def run(
+    module: str, *arguments: str | Path, times: int = 1, times_itself: bool = False, python: str = sys.executable
+) -> Run:
     """The median by time of some runs of `python -m module`.
 
     One that `times_itself` prints its results as JSON, with the `seconds` of the part that counts.
     """
-    return median([_once(module, arguments, times_itself) for _ in range(times)])
+    return median([_once(python, module, arguments, times_itself) for _ in range(times)])
 
 
 def median(runs: list[Run]) -> Run:
     return sorted(runs, key=lambda each: each.seconds)[len(runs) // 2]
 
 
-def _once(module: str, arguments: tuple[str | Path, ...], times_itself: bool) -> Run:
+def _once(python: str, module: str, arguments: tuple[str | Path, ...], times_itself: bool) -> Run:
     # An installed program is not compiled each time it starts.
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     with tempfile.TemporaryDirectory() as folder:
         note = Path(folder) / "peak"
-        command = [sys.executable, "-m", "benchmarks.child", str(note), module, *map(str, arguments)]
+        command = [python, "-m", "benchmarks.child", str(note), module, *map(str, arguments)]
         start = time.perf_counter()
         done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, check=False)
         seconds = time.perf_counter() - start

@@ -7,8 +7,8 @@ from typing import Literal, get_args, get_origin
 
 from pydantic import BaseModel
 
-from geoplugin.project.parsing import within
 from geoplugin.project.schema import ProjectFile
+from geoplugin.project.toml_files import within
 
 PAGE = Path(__file__).with_name("project-file.md")
 MARKER = "<!-- The rest of this page is written by make_reference.py. -->"

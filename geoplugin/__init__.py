@@ -14,11 +14,13 @@ if TYPE_CHECKING:
     from calc.fills.grouting import Grouting
     from calc.piers.groups import PierGroup
     from calc.piles.groups import PileGroup
+    from calc.stability.slip import Slice, Slip
     from calc.structure.foundations import Foundation
     from geoplugin.outputs.staging import Written
     from geoplugin.outputs.writing import write
     from geoplugin.project.loading import Project, load_project
     from geoplugin.run import Design, Quantities, design
+    from geoplugin.sections.analysis import SlopeResult, analyse_slope
     from geoplugin.selection import Option
 
 __all__ = [
@@ -35,10 +37,14 @@ __all__ = [
     "Project",
     "Quantities",
     "Remark",
+    "Slice",
+    "Slip",
+    "SlopeResult",
     "Variant",
     "Waiver",
     "Written",
     "Zone",
+    "analyse_slope",
     "design",
     "load_project",
     "write",
@@ -60,6 +66,8 @@ _MODULES = {
     "geoplugin.project.loading": ("Project", "load_project"),
     "geoplugin.run": ("Design", "Quantities", "design"),
     "geoplugin.selection": ("Option",),
+    "geoplugin.sections.analysis": ("SlopeResult", "analyse_slope"),
+    "calc.stability.slip": ("Slice", "Slip"),
 }
 
 

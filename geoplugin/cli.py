@@ -131,7 +131,8 @@ def inspect(
 
     options = ReadOptions(layers=tuple(layer or ()), select=tuple(select or ()), units=units)
     if picture:
-        from geoplugin.commands.inspection.picture import check_target, write_picture
+        from geoplugin.commands.inspection.picture import write_picture
+        from geoplugin.commands.picture_files import check_target
 
         check_target(picture, file)
     found = inspect_file(file, options, columns)
@@ -189,6 +190,29 @@ def takeoff(
         _print_json(found)
     else:
         terminal.show_takeoff(found)
+
+
+@app.command()
+def slope(
+    section: Annotated[Path, typer.Argument(help="A section file.")],
+    picture: Annotated[Path | None, typer.Option(help="Draw it in this .png, .svg or .pdf file.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the factor of safety of one section through a slope. Status 1: a required factor is not met."""
+    from geoplugin.commands.slope import legible, report
+    from geoplugin.sections.analysis import analyse_slope
+
+    result = analyse_slope(section, picture=picture)
+    for warning in result.warnings:
+        print(f"Warning: {legible(warning)}", file=sys.stderr)
+    if picture:
+        print(f"Wrote {picture}", file=sys.stderr)
+    if as_json:
+        _print_json(result.as_data())
+    else:
+        print(report(result))
+    if result.passed is False:
+        raise typer.Exit(CHECK_FAILED)
 
 
 @app.command()

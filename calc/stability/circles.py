@@ -25,6 +25,8 @@ _PROPORTIONS = (1.0, 1.0), (0.6, 1.5), (1.0, 1.0), (1.5, 0.6)
 """The steps of the two ends, round by round. They vary, so that the search can follow a slanting valley."""
 _BATCH = 500
 """Arcs sliced together: few enough for their arrays to stay in the processor's cache."""
+_MOST_TOUCHES = 30_000
+"""Likewise, the pairs of a chord and a segment that are worked out together."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,6 +162,11 @@ class CircleSearch:
 
     def _angles(self, upper: Floats, lower: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """For each pair of ends: the least and greatest angles, the least that is loaded, and the touching ones."""
+        most = max(_MOST_TOUCHES // (len(self._lines.start) + len(self.profile.ground_bends)), 1)
+        if len(upper) > most:
+            parts = [self._angles(upper[at : at + most], lower[at : at + most]) for at in range(0, len(upper), most)]
+            flattest, deepest, loaded, touching = (np.hstack(values) for values in zip(*parts, strict=True))
+            return flattest, deepest, loaded, touching
         chord = _Chords(self.profile, upper, lower)
         with np.errstate(all="ignore"):
             under_ground = np.nan_to_num(chord.angle_through(self.profile.ground_bends), nan=0.0).max(axis=0)

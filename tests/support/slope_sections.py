@@ -77,7 +77,7 @@ def random_section(seed):
 
 
 def brute_force(section, *, places=40, angles=16):
-    """The least Bishop factor over a dense grid of ends and depths, and then over random arcs about the best of them."""
+    """The least Bishop factor over a dense grid of ends and depths, and then over random arcs near the worst."""
     profile, random = Profile(section), np.random.default_rng(0)
     corners = section.ground[:, 0]
     xs = np.union1d(np.linspace(corners[0], corners[-1], places), np.interp(np.arange(0, 20, 0.25), *_indexed(corners)))
@@ -154,6 +154,7 @@ def plain_slices(section, points, *, loaded, parts=20):
                 for each in section.surcharges
                 if loaded and each.start <= x <= each.end and (each.level is None or y < each.level)
             )
+            u = max(soil.ru * (stress + pond), section.water_unit_weight * (water - y))
             yield {
                 "x": x,
                 "y": y,
@@ -164,7 +165,7 @@ def plain_slices(section, points, *, loaded, parts=20):
                 "H·y": section.kh * moment * b + thrust * ground,
                 "c": soil.c,
                 "tan": math.tan(math.radians(soil.phi)),
-                "u": min(max(soil.ru * (stress + pond), section.water_unit_weight * (water - y)), stress + pond + load),
+                "u": min(u, stress + pond + load),
             }
 
 

@@ -1,7 +1,5 @@
 """The page of `inspect --picture`: a plan, its legend and scale, and what was assumed."""
 
-import io
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -15,16 +13,14 @@ from rich.console import Console
 from rich.text import Text
 
 from calc.core.arrays import Floats
-from calc.core.errors import InputError
 from geometry.readers.reading import ReadOptions, Unit
 from geoplugin.commands.inspection import plan
 from geoplugin.commands.inspection.backdrop import Backdrop, read_backdrop
 from geoplugin.commands.inspection.contents import Contents
 from geoplugin.commands.inspection.labels import Label, draw_labels
-from geoplugin.disk.files import write_whole
+from geoplugin.commands.picture_files import save_picture
 from geoplugin.report.figures.chart import Chart
 
-_METADATA: dict[str, dict[str, Any]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 _PAGE = np.array([11.69, 8.27])
 """A4, in inches. The boxes below are shares of it."""
 _PLAN, _SCALE, _LEVELS = (0.085, 0.26, 0.66, 0.68), (0.085, 0.195, 0.66, 0.006), (0.77, 0.26, 0.2, 0.014)
@@ -32,34 +28,12 @@ _MOST_LINES, _LINE = 8, 175
 _LEAST_VIEW = 1e-3
 
 
-def check_target(picture: Path, file: Path) -> None:
-    """Refuse a name that is not that of a picture, or that is the input's."""
-    if picture.suffix.casefold() not in _METADATA:
-        mend = "Give a name that ends in .png, .svg or .pdf"
-        raise InputError(
-            "this is not the name of a picture", file=picture, place="--picture", mend=mend, code="output-format"
-        )
-    if os.path.exists(picture) and os.path.exists(file) and picture.samefile(file):  # noqa: PTH110
-        raise InputError(
-            "the picture would replace the input", file=picture, place="--picture", mend="Rename it", code="file-exists"
-        )
-
-
 def write_picture(picture: Path, file: Path, options: ReadOptions, found: Contents) -> bool:
     """False if there is nothing to draw."""
     chart = draw_page(file, options, found)
     if chart is None:
         return False
-    suffix, data = picture.suffix.casefold(), io.BytesIO()
-    chart.figure.savefig(data, format=suffix[1:], dpi=150, metadata=_METADATA[suffix])
-    try:
-        picture.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(picture, data.getvalue(), replace=True)
-    except OSError as error:
-        mend = "Close any program that has it open, check the free space, or give another name"
-        raise InputError(
-            f"the picture cannot be written ({error.strerror})", file=picture, mend=mend, code="file-unwritable"
-        ) from None
+    save_picture(picture, chart.figure)
     return True
 
 

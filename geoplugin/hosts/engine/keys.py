@@ -12,9 +12,9 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from geoplugin.project.parsing import within
 from geoplugin.project.schema import ProjectFile
 from geoplugin.project.schema.ground import SurfaceTable
+from geoplugin.project.toml_files import within
 
 Steps = Sequence[str | int]
 """The way to a value: keys, names, and indices from 0."""
