@@ -42,7 +42,8 @@ def worst_wedge():
 
     def factor(x):
         points = line((min(x[0], 43), 27.75), (x[1], 26.5), (x[2], 27), (x[3], 40))
-        return analyse_line(section, points).spencer.factor
+        slip = analyse_line(section, points).spencer
+        return 10.0 if slip is None else slip.factor
 
     return minimize(factor, [40, 44.5, 61, 73], method="Nelder-Mead", options={"xatol": 0.05, "fatol": 1e-4}).fun
 

@@ -45,6 +45,8 @@ def examples(designs, tmp_path_factory):
     found += [plant.not_made[0], plant.notices[0], geoplugin.Waiver(check="tilt", under=("*",), reason="Elsewhere")]
     write_building(folder, 1, PILES, close=False)
     found += [geoplugin.design(geoplugin.load_project(folder)).selection[0]]
+    slope = geoplugin.analyse_slope(ROOT / "tests" / "validation" / "sections" / "acads-1a.toml")
+    found += [slope, slope.bishop, slope.bishop.slices[0]]
     return {type(each): each for each in found}
 
 

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from geoplugin import cli
 from geoplugin.outputs.writing import OUTPUTS
 from geoplugin.project.schema import ProjectFile
+from geoplugin.sections.schema import SectionTables
 from tests.support.doc_pages import PAGES, READMES, blocks, blocks_in, commands, quoted, rows, sections, text_of
 from tests.support.paths import ROOT
 
@@ -88,7 +89,7 @@ def test_every_command_that_is_shown_parses():
 @pytest.mark.parametrize(("page", "code"), blocks_in("toml"), ids=lambda value: value.split()[0])
 def test_toml_uses_real_keys(page, code):
     try:
-        ProjectFile.model_validate(tomllib.loads(code))
+        (SectionTables if page == "docs/slopes.md" else ProjectFile).model_validate(tomllib.loads(code))
     except ValidationError as error:
         # An extract may leave out the rest of the file.
         assert [fault for fault in error.errors() if (fault["type"], len(fault["loc"])) != ("missing", 1)] == []

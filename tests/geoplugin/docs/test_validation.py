@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+import geoplugin
 from calc import bearing
 from calc.composite.layouts import grid_ratio
 from calc.cushions.materials import bottom_width
@@ -104,6 +105,16 @@ def test_our_figures_and_the_differences_are_current():
         assert printed == f"{ours[case]:.{len(printed.partition('.')[2])}f}", case
         stated = float(difference.replace("−", "-"))
         assert stated == pytest.approx(100 * (ours[case] / float(published) - 1), abs=0.0051), case
+
+
+def test_the_factors_of_the_slopes_are_current():
+    listed = [row for row in rows(sections("docs/validation.md")["Slopes"]) if row[1].endswith(".toml`")]
+    assert listed
+    for _, file, method, published, printed, difference in listed:
+        found = geoplugin.analyse_slope(ROOT / "tests" / "validation" / "sections" / file.strip("`"))
+        factor = getattr(found, method.lower()).factor
+        assert factor == pytest.approx(float(printed), abs=0.001), file
+        assert float(difference.replace("−", "-")) == pytest.approx(100 * (factor / float(published) - 1), abs=0.1)
 
 
 def test_the_spread_of_the_pier_table_is_current():
