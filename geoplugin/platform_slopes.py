@@ -5,6 +5,7 @@ from typing import Literal
 
 from calc.core.checks import Default, gather
 from calc.core.errors import InputError
+from calc.core.phrases import say
 from calc.core.progress import tracked
 from calc.design.assembly import prepare_ground
 from calc.ground.soils import Soil
@@ -21,7 +22,7 @@ from geoplugin.project.slopes import fall_lines
 
 Side = Literal["cut", "fill"]
 SIDES: tuple[Side, ...] = ("cut", "fill")
-_FILL_SOURCE = "GB 50007-2011 table 6.3.11, flatter end"
+_FILL_SOURCE = say("GB 50007-2011 table 6.3.11, flatter end")
 
 
 def with_sized_slopes(project: Project) -> Project:

@@ -8,7 +8,7 @@ from typing import Any
 from calc.acceptance.plan import plan_tests
 from calc.acceptance.zones import Series
 from calc.composite.groups import ColumnGroup
-from calc.core.checks import Check, Findings, Notice, NotMade, Outcome, Remark, Waiver, gather
+from calc.core.checks import Check, Default, Findings, Notice, NotMade, Outcome, Remark, Waiver, gather
 from calc.core.errors import InputError
 from calc.core.phrases import say
 from calc.cushions.design import Cushion
@@ -137,6 +137,11 @@ class Design:
         return self.scheme.slopes
 
     @property
+    def named_slopes(self) -> dict[str, Slope]:
+        """The slopes by the names of their sections: S1, S2 and so on. Not public."""
+        return {f"S{number}": slope for number, slope in enumerate(self.slopes, 1)}
+
+    @property
     def comparison(self) -> tuple[Variant, ...]:
         return self.scheme.comparison
 
@@ -204,7 +209,7 @@ def design(project: Project, *, issue: str | None = None, strict: bool = False) 
     quantities = _quantities(elements, pits)
     quantities = replace(quantities, cut=None, fill=None) if unbounded else quantities
     as_read = without_unchosen(project.findings, site.offers, dug) if site.offers else project.findings
-    findings = gather(scheme.findings, as_read, *_mixed(pits))
+    findings = gather(scheme.findings, as_read, *_mixed(pits), *_slope_defaults(project, scheme))
     if unbounded:
         reason = say("Site cut and fill are not measured: level ground has no boundary.")
         findings = gather(findings, NotMade("", "grading", reason, quantity=True))
@@ -286,3 +291,9 @@ def _mixed(pits: tuple[Pit, ...]) -> list[Notice]:
         for pit in pits
         if len({cushion.settings.material for cushion in pit.cushions}) > 1
     ]
+
+
+def _slope_defaults(project: Project, scheme: Scheme) -> list[Default]:
+    """Those of [stability] count only where a slope is analysed, and a pit takes no earthquake."""
+    kinds = {slope.kind for slope in scheme.slopes}
+    return [each for each in project.slope_defaults if (kinds - {"pit"} if each.key == "stability.kh" else kinds)]

@@ -11,6 +11,8 @@ from rich.text import Text
 from calc.core.checks import Check, Findings
 from calc.core.verdict import open_groups, stamp_lines, waiver_lines
 from calc.design.comparison import TITLES
+from calc.pits.slopes import slope_name
+from calc.stability.working import factor_decimals
 from geoplugin.outputs.staging import Written
 from geoplugin.revisions.wording import TOTALS
 from geoplugin.run import Design
@@ -18,6 +20,7 @@ from geoplugin.treatments.description import shown
 from geoplugin.treatments.registry import used_in
 
 _MOST_ROWS = 12
+_MOST_SLOPES = 5
 _MOST_MARKS = 6
 _MOST_WARNINGS = 40
 _MOST_REASONS = 3
@@ -98,6 +101,7 @@ def show_design(design: Design, written: Written) -> None:
     _table(console, ("Mark", "Governing check", "Value>", "", "Limit>", "Unit", ""), checks, _MOST_ROWS)
     for treatment in used_in(design.scheme):
         _table(console, *treatment.summary(design), _MOST_ROWS)
+    _show_slopes(console, design)
     _show_comparison(console, design)
     amounts = ((title, getattr(design.quantities, name)) for name, title in TOTALS.items())
     _table(console, ("Quantity", "m3>"), [(title, f"{amount:,.2f}") for title, amount in amounts if amount])
@@ -116,6 +120,17 @@ def show_acceptance(header: Sequence[str], rows: Sequence[Sequence[str]], writte
     for path in written.files:
         console.print(Text(f"Wrote {path}"), soft_wrap=True)
     console.print(Text(f"\n{found.verdict}", "bold" if found.passed else "bold red"))
+
+
+def _show_slopes(console: Console, design: Design) -> None:
+    slopes = [
+        (name, s.subject, s.kind + ", earthquake" * bool(s.section.kh), shown(s.height, 1))
+        + (shown(s.factor, factor_decimals(s.factor, s.required)), f"{s.required:g}", _verdict(s.check.passed))
+        for name, s in design.named_slopes.items()
+    ]
+    _table(console, ("Section", "Slope", "Kind", "Height, m>", "Factor>", "Required>", ""), slopes, _MOST_SLOPES)
+    ratios = [(name, side, slope_name(ratio)) for name, side, ratio in design.project.terrain.sized_ratios]
+    _table(console, ("Platform", "Slope", "Sized ratio>"), ratios, _MOST_ROWS)
 
 
 def _show_comparison(console: Console, design: Design) -> None:

@@ -60,6 +60,8 @@ class Project:
     georeference: Georeference | None
     ifc_schema: Schema
     findings: Findings
+    slope_defaults: tuple[Default, ...] = ()
+    """They join the findings if a slope is analysed."""
 
 
 def load_project(path: str | os.PathLike[str]) -> Project:
@@ -152,6 +154,7 @@ def _load(file: Path) -> Project:
             assigned.findings,
             *defaults,
         ),
+        slope_defaults=tuple(Default(f"stability.{key}", *used) for key, used in settings.stability.defaults().items()),
     )
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
+from typing import Literal
 
 import numpy as np
 import shapely
@@ -44,6 +45,17 @@ class Terrain:
     georeference: Georeference | None
     boundary: BaseGeometry | None = None
     """The limit of the earthworks, where one is given."""
+
+    @property
+    def sized_ratios(self) -> list[tuple[str, Literal["cut", "fill"], float]]:
+        """The platform, side and ratio of each slope that is built and whose ratio was left out."""
+        built = {(face.platform, face.cut) for face in self.grading.faces} if self.grading else set()
+        return [
+            (platform.name, "cut" if cut else "fill", slope.ratio)
+            for platform in self.platforms
+            for cut, slope in ((True, platform.cut), (False, platform.fill))
+            if slope.sized and (platform.name, cut) in built
+        ]
 
     def graded_to(self, platforms: Sequence[Platform]) -> "Terrain":
         """The same ground, with other platforms."""

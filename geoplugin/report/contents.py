@@ -14,6 +14,7 @@ from geoplugin.report.chapters import (
     selection,
     setting_out,
     settlement,
+    slopes,
     summary,
 )
 from geoplugin.report.document import Block, Document, Heading, numbered
@@ -39,6 +40,7 @@ def compose(design: Design) -> Document:
 
 def _blocks(design: Design) -> Iterator[Block]:
     chapters = [chapter for each in used_in(design.scheme) if (chapter := each.chapter(design))]
+    chapters += filter(None, [slopes.chapter(design)])
     clauses = [clause for chapter in chapters for clause in chapter.clauses]
     yield from summary.blocks(design)
     yield from inputs.blocks(design)

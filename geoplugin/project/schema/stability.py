@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
+from calc.core.phrases import say
 from calc.slopes.settings import StabilitySettings
 from geoplugin.project.schema.keys import Point, Table, key
 
@@ -15,7 +16,7 @@ class StabilityTable(Table):
     surcharge: float = key(
         "On the ground behind every crest, kPa",
         StabilitySettings.surcharge,
-        source="common practice, unconfirmed",
+        source=say("common practice, unconfirmed"),
         ge=0,
         le=500,
     )
@@ -23,7 +24,9 @@ class StabilityTable(Table):
     permanent: _Factor | None = key("The factor for permanent slopes; 1.35, 1.30 or 1.25 by grade if left out", None)
     temporary: _Factor | None = key("The factor for the sides of pits; 1.2 if left out", None)
     seismic: _Factor | None = key("The factor with earthquake; 1.15, 1.10 or 1.05 by grade if left out", None)
-    kh: float = key("Horizontal seismic coefficient, for permanent slopes", 0.0, source="no earthquake", ge=0, le=0.5)
+    kh: float = key(
+        "Horizontal seismic coefficient, for permanent slopes", 0.0, source=say("no earthquake"), ge=0, le=0.5
+    )
     sections: list[Annotated[list[Point], Field(min_length=2, max_length=2)]] = key(
         "Further sections to check, each [[easting, northing], [easting, northing]]", [], max_length=200
     )

@@ -23,11 +23,13 @@ def blocks(design: Design, clauses: Iterable[Clause]) -> Iterator[Block]:
     )
     yield Paragraph(
         say(
-            "This book covers the ground alone. It does not check the strength of the foundations, sliding, "
-            "seismic action, liquefaction or the stability of slopes. The capacity and modulus of treated ground "
-            "must be proved by tests on site."
+            "This book covers the ground alone. It does not check the strength or sliding of the foundations, seismic "
+            "action on them, or liquefaction. The capacity and modulus of treated ground must be proved by tests on "
+            "site."
         )
     )
+    if not design.slopes:
+        yield Paragraph(say("No slope or pit side has been analysed for stability."))
     if design.project.boreholes:
         yield Paragraph(
             say("Between boreholes, the thickness of each layer is interpolated below the original ground.")

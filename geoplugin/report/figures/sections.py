@@ -21,7 +21,7 @@ from geoplugin.report.figures.scene import CONCRETE, body
 from geoplugin.run import Design
 
 _SOILS = ("#e9dfc7", "#c9d6b4", "#d9bfa6", "#b9c7c9", "#cdbfd1", "#e3d08f", "#a9bba0", "#c7a99b")
-_TREATED = ("#f5c896", "#a5bfe3")
+TREATED = ("#f5c896", "#a5bfe3")
 _BOX = (0.09, 0.15, 0.62, 0.82)
 _SLICED = (Work.EXCAVATION, Work.BACKFILL, Work.CUSHION, Work.BEDDING)
 _MOST_PROJECTED = 60
@@ -68,9 +68,14 @@ def site_section(design: Design, overlay: Overlay, cut: Cut) -> bytes:
     return chart.png()
 
 
+def soil_colours(design: Design) -> dict[str, str]:
+    """Of the soils of the project file, by name."""
+    return {soil.name: _SOILS[at % len(_SOILS)] for at, soil in enumerate(design.project.soils)}
+
+
 def _ground(design: Design, axes: Axes, distances: Floats, columns: Sequence[SoilColumn]) -> dict[str, Any]:
     """Draw the soils under the finished ground, the original ground dashed, and the water. Gives their colours."""
-    natural = {soil.name: _SOILS[at % len(_SOILS)] for at, soil in enumerate(design.project.soils)}
+    natural = soil_colours(design)
     bands: dict[tuple[str, int], Floats] = {}
     colours = {}
     for at, column in enumerate(columns):
@@ -80,7 +85,7 @@ def _ground(design: Design, axes: Axes, distances: Floats, columns: Sequence[Soi
             key = name, names.count(name)
             bands.setdefault(key, np.full((2, len(columns)), np.nan))[:, at] = layer.top, layer.bottom
             names.append(name)
-            colours[name] = natural.get(name) or _TREATED[layer.top < column.finished]
+            colours[name] = natural.get(name) or TREATED[layer.top < column.finished]
     for (name, _), (top, bottom) in bands.items():
         # A layer that runs out is drawn on to the next column, where it has thinned to nothing.
         for shift in (1, -1):

@@ -178,6 +178,7 @@ def test_a_large_site_lists_all_and_works_the_governing_and_the_named(plant, val
     marks = [foundation.mark for foundation in valley.foundations]
     assert [row["Mark"] for row in tables["All foundations and floors"]] == [*marks, "Shop floor"]
     worked = {heading.text.split(" ", 1)[1].partition(":")[0] for heading in main.iter("h3")}
+    worked -= {f"Section {name}" for name in valley.named_slopes}
     governing = {mark for check in valley.findings.headline_checks for mark in check.subject.split(" – ")}
     assert worked == governing & {*marks, "Shop floor"} | {"C1", "C5"}
     assert "No foundation fits Z*" in main.text_content()
