@@ -14,6 +14,7 @@ from geometry.sheets.site.earthwork import earthwork_sheet
 from geometry.sheets.site.grading import grading_sheet
 from geometry.sheets.site.grouting import untreated_sheet
 from geometry.sheets.site.sections import sections_sheet
+from geometry.sheets.stability.sheet import stability_plan, stability_sections
 from geoplugin.language import translator
 from geoplugin.outputs.site_view import site_view
 from geoplugin.outputs.specifications import specifications
@@ -48,6 +49,9 @@ def _drawings(design: Design) -> Iterator[tuple[str, Drawing]]:
         if design.scheme.fill.gaps:
             yield "untreated-fill", untreated_sheet(heading, view, totals)
         yield "site-sections", sections_sheet(heading, view, totals)
+    if design.slopes:
+        yield "slope-plan", stability_plan(heading, project.site, design.scheme, project.terrain.overlay, design.pits)
+        yield "slope-sections", stability_sections(heading, design.scheme)
     if design.test_plan:
         yield "test-plan", plan_sheet(heading, project.site, design.scheme, design.test_plan)
 

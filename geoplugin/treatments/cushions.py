@@ -94,7 +94,8 @@ class Cushions(Treatment):
         from geometry.sheets.cushions.sheet import cushion_sheet
 
         corners, site = [each for each in design.stakes if each.kind in self.point_kinds], design.project.site
-        yield "cushions", cushion_sheet(headed("cushions"), design.pits, site, design.scheme.ground, totals, corners)
+        heading, ground = headed("cushions"), design.scheme.ground
+        yield "cushions", cushion_sheet(heading, design.pits, site, ground, totals, corners, design.slopes)
 
     def chapter(self, design: "Design") -> "Chapter | None":
         from geoplugin.report.chapters.cushions import chapter

@@ -1,16 +1,17 @@
 """The cushion sheet: plan, sections, schedule, checks and notes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import shapely
 
-from calc.core.phrases import say
+from calc.core.phrases import listed, say
 from calc.cushions.design import Cushion
 from calc.cushions.materials import MATERIALS
 from calc.design.site import Site
 from calc.ground.model import Ground
 from calc.pits.slopes import slope_name
 from calc.plan.setting_out import SettingOutPoints
+from calc.slopes.checks import Slope
 from geometry.drafting import panels
 from geometry.drafting.drawing import Drawing, Heading, Totals
 from geometry.drafting.plans import plan_of
@@ -19,12 +20,14 @@ from geometry.sheets.cushions.corners import corners_table, draw_corners
 from geometry.sheets.cushions.plan import draw_plan
 from geometry.sheets.cushions.sections import draw_section
 from geometry.sheets.cushions.views import Section, choose_sections
+from geometry.sheets.stability import PLAN_NUMBER
 from geometry.sheets.structures import POSITION, position
 from geometry.solids.pits import Pit
 
 _LEGIBLE = 8.0
 """A foundation this wide on paper, in millimetres, has room for its mark."""
 _NEIGHBOURS = 10.0
+_MOST_MARKS = 8
 _SCHEDULE = (
     say("Mark"),
     *POSITION,
@@ -47,6 +50,7 @@ def cushion_sheet(
     ground: Ground,
     totals: Totals,
     corners: Sequence[SettingOutPoints] = (),
+    slopes: Sequence[Slope] = (),
 ) -> Drawing:
     """Draw every cushion of a site, in the `ground` as it is after any tamping."""
     crests = shapely.union_all([floor.crest for pit in pits for floor in pit.floors])
@@ -68,7 +72,7 @@ def cushion_sheet(
             *panels.table(say("Cushion schedule, m"), _SCHEDULE, rows, heading.translate),
             *corners_table(corners, heading.translate),
         ],
-        [*_notes(cushions), *_building_notes(pits)],
+        [*_notes(cushions), *_side_notes(cushions, slopes), *_building_notes(pits)],
         checks_table(heading, lambda check: not marks.isdisjoint([check.subject, *check.subject.split(" – ")])),
         totals.of("excavation", "cushion", "backfill"),
         subjects=[*(cushion.foundation.mark for cushion in cushions), *(pit.name for pit in pits)],
@@ -142,6 +146,15 @@ def _notes(cushions: Sequence[Cushion]) -> list[str]:
         say("Inspect each floor before filling, and keep it dry. Tell the designer if the soil is not as shown."),
         say("Where pits meet, dig out ribs under 0.5 m wide, and fill the deepest step first."),
     ]
+
+
+def _side_notes(cushions: Sequence[Cushion], slopes: Sequence[Slope]) -> Iterator[str]:
+    passing = {slope.subject for slope in slopes if slope.kind == "pit" and slope.check.passed}
+    left_out = (each.foundation.mark for each in cushions if any(step.sized for step in each.floors[0].digging.slope))
+    if sized := [mark for mark in left_out if mark in passing]:
+        yield say("The sides of these pits are sized by their stability: {marks}.", marks=listed(sized, _MOST_MARKS))
+    if any(slope.kind == "pit" for slope in slopes):
+        yield say("Drawing {number} shows which pits are analysed, with their factors.", number=PLAN_NUMBER)
 
 
 def _building_notes(pits: Sequence[Pit]) -> list[str]:

@@ -1,5 +1,7 @@
 """The grading plan."""
 
+from collections.abc import Collection
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -17,7 +19,8 @@ from geometry.sheets.cushions.plan import draw_pit
 from geometry.sheets.site import base
 from geometry.sheets.site.base import SiteView
 from geometry.sheets.site.lines import section_lines
-from geometry.surfaces.grading import Slope
+from geometry.sheets.stability import PLAN_NUMBER
+from geometry.surfaces.grading import Platform, Slope
 from geometry.surfaces.tin import Tin
 
 ORIGINAL = Pen("GEO-CONTOUR-ORIGINAL", colour=33, weight=13, legend=say("Original contour"))
@@ -64,12 +67,17 @@ def grading_sheet(heading: Heading, view: SiteView, totals: Totals) -> Drawing:
         _contours(canvas, ground.finished, fifths, FINISHED, interval, view.grading.extent)
     else:
         _contours(canvas, ground.finished, levels, FINISHED, interval, plan.shown)
-    rows = [(p.name, f"{p.level:z.3f}", f"{p.outline.area:.1f}", _slope(p.cut), _slope(p.fill)) for p in view.platforms]
+    tabled = {default.key for default in heading.findings.defaults}
+    rows = [_row(number, platform, view, tabled) for number, platform in enumerate(view.platforms, 1)]
     notes = [
         base.COORDINATES,
         say("Contours are {interval:g} m apart. Spot levels are of the finished ground.", interval=interval),
-        say("Topsoil stripping, bulking and the stability of slopes are not allowed for."),
+        say("Topsoil stripping and bulking are not allowed for."),
     ]
+    if any(slope.kind != "pit" for slope in view.scheme.slopes):
+        notes.append(say("Drawing {number} shows which slopes are analysed, with their factors.", number=PLAN_NUMBER))
+    elif view.site.fall_lines:
+        notes.append(say("The stability of the slopes is not analysed."))
     beside = panels.side_table(say("Platforms"), _PLATFORMS, rows, heading.translate)
     drawing.compose(plan.panels, notes, beside, totals.of("cut", "fill"))
     return drawing
@@ -106,6 +114,22 @@ def _spot_levels(canvas: Canvas, view: SiteView) -> None:
     for point, level in zip(points[on_site], view.site.ground.finished.levels(points[on_site]), strict=True):
         if not any(canvas.level_mark(level, point, leftwards=side, clear=True) for side in (False, True)):
             canvas.level_mark(level, point)
+
+
+def _row(number: int, platform: Platform, view: SiteView, tabled: Collection[str]) -> list[str]:
+    """`tabled` are the keys that took a default. A ratio that was left out says where it came from."""
+    row = [platform.name, f"{platform.level:z.3f}", f"{platform.outline.area:.1f}"]
+    made = {face.cut for face in view.grading.faces if face.platform == platform.name} if view.grading else set()
+    for side, slope in (("cut", platform.cut), ("fill", platform.fill)):
+        if not slope.sized:
+            row.append(_slope(slope))
+        elif (side == "cut") not in made:
+            row.append("–")
+        elif f"ground.platforms[{number}].{side}.ratio" in tabled:
+            row.append(say("{slope} (from the table)", slope=_slope(slope)))
+        else:
+            row.append(say("{slope} (sized)", slope=_slope(slope)))
+    return row
 
 
 def _slope(slope: Slope) -> str:

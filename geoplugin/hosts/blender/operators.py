@@ -233,15 +233,15 @@ class Cancel(_Button, bpy.types.Operator):
 
 
 class GoTo(_Button, bpy.types.Operator):
-    """Select the foundation and look at it."""
+    """Look at the slope or the foundation that fails."""
 
-    bl_idname, bl_label = "geoplugin.go_to", "Go to the foundation"
+    bl_idname, bl_label = "geoplugin.go_to", "Go to the failed check"
     number: IntProperty(options=_HIDDEN)
 
     def act(self) -> None:
         if outcome := WORK.session.state.outcome:
             view.go_to(outcome.failures[self.number])
-            bpy.ops.ed.undo_push(message=say("Go to the foundation"))
+            bpy.ops.ed.undo_push(message=say("Go to the failed check"))
 
 
 class FrameDesign(_Button, bpy.types.Operator):

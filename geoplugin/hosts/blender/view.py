@@ -46,10 +46,14 @@ def leave_edit_mode() -> None:
 
 
 def go_to(failure: Failure) -> None:
-    """Select its foundation, unless that is hidden or gone, and look at it."""
+    """Look at its place, and select its foundation unless that is hidden or gone. A slope has no object."""
     leave_edit_mode()
     made = (obj for obj, identity in made_objects(bpy.context.scene).items() if identity == failure.id)
-    obj = find(failure.key) if failure.key else bonsai.find(failure.id) or next(made, None)
+    obj = None
+    if failure.key:
+        obj = find(failure.key)
+    elif failure.id:
+        obj = bonsai.find(failure.id) or next(made, None)
     for other in bpy.context.selected_objects:
         other.select_set(False)
     if obj and obj.visible_get():

@@ -54,7 +54,7 @@ CHINESE = {
     ),
     "Warnings": "警告",
     "Volumes": "体积",
-    "Go to the foundation": "定位到基础",
+    "Go to the failed check": "定位到未通过的验算",
     "Drawings": "图纸",
     "Calculation book": "计算书",
     "Take-off": "工程量",
@@ -125,7 +125,7 @@ CHINESE = {
         "进行地基处理设计，输出图纸、计算书和工程量，并显示结果"
     ),
     "Stop, and leave the model as it is.": "停止，模型保持不变",
-    "Select the foundation and look at it.": "选中该基础并移至视图中央",
+    "Look at the slope or the foundation that fails.": "将未通过验算的边坡或基础移至视图中央",
     "Bring the whole treatment into view.": "在视图中显示全部处理范围",
     "Open it in the program that this computer has for it.": "用本机的默认程序打开",
     "Link the treatment's IFC model in Bonsai.": "在 Bonsai 中链接地基处理的 IFC 模型",

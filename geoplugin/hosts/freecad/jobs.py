@@ -83,7 +83,7 @@ class Jobs:
 
 
 def jump_to(document: Any, failure: Failure) -> None:
-    """Select the foundation of a failed check, and centre the view on it."""
+    """Centre the view on a failed check, and select its foundation. A slope has no object."""
     FreeCADGui.Selection.clearSelection()
     if failure.key and bodies.object_at(document, failure.key):
         FreeCADGui.Selection.addSelection(*bodies.split(document, failure.key))
