@@ -9,6 +9,8 @@ from calc.slopes.checks import Slope
 
 PASSING_PITS = 4
 """Sections are drawn of this many pits that pass."""
+_OFF_TIES = 1.23e-4
+"""Keeps a figure such as 0.375 from rounding either way with the noise in it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,5 +53,5 @@ def _likeness(slope: Slope) -> Hashable:
         (slope.kind, slope.method, f"{slope.factor:.3f}", slope.required, section.kh),
         tuple((layer.name, layer.unit_weight, layer.c, layer.phi) for layer in section.layers),
         tuple(setback.mark for setback in slope.setbacks),
-        tuple(np.concatenate([x, *levels, *loads]).round(2).tolist()),
+        tuple((np.concatenate([x, *levels, *loads]) + _OFF_TIES).round(2).tolist()),
     )

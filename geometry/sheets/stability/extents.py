@@ -76,14 +76,16 @@ def _shared(
 ) -> Iterator[tuple[Face, BaseGeometry]]:
     if not profiles or not isinstance(surface, Tin):
         return
-    places = steeps(surface, 1.001 * gradient).subdivided(_PIECE)
-    if within is not None:
-        shapely.prepare(within)
-        places = places.take(shapely.intersects_xy(within, places.points))
-    behind, ahead = places.beside(surface.levels)
-    uphill = places.across * np.where(ahead < behind, -1, 1)[:, None]
     lines = shapely.linestrings([_toe_and_crest(profile) for profile in profiles])
     spacings = section_spacing(np.array([profile.height for profile in profiles]))
+    places = steeps(surface, 1.001 * gradient)
+    near = shapely.union_all(shapely.buffer(lines, _REACH * spacings, quad_segs=2))
+    near = near if within is None else near.intersection(within)
+    shapely.prepare(near)
+    places = places.take(shapely.intersects(near, shapely.polygons(places.corners))).subdivided(_PIECE)
+    places = places.take(shapely.intersects_xy(near, places.points))
+    behind, ahead = places.beside(surface.levels)
+    uphill = places.across * np.where(ahead < behind, -1, 1)[:, None]
     points = shapely.points(places.points)
     line, place = shapely.STRtree(points).query(lines, predicate="dwithin", distance=_REACH * spacings)
     cosines = (uphill[place] * np.array([profile.line.uphill for profile in profiles])[line]).sum(axis=1)

@@ -35,21 +35,21 @@ FAILING = Pen(
     colour=1,
     weight=25,
     legend=say("Failing: Fs < [Fs]"),
-    pattern=Pattern("GEO-FAILING", ((45, 0.9, 0, 0), (135, 0.9, 0, 0))),
+    pattern=Pattern("GEO-FAILING", ((45, 1.3, 0, 0), (135, 1.3, 0, 0))),
 )
 PASSING = Pen(
     "GEO-STABILITY-2-PASSING",
     colour=30,
     weight=25,
     legend=say("Just passing: Fs < {times:g} [Fs]", times=AMPLE),
-    pattern=Pattern("GEO-PASSING", ((45, 1.1, 0, 0),)),
+    pattern=Pattern("GEO-PASSING", ((45, 1.3, 0, 0),)),
 )
 AMPLY = Pen(
     "GEO-STABILITY-3-AMPLE",
     colour=150,
     weight=18,
     legend=say("Ample: Fs ≥ {times:g} [Fs]", times=AMPLE),
-    pattern=Pattern("GEO-AMPLE", ((135, 2.0, 0, 0),)),
+    pattern=Pattern("GEO-AMPLE", ((135, 2.4, 0, 0),)),
 )
 NOT_ANALYSED = Pen(
     "GEO-STABILITY-4-NOT-ANALYSED",
@@ -117,7 +117,8 @@ def draw_plan(
             canvas.background(shape, pen)
     draw_outlines(canvas, site)
     for each in sections:
-        canvas.line(_ends(each.slope, _PAST * canvas.mm), LINE)
+        canvas.line(ends := _ends(each.slope, _PAST * canvas.mm), LINE)
+        canvas.keep_clear([shapely.linestrings(ends).buffer(0.7 * canvas.mm, cap_style="flat")])
     named = {mark for each in sections for mark in (each.slope.subject, *(s.mark for s in each.slope.setbacks))}
     for foundation in (*site.foundations, *site.existing):
         if foundation.mark in named or foundation.mark in unchecked:
@@ -180,8 +181,8 @@ def _number_lines(canvas: Canvas, sections: Sequence[Numbered]) -> None:
 def _draw_contours(canvas: Canvas, site: Site, shown: BaseGeometry) -> None:
     if isinstance(surface := site.ground.finished, Tin):
         low, high = surface.level_range(shown)
-        step = round_step((high - low) / 25)
+        step = round_step((high - low) / 20)
         levels = (step * np.arange(low // step + 1, high // step + 1)).tolist()
         # A hair above the level, so that ground which is flat at that level gets one line and not two.
         lines = surface.contours(level + 1e-4 for level in levels).values()
-        draw_contours(canvas, dict(zip(levels, lines, strict=True)), CONTOUR, every=2 * step, within=shown)
+        draw_contours(canvas, dict(zip(levels, lines, strict=True)), CONTOUR, every=5 * step, within=shown)

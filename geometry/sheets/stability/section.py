@@ -142,9 +142,7 @@ def _draw_loads(canvas: Canvas, loads: Sequence[Surcharge], ground: Floats, bott
         canvas.reserve(shapely.Polygon([*foot, *head[::-1]]))
         middle = (start + end) / 2
         level = np.interp(middle, *head.T) + 2.2 * mm if load.level is None else load.level - 2.2 * mm
-        labels.append(
-            (f"{load.pressure:.4g} kPa" if load.pressure < 100 else f"{load.pressure:.0f} kPa", (middle, level))
-        )
+        labels.append((f"{round(load.pressure, 1):g} kPa", (middle, level)))
     for text, at in labels:
         canvas.label(text, at, height=2.2)
 
@@ -223,8 +221,8 @@ def _draw_layers(
 
 
 def _soil_row(number: int, layer: SectionLayer) -> list[str]:
-    strength = ["–", "–"] if layer.impenetrable else [f"{layer.c:g}", f"{layer.phi:g}"]
-    return [str(number), layer.name, f"{layer.unit_weight:g}", *strength]
+    values = (layer.unit_weight, layer.c, layer.phi)
+    return [str(number), layer.name, *("–" if layer.impenetrable else f"{value:g}" for value in values)]
 
 
 def _facts(slope: Slope, alike: Sequence[str], right: float) -> Iterator[str]:

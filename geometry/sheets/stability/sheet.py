@@ -56,6 +56,8 @@ def stability_plan(
         *_left_out(sections),
         *_still_open(sections, findings),
     ]
+    if any(each.slope.kind == "pit" for each in sections):
+        notes.append(say("Each pit is analysed as if it stood alone, so its line may lie where two pits meet."))
     drawing.compose([*plan, *table], notes, subjects={each.slope.subject for each in sections})
     return drawing
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import blender_bonsai
 import bpy
 from blender_tools import ADD_ON, box, document, drawn, enter, field, new_file, ops, refusal, results, run, select, work
-from job import FOOTINGS, FORM, MOVED, ORIGIN, OVERLOAD, WAIVER
+from job import FOOTINGS, FORM, MOVED, ORIGIN, OVERLOAD, WAIVER, WEAK_SIDES
 
 
 def looking_at():
@@ -131,6 +131,21 @@ def failed_check():
     return {"selected": [obj.name for obj in bpy.context.selected_objects], "looking at": looking_at()}
 
 
+def failed_slope():
+    project = Path("job-geoplugin/project.toml")
+    before = project.read_bytes()
+    ops.refresh()
+    for entry in WEAK_SIDES:
+        enter(*entry)
+    ops.design()
+    failures = work().session.state.outcome.failures
+    number = next(number for number, failure in enumerate(failures) if "Pit side" in failure.title)
+    select(bpy.data.objects["J2"])
+    ops.go_to(number=number)
+    project.write_bytes(before)
+    return failures[number].title, [obj.name for obj in bpy.context.selected_objects], looking_at()
+
+
 def interruptions():
     before = document()
     work().session.design()
@@ -206,4 +221,14 @@ def with_bonsai():
 
 
 bpy.ops.preferences.addon_enable(module=ADD_ON)
-run(bad_input, first_design, second_design, waiver, failed_check, interruptions, ground_and_files, with_bonsai)
+run(
+    bad_input,
+    first_design,
+    second_design,
+    waiver,
+    failed_check,
+    failed_slope,
+    interruptions,
+    ground_and_files,
+    with_bonsai,
+)

@@ -135,6 +135,17 @@ def looking_at():
     return list(eye + view.getViewDirection() * float(fields["focalDistance"][0]))
 
 
+def failed_slope(document):
+    said = {enter(*step) for step in JOB["weak sides"]} | {command("Design")}
+    assert said == {""}, said
+    tree = workbench().panel.results.tree
+    failures = map(tree.topLevelItem(0).child, range(tree.topLevelItem(0).childCount()))
+    failure = next(item for item in failures if "Pit side" in item.text(0))
+    FreeCADGui.Selection.addSelection(document.getObjectsByLabel("J2")[0])
+    tree.itemClicked.emit(failure, 0)
+    return failure.text(0), [obj.Label for obj in FreeCADGui.Selection.getSelection()], looking_at()
+
+
 def crowd():
     """More piles than FreeCAD can take as objects, each a tetrahedron."""
     from geoplugin_workbench.client.scene import Group, Item, Scene, Shape
@@ -225,6 +236,7 @@ def work(found):
     found["reopened"] = results.verdict.text(), workbench().panel.found.text()
     found["doubts"]["reopened"] = doubts()
     found["advice"].append(bool(results.advice.text()))
+    found["slope"] = failed_slope(document)
     found["crowd"] = crowd()
     found["modules"] = sorted({"calc", "geometry", "geoplugin"} & sys.modules.keys())
 

@@ -1,6 +1,7 @@
 """One small job that every host models, and what the command line makes of it from a schedule."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -54,6 +55,14 @@ WAIVER = [
 OVERLOAD = ("set", ("loads", "marks", "J1", "Fk"), "3000")
 """J1 then fails."""
 
+WEAK_SIDES = [
+    ("set", ("soils", "clay", "c"), "3"),
+    ("set", ("soils", "clay", "phi"), "15"),
+    ("add", ("cushions", 0, "slope"), ""),
+    ("set", ("cushions", 0, "slope", 0, "ratio"), "0.5"),
+]
+"""The sides of the pits then fail."""
+
 _PROJECT = """format = 1
 [[foundations]]
 file = "footings.csv"
@@ -80,6 +89,12 @@ under = ["桩基3"]
 fcu = 6000
 count = 4
 """
+
+
+def crest_in_model(title):
+    """The place that the check of a pit's side names, to the metre. The ground is level with the model's origin."""
+    east, north = map(float, re.search(r"Pit side at E (\d+), N (\d+)", title).groups())
+    return [east - ORIGIN[0], north - ORIGIN[1], 0.0]
 
 
 def by_command_line(folder, footings):

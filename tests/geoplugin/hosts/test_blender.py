@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from tests.geoplugin.hosts import blender_bonsai
-from tests.geoplugin.hosts.job import FOOTINGS, ORIGIN
+from tests.geoplugin.hosts.job import FOOTINGS, ORIGIN, crest_in_model
 
 pytestmark = pytest.mark.slow
 
@@ -138,6 +138,12 @@ def test_an_open_check_is_shown_until_it_is_waived_in_the_form(job):
 
 def test_a_failed_check_leads_to_its_footing(job):
     assert job("failed_check") == {"selected": ["J1"], "looking at": pytest.approx([0, 0, -1.5], abs=1e-4)}
+
+
+def test_a_failed_slope_leads_to_its_crest(job):
+    title, selected, looking_at = job("failed_slope")
+    assert selected == []
+    assert looking_at == pytest.approx(crest_in_model(title), abs=0.5)
 
 
 def test_the_ground_files_and_another_project_are_taken(job):

@@ -34,7 +34,7 @@ def seen(tmp_path_factory):
     folder = tmp_path_factory.mktemp("freecad")
     (folder / "user.cfg").write_text(SETTINGS)
     given = {"folder": str(folder), "origin": job.ORIGIN, "footings": job.FOOTINGS, "moved": job.MOVED}
-    given |= {"form": job.FORM, "waiver": job.WAIVER, "overload": job.OVERLOAD}
+    given |= {"form": job.FORM, "waiver": job.WAIVER, "overload": job.OVERLOAD, "weak sides": job.WEAK_SIDES}
     (folder / "job.json").write_text(json.dumps(given))
     env = os.environ | {"FREECAD_USER_HOME": str(folder), "GEOPLUGIN_JOB": str(folder / "job.json"), "LANG": "C.UTF-8"}
     subprocess.run([sys.executable, "-m", "geoplugin", "host", "install", "freecad"], env=env, check=True)
@@ -71,6 +71,8 @@ def test_the_job_in_freecad(seen, expected):
     assert seen["doubts"] == {"designed": "", "moved": OUT_OF_DATE, "undone": OUT_OF_DATE, "reopened": ""}
     assert seen["advice"] == [True, False]
     assert seen["looking at"] == pytest.approx([0, 0, -1500], abs=1)
+    title, selected, looking_at = seen["slope"]
+    assert (selected, looking_at) == ([], pytest.approx([1000 * each for each in job.crest_in_model(title)], abs=500))
     assert seen["crowd"] == {"objects": 1, "count": 1001, "stated": 1001, "volume": pytest.approx(1001 / 6, rel=1e-3)}
 
 
