@@ -12,7 +12,7 @@ from tests.support.ifc_tools import solids_read_back, validation_errors
 from tests.support.sheet_tools import overlapping_texts, texts
 
 SHEETS = {"grading", "earthwork-grid", "compaction-zones", "tamping-points", "grouting", "untreated-fill"}
-SHEETS |= {"site-sections", "cushions", "piles", "settlement"}
+SHEETS |= {"site-sections", "cushions", "piles", "settlement", "slope-plan", "slope-sections"}
 
 
 @pytest.fixture(scope="module")

@@ -46,7 +46,7 @@ def face_extents(site: Site, scheme: Scheme, overlay: Overlay | None) -> dict[Fa
     fill = overlay.deeper_than(THINNEST_FILL) if overlay else shapely.Polygon()
     graded = [profile for profile in profiles if profile.line.kind != "natural"]
     natural = [profile for profile in profiles if profile.line.kind == "natural"]
-    found = {}
+    found: dict[Face, BaseGeometry] = {}
     for kind, region in (("cut", cut), ("fill", fill)):
         own = [profile for profile in graded if profile.line.kind == kind]
         # A vertical step lies on the very edge of its cut or fill.
