@@ -98,7 +98,8 @@ def test_the_advised_base_passes_in_every_case():
 
 def test_a_cushion_is_sized_for_the_heavy_case_and_its_top_is_checked_for_the_windy_one():
     def designed(*cases, fak=250):
-        return design_site(site(PAD, on=ground((SOFT, 20)), load=Load(cases=cases), settings=cushion(fak=fak)))
+        settings = cushion(fak=fak, slope=())
+        return design_site(site(PAD, on=ground((SOFT, 20)), load=Load(cases=cases), settings=settings))
 
     both, heavy, windy = designed(WINDY, HEAVY), designed(HEAVY), designed(WINDY)
     assert both.cushions[0].thickness == heavy.cushions[0].thickness > windy.cushions[0].thickness

@@ -155,15 +155,15 @@ def test_a_platform_needs_a_check_only_with_a_slope_over_the_limit(folder, edit,
     [
         # The bases reach 1.2 m and 4.7 m east.
         ([(8, 100), (18, 95)], {"F2"}),
-        ([(8, 100), (24, 108)], {"F1", "F2"}),
+        ([(8, 100), (24, 108)], {"F2"}),
         ([(11, 100), (21, 95)], set()),
-        ([(30, 100), (70, 70)], {"F1", "F2"}),
+        ([(30, 100), (70, 70)], {"F2"}),
         ([(5, 100), (45, 90)], set()),
         ([(5, 100), (6, 98.7)], set()),
     ],
     ids=["crest", "toe", "clear", "far but high", "gentle", "low"],
 )
-def test_a_foundation_within_a_natural_slopes_height_of_it(folder, edit, section, found):
+def test_a_natural_slope_is_named_after_the_nearest_foundation_within_its_height(folder, edit, section, found):
     survey(folder / "original.csv", section)
     edit("project.toml", "original = 100.0", 'original = "original.csv"')
     assert slopes(folder) == found
