@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from calc.fills.grouting import Grouting
     from calc.piers.groups import PierGroup
     from calc.piles.groups import PileGroup
+    from calc.slopes.checks import Slope
     from calc.stability.slip import Slice, Slip
     from calc.structure.foundations import Foundation
     from geoplugin.outputs.staging import Written
@@ -39,6 +40,7 @@ __all__ = [
     "Remark",
     "Slice",
     "Slip",
+    "Slope",
     "SlopeResult",
     "Variant",
     "Waiver",
@@ -67,6 +69,7 @@ _MODULES = {
     "geoplugin.run": ("Design", "Quantities", "design"),
     "geoplugin.selection": ("Option",),
     "geoplugin.sections.analysis": ("SlopeResult", "analyse_slope"),
+    "calc.slopes.checks": ("Slope",),
     "calc.stability.slip": ("Slice", "Slip"),
 }
 

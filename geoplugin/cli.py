@@ -49,7 +49,8 @@ def design(
     project: Annotated[Path, typer.Argument(help="A project file, or its folder.")],
     out: Annotated[Path | None, typer.Option(help="The output folder. Default: out, beside the project file.")] = None,
     only: Annotated[
-        str | None, typer.Option(help="Outputs to write, from json,csv,xlsx,setting-out,ifc,glb,dxf,pdf,html,docx.")
+        str | None,
+        typer.Option(help="Outputs to write, from json,csv,xlsx,setting-out,slopes,ifc,glb,dxf,pdf,html,docx."),
     ] = None,
     ifc_schema: Annotated[str | None, typer.Option(help="IFC2X3, IFC4 or IFC4X3. Default: as the source.")] = None,
     issue: Annotated[str | None, typer.Option(help="Issue this revision, such as A. Later runs keep its ids.")] = None,

@@ -43,6 +43,8 @@ class Slope:
     slip: Slip
     limit: Limit
     setbacks: tuple[Setback, ...] = ()
+    broken: bool = False
+    """Whether it was also searched by Spencer's method, on circles and broken lines."""
 
     @property
     def subject(self) -> str:
@@ -121,15 +123,24 @@ def worst_slopes(sections: Sequence[SlopeSection], settings: StabilitySettings) 
         circles = [(slip, each, section) for each, section in shaken if (slip := least_slip(section, broken=False))]
         circles.sort(key=lambda found: round(found[0].factor, 6))
         searched = set[frozenset[tuple[float, float, bool]]]()
+        in_full = list[SlopeSection]()
         for number, (slip, each, section) in enumerate(circles):
             pit = each.profile.line.kind == "pit"
             wanted = number < (1 if pit else _IN_FULL) or not any(each.strengths <= done for done in searched)
             if wanted and len(each.strengths) > 1 and not (pit and slip.factor > _AMPLE * limit.value):
                 circles[number] = least_slip(section, broken=True) or slip, each, section
                 searched.add(each.strengths)
+                in_full.append(each)
         if circles:
             slip, each, section = min(circles, key=lambda found: round(found[0].factor, 6))
-            slope = Slope(profile=each.profile, section=section, slip=slip, limit=limit, setbacks=each.setbacks)
+            slope = Slope(
+                profile=each.profile,
+                section=section,
+                slip=slip,
+                limit=limit,
+                setbacks=each.setbacks,
+                broken=each in in_full,
+            )
             found.append((slope, each))
     return found
 

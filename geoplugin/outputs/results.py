@@ -13,6 +13,7 @@ from calc.slopes.checks import Slope
 from calc.structure.footings import LoadedFoundation
 from calc.structure.foundations import Foundation
 from geoplugin.language import translator
+from geoplugin.outputs.section_files import section_file
 from geoplugin.run import Design
 from geoplugin.treatments.registry import TREATMENTS
 
@@ -56,7 +57,7 @@ def results(design: Design) -> dict[str, Any]:
         },
         **_of_treatments(design),
         "platforms": _platforms(design),
-        "slopes": [_slope(slope) for slope in design.slopes],
+        "slopes": [_slope(slope) | {"file": section_file(name)} for name, slope in design.named_slopes.items()],
         "selection": [asdict(option) for option in design.selection],
         "comparison": [vars(variant) | {"settlements": dict(variant.settlements)} for variant in design.comparison],
         "checks": [_check(check) for check in findings.checks],

@@ -1,6 +1,7 @@
 """Replace a set of output files all at once, or not at all."""
 
 import json
+import shutil
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
@@ -33,10 +34,13 @@ def replace_set(
     complete: bool,
     inputs: Collection[Path],
     receipt: Receipt | None = None,
+    editable: str | None = None,
 ) -> Written:
     """Have `render` fill a scratch folder, then move its files into `folder`.
 
     A `complete` set also retires our earlier files that it no longer holds, unless someone has edited them.
+    `editable` names a subfolder that `render` fills whole, with files that users are invited to change. Our earlier
+    files in it are retired likewise, and a file of theirs that has the name of a new one is kept under another.
     """
     try:
         with scratch_in(folder) as scratch:
@@ -55,11 +59,14 @@ def replace_set(
                 flush(new / name)
             entries = {name: {"sha256": digest(new / name), "design": design_id} for name in names}
             with alone_in(folder):
-                earlier = {name: entry for name, entry in _manifest(folder).items() if name not in entries}
+                recorded = _manifest(folder)
+                earlier = {name: entry for name, entry in recorded.items() if name not in entries}
+                for name in [name for name in names if name.partition("/")[0] == editable]:
+                    names += _keep_edited(folder, new, name, recorded.get(name, {}).get("sha256"))
                 retired = [
                     name
                     for name, entry in earlier.items()
-                    if complete
+                    if (complete or name.partition("/")[0] == editable)
                     and entry.get("sha256") == digest(folder / name)
                     and (folder / name).resolve() not in inputs
                 ]
@@ -75,6 +82,19 @@ def replace_set(
         raise
     outdated = [folder / name for name, entry in kept.items() if entry.get("design") != design_id]
     return Written(tuple(folder / name for name in names), tuple(outdated))
+
+
+def _keep_edited(folder: Path, new: Path, name: str, written: str | None) -> list[str]:
+    """Copy a file into the new set if it is not as we wrote it, and give the name of the copy, which is never ours."""
+    file = folder / name
+    if not file.is_file() or (found := digest(file)) in (written, digest(new / name)):
+        return []
+    copy = Path(name).with_stem(f"{file.stem}-edited-{found[:8]}").as_posix()
+    while (folder / copy).exists() and digest(folder / copy) != found:
+        copy = Path(copy).with_stem(f"{Path(copy).stem}-again").as_posix()
+    shutil.copyfile(file, new / copy)
+    flush(new / copy)
+    return [copy]
 
 
 def _refusal(error: OSError, folder: Path) -> InputError:

@@ -17,6 +17,7 @@ from geometry.georeference import Schema
 from geometry.solids.point_elements import point_elements
 from geoplugin.collector import collector_paused
 from geoplugin.language import translator
+from geoplugin.outputs import section_files
 from geoplugin.outputs.ahead import solids_ahead
 from geoplugin.outputs.planned_tests import write_test_plan
 from geoplugin.outputs.quantities import write_quantities
@@ -40,7 +41,7 @@ def write(
 ) -> Written:
     """Write a design into a folder: `out` beside the project file unless told otherwise.
 
-    `only` picks from "json", "csv", "xlsx", "setting-out", "ifc", "glb", "dxf", "pdf", "html" and "docx".
+    `only` picks from "json", "csv", "xlsx", "setting-out", "slopes", "ifc", "glb", "dxf", "pdf", "html" and "docx".
     `ifc_schema` is "IFC2X3", "IFC4" or "IFC4X3".
     Raises `InputError` if the folder cannot take the set, and then leaves the earlier set whole.
     """
@@ -55,6 +56,7 @@ def write(
         complete=len(kinds) == len(OUTPUTS),
         inputs=design.project.inputs,
         receipt=receipt_of(design.project.path, design.revision.record),
+        editable=section_files.FOLDER if "slopes" in kinds else None,
     )
 
 
@@ -169,6 +171,7 @@ OUTPUTS: dict[str, Callable[[Design, Path], None]] = {
     "csv": _csv,
     "xlsx": _xlsx,
     "setting-out": _setting_out,
+    "slopes": section_files.write_section_files,
     "ifc": _ifc,
     "glb": _glb,
     "dxf": partial(_drawings, dxf=True),

@@ -8,7 +8,7 @@ from typing import Any
 from calc.core.errors import InputError
 from calc.core.phrases import Note, note
 from calc.stability.given import ON_LINE, analyse_circle, analyse_line
-from calc.stability.search import analyse
+from calc.stability.search import analyse, critical_circle, endless_slope
 from calc.stability.section import Section
 from calc.stability.slip import Analysis, Slip
 from geoplugin.commands.picture_files import check_target, save_picture
@@ -92,14 +92,16 @@ def _analysis(file: SectionFile) -> Analysis:
         return analyse_circle(file.section, file.circle)
     if file.points is not None:
         return analyse_line(file.section, file.points)
+    if not file.spencer:
+        return Analysis(critical_circle(file.section), None, endless_slope(file.section))
     return analyse(file.section, file.broken)
 
 
 def _warnings(file: SectionFile, found: Analysis) -> Iterator[Note]:
     searched = file.circle is None and file.points is None
     where = "any surface within the limits of the search" if searched else "this surface"
-    for method in ("bishop", "spencer") if file.points is None else ("spencer",):
-        if getattr(found, method) is None:
+    for method, tried in (("bishop", file.points is None), ("spencer", file.spencer)):
+        if tried and getattr(found, method) is None:
             text = f"{METHODS[method]} gives no factor: nothing drives a slide, or it does not converge, on {where}."
             yield note(text, code="slip-not-converged")
     if searched and found.governing is not None and found.governing.method != "endless":

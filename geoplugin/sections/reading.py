@@ -28,6 +28,8 @@ class SectionFile:
     required: float | None = None
     broken: bool = True
     """Whether the search takes in broken lines as well as circles."""
+    spencer: bool = True
+    """Whether Spencer's method searches as well as Bishop's."""
     circle: Circle | None = None
     points: Floats | None = None
     notes: tuple[Note, ...] = ()
@@ -82,7 +84,8 @@ def _section_file(tables: SectionTables, notes: list[Note]) -> SectionFile:
         section,
         name=tables.name,
         required=tables.required,
-        broken=surface.search != "circle",
+        broken=surface.search in (None, "any"),
+        spencer=surface.search != "bishop",
         circle=None if surface.circle is None else (surface.circle[0], surface.circle[1], surface.circle[2]),
         points=None if surface.points is None else _line(surface.points, "surface.points"),
         notes=tuple(notes),

@@ -33,7 +33,7 @@ class SurchargeTable(_Table):
 
 
 class SurfaceTable(_Table):
-    search: Literal["circle", "any"] | None = Field(None, description="The shapes to search among")
+    search: Literal["bishop", "circle", "any"] | None = Field(None, description="The shapes to search among")
     circle: list[Coordinate] | None = Field(
         None, description="[distance, level, radius] of a circle", min_length=3, max_length=3
     )

@@ -12,8 +12,13 @@ from geoplugin.sections.schema import FORMAT
 _POINTS_IN_A_ROW = 4
 
 
-def section_text(section: Section, *, broken: bool = True, name: str = "", required: float | None = None) -> str:
-    """The file that searches the section among circles and, if `broken`, among broken lines too."""
+def section_text(
+    section: Section, *, broken: bool = True, spencer: bool = True, name: str = "", required: float | None = None
+) -> str:
+    """The file that searches the section among circles and, if `broken`, among broken lines too.
+
+    Without `spencer`, it searches circles by Bishop's method alone.
+    """
     ground = section.ground
     lines = _keys(
         format=FORMAT,
@@ -41,7 +46,7 @@ def section_text(section: Section, *, broken: bool = True, name: str = "", requi
             lines += ["", "[[surcharges]]"]
             lines += _keys(start=load.start, end=load.end, pressure=load.pressure, level=load.level)
     lines += ["", "[surface]"] + _keys(
-        search="any" if broken else "circle",
+        search="bishop" if not spencer else "any" if broken else "circle",
         entry=section.entry,
         exit=section.exit,
         direction=section.direction,

@@ -185,6 +185,8 @@ def room_for(size):
 
 @pytest.mark.parametrize("kind", OUTPUTS)
 def test_every_writer_reports_a_full_disk(run, folder, edit, kind):
+    if kind == "slopes":
+        edit("project.toml", "fak = 110", "fak = 110\nc = 30\nphi = 20")
     assert run("design", folder, "--only", kind).status == 0
     edit("project.toml", "thickness = 1.5", "thickness = 2.0")
     before = contents(folder)
