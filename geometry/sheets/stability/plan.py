@@ -62,6 +62,8 @@ EDGE = Pen("GEO-STABILITY-EDGE", weight=18, legend=say("Edge of a face or pit"))
 LINE = Pen("GEO-STABILITY-SECTION", weight=50, linetype=CHAIN, legend=say("Governing section"))
 CONTOUR = Pen("GEO-CONTOUR-FINISHED", colour=8, weight=9, legend=say("Finished contour"))
 
+_FEW_PITS = 12
+"""More than these need the scale of the cushion plan, to have room for their numbers."""
 _NARROWEST = 1.6
 """A face that is vertical, or nearly so, is shown this wide, in millimetres of paper."""
 _PAST = 4.0
@@ -97,7 +99,7 @@ def draw_plan(
             *(foundation.outline for foundation in site.foundations),
         ]
     )
-    coarsest = COARSEST if faces else 1000
+    coarsest = COARSEST if faces and len(pits) <= _FEW_PITS else 500
     plan = plan_of(drawing, say("Slopes by factor of safety"), work, wanted=200, margin=18, coarsest=coarsest)
     canvas, hatched = plan.canvas, defaultdict(list)
     narrowest = _NARROWEST * canvas.mm
