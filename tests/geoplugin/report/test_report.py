@@ -182,7 +182,7 @@ def test_a_large_site_lists_all_and_works_the_governing_and_the_named(plant, val
     governing = {mark for check in valley.findings.headline_checks for mark in check.subject.split(" – ")}
     assert worked == governing & {*marks, "Shop floor"} | {"C1", "C5"}
     assert "No foundation fits Z*" in main.text_content()
-    assert sum(int(row["Piles"]) for row in tables["Pile groups"]) == sum(g.count for g in valley.pile_groups)
+    assert sum(int(row["Columns"]) for row in tables["DJP piles"]) == sum(g.count for g in valley.pile_groups)
 
 
 @pytest.mark.slow
