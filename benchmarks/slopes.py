@@ -15,10 +15,10 @@ from calc.stability.section import Section, SectionLayer
 def measure_search() -> dict[str, Any]:
     """One whole Bishop search, from the section to the table of slices."""
     section = Section(np.array(GROUND), BASE, (SectionLayer("soil", UNIT_WEIGHT, C, PHI),))
-    start = time.perf_counter()
+    start = time.process_time()
     search = CircleSearch(Profile(section), "bishop")
     slip = search.critical(search.worst_arcs())
-    return {"seconds": time.perf_counter() - start, "circles": search.tried, "factor": slip and slip.factor}
+    return {"seconds": time.process_time() - start, "circles": search.tried, "factor": slip and slip.factor}
 
 
 if __name__ == "__main__":

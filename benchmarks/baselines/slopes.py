@@ -26,9 +26,9 @@ def pyslope_circles() -> dict[str, Any]:
     slope.update_analysis_options(slices=SLICES, iterations=5000)
     slope._set_entry_exit_planes()
     circles = len(slope._search)
-    start = time.perf_counter()
+    start = time.process_time()
     slope.analyse_slope()
-    return {"seconds": time.perf_counter() - start, "circles": circles, "factor": slope.get_min_FOS()}
+    return {"seconds": time.process_time() - start, "circles": circles, "factor": slope.get_min_FOS()}
 
 
 def xslope_search() -> dict[str, Any]:
@@ -51,9 +51,9 @@ def xslope_search() -> dict[str, Any]:
         workbook = str(Path(folder) / "slope.xlsx")
         save_slope_data_to_xlsx(model, workbook)
         data = load_slope_data(workbook)
-    start = time.perf_counter()
+    start = time.process_time()
     found = circular_search(data, "bishop", num_slices=SLICES)[0]
-    return {"seconds": time.perf_counter() - start, "factor": float(found[0]["FS"])}
+    return {"seconds": time.process_time() - start, "factor": float(found[0]["FS"])}
 
 
 if __name__ == "__main__":

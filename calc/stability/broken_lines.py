@@ -25,6 +25,8 @@ _ABOVE_BED = 1e-4
 _STEEPEST_ENTRY, _STEEPEST_EXIT = np.radians(80.0), np.radians(50.0)
 _SHARPEST_BEND, _SHARPEST_HUMP = np.radians(70.0), np.radians(10.0)
 """Ground cannot slide round a sharper corner as one body, and Spencer's factor for it is too low."""
+_CORNER = 0.15
+"""Bends that are nearer than this share of a line's width make one corner."""
 _WEDGES = np.radians([[50.0, 20.0], [62.0, 38.0]])
 """The angles of the back and front of the wedges that are tried first."""
 
@@ -253,6 +255,10 @@ class LineSearch:
         possible = ends.allowed(upper, lower) & (run > 0.002 * np.abs(run.sum(axis=0))).all(axis=0)
         possible &= ((tilt * trials.sense <= _STEEPEST_ENTRY) & (tilt * trials.sense >= -_STEEPEST_EXIT)).all(axis=0)
         possible &= ((bend <= _SHARPEST_BEND) & ((bend >= -_SHARPEST_HUMP) | on_bed)).all(axis=0)
+        # A corner is no less sharp for being cut by a short segment.
+        near = trials.x[None, :-1] - trials.x[1:, None] < _CORNER * run.sum(axis=0)
+        later = np.triu(np.ones((len(run), len(run)), dtype=bool), 1)[:, :, None]
+        possible &= ~(near & later & (tilt[None] - tilt[:, None] > _SHARPEST_BEND)).any(axis=(0, 1))
         which = np.flatnonzero(possible)
         start = trials.factor, trials.angle
         trials.factor, trials.angle = np.full(len(upper), np.inf), np.zeros(len(upper))

@@ -52,6 +52,8 @@ class CircleSearch:
         section = profile.section
         depths = [section.least_depth, section.unloaded_depth if section.surcharges else 0.0]
         lines = [profile.ground_bends - (0, depth) if depth else None for depth in depths]
+        # A heavy load on a coarse slice that crosses two soils moves the minimum, even where the factors agree.
+        self._has_footings = len(section.layers) > 1 and any(load.level is not None for load in section.surcharges)
         self._has_depth = [line is not None for line in lines]
         self._lines = _Lines([*(profile.bends(bed) for bed in profile.beds), *(n for n in lines if n is not None)])
 
@@ -63,7 +65,8 @@ class CircleSearch:
                 break
             arc = arcs[index : index + 1]
             slip = self._slip(arc)
-            if slip is None or abs(slip.factor - arc.factor[0]) > _AGREEMENT * slip.factor:
+            misled = slip is None or abs(slip.factor - arc.factor[0]) > _AGREEMENT * slip.factor
+            if misled or (not slips and self._has_footings):
                 slip = least(slip, self._searched_again(arc))
             slips += [] if slip is None else [slip]
         return least(*slips)

@@ -1,5 +1,7 @@
 """Where trial surfaces enter and leave the ground. Places are lengths along the ground line."""
 
+from itertools import cycle
+
 import numpy as np
 
 from calc.core.arrays import Floats, Ints
@@ -8,6 +10,8 @@ from calc.stability.slices import Flags
 
 SHORTEST_CHORD = 0.2
 _MOST_CORNERS = 24
+_UNDER_LOAD, _BESIDE_LOAD = np.array([1.2, 2.5, 5.0]), np.array([0.8, 1.6, 3.0, 6.0])
+"""How far from the edge of a load, in m, small slides are tried."""
 
 
 class Ends:
@@ -64,11 +68,9 @@ class Ends:
                     behind = np.concatenate([crest + height * np.array([0.0, 0.15, 0.45, 1.0]), self.load_edges])
                     before = toe + np.array([(crest - toe) / 2, 0.0, -0.4 * height, -height])
                     pairs.append(np.stack(np.meshgrid(behind, before)).reshape(2, -1))
-        for edge in self.load_edges:
-            reaches = np.array([-6.0, -3.0, 3.0, 6.0])
-            pairs.append(
-                np.array([np.tile(edge - reaches / 3, 2), np.concatenate([edge + reaches / 2, edge + reaches])])
-            )
+        for edge, inwards in zip(self.load_edges, cycle((1, -1))):
+            under, beside = edge + inwards * _UNDER_LOAD, edge - inwards * _BESIDE_LOAD
+            pairs.append(np.stack(np.meshgrid(under, beside)).reshape(2, -1))
         upper, lower = np.hstack(pairs)
         both = np.unique(np.clip(upper, *self.entry) + 1j * np.clip(lower, *self.exit))
         both = both[self.allowed(both.real, both.imag)]
