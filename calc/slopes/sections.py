@@ -62,13 +62,17 @@ def cut_section(
     in_slope = (x >= profile.toe[0] - profile.height) & (x <= profile.crest[0] + profile.height)
     reached = -np.diff(np.maximum(levels[in_slope], profile.toe[1] - profile.height), axis=1).min(axis=0) > _PRESENT
     layers, lacking, unknown = list[SectionLayer](), list[Soil](), list[tuple[Soil | None, Floats]]()
+    above = None
     for number, soil in enumerate([*soils, None]):
         if thickest[number] <= _PRESENT:
             continue
         top = simplified(np.c_[x, np.maximum(tops[:, number], base)], _LAYER_LINES)
         layer = _layer(soil, top if layers else None)
-        if not (layers and replace(layers[-1], top=None, name="") == replace(layer, top=None, name="")):
+        if layers and _identity(soil) == above:
+            layers[-1] = replace(layers[-1], name=(soil and soil.made_from) or layer.name)
+        else:
             layers.append(layer)
+        above = _identity(soil)
         if soil and soil.rock and not soil.has_strength:
             lacking += [soil] * (_exposed(profile, x, levels[:, number], levels[:, number + 1]) > LOWEST)
         elif soil and reached[number] and not soil.has_strength:
@@ -109,6 +113,11 @@ def _strata(profile: Profile, ground: Ground) -> tuple[Floats, tuple[Soil, ...],
         face = (x >= profile.toe[0] - 1e-6) & (x <= profile.crest[0] + BEHIND_THE_CREST + 1e-6)
         tops[face, 1] = tops[face, 0]
     return x, found.soils, tops
+
+
+def _identity(soil: Soil | None) -> tuple[object, ...]:
+    """Treated fill that has no strength of its own is one layer with the loose fill."""
+    return (soil.made_from or soil.name, soil.unit_weight, soil.c, soil.phi) if soil else ()
 
 
 def _layer(soil: Soil | None, top: Floats | None) -> SectionLayer:

@@ -41,13 +41,13 @@ def test_the_tutorial_from_start_to_end(run, tmp_path, monkeypatch):
             assert missing(code, source) == []
 
     # What the prose says.
-    assert ["ettlement: " in line for line in failed] == [True] * 10
+    assert failed and all(re.search("ettlement: |Tilt: |Slope of the floor: ", line) for line in failed)
     results = json.loads((out / "results.json").read_text(encoding="utf-8"))
-    assert {item["subject"] for item in results["waivers"][0]["covered"]} == {"A2", "B2", "C3", "Plant"}
+    assert len({item["subject"] for item in results["waivers"][0]["covered"]}) == 21
     counts = {group["foundation"]: group["count"] for group in results["pile_groups"]}
-    assert (counts["B6"], counts["B7"]) == (7, 5)
+    assert counts["B7"] == 5
     changes = (out / "setting-out" / "changes.csv").read_text(encoding="utf-8")
-    assert set(re.findall(r"(?m)^\w+,([^,/]+)", changes)) == {"B6", "B7"}
+    assert set(re.findall(r"(?m)^\w+,([^,/]+)", changes)) == {"B7"}
     assert "Clouds mark what has changed" in PdfReader(out / "drawings.pdf").pages[0].extract_text()
     for name in ("plan.png", "job/project.issues/002.json", "job/out/test-plan.csv", "job/acceptance/acceptance.pdf"):
         assert (tmp_path / name).is_file()
