@@ -51,7 +51,8 @@ class Soil:
 
     @property
     def has_strength(self) -> bool:
-        return self.c is not None and self.phi is not None
+        """Whether both c and φ are given. Two zeros are taken as blanks."""
+        return self.c is not None and self.phi is not None and self.c + self.phi > 0
 
     @property
     def very_soft(self) -> bool:

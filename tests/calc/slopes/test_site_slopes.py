@@ -112,7 +112,11 @@ def test_an_earthquake_is_a_second_check_with_its_own_factor(tmp_path):
 
 @pytest.mark.parametrize(
     ("fill", "under", "key"),
-    [("unit_weight = 20, c = 5", FIRM, "soils.fill.phi"), (FIRM, "unit_weight = 18", "soils.soil.c")],
+    [
+        ("unit_weight = 20, c = 5", FIRM, "soils.fill.phi"),
+        (sand(0), FIRM, "soils.fill.phi"),
+        (FIRM, "unit_weight = 18", "soils.soil.c"),
+    ],
 )
 def test_a_soil_with_no_strength_is_named_and_gives_no_factor(tmp_path, fill, under, key):
     design = embankment(tmp_path, fill, under=under)
