@@ -116,9 +116,11 @@ class CircleSearch:
             now, turn = np.tile(angle[live], 9), np.tile(step[live], 9)
             nearest = touching[np.abs(touching - now).argmin(axis=0), np.arange(len(now))]
             angles = np.array([now, now * (1 - 1.5 * turn), now * (1 + 1.5 * turn), nearest])
-            # An arc that dips into a layer by less than its slices can show is taken as touching it.
+            # An arc that dips into a layer by less than its slices can show is taken as touching it, unless it
+            # would then be too shallow to take the loads.
             for touch in touching[: len(self.profile.beds)]:
-                angles = np.where((angles > touch) & (angles < touch * (1 + 4 / slices**2)), touch, angles)
+                dips = (angles > touch) & (angles < touch * (1 + 4 / slices**2))
+                angles = np.where(dips, np.where(angles >= loaded, np.maximum(touch, loaded), touch), angles)
             angles = np.minimum(np.maximum(angles, flattest), deepest)
             possible = np.tile((flattest <= deepest) & self.ends.allowed(uppers, lowers), (4, 1))
             pair = np.nonzero(possible)[1]

@@ -15,7 +15,7 @@ BENCHED = Section(line((-30, 0), (0, 0), (16, 8), (22, 8), (23, 12), (27, 12), (
 
 
 @pytest.mark.parametrize(
-    "seed", [0, 1, 6, 46, 158, 161, *(pytest.param(n, marks=pytest.mark.slow) for n in range(10, 30))]
+    "seed", [0, 1, 6, 46, 158, 161, 394, *(pytest.param(n, marks=pytest.mark.slow) for n in range(10, 30))]
 )
 def test_the_search_is_within_one_percent_of_brute_force(seed):
     section = random_section(seed)
