@@ -46,7 +46,7 @@ def examples(designs, tmp_path_factory):
     write_building(folder, 1, PILES, close=False)
     found += [geoplugin.design(geoplugin.load_project(folder)).selection[0]]
     slope = geoplugin.analyse_slope(ROOT / "tests" / "validation" / "sections" / "acads-1a.toml")
-    found += [slope, slope.bishop, slope.bishop.slices[0]]
+    found += [slope, slope.bishop, slope.bishop.slices[0], plant.slopes[0]]
     return {type(each): each for each in found}
 
 
@@ -80,7 +80,10 @@ def keys_in(value):
 @pytest.mark.slow
 def test_results_json_holds_the_documented_keys(designs):
     table = rows(sections("docs/outputs.md")["results.json"])
-    listed = {key: set(re.findall(r"`(\w+)", text)) for keys, text in table for key in re.findall(r"`(\w+)", keys)}
+    listed = {}
+    for keys, text in table:
+        for key in re.findall(r"`(\w+)", keys):
+            listed.setdefault(key, set()).update(re.findall(r"`(\w+)", text))
     for found in map(results, designs):
         assert set(found) == set(listed)
         assert {key: extra for key in found if (extra := keys_in(found[key]) - listed[key])} == {}

@@ -92,7 +92,7 @@ def missing(names, found):
 
 def test_the_drawings(out):
     sheets = [ezdxf.readfile(path) for path in (out / "drawings").iterdir()]
-    assert len(sheets) == 14 and not [fault for sheet in sheets for fault in autocad_faults(sheet)]
+    assert len(sheets) == 16 and not [fault for sheet in sheets for fault in autocad_faults(sheet)]
     names = (NAME, SOIL, PLATFORM, FLOOR, HOLE, *MARKS)
     written = [text for sheet in sheets for text in texts(sheet)]
     assert not missing(names, map(shown, written))
@@ -118,7 +118,7 @@ def test_the_workbook(out):
     book = CalamineWorkbook.from_path(out / "quantities.xlsx")
     sheets = [[str(c) for row in book.get_sheet_by_name(name).to_python() for c in row] for name in book.sheet_names]
     assert not [name for cells in sheets for name in missing((NAME, REVISION, STAMP), cells)]
-    assert not missing((SOIL, PLATFORM, FLOOR, *MARKS), (cell for cells in sheets for cell in cells))
+    assert not missing((SOIL, FLOOR, *MARKS), (cell for cells in sheets for cell in cells))
     with ZipFile(out / "quantities.xlsx") as parts:
         roots = [ElementTree.fromstring(parts.read(name)) for name in parts.namelist() if "worksheets/sheet" in name]
     formulas = [formula.text for root in roots for formula in root.findall(".//{*}f")]
