@@ -87,7 +87,7 @@ def test_the_index_lists_sheets_codes_soils_and_every_warning(plant, sheets):
     assert [text for text in (*wanted, *plant.warnings) if text not in index] == []
     assert index.index("Tamp a trial area") < index.index("Drill and grout") < index.index("Dig the pits")
     grouting = " ".join(texts(sheets["grouting"]))
-    assert next(notice.text for notice in plant.notices if notice.code == "slope-needs-review") in grouting
+    assert "Nothing says that the new fill has finished settling" in grouting
     assert "Sheet GN-01 has them all" in grouting
     (of_footings,) = (notice.text for notice in plant.notices if notice.code == "no-treatment")
     assert of_footings in index and of_footings not in grouting
