@@ -89,7 +89,7 @@ def test_the_index_lists_sheets_codes_soils_and_every_warning(plant, sheets):
     grouting = " ".join(texts(sheets["grouting"]))
     assert "Nothing says that the new fill has finished settling" in grouting
     assert "Sheet GN-01 has them all" in grouting
-    (of_footings,) = (notice.text for notice in plant.notices if notice.code == "no-treatment")
+    (of_footings,) = (notice.text for notice in plant.notices if notice.code == "untreated")
     assert of_footings in index and of_footings not in grouting
 
 
