@@ -7,6 +7,7 @@ only the surcharge loads it.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def check_pit(
     floors: Sequence[Floor], ground: Ground, settings: StabilitySettings, existing: Buildings
 ) -> tuple[list[Slope], Findings]:
     """The worst side. A cut that is steeper or deeper than the table stands only on an analysis."""
-    sections, deepest = pit_sections(floors, ground, settings), floors[0]
+    sections, deepest = pit_sections(floors, ground, settings, all_round=bool(existing.bases)), floors[0]
     slopes, findings = check_face(sections, settings)
     unknown = [each for section in sections for each in unknown_loads(section.profile, existing)]
     top, mark = deepest.digging.surface.level_range(deepest.outline)[1], deepest.digging.mark
@@ -46,9 +47,14 @@ def check_pit(
     return slopes, gather(findings, *unknown, *(NotMade(mark, "slope-stability", text, key=key) for text in beyond))
 
 
-def pit_sections(floors: Sequence[Floor], ground: Ground, settings: StabilitySettings) -> list[SlopeSection]:
-    """Of every side that is over 1.5 m high."""
-    profiles = (profile for floor in floors for line in _lines(floor, ground) if (profile := _profile(floor, line)))
+def pit_sections(
+    floors: Sequence[Floor], ground: Ground, settings: StabilitySettings, *, all_round: bool = False
+) -> list[SlopeSection]:
+    """Of every side that is over 1.5 m high. On even ground one stands for them all, unless `all_round`."""
+    each_floor = 1 if ground.uniform and not all_round else None
+    profiles = (
+        profile for floor in floors for line in islice(_lines(floor), each_floor) if (profile := _profile(floor, line))
+    )
     high = sorted((each for each in profiles if each.height > LOWEST), key=lambda each: -round(each.height, 3))
     # With no strengths at all, the highest section is enough to name the soils.
     taken = high if any_strength_in(ground) else high[:1]
@@ -97,7 +103,7 @@ def with_steps(floors: Sequence[Floor], steps: Sequence[SlopeStep]) -> list[Floo
     return [replace(floor, digging=digging, side=digging.floor(floor.outline, floor.level).side) for floor in floors]
 
 
-def _lines(floor: Floor, ground: Ground) -> Iterator[FallLine]:
+def _lines(floor: Floor) -> Iterator[FallLine]:
     """Square to the edges of a floor, from their feet. Short edges that run one way share a line."""
     taken: list[tuple[Floats, Floats]] = []
     for start, end in sorted(outlines.edges(floor.outline), key=lambda edge: -round(math.dist(*edge), 3)):
@@ -108,8 +114,6 @@ def _lines(floor: Floor, ground: Ground) -> Iterator[FallLine]:
             if not any(outward @ way > _PARALLEL and math.dist(foot, at) < min(_SPACING / 4, 2.0) for at, way in taken):
                 taken.append((foot, outward))
                 yield FallLine(origin=foot, uphill=outward, subject=floor.digging.mark, kind="pit")
-                if ground.uniform:
-                    return
 
 
 def _profile(floor: Floor, line: FallLine) -> Profile | None:

@@ -183,8 +183,16 @@ def _unsolved(cut: SlopeSection) -> bool:
 
 
 def _at_the_limit_of_what_is_known(slope: Slope, cut: SlopeSection) -> Iterator[NotMade]:
-    """A surface that runs along the top of unknown ground might go on into it."""
+    """A surface that runs along the top of unknown ground might go on into it, and a slope may stand in such ground."""
     x, levels = slope.slip.points.T
+    (toe, foot), crest = cut.profile.toe, cut.profile.crest[0]
+    if (
+        (last := cut.section.layers[-1]).top is not None
+        and cut.ends_in_soil
+        and np.interp(np.linspace(toe, crest, 9), *last.top.T).max() > foot + _TOUCHING
+    ):
+        reason = say("The soil profile ends above the toe of the slope.")
+        yield NotMade(slope.subject, "ground-depth", reason, key="ground.layers")
     for soil, top in cut.unknown:
         if (levels - np.interp(x, *top.T)).min() < _TOUCHING:
             reason = say("The critical slip surface reaches the bottom of the soil profile.")

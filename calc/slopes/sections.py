@@ -39,6 +39,11 @@ class SlopeSection:
     setbacks: tuple[Setback, ...] = ()
 
     @property
+    def ends_in_soil(self) -> bool:
+        """Whether the logs end within the section, with no rock above their bottom."""
+        return [layer.name for layer in self.section.layers if layer.impenetrable] == [_BELOW_THE_LOGS]
+
+    @property
     def strengths(self) -> frozenset[tuple[float, float, bool]]:
         """With more than one, a broken line might find a weaker way than a circle."""
         layers = (each for each in self.section.layers if each.name != _BELOW_THE_LOGS)

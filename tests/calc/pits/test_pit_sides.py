@@ -72,8 +72,10 @@ def test_a_hillside_can_slide_into_a_pit_at_its_foot(tmp_path):
     assert side.factor < 1 and side.slip.points[-1, 1] == pytest.approx(12)
 
 
-@pytest.mark.parametrize(("x", "left"), [(11, {("X1", "")}), (25, set())])
-def test_an_existing_footing_near_the_crest_leaves_the_check_open(tmp_path, x, left):
-    (tmp_path / "old.csv").write_text("mark,E,N,L,B,base_level,thickness\nX1,{},{},2,2,-1,0.5".format(*on_map(x, 0)))
+@pytest.mark.parametrize(
+    ("at", "left"), [*((at, {("X1", "")}) for at in ((11, 0), (-11, 0), (0, 11), (0, -11))), ((25, 0), set())]
+)
+def test_an_existing_footing_near_the_crest_leaves_the_check_open(tmp_path, at, left):
+    (tmp_path / "old.csv").write_text("mark,E,N,L,B,base_level,thickness\nX1,{},{},2,2,-1,0.5".format(*on_map(*at)))
     old = '[[foundations]]\nfile = "old.csv"\nexisting = true'
     assert open_slopes(pit(tmp_path, [(40, CLAY)], old)) == left

@@ -103,6 +103,15 @@ def test_a_natural_slope_counts_only_near_a_load(tmp_path):
     assert ([(slope.subject, slope.kind) for slope in near], far) == ([("P1", "natural")], ())
 
 
+@pytest.mark.parametrize(("depth", "left"), [(7, True), (30, False)])
+def test_logs_that_end_above_the_toe_leave_a_check_open(tmp_path, depth, left):
+    """A shallow slide governs in sand, and comes nowhere near the bottom of the logs."""
+    survey(tmp_path / "cut.csv", ((0, -10), (25, 0)))
+    ground = f'[ground]\noriginal = 0.0\nfinished = "cut.csv"\nlayers = [{{ soil = "sand", thickness = {depth} }}]'
+    design = designed(tmp_path, ground, f"[soils]\nsand = {{ {sand(35)} }}")
+    assert design.passed and any(item.name == "ground-depth" for item in design.not_made) == left
+
+
 def test_an_earthquake_is_a_second_check_with_its_own_factor(tmp_path):
     design = embankment(tmp_path, sand(38), stability="kh = 0.1\ngrade = 2")
     tan_phi, tan_beta = math.tan(math.radians(38)), 0.5
