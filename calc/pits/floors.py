@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -87,6 +87,10 @@ class Floor:
     def section(self, level: float, *, bench: bool = False) -> BaseGeometry:
         """What this floor and its side have opened at a level, with or without a bench that lies there."""
         return outlines.offset(self.outline, self.side.run(level, bench=bench))
+
+    def dug_by(self, digging: Digging) -> "Floor":
+        """The same floor, with the side that another digging gives it."""
+        return replace(self, digging=digging, side=digging.floor(self.outline, self.level).side)
 
     @cached_property
     def crest(self) -> BaseGeometry:

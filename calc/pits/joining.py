@@ -42,8 +42,7 @@ def share_ground(floors: Sequence[Floor]) -> list[Floor]:
 
 
 def _dug_from(surface: Surface, floor: Floor) -> Floor:
-    digging = replace(floor.digging, surface=surface)
-    return replace(floor, digging=digging, side=digging.floor(floor.outline, floor.level).side)
+    return floor.dug_by(replace(floor.digging, surface=surface))
 
 
 def _overtops(high: Floor, low: Floor) -> bool:

@@ -22,12 +22,11 @@ from calc.slopes.lines import FallLine, Profile, between, ground_line, margin, s
 from calc.slopes.loads import Buildings, surcharges
 from calc.slopes.ratios import steepest_passing
 from calc.slopes.sections import SlopeSection, any_strength_in, cut_section
-from calc.slopes.settings import LOWEST, StabilitySettings
+from calc.slopes.settings import LOWEST, PARALLEL, StabilitySettings
 from calc.slopes.site import unknown_loads
 
 _SPACING = 10.0
 """Between the sections along one side, m."""
-_PARALLEL = 0.85
 _LONGEST = 200.0
 """A section runs no further behind a pit, m."""
 
@@ -100,7 +99,7 @@ def size_steps(
 def with_steps(floors: Sequence[Floor], steps: Sequence[SlopeStep]) -> list[Floor]:
     """The same floors, with other sides."""
     digging = replace(floors[0].digging, slope=tuple(steps))
-    return [replace(floor, digging=digging, side=digging.floor(floor.outline, floor.level).side) for floor in floors]
+    return [floor.dug_by(digging) for floor in floors]
 
 
 def _lines(floor: Floor) -> Iterator[FallLine]:
@@ -111,7 +110,7 @@ def _lines(floor: Floor) -> Iterator[FallLine]:
         outward, count = -outlines.left_of(end - start) / length, math.ceil(length / _SPACING)
         for share in np.linspace(0.02, 0.98, count + 1):
             foot = start + share * (end - start)
-            if not any(outward @ way > _PARALLEL and math.dist(foot, at) < min(_SPACING / 4, 2.0) for at, way in taken):
+            if not any(outward @ way > PARALLEL and math.dist(foot, at) < min(_SPACING / 4, 2.0) for at, way in taken):
                 taken.append((foot, outward))
                 yield FallLine(origin=foot, uphill=outward, subject=floor.digging.mark, kind="pit")
 

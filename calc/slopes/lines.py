@@ -11,14 +11,12 @@ from calc.core.errors import InputError
 from calc.ground.model import Ground
 from calc.ground.surfaces import Surface
 from calc.plan import outlines
-from calc.slopes.settings import GRADED, LOWEST, SlopeKind
+from calc.slopes.settings import GRADED, LOWEST, ROUNDING, WIDEST_BENCH, SlopeKind
 
 _SMOOTHED = 0.005
 """A ground line is kept to within this, m."""
 _MOVED = 0.05
 """Cut or fill that makes a flight a graded one, m."""
-_WIDEST_BENCH = 4.0
-_ROUNDING = 1.001
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -95,7 +93,7 @@ def slope_profile(line: FallLine, ground: Ground) -> Profile | None:
     if (whole := ground_line(ground.finished, line, -reach, reach)) is None:
         return None
     run, rise = np.diff(whole, axis=0).T
-    steep = rise > line.gradient * _ROUNDING * run
+    steep = rise > line.gradient * ROUNDING * run
     if line.kind != "natural":
         probes = line.points((whole[:-1, :1] + np.outer(run, (0, 0.1, 0.5, 0.9, 1)) + (-0.01, 0, 0, 0, 0.01)).ravel())
         moved = np.abs(ground.finished.levels(probes) - ground.original.levels(probes)).reshape(len(run), -1)
@@ -113,7 +111,7 @@ def _flights_at_origin(points: Floats, steep: np.ndarray) -> tuple[int, int] | N
     """The corners at the toe and the crest. Flights are one slope if their bench is narrow for their height."""
     edges = np.flatnonzero(np.diff(np.r_[False, steep, False])).reshape(-1, 2).tolist()
     gaps = [max(points[low, 0], -points[high, 0]) for low, high in edges]
-    if not gaps or min(gaps) > _WIDEST_BENCH:
+    if not gaps or min(gaps) > WIDEST_BENCH:
         return None
     first = last = int(np.argmin(gaps))
 
@@ -121,7 +119,7 @@ def _flights_at_origin(points: Floats, steep: np.ndarray) -> tuple[int, int] | N
         bench = points[edges[upper][0], 0] - points[edges[lower][1], 0]
         height = points[edges[max(upper, last)][1], 1] - points[edges[min(lower, first)][0], 1]
         rises = points[edges[upper][0], 1] > points[edges[lower][1], 1] - LOWEST
-        return bool(rises and bench <= max(_WIDEST_BENCH, height))
+        return bool(rises and bench <= max(WIDEST_BENCH, height))
 
     while True:
         if first > 0 and joins(first - 1, first):
@@ -151,7 +149,7 @@ def given_line(ends: Sequence[tuple[float, float]], number: int, ground: Ground)
     line = FallLine(origin=first, uphill=(last - first) / length, subject=place, kind="natural")
     if (points := ground_line(ground.finished, line, 0.0, length)) is not None:
         run, rise = np.diff(points, axis=0).T
-        steep = int(np.where(np.abs(rise) > GRADED * _ROUNDING * run, np.abs(rise), 0.0).argmax())
+        steep = int(np.where(np.abs(rise) > GRADED * ROUNDING * run, np.abs(rise), 0.0).argmax())
         origin = line.points(points[steep : steep + 2, 0].mean(keepdims=True))
         moved = float((ground.finished.levels(origin) - ground.original.levels(origin))[0])
         kind: SlopeKind = "fill" if moved > _MOVED else "cut" if moved < -_MOVED else "natural"

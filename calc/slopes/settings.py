@@ -22,6 +22,12 @@ HIGHEST = 15.0
 """GB 50330-2013 is understood to cover soil slopes up to this height, m. Unconfirmed."""
 GRADED, NATURAL = 1 / 5, 1 / 3
 """The gradients above which ground is a slope."""
+ROUNDING = 1.001
+"""Ground must be this many times as steep, so that a slope at exactly the limit does not count."""
+PARALLEL = 0.85
+"""The cosine of the angle within which two lines are on one face."""
+WIDEST_BENCH = 4.0
+"""Flights with a bench up to this wide between them are always one slope, m."""
 
 PERMANENT = {1: 1.35, 2: 1.30, 3: 1.25}
 SEISMIC = {1: 1.15, 2: 1.10, 3: 1.05}

@@ -11,7 +11,7 @@ from calc.core.arrays import Floats
 from calc.core.graphs import components
 from calc.plan.outlines import left_of
 from calc.slopes.lines import FallLine
-from calc.slopes.settings import GRADED, LOWEST, NATURAL, SlopeKind
+from calc.slopes.settings import GRADED, LOWEST, NATURAL, PARALLEL, ROUNDING, SlopeKind
 from calc.structure.foundations import Foundation
 from geometry.surfaces.grading import Grading
 from geometry.surfaces.overlay import Overlay
@@ -21,13 +21,10 @@ from geometry.surfaces.tin import Tin
 GRADED_GROUND, NATURAL_GROUND = "ground.finished", "ground.original"
 """The subjects of slopes that belong to no platform or foundation."""
 
-_ROUNDING = 1.001
 _MOVED = 0.5
 """Metres of cut or fill that make ground graded. Two surveys of one hillside differ by less."""
 _CELL = 2.0
 """One fall line is followed in each square of this size, m."""
-_PARALLEL = 0.85
-"""The cosine of the angle within which two lines are on one face."""
 
 
 def section_spacing(height: Floats) -> Floats:
@@ -39,14 +36,14 @@ def graded_lines(overlay: Overlay, grading: Grading | None) -> list[FallLine]:
     """On every cut and fill slope. The edge of a survey is neither crest nor slope."""
     # A platform's slope counts however flat it is.
     least = min([GRADED, *(0.9 / face.ratio for face in (grading.faces if grading else ()))])
-    finished, gradient = grading.surface if grading else overlay.finished, least * _ROUNDING
+    finished, gradient = grading.surface if grading else overlay.finished, least * ROUNDING
     if not isinstance(finished, Tin):
         return []
     places = steeps(finished, gradient).subdivided(_CELL)
     fill = np.nan_to_num(places.beside(overlay.thickness))
     depth = np.take_along_axis(fill, np.abs(fill).argmax(axis=0)[None], axis=0)[0]
     places, depth = places.take(moved := np.abs(depth) > _MOVED), depth[moved]
-    chosen = places.thinned(np.full(len(depth), _CELL))[0]
+    chosen = places.thinned(np.full(len(depth), _CELL))
     places, depth = places.take(chosen), depth[chosen]
     subjects = [GRADED_GROUND] * len(depth)
     if grading and grading.faces and len(depth):
@@ -67,7 +64,7 @@ def natural_lines(original: Tin, overlay: Overlay | None, loads: Sequence[Founda
     cuts = [cut for cut in cuts if overlay and _is_deep(cut, overlay)]
     if not (loads or cuts):
         return []
-    gradient = NATURAL * _ROUNDING
+    gradient = NATURAL * ROUNDING
     places = steeps(original, gradient).subdivided(2 * _CELL)
     places = places.take(np.isfinite(natural(places.points)))
     if not len(places.drops):
@@ -76,7 +73,7 @@ def natural_lines(original: Tin, overlay: Overlay | None, loads: Sequence[Founda
     faces = shapely.convex_hull(shapely.multipoints(places.corners))
     (_, nearest), distances = tree.query_nearest(faces, return_distance=True, all_matches=False)
     # Only a high slope counts from afar, and fewer fall lines find it.
-    chosen = places.thinned(_CELL * 2 ** np.floor(np.log2(np.maximum(distances / (4 * _CELL), 1))), first=-distances)[0]
+    chosen = places.thinned(_CELL * 2 ** np.floor(np.log2(np.maximum(distances / (4 * _CELL), 1))), first=-distances)
     heights = slope_heights(places.take(chosen), natural, gradient)
     chosen, heights = chosen[near := heights >= distances[chosen]], heights[near]
     subjects = [loads[index].mark if index < len(loads) else NATURAL_GROUND for index in nearest[chosen].tolist()]
@@ -111,14 +108,14 @@ def _lines(
         # Benches make a slope longer than its flights.
         length = 1.5 * heights[index] / gradients[index] + _CELL
         near = np.array(tree.query_ball_point(points[index], np.hypot(length, spacing[index])))
-        near = near[(uphill[near] @ uphill[index] > _PARALLEL) & (sorts[near] == sorts[index])]
+        near = near[(uphill[near] @ uphill[index] > PARALLEL) & (sorts[near] == sorts[index])]
         aside = np.abs((points[near] - points[index]) @ left_of(uphill[index]))
         # A line that passes by a place which another stands for is on the same face.
         links += [(other, len(taken)) for other in set(nearest_line[near[aside < 2 * spacing[index]]].tolist()) - {-1}]
         own = near[aside < spacing[index]]
         waiting[own], nearest_line[own] = False, len(taken)
         taken.append(index)
-    links = [(a, b) for a, b in links if uphill[taken[a]] @ uphill[taken[b]] > _PARALLEL]
+    links = [(a, b) for a, b in links if uphill[taken[a]] @ uphill[taken[b]] > PARALLEL]
     faces = components(len(taken), np.array(links, dtype=np.int64).reshape(-1, 2))
     return [
         FallLine(

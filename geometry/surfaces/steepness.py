@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calc.core.arrays import Floats, Ints
+from calc.slopes.settings import WIDEST_BENCH
 from geometry.surfaces.tin import Tin
 from geometry.surfaces.topology import open_edges
 
@@ -45,7 +46,6 @@ _STEPS = (
     200,
 )
 """Metres along a fall line at which the level is taken."""
-_WIDEST_BENCH = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,15 +84,14 @@ class Steeps:
             which = np.r_[np.flatnonzero(~long), np.flatnonzero(long), np.flatnonzero(long)]
             found = Steeps(np.vstack([found.corners[~long], *halves]), found.across[which], found.drops[which])
 
-    def thinned(self, cells: Floats, first: Floats | None = None) -> tuple[Ints, Ints]:
-        """The index of the greatest drop in each square, and for every place which of those stands for it.
+    def thinned(self, cells: Floats, first: Floats | None = None) -> Ints:
+        """The index of the greatest drop in each square.
 
         `cells` gives the side of each place's square. `first` is a measure to take in place of the drop.
         """
         order = np.argsort(-(self.drops if first is None else first), kind="stable")
         squares = np.column_stack([np.floor(self.points / cells[:, None]), cells])[order]
-        _, firsts, square = np.unique(squares, axis=0, return_index=True, return_inverse=True)
-        return order[firsts], square.ravel()[np.argsort(order)]
+        return order[np.unique(squares, axis=0, return_index=True)[1]]
 
 
 def steeps(tin: Tin, gradient: float) -> Steeps:
@@ -131,7 +130,7 @@ def slope_heights(places: Steeps, levels: Levels, gradient: float) -> Floats:
             # The step that runs over the crest or the toe holds the last of the slope.
             heights[going] += np.where(steep | (steep_until[going] == near), np.fmax(rise, 0), 0)
             steep_until[going[steep]] = far
-            on = np.isfinite(level) & (steep | (far - steep_until[going] <= _WIDEST_BENCH))
+            on = np.isfinite(level) & (steep | (far - steep_until[going] <= WIDEST_BENCH))
             going, last = going[on], level[on]
             if not len(going):
                 break
